@@ -46,9 +46,9 @@ fn follow_where<'d>(
     }
 }
 
-/// What the references at `path` name, each of which must be of this XSD type.
-pub(crate) fn follow_all<'d>(index: &Index<'d>, from: Node<'_>, path: &str, type_name: &str) -> Result<Vec<Node<'d>>> {
-    follow_where(index, from, path, &|target| target.is_a(type_name))
+/// What the references at `path` name, each of which must be of one of these XSD types.
+pub(crate) fn follow_all<'d>(index: &Index<'d>, from: Node<'_>, path: &str, type_names: &str) -> Result<Vec<Node<'d>>> {
+    follow_where(index, from, path, &|target| type_names.split(' ').any(|name| target.is_a(name)))
 }
 
 pub(crate) fn follow<'d>(index: &Index<'d>, from: Node<'_>, path: &str, type_name: &str) -> Result<Option<Node<'d>>> {
@@ -126,6 +126,14 @@ impl<'d> Chain<'d> {
     pub(crate) fn of(index: &Index<'d>, start: Node<'d>) -> Result<Self> {
         let mut chain = Self::default();
         chain.fill(index, start).map(|()| chain)
+    }
+
+    /// The same from what a caller gives, which may be anything.
+    pub(crate) fn of_characteristic(index: &Index<'d>, start: Node<'d>) -> Result<Self> {
+        if !start.is_a("CharacteristicBaseType") {
+            return Err(index.error(start, Rule::InvalidValue, format!("{} is no characteristic", start.name())));
+        }
+        Self::of(index, start)
     }
 
     pub(crate) fn links(self) -> impl DoubleEndedIterator<Item = Node<'d>> {

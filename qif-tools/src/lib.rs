@@ -1,4 +1,4 @@
-//! What QIF documents mean: requirements and verdicts, datums, coordinate systems, measurement resources
+//! What QIF documents mean: requirements and callouts, verdicts and statistics, datums, coordinate systems, measurement resources
 //! and rules. It also records results, merges documents, changes their units and upgrades them.
 //!
 //! Everything here works on an [`Index`](qif_model::Index), of one document or of a linked set, and
@@ -20,8 +20,10 @@
 //! ```
 
 mod chain;
+pub mod characteristics;
 pub mod coordinates;
 pub mod datums;
+pub mod first_article;
 pub mod merge;
 mod notes;
 mod paths;
@@ -32,6 +34,8 @@ pub mod resources;
 pub mod results;
 mod revision;
 pub mod rules;
+pub mod stats;
 pub mod summary;
+mod traceability;
 pub mod units;
 pub mod upgrade;

@@ -61,11 +61,12 @@ fn main() {
     if !arguments.iter().any(|argument| argument == "--bench") {
         return;
     }
-    let parts: [(&str, fn()); 10] = [
+    let parts: [(&str, fn()); 11] = [
         ("read", documents::read_and_write),
         ("validate", documents::validate),
         ("scale", documents::scale),
         ("parts", verdicts::parts),
+        ("stats", verdicts::stats),
         ("awkward", awkward::awkward),
         ("upgrade", upgrade::upgrade),
         ("build", builds::build),

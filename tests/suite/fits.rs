@@ -2,12 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
-use std::process::Command;
 
 use qif_model::Decimal;
-use qif_tests::checkout;
-use qif_tests::oracles::has;
-use qif_tests::scratch::succeed;
+use qif_tests::oracles::python;
 use qif_tools::requirement::Requirement;
 
 use crate::{decimal, file_units, read, unit, xml};
@@ -59,14 +56,7 @@ fn a_range_of_sizes_includes_its_upper_end() {
 
 #[test]
 fn exactly_the_fits_that_another_table_has_are_known_and_they_agree() {
-    if !checkout("target/python/pressfit").is_dir() {
-        return qif_tests::skip("pip install --target target/python -r tests/fits/requirements.txt");
-    }
-    if !has("python3") {
-        return;
-    }
-    let mut python = Command::new("python3");
-    let printed = succeed(python.arg(checkout("tests/fits/tables.py")).env("PYTHONPATH", checkout("target/python"))).0;
+    let Some(printed) = python("fits.py", &[]) else { return };
     let mut theirs: BTreeMap<_, Vec<(&str, [Decimal; 2])>> = BTreeMap::new();
     for line in printed.lines() {
         let [source, class, size, lower, upper] = line.split(' ').collect::<Vec<_>>()[..] else { panic!("{line}") };

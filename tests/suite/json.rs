@@ -62,7 +62,7 @@ fn a_fault_in_json_has_its_pointer() {
         /CharacteristicMeasurements/#children/2/DiameterCharacteristicMeasurement";
     let faults = [
         ("Value", json!({"#value": "6,034"}), Rule::InvalidValue, "/Value"),
-        ("Value", json!({"#value": 0.1 + 0.2}), Rule::InvalidValue, "/Value/#value"),
+        ("Value", json!({"#value": {}}), Rule::InvalidValue, "/Value/#value"),
         ("Valeu", json!({"#value": "6"}), Rule::UnknownElement, "/Valeu"),
         ("@idd", json!(4), Rule::UnknownAttribute, ""),
         ("Description", json!([1]), Rule::InvalidValue, "/Description"),
@@ -73,6 +73,22 @@ fn a_fault_in_json_has_its_pointer() {
         let error = from_json(&json.to_string(), &ReadOptions::default()).unwrap_err();
         assert_eq!((error.rule, &*error.path), (rule, &*format!("{measurement}{end}")), "{error}");
     }
+}
+
+#[test]
+fn a_decimal_that_is_given_as_a_number_keeps_its_digits_or_is_refused() {
+    let with = |number: &str| serde_json::to_string(&read(&plate(&[]))).unwrap().replace("\"25.412\"", number);
+    for (number, digits) in
+        [("25.45000000000000001", "25.45000000000000001"), ("25.410", "25.410"), ("1.5e-7", "0.00000015")]
+    {
+        assert_eq!(
+            from_json(&with(number), &ReadOptions::default()).unwrap(),
+            read(&plate(&[("25.412", digits)])).into()
+        );
+    }
+    // A `Value` hands this on as a double.
+    let as_double: Value = serde_json::from_str(&with("25.45")).unwrap();
+    assert_has(serde_json::from_value::<AnyDocument>(as_double).unwrap_err(), &["give it as a string"]);
 }
 
 #[test]

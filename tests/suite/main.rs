@@ -2,6 +2,7 @@
 
 mod arrays;
 mod build_script;
+mod callouts;
 mod children;
 mod constructs;
 mod conversions;
@@ -14,6 +15,7 @@ mod editing;
 mod encodings;
 mod examples;
 mod faults;
+mod first_article;
 mod fits;
 mod generator;
 mod input;
@@ -37,6 +39,7 @@ mod resources;
 mod results;
 mod rules;
 mod sharing;
+mod statistics;
 mod transforms;
 mod units;
 mod upgrade;

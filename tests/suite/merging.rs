@@ -97,6 +97,7 @@ fn results_of_another_plan_or_given_twice_are_refused() {
         ("<DatumLabel>B<", "<DatumLabel>C<"),
         ("90 30 0", "91 30 0"),
         ("Top flatness", "Top"),
+        (">ASME<", ">ISO<"),
     ];
     for change in changes {
         assert_eq!(
@@ -106,6 +107,8 @@ fn results_of_another_plan_or_given_twice_are_refused() {
         );
     }
     assert_eq!(merged(&[&plate(&[]), &plate(&[])]).unwrap_err().rule, Rule::DuplicateKey);
+    let both = String::from_utf8(merged(&[&plate(&[]), &other_plate(&[])]).unwrap().0.to_vec().unwrap()).unwrap();
+    assert_has(merged(&[&both, &other_plate(&[])]).unwrap_err(), &["SN-2001 with the very same values"]);
     assert_eq!(merged(&[&plate(&[]), &crate::xml_2_0("")]).unwrap_err().rule, Rule::UnsupportedRelease);
 }
 
@@ -144,6 +147,21 @@ fn a_copy_brings_all_that_it_needs_in_the_right_units() {
     let before = into.clone();
     assert_eq!(merge::copy(&mut into, &from, [61, 7]).unwrap_err().rule, Rule::UnresolvedReference);
     assert_eq!(into, before);
+}
+
+#[test]
+fn what_would_mean_something_else_in_the_new_document_is_not_copied() {
+    let scaled = read(&plate(&[("<PartSet", "<Header><ScaleCoefficient>2</ScaleCoefficient></Header><PartSet")]));
+    assert_has(merge::copy(&mut QifDocument::new(), &scaled, [21]).unwrap_err(), &["ScaleCoefficient is 2"]);
+    assert_has(
+        merge::copy(&mut read(&plate(&[(">ASME<", ">ISO<")])), &read(&plate(&[])), [63]).unwrap_err(),
+        &["follow ASME"],
+    );
+    let own = (
+        "<MeasuredCharacteristics>",
+        "<InspectionTraceability><ReportNumber>R2</ReportNumber></InspectionTraceability><MeasuredCharacteristics>",
+    );
+    assert_eq!(rules_of(&merged(&[&plate(&[own]), &other_plate(&[])]).unwrap().1), ["left-out"]);
 }
 
 #[test]

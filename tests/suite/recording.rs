@@ -110,6 +110,13 @@ fn statuses_come_from_the_judge() {
 }
 
 #[test]
+fn an_inch_mark_counts_and_so_does_a_part_without_values() {
+    let Inspection { rows, parts, .. } = from_sheet(&plan(&[]), "sn,id,Value″\nA,60,0.01\nB,60,").unwrap();
+    assert_eq!(told(&rows), ["A Top flatness 0.254 FAIL"]);
+    assert_eq!((&*parts[1].serial_number, parts[1].verdict), ("B", Verdict::Incomplete));
+}
+
+#[test]
 fn further_values_join_their_measurement() {
     let csv = "id,element,value\n61,,25.41\n61,MaxValue,25.46\n61,,25.42";
     assert_eq!(
@@ -159,6 +166,10 @@ fn what_is_unknown_or_ambiguous_is_an_error_with_its_row() {
         ("id,segment,value\n63,2,0.1", Rule::InvalidValue, "no segment 2"),
         ("id,status\n61,fine", Rule::InvalidValue, "no status"),
         ("id,value,actual\n61,1,2", Rule::AmbiguousName, "mean the same"),
+        ("id,value,nominal\n61,25,41", Rule::InvalidValue, "25,41 may be one number"),
+        ("id,value,note\n61,25.4,\"burr\n62,7,", Rule::InvalidValue, "row 2: a cell in quotes"),
+        ("id,value,note\n61,25.4,\"\n62,7,\"\n", Rule::InvalidValue, "row 2: a cell in quotes"),
+        ("id,value %\n61,25.4", Rule::UndeclaredUnit, "%"),
         ("61,25.4", Rule::MissingElement, "no row is a header"),
         ("id,value\n61,", Rule::MissingElement, "no value"),
     ];

@@ -91,3 +91,29 @@ fn the_value_that_decided_is_shown_with_its_digits_and_its_designator() {
         &["beyond\">25.349999<small>MinValue", ">0.0004<", ">0.0016<", "balloon\">12B<", "(12B Bore diameter)"],
     );
 }
+
+#[test]
+fn a_file_without_results_has_its_frames_drawn() {
+    let page = page(&(plate(&[]).split("<Results>").next().unwrap().to_owned() + "</QIFDocument>"));
+    assert_has(
+        page,
+        &["Characteristics: 4", "<span class=\"symbol\">⌖</span>", "<span>⌀0.1 Ⓜ</span><span>A</span><span>B Ⓜ</span>"],
+    );
+}
+
+#[test]
+fn several_parts_get_indices_with_the_worst_first_and_charts() {
+    let page = page(&plate(&[]));
+    let indices = page.split("class=\"indices\"").nth(1).unwrap();
+    let order = ["Bore diameter", "Pin hole position", "Pin hole diameter", "Top flatness"]
+        .map(|name| indices.find(name).unwrap());
+    assert!(order.is_sorted());
+    assert_eq!(["histogram", "control"].map(|class| page.matches(&format!("class=\"{class}\"")).count()), [4, 4]);
+}
+
+#[test]
+fn a_thousand_parts_make_a_small_page_that_has_each_failure() {
+    let page = page(&qif_tests::large::parts(1000).replacen("25.412", "25.5", 3));
+    assert_has(&page, &["997 within the limits", "3 of 4000 measurements failed"]);
+    assert_eq!((page.matches("<tr class=\"fail\"").count(), page.len() < 150_000), (3, true));
+}

@@ -219,6 +219,62 @@ fn a_limit_that_is_meant_as_rounded_stays_in_its_unit() {
 }
 
 #[test]
+fn no_limit_moves_inward() {
+    let Some(corpus) = Corpus::find() else { return };
+    let in_si = |one: &qif_tools::characteristics::Characteristic, limit: Option<&qif_model::Decimal>| {
+        Some(limit? * one.requirement.unit()?.factor()?)
+    };
+    for path in valid_files(&corpus).into_iter().filter(|path| !path.starts_with(corpus.path("samples"))) {
+        let set = DocumentSet::<AnyDocument>::open(&path).unwrap();
+        let Ok((inches, _)) = convert(&set, &Unit::of_length("inch").unwrap()) else { continue };
+        let [before, after] =
+            [set.index(), set.index_with(&inches)].map(|index| qif_tools::characteristics::list(&index).unwrap());
+        for (was, is) in before.iter().zip(&after) {
+            // A limit is shown to 34 digits.
+            let noise = crate::decimal(&format!("0.{}1", "0".repeat(29)));
+            let lower = in_si(was, was.requirement.lower_limit()).zip(in_si(is, is.requirement.lower_limit()));
+            let upper = in_si(is, is.requirement.upper_limit()).zip(in_si(was, was.requirement.upper_limit()));
+            assert!(
+                [lower, upper].iter().flatten().all(|(more, less)| less - more < noise),
+                "{}: {}",
+                path.display(),
+                was.callout
+            );
+        }
+    }
+}
+
+#[test]
+fn the_values_of_a_study_and_the_attributes_of_a_point_set_are_lengths_too() {
+    let status = "<Status><StatsEvalStatusEnum>INFORMATIONAL</StatsEvalStatusEnum></Status>";
+    let stats = |kind: &str| {
+        format!(
+            "<{kind}CharacteristicStats><MeasuredValues><Values>1 2</Values></MeasuredValues>{status}</{kind}CharacteristicStats>"
+        )
+    };
+    let study = format!(
+        "<Statistics><StatisticalStudiesResults n='1'><SimpleStudyResults id='3'>{status}<CharacteristicsStats n='2'>{}{}</CharacteristicsStats>\
+         <NumberOfSamples>2</NumberOfSamples></SimpleStudyResults></StatisticalStudiesResults></Statistics>",
+        stats("Diameter"),
+        stats("Angle")
+    );
+    let points = "<Results><MeasurementResultsSet n='1'><MeasurementResults id='1'><MeasuredPointSets n='1'><MeasuredPointSet id='2' count='1' \
+        xMeanError='0.1' decimalPlaces='4'><Points>1 2 3</Points><Compensated>true</Compensated></MeasuredPointSet></MeasuredPointSets>\
+        <InspectionStatus><InspectionStatusEnum>PASS</InspectionStatusEnum></InspectionStatus></MeasurementResults></MeasurementResultsSet></Results>";
+    let (text, _) = to("mm", &in_inches(&format!("{points}{study}")));
+    assert_has(
+        text,
+        &[
+            "<Values>25.4 50.8<",
+            "<Values>1 2<",
+            "xMeanError=\"2.54\"",
+            "decimalPlaces=\"3\"",
+            "<Points>25.4 50.8 76.2<",
+        ],
+    );
+}
+
+#[test]
 fn rules_keep_the_units_that_their_constants_are_in() {
     let (text, _) = to("mm", &in_inches("<Rules/>"));
     assert_has(text, &["<PrimaryUnits><LinearUnit><UnitName>mm<", "<RulesUnits n=\"1\"><LinearUnit><UnitName>inch<"]);

@@ -13,7 +13,10 @@ fn a_walk_over_a_base_keeps_the_types() {
     assert_eq!((values.len(), &*values[1]), (16, "25.412"));
     assert_eq!(all.iter().filter_map(|one| one.downcast::<DiameterCharacteristicMeasurement>()).count(), 8);
 
+    assert_eq!(all.iter().flat_map(|one| one.walk::<MeasuredLinearValue>()).count(), 16);
+
     let index = document.index();
+    assert!(index.quantity::<qif_model::units::Length>(all[0].node().child("CharacteristicItemId").unwrap()).is_err());
     let item = index.whole(all[1].get().characteristic_item(&index).unwrap()).unwrap();
     assert_eq!(item.downcast::<DiameterCharacteristicItem>().unwrap().id, Id(61));
     assert!(item.downcast::<FlatnessCharacteristicItem>().is_none());

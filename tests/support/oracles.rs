@@ -150,3 +150,15 @@ pub fn outline(xml: &str) -> String {
     add(roxmltree::Document::parse(xml).unwrap_or_else(|error| panic!("{error}: {xml}")).root_element(), &mut out);
     out
 }
+
+/// What a script in `tests/python` prints. `None`, with a note that the test is skipped, where it cannot run.
+pub fn python(script: &str, arguments: &[String]) -> Option<String> {
+    let packages = crate::checkout("target/python");
+    if !packages.join("openpyxl").is_dir() {
+        crate::skip("pip install --target target/python -r tests/python/requirements.txt");
+        return None;
+    }
+    let mut python = has("python3").then(|| Command::new("python3"))?;
+    python.arg(crate::checkout("tests/python").join(script)).args(arguments).env("PYTHONPATH", packages);
+    Some(crate::scratch::succeed(&mut python).0)
+}

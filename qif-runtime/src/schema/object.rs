@@ -33,9 +33,7 @@ pub trait Object: Part + Sized {
     /// Every `T` in this value, at any depth and in document order. A base type finds all that extend it, and each
     /// keeps its own type.
     fn each<T: Object>(&self) -> impl Iterator<Item = Whole<'_, T>> {
-        let mut pending = vec![Node::bare(Self::table(), self)];
-        let all = std::iter::from_fn(move || next_member(&mut pending));
-        all.filter_map(|node| Some(Whole { value: upcast(node.ty, node.part)?, node }))
+        each_in(Node::bare(Self::table(), self))
     }
 
     /// The same as plain references. Where `T` is a base, they forget what extends it; [`each`](Self::each) does not.
@@ -77,6 +75,22 @@ impl<'d, T> Whole<'d, T> {
     pub fn downcast<U: Any>(self) -> Option<&'d U> {
         self.node().get()
     }
+
+    /// As [`Object::each`], in the whole value.
+    pub fn each<U: Object>(self) -> impl Iterator<Item = Whole<'d, U>> {
+        each_in(self.node)
+    }
+
+    /// As [`Object::walk`], in the whole value.
+    pub fn walk<U: Object>(self) -> impl Iterator<Item = &'d U> {
+        self.each().map(Whole::get)
+    }
+}
+
+fn each_in<T: Object>(top: Node<'_>) -> impl Iterator<Item = Whole<'_, T>> {
+    let mut pending = vec![top];
+    let all = std::iter::from_fn(move || next_member(&mut pending));
+    all.filter_map(|node| Some(Whole { value: upcast(node.ty, node.part)?, node }))
 }
 
 impl<T> Clone for Whole<'_, T> {

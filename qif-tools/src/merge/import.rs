@@ -3,14 +3,14 @@
 use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
-use qif_model::{Document, Error, Id, Index, Node, Result, Rule};
+use qif_model::{Decimal, Document, Error, Id, Index, Node, Result, Rule};
 use qif_runtime::rewriting::{Copier, NodeMut, root_mut};
 
 use super::objects::{Object, Objects};
 use super::references::Reference;
 use super::units::{Carrier, Home};
 use crate::chain::Key;
-use crate::paths::text;
+use crate::paths::{chosen, text};
 use crate::revision::traceability::{Shared, hand_down};
 use crate::revision::{Ids, uris};
 
@@ -89,6 +89,17 @@ impl<'d> Importer<'_, 'd> {
     }
 }
 
+/// Whose standard a document's characteristics follow, such as `ASME`.
+fn standard(root: Node<'_>) -> Option<String> {
+    let Some(id) = root.find("Characteristics/FormalStandardId") else {
+        return Some(chosen(root, "Characteristics/FormalStandard")?.split('-').next()?.to_owned());
+    };
+    chosen(
+        root.child("StandardsDefinitions")?.children().find(|standard| standard.id().as_ref() == id.get())?,
+        "Organization",
+    )
+}
+
 /// What a section or a list has besides objects, such as the standard that its characteristics follow.
 fn plain_children<'d>(owner: Node<'d>, shared: &Shared<'_>) -> impl Iterator<Item = Node<'d>> + use<'d> {
     let is_plain =
@@ -156,6 +167,31 @@ impl<D: Document> Receiver<D> {
         Ok(targets.into_iter().filter_map(|target| Some(giver.objects.places.get(&Key::of(target))?.0)).collect())
     }
 
+    /// Fails where an object would mean something else here.
+    fn check_setting(&self, giver: &Giver<'_, '_>, sections: &HashSet<&str>) -> Result<()> {
+        let own = self.document.root();
+        let scale = |root: Node<'_>| {
+            root.find("Product/Header/ScaleCoefficient").and_then(Node::decimal).unwrap_or(Decimal::ONE)
+        };
+        let (from, to) = (scale(giver.index.root()), scale(own));
+        if from != to && (sections.contains("Product") || sections.contains("Features")) {
+            return Err(Error::new(
+                Rule::InvalidValue,
+                format!("its ScaleCoefficient is {from}, and the other document's {to}"),
+            ));
+        }
+        match standard(giver.index.root())
+            .zip(standard(own))
+            .filter(|(from, to)| from != to && sections.contains("Characteristics"))
+        {
+            Some((from, to)) => Err(Error::new(
+                Rule::DifferentPlan,
+                format!("its characteristics follow {from}, and the other document's {to}"),
+            )),
+            None => Ok(()),
+        }
+    }
+
     /// Adds the chosen objects that have no equal. Gives the id here of each that is in any of them.
     pub(super) fn import(
         &mut self,
@@ -163,6 +199,8 @@ impl<D: Document> Receiver<D> {
         chosen: &[usize],
         equals: &[Option<Vec<Id>>],
     ) -> Result<HashMap<Key, Id>> {
+        let sections = chosen.iter().filter_map(|at| Some(giver.objects.all[*at].around.first()?.name()));
+        self.check_setting(giver, &sections.collect())?;
         let (mut new_ids, mut added) = (HashMap::new(), Vec::new());
         let shared = Shared::of(giver.index.root());
         for at in chosen {

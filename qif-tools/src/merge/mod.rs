@@ -1,14 +1,4 @@
 //! Copying objects between documents, and joining the results of one plan.
-//!
-//! ```
-//! use qif_model::{AnyDocument, DocumentSet};
-//!
-//! # fn join() -> qif_model::Result<()> {
-//! let files = [DocumentSet::<AnyDocument>::open("monday.qif")?, DocumentSet::open("tuesday.qif")?];
-//! let (week, _warnings) = qif_tools::merge::results(&files, "week.qif")?;
-//! week.to_path("week.qif")
-//! # }
-//! ```
 
 mod import;
 mod objects;

@@ -12,7 +12,7 @@ use crate::chain::{Chain, is_characteristic_measurement};
 use crate::notes::Notes;
 use crate::paths::qp_id;
 use crate::results::{Inspection, in_results};
-use crate::revision;
+use crate::revision::{self, traceability::Shared};
 
 /// The sections that tell one file from another, or that are dealt with by themselves.
 const OF_THE_FILE: [&str; 6] = ["QPId", "Version", "VersionHistory", "ValidationCounts", "FileUnits", "Signature"];
@@ -114,12 +114,45 @@ impl First {
 
 /// What must be the same before and after. Parts come in another order, since those without results come last.
 fn verdicts(inspections: &[Inspection]) -> (Vec<String>, Vec<String>) {
-    let rows =
-        inspections.iter().flat_map(|one| &one.rows).map(|row| format!("{} is {}", row.name, row.outcome.as_str()));
+    let rows = inspections.iter().flat_map(|one| &one.rows);
+    let rows = rows.map(|row| format!("{} of the part {} is {}", row.name, row.serial_number, row.outcome.as_str()));
     let parts = inspections.iter().flat_map(|one| &one.parts);
     let mut parts: Vec<_> = parts.map(|part| format!("the part {} is {}", part.serial_number, part.verdict)).collect();
     parts.sort();
     (rows.collect(), parts)
+}
+
+/// Fails for a part that an earlier file has with the very same values, as one does that was merged before.
+fn admit_parts(seen: &mut HashSet<(String, Vec<String>)>, inspection: &Inspection) -> Result<()> {
+    let numbered = inspection.parts.iter().filter(|part| !part.serial_number.is_empty());
+    let own = numbered.map(|part| {
+        (
+            part.serial_number.clone(),
+            inspection.rows_of(part).map(|row| format!("{} {}", row.name, row.value_text())).collect(),
+        )
+    });
+    let own: Vec<(String, Vec<String>)> = own.collect();
+    if let Some((serial_number, _)) = own.iter().find(|part| !part.1.is_empty() && seen.contains(part)) {
+        return Err(Error::new(
+            Rule::DuplicateKey,
+            format!("an earlier file has the part {serial_number} with the very same values"),
+        ));
+    }
+    seen.extend(own);
+    Ok(())
+}
+
+fn overruled_traceability(index: &Index<'_>) -> Vec<Finding> {
+    let mut notes = Notes::default();
+    for part in Shared::of(index.root()).overruled(index.root()) {
+        notes.add_at(
+            index,
+            part,
+            Rule::LeftOut,
+            format!("the file's {} is left out where results have their own", part.name()),
+        );
+    }
+    notes.into_findings()
 }
 
 fn check_verdicts(before: &[Inspection], after: Inspection) -> Result<()> {
@@ -186,7 +219,14 @@ pub fn results<D: Document>(files: &[DocumentSet<D>], location: impl AsRef<Path>
 
     let document = receiver.document;
     revision::check(&document, files.iter().map(|file| file.first()))?;
-    let before: Vec<_> = files.iter().map(|file| Inspection::of(&file.index())).collect();
+    let (mut before, mut seen) = (Vec::new(), HashSet::new());
+    for file in &files {
+        let index = file.index();
+        let inspection = Inspection::of(&index);
+        admit_parts(&mut seen, &inspection).map_err(|error| in_file(file, error.into_finding()))?;
+        warnings.extend(overruled_traceability(&index).into_iter().map(|note| in_file(file, note)));
+        before.push(inspection);
+    }
     check_verdicts(&before, Inspection::of(&first_file.index_with(&document)))?;
     Ok((document, warnings))
 }

@@ -1,13 +1,15 @@
 //! What a plan or a model has to be measured, and finding it by what a user calls it.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use qif_model::{Error, Id, Index, Node, Result, Rule};
 
 use super::Measured;
 use crate::chain::Chain;
+use crate::characteristics::{Characteristic, starts};
 use crate::requirement::Requirement;
-use crate::results::in_results;
+use crate::results::plan::Plan;
 
 pub(super) struct Entry<'d> {
     pub(super) chain: Chain<'d>,
@@ -15,7 +17,7 @@ pub(super) struct Entry<'d> {
     pub(super) start: Node<'d>,
     pub(super) features: Vec<Chain<'d>>,
     pub(super) named_features: NamedFeatures<'d>,
-    pub(super) requirement: Requirement,
+    pub(super) requirement: Arc<Requirement>,
 }
 
 impl Entry<'_> {
@@ -98,25 +100,25 @@ impl<'d> NamedFeatures<'d> {
 
 impl<'d> Catalogue<'d> {
     pub(super) fn of(index: &Index<'d>) -> Result<Self> {
-        // Another file's results are no plan.
-        let is_plan = |root: &Node<'_>| root.is(index.root()) || in_results(*root, "MeasurementResultsType").is_empty();
-        let listed =
-            |path| index.roots().filter(is_plan).filter_map(move |root| root.find(path)).flat_map(Node::children);
-        let or_else = |items, nominals| if listed(items).next().is_some() { listed(items) } else { listed(nominals) };
+        let plan = Plan::new(index);
+        let (roots, (items, nominals)) = (plan.roots(), starts(&plan));
         let mut catalogue = Self::default();
-        for start in or_else("Characteristics/CharacteristicItems", "Characteristics/CharacteristicNominals") {
+        for start in if items.is_empty() { nominals } else { items } {
+            let requirement = Characteristic::of(&plan, start)?.requirement;
             let (chain, at) = (Chain::of(index, start)?, catalogue.entries.len());
             start.id().into_iter().for_each(|id| catalogue.by_id.entry(id).or_default().push(at));
             chain.name().iter().for_each(|name| catalogue.by_name.entry(plain(name)).or_default().push(at));
             chain.designator().iter().for_each(|name| catalogue.by_designator.entry(plain(name)).or_default().push(at));
-            let (features, requirement) = (chain.features(index)?, Requirement::of(index, start)?);
+            let features = chain.features(index)?;
             let named_features = NamedFeatures::of(features.iter().copied());
             catalogue.entries.push(Entry { chain, start, features, named_features, requirement });
         }
         if catalogue.entries.is_empty() {
             return Err(Error::new(Rule::MissingElement, "the document has no characteristics to record values of"));
         }
-        let features = or_else("Features/FeatureItems", "Features/FeatureNominals");
+        let listed = |path| roots.iter().filter_map(move |root| root.find(path)).flat_map(Node::children);
+        let has_items = listed("Features/FeatureItems").next().is_some();
+        let features = listed(if has_items { "Features/FeatureItems" } else { "Features/FeatureNominals" });
         catalogue.features = NamedFeatures::of(features.filter_map(|feature| Chain::of(index, feature).ok()));
         Ok(catalogue)
     }

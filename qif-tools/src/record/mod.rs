@@ -110,16 +110,20 @@ impl<'d, D: Document> Recording<'d, D> {
             .get(&*element)
             .ok_or_else(|| Error::new(Rule::UnknownElement, format!("there is no {element}")))?;
         let segment = Segment::of(&self.index, entry, *kind, &measured)?;
-        let part = *self.by_serial_number.entry(serial_number.to_owned()).or_insert(self.parts.len());
-        if part == self.parts.len() {
+        self.part(serial_number).add(at, features, segment);
+        Ok(())
+    }
+
+    fn part(&mut self, serial_number: &str) -> &mut Part<'d> {
+        let at = *self.by_serial_number.entry(serial_number.to_owned()).or_insert(self.parts.len());
+        if at == self.parts.len() {
             self.parts.push(Part {
                 serial_number: serial_number.to_owned(),
                 measurements: Vec::new(),
                 latest: HashMap::new(),
             });
         }
-        self.parts[part].add(at, features, segment);
-        Ok(())
+        &mut self.parts[at]
     }
 
     /// A copy of the plan with the results in it, for a file at `location`. It has a QPId of its own.
@@ -128,7 +132,7 @@ impl<'d, D: Document> Recording<'d, D> {
     }
 
     /// Just the results, with a link that leads from a file at `location` to the plan. That needs QIF 3.0, and a plan
-    /// that has items.
+    /// that has items. The link to a plan that is not from a file has its QPId and no URI.
     pub fn linked(&self, location: impl AsRef<Path>) -> Result<D> {
         if self.catalogue.entries.iter().any(|entry| entry.chain.item.is_none()) {
             let message =
@@ -139,7 +143,7 @@ impl<'d, D: Document> Recording<'d, D> {
     }
 
     fn document(&self, location: &Path, holds_plan: bool) -> Result<D> {
-        if self.parts.is_empty() {
+        if self.parts.iter().all(|part| part.measurements.is_empty()) {
             return Err(Error::new(Rule::MissingElement, "there is no value to record"));
         }
         let draft = Writer::document(self, location, holds_plan, None)?;

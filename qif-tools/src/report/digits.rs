@@ -12,11 +12,11 @@ const MOST_PLACES: u16 = 40;
 
 /// The decimal places for a value and its limits.
 #[derive(Clone, Copy)]
-pub(super) struct Places(Option<u16>);
+pub(crate) struct Places(Option<u16>);
 
 impl Places {
     /// Four figures of the tolerance, and more wherever rounding would put the value on a limit that it is not on.
-    pub(super) fn of(value: Option<&Decimal>, lower: Option<&Decimal>, upper: Option<&Decimal>) -> Self {
+    pub(crate) fn of(value: Option<&Decimal>, lower: Option<&Decimal>, upper: Option<&Decimal>) -> Self {
         let width = upper.zip(lower).map(|(upper, lower)| upper - lower);
         let sizes = width.iter().chain(upper).chain(lower).chain(value).map(|size| size.to_f64().abs());
         let scale = sizes.filter(|size| *size > 0.0).take(1).fold(1.0, f64::min);
@@ -31,7 +31,7 @@ impl Places {
     }
 
     /// The exact number is the tooltip of a rounded one.
-    pub(super) fn show(self, number: Option<&Decimal>) -> Markup {
+    pub(crate) fn show(self, number: Option<&Decimal>) -> Markup {
         let Some(number) = number else { return html! {} };
         let is_short = number.round_significant(FEW_FIGURES) == *number && number.decimal_places() <= 9;
         let Some(places) = self.0.filter(|places| !is_short && usize::from(*places) < number.decimal_places()) else {

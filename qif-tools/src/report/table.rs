@@ -11,6 +11,9 @@ use super::digits::Places;
 use super::verdicts::{LISTED, label, part_label};
 use crate::results::{Check, Conformance, Inspection, Outcome, Part, Row, Unmeasured, title};
 
+/// Beyond this many measurements of a characteristic, those that are fine are only counted.
+const SHOWN: usize = 30;
+
 /// A characteristic on one set of features.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Subject<'i> {
@@ -62,7 +65,7 @@ pub(super) fn section(inspection: &Inspection) -> Markup {
     let groups = groups(inspection);
     html! {
         @if !groups.is_empty() {
-            h2 { "Characteristics" }
+            h2 { "Measurements" }
             input #failures type="checkbox";
             " "
             label for="failures" { "Show only what failed, or was not checked or measured" }
@@ -97,16 +100,27 @@ fn group(Group { subject, rows, lacking, more_lacking }: &Group<'_>) -> Markup {
         }
         small { (details.join(" · ")) }
     };
-    let is_fine =
-        lacking.is_empty() && rows.iter().all(|row| !matches!(row.outcome, Outcome::Failed | Outcome::Unchecked));
+    let is_fine_row = |row: &Row| !matches!(row.outcome, Outcome::Failed | Outcome::Unchecked);
+    let is_fine = lacking.is_empty() && rows.iter().all(|row| is_fine_row(row));
+    let is_plain = |row: &Row| is_fine_row(row) && !row.checks.iter().any(|check| check.depends_on_rounding);
+    let (counted, shown): (Vec<&Row>, Vec<&Row>) = rows.iter().partition(|row| rows.len() > SHOWN && is_plain(row));
+    let tally = [
+        (Outcome::Passed, "within the limits"),
+        (Outcome::PassedOnWord, "on the file's word"),
+        (Outcome::NoRequirement, "with no requirement"),
+    ];
+    let tally = tally.map(|(outcome, words)| (counted.iter().filter(|row| row.outcome == outcome).count(), words));
     let has_heading = rows.len() + lacking.len() > 1;
     let in_row = (!has_heading).then_some(&heading);
     html! {
         tbody.fine[is_fine] {
             @if has_heading {
-                tr.heading { th colspan="2" scope="rowgroup" { (heading) } td colspan="7" { (charts::run(rows)) } }
+                tr.heading { th colspan="2" scope="rowgroup" { (heading) } td colspan="7" { @if rows.len() <= SHOWN { (charts::run(rows)) } } }
             }
-            @for row in rows { (measurement(row, in_row)) }
+            @for row in shown { (measurement(row, in_row)) }
+            @for (count, words) in tally.iter().filter(|(count, _)| *count > 0) {
+                tr.plain { th {} td colspan="8" { (count) " " (words) } }
+            }
             @for (part, item) in lacking { (unmeasured(&label(part), item, in_row)) }
             @if let Some((_, item)) = lacking.last().filter(|_| *more_lacking > 0) {
                 (unmeasured(&format!("{more_lacking} more"), item, None))

@@ -10,7 +10,7 @@ pub(crate) mod reading;
 pub(crate) mod zone;
 
 use qif_model::units::Unit;
-use qif_model::{Decimal, Index, Node, Result, Rule};
+use qif_model::{Decimal, Index, Node, Result};
 
 use self::amount::{Amount, Limits, shown};
 use self::children::Unjudged;
@@ -62,11 +62,7 @@ impl Requirement {
     /// The requirement of a characteristic's measurement, item, nominal or definition, in the unit that
     /// the document uses there. A broken reference on the way to the definition is an error.
     pub fn of<'d>(index: &Index<'d>, characteristic: Node<'d>) -> Result<Self> {
-        if !characteristic.is_a("CharacteristicBaseType") {
-            let message = format!("{} is no characteristic", characteristic.name());
-            return Err(index.error(characteristic, Rule::InvalidValue, message));
-        }
-        let chain = Chain::of(index, characteristic)?;
+        let chain = Chain::of_characteristic(index, characteristic)?;
         Ok(Self::in_unit(index, chain, Self::unit_at(index, chain, characteristic, &[])))
     }
 

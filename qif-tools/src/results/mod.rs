@@ -3,18 +3,18 @@
 
 mod check;
 pub(crate) mod csv;
-mod effort;
+pub(crate) mod effort;
 mod judge;
 mod measured;
 mod measurement;
 mod part;
-mod plan;
+pub(crate) mod plan;
 mod required;
 mod row;
 mod status;
 mod verdict;
 
-use qif_model::Index;
+use qif_model::{Index, Node};
 
 pub use self::check::{Check, Conformance};
 pub use self::csv::{write_csv, write_parts_csv, write_wide_csv};
@@ -43,16 +43,37 @@ pub struct Inspection {
 impl Inspection {
     /// Judges each measurement and each part.
     pub fn of(index: &Index<'_>) -> Self {
-        let plan = Plan::new(index);
-        let all = Results::all(&plan);
-        let rows = Results::rows(&all, &plan);
-        let parts = part::judged(&plan, &all, &rows);
-        Self { rows, parts, is_over_limit: plan.effort.has_run_out() }
+        Evidence::of(&Plan::new(index)).inspection
     }
 
     /// The measurements of one of its parts.
     pub fn rows_of<'i>(&'i self, part: &'i Part) -> impl Iterator<Item = &'i Row> {
         part.rows.iter().filter_map(|at| self.rows.get(*at))
+    }
+}
+
+/// An inspection, with the elements that it rests on.
+pub(crate) struct Evidence<'d> {
+    pub(crate) inspection: Inspection,
+    /// For each row, the measurement and its item. One whose item cannot be reached stands in for that.
+    pub(crate) measurements: Vec<(Node<'d>, Node<'d>)>,
+    /// For each part, its component and its results.
+    pub(crate) parts: Vec<part::Sources<'d>>,
+}
+
+impl<'d> Evidence<'d> {
+    pub(crate) fn of(plan: &Plan<'_, 'd>) -> Self {
+        let all = Results::all(plan);
+        let rows = Results::rows(&all, plan);
+        let (parts, sources) = part::judged(plan, &all, &rows).into_iter().unzip();
+        let measurements = all.iter().flat_map(|results| &results.measurements);
+        Self {
+            measurements: measurements
+                .map(|one| (one.node, one.characteristic.chain.item.unwrap_or(one.node)))
+                .collect(),
+            inspection: Inspection { rows, parts, is_over_limit: plan.effort.has_run_out() },
+            parts: sources,
+        }
     }
 }
 

@@ -149,7 +149,10 @@ fn dossiers<'r, 'd>(plan: &Plan<'_, 'd>, all: &'r [Results<'d>]) -> Vec<Dossier<
     dossiers
 }
 
-pub(super) fn judged<'d>(plan: &Plan<'_, 'd>, all: &[Results<'d>], rows: &[Row]) -> Vec<Part> {
+/// A part's component, and its `MeasurementResults`.
+pub(crate) type Sources<'d> = (Option<Node<'d>>, Vec<Node<'d>>);
+
+pub(super) fn judged<'d>(plan: &Plan<'_, 'd>, all: &[Results<'d>], rows: &[Row]) -> Vec<(Part, Sources<'d>)> {
     let dossiers = dossiers(plan, all);
     if dossiers.is_empty() {
         return Vec::new();
@@ -193,7 +196,7 @@ pub(super) fn judged<'d>(plan: &Plan<'_, 'd>, all: &[Results<'d>], rows: &[Row])
         }
         let (verdict, reason) = case.verdict();
         plan.effort.note_texts([&reason]);
-        Part {
+        let part = Part {
             results_ids: dossier.results.iter().filter_map(|at| all[*at].node.id()).collect(),
             serial_number: dossier.component.and_then(|part| text(part, "SerialNumber")).unwrap_or_default(),
             status: case.status().to_owned(),
@@ -204,7 +207,8 @@ pub(super) fn judged<'d>(plan: &Plan<'_, 'd>, all: &[Results<'d>], rows: &[Row])
             unmeasured: case.unmeasured,
             reason,
             rows: dossier.rows,
-        }
+        };
+        (part, (dossier.component, dossier.results.iter().map(|at| all[*at].node).collect()))
     };
     dossiers.into_iter().map(judge).collect()
 }

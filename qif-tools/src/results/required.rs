@@ -8,11 +8,9 @@ use std::sync::Arc;
 use qif_model::{Id, Node, QpId};
 
 use super::effort::{Effort, GLANCE};
-use super::measured::in_results;
 use super::measurement::Measurement;
-use super::plan::{Characteristic, Feature, Plan};
+use super::plan::{Characteristic, Feature, Plan, items_of};
 use crate::chain::Key;
-use crate::paths::{qp_id, text};
 use crate::requirement::Requirement;
 use crate::requirement::reading::Known;
 
@@ -65,35 +63,12 @@ pub(super) struct Required<'d> {
     pub(super) missing: Vec<String>,
 }
 
-fn items_of(root: Node<'_>) -> impl Iterator<Item = Node<'_>> {
-    root.find("Characteristics/CharacteristicItems").into_iter().flat_map(Node::children)
-}
-
 impl<'d> Required<'d> {
-    /// Those of the first document and of the plans that it leads to. Another file's results are no plan,
-    /// unless one of `measured` is among its items.
+    /// Those of the first document and of the plans that it leads to.
     pub(super) fn of(plan: &Plan<'_, 'd>, measured: &HashSet<Key>) -> Self {
         let index = plan.index;
-        let by_qp_id: HashMap<QpId, Node<'d>> = index.roots().filter_map(|root| Some((qp_id(root)?, root))).collect();
-        let is_plan = |root: Node<'d>| {
-            in_results(root, "MeasurementResultsType").is_empty()
-                || items_of(root).any(|item| measured.contains(&Key::of(item)))
-        };
-        let mut seen: HashSet<QpId> = qp_id(index.root()).into_iter().collect();
-        let (mut roots, mut required) =
-            (vec![index.root()], Self { items: Vec::new(), toleranced: HashSet::new(), missing: Vec::new() });
-        let mut next = 0;
-        while let Some(root) = roots.get(next).copied() {
-            next += 1;
-            for link in root.child("ExternalQIFReferences").into_iter().flat_map(Node::children) {
-                let Some(wanted) = qp_id(link).filter(|wanted| seen.insert(*wanted)) else { continue };
-                match by_qp_id.get(&wanted) {
-                    Some(linked) if is_plan(*linked) => roots.push(*linked),
-                    Some(_) => {}
-                    None => required.missing.push(text(link, "URI").unwrap_or(wanted.to_string())),
-                }
-            }
-        }
+        let (roots, missing) = plan.documents(&|item| measured.contains(&Key::of(item)));
+        let mut required = Self { items: Vec::new(), toleranced: HashSet::new(), missing };
 
         // A results file may hold a copy of an item of its plan, which its UUID tells.
         let mut by_uuid: HashMap<(QpId, String), (usize, usize)> = HashMap::new();

@@ -54,6 +54,9 @@ impl<'d> Converter<'_, 'd> {
             Measure::Unknown => return Ok(Fate::Unknown),
         };
         let scale = self.target.scale(&unit, power)?;
+        if self.roundings.is_of_fit(element) {
+            return Ok(Fate::Kept(unit));
+        }
         let has_digits = ["decimalPlaces", "significantFigures"].iter().any(|name| element.attribute(name).is_some());
         let can_name_unit = Outline::of(element).has_attribute(spelling(unit.dimension()).1);
         let Some(written) = element.get::<Decimal>().filter(|_| has_digits && can_name_unit && !scale.is_one()) else {
@@ -113,7 +116,7 @@ impl<'d> Converter<'_, 'd> {
             Fate::Unknown => unknown = Some(element.name()),
             Fate::Kept(unit) => {
                 copy.set(&format!("@{}", spelling(unit.dimension()).1), unit.name())?;
-                let message = format!("{} stays in {unit}, since it is meant as rounded in that", element.name());
+                let message = format!("{} stays in {unit}, since converting it could change a verdict", element.name());
                 self.notes.add_at(self.numbers.index, element, Rule::UnitKept, message);
                 self.keep(unit);
             }

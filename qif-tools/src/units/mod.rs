@@ -21,13 +21,13 @@ mod rounding;
 mod scale;
 
 use qif_model::units::{DimensionKind, Unit};
-use qif_model::{Document, DocumentSet, Error, Finding, Index, Node, Result, Rule, ValidateOptions};
+use qif_model::{Document, DocumentSet, Error, Finding, Node, Result, Rule, ValidateOptions};
 use qif_runtime::rewriting::validate;
 
 use self::numbers::Target;
 use self::rounding::Roundings;
-use crate::chain::is_characteristic_measurement;
-use crate::results::{Inspection, Row};
+use crate::results::plan::Plan;
+use crate::results::{Evidence, Row};
 
 /// How often values are moved before another way is tried. Each time doubles the step.
 const ATTEMPTS: usize = 6;
@@ -56,10 +56,6 @@ fn doubts_about_units<D: Document>(document: &D) -> Result<Vec<Finding>> {
     Ok(findings)
 }
 
-fn measurements<'d>(index: &Index<'d>) -> Vec<Node<'d>> {
-    index.root().descendants().filter(|node| is_characteristic_measurement(*node)).collect()
-}
-
 /// The set's first document with every length in `unit`, and every area in its square. The warnings tell of numbers
 /// that stay as they are, and of units whose stated size is unusual.
 ///
@@ -67,15 +63,15 @@ fn measurements<'d>(index: &Index<'d>) -> Vec<Node<'d>> {
 pub fn convert<D: Document>(documents: &DocumentSet<D>, unit: &Unit) -> Result<(D, Vec<Finding>)> {
     let index = documents.index();
     let target = target(index.root(), unit)?;
-    let (before, mut roundings) = (Inspection::of(&index), Roundings::outward(&index, &target)?);
-    let measurements = measurements(&index);
+    let Evidence { inspection: before, measurements, .. } = Evidence::of(&Plan::new(&index));
+    let mut roundings = Roundings::outward(&index, &target)?;
     let mut attempt = 0;
     loop {
         let (document, warnings) = copy::converted(documents.first(), &index, &target, &roundings)?;
         let after =
             if before.rows.is_empty() { Vec::new() } else { crate::results::rows(&documents.index_with(&document)) };
         let differs = |was: &Row, is: &Row| (was.computed_status, was.outcome) != (is.computed_status, is.outcome);
-        let rows = measurements.iter().zip(before.rows.iter().zip(&after));
+        let rows = measurements.iter().map(|(measurement, _)| measurement).zip(before.rows.iter().zip(&after));
         let changed: Vec<_> = rows.filter(|(_, (was, is))| differs(was, is)).collect();
         let Some((first, (_, is))) = changed.first() else {
             return Ok((document, [doubts_about_units(documents.first())?, warnings].concat()));

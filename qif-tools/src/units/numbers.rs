@@ -9,6 +9,7 @@ use qif_runtime::rewriting::{NodeMut, Outline};
 use super::classes::{self, Class};
 use super::scale::{Rounding, Scale};
 use crate::paths::text;
+use crate::revision::outline_at;
 
 /// What a number is in.
 pub(crate) enum Measure {
@@ -97,6 +98,18 @@ impl<'i, 'd> Numbers<'i, 'd> {
         Ok(None)
     }
 
+    /// The values of a study are tokens, and of the same quantity as its statistics.
+    fn of_listed_values(&self, values: Node<'d>) -> Result<Option<Class>> {
+        let study = self.index.ancestors(values)?.find(|owner| owner.is_a("CharacteristicStatsEvalBaseType"));
+        let names = ["ValueStats", "RoughnessAverageValueStats"];
+        let statistics = study.and_then(|study| names.iter().find_map(|name| outline_at(Outline::of(study), name)));
+        let classes = [("linearUnit", Class::Length(1)), ("areaUnit", Class::Area)];
+        Ok(classes
+            .into_iter()
+            .find(|(name, _)| statistics.is_some_and(|own| own.has_attribute(name)))
+            .map(|(_, class)| class))
+    }
+
     fn measure(&mut self, class: Option<Class>, element: Node<'d>, owner: Node<'d>) -> Result<Measure> {
         let (dimension, power) = match class {
             Some(Class::Length(power)) => (DimensionKind::Length, power),
@@ -119,7 +132,15 @@ impl<'i, 'd> Numbers<'i, 'd> {
     /// What the text of an element is in.
     pub(crate) fn of_text(&mut self, element: Node<'d>) -> Result<Measure> {
         let Some(owner) = self.index.ancestors(element)?.next() else { return Ok(Measure::Stays) };
-        let class = self.class(owner, element, false);
+        let outline = Outline::of(element);
+        let class = match self.class(owner, element, false) {
+            None if element.is_a("ListTokenType") => self.of_listed_values(element)?,
+            // A set of points has attributes for all of them.
+            None if outline.has_attribute("linearUnit") && outline.has_attribute("decimalPlaces") => {
+                Some(Class::Length(1))
+            }
+            class => class,
+        };
         self.measure(class, element, owner)
     }
 

@@ -5,7 +5,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use qif_model::{Decimal, Index, Node, Result};
+use qif_model::{Decimal, Error, Index, Node, Result};
 
 use super::numbers::{Measure, Numbers, Target, meant};
 use super::scale::Rounding;
@@ -14,13 +14,22 @@ use crate::paths::is_set;
 use crate::requirement::zone::segments;
 use crate::results::{Check, Conformance, Row};
 
-const UPPER_LIMITS: [&str; 6] = [
+const UPPER_LIMITS: [&str; 8] = [
     "MaxValue",
     "ToleranceValue",
     "ToleranceValuePerUnit",
     "MaximumToleranceValue",
     "RoughnessAverage",
     "OuterDisposition",
+    "ToPointToleranceValue",
+    "ToPointOuterDisposition",
+];
+
+const PROFILE_SHIFTS: [(&str, &str); 4] = [
+    ("ToleranceValue", "OuterDisposition"),
+    ("ToleranceValue", "UnequallyDisposedZone"),
+    ("ToPointToleranceValue", "ToPointOuterDisposition"),
+    ("ToPointToleranceValue", "ToPointUnequallyDisposedZone"),
 ];
 
 /// Where a decimal lies in memory.
@@ -33,11 +42,13 @@ pub(super) struct Roundings {
     by_address: HashMap<usize, Rounding>,
     /// Measured values that stay in their unit, since a verdict rests on how they round in it.
     kept: HashSet<usize>,
+    /// The nominals of fits that would be rounded. They have no offsets that could make up for it.
+    of_fits: HashSet<usize>,
     pub(super) keeps_all_rounded: bool,
 }
 
 impl Roundings {
-    pub(super) fn outward(index: &Index<'_>, target: &Target) -> Result<Self> {
+    pub(super) fn outward<'d>(index: &Index<'d>, target: &Target) -> Result<Self> {
         let (mut roundings, mut numbers) = (Self::default(), Numbers::presuming(index));
         let Some(characteristics) = index.root().child("Characteristics") else { return Ok(roundings) };
         for element in characteristics.descendants() {
@@ -46,21 +57,41 @@ impl Roundings {
                 roundings.by_address.insert(limit, Rounding { toward, steps: 0 });
             }
         }
-        for nominal in characteristics.child("CharacteristicNominals").into_iter().flat_map(Node::children) {
-            if let Some(value) = nominal.child("TargetValue")
-                && let Measure::Of(unit, power) = numbers.of_text(value)?
-                && let Some(number) = value.get()
-                && target.scale(&unit, power)?.exactly(&meant(value, number).0).is_none()
-                && let Ok(chain) = Chain::of(index, nominal)
-                && let Some(tolerance) =
-                    chain.find("Tolerance").filter(|tolerance| !is_set(*tolerance, "DefinedAsLimit"))
+        let mut is_rounded = |value: Node<'d>| match (numbers.of_text(value)?, value.get()) {
+            (Measure::Of(unit, power), Some(number)) => {
+                Ok(target.scale(&unit, power)?.exactly(&meant(value, number).0).is_none())
+            }
+            _ => Ok::<_, Error>(false),
+        };
+        for owner in characteristics.descendants() {
+            // A profile's width makes up for a shift that is rounded.
+            for (width, shift) in PROFILE_SHIFTS
+                .iter()
+                .filter_map(|(width, shift)| owner.child(shift).and_then(|shift| Some((owner.child(width)?, shift))))
             {
-                let shared_type = tolerance.type_name().replace("ToleranceType", "ToleranceDefinitionType");
-                let shared = follow(index, tolerance, "DefinitionId", &shared_type).ok().flatten();
-                roundings.allow_for(value, shared.unwrap_or(tolerance));
+                if is_rounded(shift)? && (shift.decimal() != width.decimal() || !UPPER_LIMITS.contains(&shift.name())) {
+                    roundings.by_address.extend(address(width).map(|width| (width, Rounding { toward: 1, steps: 1 })));
+                }
+            }
+            if let Some(value) = owner.child("TargetValue").filter(|_| owner.is_a("CharacteristicNominalBaseType"))
+                && is_rounded(value)?
+                && let Ok(chain) = Chain::of(index, owner)
+            {
+                roundings.of_fits.extend(address(value).filter(|_| chain.find("LimitsAndFitsSpecification").is_some()));
+                if let Some(tolerance) =
+                    chain.find("Tolerance").filter(|tolerance| !is_set(*tolerance, "DefinedAsLimit"))
+                {
+                    let shared_type = tolerance.type_name().replace("ToleranceType", "ToleranceDefinitionType");
+                    let shared = follow(index, tolerance, "DefinitionId", &shared_type).ok().flatten();
+                    roundings.allow_for(value, shared.unwrap_or(tolerance));
+                }
             }
         }
         Ok(roundings)
+    }
+
+    pub(super) fn is_of_fit(&self, number: Node<'_>) -> bool {
+        address(number).is_some_and(|number| self.of_fits.contains(&number))
     }
 
     /// Offsets make up for a nominal that is rounded. For one of zero, the nominal goes outward instead.

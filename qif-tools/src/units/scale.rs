@@ -8,6 +8,8 @@ use qif_runtime::rewriting::NodeMut;
 const PLACES: usize = 15;
 /// The most digits of a decimal that libxml2 takes.
 const MOST_DIGITS: usize = 24;
+/// The time for a quotient grows with the square of its digits.
+const LONGEST: usize = 500;
 /// The digits of a double that survive being written and read.
 const SURE_FIGURES: usize = 15;
 
@@ -98,8 +100,11 @@ impl Scale {
     /// Converts a number, or a list or binary array of doubles. `original` is what `copy` was made from.
     pub(super) fn apply(&self, original: Node<'_>, mut copy: NodeMut<'_>, rounding: Rounding) -> Result<()> {
         if let Some(number) = copy.value_mut::<Decimal>() {
-            if number.to_string().len() > 500 {
-                return Err(Error::new(Rule::Limit, "a number is longer than the limit of 500 digits for converting"));
+            if number.to_string().len() > LONGEST {
+                return Err(Error::new(
+                    Rule::Limit,
+                    format!("a number is longer than the limit of {LONGEST} digits for converting"),
+                ));
             }
             *number = self.decimal(number, rounding);
         } else if let Some(Base64Binary(bytes)) = copy.value_mut() {
@@ -115,12 +120,15 @@ impl Scale {
             for number in list {
                 *number = self.double(*number)?;
             }
-        } else {
-            let scaled = |text: &str| match text.parse::<f64>() {
-                Ok(number) if number.is_finite() => self.double(number).map(|number| format!("{number:e}")),
+        } else if let Some(text) = copy.node().text() {
+            let are_tokens = original.is_a("ListTokenType");
+            let scaled = |text: &str| match (text.parse::<Decimal>(), text.parse::<f64>()) {
+                (Ok(number), _) if are_tokens && text.len() <= LONGEST => {
+                    Ok(self.decimal(&number, rounding).to_string())
+                }
+                (_, Ok(number)) if number.is_finite() => self.double(number).map(|number| format!("{number:e}")),
                 _ => Ok(text.to_owned()),
             };
-            let text = copy.node().text().unwrap_or_default();
             copy.set("", text.split(' ').map(scaled).collect::<Result<Vec<_>>>()?.join(" "))?;
         }
         Ok(())

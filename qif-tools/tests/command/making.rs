@@ -46,3 +46,34 @@ fn json_is_read_whatever_its_file_is_called() {
     assert!(back(&json.replace("25.412", "25,412")).2.contains("/#children/1/DiameterCharacteristicMeasurement/Value"));
     assert!(back(&(json + "}")).2.contains("json-syntax"));
 }
+
+#[test]
+fn a_study_is_of_all_files_or_says_that_it_is_not() {
+    let folder = examples();
+    for number in 1..=9 {
+        folder.write(&format!("lot/{number}.qif"), crate::PLATE.replace("SN-1", &format!("SN-{number}")));
+    }
+    let (status, printed, _) = qif(&folder, "stats lot --format csv --subgroup 4 -o lot/study.qif");
+    assert_eq!((status, printed.contains("61,Bore diameter,Diameter,Bore,mm,36,9,25.431,")), (0, true));
+    assert_eq!(
+        [
+            qif(&folder, "validate lot/study.qif").0,
+            qif(&folder, "stats lot -o lot/study.qif").0,
+            qif(&folder, "stats lot -o lot/1.qif").0
+        ],
+        [0, 0, 2]
+    );
+
+    folder.write("lot/5.qif", "<");
+    let (status, _, said) = qif(&folder, "stats lot -o other.qif");
+    assert_eq!((status, folder.path("other.qif").exists()), (1, false));
+    assert!(said.contains("1 file could not be read; in the rest, 4 characteristics of 32 parts"), "{said}");
+}
+
+#[test]
+fn columns_line_up_whatever_the_width_of_a_character() {
+    let folder = examples();
+    folder.write("wide.qif", crate::PLATE.replace("Bore diameter", "穴径"));
+    let printed = qif(&folder, "characteristics wide.qif").1;
+    assert!(printed.contains("穴径               Diameter  ⌀25.4 ±0.05         25.4"), "{printed}");
+}

@@ -10,6 +10,7 @@ use super::scaled::Scaled;
 use super::unit::Unit;
 use crate::error::finding::Rule;
 use crate::error::{Error, Result};
+use crate::qif::id::Id;
 use crate::qif::index::Index;
 use crate::qif::roles::{Role, role};
 use crate::schema::field::Field;
@@ -31,6 +32,7 @@ impl Index<'_> {
         let at = self.find(node)?;
         let node = self.node_at(at).unwrap_or(node);
         let number = Number::of(node)
+            .filter(|_| node.get::<Id>().is_none())
             .ok_or_else(|| self.error_at(at, Rule::InvalidValue, format!("{} is no finite number", node.name())))?;
         let (unit, declared) = self.unit_at(at, D::KIND)?;
         let mut around = self.lineage(at).filter_map(|at| self.node_at(at));

@@ -7,10 +7,15 @@ use serde_core::de::{DeserializeSeed, Deserializer, Error, MapAccess, SeqAccess,
 
 use crate::error::limits::Limits;
 
+/// The one key of what `serde_json` gives for a number, with its feature `arbitrary_precision`.
+const EXACT_NUMBER: &str = "$serde_json::private::Number";
+
 pub(crate) enum Json {
     Null,
     /// Also a whole number or a truth value, as it is spelled.
     Text(String),
+    /// A number with all its digits, which not every deserializer gives.
+    Number(String),
     Double(f64),
     List(Vec<Json>),
     Object(Vec<(String, Json)>),
@@ -131,6 +136,9 @@ impl<'de> Visitor<'de> for Seed<'_> {
             let Json::Text(key) = key else { return Err(A::Error::custom("expected a string as a key")) };
             object.push((key, entries.next_value_seed(self)?));
         }
-        Ok(Json::Object(object))
+        Ok(match &mut object[..] {
+            [(key, Json::Text(digits))] if key == EXACT_NUMBER => Json::Number(std::mem::take(digits)),
+            _ => Json::Object(object),
+        })
     }
 }

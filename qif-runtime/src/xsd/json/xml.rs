@@ -23,9 +23,6 @@ use crate::xml::{XML_NAMESPACE, XSI_NAMESPACE};
 const CHILDREN: &str = "#children";
 const VALUE: &str = "#value";
 
-/// The digits that survive being read as a double.
-const SURE_FIGURES: usize = 15;
-
 /// Its path is a JSON pointer.
 type Step = Result<(), Box<Finding>>;
 
@@ -119,12 +116,18 @@ impl Translation {
                 _ = value.print(&mut self.text)
             }
             (Json::Double(value), _) => {
-                let number = Decimal::from(*value);
-                if number.significant_figures() > SURE_FIGURES {
-                    return fault(Rule::InvalidValue, format!("{number} may have lost digits; give it as a string"));
-                }
-                number.print(&mut self.text);
+                return fault(
+                    Rule::InvalidValue,
+                    format!("{value} may have lost digits as a number; give it as a string"),
+                );
             }
+            (Json::Number(digits), Some(Variety::Atomic(Primitive::Decimal))) => {
+                match Decimal::parse_scientific(digits) {
+                    Some(number) => _ = number.print(&mut self.text),
+                    None => self.escaped(digits),
+                }
+            }
+            (Json::Number(digits), _) => self.escaped(digits),
             (Json::List(items), Some(Variety::List(item_type))) => {
                 for (position, item) in items.iter().enumerate() {
                     if matches!(item, Json::Text(text) if text.split_ascii_whitespace().count() != 1) {

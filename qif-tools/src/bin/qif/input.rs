@@ -102,22 +102,26 @@ impl Reading {
         if is_stream(path) { read_stream(&mut io::stdin().lock(), 0, &limits) } else { read_file(path, &limits) }
     }
 
-    /// Reads a file or standard input, and tells of its warnings. One of 2.1 is upgraded.
-    pub(crate) fn document(&self, path: &Path) -> Result<AnyDocument> {
-        self.read(path, &self.bytes(path)?, upgrade::read)
+    /// A document with its warnings, which have not been told.
+    fn read_quietly(&self, path: &Path, bytes: &[u8], read: Reader) -> Result<(AnyDocument, Vec<Finding>)> {
+        let attempt = |options: &_| read(bytes, options);
+        let (document, warnings) = attempt(&self.options()).map_err(|error| self.with_hint(error, path, attempt))?;
+        Ok((document, warnings.into_iter().map(|warning| in_file(warning, path)).collect()))
     }
 
     pub(crate) fn read(&self, path: &Path, bytes: &[u8], read: Reader) -> Result<AnyDocument> {
-        let attempt = |options: &_| read(bytes, options);
-        let (document, warnings) = attempt(&self.options()).map_err(|error| self.with_hint(error, path, attempt))?;
+        self.read_quietly(path, bytes, read).map(|read| self.told(read))
+    }
+
+    fn told<T>(&self, (read, warnings): (T, Vec<Finding>)) -> T {
         for warning in warnings {
-            self.warn(in_file(warning, path));
+            self.warn(warning);
         }
-        Ok(document)
+        read
     }
 
     /// That documents are upgraded is said only of the first.
-    fn warn(&self, mut finding: Finding) {
+    pub(crate) fn warn(&self, mut finding: Finding) {
         finding.severity = Severity::Warning;
         if finding.rule != Rule::Upgraded || !self.has_upgraded.swap(true, Ordering::Relaxed) {
             tell(&finding);
@@ -135,16 +139,18 @@ impl Reading {
         finding.into()
     }
 
-    /// Reads a file with all that it links to, and warns of the links that cannot be followed.
+    /// Reads a file with all that it links to, and warns of the links that cannot be followed. One of 2.1 is upgraded.
     pub(crate) fn linked(&self, path: &Path) -> Result<DocumentSet<AnyDocument>> {
-        Ok(self.link(self.document(path)?, path))
+        self.linked_quietly(path).map(|read| self.told(read))
+    }
+
+    pub(crate) fn linked_quietly(&self, path: &Path) -> Result<(DocumentSet<AnyDocument>, Vec<Finding>)> {
+        let (document, warnings) = self.read_quietly(path, &self.bytes(path)?, upgrade::read)?;
+        let (set, findings) = upgrade::link(document, Some(path), &self.options());
+        Ok((set, [warnings, findings].concat()))
     }
 
     pub(crate) fn link(&self, document: AnyDocument, path: &Path) -> DocumentSet<AnyDocument> {
-        let (set, findings) = upgrade::link(document, Some(path), &self.options());
-        for finding in findings {
-            self.warn(finding);
-        }
-        set
+        self.told(upgrade::link(document, Some(path), &self.options()))
     }
 }

@@ -9,6 +9,7 @@ use qif_model::{Error, Result, Rule};
 use qif_tools::results::{Inspection, Part, Row, Verdict};
 
 use crate::Status;
+use crate::batch::Outcome;
 use crate::input::{Reading, expand};
 use crate::output::{self, counted};
 
@@ -35,10 +36,9 @@ pub(crate) struct Options {
 pub(crate) struct Inspected {
     files: Vec<(String, Inspection)>,
     pub(crate) has_many_files: bool,
-    unread: usize,
     /// Files that were named, have no part, and are no other file's plan.
     idle: Vec<PathBuf>,
-    status: Status,
+    pub(crate) outcome: Outcome,
 }
 
 impl Inspected {
@@ -46,7 +46,12 @@ impl Inspected {
         let paths = expand(&options.files)?;
         let named: HashSet<&PathBuf> = options.files.iter().collect();
         let has_many_files = paths != options.files || paths.len() > 1;
-        let mut all = Self { files: Vec::new(), has_many_files, unread: 0, idle: Vec::new(), status: Status::Fine };
+        let mut all = Self {
+            files: Vec::new(),
+            has_many_files,
+            idle: Vec::new(),
+            outcome: Outcome { status: Status::Fine, unread: 0 },
+        };
         let mut linked = HashSet::new();
         let progress = if paths.len() > 1 { ProgressBar::new(paths.len() as u64) } else { ProgressBar::hidden() };
         for path in &paths {
@@ -56,7 +61,7 @@ impl Inspected {
                     if inspection.is_over_limit {
                         let message = "its measurements and parts share more than the limit, and not all were judged";
                         let error = Error::new(Rule::Limit, format!("{}: {message}", path.display()));
-                        all.status = all.status.max(progress.suspend(|| Status::after(&error)));
+                        all.outcome.status = all.outcome.status.max(progress.suspend(|| Status::after(&error)));
                     }
                     if !inspection.parts.is_empty() {
                         linked.extend(documents.documents().skip(1).filter_map(|(path, _)| path.map(PathBuf::from)));
@@ -66,8 +71,8 @@ impl Inspected {
                     all.files.push((path.display().to_string(), inspection));
                 }
                 Err(status) => {
-                    all.status = all.status.max(status);
-                    all.unread += 1;
+                    all.outcome.status = all.outcome.status.max(status);
+                    all.outcome.unread += 1;
                 }
             }
             progress.inc(1);
@@ -83,14 +88,6 @@ impl Inspected {
 
     pub(crate) fn parts(&self) -> impl Iterator<Item = (&str, &Part)> {
         self.files.iter().flat_map(|(file, inspection)| inspection.parts.iter().map(move |part| (&**file, part)))
-    }
-
-    /// Without it, "0 failed" would read as good news.
-    pub(crate) fn caveat(&self) -> String {
-        match self.unread {
-            0 => String::new(),
-            unread => format!("{} could not be read; in the rest, ", counted(unread, "file")),
-        }
     }
 
     /// Such as `4 parts: 3 PASS, 1 FAIL, 0 INCOMPLETE`.
@@ -111,7 +108,7 @@ impl Inspected {
 
     /// Prints, and gives the exit status. A closed pipe must not turn a bad part into a good one.
     pub(crate) fn finish(&self, options: &Options, print: impl FnOnce() -> Result<()>) -> Status {
-        let status = self.status.max(print().map_or_else(|error| Status::after(&error), |()| Status::Fine));
+        let status = self.outcome.status.max(print().map_or_else(|error| Status::after(&error), |()| Status::Fine));
         let Some(objection) = self.objection().filter(|_| options.deny_failures) else { return status };
         output::say(&format!("error: {}", output::printable(&objection)));
         status.max(Status::Faulty)

@@ -1,5 +1,7 @@
 //! The `qif` command.
 
+mod batch;
+mod characteristics;
 mod convert;
 mod input;
 mod inspection;
@@ -7,8 +9,10 @@ mod merge;
 mod output;
 mod parts;
 mod record;
+mod report;
 mod results;
 mod rules;
+mod stats;
 mod upgrade;
 mod validate;
 
@@ -26,9 +30,12 @@ const EXAMPLES: &str = "\
 Examples:
   qif info part.qif                            what a file holds
   qif validate incoming/                       check every QIF file in a folder
+  qif characteristics model.qif                its tolerances, as the drawing has them
   qif results part.qif --format csv            measurements with their limits
   qif parts --deny-failures results/           a verdict for each part, to gate on
+  qif stats results/                           Cp, Cpk, Pp and Ppk
   qif report part.qif -o report.html           a page to send on
+  qif report part.qif --form as9102 -o f.xlsx  a first-article form
   qif convert --lenient vendor.qif -o ok.qif   mend what has one meaning
   qif convert part.qif -o part.json            the same data as JSON, and back
   qif convert part.qif --unit mm -o mm.qif     every length in millimetres
@@ -63,24 +70,22 @@ enum Command {
         /// The document, or - for standard input
         file: PathBuf,
     },
+    /// List what a model, a plan or results ask of a part, as the drawing says it
+    Characteristics(characteristics::Options),
     /// List each characteristic measurement with its limits
     Results(results::Options),
     /// Say of each inspected part whether it passes, and why
     Parts(inspection::Options),
+    /// Give the mean, spread and capability of each characteristic over many parts
+    Stats(stats::Options),
     /// Make a results document from a plan and a sheet of measured values
     Record(record::Options),
     /// Join the results files of one plan into one
     Merge(merge::Options),
     /// Apply sampling and device selection rules to a document's features
     Rules(rules::Options),
-    /// Make an inspection report: one self-contained HTML page
-    Report {
-        /// The results, or - for standard input
-        file: PathBuf,
-        /// The page, or - for standard output
-        #[arg(short, long, value_name = "OUT.html")]
-        output: PathBuf,
-    },
+    /// Make an inspection report or a first-article form: one self-contained HTML page
+    Report(report::Options),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -124,16 +129,9 @@ fn run(Cli { command, reading }: Cli) -> Result<Status> {
             let summary = summary.to_string();
             summary.lines().try_for_each(|line| writeln!(io::stdout(), "{}", output::printable(line)))?;
         }
-        Command::Report { file, output } => {
-            if input::is_same_file(&file, &output) {
-                return Err(io::Error::other("the report would replace the document that it is about").into());
-            }
-            let page = qif_tools::report::html(
-                &reading.linked(&file)?.index(),
-                &file.file_name().unwrap_or_default().to_string_lossy(),
-            );
-            output::write(&output, page.as_bytes())?;
-        }
+        Command::Report(options) => report::run(&options, &reading)?,
+        Command::Characteristics(options) => return characteristics::run(&options, &reading),
+        Command::Stats(options) => return stats::run(&options, &reading),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Cli::command(), "qif", &mut script);

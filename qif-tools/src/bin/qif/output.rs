@@ -4,8 +4,9 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use clap::builder::styling::{AnsiColor, Style};
-use qif_model::{AnyDocument, Finding, Result, Severity, WriteOptions};
+use qif_model::{AnyDocument, Decimal, Finding, Result, Severity, WriteOptions};
 use serde::Serializer;
+use unicode_width::UnicodeWidthStr;
 
 use crate::input::Reading;
 
@@ -63,13 +64,16 @@ pub(crate) fn print_json(objects: impl Iterator<Item = serde_json::Value>) -> Re
 
 /// Aligned columns. One that is empty in every row is left out.
 pub(crate) fn table<const N: usize>(titles: [&str; N], rows: &[[String; N]]) -> String {
-    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().filter(|width| *width > 0);
+    let width = |column: usize| rows.iter().map(|row| printable(&row[column]).width()).max().filter(|width| *width > 0);
     let columns: Vec<(usize, usize)> =
         (0..N).filter_map(|column| Some((column, width(column)?.max(titles[column].len())))).collect();
     let line = |cells: [&str; N]| {
         // A very long cell sticks out rather than widening its column.
-        let padded =
-            columns.iter().map(|(column, width)| format!("{:1$}  ", printable(cells[*column]), *width.min(&60)));
+        let padded = columns.iter().map(|(column, width)| {
+            let cell = printable(cells[*column]);
+            let room = width.min(&60).saturating_sub(cell.width());
+            cell + &" ".repeat(room + 2)
+        });
         padded.collect::<String>().trim_end().to_owned() + "\n"
     };
     let body = rows.iter().map(|row| line(row.each_ref().map(String::as_str)));
@@ -78,6 +82,11 @@ pub(crate) fn table<const N: usize>(titles: [&str; N], rows: &[[String; N]]) -> 
 
 pub(crate) fn cell(value: Option<&impl ToString>) -> String {
     value.map(ToString::to_string).unwrap_or_default()
+}
+
+/// As text, since readers of JSON would round a number.
+pub(crate) fn exact(number: Option<&Decimal>) -> Option<String> {
+    number.map(Decimal::to_string)
 }
 
 /// "1 file", "2 files".

@@ -72,7 +72,7 @@ pub(crate) fn run(options: &Options, reading: &Reading) -> Result<Status> {
             }
             Format::Table => {
                 output::print(&to_table(&all))?;
-                output::say(&(all.caveat() + &all.tally()));
+                output::say(&(all.outcome.caveat() + &all.tally()));
             }
         }
         Ok(())

@@ -1,14 +1,14 @@
 use std::io;
 
 use clap::Args;
-use qif_model::{Decimal, Result};
+use qif_model::Result;
 use qif_tools::results::{Check, Outcome, Row, write_csv, write_wide_csv};
 use serde_json::{Value, json};
 
 use crate::Status;
 use crate::input::Reading;
 use crate::inspection::{self, Format, Inspected};
-use crate::output::{self, cell, counted};
+use crate::output::{self, cell, counted, exact};
 
 #[derive(Args)]
 #[group(skip)]
@@ -20,19 +20,14 @@ pub(crate) struct Options {
     all_columns: bool,
 }
 
-/// As text, since readers of JSON would round a number.
-fn exact(number: &Option<Decimal>) -> Option<String> {
-    number.as_ref().map(Decimal::to_string)
-}
-
 fn check_to_json(check: &Check) -> Value {
     json!({
         "segment": check.segment,
         "element": check.element,
         "value": check.value.to_string(),
         "written": check.written,
-        "lower_limit": exact(&check.lower_limit),
-        "upper_limit": exact(&check.upper_limit),
+        "lower_limit": exact(check.lower_limit.as_ref()),
+        "upper_limit": exact(check.upper_limit.as_ref()),
         "computed_status": check.conformance.map(|status| status.to_string()),
         "depends_on_rounding": check.depends_on_rounding,
     })
@@ -49,11 +44,11 @@ fn to_json((file, row): (&str, &Row)) -> Value {
         "kind": row.kind,
         "features": row.features,
         "datums": row.datums,
-        "nominal": exact(&row.nominal),
-        "lower_limit": exact(&row.lower_limit),
-        "upper_limit": exact(&row.upper_limit),
-        "bonus": exact(&row.bonus),
-        "value": exact(&row.value).or(row.attribute_value.clone()),
+        "nominal": exact(row.nominal.as_ref()),
+        "lower_limit": exact(row.lower_limit.as_ref()),
+        "upper_limit": exact(row.upper_limit.as_ref()),
+        "bonus": exact(row.bonus.as_ref()),
+        "value": exact(row.value.as_ref()).or(row.attribute_value.clone()),
         "unit": row.unit,
         "status": row.status,
         "computed_status": row.computed_status.map(|status| status.to_string()),
@@ -125,7 +120,7 @@ fn summary(all: &Inspected) -> String {
     let count = |test: fn(&Row) -> bool| all.rows().filter(|(_, row)| test(row)).count();
     format!(
         "{}{}, {} failed; the file and the numbers disagree on {}; {} could not be checked\n{}",
-        all.caveat(),
+        all.outcome.caveat(),
         counted(count(|_| true), "measurement"),
         count(Row::has_failed),
         count(Row::is_disputed),

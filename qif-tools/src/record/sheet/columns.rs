@@ -59,7 +59,14 @@ impl Header {
                 .find(|(_, titles)| titles.split(' ').any(|own| own == letters))
                 .map(|(column, _)| *column);
             if column == Some(Column::Value) {
-                header.unit = unit.map(|unit| unit.trim_end_matches([')', ']']).trim().to_owned());
+                // Such as an inch mark.
+                let symbols: String = title
+                    .chars()
+                    .filter(|letter| !letter.is_alphanumeric() && !letter.is_whitespace() && !"_-.:".contains(*letter))
+                    .collect();
+                let unit = unit.map_or(&*symbols, |unit| unit.trim_end_matches([')', ']']).trim());
+                header.unit = Some(if matches!(unit, "\"" | "″" | "”") { "inch" } else { unit }.to_owned())
+                    .filter(|unit| !unit.is_empty());
             }
             header.columns.push(column);
         }

@@ -62,18 +62,27 @@ impl Sheet {
         Ok(number.replace(',', "."))
     }
 
-    /// A decimal comma that is not in quotes would cut a value in two.
+    /// A decimal comma that is not in quotes would cut a value in two, and a stray quote would swallow rows.
     fn check_cuts(&self, cells: &[String]) -> Result<()> {
         let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
         if let Some(at) = self.header.position(Column::Value).filter(|_| self.separator == b',')
             && let [value, next, ..] = cells.get(at..).unwrap_or_default()
             && is_digits(value.trim_start_matches(['-', '+']))
             && is_digits(next)
-            && (self.header.columns.get(at + 1).is_none_or(Option::is_none) || cells.len() > self.header.columns.len())
+            && (cells.len() != self.header.columns.len()
+                || matches!(self.header.columns.get(at + 1), Some(None | Some(Column::ForReading))))
         {
             return Err(refusal(format!(
-                "{value},{next} may be one number; put it in quotes, or separate the cells with ;"
+                "{value},{next} may be one number; write it with a point, or separate the cells with ;"
             )));
+        }
+        let before_value =
+            self.header.position(Column::Value).or(self.header.position(Column::Status)).unwrap_or(0).max(1);
+        let is_like_row = |line: &str| line.matches(char::from(self.separator)).count() >= before_value;
+        if cells.iter().any(|cell| cell.split(['\r', '\n']).skip(1).any(is_like_row)) {
+            return Err(refusal(
+                "a cell in quotes runs on over what looks like further rows; is a quote left open?".to_owned(),
+            ));
         }
         match cells.iter().skip(self.header.columns.len()).find(|cell| !cell.is_empty()) {
             Some(stray) => Err(refusal(format!("{stray:?} is in no column of the header"))),
@@ -173,6 +182,8 @@ impl<D: Document> Recording<'_, D> {
             let stated = sheet.header.position(Column::SerialNumber).and_then(|at| cells.get(at));
             if let Some(stated) = stated.filter(|stated| !stated.is_empty()) {
                 serial_number.clone_from(stated);
+                // A part that is named and has no value must not vanish.
+                self.part(&serial_number);
             }
             for ((is_unread, column), cell) in unread.iter_mut().zip(&sheet.header.columns).zip(&cells) {
                 *is_unread |= column.is_none() && !cell.is_empty();

@@ -28,7 +28,9 @@ pub(super) fn decoded(bytes: &[u8]) -> Result<Cow<'_, str>> {
 
 /// Without the apostrophe that keeps a spreadsheet from taking text for a formula.
 fn cell(text: &str) -> String {
-    let text = text.trim();
+    // A line break at the start may be all that shows a stray quote.
+    let text =
+        text.trim_end().trim_start_matches(|letter: char| letter.is_whitespace() && !matches!(letter, '\r' | '\n'));
     text.strip_prefix('\'')
         .filter(|rest| rest.trim_start().starts_with(['=', '+', '-', '@']))
         .unwrap_or(text)
