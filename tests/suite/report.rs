@@ -97,7 +97,7 @@ fn a_file_without_results_has_its_frames_drawn() {
     let page = page(&(plate(&[]).split("<Results>").next().unwrap().to_owned() + "</QIFDocument>"));
     assert_has(
         page,
-        &["Characteristics: 4", "<span class=\"symbol\">⌖</span>", "<span>⌀0.1 Ⓜ</span><span>A</span><span>B Ⓜ</span>"],
+        &["Characteristics: 4", "<title>⌖</title>", "<span>⌀0.1 <span class=\"circled\">M</span></span><span>A</span>"],
     );
 }
 

@@ -18,7 +18,7 @@ use std::sync::Arc;
 use qif_model::{Decimal, Error, Id, Index, Node, Result, Rule};
 
 pub use self::callout::Callout;
-pub(crate) use self::callout::without_noise;
+pub(crate) use self::callout::{uncircled, without_noise};
 use crate::chain::{Chain, Key};
 use crate::paths::{clipped, label};
 use crate::requirement::Requirement;
@@ -72,9 +72,10 @@ fn location(index: &Index<'_>, item: Node<'_>) -> Option<String> {
 
 fn remarks(chain: Chain<'_>) -> Vec<String> {
     let remark = |element: Node<'_>| match element.get::<Decimal>() {
-        Some(written) => meant(element, written)
-            .1
-            .then(|| format!("{} is {} before rounding", element.name(), clipped(&without_noise(written).to_string()))),
+        Some(written) => meant(element, written).1.then(|| {
+            let unit = label(element, "@linearUnit").map(|unit| format!(" {unit}")).unwrap_or_default();
+            format!("{} is {}{unit} before rounding", element.name(), clipped(&without_noise(written).to_string()))
+        }),
         None => {
             let name =
                 label(element, "@name").filter(|name| name.ends_with("TextPrefix") || name.ends_with("TextSuffix"))?;

@@ -39,7 +39,7 @@ fn short(number: &Decimal, one: &Capability) -> Markup {
 
 fn histogram(one: &Capability) -> Markup {
     const WIDTH: f64 = 340.0;
-    let (left, right, floor) = (34.0, WIDTH - 34.0, HEIGHT - 18.0);
+    let (left, right, floor) = (44.0, WIDTH - 44.0, HEIGHT - 18.0);
     let values: Vec<f64> = one.values.iter().map(|(_, value)| value.to_f64()).collect();
     let limits = [("lower", &one.lower_limit), ("upper", &one.upper_limit)]
         .into_iter()
@@ -78,7 +78,7 @@ fn histogram(one: &Capability) -> Markup {
             path.axis d=(format!("M8 {floor}H{}", WIDTH - 8.0)) {}
             @for (name, limit) in &limits {
                 path.limit d=(format!("M{} 12V{floor}", x(limit.to_f64()))) {}
-                text.middle x=(x(limit.to_f64())) y="9" { (name) }
+                text.middle x=(x(limit.to_f64())) y="9" { (name) " " (short(limit, one)) }
             }
             @for (end, at) in [(axis.least, left), (axis.most, right)] {
                 text.middle x=(at) y=(HEIGHT - 5.0) { (short(&Decimal::from(end), one)) }

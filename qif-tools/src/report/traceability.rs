@@ -25,7 +25,8 @@ const TRACEABILITY: [(&str, &str); 12] = [
 ];
 
 pub(super) fn section(index: &Index<'_>, parts: &[Part]) -> Markup {
-    const SHOWN: usize = 12;
+    // As many as make a few lines.
+    let shown = |values: &[String]| (160 / (values[0].len() + 2)).clamp(1, 12).min(values.len());
     html! {
         h2 { "Part and traceability" }
         dl {
@@ -33,8 +34,8 @@ pub(super) fn section(index: &Index<'_>, parts: &[Part]) -> Markup {
                 div {
                     dt { (label) }
                     dd {
-                        (values[..values.len().min(SHOWN)].join(", "))
-                        @if values.len() > SHOWN { " and " (values.len() - SHOWN) " more" }
+                        (values[..shown(values)].join(", "))
+                        @if values.len() > shown(values) { " and " (values.len() - shown(values)) " more" }
                     }
                 }
             }

@@ -8,6 +8,9 @@ use crate::results::{Inspection, Outcome, Part, Row, Verdict};
 /// Beyond this many parts, those that simply pass share lines, as do those that lack an item.
 pub(super) const LISTED: usize = 12;
 
+/// Beyond this many parts with one verdict, the reader unfolds them.
+const UNFOLDED: usize = 40;
+
 pub(super) fn part_label(serial_number: &str, results_id: Option<Id>) -> String {
     match results_id {
         _ if !serial_number.is_empty() => serial_number.to_owned(),
@@ -83,16 +86,28 @@ pub(super) fn section(inspection: &Inspection) -> Markup {
     let worst_first = [Verdict::Fail, Verdict::Incomplete, Verdict::Pass];
     let counts = worst_first.iter().map(|verdict| (with(*verdict).count(), verdict)).filter(|(count, _)| *count > 0);
     let counts: Vec<String> = counts.map(|(count, verdict)| format!("{count} {verdict}")).collect();
+    let passing = html! {
+        @for one in with(Verdict::Pass).filter(|one| !is_brief(one)) { (part(one)) }
+        @if with(Verdict::Pass).any(|one| is_brief(&one)) {
+            div.part.pass {
+                strong { "✓ PASS" }
+                p.serials { @for one in with(Verdict::Pass).filter(is_brief) { span { (label(one)) } " " } }
+            }
+        }
+    };
     html! {
         section.verdicts.single[parts.len() == 1] {
             @if parts.len() > 1 { h2 { (parts.len()) " parts: " (counts.join(", ")) } }
-            @for one in with(Verdict::Fail).chain(with(Verdict::Incomplete)) { (part(one)) }
-            @for one in with(Verdict::Pass).filter(|one| !is_brief(one)) { (part(one)) }
-            @if with(Verdict::Pass).any(|one| is_brief(&one)) {
-                div.part.pass {
-                    strong { "✓ PASS" }
-                    p.serials { @for one in with(Verdict::Pass).filter(is_brief) { span { (label(one)) } " " } }
+            @for one in with(Verdict::Fail).take(UNFOLDED).chain(with(Verdict::Incomplete).take(UNFOLDED)) { (part(one)) }
+            @for verdict in [Verdict::Fail, Verdict::Incomplete] {
+                @if let Some(more) = with(verdict).count().checked_sub(UNFOLDED).filter(|more| *more > 0) {
+                    details { summary { (more) " more: " (verdict) } @for one in with(verdict).skip(UNFOLDED) { (part(one)) } }
                 }
+            }
+            @if with(Verdict::Pass).count() > UNFOLDED {
+                details { summary { (with(Verdict::Pass).count()) " parts: PASS" } (passing) }
+            } @else {
+                (passing)
             }
             (tally(inspection))
         }

@@ -12,6 +12,7 @@ use qif_model::{Index, Node, Result};
 
 use self::source::Source;
 pub(crate) use self::source::without_noise;
+pub(crate) use self::symbols::uncircled;
 use crate::chain::Chain;
 
 /// What the drawing says, such as `⌀25.4 ±0.05` or `⌖ ⌀0.1 Ⓜ | A | B Ⓜ | C`. The segments of a composite

@@ -58,11 +58,13 @@ pub(super) fn circled(letter: char) -> char {
     offset.and_then(|offset| char::from_u32(CIRCLED_A + offset)).unwrap_or(letter)
 }
 
+pub(crate) fn uncircled(letter: char) -> Option<char> {
+    let offset = u32::from(letter).checked_sub(CIRCLED_A).filter(|offset| *offset < 26)?;
+    Some(char::from(b'A' + offset as u8))
+}
+
 pub(super) fn spelled(text: &str) -> String {
     let text = SPELLINGS.iter().fold(text.to_owned(), |text, (symbol, spelling)| text.replace(symbol, spelling));
-    let plain = |letter: char| match u32::from(letter).checked_sub(CIRCLED_A).filter(|offset| *offset < 26) {
-        Some(offset) => format!("({})", char::from(b'A' + offset as u8)),
-        None => letter.to_string(),
-    };
+    let plain = |letter: char| uncircled(letter).map_or(letter.to_string(), |plain| format!("({plain})"));
     text.chars().map(plain).collect::<String>().split_whitespace().collect::<Vec<_>>().join(" ")
 }
