@@ -77,7 +77,10 @@ fn label(index: &Index<'_>, entry: Node<'_>) -> Result<String> {
             .and_then(|definition| paths::label(definition, "DatumLabel"))
             .unwrap_or_default()
     };
-    Ok(name + &modifiers(index, datum)?)
+    let modifiers = modifiers(index, datum)?;
+    // Without brackets they would seem to be the last member's.
+    let is_bracketed = datum.name() == "CompoundDatum" && !modifiers.is_empty();
+    Ok(if is_bracketed { format!("({name}){modifiers}") } else { name + &modifiers })
 }
 
 fn modifiers(index: &Index<'_>, datum: Node<'_>) -> Result<String> {

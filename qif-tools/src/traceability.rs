@@ -1,10 +1,10 @@
 //! What a document says about one inspected part: what it is, and when it was inspected.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use qif_model::{DateTime, Index, Node, QpId};
 
-use crate::chain::follow;
+use crate::chain::{Key, follow};
 use crate::paths::{label, qp_id};
 
 /// The part or assembly that was inspected.
@@ -35,11 +35,43 @@ impl Product {
         };
         root.or_else(only).map(Self::of)
     }
+}
 
-    fn of_component(index: &Index<'_>, component: Node<'_>) -> Option<Self> {
-        let path = follow(index, component, "AsmPathId", "AsmPathType").ok()??;
-        let last = index.follow(path.child("ComponentIds")?.children().next_back()?).ok()?;
-        ["Part/Id", "Assembly/Id"].iter().find_map(|path| index.follow(last.find(path)?).ok()).map(Self::of)
+/// The part or assembly that an inspected component is one of.
+pub(crate) fn design_of<'d>(index: &Index<'d>, component: Node<'_>) -> Option<Node<'d>> {
+    let path = follow(index, component, "AsmPathId", "AsmPathType").ok()??;
+    let last = index.follow(path.child("ComponentIds")?.children().next_back()?).ok()?;
+    ["Part/Id", "Assembly/Id"].iter().find_map(|path| index.follow(last.find(path)?).ok())
+}
+
+/// The parts of an assembly that list each characteristic nominal as theirs.
+pub(crate) struct Owners(HashMap<Key, HashSet<Key>>);
+
+impl Owners {
+    pub(crate) fn of(index: &Index<'_>) -> Self {
+        let mut owners: HashMap<Key, HashSet<Key>> = HashMap::new();
+        let sets = index.roots().filter_map(|root| root.find("Product/PartSet"));
+        for part in sets.filter(|set| set.children().len() > 1).flat_map(Node::children) {
+            let listed = part.child("CharacteristicNominalIds").and_then(|ids| index.follow_all(ids).ok());
+            for nominal in listed.into_iter().flatten() {
+                owners.entry(Key::of(nominal)).or_default().insert(Key::of(part));
+            }
+        }
+        Self(owners)
+    }
+
+    /// The test of whether a nominal is only of other parts than the one that this component is of.
+    pub(crate) fn foreign_to(
+        &self,
+        index: &Index<'_>,
+        component: Option<Node<'_>>,
+    ) -> impl Fn(Option<Node<'_>>) -> bool + use<'_> {
+        let design = component.filter(|_| !self.0.is_empty()).and_then(|component| design_of(index, component));
+        let part = design.filter(|design| design.is_a("PartType")).map(Key::of);
+        move |nominal| {
+            let owners = part.and(nominal).and_then(|nominal| self.0.get(&Key::of(nominal)));
+            owners.zip(part).is_some_and(|(owners, part)| !owners.contains(&part))
+        }
     }
 }
 
@@ -70,7 +102,7 @@ impl<'t, 'd> Tracer<'t, 'd> {
     pub(crate) fn trace(&mut self, (component, results): &(Option<Node<'d>>, Vec<Node<'d>>)) -> Trace<'d> {
         let product = component.and_then(|component| {
             let path = (label(component, "AsmPathId"), label(component, "AsmPathId/@xId"));
-            self.by_path.entry(path).or_insert_with(|| Product::of_component(self.index, component)).clone()
+            self.by_path.entry(path).or_insert_with(|| design_of(self.index, component).map(Product::of)).clone()
         });
         let own = component.and_then(|component| component.child("Traceability"));
         let of_results = results.iter().filter_map(|results| results.child("InspectionTraceability"));

@@ -116,3 +116,38 @@ fn another_reader_finds_numbers_as_numbers_and_text_as_text() {
     sheets.dedup();
     assert_eq!(sheets, ["SN-1001", "ab", "Part 3", "SN-1004"]);
 }
+
+fn forms_in(name: &str) -> Vec<qif_tools::first_article::Form> {
+    let text = std::fs::read_to_string(qif_tests::checkout("tests/forms").join(name).with_extension("qif")).unwrap();
+    qif_tools::first_article::forms(&crate::valid(&text).index()).unwrap()
+}
+
+#[test]
+fn each_part_of_an_assembly_has_the_characteristics_that_it_lists() {
+    let forms = forms_in("assembly");
+    let found = forms.iter().map(|form| {
+        let names: Vec<&str> = form.lines.iter().map(|line| &*line.characteristic.name).collect();
+        format!("{} {names:?} {}", form.part_name, form.verdict.as_ref().unwrap().0)
+    });
+    assert_eq!(found.collect::<Vec<_>>(), ["Plate [\"plate bore\"] PASS", "Pin [\"pin dia\"] PASS"]);
+}
+
+#[test]
+fn a_segment_keeps_its_own_number_and_a_note_is_shown() {
+    let lines = forms_in("segment-designator").remove(0).lines;
+    let second = lines.iter().find(|line| line.comments.contains("second composite segment: Value")).unwrap();
+    assert_eq!((&*second.characteristic.designator, &*second.characteristic.criticality), ("7.2", "CRITICAL"));
+    assert!(lines.iter().any(|line| line.characteristic.designator == "7.1"));
+    assert!(lines.iter().any(|line| line.comments.contains("AFTER PLATING")));
+}
+
+#[test]
+fn a_converted_requirement_is_one_that_a_drawing_could_have() {
+    for (name, callout) in [
+        ("metric-thread-in-inches", "M8×1.25-6H"),
+        ("unified-thread-in-mm", "0.25-20 UNC-2B"),
+        ("radians", "90° ±0.5°"),
+    ] {
+        assert_eq!(forms_in(name)[0].lines[0].characteristic.callout.to_string(), callout);
+    }
+}

@@ -61,7 +61,8 @@ fn a_very_long_name_is_cut() {
 #[test]
 fn the_report_sums_up_the_parts_that_lack_an_item() {
     let page = qif_tools::report::html(&valid(&sharing::unmeasured(20)).index(), "a.qif");
-    assert_eq!((page.matches("NOT MEASURED").count(), page.matches("<td>8 more</td>").count()), (23 * 13, 23));
+    assert_eq!(page.matches("NOT MEASURED").count(), 23 * 13);
+    assert_eq!(page.matches("<td class=\"serial\">8 more</td>").count(), 23);
 }
 
 #[test]

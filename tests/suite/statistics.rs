@@ -186,3 +186,38 @@ fn the_study_of_every_sample_and_case_is_valid_qif() {
         assert_accepted(&corpus.schema("3.0"), &[document.to_vec().unwrap()]);
     }
 }
+
+#[test]
+fn an_index_is_of_one_characteristic_and_of_the_number_that_is_judged() {
+    // For each row: the count, the failures, the mean, Cpk to two places, and words of the reason.
+    let cases: [(&str, &[&str]); 13] = [
+        ("twins-in-another-order", &["2 0 10.0005 37.41|", "2 0 10.0905 3.57|"]),
+        ("a-twin-is-missing", &["4 0 10.0050 2.14|", "8 0 10.0750 0.60|"]),
+        ("two-directions", &["4 0 10.0050 2.14|", "2 2 10.5500 -1.69|"]),
+        ("two-tapers", &["4 0 10.0050 2.14|", "4 0 10.0050 2.14|"]),
+        ("two-threads", &["2 0 7.2000 none|no limit", "2 0 9.1000 none|no limit"]),
+        ("no-serial-numbers", &["6 2 10.1867 -0.25|"]),
+        ("results-in-error", &["4 0 10.0050 2.14|1 left out"]),
+        ("greatest-size", &["4 0 10.0910 0.24|"]),
+        ("extremes-fail", &["4 4 10.0050 none|MaxValue fails where Value does not"]),
+        ("crossed-limits", &["4 0 10.0050 none|the lower limit is above"]),
+        ("profile-from-zero", &["4 1 0.0075 0.17|"]),
+        ("profile-widths", &["4 0 0.1500 1.41|only one limit"]),
+        ("profile-undecided", &["4 0 0.1500 none|a deviation or the width"]),
+    ];
+    for (folder, rows) in cases {
+        let files = qif_tests::corpus::files(&qif_tests::checkout("tests/studies").join(folder), "qif");
+        let found = study(&Vec::from_iter(files.iter().map(|file| valid(&std::fs::read_to_string(file).unwrap()))), 1);
+        assert_eq!(found.len(), rows.len(), "{folder}");
+        for (one, row) in found.iter().zip(rows) {
+            let (figures, reason) = row.split_once('|').unwrap();
+            let cpk = one.cpk.as_ref().map_or("none".to_owned(), |cpk| format!("{cpk:.2}"));
+            assert_eq!(
+                format!("{} {} {:.4} {cpk}", one.count, one.failed, one.mean.as_ref().unwrap()),
+                figures,
+                "{folder}"
+            );
+            assert_has(&one.reason, &[reason]);
+        }
+    }
+}

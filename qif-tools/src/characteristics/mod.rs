@@ -19,9 +19,10 @@ use qif_model::{Decimal, Error, Id, Index, Node, Result, Rule};
 
 pub use self::callout::Callout;
 pub(crate) use self::callout::{uncircled, without_noise};
-use crate::chain::{Chain, Key};
+use crate::chain::{Chain, Key, referring};
 use crate::paths::{clipped, label};
 use crate::requirement::Requirement;
+use crate::requirement::zone::{segment_prefix, segments};
 use crate::results::csv::{cell, inert, write};
 use crate::results::effort::OVER_LIMIT;
 use crate::results::plan::{self, Plan};
@@ -55,7 +56,7 @@ pub struct Characteristic {
     pub requirement: Arc<Requirement>,
     /// Its broken references, and why its limits cannot be told.
     pub problem: String,
-    /// What a reader of the callout should know: digits that it rounds away, and text that an exporter has put beside it.
+    /// What a reader of the callout should know: descriptions and other text beside it, and digits that it rounds away.
     pub remarks: String,
 }
 
@@ -68,6 +69,30 @@ fn location(index: &Index<'_>, item: Node<'_>) -> Option<String> {
         label(place, "View").or_else(saved_view),
     ];
     Some(parts.into_iter().flatten().collect::<Vec<_>>().join(", "))
+}
+
+/// The designator and the criticality that a later segment of a composite tolerance has of its own.
+pub(crate) fn of_segment(segment: Node<'_>) -> [Option<String>; 2] {
+    let own = Chain { definition: Some(segment), ..Chain::default() };
+    [own.designator(), own.criticality()]
+}
+
+/// What a drawing has beside a callout, or in its notes.
+fn context<'d>(index: &Index<'d>, chain: Chain<'d>) -> Vec<String> {
+    let mut notes: Vec<String> = chain.links().filter_map(|link| label(link, "Description")).collect();
+    notes.dedup();
+    for (number, segment) in chain.definition.into_iter().flat_map(segments).skip(1) {
+        let own = of_segment(segment).into_iter().flatten().collect::<Vec<_>>().join(", ");
+        notes.extend((!own.is_empty()).then(|| segment_prefix(number) + &own));
+    }
+    let datum =
+        chain.find("OriginReference/DatumDefinitionId").and_then(|id| label(index.follow(id).ok()?, "DatumLabel"));
+    notes.extend(datum.map(|datum| format!("from the datum {datum}")));
+    let groups = chain.nominal.and_then(|nominal| {
+        referring(index, nominal, "CharacteristicNominalIds", "SimultaneousRequirementGroupType").ok()
+    });
+    notes.extend(groups.into_iter().flatten().filter_map(|group| Some(label(group, "Requirement")?.replace('_', " "))));
+    notes
 }
 
 fn remarks(chain: Chain<'_>) -> Vec<String> {
@@ -90,7 +115,15 @@ impl Characteristic {
         let (index, known) = (plan.index, plan.characteristic(start));
         let plan::Characteristic { chain, broken, faults, .. } = &*known;
         let requirement = known.requirement(plan, Requirement::unit_at(index, *chain, start, &[]).as_ref());
-        let problems = broken.as_deref().or(requirement.problem()).into_iter().chain(faults.iter().map(String::as_str));
+        let is_crossed =
+            requirement.lower_limit().zip(requirement.upper_limit()).is_some_and(|(lower, upper)| lower > upper);
+        let crossed = is_crossed.then_some("the lower limit is above the upper one");
+        let problems = broken
+            .as_deref()
+            .or(requirement.problem())
+            .or(crossed)
+            .into_iter()
+            .chain(faults.iter().map(String::as_str));
         let found = Self {
             nominal_id: chain.nominal.and_then(Node::id),
             item_id: chain.item.and_then(Node::id),
@@ -103,7 +136,7 @@ impl Characteristic {
             criticality: known.criticality.clone(),
             location: chain.item.and_then(|item| location(index, item)).unwrap_or_default(),
             problem: problems.collect::<Vec<_>>().join("; "),
-            remarks: remarks(*chain).join("; "),
+            remarks: [context(index, *chain), remarks(*chain)].concat().join("; "),
             requirement,
         };
         plan.effort.note_texts(found.features.iter().chain([&found.callout.to_string(), &found.remarks]));

@@ -20,12 +20,13 @@ pub use self::page::html;
 #[cfg(feature = "xlsx")]
 pub use self::workbook::xlsx;
 use crate::chain::Key;
-use crate::characteristics::{Characteristic, starts};
+use crate::characteristics::{Characteristic, of_segment, starts};
 use crate::paths::label;
+use crate::requirement::zone::segments;
 use crate::results::effort::{GLANCE, OVER_LIMIT};
 use crate::results::plan::Plan;
 use crate::results::{Check, Conformance, Evidence, Outcome, Part, Row, Verdict};
-use crate::traceability::{Trace, Tracer};
+use crate::traceability::{Owners, Trace, Tracer};
 
 /// The form of one part. What the document does not state is empty.
 #[derive(Clone, Debug, PartialEq)]
@@ -188,7 +189,8 @@ struct Clerk<'c, 'd> {
     plan: &'c Plan<'c, 'd>,
     evidence: &'c Evidence<'d>,
     /// Those that each form has, in order.
-    listed: Vec<Key>,
+    listed: Vec<Node<'d>>,
+    owners: Owners,
     characteristics: HashMap<Key, Arc<Characteristic>>,
 }
 
@@ -212,8 +214,30 @@ impl<'d> Clerk<'_, 'd> {
         devices.into_iter().map(described).collect::<Vec<_>>().join(", ")
     }
 
-    fn lines(&mut self, part: Option<&Part>, trace: &Trace<'d>) -> Result<Vec<Line>> {
-        let (mut measured, mut order): (HashMap<Key, Vec<usize>>, _) = (HashMap::new(), self.listed.clone());
+    fn asked_of(&self, component: Option<Node<'d>>) -> Vec<Key> {
+        let is_foreign = self.owners.foreign_to(self.plan.index, component);
+        let own = self.listed.iter().filter(|start| !is_foreign(self.plan.characteristic(**start).chain.nominal));
+        own.copied().map(Key::of).collect()
+    }
+
+    /// A later segment of a composite tolerance may have a number of its own.
+    fn of_check(&self, whole: &Arc<Characteristic>, item: Node<'d>, check: Option<&Check>) -> Arc<Characteristic> {
+        let own = check.filter(|check| check.segment > 1).and_then(|check| {
+            let definition = self.plan.characteristic(item).chain.definition?;
+            segments(definition).find(|(number, _)| *number == check.segment).map(|(_, segment)| of_segment(segment))
+        });
+        match own {
+            None | Some([None, None]) => whole.clone(),
+            Some([designator, criticality]) => Arc::new(Characteristic {
+                designator: designator.unwrap_or(whole.designator.clone()),
+                criticality: criticality.unwrap_or(whole.criticality.clone()),
+                ..Characteristic::clone(whole)
+            }),
+        }
+    }
+
+    fn lines(&mut self, part: Option<&Part>, component: Option<Node<'d>>, trace: &Trace<'d>) -> Result<Vec<Line>> {
+        let (mut measured, mut order) = (HashMap::<Key, Vec<usize>>::new(), self.asked_of(component));
         for at in part.iter().flat_map(|part| &part.rows) {
             let item = self.evidence.measurements[*at].1;
             self.characteristic(item)?;
@@ -231,7 +255,14 @@ impl<'d> Clerk<'_, 'd> {
             for at in measured.get(&key).into_iter().flatten() {
                 let (row, tooling) = (&self.evidence.inspection.rows[*at], self.tooling(*at, trace));
                 let checks = row.checks.iter().map(Some).chain(row.checks.is_empty().then_some(None));
-                lines.extend(checks.map(|check| Line::measured(characteristic, row, check, &tooling)));
+                lines.extend(checks.map(|check| {
+                    Line::measured(
+                        &self.of_check(characteristic, self.evidence.measurements[*at].1, check),
+                        row,
+                        check,
+                        &tooling,
+                    )
+                }));
             }
             match lacking.get(&(characteristic.item_id, &characteristic.name)) {
                 Some(features) => lines.push(Line::unmeasured(characteristic, features)),
@@ -256,21 +287,27 @@ impl<'d> Clerk<'_, 'd> {
 pub fn forms(index: &Index<'_>) -> Result<Vec<Form>> {
     let plan = Plan::new(index);
     let (evidence, mut tracer) = (Evidence::of(&plan), Tracer::new(index));
-    let mut clerk = Clerk { plan: &plan, evidence: &evidence, listed: Vec::new(), characteristics: HashMap::new() };
+    let mut clerk = Clerk {
+        plan: &plan,
+        evidence: &evidence,
+        listed: Vec::new(),
+        owners: Owners::of(index),
+        characteristics: HashMap::new(),
+    };
     let (items, nominals) = starts(&plan);
     for start in items.into_iter().chain(nominals) {
         clerk.characteristic(start)?;
-        clerk.listed.push(Key::of(start));
+        clerk.listed.push(start);
     }
     let parts = evidence.inspection.parts.iter().zip(&evidence.parts).map(Some);
-    let form = |part: Option<(&Part, &_)>| {
+    let form = |part: Option<(&Part, &(Option<_>, _))>| {
         let trace = match part {
             Some((_, sources)) => tracer.trace(sources),
             None => tracer.trace(&(None, Vec::new())),
         };
-        let part = part.map(|(part, _)| part);
+        let (component, part) = (part.and_then(|(_, (component, _))| *component), part.map(|(part, _)| part));
         Ok(Form {
-            lines: clerk.lines(part, &trace)?,
+            lines: clerk.lines(part, component, &trace)?,
             serial_number: part.map(|part| part.serial_number.clone()).unwrap_or_default(),
             report_number: trace.text("ReportNumber"),
             verdict: part.map(|part| (part.verdict, part.reason.clone())),

@@ -18,14 +18,16 @@ fn plain() -> Format {
     Format::new().set_border(FormatBorder::Thin).set_text_wrap().set_align(FormatAlign::Top)
 }
 
-/// It is shown with its own places. One that a double cannot hold is text.
+/// It is shown with its own places, as far as a double has them. One beyond a double's range is text.
 fn write_number(
     sheet: &mut Worksheet,
     (row, column): (u32, u16),
     number: &Decimal,
     format: &Format,
 ) -> Result<(), XlsxError> {
-    let (double, places) = (number.to_f64(), crate::characteristics::without_noise(number).decimal_places());
+    let (double, clean) = (number.to_f64(), crate::characteristics::without_noise(number));
+    let is_whole = clean.round_significant(15) == clean && clean.decimal_places() <= 30;
+    let places = if is_whole { clean } else { clean.round_significant(9).normalized() }.decimal_places();
     if !double.is_finite() || places > 30 {
         return sheet.write_string_with_format(row, column, number.to_string(), format).map(drop);
     }

@@ -15,6 +15,7 @@ use super::verdict::{Case, Verdict};
 use super::{Outcome, Row, Unmeasured};
 use crate::chain::Key;
 use crate::paths::{chosen, clipped, text};
+use crate::traceability::Owners;
 
 /// An inspected part: an `ActualComponent` with all its results, or a `MeasurementResults` that names none.
 #[derive(Clone, Debug, PartialEq)]
@@ -158,7 +159,7 @@ pub(super) fn judged<'d>(plan: &Plan<'_, 'd>, all: &[Results<'d>], rows: &[Row])
         return Vec::new();
     }
     let measured = all.iter().flat_map(|results| &results.measurements).map(|one| one.characteristic.key).collect();
-    let required = Required::of(plan, &measured);
+    let (required, owners) = (Required::of(plan, &measured), Owners::of(plan.index));
     let statements: Vec<Statements> = all.iter().map(|results| Statements::of(plan, results)).collect();
     let is_unclaimed_doubt = |dossier: &Dossier<'_, '_>| {
         dossier.results.is_empty() && dossier.component.is_some_and(|part| Status::of(part).0 != Status::Pass)
@@ -168,9 +169,10 @@ pub(super) fn judged<'d>(plan: &Plan<'_, 'd>, all: &[Results<'d>], rows: &[Row])
     let judge = |dossier: Dossier<'_, 'd>| {
         let own = || dossier.results.iter().map(|at| &statements[*at]);
         let place = dossier.component.and_then(place_in_assembly);
-        let is_elsewhere = |item: Key| {
+        let is_foreign = owners.foreign_to(plan.index, dossier.component);
+        let is_elsewhere = |item: Key, nominal: Option<Node<'d>>| {
             let mut places = own().filter_map(|statements| statements.places.get(&item));
-            place.is_some_and(|place| places.any(|places| !places.contains(&place)))
+            is_foreign(nominal) || place.is_some_and(|place| places.any(|places| !places.contains(&place)))
         };
         let mut case = Case {
             statuses: dossier.component.map(|part| Status::of(part).1).into_iter().collect(),

@@ -106,11 +106,11 @@ impl<'d> Required<'d> {
         self.items.len()
     }
 
-    /// `elsewhere` has the items that are another component's of the same assembly.
+    /// `elsewhere` knows, by key and nominal, the items that are another component's of the same assembly.
     pub(super) fn unmeasured(
         &self,
         measurements: &[&Measurement<'d>],
-        elsewhere: &dyn Fn(Key) -> bool,
+        elsewhere: &dyn Fn(Key, Option<Node<'d>>) -> bool,
         effort: &Effort,
     ) -> Known<Vec<Arc<Unmeasured>>> {
         effort.spend(self.items.len(), GLANCE / 4)?;
@@ -127,7 +127,11 @@ impl<'d> Required<'d> {
                 if !features.is_empty() {
                     found.push(item.lacking(&features, effort));
                 }
-            } else if !item.keys.iter().any(|key| by_item.contains_key(key) || elsewhere(*key)) {
+            } else if !item
+                .keys
+                .iter()
+                .any(|key| by_item.contains_key(key) || elsewhere(*key, characteristic.chain.nominal))
+            {
                 found.push(
                     item.wholly_unmeasured.get_or_init(|| item.lacking(&characteristic.features, effort)).clone(),
                 );

@@ -4,40 +4,22 @@ use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use qif_model::units::{AnyDimension, Quantity, Unit};
-use qif_model::{Decimal, Error, Id, Index, Node, QpId, Result, Rule};
+use qif_model::{Decimal, Error, Id, Index, Node, Result, Rule};
 
+use super::identity::{Identity, Turn, is_serial_number, turns};
 use crate::chain::Key;
-use crate::paths::qp_id;
+use crate::requirement::Requirement;
 use crate::requirement::reading::Reading;
-use crate::requirement::{Material, Requirement};
 use crate::results::effort::OVER_LIMIT;
 use crate::results::plan::{Characteristic, Plan};
-use crate::results::{Evidence, Outcome, Row};
+use crate::results::{Check, Conformance, Evidence, MAIN_VALUES, Outcome, Row};
 use crate::traceability::{Product, Tracer};
-
-/// What values must have in common to be pooled.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Identity {
-    product: (String, String),
-    uuid: Option<QpId>,
-    /// A linked plan, where nothing else tells one product from another.
-    plan: Option<QpId>,
-    /// Name, designator, kind and datums.
-    texts: [String; 4],
-    features: Vec<String>,
-    materials: Vec<Option<Material>>,
-    /// The nominal and the limits in SI, to the digits that a change of units keeps.
-    numbers: [Option<String>; 3],
-    /// A unit that has no conversion.
-    unit: Option<String>,
-    /// Its place among the items of its document that have all that in common.
-    turn: usize,
-}
 
 /// A characteristic on one set of features.
 #[derive(Clone, Debug)]
 pub(super) struct Subject {
     pub(super) identity: Identity,
+    pub(super) turn: Turn,
     pub(super) item_id: Option<Id>,
     pub(super) name: String,
     pub(super) designator: String,
@@ -47,6 +29,8 @@ pub(super) struct Subject {
     pub(super) nominal: Option<Decimal>,
     pub(super) lower: Option<Decimal>,
     pub(super) upper: Option<Decimal>,
+    /// A profile's limit, should its values turn out to be the widths of zones.
+    pub(super) width: Option<Decimal>,
     /// What is to be said about its limits.
     pub(super) note: String,
 }
@@ -59,6 +43,19 @@ pub(super) struct Sample {
     pub(super) value: Option<Decimal>,
     pub(super) has_failed: bool,
     pub(super) is_error: bool,
+    pub(super) footing: Footing,
+}
+
+/// How a value stands to its subject's limits, by what the judge made of it.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Footing {
+    Direct,
+    /// It is the width of a profile's zone.
+    Width,
+    /// Other numbers are judged too.
+    Partial,
+    /// Why an index of such values would mislead.
+    Unsound(Box<str>),
 }
 
 #[derive(Clone, Debug)]
@@ -87,12 +84,13 @@ pub(super) fn converted(value: &Decimal, from: Option<&Unit>, to: Option<&Unit>)
     }
 }
 
+const NEGATIVE: &str = "the tolerance value is negative, and its size is taken";
+
 /// The limits that the indices are of, and what is to be said about them.
 fn limits(
     plan: &Plan<'_, '_>,
     characteristic: &Characteristic<'_>,
     requirement: &Requirement,
-    row: &Row,
 ) -> ([Option<Decimal>; 2], String) {
     let stated = [requirement.lower_limit().cloned(), requirement.upper_limit().cloned()];
     let Some(zone) = requirement.zones().first() else {
@@ -101,74 +99,80 @@ fn limits(
             .find("ToleranceValue")
             .and_then(|width| Reading::new(plan.index, requirement.unit()).number(width).ok());
         return match width.filter(|width| width.amount.is_negative() && !requirement.kind().contains("Profile")) {
-            Some(width) => (
-                [None, Some(width.amount.shown.abs())],
-                "the tolerance value is negative, and its size is taken".to_owned(),
-            ),
+            Some(width) => ([None, Some(width.amount.shown.abs())], NEGATIVE.to_owned()),
             None => (stated, requirement.problem().unwrap_or_default().to_owned()),
         };
     };
-    // A profile's value is a signed deviation, or else the width of a zone.
-    if zone.profile.is_some()
-        && (requirement.kind() == "PointProfile"
-            || row.lower_limit.as_ref().is_some_and(|lower| *lower < Decimal::ZERO))
-    {
+    if zone.profile.is_some() {
         return (stated, String::new());
     }
-    let width = if zone.profile.is_some() { zone.width().cloned() } else { stated[1].clone() };
+    let [_, width] = stated;
     ([None, width], if zone.material().is_some() { "the limit is without a bonus" } else { "" }.to_owned())
+}
+
+/// The check of the number that stands for a measurement: its `Value`, or else its only one, as of `(SX)`.
+fn main_check(row: &Row) -> Option<&Check> {
+    let own = || row.checks.iter().filter(|check| check.segment == 1);
+    own().find(|check| MAIN_VALUES.contains(&&*check.element)).or(own().next().filter(|_| own().count() == 1))
+}
+
+fn footing(row: &Row, subject: &Subject) -> Footing {
+    let Some(main) = main_check(row) else {
+        let is_sound = subject.note == NEGATIVE || !row.checks.is_empty();
+        return if is_sound { Footing::Direct } else { Footing::Unsound(row.reason.as_str().into()) };
+    };
+    let fails = |check: &&Check| check.conformance == Some(Conformance::Fail);
+    let is_width = subject.width.is_some()
+        && (&main.lower_limit, &main.upper_limit) == (&Some(Decimal::ZERO), &subject.width)
+        && main.upper_limit != subject.upper;
+    match row.checks.iter().find(fails) {
+        Some(other) if !fails(&main) => {
+            Footing::Unsound(format!("{} fails where {} does not", other.label(), main.label()).into())
+        }
+        _ if subject.width.is_some() && main.conformance.is_none() => Footing::Unsound(main.reason.as_str().into()),
+        _ if is_width => Footing::Width,
+        _ if row.checks.len() > 1 => Footing::Partial,
+        _ => Footing::Direct,
+    }
+}
+
+fn says_error(status: &str) -> bool {
+    status.trim().eq_ignore_ascii_case("SYSERROR")
 }
 
 struct Gatherer<'g, 'd> {
     plan: &'g Plan<'g, 'd>,
     batch: Batch,
-    places: HashMap<(Key, Vec<String>, Product, bool), usize>,
-    /// For what items have in common, the turn of each.
-    turns: HashMap<Identity, HashMap<Key, usize>>,
+    places: HashMap<(Key, Vec<String>, Product), usize>,
+    turns: HashMap<Key, Turn>,
 }
 
 impl<'d> Gatherer<'_, 'd> {
     fn subject(&mut self, item: Node<'d>, row: &Row, product: &Product) -> usize {
-        let is_signed =
-            row.kind.contains("Profile") && row.lower_limit.as_ref().is_some_and(|lower| *lower < Decimal::ZERO);
-        let key = (Key::of(item), row.features.clone(), product.clone(), is_signed);
+        let key = (Key::of(item), row.features.clone(), product.clone());
         if let Some(known) = self.places.get(&key) {
             return *known;
         }
         let (index, characteristic) = (self.plan.index, self.plan.characteristic(item));
         let requirement = characteristic
             .requirement(self.plan, Requirement::unit_at(index, characteristic.chain, item, &[]).as_ref());
-        let ([lower, upper], note) = limits(self.plan, &characteristic, &requirement, row);
+        let ([lower, upper], note) = limits(self.plan, &characteristic, &requirement);
         let unit = requirement.unit().cloned();
-        let in_si = |number: Option<&Decimal>| {
-            let (factor, offset) = unit
-                .as_ref()
-                .and_then(|unit| Some((unit.factor()?.to_f64(), unit.offset().to_f64())))
-                .unwrap_or((1.0, 0.0));
-            Some(format!("{:.8e}", (number?.to_f64() + offset) * factor + 0.0))
-        };
-        let uuid = ["CharacteristicDesignator/UUID", "QPId"].iter().find_map(|path| item.find(path)?.get().copied());
-        let own_root = index.ancestors(item).ok().and_then(Iterator::last).filter(|root| !root.is(index.root()));
-        let product =
-            (product.number.clone(), if product.number.is_empty() { product.name.clone() } else { String::new() });
-        let mut identity = Identity {
-            plan: own_root.and_then(qp_id).filter(|_| uuid.is_none() && product == Default::default()),
-            product,
-            uuid,
-            texts: [&row.name, &row.designator, &row.kind, &row.datums].map(String::clone),
-            features: row.features.clone(),
-            materials: requirement.zones().iter().map(|zone| zone.material()).collect(),
-            numbers: [requirement.nominal(), lower.as_ref(), upper.as_ref()].map(in_si),
-            unit: unit.as_ref().filter(|unit| unit.factor().is_none()).map(ToString::to_string),
-            turn: 0,
-        };
-        let turns = self.turns.entry(identity.clone()).or_default();
-        let next = turns.len();
-        identity.turn = *turns.entry(Key::of(item)).or_insert(next);
+        let bounds = [lower.as_ref(), upper.as_ref()];
+        let identity = Identity::of(self.plan, (item, characteristic.chain), row, product, &requirement, bounds);
+        if !self.turns.contains_key(&Key::of(item)) && characteristic.chain.item.is_some() {
+            self.turns.extend(turns(self.plan, item));
+        }
         let Row { item_id, name, designator, kind, features, .. } = row.clone();
         let nominal = requirement.nominal().cloned();
         self.batch.subjects.push(Subject {
             identity,
+            turn: self.turns.get(&Key::of(item)).copied().unwrap_or_default(),
+            width: requirement
+                .zones()
+                .first()
+                .filter(|zone| zone.profile.is_some())
+                .and_then(|zone| zone.width().cloned()),
             item_id,
             name,
             designator,
@@ -183,14 +187,13 @@ impl<'d> Gatherer<'_, 'd> {
         *self.places.entry(key).or_insert(self.batch.subjects.len() - 1)
     }
 
-    fn add(&mut self, (measurement, item): (Node<'d>, Node<'d>), row: &Row, product: &Product) {
+    fn add(&mut self, (measurement, item): (Node<'d>, Node<'d>), row: &Row, product: &Product, is_error: bool) {
         let at = self.subject(item, row, product);
         let subject = &mut self.batch.subjects[at];
         // The judge's number, where it has turned or rescaled the file's.
-        let checked = row.checks.iter().find(|check| check.segment == 1 && check.element == "Value");
-        let value = checked.map(|check| &check.value).or(row.value.as_ref());
+        let value = main_check(row).map(|check| &check.value).or(row.value.as_ref());
         let unit = value.filter(|_| subject.unit.as_ref().is_none_or(|unit| unit.name() != row.unit)).and_then(|_| {
-            let main = crate::results::MAIN_VALUES.iter().find_map(|name| measurement.child(name))?;
+            let main = MAIN_VALUES.iter().find_map(|name| measurement.child(name))?;
             let dimension = self.plan.index.quantity::<AnyDimension>(main).ok()?.unit().dimension();
             self.plan.index.unit_named(measurement, dimension, &row.unit).ok()
         });
@@ -202,7 +205,8 @@ impl<'d> Gatherer<'_, 'd> {
             part: self.batch.pieces.len(),
             value: value.and_then(|value| converted(value, unit.as_ref(), subject.unit.as_ref())),
             has_failed: row.outcome == Outcome::Failed,
-            is_error: row.status.trim().eq_ignore_ascii_case("SYSERROR"),
+            is_error: is_error || says_error(&row.status),
+            footing: footing(row, subject),
         });
     }
 }
@@ -232,9 +236,9 @@ impl Batch {
             }
             let (trace, mut hasher) = (tracer.trace(sources), DefaultHasher::new());
             for at in &own {
-                gatherer.add(evidence.measurements[*at], &rows[*at], &trace.product);
+                gatherer.add(evidence.measurements[*at], &rows[*at], &trace.product, says_error(&part.status));
             }
-            if part.serial_number.is_empty() {
+            if !is_serial_number(&part.serial_number) {
                 (trace.qp_id(), own.iter().map(|at| rows[*at].value_text()).collect::<Vec<_>>()).hash(&mut hasher);
             } else {
                 (&part.serial_number, trace.text("LotNumber")).hash(&mut hasher);

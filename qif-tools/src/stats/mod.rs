@@ -17,18 +17,20 @@
 
 mod batch;
 mod figures;
+mod identity;
 mod output;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use qif_model::units::Unit;
 use qif_model::{Decimal, Error, Id, Result, Rule};
 
 pub use self::batch::Batch;
-use self::batch::{Identity, Piece, Sample, Subject, converted};
+use self::batch::{Footing, Piece, Sample, Subject, converted};
 pub use self::figures::{ControlChart, LARGEST_SUBGROUP, Point};
 use self::figures::{Spread, decimal};
+use self::identity::Identity;
 pub use self::output::{to_document, write_csv};
 
 /// The statistics of one characteristic on one set of features. Its numbers are in [`unit`](Self::unit).
@@ -95,11 +97,18 @@ struct Part {
     file: usize,
 }
 
+/// The series of the items that have one identity.
+#[derive(Default)]
+struct Twins {
+    by_turn: HashMap<(usize, usize), usize>,
+    by_id: HashMap<Option<Id>, usize>,
+}
+
 /// The values of the documents that have been added.
 #[derive(Default)]
 pub struct Study {
     series: Vec<(Subject, Vec<Sample>)>,
-    places: HashMap<Identity, usize>,
+    places: HashMap<Identity, Twins>,
     parts: Vec<Part>,
     files: usize,
 }
@@ -107,13 +116,20 @@ pub struct Study {
 impl Study {
     /// Adds the parts of a document. Those without a time stay in the order in which they are added, after the others.
     pub fn add(&mut self, batch: Batch) {
-        let mut places = Vec::new();
+        let (mut places, mut taken) = (Vec::new(), HashSet::new());
         for subject in &batch.subjects {
-            places.push(self.places.get(&subject.identity).copied().unwrap_or_else(|| {
-                self.places.insert(subject.identity.clone(), self.series.len());
+            let twins = self.places.entry(subject.identity.clone()).or_default();
+            // Ids may differ from file to file. They decide only where a file has more or fewer such items.
+            let turn = (subject.turn.place, subject.turn.among);
+            let known = twins.by_turn.get(&turn).or(twins.by_id.get(&subject.item_id));
+            let place = known.copied().filter(|place| !taken.contains(place)).unwrap_or(self.series.len());
+            if place == self.series.len() {
                 self.series.push((subject.clone(), Vec::new()));
-                self.series.len() - 1
-            }));
+            }
+            twins.by_turn.entry(turn).or_insert(place);
+            twins.by_id.entry(subject.item_id).or_insert(place);
+            taken.insert(place);
+            places.push(place);
         }
         for sample in batch.samples {
             let (own, (first, samples)) = (&batch.subjects[sample.subject], &mut self.series[places[sample.subject]]);
@@ -153,10 +169,11 @@ impl Study {
         samples.sort_by(|a, b| time(a).total_cmp(&time(b)));
         let errors = samples.extract_if(.., |sample| sample.is_error).count();
         let mut first_files = HashMap::new();
-        samples.retain(|sample| {
+        let is_repeated = |sample: &mut &Sample| {
             let part = &self.parts[sample.part];
-            *first_files.entry(part.identity).or_insert(part.file) == part.file
-        });
+            *first_files.entry(part.identity).or_insert(part.file) != part.file
+        };
+        let repeats_failed = samples.extract_if(.., is_repeated).filter(|sample| sample.has_failed).count();
         let numbered = samples
             .iter()
             .filter_map(|sample| Some((self.parts[sample.part].serial_number.clone(), sample.value.clone()?)));
@@ -164,8 +181,19 @@ impl Study {
         let numbers = || values.iter().map(|(_, value)| value);
         let (spread, count) =
             (Spread::of(numbers(), subgroup), if values.is_empty() { samples.len() } else { values.len() });
+        let numbered = || samples.iter().filter(|sample| sample.value.is_some());
+        let has = |footing: Footing| numbered().any(|sample| sample.footing == footing);
+        let (lower, upper) = match has(Footing::Width) {
+            true => (None, subject.width.as_ref()),
+            false => (subject.lower.as_ref(), subject.upper.as_ref()),
+        };
+        let is_mixed_up = has(Footing::Width) && numbers().any(|value| *value < Decimal::ZERO);
+        let unsound = numbered()
+            .find_map(|sample| if let Footing::Unsound(why) = &sample.footing { Some(&**why) } else { None })
+            .or(is_mixed_up.then_some("some values are deviations, and some are the widths of zones"))
+            .filter(|_| lower.or(upper).is_some());
         let [[cp, cpk], [pp, ppk]] = [spread.within(), spread.overall()]
-            .map(|deviation| spread.indices(deviation, subject.lower.as_ref(), subject.upper.as_ref()));
+            .map(|deviation| spread.indices(deviation.filter(|_| unsound.is_none()), lower, upper));
         let mut capability = Capability {
             item_id: subject.item_id,
             name: subject.name.clone(),
@@ -174,8 +202,8 @@ impl Study {
             features: subject.features.clone(),
             unit: subject.unit.clone(),
             nominal: subject.nominal.clone(),
-            lower_limit: subject.lower.clone(),
-            upper_limit: subject.upper.clone(),
+            lower_limit: lower.cloned(),
+            upper_limit: upper.cloned(),
             count,
             failed: samples.iter().filter(|sample| sample.has_failed).count(),
             left_out: errors + samples.len() - count,
@@ -193,14 +221,25 @@ impl Study {
             chart: spread.chart(),
             values,
         };
-        capability.reason = capability.reasons(&spread, &subject.note).join("; ");
+        let parts: HashSet<usize> = numbered().map(|sample| sample.part).collect();
+        let notes = [
+            (true, &*subject.note),
+            (has(Footing::Partial), "the figures are of one of several numbers that are judged"),
+            (parts.len() < capability.values.len(), "some parts have several values"),
+        ];
+        let notes = notes.into_iter().filter(|(holds, _)| *holds).map(|(_, note)| note.to_owned());
+        let mut reasons = vec![unsound.unwrap_or(capability.lacking(&spread)).to_owned()];
+        reasons.extend(notes.chain(capability.omissions(repeats_failed)));
+        reasons.retain(|reason| !reason.is_empty());
+        capability.reason = reasons.join("; ");
         capability
     }
 }
 
 impl Capability {
-    fn reasons(&self, spread: &Spread, note: &str) -> Vec<String> {
-        let lacking = match (self.values.len(), &self.lower_limit, &self.upper_limit) {
+    /// Why an index is missing.
+    fn lacking(&self, spread: &Spread) -> &'static str {
+        match (self.values.len(), &self.lower_limit, &self.upper_limit) {
             (0, ..) => "there are no values",
             (1, ..) => "one value is too few",
             (_, None, None) => "there is no limit",
@@ -209,16 +248,17 @@ impl Capability {
             _ if self.cpk.is_none() => "the subgroups have no spread",
             (_, None, _) | (.., None) => "there is only one limit",
             _ => "",
-        };
+        }
+    }
+
+    fn omissions(&self, repeats_failed: usize) -> [String; 2] {
         let counted =
             |count: usize, why: &str| if count > 0 { format!("{count} left out {why}") } else { String::new() };
-        let reasons = [
-            lacking.to_owned(),
-            note.to_owned(),
+        let failing = if repeats_failed > 0 { format!(", {repeats_failed} of them failing") } else { String::new() };
+        [
             counted(self.left_out, "for an error or for want of a value"),
-            counted(self.repeated, "as of a part that an earlier file has"),
-        ];
-        reasons.into_iter().filter(|reason| !reason.is_empty()).collect()
+            counted(self.repeated, "as of a part that an earlier file has") + &failing,
+        ]
     }
 
     /// How many points of its control chart are out of control.

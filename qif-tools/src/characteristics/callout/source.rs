@@ -34,7 +34,7 @@ pub(super) fn spaced(word: &str) -> String {
 }
 
 /// With the digits that count, or else without the noise of binary arithmetic.
-fn digits(number: Node<'_>, written: &Decimal) -> Decimal {
+pub(super) fn digits(number: Node<'_>, written: &Decimal) -> Decimal {
     let places = number.attribute("decimalPlaces").and_then(Node::decimal).and_then(|places| places.to_i64());
     let meant = meant(number, written).0;
     match places {
@@ -115,7 +115,10 @@ impl<'s, 'd> Source<'s, 'd> {
             // Where a file declares no unit of angle, its degrees are not meant to be shown as radians.
             let is_kept =
                 dimension == DimensionKind::Angle && turn(own) == Some(360.into()) && usual.name() == "radian";
-            Some((meant.to_unit(usual).ok().filter(|_| !is_kept)?.rounded(), usual))
+            let converted = meant.to_unit(usual).ok().filter(|_| !is_kept)?.rounded();
+            // A number with all the digits of a double was itself converted.
+            let is_noisy = own != usual && stated.round_significant(CLEAN_FIGURES) != stated;
+            Some((if is_noisy { converted.round_significant(CLEAN_FIGURES).normalized() } else { converted }, usual))
         });
         let (value, unit) = converted.clone().unwrap_or((stated, own));
         let after = match dimension {

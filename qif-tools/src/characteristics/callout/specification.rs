@@ -1,9 +1,9 @@
 //! What is neither a frame nor a dimension: threads, surface texture, welds and attributes.
 
-use qif_model::units::{DimensionKind, Length, Quantity};
+use qif_model::units::{DimensionKind, Length, Quantity, Unit};
 use qif_model::{Decimal, Node};
 
-use super::source::{Source, spaced, without_noise};
+use super::source::{Source, digits, spaced, without_noise};
 
 /// The series whose designation starts with their name and gives a pitch.
 const METRIC_SERIES: [&str; 5] = ["M", "MJ", "MJS", "S", "TR"];
@@ -27,17 +27,33 @@ fn thread_class(word: &str) -> String {
 }
 
 impl<'d> Source<'_, 'd> {
-    /// The pitch, and the threads in each unit of the callout.
-    fn pitch_and_density(&self, thread: Node<'d>) -> Option<(Decimal, Decimal)> {
+    /// The pitch, and the threads in each `unit`.
+    fn pitch_and_density(&self, thread: Node<'d>, unit: &Unit) -> Option<(Decimal, Decimal)> {
         let stated = thread.child("ThreadDensity")?;
         let density = without_noise(&stated.decimal()?);
         let own = Quantity::<Length>::new(Decimal::ONE, self.index.unit(stated, DimensionKind::Length).ok()?).ok()?;
-        let unit = own.to_unit(&self.index.unit(self.chain.links().next()?, DimensionKind::Length).ok()?).ok()?;
+        let own = own.to_unit(unit).ok()?;
         // A density such as 0.6667 is itself rounded.
-        let figures = if density.round_significant(3) == density { 6 } else { 3 };
-        let pitch = unit.value().checked_div(&density)?.round_significant(figures).normalized();
-        let converted = density.checked_div(unit.value())?.round_significant(6).normalized();
-        Some((pitch, if *unit.value() == Decimal::ONE { density } else { converted }))
+        let pitch = own.value().checked_div(&density)?.round_significant(3).normalized();
+        let converted = density.checked_div(own.value())?.round_significant(3).normalized();
+        // No thread is that fine, so the file has given threads per inch.
+        let is_as_stated = *own.value() == Decimal::ONE || converted > Decimal::from(100);
+        Some((pitch, if is_as_stated { density } else { converted }))
+    }
+
+    /// A length of a designation, whose series settles the unit.
+    fn thread_length(&self, thread: Node<'d>, name: &str, unit: Option<&Unit>) -> Option<String> {
+        let number = self.get(thread, name)?;
+        let Some((stated, unit)) = self.index.quantity::<Length>(number).ok().zip(unit) else {
+            return Some(self.number(number));
+        };
+        let converted = stated.to_unit(unit).ok()?.value().clone();
+        // No thread is that thin, so the file has given inches.
+        let is_as_stated = converted == *stated.value() || (name == "Diameter" && converted < Decimal::from(0.05));
+        Some(
+            if is_as_stated { digits(number, stated.value()) } else { converted.round_significant(4).normalized() }
+                .to_string(),
+        )
     }
 
     pub(super) fn thread(&self, definition: Node<'d>) -> String {
@@ -52,10 +68,19 @@ impl<'d> Source<'_, 'd> {
             return text;
         }
         let series = self.word(thread, "ThreadSeries").unwrap_or_default();
+        let own_unit = match &*series {
+            metric if METRIC_SERIES.contains(&metric) => Unit::of_length("mm"),
+            unified if unified.starts_with("UN") && unified != "UNDEFINED" && unified != "UNM" => {
+                Unit::of_length("inch")
+            }
+            _ => None,
+        };
         let [diameter, pitch, lead] = ["Diameter", "ThreadPitch", "ThreadLeadDistance"]
-            .map(|name| self.number_at(thread, name).unwrap_or_default());
-        let single =
-            self.pitch_and_density(thread).map(|(pitch, density)| [pitch, density].map(|number| number.to_string()));
+            .map(|name| self.thread_length(thread, name, own_unit.as_ref()).unwrap_or_default());
+        let unit = own_unit.or_else(|| self.index.unit(self.chain.links().next()?, DimensionKind::Length).ok());
+        let single = unit
+            .and_then(|unit| self.pitch_and_density(thread, &unit))
+            .map(|(pitch, density)| [pitch, density].map(|number| number.to_string()));
         let [single_pitch, density] = single.unwrap_or(["?", "?"].map(str::to_owned));
         let name = spaced(&series.replace("UNDEFINED", "").replace("TR", "Tr"));
         let size = match (METRIC_SERIES.contains(&&*series), lead.is_empty()) {

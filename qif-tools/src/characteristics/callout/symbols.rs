@@ -22,10 +22,11 @@ const GEOMETRIC: [(&str, &str, &str); 17] = [
 ];
 
 /// The longer before the shorter that it starts with.
-const SPELLINGS: [(&str, &str); 19] = [
+const SPELLINGS: [(&str, &str); 20] = [
     ("S⌀", "SPHER DIA "),
     ("⌀", "DIA "),
     ("±", "+/-"),
+    ("°×", " deg x "),
     ("°", " deg"),
     ("×", "x"),
     ("–", "-"),
