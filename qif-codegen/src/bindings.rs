@@ -16,7 +16,8 @@ pub struct Bindings {
 }
 
 impl Bindings {
-    /// What deserves a look: names that had to give way, and parts of the QIF profile that match nothing.
+    /// What deserves a look: names that had to give way, parts of the QIF profile that match nothing, files that
+    /// are missing, and breaches of XSD's rules.
     pub fn warnings(&self) -> &[String] {
         &self.api.warnings
     }
@@ -52,7 +53,7 @@ impl Bindings {
 
     /// What changes for callers, and for documents, from this API to `new`.
     pub fn diff(&self, new: &Self) -> Diff {
-        crate::diff::compare(&self.api, &new.api)
+        crate::diff::compare(&self.api, &new.api, crate::data::compare(self, new))
     }
 
     /// All the code as one text, for `include!` in a module.

@@ -82,3 +82,48 @@ pub(crate) fn find(name: &str) -> Option<Builtin> {
 pub(crate) fn is_qualified_name(name: &str) -> bool {
     find(name).is_some_and(|builtin| builtin.values == Atomic("QName"))
 }
+
+/// Each type is derived from the next.
+const LINEAGES: [&[&str]; 9] = [
+    &["xs:ID", "xs:NCName", "xs:Name", "xs:token", "xs:normalizedString", "xs:string"],
+    &["xs:IDREF", "xs:NCName"],
+    &["xs:ENTITY", "xs:NCName"],
+    &["xs:language", "xs:token"],
+    &["xs:NMTOKEN", "xs:token"],
+    &["xs:byte", "xs:short", "xs:int", "xs:long", "xs:integer", "xs:decimal"],
+    &[
+        "xs:unsignedByte",
+        "xs:unsignedShort",
+        "xs:unsignedInt",
+        "xs:unsignedLong",
+        "xs:nonNegativeInteger",
+        "xs:integer",
+    ],
+    &["xs:positiveInteger", "xs:nonNegativeInteger"],
+    &["xs:negativeInteger", "xs:nonPositiveInteger", "xs:integer"],
+];
+
+/// The built-in type that this one restricts, unless it is primitive or a list.
+pub(crate) fn base(name: &str) -> Option<&'static str> {
+    LINEAGES.iter().flat_map(|lineage| lineage.windows(2)).find(|pair| pair[0] == name).map(|pair| pair[1])
+}
+
+/// The least and the greatest value of an integer type.
+pub(crate) fn range(name: &str) -> [Option<&'static str>; 2] {
+    let [least, greatest] = match name {
+        "xs:nonPositiveInteger" => ["", "0"],
+        "xs:negativeInteger" => ["", "-1"],
+        "xs:nonNegativeInteger" => ["0", ""],
+        "xs:positiveInteger" => ["1", ""],
+        "xs:long" => ["-9223372036854775808", "9223372036854775807"],
+        "xs:int" => ["-2147483648", "2147483647"],
+        "xs:short" => ["-32768", "32767"],
+        "xs:byte" => ["-128", "127"],
+        "xs:unsignedLong" => ["0", "18446744073709551615"],
+        "xs:unsignedInt" => ["0", "4294967295"],
+        "xs:unsignedShort" => ["0", "65535"],
+        "xs:unsignedByte" => ["0", "255"],
+        _ => ["", ""],
+    };
+    [least, greatest].map(|bound| Some(bound).filter(|bound| !bound.is_empty()))
+}

@@ -27,7 +27,14 @@ impl Error {
 
     /// Adds the name that could not be resolved.
     pub(crate) fn naming(mut self, name: &str) -> Self {
-        self.message = format!("{} (needed for {name})", self.message);
+        let before_rule = self.message.rfind(" [").unwrap_or(self.message.len());
+        self.message.insert_str(before_rule, &format!(" (needed for {name})"));
+        self
+    }
+
+    /// Adds a line for each of several others.
+    pub(crate) fn along_with(mut self, others: &[Self]) -> Self {
+        self.message.extend(others.iter().map(|error| format!("\n{error}")));
         self
     }
 

@@ -23,6 +23,7 @@
 mod api;
 mod bindings;
 mod builtin;
+mod data;
 mod diff;
 mod emit;
 mod error;
@@ -33,12 +34,17 @@ pub mod internals;
 mod lower;
 mod output;
 mod profile;
+mod rules;
+#[cfg(feature = "internals")]
+mod used_by;
+mod values;
 mod xsd;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 pub use bindings::Bindings;
+pub use data::{Compatibility, Data, Obstacle};
 pub use diff::{Change, Diff, Verdict};
 pub use error::{Error, Result};
 pub use output::Files;
@@ -52,6 +58,7 @@ pub struct Builder {
     mappings: BTreeMap<String, PathBuf>,
     renames: BTreeMap<String, String>,
     annotations: bool,
+    is_strict: bool,
 }
 
 impl Builder {
@@ -63,6 +70,7 @@ impl Builder {
             mappings: BTreeMap::new(),
             renames: BTreeMap::new(),
             annotations: false,
+            is_strict: false,
         }
     }
 
@@ -91,20 +99,34 @@ impl Builder {
         self
     }
 
+    /// Refuses a schema that breaks XSD's own rules, such as with an ambiguous content model or a restriction that
+    /// widens. Otherwise each breach is one of the [warnings](Bindings::warnings).
+    pub fn strict(mut self, refuse: bool) -> Self {
+        self.is_strict = refuse;
+        self
+    }
+
     /// Reads the schema and settles its Rust API.
     pub fn build(&self) -> Result<Bindings> {
         Ok(self.build_with_optional_renames(&[])?.0)
     }
 
     fn build_with_optional_renames(&self, optional: &[&str]) -> Result<(Bindings, Vec<String>)> {
-        let (graph, sources) = if self.is_graph {
+        let schema = if self.is_graph {
             let text = std::fs::read_to_string(&self.root).map_err(|error| Error::io(&self.root, &error))?;
-            (graph::Graph::from_text(&text).map_err(|why| Error::at(&self.root, None, why))?, vec![self.root.clone()])
+            let graph = graph::Graph::from_text(&text).map_err(|why| Error::at(&self.root, None, why))?;
+            xsd::Schema { graph, ..xsd::Schema::default() }
         } else {
             xsd::parse(&self.root, &self.mappings)?
         };
-        let (api, unmatched) = lower::lower(&graph, &self.renames, optional)?;
-        Ok((Bindings { api, graph, sources, annotations: self.annotations }, unmatched))
+        let mut breaches = rules::check(&schema, &self.root)?;
+        if self.is_strict && !breaches.is_empty() {
+            return Err(breaches.remove(0).along_with(&breaches));
+        }
+        let (mut api, unmatched) = lower::lower(&schema.graph, &self.renames, optional)?;
+        api.warnings.extend(schema.warnings.iter().chain(&breaches).map(Error::to_string));
+        let sources = if self.is_graph { vec![self.root.clone()] } else { schema.files() };
+        Ok((Bindings { api, graph: schema.graph, sources, annotations: self.annotations }, unmatched))
     }
 
     /// For a build script: writes the code to this file in `OUT_DIR`, passes on any warnings, and has

@@ -19,7 +19,7 @@ const SEARCHED: [&str; 2] = ["src", "examples"];
 pub struct Files(BTreeMap<PathBuf, String>);
 
 /// Whether a file starts with the mark. One that cannot be read does not.
-fn is_ours(path: &Path) -> bool {
+pub(crate) fn is_ours(path: &Path) -> bool {
     fs::read_to_string(path).is_ok_and(|text| text.lines().next().is_some_and(|line| line.contains(MARK)))
 }
 

@@ -36,7 +36,7 @@ mod generated;
 /// What `qif-tools` needs to upgrade and rewrite documents. It is no part of the API.
 #[doc(hidden)]
 pub mod rewriting {
-    pub use crate::document::entry::{copied, new_id, release, root_mut, validate};
+    pub use crate::document::entry::{check_added_attributes, copied, new_id, release, root_mut, validate};
     pub use crate::document::files::{read_file, read_stream, within_size};
     pub use crate::qif::outline::Outline;
     pub use crate::schema::node_mut::NodeMut;

@@ -83,9 +83,9 @@ macro_rules! constructs {
 }
 
 constructs! {
-    all anonymous_types awkward_names built_in_types choices defaults extension facets groups identity_constraints lists
-    mixed_content namespaces nested_keys nillable no_namespace patterns qualified_forms restriction sequences substitution unions
-    untyped_elements wildcards xml_ids
+    all anonymous_types awkward_names built_in_types choices counted_repeats defaults extension facets groups
+    identity_constraints lists mixed_content namespaces nested_keys nillable no_namespace open_defaults patterns
+    qualified_forms redefinition restriction retyped_values sequences substitution unions untyped_elements wildcards xml_ids
 }
 
 #[test]
@@ -125,4 +125,47 @@ fn a_derived_value_is_written_with_its_type() {
 
     root.add_shape(Shape::new("abstract"));
     crate::assert_has(root.to_vec().unwrap_err(), &["ShapeType", "/Root/Shape[2]"]);
+}
+
+#[test]
+fn open_xml_with_a_fixed_value_has_no_children() {
+    // xmllint lets it pass, against cvc-elt.5.2.2.1.
+    let text = with_namespaces("<Root><Bound>bound<c/></Bound></Root>");
+    assert_eq!(open_defaults::Root::from_slice(text.as_bytes()).unwrap_err().rule, qif_model::Rule::InvalidValue);
+}
+
+#[test]
+fn a_default_is_read_for_mixed_content_open_xml_and_a_qualified_name() {
+    let text = "<Root xmlns='urn:test' xmlns:xs='urn:another'><Note/><Free/><Kind/></Root>";
+    let mut root = open_defaults::Root::from_slice(text.as_bytes()).unwrap();
+    assert_eq!(root.note.as_ref().unwrap().text.runs, [(0, "none".to_owned())]);
+    assert_eq!(root.free.as_ref().unwrap().text(), "free");
+    assert_eq!(root.kind, Some(qif_model::QName::new("http://www.w3.org/2001/XMLSchema", "int")));
+    assert_eq!(root.of_or_default(), qif_model::QName::new("urn:own", "gauge"));
+    root.set_only(qif_model::QName::new("urn:another", "x:name"));
+    crate::assert_has(root.to_vec().unwrap_err(), &["x:name is in the namespace \"urn:another\""]);
+    root.only = None;
+    root.seal.clone_from(&root.note);
+    crate::assert_has(root.to_vec().unwrap_err(), &["Seal: expected the text \"sealed\""]);
+}
+
+#[test]
+fn any_number_of_children_that_fits_nested_counts_is_read() {
+    for count in (0..40).chain([30_001]) {
+        let text = format!("<Root xmlns='urn:test'>{}</Root>", "<A>1</A>".repeat(count));
+        let read = counted_repeats::Root::from_slice(text.as_bytes());
+        assert_eq!(read.is_ok(), !matches!(count, 0 | 1 | 2 | 5), "{count}");
+        for root in read.iter() {
+            assert!(root.iter().all(|round| (3..=4).contains(&round.a.len())));
+            assert_eq!(root.iter().map(|round| round.a.len()).sum::<usize>(), count);
+        }
+    }
+}
+
+#[test]
+fn xsi_type_chooses_the_member_of_a_union() {
+    use retyped_values::{Either, Root};
+    let text = "<Root><Either xsi:type='xs:string'>007</Either><Either xsi:type='xs:int'>1</Either></Root>";
+    let root = Root::from_slice(with_namespaces(text).as_bytes()).unwrap();
+    assert_eq!(root.either, [Either::String("007".into()), Either::Decimal(1.into())]);
 }

@@ -199,14 +199,36 @@ fn from_2_0_to_3_0_renames_are_paired() {
     let [old, new] = ["2.0", "3.0"]
         .map(|release| Builder::from_graph(qif_tests::checkout(&format!("xsd/{release}/graph.json"))).build().unwrap());
     assert_eq!(old.diff(&old).verdict, Verdict::None);
-    let guide = old.diff(&new).to_markdown();
-    assert_has(
-        &guide,
-        &[
-            "| `DiameterCharacteristicActual` | `DiameterCharacteristicMeasurement` |",
-            "| `ActualLinearValue` | `MeasuredLinearValue` |",
-            "## In Units.xsd",
-        ],
-    );
-    assert!(guide.find("## Summary") < guide.find("## In ") && guide.ends_with("Verdict: **major**\n"));
+    let diff = old.diff(&new);
+    let renamed = |old: &str| {
+        diff.changes
+            .iter()
+            .find(|change| change.rule == "type-renamed" && change.rust_path == old)
+            .and_then(|change| change.new.as_deref())
+    };
+    assert_eq!(renamed("DiameterCharacteristicActual"), Some("DiameterCharacteristicMeasurement"));
+    assert_eq!(renamed("ActualLinearValue"), Some("MeasuredLinearValue"));
+    assert_eq!(renamed("MeasurementPlan"), Some("Plan"));
+    assert_eq!(renamed("CharacteristicActuals"), Some("CharacteristicMeasurements"));
+    assert_eq!(renamed("AnyFeatureActual"), Some("AnyFeatureMeasurement"));
+    // 3.0 has no cuboid, and two kinds of opposite planes.
+    for gone in ["CuboidChecked", "IfThenCuboidRule", "OppositePlanesFeatureActual", "CoordinateSystemActualTransforms"]
+    {
+        assert_eq!(renamed(gone), None);
+    }
+
+    let guide = diff.to_markdown();
+    assert!(guide.lines().count() <= 1500);
+    for once in ["`…Actual` is now `…Measurement`", "`Actual…` is now `Measured…`", "`N` is now `n`"] {
+        assert_eq!(guide.matches(once).count(), 1, "{once}");
+    }
+    assert!(!guide.contains("| `DiameterCharacteristicActual` |"));
+    let titles = [
+        "## Summary",
+        "## Breaks in many places",
+        "## In Characteristics.xsd",
+        "## Stored documents",
+        "## Changes that break no caller",
+    ];
+    assert!(titles.map(|title| guide.find(title).unwrap()).is_sorted() && guide.ends_with("Verdict: **major**\n"));
 }

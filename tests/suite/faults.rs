@@ -100,7 +100,28 @@ fn an_attribute_that_xsi_type_adds_to_a_plain_value_is_not_dropped() {
         "<FileUnits><PrimaryUnits><TemperatureUnit><UnitName>C</UnitName><UnitConversion><Factor>1</Factor>\
         <Offset xsi:type='SpecifiedDecimalType' decimalPlaces='2'>1</Offset></UnitConversion></TemperatureUnit></PrimaryUnits></FileUnits>",
     );
-    assert_has(error(&text), &["xsi:type SpecifiedDecimalType adds to Offset"]);
+    let mut document = crate::read(&text);
+    assert_has(
+        crate::written(&document),
+        &["<Offset", "xsi:type=\"SpecifiedDecimalType\" decimalPlaces=\"2\">1</Offset>"],
+    );
+    assert_eq!(
+        document.xml.added_attributes().map(|(name, added)| (name, &*added[0].value)).collect::<Vec<_>>(),
+        [("Offset", "2")]
+    );
+    assert_has(serde_json::to_string(&document).unwrap_err(), &["xsi:type adds to Offset"]);
+    let merged =
+        qif_tools::merge::results(&[crate::valid(&crate::plate(&[])).into(), crate::valid(&text).into()], "all.qif");
+    assert_has(merged.err().unwrap(), &["xsi:type adds to Offset"]);
+
+    document.set_version(qif_model::v3_0::VersionBase::new());
+    assert_has(document.to_vec().unwrap_err(), &["Offset", "would be lost"]);
+    document.xml.drop_added_attributes();
+    assert_has(crate::written(&document), &["<Offset>1</Offset>"]);
+
+    // Nothing that reads the field would see a unit.
+    let with_unit = text.replace("SpecifiedDecimalType' decimalPlaces='2'", "LinearValueType' linearUnit='inch'");
+    assert_has(error(&with_unit), &["xsi:type LinearValueType adds to Offset"]);
     assert!(QifDocument::validate_slice(text.as_bytes(), &ValidateOptions::only_schema()).is_valid());
 }
 

@@ -24,7 +24,7 @@ fn what_is_not_supported_is_an_error_with_file_line_and_construct() {
         format!("<xs:simpleType name='A'><xs:restriction base='{base}'>{facet}</xs:restriction></xs:simpleType>")
     };
     for (components, words) in [
-        ("<xs:redefine schemaLocation='a.xsd'/>".to_owned(), "xs:redefine"),
+        (format!("<xs:redefine schemaLocation='a.xsd'>{}</xs:redefine>", extends("A", "A")), "no type A to redefine"),
         ("<xs:override schemaLocation='a.xsd'/>".to_owned(), "xs:override: this is XSD 1.1"),
         (complex("<xs:assert test='a'/>"), "xs:assert: this is XSD 1.1"),
         (complex("<xs:openContent/>"), "xs:openContent"),
@@ -39,8 +39,8 @@ fn what_is_not_supported_is_an_error_with_file_line_and_construct() {
         ("<xs:element name='a' substitutionGroup='a'/>".to_owned(), "circular substitution group"),
         ("<xs:element name='a'/><xs:element name='a'/>".to_owned(), "defined twice"),
         ("<xs:element name='a'><xs:key name='k'><xs:selector xpath='a[1]'/><xs:field xpath='.'/></xs:key></xs:element>".to_owned(), "a[1]"),
-        ("<xs:include schemaLocation='gone.xsd'/>".to_owned(), "cannot read gone.xsd"),
-        ("<xs:import namespace='urn:a' schemaLocation='https://example.invalid/a.xsd'/>".to_owned(), "--map https://example.invalid/a.xsd=FILE"),
+        ("<xs:include schemaLocation='gone.xsd'/><xs:element name='a' type='A'/>".to_owned(), "cannot read gone.xsd"),
+        ("<xs:import namespace='urn:a' schemaLocation='https://example.invalid/a.xsd'/><xs:element name='a' type='a:A' xmlns:a='urn:a'/>".to_owned(), "--map https://example.invalid/a.xsd=FILE"),
         ("<xs:group name='G'><xs:sequence><xs:group ref='G'/></xs:sequence></xs:group>".to_owned(), "circular group: G -> G"),
         (extends("A", "B") + &extends("B", "A"), "circular derivation: A -> B -> A"),
         (restricts("A", ""), "circular derivation"),
@@ -51,9 +51,32 @@ fn what_is_not_supported_is_an_error_with_file_line_and_construct() {
     for (components, words) in [
         (restricts("xs:string", "<xs:minInclusive value='1'/>"), "minInclusive does not apply"),
         (complex("<xs:attribute name='a' type='xs:int' default='x'/>"), "\"x\" is no value of int"),
-        (complex("<xs:sequence><xs:element name='a' type='A'/></xs:sequence>"), "nested without end"),
     ] {
         assert_has(builder(&Scratch::default(), &components).build().unwrap_err(), &["root.xsd: ", "type A", words]);
+    }
+}
+
+#[test]
+fn what_xsd_allows_and_may_be_a_mistake_is_a_warning_even_when_strict() {
+    for (components, words) in [
+        ("<xs:include schemaLocation='gone.xsd'/>", "root.xsd:2: cannot read gone.xsd"),
+        (
+            "<xs:import namespace='urn:a' schemaLocation='https://example.invalid/a.xsd'/>",
+            "--map https://example.invalid/a.xsd=FILE",
+        ),
+        (
+            "<xs:complexType name='A'><xs:sequence><xs:element name='a' type='A'/></xs:sequence></xs:complexType>",
+            "nested without end",
+        ),
+        (
+            "<xs:override vc:minVersion='1.1' xmlns:vc='http://www.w3.org/2007/XMLSchema-versioning'/>",
+            "root.xsd:2: xs:override is marked",
+        ),
+    ] {
+        assert_has(
+            builder(&Scratch::default(), components).strict(true).build().unwrap().warnings().concat(),
+            &[words],
+        );
     }
 }
 
@@ -72,7 +95,10 @@ fn an_import_by_url_comes_from_the_schemas_folders_or_a_mapping() {
 fn a_collision_names_both_sources_and_a_rename_settles_it() {
     let scratch = Scratch::default();
     let types = builder(&scratch, "<xs:complexType name='ABCType'/><xs:complexType name='Abc'/>");
-    assert_has(types.build().unwrap_err(), &["ABCType in root.xsd", "Abc in root.xsd", "--rename"]);
+    let both = types.build().unwrap();
+    assert_has(&both.warnings()[0], &["ABCType in root.xsd", "Abc in root.xsd", "is AbcType", "--rename ABCType="]);
+    assert_has(both.to_source().unwrap(), &["Abc = ABC_TYPE: \"Abc\"", "AbcType = ABC_TYPE_TYPE: \"ABCType\""]);
+    assert_has(types.clone().rename("ABCType", "Abc").build().unwrap_err(), &["would both be Abc"]);
     assert_has(
         types.clone().rename("Abc", "Other").build().unwrap().to_source().unwrap(),
         &["pub struct Abc ", "pub struct Other "],
@@ -83,7 +109,8 @@ fn a_collision_names_both_sources_and_a_rename_settles_it() {
         &scratch,
         "<xs:complexType name='T'><xs:all><xs:element name='a-b'/><xs:element name='a_b'/></xs:all></xs:complexType>",
     );
-    assert_has(fields.build().unwrap_err(), &["a-b and a_b of T"]);
+    assert_has(&fields.build().unwrap().warnings()[0], &["a-b and a_b of T", "is a_b_underscore", "--rename T/a_b="]);
+    assert_has(fields.clone().rename("T/a_b", "a_b").build().unwrap_err(), &["would both be a_b"]);
     assert_has(fields.rename("T/a_b", "second").build().unwrap().to_source().unwrap(), &["pub a_b:", "pub second:"]);
 
     let made_up =
@@ -91,6 +118,42 @@ fn a_collision_names_both_sources_and_a_rename_settles_it() {
             .build()
             .unwrap();
     assert_has(&made_up.warnings()[0], &["PartType", "anonymous type of Part", "PartContent"]);
+}
+
+#[test]
+fn names_that_differ_only_in_spelling_get_the_same_rust_names_in_any_order() {
+    let mut names = ["tProbe", "tProbeType", "TProbe", "TPROBE", "t-probe", "t_probe", "t.probe", "tProbe_", "tPROBE"];
+    let source = |names: &[&str]| {
+        let each = |start: &str| names.iter().map(|name| format!("<xs:{start} name='{name}'/>")).collect::<String>();
+        let owner = format!(
+            "<xs:complexType name='Owner'><xs:choice>{}</xs:choice>{}</xs:complexType>",
+            each("element"),
+            each("attribute")
+        );
+        let source = builder(&Scratch::default(), &(each("complexType") + &owner))
+            .strict(true)
+            .build()
+            .unwrap()
+            .to_source()
+            .unwrap();
+        let named = source
+            .lines()
+            .filter(|line| line.to_lowercase().contains("probe") && line.contains(" = ") && !line.contains("#["));
+        named
+            .map(|line| line.trim_start_matches([' ', '0', '1', '2', '3', '4', '5', '6', '7', '8', '9']).to_owned())
+            .collect::<BTreeSet<_>>()
+    };
+    let first = source(&names);
+    names.reverse();
+    assert_eq!(first, source(&names));
+    assert_has(
+        Vec::from_iter(first).join("\n"),
+        &[
+            "TProbeType = T_PROBE_TYPE_TYPE: \"tProbeType\"",
+            "boxed TProbeDot = \"t.probe\"",
+            "t_probe_hyphen = \"@t-probe?\"",
+        ],
+    );
 }
 
 #[test]
@@ -144,8 +207,15 @@ fn a_graph_of_format_1_opens_and_a_later_one_is_refused() {
     let changed = |from: &str, to: &str| {
         Builder::from_graph(scratch.write("graph.json", bindings.graph().replacen(from, to, 1))).build().unwrap_err()
     };
-    assert_has(changed("\"format\": 1", "\"format\": 2, \"new\": 1"), &["format 2", "reads format 1"]);
+    assert_has(changed("\"format\": 2", "\"format\": 3, \"new\": 1"), &["format 3", "reads format 1 to 2"]);
     assert_has(changed("xs:token", "xs:nothing"), &["nothing"]);
+}
+
+#[test]
+fn a_graph_of_format_2_keeps_the_namespaces_of_its_literals() {
+    let stored = Builder::from_graph(qif_tests::checkout("tests/formats/graph-2.json")).build().unwrap();
+    let read = Builder::new(qif_tests::checkout("tests/constructs/open_defaults/schema.xsd")).build().unwrap();
+    assert_eq!(stored.to_source().unwrap(), read.to_source().unwrap());
 }
 
 #[test]

@@ -40,11 +40,15 @@ mod results;
 mod rules;
 mod sharing;
 mod statistics;
+mod stored_data;
+mod strict;
 mod transforms;
 mod units;
 mod upgrade;
+mod used_by;
 mod validation;
 mod walking;
+mod xsd_tests;
 
 use qif_model::v3_0::QifDocument;
 use qif_model::{Decimal, Finding, ValidateOptions};

@@ -148,7 +148,7 @@ impl Maker {
     }
 }
 
-fn random_schema(seed: u64) -> String {
+pub(crate) fn random_schema(seed: u64) -> String {
     let mut maker = Maker {
         random: Rng::with_seed(seed),
         names: 0,
@@ -181,7 +181,7 @@ const REWRITE: &str = "fn rewrite(folder: &str, schema: &'static qif_runtime::Sc
     }
 }";
 
-fn is_ambiguous_to_xmllint(schema: &std::path::Path, document: &std::path::Path) -> bool {
+pub(crate) fn is_ambiguous_to_xmllint(schema: &std::path::Path, document: &std::path::Path) -> bool {
     String::from_utf8_lossy(&xmllint_command(schema).arg(document).output().unwrap().stderr).contains("not determinist")
 }
 
@@ -192,7 +192,8 @@ fn random_schemas_compile_and_round_trip() {
     project.make_crate("random-schemas", "");
     for seed in first..first + 25 {
         let path = project.write(&format!("xsd/{seed}/random.xsd"), random_schema(seed));
-        let bindings = Builder::new(&path).build().unwrap_or_else(|error| panic!("{error}\n{}", random_schema(seed)));
+        let bindings =
+            Builder::new(&path).strict(true).build().unwrap_or_else(|error| panic!("{error}\n{}", random_schema(seed)));
         project.write(&format!("src/s{seed}.rs"), bindings.to_source().unwrap());
         let documents = cover(&Graph::from_text(&bindings.graph()).unwrap(), seed).documents;
         assert!(documents.len() > 10);

@@ -212,7 +212,10 @@ impl<'g> Maker<'g> {
     /// Every part that a valid document can use.
     fn goals(&self) -> BTreeSet<Goal> {
         let mut goals = BTreeSet::new();
-        for name in self.graph.complex_types.keys().filter(|name| self.is_concrete(name)) {
+        // What a redefinition has replaced is only a base.
+        for name in
+            self.graph.complex_types.keys().filter(|name| self.is_concrete(name) && !name.ends_with("~original"))
+        {
             goals.insert(("concrete types", name.clone()));
             self.models(name).into_iter().for_each(|(owner, model)| self.particle_goals(model, owner, &mut goals));
             goals.extend(self.optional_attributes(name).into_iter().map(|(goal, _)| goal));
@@ -298,8 +301,9 @@ impl<'g> Maker<'g> {
         }
         let is_mixed = self.graph.lineage(&ty).next().is_some_and(|(_, ty)| ty.mixed);
         let content = match self.graph.text_of(&ty).or((!self.graph.complex_types.contains_key(&ty)).then_some(&ty)) {
+            _ if element.fixed.is_some() => escape(element.fixed.as_ref().unwrap()),
             Some(_) if ty == ANY_TYPE => "any <b kind=\"x\">thing</b>".to_owned(),
-            Some(text) => escape(element.fixed.as_ref().unwrap_or(&self.value(text))),
+            Some(text) => escape(&self.value(text)),
             None => {
                 let (mut route, mut parts) = (std::mem::take(&mut self.route), Vec::new());
                 for (owner, model) in self.models(&ty) {

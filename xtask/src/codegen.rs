@@ -27,6 +27,9 @@ pub(crate) struct Options {
     /// Copy the schema's annotations into the doc comments, for local use
     #[arg(long)]
     annotations: bool,
+    /// Refuse a schema that breaks XSD's own rules, instead of warning
+    #[arg(long, requires = "schema")]
+    strict: bool,
     #[command(flatten)]
     adjustments: Adjustments,
 }
@@ -39,7 +42,12 @@ pub(crate) fn run(workspace: &Path, options: &Options) -> Result<bool> {
         );
         return model(workspace, options.check, options.annotations);
     };
-    let bindings = options.adjustments.apply(Builder::new(schema)).annotations(options.annotations).build()?;
+    let bindings = options
+        .adjustments
+        .apply(Builder::new(schema))
+        .annotations(options.annotations)
+        .strict(options.strict)
+        .build()?;
     warn(&bindings);
     let name = options.name.clone().unwrap_or(crate_name(&std::path::absolute(out)?));
     let files = bindings.to_crate(&name, Some(&crate::checkout().join("qif-runtime")))?;

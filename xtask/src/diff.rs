@@ -1,9 +1,9 @@
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
-use qif_codegen::internals::build_with_optional_renames;
+use qif_codegen::internals::{build_with_optional_renames, used_by};
 use qif_codegen::{Builder, Verdict};
 
 use crate::Adjustments;
@@ -28,6 +28,9 @@ pub(crate) struct Options {
     /// Exit with 1 if any change breaks callers
     #[arg(long)]
     deny_breaking: bool,
+    /// List only the changes that the Rust source in this folder can meet, with their lines
+    #[arg(long, value_name = "FOLDER")]
+    used_by: Option<PathBuf>,
     #[command(flatten)]
     adjustments: Adjustments,
 }
@@ -56,14 +59,28 @@ pub(crate) fn run(workspace: &Path, options: &Options) -> Result<bool> {
     if let Some(xsd) = not_in_old.iter().find(|xsd| not_in_new.contains(xsd)) {
         bail!("neither side has {xsd} to rename; expected Type, Type/Child or Type/@attribute");
     }
-    let diff = old.diff(&new);
-    let text = match options.format {
-        Format::Text => diff.to_string(),
-        Format::Markdown => diff.to_markdown(),
-        Format::Json => diff.to_json(),
+    let (text, verdict) = match &options.used_by {
+        None => {
+            let diff = old.diff(&new);
+            let text = match options.format {
+                Format::Text => diff.to_string(),
+                Format::Markdown => diff.to_markdown(),
+                Format::Json => diff.to_json(),
+            };
+            (text, diff.verdict)
+        }
+        Some(folder) => {
+            let impact = used_by(&old, &new, folder)?;
+            let text = match options.format {
+                Format::Text => impact.to_string(),
+                Format::Markdown => impact.to_markdown(),
+                Format::Json => impact.to_json(),
+            };
+            (text, impact.verdict)
+        }
     };
     match std::io::stdout().write_all(text.as_bytes()) {
         Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => Err(error.into()),
-        _ => Ok(!options.deny_breaking || diff.verdict != Verdict::Major),
+        _ => Ok(!options.deny_breaking || verdict != Verdict::Major),
     }
 }

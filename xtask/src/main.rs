@@ -46,7 +46,7 @@ enum Task {
     Schemas(Schemas),
     /// Measure speed, memory and build time beside the peers
     Bench {
-        /// Run only these parts: read, validate, scale, parts, awkward, build, install, clone, codegen
+        /// Run only these parts: read, validate, scale, parts, stats, awkward, upgrade, build, install, clone, codegen
         parts: Vec<String>,
     },
 }

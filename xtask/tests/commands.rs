@@ -50,6 +50,7 @@ fn tiny_workspace() -> Scratch {
 fn the_commands_in_the_docs_print_what_is_shown() {
     let workspace = Scratch::default();
     ["toml", "json"].iter().for_each(|extension| workspace.copy(&checkout("xsd"), extension, "xsd"));
+    workspace.copy(&checkout("tests/programs"), "rs", "tests/programs");
     publish(&workspace, "QIF2.1", "2.1.0");
     qif_tests::docs::run_commands("cargo xtask", XTASK.as_ref(), &workspace, &["--workspace", "."]);
 }

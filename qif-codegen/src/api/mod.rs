@@ -8,7 +8,7 @@ mod spelling;
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::builtin::Values;
-use crate::graph::{Block, Constraint, Name, Occurs, Wildcard};
+use crate::graph::{Block, Constraint, Name, Occurs, Prefixes, Wildcard};
 
 /// Names an item: its XSD name, with `#…` after it for one that the generator adds. It may also name
 /// a built-in type (`xs:token`) or a leaf of the runtime (`rt:Count`).
@@ -129,6 +129,8 @@ pub(crate) enum Facet {
     Size(String, u64),
     Bound(String, String),
     Enumeration(Vec<String>),
+    /// The namespace and local part of each enumerated qualified name.
+    Names(Vec<(String, String)>),
     Pattern {
         source: String,
         translated: String,
@@ -152,6 +154,7 @@ pub(crate) struct Member {
     pub(crate) block: Block,
     pub(crate) default: Option<String>,
     pub(crate) fixed: Option<String>,
+    pub(crate) prefixes: Prefixes,
     pub(crate) role: Option<Role>,
     pub(crate) constraints: Vec<Constraint>,
     pub(crate) prose: String,
@@ -282,6 +285,7 @@ impl Member {
             block: Block::default(),
             default: None,
             fixed: None,
+            prefixes: Prefixes::new(),
             role: None,
             constraints: Vec::new(),
             prose: String::new(),

@@ -136,10 +136,27 @@ pub(crate) fn variant(words: String) -> String {
     if words == "Self" { "Self_".to_owned() } else { upper_name(words) }
 }
 
+/// Words to add to a Rust name that another XSD name has too, from the most telling on. They follow from the
+/// name's own spelling.
+pub(crate) fn distinctions(xsd: &str) -> impl Iterator<Item = String> {
+    let traits = [
+        (xsd.contains('-'), "hyphen"),
+        (xsd.contains('.'), "dot"),
+        (xsd.contains('_'), "underscore"),
+        (xsd.starts_with(char::is_lowercase), "lower"),
+        (!xsd.contains(char::is_lowercase), "upper"),
+    ];
+    // FNV-1a, which is the same in every build.
+    let hash = xsd.bytes().fold(0x811C_9DC5_u32, |hash, byte| (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193));
+    let told = traits.into_iter().filter(|(holds, _)| *holds).map(|(_, word)| word.to_owned());
+    told.chain((0..).map(move |turn| format!("x{:x}", (hash >> 16) + turn)))
+}
+
 pub(crate) fn module(file: &str) -> String {
     let name = snake(file.rsplit_once('.').map_or(file, |(stem, _)| stem));
     // The rest are the bindings' own modules and imports, and names that Cargo gives a meaning.
-    let is_taken = ["constraints", "core", "lib", "main", "rt", "runtime", "std", "t", "tables"].contains(&&*name);
+    let is_taken =
+        ["constraints", "core", "lib", "main", "qif_runtime", "rt", "runtime", "std", "t", "tables"].contains(&&*name);
     if is_taken || lower_name(&name) != name { lower_name(&format!("{name}_xsd")) } else { name }
 }
 

@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde::Serialize;
 
+use crate::data::Data;
+
 /// What a release with these changes must raise in its version number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -44,6 +46,9 @@ pub struct Change {
     pub new: Option<String>,
     /// The schema file.
     pub file: String,
+    /// Where to look for what was removed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub hint: Option<String>,
 }
 
 /// All the differences between two APIs. It displays as text: a summary, then the changes by file.
@@ -54,16 +59,18 @@ pub struct Diff {
     pub verdict: Verdict,
     /// By file, then by Rust path.
     pub changes: Vec<Change>,
+    /// Whether stored documents stay valid.
+    pub data: Data,
 }
 
 impl Diff {
-    pub(super) fn new(mut changes: Vec<Change>) -> Self {
+    pub(super) fn new(mut changes: Vec<Change>, data: Data) -> Self {
         changes.sort_by(|a, b| {
             (&a.file, &a.rust_path, a.rule, &a.xsd_path).cmp(&(&b.file, &b.rust_path, b.rule, &b.xsd_path))
         });
         changes.dedup();
         let verdict = changes.iter().map(|change| if change.breaking { Verdict::Major } else { Verdict::Minor }).max();
-        Self { verdict: verdict.unwrap_or(Verdict::None), changes }
+        Self { verdict: verdict.unwrap_or(Verdict::None), changes, data }
     }
 
     /// The verdict and the changes as a JSON object.
@@ -93,6 +100,17 @@ impl Site<'_> {
         }
     }
 
+    /// Adds to the change that was noted last.
+    pub(super) fn hint(&mut self, hint: String) {
+        self.changes.last_mut().into_iter().for_each(|change| change.hint = Some(hint.clone()));
+    }
+
+    pub(super) fn hint_at(&mut self, names: &[&str]) {
+        if !names.is_empty() {
+            self.hint(format!("see {}", names.join(" or ")));
+        }
+    }
+
     /// Records a change, unless the two sides are the same. Says whether it did.
     pub(super) fn note(
         &mut self,
@@ -104,7 +122,7 @@ impl Site<'_> {
         let differs = old != new;
         if differs {
             let (rust_path, xsd_path, file) = (self.rust_path.clone(), self.xsd_path.clone(), self.file.to_owned());
-            self.changes.push(Change { rule, breaking, rust_path, xsd_path, old, new, file });
+            self.changes.push(Change { rule, breaking, rust_path, xsd_path, old, new, file, hint: None });
         }
         differs
     }

@@ -2,13 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::change::{Diff, Site};
+use super::change::{Change, Site};
 use super::sides::{Sides, xsd_name};
 use super::{globals, members, methods, renames};
-use crate::api::{Api, Body, Facet, Form, Item, Key, Variety};
+use crate::api::{Api, Body, Facet, Form, Item, Variety};
 use crate::graph::local;
 
-fn kind(item: &Item) -> String {
+pub(crate) fn kind(item: &Item) -> String {
     match (&item.body, item.simple().map(|simple| &simple.form)) {
         (Body::Choice { variants, .. }, _) if !variants.is_empty() => "enum",
         (Body::Struct(_) | Body::Choice { .. }, _) => "struct",
@@ -19,21 +19,8 @@ fn kind(item: &Item) -> String {
     .to_owned()
 }
 
-pub(crate) fn compare(old: &Api, new: &Api) -> Diff {
-    let by_path: BTreeMap<String, &Key> = new.items.keys().map(|key| (new.path(key), key)).collect();
-    let mut successors: BTreeMap<Key, Key> =
-        old.items.keys().filter_map(|key| Some((key.clone(), (*by_path.get(&old.path(key))?).clone()))).collect();
-    let unpaired = |successors: &BTreeMap<Key, Key>| {
-        let taken: BTreeSet<&Key> = successors.values().collect();
-        (
-            old.items.keys().filter(|key| !successors.contains_key(*key)).collect::<Vec<_>>(),
-            new.items.keys().filter(|key| !taken.contains(key)).collect::<Vec<_>>(),
-        )
-    };
-    let (removed, added) = unpaired(&successors);
-    successors.extend(renames::pair((old, &removed), (new, &added)));
-    let (removed, added) = unpaired(&successors);
-
+pub(super) fn compare(sides: &Sides<'_>) -> Vec<Change> {
+    let (old, new, added) = (sides.old, sides.new, sides.added());
     let mut changes = Vec::new();
     let mut at = |api: &Api, key: &str, note: &mut dyn FnMut(&mut Site<'_>)| {
         let item = &api.items[key];
@@ -44,21 +31,27 @@ pub(crate) fn compare(old: &Api, new: &Api) -> Diff {
             changes: &mut changes,
         });
     };
-    removed.into_iter().for_each(|key| {
-        at(old, key, &mut |site| _ = site.note("type-removed", true, Some(kind(&old.items[key])), None))
-    });
+    for (key, item) in old.items.iter().filter(|(key, _)| !sides.successors.contains_key(*key)) {
+        at(old, key, &mut |site| {
+            site.note("type-removed", true, Some(kind(item)), None);
+            site.hint_at(&renames::alike(
+                &sides.dictionary.likeliest(&item.rust),
+                added.iter().map(|key| &*new.items[*key].rust),
+                false,
+            ));
+        });
+    }
     added.into_iter().for_each(|key| {
         at(new, key, &mut |site| _ = site.note("type-added", false, None, Some(kind(&new.items[key]))))
     });
-    let sides = Sides { old, new, successors };
     for (old_key, new_key) in &sides.successors {
         at(old, old_key, &mut |site| {
             _ = site.note("type-renamed", true, Some(old.path(old_key)), Some(new.path(new_key)))
         });
-        at(new, new_key, &mut |site| item(&sides, old_key, new_key, site));
+        at(new, new_key, &mut |site| item(sides, old_key, new_key, site));
     }
-    globals::compare(&sides, &mut changes);
-    Diff::new(changes)
+    globals::compare(sides, &mut changes);
+    changes
 }
 
 fn item(sides: &Sides<'_>, old_key: &str, new_key: &str, site: &mut Site<'_>) {
@@ -151,6 +144,10 @@ fn facets(api: &Api, facets: &[Facet], variety: &Variety) -> BTreeMap<String, St
             values.iter().cloned().collect::<BTreeSet<_>>().into_iter().collect::<Vec<_>>().join(" "),
         )),
         Facet::Pattern { source, .. } => Some(("pattern".to_owned(), source.clone())),
+        Facet::Names(names) => Some((
+            "names".to_owned(),
+            names.iter().map(|(uri, local)| format!("{{{uri}}}{local}")).collect::<Vec<_>>().join(" "),
+        )),
         Facet::ValueOf(_) => None,
     });
     let implied = match variety {

@@ -1,6 +1,7 @@
 //! Fields and variants.
 
 use super::change::Site;
+use super::renames;
 use super::sides::{Sides, xsd_name};
 use crate::api::{Ability, Api, Body, Hold, Item, Kind, Member, Origin};
 
@@ -31,34 +32,25 @@ pub(super) fn compare(sides: &Sides<'_>, old: &Item, new: &Item, site: &mut Site
     if !is_choice && !new.is("UNORDERED") {
         site.note("order-changed", false, order(old), order(new));
     }
-    for member in removed {
-        // One of the same type under another name was likely renamed.
-        let is_like = |other: &Member| {
-            other.kind == member.kind && other.occurs == member.occurs && sides.is_same_type(&member.ty, &other.ty)
-        };
-        let likeness = |other: &Member| strsim::normalized_levenshtein(&member.rust, &other.rust);
-        let best = added
-            .iter()
-            .enumerate()
-            .filter(|(_, other)| is_like(other) && (likeness(other) >= 0.4 || sides.new.is_object(&other.ty)));
+    for member in &removed {
+        let successor = successor(sides, member, &removed, &added);
         let mut site = site.inside(&member.rust, &member.step());
-        match best.max_by(|a, b| likeness(a.1).total_cmp(&likeness(b.1))).map(|(position, _)| position) {
-            Some(position) => site.note(
-                if is_choice { "variant-renamed" } else { "field-renamed" },
-                true,
-                Some(member.rust.clone()),
-                Some(added.remove(position).rust),
-            ),
-            None if new.origin == Origin::SubstitutionGroup => {
-                site.note("substitution-member-removed", true, shown(sides.old, &member), None)
-            }
-            None => site.note(
-                if is_choice { "variant-removed" } else { "field-removed" },
-                true,
-                shown(sides.old, &member),
-                None,
-            ),
+        if let Some(position) = successor {
+            let rule = if is_choice { "variant-renamed" } else { "field-renamed" };
+            let now = added.remove(position);
+            site.note(rule, true, Some(member.rust.clone()), Some(now.rust.clone()));
+            rust_type(sides, member, &now, &mut site);
+            continue;
+        }
+        let rule = match new.origin {
+            Origin::SubstitutionGroup => "substitution-member-removed",
+            _ if is_choice => "variant-removed",
+            _ => "field-removed",
         };
+        site.note(rule, true, shown(sides.old, member), None);
+        if member.xsd != old.xsd {
+            hint(sides, member, new, &added, &mut site);
+        }
     }
     for member in added {
         let is_asked_for = new
@@ -78,6 +70,67 @@ pub(super) fn compare(sides: &Sides<'_>, old: &Item, new: &Item, site: &mut Site
         rust_type(sides, &old, &new, &mut site);
         declaration(sides, &old, &new, &mut site);
     }
+}
+
+/// Says where a removed member's data may be now: in a base, in a derived type, or in one of the `added`.
+fn hint(sides: &Sides<'_>, member: &Member, owner: &Item, added: &[Member], site: &mut Site<'_>) {
+    let api = sides.new;
+    let has_it = |item: &Item| {
+        let is_it = |other: &Member| {
+            other.rust == member.rust && (member.kind != Kind::Group || sides.is_same_type(&member.ty, &other.ty))
+        };
+        item.members().iter().any(is_it)
+    };
+    if let Some((base, _)) =
+        owner.embedded_base().into_iter().flat_map(|base| api.levels(base)).find(|(_, base)| has_it(base))
+    {
+        return site.hint(format!("now inherited from {}", api.path(base)));
+    }
+    let derived = api
+        .items
+        .iter()
+        .filter(|(key, item)| has_it(item) && api.levels(key).any(|(_, base)| std::ptr::eq(base, owner)));
+    let derived: Vec<String> = derived.map(|(key, _)| api.path(key)).take(3).collect();
+    if !derived.is_empty() {
+        return site.hint(format!("now in the derived {}", derived.join(" and ")));
+    }
+    let by_name =
+        renames::alike(&sides.dictionary.likeliest(&member.rust), added.iter().map(|other| &*other.rust), true);
+    let by_type =
+        added.iter().filter(|other| matches!(owner.body, Body::Struct(_)) && sides.is_same_type(&member.ty, &other.ty));
+    site.hint_at(&if by_name.is_empty() { by_type.take(3).map(|other| &*other.rust).collect() } else { by_name });
+}
+
+/// Which of the added members a removed one was renamed to: one of its type, with no other that fits as well.
+fn successor(sides: &Sides<'_>, member: &Member, removed: &[Member], added: &[Member]) -> Option<usize> {
+    let is_like = |old: &Member, new: &Member| {
+        new.kind == old.kind && new.occurs == old.occurs && sides.is_same_type(&old.ty, &new.ty)
+    };
+    let is_named_alike = |old: &Member, new: &Member| {
+        let (a, b) = (renames::words(&old.rust), renames::words(&new.rust));
+        let (start, end) = renames::shared_ends(&a, &b);
+        renames::is_within_other(&a, &b)
+            || (a.len() > 2 && start + end + 1 == a.len().max(b.len()))
+            || strsim::normalized_levenshtein(&old.rust, &new.rust) >= 0.75
+    };
+    let only = |fits: &dyn Fn(&Member, &Member) -> bool| {
+        let mut fitting = added.iter().enumerate().filter(|(_, new)| fits(member, new));
+        let (position, new) = fitting.next().filter(|_| fitting.next().is_none())?;
+        (removed.iter().filter(|old| fits(old, new)).count() == 1).then_some(position)
+    };
+    // A type that nothing else has tells enough by itself.
+    let has_own_type = || {
+        let is_other_use =
+            |other: &Member| other.ty == member.ty && other.rust != member.rust && other.kind != Kind::Base;
+        let mut members = sides.old.items.values().flat_map(Item::members);
+        member.ty.starts_with("rt:") || (sides.old.is_object(&member.ty) && !members.any(is_other_use))
+    };
+    let translations = sides.dictionary.translations(&member.rust);
+    let translated =
+        translations.iter().find_map(|words| added.iter().position(|new| renames::words(&new.rust) == *words));
+    translated
+        .or_else(|| only(&|old, new| is_like(old, new) && is_named_alike(old, new)))
+        .or_else(|| only(&is_like).filter(|_| has_own_type()))
 }
 
 /// Whether callers reached a field of this name through `Deref`.

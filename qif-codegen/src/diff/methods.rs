@@ -57,7 +57,7 @@ pub(super) fn compare(sides: &Sides<'_>, old: &Item, new: &Item, site: &mut Site
     }
 }
 
-fn ability_names(ability: &Ability, spell: &dyn Fn(&str) -> String) -> Vec<String> {
+pub(crate) fn ability_names(ability: &Ability, spell: &dyn Fn(&str) -> String) -> Vec<String> {
     let name = match ability {
         Ability::FromVariants(variants) => {
             return variants.iter().map(|variant| format!("impl From for {variant}")).collect();

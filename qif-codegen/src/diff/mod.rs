@@ -1,13 +1,21 @@
 //! What changes between two generated APIs.
 
-mod change;
+pub(crate) mod change;
 mod globals;
-mod items;
+pub(crate) mod guide;
+pub(crate) mod items;
 mod members;
-mod methods;
-mod renames;
-mod render;
-mod sides;
+pub(crate) mod methods;
+pub(crate) mod renames;
+pub(crate) mod render;
+pub(crate) mod sides;
+mod systematic;
 
 pub use change::{Change, Diff, Verdict};
-pub(crate) use items::compare;
+
+use crate::api::Api;
+use crate::data::Data;
+
+pub(crate) fn compare(old: &Api, new: &Api, data: Data) -> Diff {
+    Diff::new(items::compare(&sides::Sides::of(old, new)), data)
+}

@@ -73,6 +73,7 @@ impl Emitter<'_> {
             Facet::Enumeration(values) => {
                 format!("one of {}", values.iter().map(|value| verbatim(value)).collect::<Vec<_>>().join(" "))
             }
+            Facet::Names(_) => "each in the schema's namespace for it".to_owned(),
             Facet::Pattern { source, .. } => format!("pattern {}", verbatim(source)),
             Facet::ValueOf(base) => format!("a value of {}", verbatim(local(base))),
         }

@@ -22,6 +22,11 @@ fn wrapped(member: &Member, value: TokenStream) -> TokenStream {
     wrappers(member).into_iter().map(code).fold(value, |value, function| quote!(#function(#value)))
 }
 
+fn literal(member: &Member, text: &str) -> TokenStream {
+    let prefixes = code(&super::tables::prefixes(member));
+    if member.prefixes.is_empty() { quote!(t::literal(#text)) } else { quote!(t::literal_names(#text, #prefixes)) }
+}
+
 impl Emitter<'_> {
     /// One item of a member, from a parameter.
     fn converted(&self, member: &Member, parameter: &TokenStream) -> TokenStream {
@@ -63,7 +68,7 @@ impl Emitter<'_> {
             (Hold::Optional, ..) if member.role == Some(Role::IdMax) => quote!(Some(Default::default())),
             (Hold::Optional | Hold::OptionalBoxed, ..) => quote!(None),
             (Hold::Repeated, ..) => quote!(Vec::new()),
-            (Hold::One, Some(fixed), _) => wrapped(member, quote!(t::literal(#fixed))),
+            (Hold::One, Some(fixed), _) => wrapped(member, literal(member, fixed)),
             (Hold::One, None, Kind::Element | Kind::Attribute | Kind::Text) if member.role.is_none() => {
                 quote!(rt::QpId::random())
             }
@@ -115,10 +120,12 @@ impl Emitter<'_> {
             }
             Does::OrDefault { group, member } => {
                 let (field, default) = (field(group, member), member.default.as_deref().unwrap_or_default());
-                (
-                    format!("`{}`, or {} if it is absent.", member.rust, verbatim(default)),
-                    quote!(t::or_default(#field.as_ref(), #default)),
-                )
+                let value = literal(member, default);
+                let body = match member.prefixes.is_empty() {
+                    true => quote!(t::or_default(#field.as_ref(), #default)),
+                    false => quote!(#field.clone().unwrap_or_else(|| #value)),
+                };
+                (format!("`{}`, or {} if it is absent.", member.rust, verbatim(default)), body)
             }
             Does::Branch(member) => {
                 let (table, name) = (ident(&crate::api::naming::table(&item.rust)), member.local());

@@ -14,10 +14,11 @@ use crate::api::{Api, Item};
 use crate::{Error, Result};
 
 /// Lints that follow from a schema's own names and shapes.
-const ALLOWED: [&str; 14] = [
+const ALLOWED: [&str; 15] = [
     "dead_code",
     "missing_docs",
     "non_camel_case_types",
+    "non_snake_case",
     "non_upper_case_globals",
     "unreachable_pub",
     "unused_imports",

@@ -17,6 +17,10 @@ fn wildcard(Wildcard { except, namespaces, process }: &Wildcard) -> String {
     format!("&t::Wildcard {{ namespaces: t::Namespaces::{list}(&{namespaces:?}), process: t::Process::{process:?} }}")
 }
 
+pub(super) fn prefixes(member: &Member) -> String {
+    format!("&{:?}", Vec::from_iter(&member.prefixes))
+}
+
 /// These constants of the module `set`, joined by `|`.
 fn bits<'f>(set: &str, names: impl IntoIterator<Item = &'f str>) -> Option<String> {
     let names: Vec<String> = names.into_iter().map(|name| format!("t::{set}::{name}")).collect();
@@ -86,6 +90,7 @@ fn details(member: &Member, prefix: &str) -> Vec<String> {
             .map(|flags| format!("Blocks({flags})")),
         member.default.as_ref().map(|value| format!("Default({value:?})")),
         member.fixed.as_ref().map(|value| format!("Fixed({value:?})")),
+        (!member.prefixes.is_empty()).then(|| format!("Prefixes({})", prefixes(member))),
         member.role.as_ref().map(|played| format!("Role(&t::Role::{})", role(played))),
         member.constraints.first().map(|first| format!("Constraints(&constraints::{})", constraints_static(first))),
     ];
@@ -169,6 +174,7 @@ impl Emitter<'_> {
             Facet::Size(facet, size) => format!("t::Facet::{}({size})", facet.to_upper_camel_case()),
             Facet::Bound(facet, bound) => format!("t::Facet::{}({bound:?})", facet.to_upper_camel_case()),
             Facet::Enumeration(values) => format!("t::Facet::Enumeration(&{values:?})"),
+            Facet::Names(names) => format!("t::Facet::Names(&{names:?})"),
             Facet::ValueOf(base) => format!("t::Facet::ValueOf(&{})", self.table(base)),
             Facet::Pattern { .. } => format!("t::Facet::Pattern(&{table}_PATTERN)"),
         });

@@ -113,7 +113,15 @@ impl Graph {
     pub(crate) fn check(&self) -> Checked {
         self.check_cycles()?;
         let within = |space, name: &Name, result: Result<(), String>| {
-            result.map_err(|why| ((space, name.clone()), format!("in the {space} {}: {why}", local(name))))
+            result.map_err(|why| {
+                (
+                    (space, name.clone()),
+                    format!(
+                        "in the {space} {}: {why}",
+                        local(name).replacen('/', "of ", usize::from(local(name).starts_with('/')))
+                    ),
+                )
+            })
         };
         for (name, ty) in &self.simple_types {
             let ways = usize::from(ty.restricts.is_some())

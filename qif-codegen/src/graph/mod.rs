@@ -1,7 +1,8 @@
 //! The schema graph: resolved XSD, which knows nothing of Rust or QIF.
 //!
 //! A name is `prefix:local`, or `local` in no namespace, with prefixes that follow from the URIs. An
-//! anonymous type is named for its place: `p:Owner/Child`, `p:Owner/@attribute`, `p:/GlobalElement`.
+//! anonymous type is named for its place: `p:Owner/Child`, `p:Owner/@attribute`, `p:/GlobalElement`. What a
+//! redefinition replaces is `p:Name/~original`.
 //!
 //! These types are no part of the stable API. The text form is, and `format` versions it.
 
@@ -9,13 +10,17 @@
 #![allow(missing_docs, unreachable_pub)]
 
 mod check;
+pub(crate) mod content;
+mod derivation;
+mod queries;
 mod text;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
 pub(crate) use check::{Space, Subject};
+pub(crate) use derivation::Substitutions;
 
 pub type Name = String;
 
@@ -31,6 +36,8 @@ pub fn split(name: &str) -> (&str, &str) {
 pub fn local(name: &str) -> &str {
     split(name).1
 }
+
+pub(crate) const ORIGINAL: &str = "/~original";
 
 pub fn is_anonymous(name: &str) -> bool {
     name.contains('/')
@@ -62,6 +69,33 @@ impl PartialEq for Prose {
     }
 }
 
+/// What a schema's text says beyond its structure, for the checks of XSD's rules. It is never stored.
+#[derive(Clone, Debug, Default)]
+pub struct Written {
+    /// A source, and an offset in it.
+    pub(crate) place: Option<(usize, usize)>,
+    /// The ways of deriving from it that `final` forbids.
+    pub(crate) finals: Vec<String>,
+    pub(crate) fixed_facets: Vec<String>,
+    /// Of an attribute that refers to a global one: whether it has a default of its own.
+    pub(crate) reference: Option<bool>,
+}
+
+impl PartialEq for Written {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Written {
+    pub(crate) fn forbids(&self, way: &str) -> bool {
+        self.finals.iter().any(|word| word == way || word == "#all")
+    }
+}
+
+/// The prefixes in literals that may be qualified names, each with its namespace.
+pub type Prefixes = BTreeMap<String, String>;
+
 component! {
     Graph {
         format: u32,
@@ -89,8 +123,12 @@ component! {
         /// Alternatives.
         patterns: Vec<String>,
         enumeration: Vec<String>,
+        /// Those of each enumerated value, where the values are qualified names.
+        prefixes: Vec<Prefixes>,
         #[serde(skip)]
         prose: Prose,
+        #[serde(skip)]
+        written: Written,
     }
 }
 
@@ -110,6 +148,8 @@ component! {
         particle: Option<Particle>,
         #[serde(skip)]
         prose: Prose,
+        #[serde(skip)]
+        written: Written,
     }
 }
 
@@ -146,8 +186,11 @@ component! {
         required: bool,
         default: Option<String>,
         fixed: Option<String>,
+        prefixes: Prefixes,
         #[serde(skip)]
         prose: Prose,
+        #[serde(skip)]
+        written: Written,
     }
 }
 
@@ -165,10 +208,13 @@ component! {
         substitutes: Option<Name>,
         default: Option<String>,
         fixed: Option<String>,
+        prefixes: Prefixes,
         /// Sorted by name.
         constraints: Vec<Constraint>,
         #[serde(skip)]
         prose: Prose,
+        #[serde(skip)]
+        written: Written,
     }
 }
 
@@ -190,6 +236,10 @@ impl Occurs {
 
     pub fn repeats(self) -> bool {
         self.1.is_none_or(|most| most > 1)
+    }
+
+    pub(crate) fn is_within(self, other: Self) -> bool {
+        self.0 >= other.0 && other.1.is_none_or(|most| self.1.is_some_and(|own| own <= most))
     }
 }
 
@@ -238,9 +288,36 @@ impl Wildcard {
     pub fn allows(&self, uri: &str) -> bool {
         self.namespaces.iter().any(|listed| listed == uri) != self.except
     }
+
+    /// What xs:anyType allows.
+    pub(crate) const ANYTHING: Self = Self { except: true, namespaces: Vec::new(), process: Process::Lax };
+
+    /// What both allow.
+    pub(crate) fn shared_with(self, other: &Self) -> Self {
+        let except = self.except && other.except;
+        let is_listed = |uri: &&String| except || (self.allows(uri) && other.allows(uri));
+        let listed: BTreeSet<&String> = self.namespaces.iter().chain(&other.namespaces).filter(is_listed).collect();
+        Self { except, namespaces: listed.into_iter().cloned().collect(), process: self.process }
+    }
+
+    /// What either allows.
+    pub(crate) fn joined_with(self, other: &Self) -> Self {
+        let opposite = |wildcard: Self| Self { except: !wildcard.except, ..wildcard };
+        opposite(opposite(self).shared_with(&opposite(other.clone())))
+    }
+
+    pub(crate) fn overlaps(&self, other: &Self) -> bool {
+        let shared = self.clone().shared_with(other);
+        shared.except || !shared.namespaces.is_empty()
+    }
+
+    pub(crate) fn is_within(&self, other: &Self) -> bool {
+        !self.overlaps(&Self { except: !other.except, ..other.clone() })
+    }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+/// From the strictest.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Process {
     #[default]
@@ -282,67 +359,5 @@ impl SimpleType {
 impl ComplexType {
     pub fn base(&self) -> Option<&Name> {
         self.extends.as_ref().or(self.restricts.as_ref())
-    }
-}
-
-impl Graph {
-    /// A complex type, then each that it is derived from.
-    pub fn lineage<'g>(&'g self, name: &str) -> impl Iterator<Item = (&'g Name, &'g ComplexType)> + use<'g> {
-        std::iter::successors(self.complex_types.get_key_value(name), |(_, ty)| {
-            self.complex_types.get_key_value(ty.base()?)
-        })
-    }
-
-    /// The type of a complex type's simple content.
-    pub fn text_of(&self, name: &str) -> Option<&Name> {
-        self.lineage(name).find(|(_, ty)| ty.text.is_some() || ty.extends.is_none())?.1.text.as_ref()
-    }
-
-    pub fn uri(&self, name: &str) -> &str {
-        self.namespaces.get(split(name).0).map_or("", String::as_str)
-    }
-
-    /// Every element declaration, global and local.
-    pub fn all_elements(&self) -> Vec<&Element> {
-        let mut elements: Vec<&Element> = self.elements.values().collect();
-        for particle in self.complex_types.values().filter_map(|ty| ty.particle.as_ref()).chain(self.groups.values()) {
-            particle.walk(&mut |part| {
-                if let Term::Element(element) = &part.term {
-                    elements.push(element);
-                }
-            });
-        }
-        elements
-    }
-
-    /// Every type that a declaration has, or that another type is made from.
-    pub(crate) fn used_types(&self) -> impl Iterator<Item = &Name> {
-        let lists = self.complex_types.values().map(|ty| &ty.attributes);
-        let lists = lists.chain(self.attribute_groups.values().map(|group| &group.attributes));
-        let attributes = lists.flat_map(|list| &list.uses).chain(self.attributes.values());
-        (self.all_elements().into_iter().map(|element| &element.ty))
-            .chain(attributes.map(|attribute| &attribute.ty))
-            .chain(self.simple_types.values().flat_map(SimpleType::sources))
-            .chain(self.complex_types.values().flat_map(|ty| ty.base().into_iter().chain(&ty.text)))
-    }
-
-    /// The attributes of a list and of the groups that it refers to.
-    pub fn expand<'g>(&'g self, attributes: &'g Attributes) -> Vec<&'g Attribute> {
-        let groups = attributes.groups.iter().filter_map(|name| self.attribute_groups.get(name));
-        let mut all: Vec<_> =
-            attributes.uses.iter().chain(groups.flat_map(|group| self.expand(&group.attributes))).collect();
-        all.sort_by_key(|attribute| &attribute.name);
-        all.dedup_by_key(|attribute| &attribute.name);
-        all
-    }
-
-    /// Every attribute of a complex type, inherited ones included.
-    pub fn attributes_of(&self, name: &str) -> Vec<&Attribute> {
-        let mut found = BTreeMap::new();
-        for (_, ty) in self.lineage(name).collect::<Vec<_>>().into_iter().rev() {
-            found.retain(|name: &&Name, _| ty.restricts.is_none() || !ty.attributes.prohibited.contains(name));
-            found.extend(self.expand(&ty.attributes).into_iter().map(|attribute| (&attribute.name, attribute)));
-        }
-        found.into_values().collect()
     }
 }

@@ -9,7 +9,7 @@ use super::Graph;
 
 impl Graph {
     /// The version of the text form that is written. Every earlier one must stay readable.
-    pub const FORMAT: u32 = 1;
+    pub const FORMAT: u32 = 2;
 
     pub fn to_text(&self) -> String {
         let mut text = Vec::new();
@@ -30,13 +30,14 @@ impl Graph {
             .map(|graph| graph.format)
             .or_else(|_| serde_json::from_str::<Header>(text).map(|header| header.format));
         let format = format.map_err(not_a_graph)?;
-        if format != Self::FORMAT {
+        if !(1..=Self::FORMAT).contains(&format) {
             return Err(format!(
-                "the graph is of format {format}; this version of qif-codegen reads format {}",
+                "the graph is of format {format}; this version of qif-codegen reads format 1 to {}",
                 Self::FORMAT
             ));
         }
-        let graph = graph.map_err(not_a_graph)?;
+        // Format 2 only adds `prefixes`, and the names of what is redefined.
+        let graph = Self { format: Self::FORMAT, ..graph.map_err(not_a_graph)? };
         graph.check().map_err(|(_, message)| message)?;
         Ok(graph)
     }

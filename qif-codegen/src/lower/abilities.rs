@@ -45,6 +45,7 @@ fn deref(api: &Api, item: &Item, restricted: &BTreeSet<&Key>) -> Option<Ability>
         let head = &api.elements.iter().find(|element| element.xsd == item.xsd)?.ty;
         let reaches_head = |variant: &Member| {
             !variant.nillable
+                && variant.hold == Hold::Boxed
                 && !restricted.contains(&variant.ty)
                 && api.levels(&variant.ty).any(|(level, _)| level == head)
         };

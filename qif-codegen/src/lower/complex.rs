@@ -4,26 +4,11 @@ use super::Lowering;
 use super::content::Owner;
 use super::simple::normalized;
 use crate::api::{Body, Item, Kind, Member, Origin, naming};
-use crate::graph::{Attribute, Attributes, ComplexType, Element, Name, Occurs, Wildcard, is_anonymous, local};
+use crate::graph::{Attribute, ComplexType, Element, Name, Occurs, is_anonymous, local};
 use crate::{Error, Result};
 
 /// A group with this many attributes, all optional, is kept apart until one is set.
 const SPARSE_FROM: usize = 5;
-
-/// What both wildcards allow.
-fn intersection(a: Wildcard, b: &Wildcard) -> Wildcard {
-    let except = a.except && b.except;
-    let mut namespaces: Vec<String> = a
-        .namespaces
-        .iter()
-        .chain(&b.namespaces)
-        .filter(|uri| except || (a.allows(uri) && b.allows(uri)))
-        .cloned()
-        .collect();
-    namespaces.sort();
-    namespaces.dedup();
-    Wildcard { except, namespaces, ..a }
-}
 
 impl Lowering<'_> {
     pub(super) fn complex_type(&mut self, name: &Name) -> Result<()> {
@@ -110,18 +95,11 @@ impl Lowering<'_> {
         let own: Result<Vec<Member>> = plain.into_iter().map(|attribute| self.attribute(attribute)).collect();
         members.splice(..0, own?);
         members.extend(
-            self.attribute_wildcard(&ty.attributes)
+            graph
+                .wildcard_in(&ty.attributes)
                 .map(|wildcard| Member::new(Kind::AnyAttribute(wildcard), "any_attributes", "rt:XmlAttributes")),
         );
         Ok(members)
-    }
-
-    fn attribute_wildcard(&self, attributes: &Attributes) -> Option<Wildcard> {
-        let inner = attributes
-            .groups
-            .iter()
-            .filter_map(|group| self.attribute_wildcard(&self.graph.attribute_groups[group].attributes));
-        attributes.wildcard.clone().into_iter().chain(inner).reduce(|a, b| intersection(a, &b))
     }
 
     fn sparse_group(&mut self, group: &Name, attributes: &[&Attribute]) -> Result<Member> {
@@ -149,11 +127,10 @@ impl Lowering<'_> {
     fn literal(&self, name: &Name, ty: &Name, text: Option<&String>) -> Result<Option<String>> {
         let Some(text) = text else { return Ok(None) };
         let refusal = |why: String| Error::new(format!("the default or fixed value of {}: {why}", local(name)));
-        let ty = self.graph.text_of(ty).or(self.graph.is_simple(ty).then_some(ty));
-        let ty = ty.ok_or_else(|| refusal("one on mixed content or xs:anyType is not supported".to_owned()))?;
-        if self.value_has(ty, "HAS_QNAME") {
-            return Err(refusal("one that is a qualified name is not supported".to_owned()));
+        if self.graph.is_mixed(ty) {
+            return Ok(Some(text.clone()));
         }
+        let ty = self.graph.value_type(ty).ok_or_else(|| refusal("its type allows no text".to_owned()))?;
         let text = normalized(&self.variety(ty), text);
         self.check_literal(ty, &text).map_err(refusal)?;
         Ok(Some(text))
@@ -166,6 +143,7 @@ impl Lowering<'_> {
             occurs: if attribute.required { Occurs::ONCE } else { Occurs::OPTIONAL },
             default: self.literal(name, ty, attribute.default.as_ref())?,
             fixed: self.literal(name, ty, attribute.fixed.as_ref())?,
+            prefixes: attribute.prefixes.clone(),
             prose: attribute.prose.0.clone(),
             ..Member::new(Kind::Attribute, naming::snake(local(name)), ty)
         })
@@ -181,6 +159,7 @@ impl Lowering<'_> {
             block: element.block.clone(),
             default: self.literal(name, ty, element.default.as_ref())?,
             fixed: self.literal(name, ty, element.fixed.as_ref())?,
+            prefixes: element.prefixes.clone(),
             constraints: element.constraints.clone(),
             prose: element.prose.0.clone(),
             ..Member::new(Kind::Element, naming::snake(local(name)), ty)

@@ -7,9 +7,8 @@ use std::collections::BTreeSet;
 
 use crate::api::{Api, Body, Hold, Key, Kind, Member};
 use crate::graph::{ANY_TYPE, Occurs, local};
-use crate::{Error, Result};
 
-pub(super) fn settle(api: &mut Api) -> Result<()> {
+pub(super) fn settle(api: &mut Api) {
     let objects: BTreeSet<Key> =
         api.items.keys().filter(|key| api.is_object(key)).cloned().chain([ANY_TYPE.to_owned()]).collect();
     for item in api.items.values_mut() {
@@ -26,7 +25,11 @@ pub(super) fn settle(api: &mut Api) -> Result<()> {
             };
         }
     }
-    choose_blanks(api)
+    let endless = choose_blanks(api);
+    if !endless.is_empty() {
+        cut_off(api, &endless);
+        choose_blanks(api);
+    }
 }
 
 /// Whether a member can do with no element at all.
@@ -44,8 +47,8 @@ fn is_skippable(api: &Api, member: &Member) -> bool {
 }
 
 /// A blank choice must be of a variant that can be empty, if it has one, and else of one whose own
-/// placeholder comes to an end.
-fn choose_blanks(api: &mut Api) -> Result<()> {
+/// placeholder comes to an end. Gives the types that have no such placeholder.
+fn choose_blanks(api: &mut Api) -> BTreeSet<Key> {
     let mut open: BTreeSet<Key> = api.items.keys().filter(|key| api.is_object(key)).cloned().collect();
     loop {
         let ends = |member: &Member| {
@@ -69,12 +72,19 @@ fn choose_blanks(api: &mut Api) -> Result<()> {
             open.remove(&key);
         }
     }
-    open.first().map_or(Ok(()), |key| {
-        let item = &api.items[key];
-        Err(Error::new(format!(
-            "{}: the type {} requires elements nested without end",
-            api.modules[&item.module].file,
-            local(&item.xsd)
-        )))
-    })
+    open
+}
+
+/// A type may require elements nested without end. No document has one, but its Rust type must have a size.
+fn cut_off(api: &mut Api, endless: &BTreeSet<Key>) {
+    for (_, item) in api.items.iter_mut().filter(|(key, _)| endless.contains(*key)) {
+        let owner = format!("{}: the type {}", api.modules[&item.module].file, local(&item.xsd));
+        for member in item.members_mut() {
+            if member.kind == Kind::Element && member.occurs == Occurs::ONCE && endless.contains(&member.ty) {
+                member.hold = Hold::OptionalBoxed;
+                api.warnings
+                    .push(format!("{owner} requires {}, whose elements are nested without end", member.local()));
+            }
+        }
+    }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::api::{Ability, Api, Body, Does, Hold, Item, Key, Kind, Member, Method, Origin, Role, naming};
-use crate::graph::Occurs;
+use crate::graph::ANY_TYPE;
 
 /// The methods that the runtime gives, and those of common traits, which an accessor must not hide.
 const TAKEN: &[&str] = &[
@@ -105,9 +105,10 @@ fn is_parameter(api: &Api, item: &Item, member: &Member) -> bool {
     let is_document = item.abilities.iter().any(|ability| matches!(ability, Ability::Document(_)));
     let is_own_qp_id =
         is_document && member.hold == Hold::One && !member.nillable && api.resolved(&member.ty) == "rt::QpId";
-    let is_known = (member.fixed.is_some() && member.hold == Hold::One && !api.is_object(&member.ty))
-        || matches!(member.role, Some(Role::Count { .. } | Role::IdMax))
-        || is_own_qp_id;
+    let is_known =
+        (member.fixed.is_some() && member.hold == Hold::One && !api.is_object(&member.ty) && member.ty != ANY_TYPE)
+            || matches!(member.role, Some(Role::Count { .. } | Role::IdMax))
+            || is_own_qp_id;
     member.occurs.0 > 0 && !is_known && !matches!(member.kind, Kind::Base | Kind::Note | Kind::AnyAttribute(_))
 }
 
@@ -165,7 +166,7 @@ fn conversions(api: &Api, key: &str, item: &mut Item) {
     let payloads: Vec<String> = variants.iter().map(|variant| api.resolved(&variant.ty)).collect();
     let mut converting = Vec::new();
     for (variant, payload) in variants.into_iter().zip(&payloads) {
-        if variant.occurs == Occurs::ONCE
+        if matches!(variant.hold, Hold::One | Hold::Boxed)
             && variant.ty != key
             && payloads.iter().filter(|other| *other == payload).count() == 1
         {

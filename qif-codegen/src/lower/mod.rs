@@ -14,7 +14,7 @@ mod substitution;
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::api::{Api, Body, Item, Module, Origin, Release, naming};
-use crate::graph::{Graph, Name, is_anonymous, local, split};
+use crate::graph::{Graph, Name, Substitutions, is_anonymous, local, split};
 use crate::profile::Profile;
 use crate::{Error, Result, builtin};
 
@@ -27,10 +27,11 @@ struct Lowering<'g> {
     api: Api,
     /// The global elements that can be a document's root.
     documents: Vec<&'g Name>,
-    /// Each head and the elements that name it as their substitution group.
-    substitutes: BTreeMap<&'g str, Vec<&'g Name>>,
+    substitutions: Substitutions<'g>,
     /// Complex types from which a named type is derived.
     bases: BTreeSet<&'g str>,
+    /// The types whose Rust name was asked for.
+    asked: BTreeSet<String>,
     /// By file and prefix.
     modules: BTreeMap<(String, String), String>,
 }
@@ -67,7 +68,7 @@ pub(crate) fn lower(
     let documents = lowering.documents;
     let mut api = lowering.api;
     roles::assign(&mut api, &profile);
-    holding::settle(&mut api)?;
+    holding::settle(&mut api);
     abilities::assign(&mut api, &profile, &documents);
     methods::add(&mut api);
     references::add(&mut api, &profile);
@@ -76,10 +77,6 @@ pub(crate) fn lower(
 
 impl<'g> Lowering<'g> {
     fn new(graph: &'g Graph, profile: &'g Profile, renames: &BTreeMap<String, String>) -> Self {
-        let mut substitutes: BTreeMap<&str, Vec<&Name>> = BTreeMap::new();
-        for (name, element) in &graph.elements {
-            element.substitutes.iter().for_each(|head| substitutes.entry(head).or_default().push(name));
-        }
         let named = graph.complex_types.keys().filter(|name| !is_anonymous(name));
         let bases = named.flat_map(|name| graph.lineage(name).skip(1)).map(|(base, _)| &**base).collect();
         let documents = documents(graph, profile);
@@ -108,8 +105,9 @@ impl<'g> Lowering<'g> {
             used_renames: BTreeSet::new(),
             api: Api { namespaces: graph.namespaces.clone(), main, release, needs_prefixes, ..Api::default() },
             documents,
-            substitutes,
+            substitutions: Substitutions::of(graph),
             bases,
+            asked: BTreeSet::new(),
             modules: BTreeMap::new(),
         }
     }
@@ -139,6 +137,7 @@ impl<'g> Lowering<'g> {
     /// An item with nothing in it yet.
     fn item(&mut self, xsd: &Name, file: &str, origin: Origin, stem: String) -> Item {
         let renamed = if origin <= Origin::AnonymousType { self.renamed(xsd) } else { self.renamed(&stem) };
+        self.asked.extend(renamed.is_some().then(|| xsd.clone()));
         let mut flags = BTreeSet::new();
         flags.extend((origin != Origin::NamedType).then(|| "ANONYMOUS".to_owned()));
         flags.extend(matches!(origin, Origin::ModelGroup | Origin::SubstitutionGroup).then(|| "GROUP".to_owned()));

@@ -1,6 +1,6 @@
 use super::Lowering;
 use crate::api::{Body, Facet, Form, Key, Origin, Simple, Variety, naming};
-use crate::graph::{Name, SimpleType, is_anonymous, local};
+use crate::graph::{Name, Prefixes, SimpleType, is_anonymous, local, split};
 use crate::{Error, Result, builtin, xsd};
 
 /// Longer lists of a fixed length are a `Vec`, to keep values small.
@@ -129,6 +129,13 @@ impl Lowering<'_> {
                 simple.form = Form::Enumeration(naming::enumeration(&values).into_iter().zip(values).collect())
             }
             _ => simple.facets.push(Facet::Enumeration(values)),
+        }
+        if simple.variety == Variety::Atomic("QName") && !ty.prefixes.is_empty() {
+            let expanded = |(value, prefixes): (&String, &Prefixes)| {
+                let (prefix, local) = split(value.trim());
+                Some((prefixes.get(prefix)?.clone(), local.to_owned()))
+            };
+            simple.facets.push(Facet::Names(ty.enumeration.iter().zip(&ty.prefixes).filter_map(expanded).collect()));
         }
         Ok(simple)
     }

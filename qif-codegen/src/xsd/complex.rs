@@ -13,12 +13,17 @@ impl<'s> Parser<'s> {
             mixed: self.flag(node, "mixed")?.unwrap_or(false),
             block: self.block(node),
             prose: prose(node),
+            written: self.written(node),
             ..ComplexType::default()
         };
         let mut children = self.children(node)?;
         if let Some(&content) = children.iter().find(|child| child.tag_name().name().ends_with("Content")) {
             let (&[way], 1) = (&self.children(content)?[..], children.len()) else {
-                return Err(self.error(content, "expected one restriction or extension, and nothing beside it"));
+                return Err(self.breach(
+                    content,
+                    "s4s-elt-must-match",
+                    "expected one restriction or extension, and nothing beside it",
+                ));
             };
             children = self.children(way)?;
             self.derivation(content, way, name, &mut ty)?;
@@ -28,16 +33,22 @@ impl<'s> Parser<'s> {
         ty.particle = match children.iter().filter(is_model).collect::<Vec<_>>()[..] {
             [] => None,
             [model] => Some(self.particle(*model, name)?),
-            [_, second, ..] => return Err(self.error(*second, "a type has only one content model")),
+            [_, second, ..] => {
+                return Err(self.breach(*second, "s4s-elt-must-match", "a type has only one content model"));
+            }
         };
         ty.attributes = self.attributes(&children, name)?;
         if ty.extends.take_if(|base| base == ANY_TYPE).is_some() {
-            if ty.particle.is_some() {
-                return Err(self.error(node, "adding elements to xs:anyType is ambiguous; restrict it instead"));
+            let is_empty = |particle: &Particle| matches!(&particle.term, Term::Sequence(parts) | Term::All(parts) if parts.is_empty());
+            if ty.particle.as_ref().is_some_and(|particle| !is_empty(particle)) {
+                return Err(self.breach(
+                    node,
+                    "cos-nonambig",
+                    "adding elements to xs:anyType is ambiguous; restrict it instead",
+                ));
             }
-            let anything = Wildcard { except: true, namespaces: Vec::new(), process: Process::Lax };
-            (ty.mixed, ty.attributes.wildcard) = (true, Some(anything.clone()));
-            ty.particle = Some(Particle { occurs: Occurs(0, None), term: Term::Any(anything) });
+            (ty.mixed, ty.attributes.wildcard) = (true, Some(Wildcard::ANYTHING));
+            ty.particle = Some(Particle { occurs: Occurs(0, None), term: Term::Any(Wildcard::ANYTHING) });
         }
         self.out.graph.complex_types.insert(name.clone(), ty);
         Ok(())
@@ -66,7 +77,8 @@ impl<'s> Parser<'s> {
             let text = format!("{name}/Text");
             // Without a type of its own it restricts the base's text, which is known later.
             let restricts = self.simple_reference(way, "", &format!("{text}/Base"))?;
-            let mut simple = SimpleType { file: ty.file.clone(), restricts, ..SimpleType::default() };
+            let mut simple =
+                SimpleType { file: ty.file.clone(), restricts, written: self.written(way), ..SimpleType::default() };
             self.facets(&self.children(way)?, &mut simple)?;
             self.claim(Space::Type, &text, way)?;
             self.out.graph.simple_types.insert(text.clone(), simple);
@@ -85,7 +97,11 @@ impl<'s> Parser<'s> {
             ("all", _) => {
                 let parts = parts()?;
                 if self.occurs(node)?.repeats() || parts.iter().any(|part| part.occurs.repeats()) {
-                    return Err(self.error(node, "repeating it or its elements is XSD 1.1; only XSD 1.0 is supported"));
+                    return Err(self.breach(
+                        node,
+                        "cos-all-limited",
+                        "repeating it or its elements is XSD 1.1; only XSD 1.0 is supported",
+                    ));
                 }
                 Term::All(parts)
             }
@@ -119,7 +135,13 @@ impl<'s> Parser<'s> {
             "strict" => Process::Strict,
             "lax" => Process::Lax,
             "skip" => Process::Skip,
-            other => return Err(self.error(node, format!("processContents={other:?} is not strict, lax or skip"))),
+            other => {
+                return Err(self.breach(
+                    node,
+                    "s4s-att-invalid-value",
+                    format!("processContents={other:?} is not strict, lax or skip"),
+                ));
+            }
         };
         Ok(Wildcard { except, namespaces: namespaces.into_iter().map(str::to_owned).collect(), process })
     }

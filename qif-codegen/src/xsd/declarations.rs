@@ -3,19 +3,36 @@
 use roxmltree::Node;
 
 use super::Parser;
-use super::syntax::prose;
+use super::syntax::{prefixes, prose};
 use crate::Result;
-use crate::graph::{ANY_SIMPLE_TYPE, ANY_TYPE, Attribute, Attributes, Constraint, Element, Name, Space, local, split};
+use crate::graph::{
+    ANY_SIMPLE_TYPE, ANY_TYPE, Attribute, Attributes, Constraint, Element, Name, Space, Written, local, split,
+};
 
 impl<'s> Parser<'s> {
+    /// The name for a declaration's own type. One owner may have a local name both qualified and not.
+    fn anonymous(&mut self, node: Node<'s, 's>, usual: Name, declared: &Name) -> Name {
+        let has_own_type = node.children().any(|child| child.tag_name().name().ends_with("Type"));
+        if !has_own_type || self.out.anonymous.entry(usual.clone()).or_insert_with(|| declared.clone()) == declared {
+            return usual;
+        }
+        usual + if split(declared).0.is_empty() { "~local" } else { "~qualified" }
+    }
+
     /// A global element has no `owner`.
     pub(super) fn element(&mut self, node: Node<'s, 's>, name: Name, owner: Option<&str>) -> Result<Element> {
         let children = self.children(node)?;
-        let anonymous = format!("{}/{}", owner.map_or(self.qualified(""), str::to_owned), local(&name));
+        let anonymous = self.anonymous(
+            node,
+            format!("{}/{}", owner.map_or(self.qualified(""), str::to_owned), local(&name)),
+            &name,
+        );
         let substitutes =
             node.attribute("substitutionGroup").map(|head| self.refer(Space::Element, node, head)).transpose()?;
         let ty = match children.iter().find(|child| child.has_tag_name("complexType")) {
-            Some(_) if node.has_attribute("type") => return Err(self.error(node, "it has more than one type")),
+            Some(_) if node.has_attribute("type") => {
+                return Err(self.breach(node, "src-element", "it has more than one type"));
+            }
             Some(&inline) => {
                 self.claim(Space::Type, &anonymous, inline)?;
                 self.complex_type(inline, &anonymous)?;
@@ -43,14 +60,18 @@ impl<'s> Parser<'s> {
             substitutes,
             default: node.attribute("default").map(str::to_owned),
             fixed: node.attribute("fixed").map(str::to_owned),
+            prefixes: prefixes(node, node.attribute("fixed").or(node.attribute("default"))),
             constraints,
             prose: prose(node),
+            written: self.written(node),
         })
     }
 
     pub(super) fn attribute(&mut self, node: Node<'s, 's>, name: Name, owner: &str) -> Result<Attribute> {
         self.children(node)?;
-        let declared = self.simple_reference(node, "type", &format!("{owner}/@{}", local(&name)))?;
+        let anonymous = self.anonymous(node, format!("{owner}/@{}", local(&name)), &name);
+        let declared = self.simple_reference(node, "type", &anonymous)?;
+        let reference = node.has_attribute("ref").then(|| node.has_attribute("default"));
         Ok(Attribute {
             name,
             // A reference gets its type later.
@@ -58,7 +79,9 @@ impl<'s> Parser<'s> {
             required: node.attribute("use").map(str::trim) == Some("required"),
             default: node.attribute("default").map(str::to_owned),
             fixed: node.attribute("fixed").map(str::to_owned),
+            prefixes: prefixes(node, node.attribute("fixed").or(node.attribute("default"))),
             prose: prose(node),
+            written: Written { reference, ..self.written(node) },
         })
     }
 
@@ -74,14 +97,16 @@ impl<'s> Parser<'s> {
                     };
                     match node.attribute("use").unwrap_or("optional").trim() {
                         _ if attributes.uses.iter().any(|other| other.name == name) => {
-                            return Err(self.error(node, format!("{name} is declared twice")));
+                            return Err(self.breach(node, "ct-props-correct", format!("{name} is declared twice")));
                         }
                         "prohibited" => attributes.prohibited.push(name),
                         "optional" | "required" => attributes.uses.push(self.attribute(node, name, owner)?),
                         other => {
-                            return Err(
-                                self.error(node, format!("use={other:?} is not optional, required or prohibited"))
-                            );
+                            return Err(self.breach(
+                                node,
+                                "s4s-att-invalid-value",
+                                format!("use={other:?} is not optional, required or prohibited"),
+                            ));
                         }
                     }
                 }
@@ -114,7 +139,7 @@ impl<'s> Parser<'s> {
         let (selector, fields) = children
             .split_first()
             .filter(is_well_formed)
-            .ok_or_else(|| self.error(node, "expected a selector and then fields"))?;
+            .ok_or_else(|| self.breach(node, "s4s-elt-must-match", "expected a selector and then fields"))?;
         Ok(Constraint {
             name: self.define(Space::Constraint, node)?,
             is_key: node.has_tag_name("key"),

@@ -3,24 +3,28 @@
 mod complex;
 mod declarations;
 mod pattern;
+pub(crate) mod redefine;
+mod resolve;
 mod simple;
-mod sources;
-mod syntax;
+pub(crate) mod sources;
+pub(crate) mod syntax;
+mod versions;
 mod xpath;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use roxmltree::Node;
 
 pub(crate) use pattern::translate;
+use redefine::Redefinitions;
 use sources::Source;
 
-use crate::graph::{ANY_SIMPLE_TYPE, ANY_TYPE, AttributeGroup, Attributes, Graph, Name, Space, Subject, XS, local};
+use crate::graph::{AttributeGroup, Graph, Name, Space, Subject, XS};
 use crate::{Error, Result};
 
 /// A source, and an offset in it. Lines are worked out only for an error.
-type Place = (usize, usize);
+pub(crate) type Place = (usize, usize);
 
 /// Reads one source into the graph.
 struct Parser<'s> {
@@ -28,6 +32,7 @@ struct Parser<'s> {
     current: usize,
     schema: Node<'s, 's>,
     prefixes: &'s BTreeMap<String, String>,
+    redefinitions: &'s Redefinitions,
     out: &'s mut Parsed,
 }
 
@@ -38,47 +43,66 @@ struct Parsed {
     references: Vec<(Subject, Place)>,
     /// Types with simple content that is derived from a base, which may be simple or complex.
     simple_contents: Vec<Name>,
+    /// The element or attribute that each anonymous type is of.
+    anonymous: BTreeMap<Name, Name>,
+    warnings: Vec<Error>,
 }
 
-/// Parses a root schema and all that it includes and imports. Also gives the files that were read.
-pub(crate) fn parse(root: &Path, mappings: &BTreeMap<String, PathBuf>) -> Result<(Graph, Vec<PathBuf>)> {
-    let sources = sources::load(root, mappings)?;
-    let prefixes = assign_prefixes(&sources);
+/// A schema as it was read. One from a stored graph has only that.
+#[derive(Default)]
+pub(crate) struct Schema {
+    pub(crate) graph: Graph,
+    pub(crate) sources: Vec<Source>,
+    /// Where each global component is.
+    pub(crate) places: BTreeMap<Subject, Place>,
+    pub(crate) warnings: Vec<Error>,
+}
+
+impl Schema {
+    pub(crate) fn files(&self) -> Vec<PathBuf> {
+        let read = self.sources.iter().filter(|source| !source.is_built_in);
+        read.map(|source| source.path.clone()).collect::<BTreeSet<_>>().into_iter().collect()
+    }
+}
+
+/// Parses a root schema and all that it includes and imports.
+pub(crate) fn parse(root: &Path, mappings: &BTreeMap<String, PathBuf>) -> Result<Schema> {
+    let (sources, gaps) = sources::load(root, mappings)?;
+    let Parsed { graph, definitions, warnings, .. } =
+        parse_sources(root, &sources).map_err(|error| error.along_with(&gaps.files))?;
+    let warnings = gaps.files.into_iter().chain(gaps.parts).chain(warnings).collect();
+    Ok(Schema { graph, sources, places: definitions, warnings })
+}
+
+fn parse_sources(root: &Path, sources: &[Source]) -> Result<Parsed> {
+    let documents: Vec<_> =
+        sources.iter().map(|source| sources::parse_xml(&source.path, &source.text)).collect::<Result<_>>()?;
+    let mut uris: BTreeSet<&str> = sources.iter().map(|source| &*source.namespace).collect();
+    uris.extend(documents.iter().flat_map(xpath::namespaces));
+    let (prefixes, redefinitions) = (assign_prefixes(&uris), Redefinitions::of(sources, &documents));
     let mut parsed = Parsed::default();
-    for (current, source) in sources.iter().enumerate() {
-        let document = sources::parse_xml(&source.path, &source.text)?;
-        Parser { sources: &sources, current, schema: document.root_element(), prefixes: &prefixes, out: &mut parsed }
-            .components()?;
+    for (current, document) in documents.iter().enumerate() {
+        let (schema, prefixes, redefinitions) = (document.root_element(), &prefixes, &redefinitions);
+        Parser { sources, current, schema, prefixes, redefinitions, out: &mut parsed }.components(schema)?;
     }
     let target = sources.first().and_then(|root| prefixes.get(&root.namespace)).cloned().unwrap_or_default();
-    let namespaces = prefixes
-        .into_iter()
-        .filter(|(uri, _)| !uri.is_empty() && uri != XS)
-        .map(|(uri, prefix)| (prefix, uri))
-        .collect();
+    let named = prefixes.into_iter().filter(|(uri, _)| !uri.is_empty() && uris.contains(&**uri));
+    let namespaces = named.map(|(uri, prefix)| (prefix, uri)).collect();
     (parsed.graph.format, parsed.graph.target, parsed.graph.namespaces) = (Graph::FORMAT, target, namespaces);
     parsed.resolve().map_err(|(place, message)| match place {
         Some((source, offset)) => sources[source].error(offset, message),
         None => Error::at(root, None, message),
     })?;
-    let mut files: Vec<_> =
-        sources.into_iter().filter(|source| !source.is_built_in).map(|source| source.path).collect();
-    files.sort();
-    files.dedup();
-    Ok((parsed.graph, files))
+    Ok(parsed)
 }
 
 /// A prefix for each namespace, from the last word of its URI, so that it does not depend on how the
 /// schemas happen to spell it.
-fn assign_prefixes(sources: &[Source]) -> BTreeMap<String, String> {
+fn assign_prefixes(uris: &BTreeSet<&str>) -> BTreeMap<String, String> {
     let fixed = [("", ""), (XS, "xs"), (sources::XML_NAMESPACE, "xml")];
     let mut prefixes: BTreeMap<String, String> =
         fixed[..2].iter().map(|(uri, prefix)| ((*uri).to_owned(), (*prefix).to_owned())).collect();
-    let mut uris: Vec<&str> =
-        sources.iter().map(|source| &*source.namespace).filter(|uri| !prefixes.contains_key(*uri)).collect();
-    uris.sort_unstable();
-    uris.dedup();
-    for uri in uris {
+    for uri in uris.iter().copied().filter(|uri| !matches!(*uri, "" | XS)) {
         let words = uri.split(|letter: char| !letter.is_ascii_alphanumeric());
         let word = words
             .rev()
@@ -95,9 +119,16 @@ fn assign_prefixes(sources: &[Source]) -> BTreeMap<String, String> {
 }
 
 impl<'s> Parser<'s> {
-    fn components(&mut self) -> Result<()> {
-        for node in self.children(self.schema)? {
+    /// Those of the schema, or of a redefinition.
+    fn components(&mut self, holder: Node<'s, 's>) -> Result<()> {
+        for node in self.children(holder)? {
+            let is_built_in =
+                |name: &str| self.source().namespace == XS && Graph::default().is_type(&format!("xs:{name}"));
             match node.tag_name().name() {
+                "redefine" => self.components(node)?,
+                "simpleType" | "complexType" if node.attribute("name").is_some_and(is_built_in) => {
+                    self.out.warnings.push(self.error(node, "XSD's own type of this name is used instead"));
+                }
                 "include" | "import" => _ = self.children(node)?,
                 "simpleType" => {
                     let name = self.define(Space::Type, node)?;
@@ -120,7 +151,7 @@ impl<'s> Parser<'s> {
                 "group" => {
                     let name = self.define(Space::Group, node)?;
                     let [model] = self.children(node)?[..] else {
-                        return Err(self.error(node, "expected one sequence, choice or all"));
+                        return Err(self.breach(node, "s4s-elt-must-match", "expected one sequence, choice or all"));
                     };
                     let particle = self.particle(model, &format!("{name}#group"))?;
                     self.out.graph.groups.insert(name, particle);
@@ -138,77 +169,5 @@ impl<'s> Parser<'s> {
             }
         }
         Ok(())
-    }
-}
-
-impl Parsed {
-    /// Settles what depends on other components, and checks the whole.
-    fn resolve(&mut self) -> Result<(), (Option<Place>, String)> {
-        let is_known = |(space, name): &Subject| {
-            self.definitions.contains_key(&(*space, name.clone()))
-                || (*space == Space::Type && self.graph.is_type(name))
-        };
-        if let Some(((space, name), place)) = self.references.iter().find(|(subject, _)| !is_known(subject)) {
-            let shown = if name.starts_with("xs:") {
-                format!("{name} of XSD 1.0")
-            } else {
-                format!("{} in the namespace {:?}", local(name), self.graph.uri(name))
-            };
-            return Err((Some(*place), format!("there is no {space} {shown}")));
-        }
-        let definitions = std::mem::take(&mut self.definitions);
-        let placed = |(subject, message): (Subject, String)| (definitions.get(&subject).copied(), message);
-        self.graph.check_cycles().map_err(placed)?;
-        self.simple_contents.sort_by_key(|name| self.graph.lineage(name).count());
-        for name in std::mem::take(&mut self.simple_contents) {
-            self.resolve_text(&name).map_err(|message| placed(((Space::Type, name), message)))?;
-        }
-        self.resolve_declarations();
-        self.graph.check().map_err(placed)
-    }
-
-    fn resolve_text(&mut self, name: &Name) -> Result<(), String> {
-        let graph = &mut self.graph;
-        let Some((base, ty)) = graph.complex_types.get(name).and_then(|ty| Some((ty.base()?.clone(), ty.clone())))
-        else {
-            return Ok(());
-        };
-        let inherited = graph.text_of(&base).cloned();
-        let lacks_text = || format!("{} has simple content, and its base {} has none", local(name), local(&base));
-        if ty.extends.is_some() && graph.is_simple(&base) {
-            graph.complex_types.entry(name.clone()).and_modify(|ty| ty.text = ty.extends.take());
-        } else if let Some(text) =
-            ty.text.and_then(|text| graph.simple_types.get_mut(&text)).filter(|text| text.restricts.is_none())
-        {
-            text.restricts = Some(inherited.ok_or_else(lacks_text)?);
-        } else if ty.extends.is_some() {
-            inherited.ok_or_else(lacks_text)?;
-        }
-        Ok(())
-    }
-
-    /// Gives a substitute without a type that of its head, and an attribute reference its declaration.
-    fn resolve_declarations(&mut self) {
-        let graph = &mut self.graph;
-        let untyped: Vec<Name> =
-            graph.elements.iter().filter(|(_, element)| element.ty.is_empty()).map(|(name, _)| name.clone()).collect();
-        for name in untyped {
-            let mut heads = std::iter::successors(graph.elements.get(&name), |element| {
-                graph.elements.get(element.substitutes.as_ref()?)
-            });
-            let ty = heads.find(|head| !head.ty.is_empty()).map_or(ANY_TYPE.to_owned(), |head| head.ty.clone());
-            graph.elements.entry(name).and_modify(|element| element.ty = ty);
-        }
-        let lists = graph
-            .complex_types
-            .values_mut()
-            .map(|ty| &mut ty.attributes)
-            .chain(graph.attribute_groups.values_mut().map(|group| &mut group.attributes));
-        for attribute in lists.flat_map(|Attributes { uses, .. }| uses).filter(|attribute| attribute.ty.is_empty()) {
-            let declared = graph.attributes.get(&attribute.name).cloned().unwrap_or_default();
-            attribute.ty = if declared.ty.is_empty() { ANY_SIMPLE_TYPE.to_owned() } else { declared.ty };
-            attribute.fixed = attribute.fixed.take().or(declared.fixed);
-            attribute.default = attribute.default.take().or(declared.default).filter(|_| attribute.fixed.is_none());
-        }
     }
 }

@@ -99,7 +99,9 @@ fn property(name: &str) -> Result<String, String> {
     // Unicode has renamed these since XSD named them.
     let block = match block {
         "Greek" => "GreekandCoptic",
-        "PrivateUse" => "PrivateUseArea",
+        "PrivateUse" => return Ok(r"\x{E000}-\x{F8FF}\x{F0000}-\x{FFFFD}\x{100000}-\x{10FFFD}".to_owned()),
+        // No character is in these.
+        "HighSurrogates" | "HighPrivateUseSurrogates" | "LowSurrogates" => return Ok("[a&&b]".to_owned()),
         "CombiningMarksforSymbols" => "CombiningDiacriticalMarksforSymbols",
         other => other,
     };

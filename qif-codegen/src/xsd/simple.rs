@@ -1,26 +1,31 @@
 use roxmltree::Node;
 
 use super::Parser;
-use super::syntax::prose;
+use super::syntax::{prefixes, prose};
 use crate::Result;
 use crate::graph::{Name, SimpleType, Space, local};
 
 impl<'s> Parser<'s> {
     pub(super) fn simple_type(&mut self, node: Node<'s, 's>, name: &Name) -> Result<()> {
         let [way] = self.children(node)?[..] else {
-            return Err(self.error(node, "expected one restriction, list or union"));
+            return Err(self.breach(node, "s4s-elt-must-match", "expected one restriction, list or union"));
         };
         let children = self.children(way)?;
-        let mut ty = SimpleType { file: self.source().name.clone(), prose: prose(node), ..SimpleType::default() };
+        let mut ty = SimpleType {
+            file: self.source().name.clone(),
+            prose: prose(node),
+            written: self.written(node),
+            ..SimpleType::default()
+        };
         match way.tag_name().name() {
             "restriction" => {
                 let base = self.simple_reference(way, "base", &format!("{name}/Base"))?;
-                ty.restricts = Some(base.ok_or_else(|| self.error(way, "expected a base"))?);
+                ty.restricts = Some(base.ok_or_else(|| self.breach(way, "src-simple-type", "expected a base"))?);
                 self.facets(&children, &mut ty)?;
             }
             "list" => {
                 let item = self.simple_reference(way, "itemType", &format!("{name}/Item"))?;
-                ty.list_of = Some(item.ok_or_else(|| self.error(way, "expected an item type"))?);
+                ty.list_of = Some(item.ok_or_else(|| self.breach(way, "src-simple-type", "expected an item type"))?);
             }
             _ => {
                 for member in way.attribute("memberTypes").unwrap_or_default().split_whitespace() {
@@ -76,7 +81,7 @@ impl<'s> Parser<'s> {
             (None, []) => Ok(None),
             (Some(name), []) => self.refer(Space::Type, node, name).map(Some),
             (None, [inline]) => self.anonymous_simple_type(*inline, anonymous).map(|()| Some(anonymous.clone())),
-            _ => Err(self.error(node, "it has more than one type")),
+            _ => Err(self.breach(node, "src-simple-type", "it has more than one type")),
         }
     }
 
@@ -88,13 +93,17 @@ impl<'s> Parser<'s> {
         for &facet in children.iter().filter(is_facet) {
             self.children(facet)?;
             let value = self.required(facet, "value")?;
+            if matches!(facet.attribute("fixed").map(str::trim), Some("true" | "1")) {
+                ty.written.fixed_facets.push(facet.tag_name().name().to_owned());
+            }
             let is_valid = match facet.tag_name().name() {
                 "enumeration" => {
                     ty.enumeration.push(value.to_owned());
+                    ty.prefixes.push(prefixes(facet, Some(value)));
                     continue;
                 }
                 "pattern" => {
-                    super::translate(value).map_err(|why| self.error(facet, format!("{value:?}: {why}")))?;
+                    super::translate(value).map_err(|why| self.breach(facet, "regex", format!("{value:?}: {why}")))?;
                     ty.patterns.push(value.to_owned());
                     continue;
                 }
@@ -103,7 +112,11 @@ impl<'s> Parser<'s> {
                 _ => value.trim().parse::<u64>().is_ok(),
             };
             if !is_valid || ty.facets.insert(facet.tag_name().name().to_owned(), value.trim().to_owned()).is_some() {
-                return Err(self.error(facet, format!("{value:?} is not allowed, or the facet is given twice")));
+                return Err(self.breach(
+                    facet,
+                    "src-single-facet-value",
+                    format!("{value:?} is not allowed, or the facet is given twice"),
+                ));
             }
         }
         ty.patterns.sort();

@@ -5,10 +5,11 @@ use std::path::{Path, PathBuf};
 
 use encoding_rs::{Encoding, UTF_8};
 
+use super::versions;
 use crate::graph::XS;
 use crate::{Error, Result};
 
-pub(super) const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
+pub(crate) const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
 
 /// The attributes that XML itself defines, for a schema that imports them without a local copy.
 const XML_SCHEMA: &str = r#"<schema xmlns="http://www.w3.org/2001/XMLSchema" targetNamespace="http://www.w3.org/XML/1998/namespace">
@@ -21,18 +22,20 @@ const XML_SCHEMA: &str = r#"<schema xmlns="http://www.w3.org/2001/XMLSchema" tar
 </schema>"#;
 
 /// One file, in one target namespace. A file without its own can be included into several.
-pub(super) struct Source {
-    pub(super) path: PathBuf,
+pub(crate) struct Source {
+    pub(crate) path: PathBuf,
     /// The file's name, with as many folders as tell it from the others.
     pub(super) name: String,
-    pub(super) text: String,
-    pub(super) namespace: String,
-    pub(super) is_chameleon: bool,
-    pub(super) is_built_in: bool,
+    pub(crate) text: String,
+    pub(crate) namespace: String,
+    pub(crate) is_chameleon: bool,
+    pub(crate) is_built_in: bool,
+    /// The sources that it includes or redefines, by the offset of the element that says so.
+    pub(super) includes: BTreeMap<usize, usize>,
 }
 
 impl Source {
-    pub(super) fn error(&self, offset: usize, message: impl Into<String>) -> Error {
+    pub(crate) fn error(&self, offset: usize, message: impl Into<String>) -> Error {
         let line = self.text.bytes().take(offset).filter(|byte| *byte == b'\n').count() + 1;
         Error::at(&self.path, u32::try_from(line).ok(), message)
     }
@@ -53,7 +56,7 @@ impl Wanted {
     }
 }
 
-pub(super) fn parse_xml<'t>(path: &Path, text: &'t str) -> Result<roxmltree::Document<'t>> {
+pub(crate) fn parse_xml<'t>(path: &Path, text: &'t str) -> Result<roxmltree::Document<'t>> {
     // roxmltree recurses, and so does all that follows.
     const DEEPEST: usize = 200;
     let mut reached = text.split('<').skip(1).scan(0usize, |depth, tag| {
@@ -95,9 +98,19 @@ fn read_text(path: &Path) -> std::io::Result<String> {
 struct Loader {
     sources: Vec<Source>,
     wanted: Vec<Wanted>,
+    gaps: Gaps,
 }
 
-pub(super) fn load(root: &Path, mappings: &BTreeMap<String, PathBuf>) -> Result<Vec<Source>> {
+/// What was not read.
+#[derive(Default)]
+pub(super) struct Gaps {
+    /// XSD lets a file be missing. Whatever it was to define is an error where it is used.
+    pub(super) files: Vec<Error>,
+    /// Parts that are meant for another version of XSD.
+    pub(super) parts: Vec<Error>,
+}
+
+pub(super) fn load(root: &Path, mappings: &BTreeMap<String, PathBuf>) -> Result<(Vec<Source>, Gaps)> {
     let mut loader = Loader::default();
     let (path, text) = root
         .canonicalize()
@@ -108,7 +121,9 @@ pub(super) fn load(root: &Path, mappings: &BTreeMap<String, PathBuf>) -> Result<
     // URLs come last, when the schema's own folders are known.
     while !loader.wanted.is_empty() {
         let wanted = loader.wanted.remove(loader.wanted.iter().position(Wanted::is_local).unwrap_or(0));
-        loader.follow(&wanted, mappings)?;
+        if let Some(included) = loader.follow(&wanted, mappings)?.filter(|_| wanted.is_include) {
+            loader.sources[wanted.from].includes.insert(wanted.offset, included);
+        }
     }
     let mut sources = loader.sources;
     let tail = |path: &Path, parts: usize| {
@@ -128,11 +143,12 @@ pub(super) fn load(root: &Path, mappings: &BTreeMap<String, PathBuf>) -> Result<
             |parts: &usize| paths.iter().filter(|path| tail(path, *parts) == tail(&source.path, *parts)).count() == 1;
         source.name = tail(&source.path, (1..source.path.iter().count()).find(is_unique).unwrap_or(1));
     }
-    Ok(sources)
+    Ok((sources, loader.gaps))
 }
 
 impl Loader {
-    fn follow(&mut self, wanted: &Wanted, mappings: &BTreeMap<String, PathBuf>) -> Result<()> {
+    /// Gives the source, unless there is none.
+    fn follow(&mut self, wanted: &Wanted, mappings: &BTreeMap<String, PathBuf>) -> Result<Option<usize>> {
         let from = &self.sources[wanted.from];
         let location = wanted.location.as_deref().unwrap_or(&wanted.namespace);
         let beside = |location: &str| {
@@ -143,33 +159,50 @@ impl Loader {
         });
         let Some(path) = found else {
             let is_loaded = self.sources.iter().any(|source| source.namespace == wanted.namespace);
-            return match (&wanted.location, &*wanted.namespace) {
-                _ if is_loaded && !wanted.is_include => Ok(()),
-                (_, XML_NAMESPACE) => {
-                    self.add("xml.xsd".into(), XML_SCHEMA.to_owned(), Some(wanted))?;
-                    self.sources.iter_mut().rev().take(1).for_each(|source| source.is_built_in = true);
-                    Ok(())
-                }
+            match (&wanted.location, &*wanted.namespace) {
+                _ if is_loaded && !wanted.is_include => {}
+                (_, XML_NAMESPACE) => self.add_xml_schema(wanted)?,
                 // Any name that it was to bring will be reported where it is used.
-                (None, _) => Ok(()),
-                (Some(url), _) => Err(from.error(
+                (None, _) => {}
+                (Some(url), _) => self.gaps.files.push(from.error(
                     wanted.offset,
                     format!(
                         "{url} is never fetched, and the schema's folders have no file of that name; put a copy there, \
                      or map it to a local file with `--map {url}=FILE` (in a build script, `Builder::map`)"
                     ),
                 )),
-            };
+            }
+            return Ok(None);
         };
         let unreadable = |error: std::io::Error| {
             from.error(wanted.offset, format!("cannot read {location} ({}): {error}", path.display()))
         };
-        let canonical = path.canonicalize().map_err(unreadable)?;
-        if self.sources.iter().any(|source| source.path == canonical && source.namespace == wanted.namespace) {
-            return Ok(());
+        let canonical = match path.canonicalize() {
+            Ok(canonical) if canonical.is_file() => canonical,
+            Err(error) if mappings.contains_key(location) => return Err(unreadable(error)),
+            _ if wanted.namespace == XML_NAMESPACE && !wanted.is_include => {
+                return self.add_xml_schema(wanted).map(|()| None);
+            }
+            other => {
+                self.gaps.files.push(unreadable(other.err().unwrap_or(std::io::Error::other("it is no regular file"))));
+                return Ok(None);
+            }
+        };
+        let is_it = |source: &Source| source.path == canonical && source.namespace == wanted.namespace;
+        if let Some(known) = self.sources.iter().position(is_it) {
+            return Ok(Some(known));
         }
         let text = read_text(&canonical).map_err(unreadable)?;
-        self.add(canonical, text, Some(wanted))
+        self.add(canonical, text, Some(wanted))?;
+        Ok(Some(self.sources.len() - 1))
+    }
+
+    fn add_xml_schema(&mut self, wanted: &Wanted) -> Result<()> {
+        if self.sources.iter().all(|source| source.namespace != XML_NAMESPACE) {
+            self.add("xml.xsd".into(), XML_SCHEMA.to_owned(), Some(wanted))?;
+            self.sources.iter_mut().rev().take(1).for_each(|source| source.is_built_in = true);
+        }
+        Ok(())
     }
 
     /// The file that a URL ends in, in a folder of the schema or just below one.
@@ -196,6 +229,11 @@ impl Loader {
     }
 
     fn add(&mut self, path: PathBuf, text: String, wanted: Option<&Wanted>) -> Result<()> {
+        let text = if text.contains(versions::VERSIONING) {
+            versions::for_1_0(&path, &parse_xml(&path, &text)?, &mut self.gaps.parts)
+        } else {
+            text
+        };
         let document = parse_xml(&path, &text)?;
         let schema = document.root_element();
         if !schema.has_tag_name((XS, "schema")) {
@@ -209,13 +247,16 @@ impl Loader {
         let is_chameleon = own.is_empty() && wanted.is_some_and(|wanted| wanted.is_include);
         let namespace = wanted.map_or(own, |wanted| &wanted.namespace).to_owned();
         if let Some(wanted) = wanted.filter(|_| own != namespace && !is_chameleon) {
-            let message = format!("{} has the target namespace {own:?}; expected {namespace:?}", path.display());
+            let rule = if wanted.is_include { "src-include" } else { "src-import" };
+            let message =
+                format!("{} has the target namespace {own:?}; expected {namespace:?} [{rule}]", path.display());
             return Err(self.sources[wanted.from].error(wanted.offset, message));
         }
-        for node in
-            schema.children().filter(|node| node.has_tag_name((XS, "include")) || node.has_tag_name((XS, "import")))
-        {
-            let is_include = node.tag_name().name() == "include";
+        let is_wanting = |node: &roxmltree::Node<'_, '_>| {
+            ["include", "redefine", "import"].iter().any(|tag| node.has_tag_name((XS, *tag)))
+        };
+        for node in schema.children().filter(is_wanting) {
+            let is_include = node.tag_name().name() != "import";
             self.wanted.push(Wanted {
                 from: self.sources.len(),
                 offset: node.range().start,
@@ -226,7 +267,15 @@ impl Loader {
             });
         }
         drop(document);
-        self.sources.push(Source { path, name: String::new(), text, namespace, is_chameleon, is_built_in: false });
+        self.sources.push(Source {
+            path,
+            name: String::new(),
+            text,
+            namespace,
+            is_chameleon,
+            is_built_in: false,
+            includes: BTreeMap::new(),
+        });
         Ok(())
     }
 }

@@ -1,10 +1,26 @@
 //! The subset of XPath that selectors and fields may use.
 
-use roxmltree::Node;
+use roxmltree::{Document, Node};
 
 use super::Parser;
+use super::sources::XML_NAMESPACE;
 use super::syntax::is_nc_name;
 use crate::Result;
+use crate::graph::XS;
+
+/// The namespaces that a file's paths name. They need have no schema, since a wildcard may admit their elements.
+pub(super) fn namespaces<'d>(document: &'d Document<'_>) -> Vec<&'d str> {
+    let mut found = Vec::new();
+    let is_path = |node: &Node<'_, '_>| node.has_tag_name((XS, "selector")) || node.has_tag_name((XS, "field"));
+    for node in document.descendants().filter(is_path) {
+        let steps = node.attribute("xpath").unwrap_or_default().split(['/', '|', '@']);
+        let prefixes = steps.filter_map(|step| Some(step.rsplit("::").next()?.split_once(':')?.0.trim()));
+        found.extend(prefixes.filter_map(|prefix| {
+            node.lookup_namespace_uri(Some(prefix)).or((prefix == "xml").then_some(XML_NAMESPACE))
+        }));
+    }
+    found
+}
 
 impl<'s> Parser<'s> {
     /// The alternatives of a selector or field, sorted, in the graph's spelling.
@@ -30,7 +46,11 @@ impl<'s> Parser<'s> {
             let name = attribute.unwrap_or(step);
             let (prefix, local) = name.split_once(':').map_or((None, name), |(prefix, local)| (Some(prefix), local));
             if local != "*" && !is_nc_name(local) {
-                return Err(self.error(node, format!("{path:?} is not a path that XSD 1.0 allows here")));
+                return Err(self.breach(
+                    node,
+                    if node.has_tag_name("field") { "c-fields-xpaths" } else { "c-selector-xpath" },
+                    format!("{path:?} is not a path that XSD 1.0 allows here"),
+                ));
             }
             let prefix = prefix.map_or(Ok(""), |prefix| self.prefix(node, Some(prefix)))?;
             steps.push(match (attribute, prefix) {

@@ -4,6 +4,7 @@
     dead_code,
     missing_docs,
     non_camel_case_types,
+    non_snake_case,
     non_upper_case_globals,
     unreachable_pub,
     unused_imports,

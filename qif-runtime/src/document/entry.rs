@@ -155,3 +155,11 @@ pub fn to_element<T: Object>(schema: &'static Schema, name: &str, value: &T) -> 
     let captured = cursor.root().and_then(|(_, root)| cursor.capture(&root, &mut element));
     captured.map(|()| element).map_err(|fault| Error::new(fault.rule, fault.message))
 }
+
+/// For a document whose objects are to go into another, which would have no place for such attributes.
+pub fn check_added_attributes<D: Document>(document: &D) -> Result<()> {
+    let Some((name, _)) = View::of(document).details.and_then(|details| details.added_attributes().next()) else {
+        return Ok(());
+    };
+    Err(Error::new(Rule::InvalidType, format!("a copy would lose the attributes that xsi:type adds to {name}")))
+}

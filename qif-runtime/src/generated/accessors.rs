@@ -3,6 +3,7 @@
 use crate::error::finding::Rule;
 use crate::error::{Error, Result};
 use crate::qif::index::Index;
+use crate::schema::names::{Prefixes, resolve};
 use crate::schema::node::{Node, upcast, upcast_mut};
 use crate::schema::object::Object;
 use crate::schema::part::{Access, Variants};
@@ -17,6 +18,13 @@ pub fn or_default<T: Value>(stated: Option<&T>, default: &str) -> T {
 /// A value that the schema spells out.
 pub fn literal<T: Value>(text: &str) -> T {
     T::parse(text).unwrap_or_else(T::placeholder)
+}
+
+/// One with qualified names in it.
+pub fn literal_names<T: Value>(text: &str, prefixes: Prefixes) -> T {
+    let mut value: T = literal(text);
+    value.each_name(&mut |name| resolve(name, prefixes));
+    value
 }
 
 /// Follows the reference in the child `name`, which the schema requires.

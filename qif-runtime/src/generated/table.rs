@@ -7,7 +7,9 @@
 
 #![allow(missing_docs)]
 
-pub use super::accessors::{follow_many, follow_one, follow_optional, head, head_mut, literal, or_default};
+pub use super::accessors::{
+    follow_many, follow_one, follow_optional, head, head_mut, literal, literal_names, or_default,
+};
 pub use crate::document::{DocumentType, entry};
 pub use crate::qif::arrays::entry as arrays;
 pub use crate::qif::count::CountRule;
@@ -20,9 +22,10 @@ pub use crate::schema::enumeration::{ENUMERATED, Enumeration, enumerated};
 pub use crate::schema::field::UNBOUNDED;
 pub use crate::schema::globals::{Release, largest_type};
 pub use crate::schema::hold::Hold;
+pub use crate::schema::names::Prefixes;
 pub use crate::schema::node::branch;
 pub use crate::schema::part::{Access, Part, Variants};
-pub use crate::schema::simple::{Facet, Variety, Whitespace, member};
+pub use crate::schema::simple::{Facet, Variety, Whitespace, member, print_member};
 pub use crate::schema::structural::{cloned, equal, show};
 pub use crate::schema::types::{Type, flag};
 pub use crate::schema::wildcard::{Namespaces, Process, Wildcard};

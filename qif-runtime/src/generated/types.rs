@@ -321,11 +321,20 @@ macro_rules! union {
         impl $crate::table::Value for $name {
             const EXPECTED: &'static str = "a value of one of the union's types";
             fn parse(text: &str) -> Option<Self> {
-                None$(.or_else(|| $crate::table::member(&$table, text).map(Self::$variant)))+
+                None$(.or_else(|| $crate::table::member(&$table, text, &[]).map(Self::$variant)))+
+            }
+            fn parse_member(text: &str, members: &[usize]) -> Option<Self> {
+                let Some((wanted, inner)) = members.split_first() else { return Self::parse(text) };
+                let mut numbers = 0..;
+                $(if numbers.next() == Some(*wanted) {
+                    return $crate::table::member(&$table, text, inner).map(Self::$variant);
+                })+
+                None
             }
             fn print(&self, out: &mut String) -> bool {
+                let members = [$(&$table),+];
                 match self {
-                    $(Self::$variant(value) => $table.print(value, out),)+
+                    $(Self::$variant(value) => $crate::table::print_member(&members, &$table, value, out),)+
                 }
             }
             fn same(&self, other: &Self) -> bool {

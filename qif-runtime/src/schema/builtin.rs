@@ -26,8 +26,13 @@ macro_rules! builtins {
     ($($table:ident $(: $base:ident)? = $name:literal as $rust:ty, $variety:expr, $facets:expr $(, $flags:expr)?;)*) => {
         $(pub static $table: Type =
             Type::simple::<$rust>(&XS, $name, $variety, &$facets)$(.derived_from(&$base))?$(.flags($flags))?;)*
-        pub(crate) static ALL: &[&Type] = &[&ANY_TYPE, &UNSIGNED_LONG, $(&$table),*];
+        pub(super) static ALL: &[&Type] = &[&ANY_TYPE, &UNSIGNED_LONG, $(&$table),*];
     };
+}
+
+/// The built-in type with this local name.
+pub fn named(local: &str) -> Option<&'static Type> {
+    ALL.iter().copied().find(|ty| ty.name == local)
 }
 
 const NUMBER: Variety = Atomic(Primitive::Decimal);

@@ -10,6 +10,7 @@ use std::sync::OnceLock;
 use super::constraint::Constraints;
 use super::convention::Convention;
 use super::field::{Field, Kind, UNBOUNDED};
+use super::names::Prefixes;
 use super::record::Record;
 use super::types::Type;
 use super::wildcard::Wildcard;
@@ -33,6 +34,7 @@ pub enum Detail {
     Occurs(u32, u32),
     Default(&'static str),
     Fixed(&'static str),
+    Prefixes(Prefixes),
     Nillable,
     Abstract,
     Blocks(u32),
@@ -119,6 +121,7 @@ impl Detail {
             Self::Occurs(min, max) => (field.min, field.max) = (min, max),
             Self::Default(value) => field.value = Some(value),
             Self::Fixed(value) => (field.value, field.fixed) = (Some(value), true),
+            Self::Prefixes(prefixes) => field.prefixes = prefixes,
             Self::Nillable => field.nillable = true,
             Self::Abstract => field.is_abstract = true,
             Self::Blocks(flags) => field.blocks = flags,

@@ -71,6 +71,7 @@ fn breach(ty: &'static Type, facet: &Facet, text: &str) -> String {
         Facet::Enumeration(values) => format!("{found} is not allowed{}", suggestion(text, values)),
         #[cfg(feature = "patterns")]
         Facet::Pattern(pattern) => format!("{found} does not match the pattern {}", pattern.source),
+        Facet::Names(_) => format!("{found} is not allowed"),
         Facet::Spelling(_, expected) => format!("{found} is not {expected}"),
         Facet::ValueOf(ty) => explain(ty, text),
     }

@@ -42,8 +42,9 @@ impl Type {
         simple.codec.parse(&text, into) && (!self.is(flag::HAS_FACETS) || self.broken_facet(&text).is_none())
     }
 
+    /// Whether the text is a value of this type.
     #[inline(never)]
-    pub(crate) fn accepts(&'static self, text: &str) -> bool {
+    pub fn accepts(&'static self, text: &str) -> bool {
         self.parse(text, &mut *(self.make)())
     }
 
@@ -61,7 +62,7 @@ impl Type {
     }
 
     /// The facets that the Rust type does not keep by itself.
-    fn facets(&'static self) -> impl Iterator<Item = &'static Facet> {
+    pub(super) fn facets(&'static self) -> impl Iterator<Item = &'static Facet> {
         let steps = self.lineage().take_while(|step| step.is(flag::HAS_FACETS));
         steps.filter_map(Type::as_simple).flat_map(|simple| simple.facets)
     }
@@ -76,7 +77,8 @@ impl Type {
         })
     }
 
-    fn keeps(&'static self, facet: &Facet, text: &str) -> bool {
+    /// Whether a value's text keeps a facet.
+    pub fn keeps(&'static self, facet: &Facet, text: &str) -> bool {
         let order = |bound: &str| self.compare(text, bound);
         let digits = || Decimal::parse(text).map_or((0, 0), |number| number.digit_counts());
         match *facet {
@@ -98,6 +100,8 @@ impl Type {
                 Variety::Text(_) => pattern.matches(text),
                 _ => pattern.matches(&collapse(text)),
             },
+            // The text does not tell.
+            Facet::Names(_) => true,
             Facet::Spelling(is_right, _) => is_right(text),
             Facet::ValueOf(ty) => ty.accepts(text),
         }
@@ -115,13 +119,14 @@ impl Type {
         Some(length as u64)
     }
 
-    fn compare(&self, a: &str, b: &str) -> Option<Ordering> {
+    /// The order of two values' texts, where they have one.
+    pub fn compare(&self, a: &str, b: &str) -> Option<Ordering> {
         let Variety::Atomic(primitive) = self.variety() else { return None };
         primitive.compare(a, b)
     }
 
     /// The value space, and a spelling that is the same exactly for equal values.
-    pub(crate) fn canonical(&'static self, text: &str) -> (Option<Primitive>, String) {
+    pub fn canonical(&'static self, text: &str) -> (Option<Primitive>, String) {
         let text = self.variety().normalize(text);
         let primitive = match self.variety() {
             Variety::Text(_) => return (None, text.into_owned()),

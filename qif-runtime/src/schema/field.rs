@@ -1,5 +1,6 @@
 use super::constraint::Constraints;
 use super::convention::{Convention, Follows};
+use super::names::Prefixes;
 use super::starts::Lengths;
 use super::types::Type;
 use super::wildcard::Wildcard;
@@ -25,6 +26,8 @@ pub(crate) struct Field {
     /// The default, or the fixed value.
     pub(crate) value: Option<&'static str>,
     pub(crate) fixed: bool,
+    /// Those in `value`.
+    pub(crate) prefixes: Prefixes,
     /// Held in an `OrDerived`.
     pub(crate) derivable: bool,
     /// Held in a `Nillable`, around any `OrDerived`.
@@ -64,6 +67,7 @@ impl Field {
             follows: Follows::Nothing,
             value: None,
             fixed: false,
+            prefixes: &[],
             derivable: false,
             nillable: false,
             is_abstract: false,

@@ -62,8 +62,8 @@ impl Schema {
     }
 
     pub(crate) fn named_type(&self, uri: &str, local: &str) -> Option<&'static Type> {
-        if uri == builtin::XS.uri {
-            return builtin::ALL.iter().copied().find(|ty| ty.name == local);
+        if let Some(ty) = builtin::named(local).filter(|_| uri == builtin::XS.uri) {
+            return Some(ty);
         }
         let start = self.types.partition_point(|ty| ty.name < local);
         self.types[start..].iter().copied().take_while(|ty| ty.name == local).find(|ty| ty.namespace.uri == uri)

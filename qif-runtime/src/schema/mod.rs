@@ -18,6 +18,7 @@ pub(crate) mod field;
 pub(crate) mod globals;
 #[doc(hidden)]
 pub(crate) mod hold;
+pub(crate) mod names;
 pub(crate) mod node;
 #[doc(hidden)]
 pub(crate) mod node_mut;

@@ -6,6 +6,8 @@ use super::field::{Field, Kind};
 use super::part::{Access, Part};
 use super::types::Type;
 use crate::value::leaf;
+use crate::xml::qname::QName;
+use crate::xml::tree::XmlAttribute;
 
 /// The text between the children of an element with mixed content.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -62,6 +64,43 @@ pub(crate) struct Spelling {
     pub(crate) is_defaulted: bool,
     pub(crate) schema_location: Option<String>,
     pub(crate) no_namespace_schema_location: Option<String>,
+    pub(crate) retyped: Option<Box<Retyped>>,
+}
+
+/// What an element of a simple type says under the type that `xsi:type` names, and its field has no room for.
+#[derive(Clone)]
+pub(crate) struct Retyped {
+    /// The text of the field's value, by which a change is told.
+    pub(crate) held: String,
+    pub(crate) text: String,
+    /// The qualified names in that.
+    pub(crate) names: Vec<QName>,
+    pub(crate) attributes: Vec<XmlAttribute>,
+}
+
+impl Spelling {
+    pub(crate) fn added_attributes(&self) -> Option<&[XmlAttribute]> {
+        Some(&self.retyped.as_ref()?.attributes[..]).filter(|attributes| !attributes.is_empty())
+    }
+}
+
+impl XmlDetails {
+    /// The elements of a simple type to which `xsi:type` adds attributes: the name of each, and those attributes.
+    ///
+    /// They are written again while the element has its place and its value. Otherwise writing is an error,
+    /// until [`drop_added_attributes`](Self::drop_added_attributes) is called.
+    pub fn added_attributes(&self) -> impl Iterator<Item = (&str, &[XmlAttribute])> {
+        self.spellings.iter().filter_map(|spelling| Some((spelling.name, spelling.added_attributes()?)))
+    }
+
+    /// Forgets the [`added_attributes`](Self::added_attributes), and the `xsi:type` that allowed them.
+    pub fn drop_added_attributes(&mut self) {
+        for spelling in &mut self.spellings {
+            if spelling.added_attributes().is_some() {
+                (spelling.named_type, spelling.retyped) = (None, None);
+            }
+        }
+    }
 }
 
 leaf!(note XmlDetails);
@@ -71,6 +110,7 @@ impl PartialEq for XmlDetails {
         self.schema_location == other.schema_location
             && self.no_namespace_schema_location == other.no_namespace_schema_location
             && self.instructions == other.instructions
+            && self.added_attributes().eq(other.added_attributes())
     }
 }
 
@@ -89,6 +129,10 @@ fn find(ty: &'static Type, table: &Type) -> Option<(usize, usize)> {
         let is_it = |field: &Field| matches!(field.kind, Kind::Note) && std::ptr::eq(field.ty, table);
         Some((depth, level.fields().iter().position(is_it)?))
     })
+}
+
+pub(crate) fn has_note(ty: &'static Type, table: &Type) -> bool {
+    find(ty, table).is_some()
 }
 
 pub(crate) fn note<'d, T: Part>(ty: &'static Type, part: &'d dyn Part, table: &Type) -> Option<&'d T> {

@@ -42,6 +42,8 @@ pub enum Facet {
     TotalDigits(u64),
     FractionDigits(u64),
     Enumeration(&'static [&'static str]),
+    /// The namespace and local part of each enumerated qualified name.
+    Names(&'static [(&'static str, &'static str)]),
     #[cfg(feature = "patterns")]
     Pattern(&'static crate::value::facets::Pattern),
     /// The spelling of a built-in type, and what to call it.
@@ -56,6 +58,10 @@ pub(crate) trait Codec: Sync {
     fn same(&self, a: &dyn Part, b: &dyn Part) -> bool;
     fn debug(&self, part: &dyn Part, f: &mut fmt::Formatter<'_>) -> fmt::Result;
     fn parse(&self, text: &str, into: &mut dyn Part) -> bool;
+    /// As [`Value::parse_member`]. Only a union has members.
+    fn parse_member(&self, _text: &str, _members: &[usize], _into: &mut dyn Part) -> bool {
+        false
+    }
     /// False where the value has no spelling in XSD.
     fn print(&self, part: &dyn Part, out: &mut String) -> bool;
     /// Values of a list, or bytes.
@@ -90,6 +96,10 @@ impl<T: Value> Codec for CodecOf<T> {
         let (Some(value), Some(into)) = (T::parse(text), into.cast_mut::<T>()) else { return false };
         *into = value;
         true
+    }
+
+    fn parse_member(&self, text: &str, members: &[usize], into: &mut dyn Part) -> bool {
+        T::parse_member(text, members).zip(into.cast_mut::<T>()).map(|(value, into)| *into = value).is_some()
     }
 
     fn print(&self, part: &dyn Part, out: &mut String) -> bool {
@@ -157,8 +167,44 @@ impl Type {
     }
 }
 
-/// Text as a value of one member of a union.
-pub fn member<T: Part>(ty: &'static Type, text: &str) -> Option<T> {
+/// Text as a value of one member of a union. `inner` is empty, or says which of that member's own it is of.
+pub fn member<T: Part>(ty: &'static Type, text: &str, inner: &[usize]) -> Option<T> {
     let mut value = T::blank(usize::MAX);
-    ty.parse(text, &mut value).then_some(value)
+    ty.parse_member(text, inner, &mut value).then_some(value)
+}
+
+impl Type {
+    pub(crate) fn parse_member(&'static self, text: &str, members: &[usize], into: &mut dyn Part) -> bool {
+        match self.as_simple().filter(|_| !members.is_empty()) {
+            Some(union) => union.codec.parse_member(text, members, into),
+            None => self.parse(text, into),
+        }
+    }
+
+    /// The numbers of the member of a union that `named` is or restricts. Empty for any other type.
+    pub(crate) fn members_to(&self, named: &'static Type) -> Vec<usize> {
+        let Variety::Union(members) = self.variety() else { return Vec::new() };
+        let nearest = named.lineage().find_map(|step| members.iter().position(|member| std::ptr::eq(*member, step)));
+        let mut inner = members.iter().map(|member| member.members_to(named)).enumerate();
+        let nested = || inner.find(|(_, path)| !path.is_empty()).map(|(at, path)| [vec![at], path].concat());
+        nearest.map(|at| vec![at]).or_else(nested).unwrap_or_default()
+    }
+}
+
+/// Appends the text of a union's value, which is of the member `own`. Where an earlier member would take the
+/// usual spelling for its own, as `xs:boolean` takes the `1` of a double, it gets another.
+pub fn print_member(members: &[&'static Type], own: &'static Type, value: &dyn Part, out: &mut String) -> bool {
+    let start = out.len();
+    let is_valid = own.print(value, out);
+    let reads_back =
+        |text: &str| members.iter().find(|member| member.accepts(text)).is_some_and(|first| std::ptr::eq(*first, own));
+    let is_number = matches!(own.variety(), Variety::Atomic(Primitive::Double | Primitive::Float | Primitive::Decimal));
+    if is_valid && is_number && !reads_back(&out[start..]) {
+        let usual = &out[start..];
+        let others = [format!("{usual}.0"), format!("{usual}E0"), format!("+{usual}")];
+        if let Some(other) = others.iter().find(|other| reads_back(other)) {
+            out.replace_range(start.., other);
+        }
+    }
+    is_valid
 }

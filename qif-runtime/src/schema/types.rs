@@ -204,14 +204,16 @@ impl Type {
             if std::ptr::eq(step, field.ty) {
                 return true;
             }
-            let restricts = step.is(flag::BY_RESTRICTION) || step.as_simple().is_some();
+            // A type with no base of its own restricts xs:anyType.
+            let is_first = step.base.is_none() && step.text_type().is_none();
+            let restricts = step.is(flag::BY_RESTRICTION) || step.as_simple().is_some() || is_first;
             if blocked & if restricts { flag::BLOCKS_RESTRICTION } else { flag::BLOCKS_EXTENSION } != 0 {
                 return false;
             }
         }
         match field.ty.as_simple().map(|simple| &simple.variety) {
             Some(Variety::Union(members)) => {
-                members.iter().any(|member| self.lineage().any(|step| std::ptr::eq(step, *member)))
+                members.iter().any(|member| self.may_replace(&Field { ty: member, ..*field }))
             }
             Some(_) => std::ptr::eq(field.ty, &builtin::ANY_SIMPLE_TYPE) && self.text_type().is_some(),
             None => matches!(field.ty.shape, Shape::Xml),

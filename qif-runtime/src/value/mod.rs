@@ -41,6 +41,11 @@ pub trait Value: Placeholder + Clone + PartialEq + Debug + Send + Sync + 'static
     /// Reads text whose whitespace has been dealt with.
     fn parse(text: &str) -> Option<Self>;
 
+    /// Reads text as one member of a union, by its number there and in each union inside.
+    fn parse_member(text: &str, _members: &[usize]) -> Option<Self> {
+        Self::parse(text)
+    }
+
     /// Appends the text. False where XSD has no spelling for this value.
     fn print(&self, out: &mut String) -> bool;
 

@@ -9,7 +9,7 @@ pub(crate) mod units;
 use std::collections::{BTreeMap, HashMap, HashSet};
 
 use qif_model::{Document, Error, Id, Index, Result, Rule};
-use qif_runtime::rewriting::{copied, release};
+use qif_runtime::rewriting::{check_added_attributes, copied, release};
 
 use self::import::{Giver, Receiver};
 use self::objects::Objects;
@@ -17,7 +17,9 @@ pub use self::results::results;
 use crate::chain::Key;
 use crate::revision;
 
-fn check_releases<D: Document>(first: &D, other: &D) -> Result<()> {
+/// Whether objects can go from `other` into `first`.
+fn check_source<D: Document>(first: &D, other: &D) -> Result<()> {
+    check_added_attributes(other)?;
     let (wanted, found) = (release(first), release(other));
     let message = || format!("it is QIF {found}, and the other document {wanted}; upgrade the older one first");
     if wanted == found { Ok(()) } else { Err(Error::new(Rule::UnsupportedRelease, message())) }
@@ -33,7 +35,7 @@ pub fn copy<D: Document>(
     from: &D,
     ids: impl IntoIterator<Item = impl Into<Id>>,
 ) -> Result<BTreeMap<Id, Id>> {
-    check_releases(into, from)?;
+    check_source(into, from)?;
     let (own, index) = (Index::of(into.root()), Index::of(from.root()));
     let objects = Objects::of(&index)?;
     let giver = Giver { index: &index, objects: &objects, places: None };

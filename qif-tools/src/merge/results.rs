@@ -5,7 +5,7 @@ use std::path::Path;
 
 use qif_model::{Document, DocumentSet, Error, Finding, Id, Index, Node, QpId, Result, Rule};
 
-use super::check_releases;
+use super::check_source;
 use super::import::{Giver, Receiver};
 use super::objects::{Content, Object, Objects};
 use crate::chain::{Chain, is_characteristic_measurement};
@@ -198,7 +198,7 @@ pub fn results<D: Document>(files: &[DocumentSet<D>], location: impl AsRef<Path>
     let mut warnings = Vec::new();
     for file in others {
         let mut join = || {
-            check_releases(first_file.first(), file.first())?;
+            check_source(first_file.first(), file.first())?;
             let (index, path, mut notes) = (Index::of(file.first().root()), path_of(file), Notes::default());
             let objects = Objects::of(&index)?;
             let equals = receiver.equals(&objects, &|_| false);

@@ -11,7 +11,7 @@ use crate::qif::roles::Role;
 use crate::schema::constraint::Constraint;
 use crate::schema::field::Kind;
 use crate::schema::node::Node;
-use crate::xsd::keys::identity::{Fault, KeyOutcome, Site};
+use crate::xsd::keys::identity::{Fault, Flaw, KeyOutcome, Site};
 use crate::xsd::keys::selectors::Selected;
 
 /// The kinds of element that a key selects, without the links that QIF adds to most keys.
@@ -109,15 +109,18 @@ fn describe_one(fault: &Fault, index: &Index<'_>, skipped_ids: &HashSet<u32>) ->
         Fault::Duplicate { site, first } => {
             compared(*site, index).and_then(|found| repeated(found.at, &found.text, *first))
         }
-        Fault::Field { site, field, has_several } => {
+        Fault::Field { site, field, flaw } => {
             let (element, field, key) =
                 (index.node_at(site.at)?.name(), site.constraint.fields().nth(*field)?, site.constraint.name);
-            let has = if *has_several { "more than one" } else { "no" };
-            Some(Pending::new(
-                site.at,
-                Rule::MissingKey,
-                format!("{element} has {has} value for {field}; {key} needs exactly one"),
-            ))
+            let message = match flaw {
+                Flaw::Absent => format!("{element} has no value for {field}; {key} needs exactly one"),
+                Flaw::Several => format!("{element} has more than one value for {field}; {key} needs exactly one"),
+                Flaw::NotSimple => format!("{field} of {element} has no simple type, which {key} needs"),
+                Flaw::Nillable => {
+                    format!("{field} of {element} is nillable, which a field of the key {key} may not be")
+                }
+            };
+            Some(Pending::new(site.at, Rule::MissingKey, message))
         }
         Fault::Unresolved { .. } => unresolved(fault, index, skipped_ids),
         Fault::DuplicateXmlId { at, first, id } => repeated(*at, &format!("the ID {}", quoted(id)), *first),

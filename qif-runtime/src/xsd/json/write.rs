@@ -192,6 +192,11 @@ impl Serialize for Node<'_> {
         }
         any_attributes(&mut map, node.ty, node.part)?;
         if let Some(details) = note::<XmlDetails>(node.ty, node.part, &builtin::XML_DETAILS) {
+            if let Some((name, _)) = details.added_attributes().next() {
+                return Err(S::Error::custom(format!(
+                    "JSON has no place for the attributes that xsi:type adds to {name}"
+                )));
+            }
             let locations = [
                 ("@xsi:schemaLocation", &details.schema_location),
                 ("@xsi:noNamespaceSchemaLocation", &details.no_namespace_schema_location),

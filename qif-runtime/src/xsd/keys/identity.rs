@@ -8,10 +8,13 @@ use super::paths::Shortcut;
 use super::selectors::{Selected, Selectors};
 use crate::schema::builtin;
 use crate::schema::constraint::{Constraint, ConstraintKind};
+use crate::schema::field::Kind;
 use crate::schema::node::Node;
 use crate::schema::simple::Variety;
 use crate::schema::types::{Type, flag};
 use crate::value::facets::Primitive;
+use crate::xml::XSI_NAMESPACE;
+use crate::xml::tree::{XmlAttribute, XmlElement};
 
 /// A value, small enough to keep one for every id and reference: a number, or [`SPELLED`] and its
 /// position among the spelled values.
@@ -62,32 +65,23 @@ impl Site {
     }
 }
 
+/// What is wrong with a field at one element.
+#[derive(Clone, Copy)]
+pub(crate) enum Flaw {
+    /// Only a key needs a value.
+    Absent,
+    Several,
+    NotSimple,
+    /// Only a key's may not be.
+    Nillable,
+}
+
 pub(crate) enum Fault {
-    Duplicate {
-        site: Site,
-        first: usize,
-    },
-    /// A field has no value where a key needs one, or has several.
-    Field {
-        site: Site,
-        field: usize,
-        has_several: bool,
-    },
-    Unresolved {
-        site: Site,
-        key: Option<&'static Constraint>,
-        is_incomplete: bool,
-        declared: Vec<usize>,
-    },
-    DuplicateXmlId {
-        at: usize,
-        first: usize,
-        id: String,
-    },
-    UnresolvedXmlId {
-        at: usize,
-        id: String,
-    },
+    Duplicate { site: Site, first: usize },
+    Field { site: Site, field: usize, flaw: Flaw },
+    Unresolved { site: Site, key: Option<&'static Constraint>, is_incomplete: bool, declared: Vec<usize> },
+    DuplicateXmlId { at: usize, first: usize, id: String },
+    UnresolvedXmlId { at: usize, id: String },
 }
 
 #[derive(Default)]
@@ -122,7 +116,25 @@ pub(crate) struct Identity {
 
 fn spelling(node: Node<'_>) -> Option<(Option<Primitive>, String)> {
     let text = node.text()?;
-    Some(node.value().map_or(&builtin::DECIMAL, |value| value.ty).canonical(&text))
+    let Some(Node { ty, part, .. }) = node.value() else {
+        // A count, or open XML with `xsi:type`.
+        return Some(builtin::DECIMAL.canonical(&text));
+    };
+    let (primitive, mut spelled) = ty.canonical(&text);
+    spelled.extend(ty.names(part).iter().map(|name| format!(" {}", name.namespace)));
+    Some((primitive, spelled))
+}
+
+/// Whether it is an attribute, or an element with simple content.
+fn is_simple(node: Node<'_>) -> bool {
+    match node.part.cast::<XmlElement>() {
+        Some(element) => {
+            let names_type = |given: &XmlAttribute| given.name.namespace == XSI_NAMESPACE && given.name.local == "type";
+            element.attributes.iter().any(names_type) && element.elements().next().is_none()
+        }
+        None if node.is_nil() => node.field.ty.text_type().is_some(),
+        None => matches!(node.field.kind, Kind::Attribute) || node.ty.text_type().is_some(),
+    }
 }
 
 impl Identity {
@@ -228,13 +240,18 @@ impl Identity {
             let selected = site.selectors.field(site.number, field, node);
             let value = match selected {
                 Selected::One(found) => spelling(found),
-                Selected::Default(attribute) => attribute.value.map(|default| attribute.ty.canonical(default)),
+                Selected::Text(attribute, text) => Some(attribute.ty.canonical(text)),
                 Selected::Nothing | Selected::Several => None,
             };
-            let has_several = matches!(selected, Selected::Several);
-            if value.is_none() && (has_several || matches!(site.constraint.kind, ConstraintKind::Key)) {
-                self.outcome.faults.push(Fault::Field { site, field, has_several });
-            }
+            let is_key = matches!(site.constraint.kind, ConstraintKind::Key);
+            let flaw = match selected {
+                Selected::Several => Some(Flaw::Several),
+                Selected::One(found) if !is_simple(found) => Some(Flaw::NotSimple),
+                _ if is_key && value.is_none() => Some(Flaw::Absent),
+                Selected::One(found) if is_key && found.field.nillable => Some(Flaw::Nillable),
+                _ => None,
+            };
+            self.outcome.faults.extend(flaw.map(|flaw| Fault::Field { site, field, flaw }));
             values.push(value?);
         }
         if let [(Some(Primitive::Decimal), digits)] = &values[..]

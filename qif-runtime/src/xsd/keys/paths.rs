@@ -4,6 +4,7 @@ use crate::schema::field::{Field, Kind};
 use crate::schema::node::Node;
 use crate::schema::record::Place;
 use crate::xml::scope::{NO_NAMESPACE, Namespace};
+use crate::xml::tree::XmlAttribute;
 use crate::xml::words::{cut, pieces, same_name};
 
 /// What the names in the paths of one element's constraints mean.
@@ -102,7 +103,7 @@ impl Path {
     /// False if no element of this node's type has anything at this path.
     pub(super) fn may_select(&self, node: Node<'_>) -> bool {
         match (self.steps.first(), self.attribute) {
-            _ if self.anywhere => true,
+            _ if self.anywhere || node.is_nil() => true,
             (Some(step), _) => {
                 let mut is_there = false;
                 node.ty.each_particle(&mut |particle| is_there |= step.admits(particle));
@@ -118,7 +119,7 @@ impl Path {
         match (&self.steps[..], self.attribute) {
             _ if self.anywhere => None,
             ([], None) => Some(Shortcut::Itself),
-            ([], Some(test)) if test.local.is_some() && self.default(node).is_none() => {
+            ([], Some(test)) if test.local.is_some() && self.untyped(node).is_none() => {
                 node.ty.attribute_places().iter().find(|place| test.admits(place.field)).map(Shortcut::Attribute)
             }
             ([step], None) => {
@@ -134,9 +135,16 @@ impl Path {
         }
     }
 
-    /// The default of the attribute that this path names on the node itself.
-    pub(super) fn default(&self, node: Node<'_>) -> Option<&'static Field> {
+    /// The attribute that this path names on the node itself, with the text that a nil element has for it, or else
+    /// its default.
+    pub(super) fn untyped<'d>(&self, node: Node<'d>) -> Option<(&'static Field, &'d str)> {
         let test = self.attribute.filter(|_| self.steps.is_empty())?;
-        node.ty.attributes().find(|field| test.admits(field) && field.value.is_some())
+        let of_nil = node.part.cast::<Vec<XmlAttribute>>().map_or(&[][..], Vec::as_slice);
+        let ty = if node.is_nil() { node.field.ty } else { node.ty };
+        ty.attributes().filter(|field| test.admits(field)).find_map(|field| {
+            let is_it =
+                |given: &&XmlAttribute| given.name.local == field.name && given.name.namespace == field.namespace.uri;
+            Some((field, of_nil.iter().find(is_it).map(|given| &*given.value).or(field.value)?))
+        })
     }
 }

@@ -67,7 +67,8 @@ pub(crate) struct Selectors {
 pub(crate) enum Selected<'d> {
     Nothing,
     One(Node<'d>),
-    Default(&'static Field),
+    /// An attribute that has no typed value: its default, or what a nil element has for it.
+    Text(&'static Field, &'d str),
     Several,
 }
 
@@ -145,7 +146,8 @@ impl Selectors {
         }
         match selected {
             Selected::Nothing => {
-                paths.iter().find_map(|path| path.default(node)).map_or(Selected::Nothing, Selected::Default)
+                let text = paths.iter().find_map(|path| path.untyped(node));
+                text.map_or(Selected::Nothing, |(field, text)| Selected::Text(field, text))
             }
             found => found,
         }

@@ -1,6 +1,7 @@
 //! An element's children, matched to its content model. XSD forbids ambiguous models, so the next
-//! child's name always decides.
+//! child's name always decides, but for where a counted repeat ends.
 
+use super::repeats::Cuts;
 use super::{Reader, Step, Stop};
 use crate::error::finding::Rule;
 use crate::error::wording::quoted;
@@ -32,6 +33,14 @@ pub(super) struct Planned<'t> {
     pub(super) starts: Vec<(usize, &'t str)>,
     /// Where the parent ends.
     pub(super) end: usize,
+    pub(super) cuts: Cuts,
+}
+
+impl Children<'_, '_> {
+    #[inline]
+    fn is_cut(&self, field: &Field) -> bool {
+        matches!((&self.planned, &self.next), (Some(planned), Some(next)) if planned.cuts.has(next.offset, field))
+    }
 }
 
 impl<'t> Reader<'t> {
@@ -206,6 +215,7 @@ impl<'t> Reader<'t> {
             }
             count += 1;
             match if count < field.max { self.starts(field, children) } else { None } {
+                Some(_) if children.is_cut(field) => return Ok(()),
                 Some(next) => variant = next,
                 None if count < field.min && !field.is_emptiable => return self.lacking(),
                 None => return Ok(()),

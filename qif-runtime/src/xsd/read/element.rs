@@ -6,17 +6,17 @@ use crate::error::wording::{near_miss, quoted};
 use crate::schema::convention::Follows;
 use crate::schema::explain::{explain, repair, saturate};
 use crate::schema::field::{Field, Kind};
-use crate::schema::node::Node;
+use crate::schema::notes::{MixedText, set_note};
 use crate::schema::part::{Derived, Part};
 use crate::schema::simple::Variety;
-use crate::schema::structural::{copy, wrap};
+use crate::schema::structural::wrap;
 use crate::schema::types::{Shape, Type, flag};
 use crate::schema::wildcard::Process;
 use crate::schema::{builtin, convention};
 use crate::value::Value;
 use crate::xml::cursor::{Item, Tag};
 use crate::xml::scope::{NO_NAMESPACE, UNBOUND};
-use crate::xml::tree::XmlAttribute;
+use crate::xml::tree::{XmlAttribute, XmlElement, XmlNode};
 use crate::xml::{XSI_NAMESPACE, trim};
 
 /// Stands in for the declaration of an element that has none.
@@ -55,20 +55,7 @@ impl<'t> Reader<'t> {
             self.capture(tag, item)?;
             return self.inside_open_xml(&mut |reader| reader.body(field, ty, &mut *(ty.make)(), tag));
         }
-        // The field has room for the declared type only. That is enough for a narrower simple type.
-        let has_more = field.ty.as_simple().is_none() || self.cursor.attributes.iter().any(|a| !self.is_xsi(a.binding));
-        if has_more && !self.only_checks {
-            let message = || format!("xsi:type {} adds to {} what its field cannot hold", ty.name, tag.local);
-            self.fault(tag.offset, Rule::InvalidType, &message)?;
-        }
-        let mut named = Derived::of(ty);
-        self.body(field, ty, &mut *named.value, tag)?;
-        let node = Node::bare(ty, &*named.value);
-        match node.text() {
-            Some(text) => _ = field.ty.parse(&text, item),
-            None => copy(field.ty, node.level(field.ty).part, item),
-        }
-        Ok(())
+        self.retyped(field, ty, item, tag)
     }
 
     /// Reads an element that has no field to go into.
@@ -164,8 +151,15 @@ impl<'t> Reader<'t> {
         Ok(())
     }
 
-    fn body(&mut self, field: &'static Field, ty: &'static Type, part: &mut dyn Part, tag: &Tag<'t>) -> Step {
+    pub(super) fn body(
+        &mut self,
+        field: &'static Field,
+        ty: &'static Type,
+        part: &mut dyn Part,
+        tag: &Tag<'t>,
+    ) -> Step {
         let record = match &ty.shape {
+            Shape::Xml if field.value.is_some() => return self.mixed_with_value(field, ty, part, tag),
             Shape::Xml => return self.open_content(tag, part, Process::Lax, false),
             Shape::Record(record) => Some(&**record),
             Shape::Simple(_) | Shape::Choice(_) => None,
@@ -177,6 +171,7 @@ impl<'t> Reader<'t> {
         match record.and_then(|record| record.text.as_ref()) {
             Some(text) => self.simple_content(field, text.field.ty, text.reach(part).ok_or(Stop::Fault)?, tag)?,
             None if ty.as_simple().is_some() => self.simple_content(field, ty, part, tag)?,
+            None if field.value.is_some() => return self.mixed_with_value(field, ty, part, tag),
             None => children = Some(self.children(ty, part, tag)?),
         }
         if record.is_some_and(|record| record.follower.is_some()) {
@@ -185,6 +180,51 @@ impl<'t> Reader<'t> {
         }
         self.cursor.close(tag);
         Ok(())
+    }
+
+    /// Reads the content of an element that has a default or fixed value, and no simple type.
+    #[cold]
+    fn mixed_with_value(&mut self, field: &Field, ty: &'static Type, part: &mut dyn Part, tag: &Tag<'t>) -> Step {
+        let (value, text) = (field.value.unwrap_or_default(), self.text_ahead(tag)?);
+        let (is_open, is_empty) = (matches!(ty.shape, Shape::Xml), text.as_deref() == Some(""));
+        let is_allowed = match is_open || ty.is(flag::MIXED) {
+            true => !field.fixed || is_empty || text.as_deref() == Some(value),
+            false => !field.fixed && !is_empty,
+        };
+        if !is_allowed {
+            let message = || format!("{}: expected the text {}, and no child", field.name, quoted(value));
+            self.fault(tag.offset, Rule::InvalidValue, &message)?;
+        }
+        if is_empty {
+            self.spelling(field).is_defaulted = true;
+        }
+        let default = Some(value).filter(|value| is_empty && !value.is_empty()).map(str::to_owned);
+        if is_open {
+            self.open_content(tag, part, Process::Lax, false)?;
+            if let Some(element) = part.cast_mut::<XmlElement>() {
+                element.children.extend(default.map(XmlNode::Text));
+            }
+            return Ok(());
+        }
+        self.children(ty, part, tag)?;
+        if let Some(default) = default {
+            set_note(ty, part, &builtin::MIXED_TEXT, MixedText { runs: vec![(0, default)] });
+        }
+        self.cursor.close(tag);
+        Ok(())
+    }
+
+    /// The text of the element that `tag` has just opened, unless it has a child.
+    pub(super) fn text_ahead(&self, tag: &Tag<'t>) -> Step<Option<String>> {
+        let (mut cursor, mut text) = (self.cursor.clone(), String::new());
+        loop {
+            match cursor.item(tag)? {
+                Item::Text(piece) => text.push_str(&piece),
+                Item::Instruction(_) => {}
+                Item::Start(_) => return Ok(None),
+                Item::End => return Ok(Some(text)),
+            }
+        }
     }
 
     fn simple_content(&mut self, field: &Field, ty: &'static Type, part: &mut dyn Part, tag: &Tag<'t>) -> Step {
@@ -199,6 +239,9 @@ impl<'t> Reader<'t> {
             };
         if let ("", Some(default)) = (text, field.value) {
             self.spelling(field).is_defaulted = true;
+            if ty.is(flag::HAS_QNAME) && field.read_literal(ty, part) {
+                return Ok(());
+            }
             text = default;
         }
         self.value(field, ty, text, part, tag.offset)
@@ -270,14 +313,12 @@ impl<'t> Reader<'t> {
             );
         }
         let mut is_resolved = true;
-        if let Some(simple) = ty.as_simple() {
-            simple.codec.each_name(part, &mut |name| match self.cursor.scope.find(&name.prefix) {
-                Some(binding) => self.cursor.scope.uri(binding).clone_into(&mut name.namespace),
-                None => is_resolved = false,
-            });
-        }
+        ty.each_name(part, &mut |name| match self.cursor.scope.find(&name.prefix) {
+            Some(binding) => self.cursor.scope.uri(binding).clone_into(&mut name.namespace),
+            None => is_resolved = false,
+        });
         if is_resolved {
-            return Ok(());
+            return field.wrong_name(ty, part).map_or(Ok(()), |why| complain(self, &|| why.clone()));
         }
         self.fault(offset, Rule::InvalidValue, &|| {
             format!("{}: the prefix of {} is not declared", field.name, quoted(text))

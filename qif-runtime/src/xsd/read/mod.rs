@@ -11,6 +11,8 @@ mod findings;
 mod lenient;
 mod open;
 mod plan;
+mod repeats;
+mod retyped;
 mod trial;
 
 use std::rc::Rc;
@@ -24,7 +26,7 @@ use crate::error::finding::{Finding, Rule};
 use crate::schema::convention::{Care, Follows, Seen};
 use crate::schema::field::{Field, Kind};
 use crate::schema::globals::Schema;
-use crate::schema::notes::{Spelling, XmlDetails, set_note};
+use crate::schema::notes::{Spelling, XmlDetails, has_note, set_note};
 use crate::schema::part::Derived;
 use crate::schema::wildcard::Process;
 use crate::schema::{builtin, convention};
@@ -41,6 +43,8 @@ pub(crate) enum Root {
     Element(&'static Field),
     /// Any global element, or any element with `xsi:type`.
     Any,
+    /// An element with this declaration, which need not be global.
+    Declared(&'static Field),
     /// Open XML, which is only checked.
     Open(Process),
 }
@@ -104,6 +108,8 @@ struct Reader<'t> {
     /// Whether an attribute that follows the document was missing.
     lacks_follower: bool,
     details: XmlDetails,
+    /// The root has room for the details.
+    keeps_details: bool,
 }
 
 /// `only_checks` says that the value will serve validation alone.
@@ -126,6 +132,7 @@ pub(crate) fn read<'t>(
         tally: 0,
         lacks_follower: false,
         details: XmlDetails::default(),
+        keeps_details: !matches!(root, Root::Element(field) if !has_note(field.ty, &builtin::XML_DETAILS)),
     };
     let forbidden = find_forbidden(text);
     if let Some(Ok(parsed)) = forbidden.is_none().then(|| reader(None).document(root)) {
@@ -177,7 +184,7 @@ impl<'t> Reader<'t> {
         prolog.instructions.into_iter().for_each(|body| self.keep_instruction(body));
         let name = QName::new(self.uri(&tag), tag.name);
         let declaration = match root {
-            Root::Element(field) => Some(field),
+            Root::Element(field) | Root::Declared(field) => Some(field),
             _ => self.schema.element(&name.namespace, tag.local),
         };
         let mut value = Derived::of(match root {
@@ -194,7 +201,7 @@ impl<'t> Reader<'t> {
             {
                 self.element(field, &mut *value.value, &tag)?;
             }
-            (Root::Any, Some(field)) => value = self.element_of_any_type(field, &tag)?,
+            (Root::Any | Root::Declared(_), Some(field)) => value = self.element_of_any_type(field, &tag)?,
             (Root::Any, None) if self.names_type() => value = self.element_of_any_type(&element::UNDECLARED, &tag)?,
             _ => {
                 let expected = declaration.map_or("a global element of the schema".to_owned(), |field| {

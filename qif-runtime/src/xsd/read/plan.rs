@@ -3,6 +3,7 @@
 
 use super::content::{Children, Planned};
 use super::lenient::NOT_DROPPED;
+use super::repeats::{self, Undecided};
 use super::trial::{Child, Gap, Ranked, Trial, rank, reorder};
 use super::{Reader, Step, Stop};
 use crate::error::finding::Rule;
@@ -46,7 +47,15 @@ impl<'t> Reader<'t> {
         if self.mends() {
             self.drop_empty_containers(ty, &ranked, &mut known, &mut unknown)?;
         }
-        if let Some((sorted, late, before)) = reorder(ty, &ranked, &known) {
+        let cuts = match repeats::find(ty, &known) {
+            Ok(cuts) => cuts,
+            Err(Undecided) => {
+                let message = || format!("the children of {parent} fit its nested counts in too many ways to try");
+                self.fault(children.open.offset, Rule::Limit, &message)?;
+                None
+            }
+        };
+        if let Some((sorted, late, before)) = reorder(ty, &ranked, &known).filter(|_| cuts.is_none()) {
             let message =
                 || format!("{} is out of order; it must come before {}", known[late].local, known[before].local);
             self.mend(
@@ -57,7 +66,7 @@ impl<'t> Reader<'t> {
             )?;
             known = sorted;
         }
-        let mut gaps = self.drop_surplus(ty, &mut known, parent)?;
+        let mut gaps = if cuts.is_some() { Vec::new() } else { self.drop_surplus(ty, &mut known, parent)? };
 
         for (position, child) in &unknown {
             let gap = gaps.iter().position(|gap| gap.position == *position);
@@ -91,6 +100,7 @@ impl<'t> Reader<'t> {
         children.planned = Some(Box::new(Planned {
             starts: known.iter().rev().map(|child| (child.offset, child.local)).collect(),
             end,
+            cuts: cuts.unwrap_or_default(),
         }));
         Ok(())
     }

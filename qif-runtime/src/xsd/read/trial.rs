@@ -28,7 +28,7 @@ pub(super) struct Gap {
     pub(super) found: u32,
 }
 
-/// A run of the content model over names alone. It makes the same decisions as reading does.
+/// A run of the content model over names alone. Like streaming, it lets each repeat take all that fit.
 pub(super) struct Trial<'c, 't> {
     children: &'c [Child<'t>],
     pub(super) taken: usize,

@@ -92,8 +92,8 @@ impl Writer<'_> {
     pub(super) fn value(&mut self, field: &Field, ty: &'static Type, part: &dyn Part, in_attribute: bool) {
         let start = self.out.len();
         let is_valid = ty.print(part, &mut self.out);
-        if !is_valid || field.fixed {
-            self.check_value(field, ty, start, is_valid);
+        if !is_valid || field.fixed || ty.is(flag::HAS_QNAME) {
+            self.check_value(field, ty, part, start, is_valid);
         }
         let is_number = |ty: &Type| {
             matches!(ty.variety(), Variety::Atomic(Primitive::Double | Primitive::Decimal | Primitive::Base64Binary))
@@ -104,14 +104,14 @@ impl Writer<'_> {
     }
 
     #[cold]
-    fn check_value(&mut self, field: &Field, ty: &'static Type, start: usize, is_valid: bool) {
+    fn check_value(&mut self, field: &Field, ty: &'static Type, part: &dyn Part, start: usize, is_valid: bool) {
         let text = &self.out[start..];
         match field.value {
             _ if !is_valid => self.invalid_value(field, &explain(ty, text)),
-            Some(fixed) if ty.canonical(fixed) != ty.canonical(text) => {
+            Some(fixed) if field.fixed && ty.canonical(fixed) != ty.canonical(text) => {
                 self.invalid_value(field, &format!("{} is not allowed; expected {fixed}", quoted(text)));
             }
-            _ => {}
+            _ => field.wrong_name(ty, part).into_iter().for_each(|why| self.invalid_value(field, &why)),
         }
     }
 
@@ -125,10 +125,8 @@ impl Writer<'_> {
 
     #[cold]
     fn declare_each_name(&mut self, ty: &'static Type, part: &dyn Part) {
-        if let Some(simple) = ty.as_simple() {
-            let mut copy = (ty.make)();
-            simple.codec.copy(part, &mut *copy);
-            simple.codec.each_name(&mut *copy, &mut |name| self.declare(&name.prefix, &name.namespace));
+        for name in ty.names(part) {
+            self.declare(&name.prefix, &name.namespace);
         }
     }
 

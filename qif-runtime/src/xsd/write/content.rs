@@ -2,17 +2,17 @@
 
 use super::Writer;
 use crate::error::finding::Rule;
-use crate::error::wording::alternatives;
+use crate::error::wording::{alternatives, quoted};
 use crate::schema::builtin;
 use crate::schema::field::{Field, Kind};
 use crate::schema::node::{Node, unordered_slots};
-use crate::schema::notes::{MixedText, Spelling, note};
+use crate::schema::notes::{MixedText, Retyped, Spelling, note};
 use crate::schema::part::Part;
 use crate::schema::record::Inherited;
 use crate::schema::types::{Shape, Type, flag};
 use crate::schema::wildcard::Process;
 use crate::xml::qname::QName;
-use crate::xml::tree::XmlElement;
+use crate::xml::tree::{XmlElement, XmlNode};
 
 /// The element whose children are being written.
 struct Parent<'d> {
@@ -20,6 +20,26 @@ struct Parent<'d> {
     children: usize,
     /// The text that is still to come, where the content is mixed.
     runs: Option<&'d [(usize, String)]>,
+}
+
+/// The text of an element with mixed content, unless it has a child.
+fn only_text(node: Node<'_>) -> Option<String> {
+    if let Some(element) = node.part.cast::<XmlElement>() {
+        return element.elements().next().is_none().then(|| element.text());
+    }
+    let text = note::<MixedText>(node.ty, node.part, &builtin::MIXED_TEXT).filter(|_| node.children().len() == 0)?;
+    Some(text.runs.iter().map(|(_, run)| &**run).collect())
+}
+
+/// Whether an element holds just its default or fixed value.
+fn has_default(node: Node<'_>) -> bool {
+    let Some(default) = node.field.value else { return false };
+    match node.value().zip(node.text()) {
+        Some((Node { ty, part, .. }, text)) => {
+            ty.canonical(default) == ty.canonical(&text) && node.field.has_own_names(ty, part)
+        }
+        None => only_text(node).is_some_and(|text| text == default),
+    }
 }
 
 impl<'d> Writer<'d> {
@@ -68,7 +88,7 @@ impl<'d> Writer<'d> {
             self.outer_bindings = opened;
             self.out.push('<');
             self.out.push_str(field.name);
-            let start = self.body(node, false);
+            let start = self.body(node, None);
             self.close("", field.name, start, opened);
         }
     }
@@ -85,7 +105,13 @@ impl<'d> Writer<'d> {
             self.depth -= 1;
             return match field.kind {
                 Kind::Any(wildcard) => self.wildcard_element(element, wildcard),
-                _ => self.untyped_element(element, undeclared_name.is_none().then_some(field), Process::Lax),
+                _ if undeclared_name.is_some() => self.untyped_element(element, None, Process::Lax),
+                _ if self.spelling(field).is_some_and(|spelling| spelling.is_defaulted) && has_default(node) => {
+                    let mut empty = element.clone();
+                    empty.children.retain(|child| !matches!(child, XmlNode::Text(_)));
+                    self.untyped_element(&empty, Some(field), Process::Lax);
+                }
+                _ => self.untyped_element(element, Some(field), Process::Lax),
             };
         }
         let is_default = undeclared_name.is_none() && self.is_default(field.namespace);
@@ -95,13 +121,13 @@ impl<'d> Writer<'d> {
             None => ("", field.name, (!is_default).then_some(field.namespace.uri)),
         };
         let opened = self.open(prefix, local, uri);
-        let is_defaulted = self.unusual_start(node);
-        let start = self.body(node, is_defaulted);
+        let spelled = self.unusual_start(node);
+        let start = self.body(node, spelled);
         self.close(prefix, local, start, opened);
     }
 
-    /// Writes the declared attributes and the content, and gives where that starts.
-    fn body(&mut self, node: Node<'d>, is_defaulted: bool) -> usize {
+    /// Writes the declared attributes and the content, and gives where that starts. `spelled` stands for the text.
+    fn body(&mut self, node: Node<'d>, spelled: Option<&str>) -> usize {
         let ty = node.ty;
         if let places @ [_, ..] = ty.attribute_places() {
             self.attributes(node, places);
@@ -113,7 +139,9 @@ impl<'d> Writer<'d> {
         self.out.push('>');
         let start = self.out.len();
         match value {
-            Some(value) => self.simple_content(value, is_defaulted),
+            Some(value) => self.simple_content(value, spelled),
+            None if spelled.is_some() => {}
+            None if node.field.fixed => self.fixed_text(node),
             None => self.children(node),
         }
         self.depth -= 1;
@@ -124,24 +152,38 @@ impl<'d> Writer<'d> {
     }
 
     #[inline(always)]
-    fn simple_content(&mut self, Node { ty, part, field }: Node<'_>, is_defaulted: bool) {
+    fn simple_content(&mut self, Node { ty, part, field }: Node<'_>, spelled: Option<&str>) {
         let start = self.out.len();
         self.value(field, ty, part, false);
-        if is_defaulted {
+        if let Some(text) = spelled {
             self.out.truncate(start);
+            self.text(text, false);
         } else if self.out.len() == start && field.value.is_some_and(|default| !default.is_empty()) {
             self.invalid_value(field, "empty text would be read back as the element's default");
         }
     }
 
-    /// Writes what `xsi` attributes an element needs or had. True if it is to be left empty, as it was.
-    fn unusual_start(&mut self, node: Node<'d>) -> bool {
+    #[cold]
+    fn fixed_text(&mut self, node: Node<'d>) {
+        if !node.is_nil() && !has_default(node) && only_text(node).is_none_or(|text| !text.is_empty()) {
+            let fixed = quoted(node.field.value.unwrap_or_default());
+            self.invalid_value(node.field, &format!("expected the text {fixed}, and no child"));
+        }
+        self.children(node);
+    }
+
+    /// Writes what `xsi` attributes an element needs or had. Gives its text, where that is to be spelled as it was.
+    fn unusual_start(&mut self, node: Node<'d>) -> Option<&'d str> {
         let Node { ty, field, .. } = node;
-        let spelling = self.spelling(field);
         let text = || node.text().unwrap_or_default();
+        let spelling = self.spelling(field);
+        let retyped =
+            spelling.and_then(|spelling| spelling.retyped.as_deref()).filter(|retyped| retyped.held == text());
         let still_fits = |named: &&'static Type| match named.text_type() {
             _ if std::ptr::eq(*named, ty) => true,
             _ if node.is_nil() => named.may_replace(field),
+            _ if retyped.is_some() => named.may_replace(field),
+            _ if spelling.is_some_and(|spelling| spelling.added_attributes().is_some()) => false,
             Some(text_type) => ty.as_simple().is_some() && named.may_replace(field) && text_type.accepts(&text()),
             None => false,
         };
@@ -164,10 +206,14 @@ impl<'d> Writer<'d> {
             }
             self.undeclared_attributes(actual, node.part, true);
         }
-        let has_default = |value: Node<'_>| {
-            field.value.is_some_and(|default| value.ty.canonical(default) == value.ty.canonical(&text()))
-        };
-        spelling.is_some_and(|spelling| spelling.is_defaulted) && node.value().is_some_and(has_default)
+        let retyped = retyped.filter(|_| named_type.is_some() && !node.is_nil());
+        if let Some(Retyped { names, attributes, .. }) = retyped {
+            names.iter().for_each(|name| self.declare(&name.prefix, &name.namespace));
+            self.open_attributes(attributes);
+            self.retyped.push(self.ordinal);
+        }
+        let is_defaulted = spelling.is_some_and(|spelling| spelling.is_defaulted) && has_default(node);
+        if is_defaulted { Some("") } else { retyped.map(|retyped| &*retyped.text) }
     }
 
     fn spelling(&mut self, field: &Field) -> Option<&'d Spelling> {

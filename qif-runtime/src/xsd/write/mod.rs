@@ -40,6 +40,8 @@ struct Writer<'d> {
     /// How many elements have been started, in the order in which a walk meets them.
     ordinal: usize,
     spellings: &'d [Spelling],
+    /// The elements that have been written with what `xsi:type` added.
+    retyped: Vec<usize>,
     /// The root's schema locations, until they are written.
     details: Option<&'d XmlDetails>,
     tally: u32,
@@ -68,6 +70,7 @@ pub(crate) fn write(
     writer.instruction_lines(leading);
     writer.element(root, undeclared_name);
     writer.out.push('\n');
+    writer.check_added(details);
     writer.instruction_lines(&details.instructions[leading.len()..]);
     if let Some(digits) = writer.follower.take()
         && let Some(Node { part, field: Field { convention: Some(convention), .. }, .. }) =
@@ -93,6 +96,7 @@ impl Writer<'_> {
             depth: 0,
             ordinal: 0,
             spellings: &[],
+            retyped: Vec::new(),
             details: None,
             tally: 0,
             follower: None,
@@ -114,6 +118,18 @@ impl Writer<'_> {
         };
         self.faults.push((ordinal, Finding::new(rule, message)));
         self.has_stopped = rule == Rule::Limit;
+    }
+
+    fn check_added(&mut self, details: &XmlDetails) {
+        for spelling @ Spelling { ordinal, name, .. } in &details.spellings {
+            if spelling.added_attributes().is_some() && self.retyped.binary_search(ordinal).is_err() {
+                let message = format!(
+                    "the {name} to which xsi:type added attributes has moved or changed, so they would be lost; \
+                     `XmlDetails::drop_added_attributes` lets them go"
+                );
+                self.fault(1, Rule::InvalidType, message);
+            }
+        }
     }
 
     #[cold]

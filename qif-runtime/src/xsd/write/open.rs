@@ -58,7 +58,12 @@ impl Writer<'_> {
     }
 
     /// Writes a tree, under the name of its `declaration` if it has one, and checks it as the reader would.
-    pub(super) fn untyped_element(&mut self, element: &XmlElement, declaration: Option<&Field>, process: Process) {
+    pub(super) fn untyped_element(
+        &mut self,
+        element: &XmlElement,
+        declaration: Option<&'static Field>,
+        process: Process,
+    ) {
         let renamed = declaration
             .filter(|field| field.name != element.name.local || field.namespace.uri != element.name.namespace);
         let name = renamed.map(|field| QName::new(field.namespace.uri, field.name));
@@ -67,13 +72,12 @@ impl Writer<'_> {
         if self.faults.len() > faults || self.has_stopped || process == Process::Skip {
             return;
         }
-        if process == Process::Strict || touches(self.schema, element) {
+        if process == Process::Strict || declaration.is_some_and(|field| field.fixed) || touches(self.schema, element) {
             let mut writer = Writer::new(self.schema, self.options);
-            // A local declaration overrides a global one of the same name, so such a root goes unnamed.
-            let unnamed = declaration.map(|_| QName::new("urn:qif-runtime:unnamed", "unnamed:unnamed"));
-            writer.tree(element, unnamed.as_ref().unwrap_or(&element.name));
+            writer.tree(element, name.as_ref().unwrap_or(&element.name));
+            let root = declaration.map_or(Root::Open(process), Root::Declared);
             let options = ReadOptions { lenient: false, limits: self.options.limits };
-            let findings = read(self.schema, &Source::plain(&writer.out), Root::Open(process), &options, true).findings;
+            let findings = read(self.schema, &Source::plain(&writer.out), root, &options, true).findings;
             for finding in findings.into_iter().filter(|finding| finding.severity == Severity::Error) {
                 self.fault(self.ordinal, finding.rule, finding.message);
             }
