@@ -126,6 +126,18 @@ fn further_values_join_their_measurement() {
 }
 
 #[test]
+fn no_serial_number_is_garbled_in_silence() {
+    let plan = DocumentSet::from(valid(&plan(&[])));
+    let add = |csv: &[u8]| Recording::of(&plan).unwrap().add_sheet("", csv);
+    assert_eq!(rules_of(&add(b"Pr\xFCfung\nserial_number,id,value\nA-1,61,25.4").unwrap()), [""; 0]);
+    let warnings = add(b"serial_number,id,value\n\xC4-1,61,25.4\n\xC4-2,61,25.4").unwrap();
+    assert_eq!(rules_of(&warnings), ["encoding"]);
+    assert_has(&warnings[0], &["row 2: \"Ä-1\" is read as Windows-1252"]);
+    let mixed = add(b"serial_number,id,value\n\xC3\x84-1,61,25.4\n\xC4-2,61,25.4").unwrap_err();
+    assert_has(mixed, &["row 3 is not UTF-8"]);
+}
+
+#[test]
 fn a_sheet_is_read_as_spreadsheets_save_it() {
     let utf16: Vec<u8> =
         "\u{FEFF}Name\tValue\r\nBohrung Ø\t25,41\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();

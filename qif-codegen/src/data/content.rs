@@ -291,7 +291,10 @@ impl<'g> Comparison<'g> {
         };
         let after = match (&new.shape, self.new_global(name)) {
             (Shape::Any(wildcard), _) if wildcard.process == Process::Skip => {
-                return self.keys.has_references.then(|| self.obstacle(&path, UNCHECKED)).unwrap_or_default();
+                if self.keys.has_references {
+                    self.obstacle(&path, UNCHECKED);
+                }
+                return;
             }
             (Shape::Any(wildcard), None) if wildcard.process == Process::Strict => {
                 return self.obstacle(&path, "the wildcard in its place needs a global element of its name");

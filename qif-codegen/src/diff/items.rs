@@ -3,8 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::change::{Change, Site};
+use super::renames::Newcomers;
 use super::sides::{Sides, xsd_name};
-use super::{globals, members, methods, renames};
+use super::{globals, members, methods};
 use crate::api::{Api, Body, Facet, Form, Item, Variety};
 use crate::graph::local;
 
@@ -31,14 +32,11 @@ pub(super) fn compare(sides: &Sides<'_>) -> Vec<Change> {
             changes: &mut changes,
         });
     };
+    let newcomers = Newcomers::of(added.iter().map(|key| &*new.items[*key].rust));
     for (key, item) in old.items.iter().filter(|(key, _)| !sides.successors.contains_key(*key)) {
         at(old, key, &mut |site| {
             site.note("type-removed", true, Some(kind(item)), None);
-            site.hint_at(&renames::alike(
-                &sides.dictionary.likeliest(&item.rust),
-                added.iter().map(|key| &*new.items[*key].rust),
-                false,
-            ));
+            site.hint_at(&newcomers.like(&sides.dictionary.likeliest(&item.rust), false));
         });
     }
     added.into_iter().for_each(|key| {

@@ -1,7 +1,7 @@
 //! Fields and variants.
 
 use super::change::Site;
-use super::renames;
+use super::renames::{self, Newcomers};
 use super::sides::{Sides, xsd_name};
 use crate::api::{Ability, Api, Body, Hold, Item, Kind, Member, Origin};
 
@@ -95,7 +95,7 @@ fn hint(sides: &Sides<'_>, member: &Member, owner: &Item, added: &[Member], site
         return site.hint(format!("now in the derived {}", derived.join(" and ")));
     }
     let by_name =
-        renames::alike(&sides.dictionary.likeliest(&member.rust), added.iter().map(|other| &*other.rust), true);
+        Newcomers::of(added.iter().map(|other| &*other.rust)).like(&sides.dictionary.likeliest(&member.rust), true);
     let by_type =
         added.iter().filter(|other| matches!(owner.body, Body::Struct(_)) && sides.is_same_type(&member.ty, &other.ty));
     site.hint_at(&if by_name.is_empty() { by_type.take(3).map(|other| &*other.rust).collect() } else { by_name });

@@ -222,15 +222,23 @@ fn places<'a>(old: &'a Api, new: &'a Api, successors: &BTreeMap<Key, Key>) -> BT
     members.chain([(&old.elements[..], &new.elements[..])]).flat_map(same).collect()
 }
 
-/// Of the names in `among`, the few that are most like one that is gone.
-pub(crate) fn alike<'n>(own: &[String], among: impl Iterator<Item = &'n str>, may_be_shorter: bool) -> Vec<&'n str> {
-    let is_alike = |other: &&str| {
-        let other = words(other);
+/// The names that may have taken the place of one that is gone, each with its words.
+pub(crate) struct Newcomers<'n>(Vec<(&'n str, Vec<String>)>);
+
+impl<'n> Newcomers<'n> {
+    pub(crate) fn of(names: impl Iterator<Item = &'n str>) -> Self {
+        Self(names.map(|name| (name, words(name))).collect())
+    }
+
+    /// The few that are most like the words `own`.
+    pub(crate) fn like(&self, own: &[String], may_be_shorter: bool) -> Vec<&'n str> {
         let lengths = if may_be_shorter { own.len().div_ceil(2) } else { own.len() }..=own.len() + 2;
-        (is_within_other(own, &other) && lengths.contains(&other.len())) || own.concat() == other.concat()
-    };
-    let mut found: Vec<&str> = among.filter(is_alike).collect();
-    found.sort_by_key(|other| words(other).len().abs_diff(own.len()));
-    found.truncate(3);
-    found
+        let joined = own.concat();
+        let is_alike = |(_, other): &&(&str, Vec<String>)| {
+            (lengths.contains(&other.len()) && is_within_other(own, other)) || joined == other.concat()
+        };
+        let mut found: Vec<_> = self.0.iter().filter(is_alike).collect();
+        found.sort_by_key(|(_, other)| other.len().abs_diff(own.len()));
+        found.iter().take(3).map(|(name, _)| *name).collect()
+    }
 }

@@ -6,7 +6,7 @@ use super::surface::{Entry, entries};
 use super::{Search, gone, places};
 use crate::api::Key;
 use crate::diff::change::Change;
-use crate::diff::renames::alike;
+use crate::diff::renames::Newcomers;
 use crate::diff::render::advice;
 use crate::diff::sides::Sides;
 
@@ -128,14 +128,9 @@ impl<'s> Search<'s> {
             (None, None, Some(now), _) => format!("Use the field `{field}`, which is `{}`.", now.shown),
             (None, None, None, Some(method)) => format!("Call `{}`.", method.shown),
             _ => {
-                let near = alike(
-                    &dictionary.likeliest(field),
-                    after
-                        .keys()
-                        .map(|(name, _)| *name)
-                        .filter(|name| !name.starts_with("set_") && !name.starts_with("add_")),
-                    true,
-                );
+                let names = after.keys().map(|(name, _)| *name);
+                let getters = names.filter(|name| !name.starts_with("set_") && !name.starts_with("add_"));
+                let near = Newcomers::of(getters).like(&dictionary.likeliest(field), true);
                 gone(
                     change.hint.clone().or((!near.is_empty()).then(|| format!("see {}", near.join(" or ")))).as_deref(),
                 )

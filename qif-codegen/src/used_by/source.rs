@@ -81,7 +81,11 @@ impl Program {
         let mut program = Self::default();
         for entry in walkdir::WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter().filter_entry(is_own)
         {
-            let path = entry.map_err(|error| Error::io(root, &error.into()))?.into_path();
+            let unreadable = |error: walkdir::Error| match (error.path(), error.io_error()) {
+                (Some(path), Some(cause)) => Error::io(path, cause),
+                _ => Error::io(root, &error.into()),
+            };
+            let path = entry.map_err(unreadable)?.into_path();
             if path.extension().is_none_or(|extension| extension != "rs") || !path.is_file() {
                 continue;
             }

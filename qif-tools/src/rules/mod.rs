@@ -92,11 +92,15 @@ pub fn apply<'d>(rules: &Index<'d>, document: &Index<'d>, environment: &Environm
     let (mut of_nominals, mut all_uses) = (OfNominals::new(), HashMap::new());
     // Many items may share a nominal, and so all its characteristics.
     let mut pairs_left = 100_000 + 20 * (features.len() + listed("Characteristics/CharacteristicNominals").count());
-    let decide = |feature: Chain<'d>| {
-        let mut characteristics: Vec<Option<Chain<'d>>> =
+    let with_characteristics = |feature: Chain<'d>| {
+        let characteristics: Vec<Option<Chain<'d>>> =
             feature.characteristics(document, &mut of_nominals)?.into_iter().map(Some).collect();
         let message = "the features share more characteristics than the limit for applying rules";
         pairs_left = pairs_left.checked_sub(characteristics.len()).ok_or_else(|| Error::new(Rule::Limit, message))?;
+        Ok((feature, characteristics))
+    };
+    let features = features.into_iter().map(with_characteristics).collect::<Result<Vec<_>>>()?;
+    let decide = |(feature, mut characteristics): (Chain<'d>, Vec<Option<Chain<'d>>>)| {
         let key = feature.nominal.map(Key::of);
         let uses = all_uses.get(&key).copied().map_or_else(|| Uses::of(document, feature.nominal), Ok)?;
         all_uses.insert(key, uses);

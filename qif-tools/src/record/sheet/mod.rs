@@ -170,9 +170,10 @@ impl<D: Document> Recording<'_, D> {
 
     /// Adds the values in a CSV file. Its rows are of this part until one gives a serial number.
     ///
-    /// The warnings tell of columns that are not read. An error has the row as its line, and the rows before it stay.
+    /// The warnings tell of columns that are not read, and of a serial number whose encoding is a guess. An error has
+    /// the row as its line, and the rows before it stay.
     pub fn add_sheet(&mut self, serial_number: &str, csv: &[u8]) -> Result<Vec<Finding>> {
-        let text = decoded(csv)?;
+        let ((text, is_guessed), mut guess) = (decoded(csv)?, None);
         let (mut sheet, (header_line, titles)) = find_header(&text)?;
         let (mut serial_number, mut unread) = (serial_number.to_owned(), vec![false; titles.len()]);
         // A sheet of several parts may have its header again for each.
@@ -182,6 +183,12 @@ impl<D: Document> Recording<'_, D> {
             let stated = sheet.header.position(Column::SerialNumber).and_then(|at| cells.get(at));
             if let Some(stated) = stated.filter(|stated| !stated.is_empty()) {
                 serial_number.clone_from(stated);
+                // A name that is misread finds nothing in the plan, but any serial number is taken.
+                if is_guessed && guess.is_none() && !stated.is_ascii() {
+                    let message =
+                        format!("{stated:?} is read as Windows-1252; if that is wrong, save the sheet as UTF-8");
+                    guess = Some(on_line(line, warning(Rule::Encoding, message)));
+                }
                 // A part that is named and has no value must not vanish.
                 self.part(&serial_number);
             }
@@ -197,6 +204,6 @@ impl<D: Document> Recording<'_, D> {
         let warn = |(title, _): (&String, bool)| {
             on_line(header_line, warning(Rule::LeftOut, format!("the column {title:?} is not recorded")))
         };
-        Ok(left_out.map(warn).collect())
+        Ok(left_out.map(warn).chain(guess).collect())
     }
 }

@@ -10,8 +10,14 @@ pub(super) type Line = (usize, Vec<String>);
 
 pub(super) const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
 
-/// What is neither UTF-8 nor UTF-16 is taken as Windows' western code page.
-pub(super) fn decoded(bytes: &[u8]) -> Result<Cow<'_, str>> {
+/// Whether bytes that are not valid UTF-8 are still more like it than like a code page.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let wide = bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).filter(|letter| !letter.is_ascii());
+    wide.count() >= bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count()
+}
+
+/// The text, and whether its encoding is a guess: what is neither UTF-8 nor UTF-16 is taken as Windows' western code page.
+pub(super) fn decoded(bytes: &[u8]) -> Result<(Cow<'_, str>, bool)> {
     let (encoding, mark) = match (Encoding::for_bom(bytes), bytes, std::str::from_utf8(bytes)) {
         (Some(marked), ..) => marked,
         (_, [b'P', b'K', 3, 4, ..] | [0xD0, 0xCF, 0x11, 0xE0, ..], _) => {
@@ -19,11 +25,17 @@ pub(super) fn decoded(bytes: &[u8]) -> Result<Cow<'_, str>> {
         }
         (_, [_, 0, ..], _) => (UTF_16LE, 0),
         (_, [0, _, ..], _) => (UTF_16BE, 0),
-        (.., Ok(text)) => return Ok(text.into()),
+        (.., Ok(text)) => return Ok((text.into(), false)),
+        (.., Err(fault)) if is_mostly_utf8(bytes) => {
+            let line = 1 + bytes[..fault.valid_up_to()].iter().filter(|byte| **byte == b'\n').count();
+            let message = format!("row {line} is not UTF-8, though other text is; save the sheet again as UTF-8");
+            return Err(Error::new(Rule::Encoding, message));
+        }
         _ => (WINDOWS_1252, 0),
     };
     let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
-    text.ok_or_else(|| Error::new(Rule::Encoding, format!("it is not valid {}", encoding.name())))
+    let text = text.ok_or_else(|| Error::new(Rule::Encoding, format!("it is not valid {}", encoding.name())))?;
+    Ok((text, encoding == WINDOWS_1252))
 }
 
 /// Without the apostrophe that keeps a spreadsheet from taking text for a formula.
