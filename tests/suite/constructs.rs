@@ -83,9 +83,9 @@ macro_rules! constructs {
 }
 
 constructs! {
-    all anonymous_types awkward_names built_in_types choices counted_repeats defaults extension facets groups
-    identity_constraints lists mixed_content namespaces nested_keys nillable no_namespace open_defaults patterns
-    qualified_forms redefinition restriction retyped_values sequences substitution unions untyped_elements wildcards xml_ids
+    all anonymous_types awkward_names built_in_types choices counted_repeats defaults empty_content extension facets groups
+    identity_constraints lists mixed_content namespaces nested_keys nillable no_namespace open_defaults open_keys
+    patterns qualified_forms redefinition restriction retyped_values sequences substitution unions untyped_elements wildcards xml_ids
 }
 
 #[test]
@@ -94,6 +94,37 @@ fn an_idref_must_name_an_id() {
     let document =
         xml_ids::Root::from_slice(with_namespaces("<Root><Node id='a' peers='a b'/></Root>").as_bytes()).unwrap();
     crate::assert_has(document.validate(), &["the IDREF \"b\" names no ID"]);
+}
+
+#[test]
+fn ids_go_by_the_type_that_a_document_gives() {
+    // xmllint checks no IDREF, no ID that is an element, and not how many IDs an element has.
+    let errors = |content: &str| {
+        let text = with_namespaces(&format!("<Root>{content}</Root>"));
+        let report = open_keys::Root::from_slice(text.as_bytes()).unwrap().validate();
+        report.errors().map(|error| format!("{}: {}", error.path, error.message)).collect::<Vec<_>>()
+    };
+    assert_eq!(
+        errors("<Plain xsi:type='xs:IDREFS'>a b</Plain><Open t:id='a'><Box><Gauge label='b'/></Box></Open>"),
+        [""; 0]
+    );
+    assert_eq!(errors("<Open t:id='a' t:alias='b'/>"), ["/Root/Open: Open may have only one attribute of the type ID"]);
+    assert_eq!(errors("<Free><Box xsi:type='xs:IDREF'>a</Box></Free>"), ["/Root/Free: the IDREF \"a\" names no ID"]);
+    assert_eq!(
+        errors("<Free xsi:type='xs:ID'>a</Free><Open><Box><Gauge label='a'/></Box></Open>"),
+        ["/Root/Open/Box: the ID \"a\" is already used by a Free (/Root/Free)"]
+    );
+}
+
+#[test]
+fn open_xml_within_open_xml_is_read_again_only_up_to_a_limit() {
+    let report = |levels: usize| {
+        let (start, end) = ("<Open><Root>".repeat(levels), "</Root></Open>".repeat(levels));
+        let text = format!("<Root xmlns='urn:test'>{start}<Free>{}</Free>{end}</Root>", "x".repeat(100_000));
+        open_keys::Root::from_slice(text.as_bytes()).unwrap().validate()
+    };
+    assert!(report(10).is_valid());
+    assert_eq!(report(20).into_result().unwrap_err().rule, qif_model::Rule::Limit);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 use super::keys::UNCHECKED;
 use super::{Comparison, Expanded, shown};
 use crate::graph::content::Content;
-use crate::graph::{ANY_TYPE, Block, Element, Graph, Particle, Process, Substitutions, Term, Wildcard, is_anonymous};
+use crate::graph::{ANY_TYPE, Block, Element, Graph, Process, Substitutions, Wildcard, is_anonymous};
 
 /// What a wildcard allows of an element that it does not check.
 pub(super) static UNDECLARED: LazyLock<Element> =
@@ -36,15 +36,6 @@ pub(super) fn only_roots(graph: &Graph) -> BTreeSet<&str> {
     }
     types.retain(|ty| !graph.lineage(ty).any(|(base, _)| inner.contains(&**base)));
     types
-}
-
-/// Whether not even whitespace is allowed. It is where only nested groups are empty.
-fn is_empty(graph: &Graph, ty: &str) -> bool {
-    let has_parts = |particle: &Particle| {
-        particle.occurs.1 != Some(0)
-            && !matches!(&particle.term, Term::Sequence(parts) | Term::Choice(parts) | Term::All(parts) if parts.is_empty())
-    };
-    ty != ANY_TYPE && graph.levels(ty).all(|(_, ty)| !ty.mixed && !ty.particle.as_ref().is_some_and(has_parts))
 }
 
 impl<'g> Comparison<'g> {
@@ -182,11 +173,11 @@ impl<'g> Comparison<'g> {
                 let owner = old_graph.levels(old).last().map_or(old, |(first, _)| first);
                 self.value(shown(owner), old_text, new_text);
             }
-            (None, Some(text)) if is_empty(old_graph, old) && self.new.values.accepts(text, "") => {}
+            (None, Some(text)) if old_graph.is_empty(old) && self.new.values.accepts(text, "") => {}
             (None, Some(text)) if before.is_void() && self.is_any_text(text) => {}
             (None, Some(_)) => self.obstacle(shown(old), "its content is a simple value now"),
             _ if has_text && !new_graph.is_mixed(new) => self.obstacle(shown(old), "it can no longer have text"),
-            _ if before.is_void() && is_empty(new_graph, new) && !is_empty(old_graph, old) => {
+            _ if before.is_void() && new_graph.is_empty(new) && !old_graph.is_empty(old) => {
                 self.obstacle(shown(old), "it can no longer have whitespace");
             }
             _ => self.content(&before, &after),

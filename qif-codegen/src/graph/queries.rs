@@ -2,7 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{ANY_TYPE, Attribute, Attributes, ComplexType, Element, Graph, Name, SimpleType, Term, Wildcard, split};
+use super::{
+    ANY_TYPE, Attribute, Attributes, ComplexType, Element, Graph, Name, Particle, SimpleType, Term, Wildcard, split,
+};
 use crate::builtin;
 
 impl Graph {
@@ -93,6 +95,16 @@ impl Graph {
 
     pub(crate) fn is_mixed(&self, name: &str) -> bool {
         name == ANY_TYPE || (self.levels(name).any(|(_, ty)| ty.mixed) && self.text_of(name).is_none())
+    }
+
+    /// Whether not even whitespace is allowed between its tags, if it has no simple content. Whitespace is allowed
+    /// where a group has parts, even if none of them can occur.
+    pub(crate) fn is_empty(&self, name: &str) -> bool {
+        let has_parts = |particle: &Particle| {
+            particle.occurs.1 != Some(0)
+                && !matches!(&particle.term, Term::Sequence(parts) | Term::Choice(parts) | Term::All(parts) if parts.is_empty())
+        };
+        name != ANY_TYPE && self.levels(name).all(|(_, ty)| !ty.mixed && !ty.particle.as_ref().is_some_and(has_parts))
     }
 
     /// Whether a value of this type can have a qualified name in it.

@@ -26,8 +26,7 @@ impl Lowering<'_> {
     }
 
     fn fill(&mut self, name: &Name, ty: &ComplexType, item: &mut Item) -> Result<()> {
-        let inherits = |flag: &str| ty.extends.as_ref().is_some_and(|base| self.api.items[base].is(flag));
-        let (base_is_mixed, base_is_empty) = (inherits("MIXED"), ty.extends.is_none() || inherits("EMPTY"));
+        let base_is_mixed = ty.extends.as_ref().is_some_and(|base| self.api.items[base].is("MIXED"));
         let mut members: Vec<Member> = ty.extends.iter().map(|base| Member::new(Kind::Base, "base", base)).collect();
         members.extend(self.attribute_members(name, ty)?);
         members.extend(ty.text.iter().map(|text| Member::new(Kind::Text, "value", text)));
@@ -51,7 +50,7 @@ impl Lowering<'_> {
             ("ABSTRACT", ty.is_abstract),
             ("MIXED", is_mixed),
             ("TEXT", text.is_some()),
-            ("EMPTY", base_is_empty && model.is_none() && text.is_none() && !is_mixed),
+            ("EMPTY", self.graph.is_empty(name) && model.is_none() && text.is_none()),
             ("BY_RESTRICTION", ty.restricts.is_some()),
             ("BLOCKS_EXTENSION", ty.block.extension),
             ("BLOCKS_RESTRICTION", ty.block.restriction),

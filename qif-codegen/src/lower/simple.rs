@@ -47,7 +47,7 @@ impl Lowering<'_> {
         let inherited = ["XML_IDS", "HAS_QNAME"]
             .into_iter()
             .filter(|flag| sources.iter().any(|source| self.value_has(source, flag)));
-        item.flags.extend(inherited.filter(|flag| *flag == "HAS_QNAME" || ty.union_of.is_empty()).map(str::to_owned));
+        item.flags.extend(inherited.map(str::to_owned));
         (item.base, item.body, item.prose) = (ty.restricts.clone(), Body::Simple(simple), ty.prose.0.clone());
         self.api.items.insert(name.clone(), item);
         Ok(())

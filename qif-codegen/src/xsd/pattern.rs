@@ -100,6 +100,12 @@ fn property(name: &str) -> Result<String, String> {
     let block = match block {
         "Greek" => "GreekandCoptic",
         "PrivateUse" => return Ok(r"\x{E000}-\x{F8FF}\x{F0000}-\x{FFFFD}\x{100000}-\x{10FFFD}".to_owned()),
+        // These have grown since.
+        "CJKUnifiedIdeographsExtensionA" => return Ok(r"\x{3400}-\x{4DB5}".to_owned()),
+        "CJKUnifiedIdeographsExtensionB" => return Ok(r"\x{20000}-\x{2A6D6}".to_owned()),
+        "HangulSyllables" => return Ok(r"\x{AC00}-\x{D7A3}".to_owned()),
+        "ArabicPresentationForms-B" => return Ok(r"\x{FE70}-\x{FEFE}".to_owned()),
+        "Specials" => return Ok(r"\x{FEFF}\x{FFF0}-\x{FFFD}".to_owned()),
         // No character is in these.
         "HighSurrogates" | "HighPrivateUseSurrogates" | "LowSurrogates" => return Ok("[a&&b]".to_owned()),
         "CombiningMarksforSymbols" => "CombiningDiacriticalMarksforSymbols",
@@ -164,6 +170,7 @@ mod tests {
             ("[^a-z-[0-4]]", "5", "4"),
             (r"\p{IsBasicLatin}+", "abc", "é"),
             (r"\P{IsGreek}", "a", "α"),
+            (r"\p{IsSpecials}\p{IsHangulSyllables}", "\u{FEFF}\u{D7A3}", "\u{FEFF}\u{D7A4}"),
             (r"\w", "+", "_"),
             (r"\s", "\t", "\u{A0}"),
             (r"[\d-]{2,3}", "1-", "1"),

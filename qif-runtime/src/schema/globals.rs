@@ -57,6 +57,10 @@ impl Schema {
         elements[start..].iter().take_while(|element| element.name == local).find(|e| e.namespace.uri == uri)
     }
 
+    pub(crate) fn has_attributes(&self) -> bool {
+        !self.attributes.fields.is_empty()
+    }
+
     pub(crate) fn attribute(&self, uri: &str, local: &str) -> Option<&'static Field> {
         self.attributes.fields.iter().find(|attribute| attribute.name == local && attribute.namespace.uri == uri)
     }

@@ -6,6 +6,7 @@ use super::hold::Hold;
 use super::part::{Part, Variants};
 use super::record::{Place, Record};
 use super::simple::{Simple, Variety};
+use super::wildcard::Process;
 use crate::xml::scope::Namespace;
 
 /// XSD's facts about a type. The generator repeats inherited ones on each derived type.
@@ -171,6 +172,21 @@ impl Type {
             Shape::Simple(_) => Some(self),
             _ => Some(self.as_record()?.text?.field.ty),
         }
+    }
+
+    /// Where an undeclared attribute of this namespace goes, if a wildcard admits it. An extension's wildcard also
+    /// says how those are checked that only its base's admits.
+    pub(crate) fn open_attribute(&'static self, uri: &str) -> Option<(&'static Place, Process)> {
+        let mut wildcards = self.attribute_places().iter().rev().filter_map(|place| match place.field.kind {
+            Kind::AnyAttribute(wildcard) => Some((place, wildcard)),
+            _ => None,
+        });
+        let process = wildcards.clone().next()?.1.process;
+        Some((wildcards.find(|(_, wildcard)| wildcard.allows(uri))?.0, process))
+    }
+
+    pub(crate) fn is_or_restricts(&'static self, other: &Self) -> bool {
+        self.lineage().any(|step| std::ptr::eq(step, other))
     }
 
     /// The places of its attributes and attribute wildcards, inherited ones first.

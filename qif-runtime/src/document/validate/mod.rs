@@ -8,15 +8,16 @@ pub(crate) mod sources;
 use foldhash::HashSet;
 
 use super::{DocumentType, View};
-use crate::error::finding::Finding;
+use crate::error::finding::{Finding, Rule};
 use crate::qif::checks::options::ValidateOptions;
 use crate::qif::checks::pending::Pending;
 use crate::qif::checks::{Checks, is_external, messages};
 use crate::qif::index::Index;
-use crate::xsd::keys;
+use crate::xsd::keys::collector::Collector;
 use crate::xsd::keys::identity::Keeps;
+use crate::xsd::keys::{self, TypedWalk};
 
-/// Runs everything in one walk. Gives each finding with its path, and that of its other element.
+/// Runs everything in one walk, and the keys in a second if open XML has a part in them. Gives each finding with its path, and that of its other element.
 fn examine(
     view: View<'_>,
     types: &[&'static DocumentType],
@@ -24,26 +25,36 @@ fn examine(
     skipped_ids: &HashSet<u32>,
 ) -> Vec<(Finding, Option<String>)> {
     let mut checks = (!options.only_schema).then(|| Checks::new(view.root, options));
-    let outcome = keys::check(view.root, Keeps::KeysOf(is_external), |node, at| {
+    let spellings = view.details.map_or(&[][..], |details| &details.spellings);
+    let mut collector = Collector::new(view.schema, spellings, options.read.limits);
+    let mut outcome = keys::check(view.root, Keeps::KeysOf(is_external), |node, at| {
+        collector.visit(node, at);
         if let Some(checks) = &mut checks {
             checks.visit(node, at);
         }
     });
+    let mut typed_walk = TypedWalk::new(&collector.typings);
+    if !collector.typings.is_empty() {
+        outcome.faults = typed_walk.check(view.root);
+    }
     let mut pending = Vec::new();
     if let Some(checks) = checks {
         pending =
             external::check(&checks.links, &checks.external_references, &outcome.keys_of, view.schema, types, options);
         pending.extend(checks.finish());
     }
+    let message =
+        "open XML is nested within open XML beyond the limit, so its keys and IDs are not checked from here on";
+    pending.extend(collector.gave_up_at.map(|at| Pending::new(at, Rule::Limit, message.to_owned())));
     if pending.is_empty() && outcome.faults.is_empty() {
         return Vec::new();
     }
     let last = pending.iter().map(|pending| pending.at.max(pending.other.unwrap_or(0))).max().unwrap_or(0);
     let index = Index::of_first(view.root, if outcome.faults.is_empty() { last + 1 } else { usize::MAX });
-    pending.extend(messages::describe(&outcome, &index, skipped_ids, options.read.limits.findings.saturating_add(1)));
+    let most = options.read.limits.findings.saturating_add(1);
+    pending.extend(messages::describe(&outcome.faults, &index, &typed_walk, skipped_ids, most));
     pending.sort_by_key(|pending| pending.at);
     // Errors are kept in preference, so that a cut list still has the right verdict.
-    let most = options.read.limits.findings.saturating_add(1);
     let mut room = [most, most];
     pending.retain(|pending| {
         let room = &mut room[pending.finding.severity as usize];

@@ -1,20 +1,20 @@
-//! Keys, keyrefs and uniques, and `xs:ID`. Values are gathered during the walk, and compared when
+//! Keys, keyrefs and uniques. Values are gathered during the walk, and compared when
 //! the element that has the constraints ends.
 
 use foldhash::{HashMap, HashSet};
 
+use super::faults::{Fault, Flaw, Site};
 use super::matcher::{Matcher, Select, State};
 use super::paths::Shortcut;
 use super::selectors::{Selected, Selectors};
+use super::typings::Typings;
+use super::xml_ids::XmlIds;
 use crate::schema::builtin;
 use crate::schema::constraint::{Constraint, ConstraintKind};
 use crate::schema::field::Kind;
 use crate::schema::node::Node;
-use crate::schema::simple::Variety;
-use crate::schema::types::{Type, flag};
+use crate::schema::types::flag;
 use crate::value::facets::Primitive;
-use crate::xml::XSI_NAMESPACE;
-use crate::xml::tree::{XmlAttribute, XmlElement};
 
 /// A value, small enough to keep one for every id and reference: a number, or [`SPELLED`] and its
 /// position among the spelled values.
@@ -50,40 +50,6 @@ struct Reference {
     keyref: u16,
 }
 
-#[derive(Clone, Copy)]
-pub(crate) struct Site {
-    pub(crate) constraint: &'static Constraint,
-    pub(crate) selectors: &'static Selectors,
-    pub(crate) number: u16,
-    /// The selected element.
-    pub(crate) at: usize,
-}
-
-impl Site {
-    fn new(selectors: &'static Selectors, number: u16, at: usize) -> Self {
-        Self { constraint: &selectors.list[usize::from(number)], selectors, number, at }
-    }
-}
-
-/// What is wrong with a field at one element.
-#[derive(Clone, Copy)]
-pub(crate) enum Flaw {
-    /// Only a key needs a value.
-    Absent,
-    Several,
-    NotSimple,
-    /// Only a key's may not be.
-    Nillable,
-}
-
-pub(crate) enum Fault {
-    Duplicate { site: Site, first: usize },
-    Field { site: Site, field: usize, flaw: Flaw },
-    Unresolved { site: Site, key: Option<&'static Constraint>, is_incomplete: bool, declared: Vec<usize> },
-    DuplicateXmlId { at: usize, first: usize, id: String },
-    UnresolvedXmlId { at: usize, id: String },
-}
-
 #[derive(Default)]
 pub(crate) struct KeyOutcome {
     pub(crate) faults: Vec<Fault>,
@@ -104,20 +70,20 @@ pub(crate) enum Keeps {
     Targets,
 }
 
-pub(crate) struct Identity {
+pub(crate) struct Identity<'t> {
+    typings: &'t Typings,
     keeps: Keeps,
     matchers: Vec<Matcher>,
     scopes: Vec<Scope>,
     spelled: HashMap<Vec<(Option<Primitive>, String)>, u32>,
-    xml_ids: HashMap<String, usize>,
-    xml_references: Vec<(usize, String)>,
+    xml_ids: XmlIds,
     outcome: KeyOutcome,
 }
 
 fn spelling(node: Node<'_>) -> Option<(Option<Primitive>, String)> {
     let text = node.text()?;
     let Some(Node { ty, part, .. }) = node.value() else {
-        // A count, or open XML with `xsi:type`.
+        // A count.
         return Some(builtin::DECIMAL.canonical(&text));
     };
     let (primitive, mut spelled) = ty.canonical(&text);
@@ -127,37 +93,32 @@ fn spelling(node: Node<'_>) -> Option<(Option<Primitive>, String)> {
 
 /// Whether it is an attribute, or an element with simple content.
 fn is_simple(node: Node<'_>) -> bool {
-    match node.part.cast::<XmlElement>() {
-        Some(element) => {
-            let names_type = |given: &XmlAttribute| given.name.namespace == XSI_NAMESPACE && given.name.local == "type";
-            element.attributes.iter().any(names_type) && element.elements().next().is_none()
-        }
-        None if node.is_nil() => node.field.ty.text_type().is_some(),
-        None => matches!(node.field.kind, Kind::Attribute) || node.ty.text_type().is_some(),
-    }
+    let ty = if node.is_nil() { node.field.ty } else { node.ty };
+    matches!(node.field.kind, Kind::Attribute) || ty.text_type().is_some()
 }
 
-impl Identity {
-    pub(crate) fn new(keeps: Keeps) -> Self {
+impl<'t> Identity<'t> {
+    pub(crate) fn new(keeps: Keeps, typings: &'t Typings) -> Self {
         Self {
+            typings,
             keeps,
             matchers: Vec::new(),
             scopes: Vec::new(),
             spelled: HashMap::default(),
-            xml_ids: HashMap::default(),
-            xml_references: Vec::new(),
+            xml_ids: XmlIds::default(),
             outcome: KeyOutcome::default(),
         }
     }
 
+    /// `named` is the element as the document holds it, and `node` that resolved.
     #[inline]
-    pub(crate) fn enter(&mut self, node: Node<'_>, at: usize) {
+    pub(crate) fn enter(&mut self, named: Node<'_>, node: Node<'_>, at: usize) {
         if let Some(constraints) = node.field.constraints {
             self.open(Selectors::of(constraints, node.field));
         }
         for scope in 0..self.scopes.len() {
             let Scope { matcher, ref mut states, .. } = self.scopes[scope];
-            let state = self.matchers[matcher].step(states.last().copied(), node);
+            let state = self.matchers[matcher].step(states.last().copied(), named);
             states.push(state);
             for index in state.selects() {
                 let Matcher { selectors, ref selects, .. } = self.matchers[matcher];
@@ -165,8 +126,8 @@ impl Identity {
                 self.gather(scope, Site::new(selectors, number, at), shortcut, node);
             }
         }
-        if node.ty.is(flag::XML_IDS) {
-            self.gather_xml_ids(node, at);
+        if node.ty.is(flag::XML_IDS) || !self.typings.is_empty() {
+            self.xml_ids.gather(node, at, self.typings, &mut self.outcome.faults);
         }
     }
 
@@ -184,7 +145,7 @@ impl Identity {
     fn open(&mut self, selectors: &'static Selectors) {
         let known = self.matchers.iter().position(|matcher| std::ptr::eq(matcher.selectors, selectors));
         if known.is_none() {
-            self.matchers.push(Matcher::new(selectors));
+            self.matchers.push(Matcher::new(selectors, !self.typings.is_empty()));
         }
         self.scopes.push(Scope {
             matcher: known.unwrap_or(self.matchers.len() - 1),
@@ -201,7 +162,7 @@ impl Identity {
         let Site { constraint, selectors, number, at } = site;
         let first = match shortcut {
             Some(shortcut) => shortcut.follow(node).map_or(Selected::Nothing, Selected::One),
-            None => selectors.field(number, 0, node),
+            None => site.field(0, node, self.typings),
         };
         let id = match first {
             Selected::Nothing if !matches!(constraint.kind, ConstraintKind::Key) => return,
@@ -237,7 +198,7 @@ impl Identity {
     fn spell(&mut self, site: Site, node: Node<'_>) -> Option<Key> {
         let mut values = Vec::new();
         for field in 0..site.selectors.field_count(site.number) {
-            let selected = site.selectors.field(site.number, field, node);
+            let selected = site.field(field, node, self.typings);
             let value = match selected {
                 Selected::One(found) => spelling(found),
                 Selected::Text(attribute, text) => Some(attribute.ty.canonical(text)),
@@ -325,26 +286,8 @@ impl Identity {
         }
     }
 
-    #[cold]
-    fn gather_xml_ids(&mut self, node: Node<'_>, at: usize) {
-        let is = |ty: &'static Type, builtin: &Type| ty.lineage().any(|base| std::ptr::eq(base, builtin));
-        for value in node.attributes().chain(node.value()).filter(|value| value.ty.is(flag::XML_IDS)) {
-            let ty = if let Variety::List(item) = value.ty.variety() { item } else { value.ty };
-            for id in value.text().unwrap_or_default().split_ascii_whitespace().map(str::to_owned) {
-                if is(ty, &builtin::IDREF) {
-                    self.xml_references.push((at, id));
-                } else if let Some(&first) = self.xml_ids.get(&id) {
-                    self.outcome.faults.push(Fault::DuplicateXmlId { at, first, id });
-                } else if is(ty, &builtin::ID) {
-                    self.xml_ids.insert(id, at);
-                }
-            }
-        }
-    }
-
     pub(crate) fn finish(mut self) -> KeyOutcome {
-        let unresolved = self.xml_references.into_iter().filter(|(_, id)| !self.xml_ids.contains_key(id));
-        self.outcome.faults.extend(unresolved.map(|(at, id)| Fault::UnresolvedXmlId { at, id }));
+        self.outcome.faults.extend(self.xml_ids.unresolved());
         self.outcome
     }
 }

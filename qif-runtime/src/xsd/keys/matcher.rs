@@ -6,6 +6,7 @@ use foldhash::HashMap;
 
 use super::paths::Shortcut;
 use super::selectors::{Branch, Selectors};
+use super::typings::is_skipped;
 use crate::schema::constraint::ConstraintKind;
 use crate::schema::field::{Field, Kind};
 use crate::schema::node::Node;
@@ -33,9 +34,13 @@ pub(super) struct Select {
 
 pub(super) struct Matcher {
     pub(super) selectors: &'static Selectors,
+    /// The document has typings, so an element's declaration does not settle what it has.
+    has_typings: bool,
     sets: Vec<Vec<&'static Branch>>,
     pub(super) selects: Vec<Select>,
     steps: HashMap<Step, State>,
+    /// For open XML, whose names are too many to keep: the state for each set of branches.
+    open_steps: HashMap<Vec<*const Branch>, State>,
     /// The last step that was taken for each value of a cheap hash.
     recent: Box<[(Step, State); RECENT]>,
 }
@@ -46,12 +51,14 @@ type Step = (u32, usize, usize);
 const RECENT: usize = 128;
 
 impl Matcher {
-    pub(super) fn new(selectors: &'static Selectors) -> Self {
+    pub(super) fn new(selectors: &'static Selectors, has_typings: bool) -> Self {
         Self {
             selectors,
+            has_typings,
             sets: Vec::new(),
             selects: Vec::new(),
             steps: HashMap::default(),
+            open_steps: HashMap::default(),
             recent: Box::new([Default::default(); RECENT]),
         }
     }
@@ -66,6 +73,9 @@ impl Matcher {
         );
         let slot = (key.1 / size_of::<Field>()).wrapping_add((key.0 as usize).wrapping_mul(37)) % RECENT;
         if self.recent[slot].0 != key {
+            if self.has_typings && matches!(node.field.kind, Kind::Any(_)) {
+                return self.open_step(parent, node);
+            }
             self.recent[slot] = (key, self.look_up(key, parent, node));
         }
         self.recent[slot].1
@@ -73,27 +83,49 @@ impl Matcher {
 
     #[inline(never)]
     fn look_up(&mut self, key: Step, parent: Option<State>, node: Node<'_>) -> State {
-        self.steps.get(&key).copied().unwrap_or_else(|| self.work_out(key, parent, node))
+        self.steps.get(&key).copied().unwrap_or_else(|| {
+            let state = self.state(self.reached(parent, node), node);
+            self.steps.insert(key, state);
+            state
+        })
     }
 
     #[cold]
-    fn work_out(&mut self, key: Step, parent: Option<State>, node: Node<'_>) -> State {
+    fn open_step(&mut self, parent: Option<State>, node: Node<'_>) -> State {
+        let set = self.reached(parent, node);
+        let key: Vec<_> = set.iter().map(|branch| std::ptr::from_ref(*branch)).collect();
+        self.open_steps.get(&key).copied().unwrap_or_else(|| {
+            let state = self.state(set, node);
+            self.open_steps.insert(key, state);
+            state
+        })
+    }
+
+    #[cold]
+    fn reached(&self, parent: Option<State>, node: Node<'_>) -> Vec<&'static Branch> {
         let selectors = self.selectors;
         let mut set = vec![&selectors.from_anywhere];
         match parent {
             None => set.push(&selectors.from_scope),
-            // Open XML has no typed values for a constraint to compare.
-            Some(_) if matches!(node.field.kind, Kind::Any(_)) => set.clear(),
+            // It has no typed values for a constraint to compare.
+            Some(_) if matches!(node.field.kind, Kind::Any(_)) && (!self.has_typings || is_skipped(node)) => {
+                set.clear()
+            }
             Some(parent) => {
                 for branch in &self.sets[parent.branches as usize] {
                     for (test, next) in branch.next(selectors.names) {
-                        if test.admits(node.field) {
+                        if test.admits_element(node) {
                             set.push(next);
                         }
                     }
                 }
             }
         }
+        set
+    }
+
+    #[cold]
+    fn state(&mut self, mut set: Vec<&'static Branch>, node: Node<'_>) -> State {
         let first_select = self.selects.len();
         for number in set.iter().flat_map(|branch| &branch.selects) {
             self.add_select(first_select, *number, node);
@@ -106,23 +138,22 @@ impl Matcher {
         if branches == self.sets.len() {
             self.sets.push(set);
         }
-        let state = State {
+        State {
             branches: branches as u32,
             first_select: first_select as u32,
             end_of_selects: self.selects.len() as u32,
-        };
-        self.steps.insert(key, state);
-        state
+        }
     }
 
     /// Keeps the selects from `first` on in the order of their constraints, each once.
     fn add_select(&mut self, first: usize, number: u16, node: Node<'_>) {
         let fields = self.selectors.fields(number);
-        let matters = matches!(self.selectors.list[usize::from(number)].kind, ConstraintKind::Key)
+        let matters = self.has_typings
+            || matches!(self.selectors.list[usize::from(number)].kind, ConstraintKind::Key)
             || fields.iter().all(|paths| paths.iter().any(|path| path.may_select(node)));
         if matters && let Err(place) = self.selects[first..].binary_search_by_key(&number, |select| select.number) {
             let shortcut = match fields {
-                [paths] if paths.len() == 1 => paths[0].shortcut(node),
+                [paths] if paths.len() == 1 && !self.has_typings => paths[0].shortcut(node),
                 _ => None,
             };
             self.selects.insert(first + place, Select { number, shortcut });

@@ -1,34 +1,89 @@
 //! Identity constraints: keys, keyrefs and uniques, and `xs:ID`.
 
+pub(crate) mod collector;
+pub(crate) mod faults;
 pub(crate) mod identity;
 mod matcher;
 mod paths;
 pub(crate) mod selectors;
+pub(crate) mod typings;
+mod xml_ids;
 
 use foldhash::HashMap;
 
-use self::identity::{Identity, Keeps, KeyOutcome, Site};
+use self::faults::{Fault, Site};
+use self::identity::{Identity, Keeps, KeyOutcome};
 use self::selectors::Selected;
+use self::typings::Typings;
 use crate::schema::node::Node;
+use crate::schema::types::Shape;
 
 /// Checks the constraints in one walk, in which `visit` also sees each element with its position.
 pub(crate) fn check<'d>(root: Node<'d>, keeps: Keeps, mut visit: impl FnMut(Node<'d>, usize)) -> KeyOutcome {
-    fn walk<'d>(node: Node<'d>, identity: &mut Identity, next: &mut usize, visit: &mut impl FnMut(Node<'d>, usize)) {
+    fn walk<'d>(
+        node: Node<'d>,
+        identity: &mut Identity<'_>,
+        next: &mut usize,
+        visit: &mut impl FnMut(Node<'d>, usize),
+    ) {
         visit(node, *next);
-        identity.enter(node, *next);
+        identity.enter(node, node, *next);
         *next += 1;
         node.each_child(&mut |child| walk(child, identity, next, visit));
         identity.leave(node);
     }
-    let mut identity = Identity::new(keeps);
+    let none = Typings::default();
+    let mut identity = Identity::new(keeps, &none);
     walk(root, &mut identity, &mut 0, &mut visit);
     identity.finish()
+}
+
+/// A further walk for a document that has [`Typings`], which goes into its open XML.
+pub(crate) struct TypedWalk<'d> {
+    pub(crate) typings: &'d Typings,
+    next: usize,
+    /// The elements inside open XML, each with the position of the document's element that holds it.
+    inside: Vec<(Node<'d>, usize)>,
+}
+
+impl<'d> TypedWalk<'d> {
+    /// The positions of elements inside open XML start here, so that the others keep theirs.
+    const INSIDE: usize = 1 << 31;
+
+    pub(crate) fn new(typings: &'d Typings) -> Self {
+        Self { typings, next: 0, inside: Vec::new() }
+    }
+
+    pub(crate) fn check(&mut self, root: Node<'d>) -> Vec<Fault> {
+        let mut identity = Identity::new(Keeps::KeysOf(|_| false), self.typings);
+        self.walk(root, None, &mut identity);
+        identity.finish().faults
+    }
+
+    fn walk(&mut self, named: Node<'d>, holder: Option<usize>, identity: &mut Identity<'_>) {
+        let at = if holder.is_some() { Self::INSIDE + self.inside.len() } else { self.next };
+        match holder {
+            Some(holder) => self.inside.push((named, holder)),
+            None => self.next += 1,
+        }
+        let (node, holder) =
+            (self.typings.resolve(named), holder.or(matches!(named.ty.shape, Shape::Xml).then_some(at)));
+        identity.enter(named, node, at);
+        self.typings.each_child(node, &mut |child| self.walk(child, holder, identity));
+        identity.leave(node);
+    }
+
+    /// The element at a position inside open XML, and the position of its holder.
+    pub(crate) fn inside(&self, at: usize) -> Option<(Node<'d>, usize)> {
+        self.inside.get(at.checked_sub(Self::INSIDE)?).copied()
+    }
 }
 
 /// For each reference that a keyref covers, by its address: the position of its target in a walk.
 /// `node_at` gives the element at a position.
 pub(crate) fn keyref_targets<'d>(root: Node<'d>, node_at: &dyn Fn(usize) -> Option<Node<'d>>) -> HashMap<usize, usize> {
-    let by_address = |(site, target): (Site, usize)| match site.selectors.field(site.number, 0, node_at(site.at)?) {
+    let none = Typings::default();
+    let by_address = |(site, target): (Site, usize)| match site.field(0, node_at(site.at)?, &none) {
         Selected::One(reference) => Some((reference.address(), target)),
         _ => None,
     };

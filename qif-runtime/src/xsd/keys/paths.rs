@@ -1,10 +1,11 @@
 //! The subset of XPath that selectors and fields may use.
 
+use super::typings::Typings;
 use crate::schema::field::{Field, Kind};
 use crate::schema::node::Node;
 use crate::schema::record::Place;
 use crate::xml::scope::{NO_NAMESPACE, Namespace};
-use crate::xml::tree::XmlAttribute;
+use crate::xml::tree::{XmlAttribute, XmlElement};
 use crate::xml::words::{cut, pieces, same_name};
 
 /// What the names in the paths of one element's constraints mean.
@@ -39,13 +40,23 @@ impl Test {
         self.local.is_none_or(|local| same_name(local.as_bytes(), field.name.as_bytes()))
             && self.namespace.is_none_or(|namespace| std::ptr::eq(namespace, field.namespace))
     }
+
+    /// One that a wildcard admits has its name in itself.
+    #[inline]
+    pub(super) fn admits_element(self, element: Node<'_>) -> bool {
+        let Kind::Any(_) = element.field.kind else { return self.admits(element.field) };
+        element.part.cast::<XmlElement>().is_some_and(|XmlElement { name, .. }| {
+            self.local.is_none_or(|local| local == name.local)
+                && self.namespace.is_none_or(|namespace| namespace.uri == name.namespace)
+        })
+    }
 }
 
 /// One alternative of a field.
 pub(super) struct Path {
     /// It starts with `.//`.
-    pub(super) anywhere: bool,
-    pub(super) steps: Vec<Test>,
+    anywhere: bool,
+    steps: Vec<Test>,
     attribute: Option<Test>,
 }
 
@@ -82,11 +93,19 @@ impl Path {
         parsed
     }
 
-    pub(super) fn select<'d>(&self, node: Node<'d>, steps: &[Test], visit: &mut dyn FnMut(Node<'d>)) {
+    /// Both `node` and what is selected are resolved.
+    pub(super) fn select<'d>(&self, node: Node<'d>, typings: &'d Typings, visit: &mut dyn FnMut(Node<'d>)) {
+        self.follow(node, &self.steps, typings, visit);
+        if self.anywhere {
+            typings.each_child(node, &mut |child| self.select(typings.resolve(child), typings, visit));
+        }
+    }
+
+    fn follow<'d>(&self, node: Node<'d>, steps: &[Test], typings: &'d Typings, visit: &mut dyn FnMut(Node<'d>)) {
         match (steps.split_first(), self.attribute) {
-            (Some((step, rest)), _) => node.each_child(&mut |child| {
-                if step.admits(child.field) {
-                    self.select(child, rest, visit);
+            (Some((step, rest)), _) => typings.each_child(node, &mut |child| {
+                if step.admits_element(child) {
+                    self.follow(typings.resolve(child), rest, typings, visit);
                 }
             }),
             (None, Some(test)) => {
@@ -95,6 +114,7 @@ impl Path {
                         visit(attribute);
                     }
                 }
+                typings.attributes(node).filter(|attribute| test.admits(attribute.field)).for_each(visit);
             }
             (None, None) => visit(node),
         }

@@ -6,6 +6,7 @@ use std::sync::OnceLock;
 use foldhash::{HashMap, HashSet};
 
 use super::paths::{Names, Path, Test};
+use super::typings::Typings;
 use crate::schema::constraint::{Constraint, Constraints};
 use crate::schema::field::Field;
 use crate::schema::node::Node;
@@ -125,7 +126,13 @@ impl Selectors {
         self.fields(constraint).len()
     }
 
-    pub(crate) fn field<'d>(&self, constraint: u16, field: usize, node: Node<'d>) -> Selected<'d> {
+    pub(super) fn field<'d>(
+        &self,
+        constraint: u16,
+        field: usize,
+        node: Node<'d>,
+        typings: &'d Typings,
+    ) -> Selected<'d> {
         let paths = &self.fields(constraint)[field];
         let mut selected = Selected::Nothing;
         let mut add = |found: Node<'d>| {
@@ -136,13 +143,7 @@ impl Selectors {
             };
         };
         for path in paths {
-            if path.anywhere {
-                for below in node.descendants() {
-                    path.select(below, &path.steps, &mut add);
-                }
-            } else {
-                path.select(node, &path.steps, &mut add);
-            }
+            path.select(node, typings, &mut add);
         }
         match selected {
             Selected::Nothing => {

@@ -3,11 +3,12 @@ use super::{Reader, Step, Stop};
 use crate::error::finding::Rule;
 use crate::error::wording::{near_miss, quoted, suggestion};
 use crate::schema::convention::Follows;
-use crate::schema::field::{Field, Kind};
+use crate::schema::field::Field;
 use crate::schema::part::Part;
 use crate::schema::record::Place;
 use crate::schema::types::Type;
-use crate::schema::wildcard::{Process, Wildcard};
+use crate::schema::wildcard::Process;
+use crate::xml::XSI_ATTRIBUTES;
 use crate::xml::cursor::{Attribute, Tag};
 use crate::xml::scope::Namespace;
 use crate::xml::tree::XmlAttribute;
@@ -66,21 +67,13 @@ impl<'t> Reader<'t> {
         all: &[Attribute<'t>],
         tag: &Tag<'t>,
     ) -> Step<Option<&'static Place>> {
-        const XSI_ATTRIBUTES: [&str; 4] = ["type", "nil", "schemaLocation", "noNamespaceSchemaLocation"];
         if self.is_xsi(attribute.binding) && XSI_ATTRIBUTES.contains(&attribute.local) {
             return Ok(None);
         }
-        let uri = self.cursor.scope.uri(attribute.binding);
-        let open = ty
-            .attribute_places()
-            .iter()
-            .rfind(|place| matches!(place.field.kind, Kind::AnyAttribute(wildcard) if wildcard.allows(uri)));
-        if let Some(place @ Place { field: Field { kind: Kind::AnyAttribute(Wildcard { process, .. }), .. }, .. }) =
-            open
-        {
+        if let Some((place, process)) = ty.open_attribute(self.cursor.scope.uri(attribute.binding)) {
             let kept = place.reach(part).and_then(<dyn Part>::cast_mut::<Vec<XmlAttribute>>).ok_or(Stop::Fault)?;
             kept.push(self.cursor.owned_attribute(attribute));
-            return self.assess_attribute(attribute, *process).map(|()| None);
+            return self.assess_attribute(attribute, process).map(|()| None);
         }
         let message = || {
             let names: Vec<&str> = ty.attributes().map(|field| field.name).collect();

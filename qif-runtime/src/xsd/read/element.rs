@@ -20,7 +20,7 @@ use crate::xml::tree::{XmlAttribute, XmlElement, XmlNode};
 use crate::xml::{XSI_NAMESPACE, trim};
 
 /// Stands in for the declaration of an element that has none.
-pub(super) static UNDECLARED: Field = Field::new(Kind::Element, &NO_NAMESPACE, "", &builtin::ANY_TYPE);
+pub(crate) static UNDECLARED: Field = Field::new(Kind::Element, &NO_NAMESPACE, "", &builtin::ANY_TYPE);
 
 /// What `xsi:type` and `xsi:nil` make of an element.
 #[derive(Clone, Copy)]

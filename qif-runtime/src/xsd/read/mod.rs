@@ -19,6 +19,7 @@ use std::rc::Rc;
 
 use foldhash::{HashMap, HashSet};
 
+pub(crate) use self::element::UNDECLARED;
 use self::findings::Findings;
 use self::lenient::WeightyNames;
 use super::options::ReadOptions;
@@ -47,6 +48,8 @@ pub(crate) enum Root {
     Declared(&'static Field),
     /// Open XML, which is only checked.
     Open(Process),
+    /// An element without a type, for the outermost elements inside it that have one.
+    Inside,
 }
 
 pub(crate) struct Outcome {
@@ -56,6 +59,8 @@ pub(crate) struct Outcome {
     pub(crate) findings: Vec<Finding>,
     /// Where the faulty elements start that were not read.
     pub(crate) passed_over: HashSet<usize>,
+    /// For [`Root::Inside`], in document order.
+    pub(crate) inside: Vec<Parsed>,
 }
 
 #[derive(Clone)]
@@ -110,6 +115,8 @@ struct Reader<'t> {
     details: XmlDetails,
     /// The root has room for the details.
     keeps_details: bool,
+    /// What has a type in open XML, while that is kept.
+    inside: Option<Vec<Parsed>>,
 }
 
 /// `only_checks` says that the value will serve validation alone.
@@ -133,11 +140,15 @@ pub(crate) fn read<'t>(
         lacks_follower: false,
         details: XmlDetails::default(),
         keeps_details: !matches!(root, Root::Element(field) if !has_note(field.ty, &builtin::XML_DETAILS)),
+        inside: matches!(root, Root::Inside).then(Vec::new),
     };
     let forbidden = find_forbidden(text);
-    if let Some(Ok(parsed)) = forbidden.is_none().then(|| reader(None).document(root)) {
-        return Outcome { root: Some(parsed), findings: Vec::new(), passed_over: HashSet::default() };
+    let mut streaming = reader(None);
+    if let Some(Ok(parsed)) = forbidden.is_none().then(|| streaming.document(root)) {
+        let inside = streaming.inside.unwrap_or_default();
+        return Outcome { root: Some(parsed), findings: Vec::new(), passed_over: HashSet::default(), inside };
     }
+    drop(streaming);
 
     let mut reader = reader(Some(Careful::default()));
     let result = match forbidden {
@@ -154,7 +165,12 @@ pub(crate) fn read<'t>(
             None
         }
     };
-    Outcome { root, findings: place_all(source, options.limits, findings), passed_over }
+    Outcome {
+        root,
+        findings: place_all(source, options.limits, findings),
+        passed_over,
+        inside: reader.inside.unwrap_or_default(),
+    }
 }
 
 impl<'t> Reader<'t> {
@@ -196,13 +212,17 @@ impl<'t> Reader<'t> {
                 self.in_open_xml = true;
                 self.assess(&tag, process)?;
             }
+            (Root::Inside, _) => {
+                self.in_open_xml = true;
+                self.assess_inside(&tag)?;
+            }
             (Root::Element(field), _)
                 if matches!(field.kind, Kind::Base) || field.starts_with(tag.known, "", tag.local).is_some() =>
             {
                 self.element(field, &mut *value.value, &tag)?;
             }
             (Root::Any | Root::Declared(_), Some(field)) => value = self.element_of_any_type(field, &tag)?,
-            (Root::Any, None) if self.names_type() => value = self.element_of_any_type(&element::UNDECLARED, &tag)?,
+            (Root::Any, None) if self.names_type() => value = self.element_of_any_type(&UNDECLARED, &tag)?,
             _ => {
                 let expected = declaration.map_or("a global element of the schema".to_owned(), |field| {
                     format!("{} in the namespace {:?}", field.name, field.namespace.uri)

@@ -3,11 +3,13 @@
 
 use super::content::Children;
 use super::element::UNDECLARED;
-use super::{Reader, Step, Stop};
+use super::{Parsed, Reader, Step, Stop};
 use crate::error::finding::Rule;
+use crate::schema::field::Field;
 use crate::schema::part::{Access, Part};
 use crate::schema::wildcard::{Process, Wildcard};
 use crate::xml::cursor::{Item, Tag};
+use crate::xml::qname::QName;
 use crate::xml::tree::XmlElement;
 
 impl<'t> Reader<'t> {
@@ -65,8 +67,8 @@ impl<'t> Reader<'t> {
     pub(super) fn assess(&mut self, tag: &Tag<'t>, process: Process) -> Step {
         match (process, self.schema.element(self.uri(tag), tag.local)) {
             (Process::Skip, _) => Ok(self.cursor.skip(tag)?),
-            (_, Some(field)) => self.element_of_any_type(field, tag).map(drop),
-            _ if self.names_type() => self.element_of_any_type(&UNDECLARED, tag).map(drop),
+            (_, Some(field)) => self.assess_as(field, tag),
+            _ if self.names_type() => self.assess_as(&UNDECLARED, tag),
             (Process::Lax, None) => self.assess_inside(tag),
             (Process::Strict, None) => {
                 let message = || format!("{} must be declared by the schema, and is not", tag.name);
@@ -76,7 +78,17 @@ impl<'t> Reader<'t> {
         }
     }
 
-    fn assess_inside(&mut self, tag: &Tag<'t>) -> Step {
+    fn assess_as(&mut self, field: &'static Field, tag: &Tag<'t>) -> Step {
+        let Some(mut kept) = self.inside.take() else { return self.element_of_any_type(field, tag).map(drop) };
+        // One that is kept is read as a document of its own.
+        (self.in_open_xml, self.ordinal) = (false, 0);
+        let (name, value) = (QName::new(self.uri(tag), tag.name), self.element_of_any_type(field, tag)?);
+        kept.push(Parsed { value, declaration: Some(field), name, details: std::mem::take(&mut self.details) });
+        (self.in_open_xml, self.inside) = (true, Some(kept));
+        Ok(())
+    }
+
+    pub(super) fn assess_inside(&mut self, tag: &Tag<'t>) -> Step {
         for attribute in std::mem::take(&mut self.cursor.attributes) {
             self.assess_attribute(&attribute, Process::Lax)?;
         }

@@ -13,6 +13,7 @@ use crate::schema::types::{Shape, Type, flag};
 use crate::schema::wildcard::Process;
 use crate::value::Value;
 use crate::value::facets::Primitive;
+use crate::xml::XSI_ATTRIBUTES;
 use crate::xml::XSI_NAMESPACE;
 use crate::xml::scope::Namespace;
 use crate::xml::tree::XmlAttribute;
@@ -140,17 +141,16 @@ impl Writer<'_> {
         };
         for given in attributes {
             let uri = &given.name.namespace;
-            let process = ty.levels().flat_map(Type::fields).find_map(|field| match field.kind {
-                Kind::AnyAttribute(wildcard) if wildcard.allows(uri) => Some(wildcard.process),
-                _ => None,
-            });
+            let process = ty.open_attribute(uri).map(|(_, process)| process);
             let process = process.or(matches!(ty.shape, Shape::Xml).then_some(Process::Lax));
             let own = declared.iter().copied().find(|field| is_named(field, given));
             let fits = |field: &Field| field.follows == Follows::Content || field.ty.accepts(&given.value);
             let is_allowed = match (own, process, self.schema.attribute(uri, &given.name.local)) {
                 (Some(field), ..) => is_nil && fits(field),
                 (None, None, _) | (None, Some(Process::Strict), None) => false,
-                (None, Some(Process::Skip), _) | (None, Some(Process::Lax), None) => uri != XSI_NAMESPACE,
+                (None, Some(Process::Skip), _) | (None, Some(Process::Lax), None) => {
+                    uri != XSI_NAMESPACE || !XSI_ATTRIBUTES.contains(&&*given.name.local)
+                }
                 (None, Some(_), Some(field)) => fits(field),
             };
             if !is_allowed {

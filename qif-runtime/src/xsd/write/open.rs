@@ -22,7 +22,7 @@ pub(crate) fn standalone(schema: &'static Schema, element: &XmlElement, options:
 }
 
 /// Whether the schema may have something to say about any part of a tree.
-fn touches(schema: &Schema, element: &XmlElement) -> bool {
+pub(crate) fn touches(schema: &Schema, element: &XmlElement) -> bool {
     let is_declared =
         |name: &QName| name.namespace == XSI_NAMESPACE || schema.attribute(&name.namespace, &name.local).is_some();
     schema.element(&element.name.namespace, &element.name.local).is_some()
