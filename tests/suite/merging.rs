@@ -98,6 +98,8 @@ fn results_of_another_plan_or_given_twice_are_refused() {
         ("90 30 0", "91 30 0"),
         ("Top flatness", "Top"),
         (">ASME<", ">ISO<"),
+        ("BP-200", "BP-999"),
+        ("<Version>C<", "<Version>D<"),
     ];
     for change in changes {
         assert_eq!(
@@ -121,6 +123,14 @@ fn what_else_a_file_has_is_taken_over_or_told_of() {
     assert_has(String::from_utf8(document.to_vec().unwrap()).unwrap(), &["Bridge CMM", "<Name>Arm<"]);
     let parts = qif_tools::results::parts(&document.index());
     assert_eq!([0, 4].map(|at| parts[at].reason.contains("Probe crash")), [false, true]);
+}
+
+#[test]
+fn a_merge_that_changes_a_study_says_so() {
+    let again = plate(&[("25.412", "25.413"), ("IR-2025-031", "IR-2025-032")]).replace("5c1f0a52", "6c1f0a52");
+    let (_, warnings) = merged(&[&plate(&[]), &again.replace("SN-1", "SN-2").replace("SN-2001", "SN-1001")]).unwrap();
+    assert_eq!(warnings.len(), 1);
+    assert_has(&warnings[0], &["has other statistics in the merged file"]);
 }
 
 #[test]

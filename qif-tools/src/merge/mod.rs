@@ -1,6 +1,7 @@
 //! Copying objects between documents, and joining the results of one plan.
 
 mod import;
+mod meaning;
 mod objects;
 mod references;
 mod results;

@@ -7,6 +7,7 @@ use qif_model::{Document, DocumentSet, Error, Finding, Id, Index, Node, QpId, Re
 
 use super::check_source;
 use super::import::{Giver, Receiver};
+use super::meaning::Meaning;
 use super::objects::{Content, Object, Objects};
 use crate::chain::{Chain, is_characteristic_measurement};
 use crate::notes::Notes;
@@ -112,16 +113,6 @@ impl First {
     }
 }
 
-/// What must be the same before and after. Parts come in another order, since those without results come last.
-fn verdicts(inspections: &[Inspection]) -> (Vec<String>, Vec<String>) {
-    let rows = inspections.iter().flat_map(|one| &one.rows);
-    let rows = rows.map(|row| format!("{} of the part {} is {}", row.name, row.serial_number, row.outcome.as_str()));
-    let parts = inspections.iter().flat_map(|one| &one.parts);
-    let mut parts: Vec<_> = parts.map(|part| format!("the part {} is {}", part.serial_number, part.verdict)).collect();
-    parts.sort();
-    (rows.collect(), parts)
-}
-
 /// Fails for a part that an earlier file has with the very same values, as one does that was merged before.
 fn admit_parts(seen: &mut HashSet<(String, Vec<String>)>, inspection: &Inspection) -> Result<()> {
     let numbered = inspection.parts.iter().filter(|part| !part.serial_number.is_empty());
@@ -155,22 +146,11 @@ fn overruled_traceability(index: &Index<'_>) -> Vec<Finding> {
     notes.into_findings()
 }
 
-fn check_verdicts(before: &[Inspection], after: Inspection) -> Result<()> {
-    let (before, after) = (verdicts(before), verdicts(&[after]));
-    let mut pairs = before.0.iter().zip(&after.0).chain(before.1.iter().zip(&after.1));
-    let why = match pairs.find(|(was, is)| was != is) {
-        Some((was, is)) => format!("{was} in its own file, and {is} in the merged one"),
-        None if before == after => return Ok(()),
-        None => "the merged file would not have the parts of each".to_owned(),
-    };
-    Err(Error::new(Rule::VerdictChanged, why))
-}
-
 /// One document with the results and parts of each set's first document, for a file at `location`.
 ///
 /// All must link to the same plan, or hold equal copies of it, whatever their ids and units. A plan that is among them
 /// is passed over. The new document has the first one's header and units, and a warning tells of what else is left out.
-/// It is an error if results are there twice, or if any verdict would change.
+/// It is an error if results are there twice, or if any verdict, or what a part is one of, would change.
 pub fn results<D: Document>(files: &[DocumentSet<D>], location: impl AsRef<Path>) -> Result<(D, Vec<Finding>)> {
     let location = location.as_ref();
     let links = files.iter().filter_map(|file| file.first().root().child("ExternalQIFReferences"));
@@ -219,14 +199,14 @@ pub fn results<D: Document>(files: &[DocumentSet<D>], location: impl AsRef<Path>
 
     let document = receiver.document;
     revision::check(&document, files.iter().map(|file| file.first()))?;
-    let (mut before, mut seen) = (Vec::new(), HashSet::new());
+    let (mut before, mut after, mut seen) = (Meaning::default(), Meaning::default(), HashSet::new());
     for file in &files {
         let index = file.index();
-        let inspection = Inspection::of(&index);
+        let inspection = before.add(&index);
         admit_parts(&mut seen, &inspection).map_err(|error| in_file(file, error.into_finding()))?;
         warnings.extend(overruled_traceability(&index).into_iter().map(|note| in_file(file, note)));
-        before.push(inspection);
     }
-    check_verdicts(&before, Inspection::of(&first_file.index_with(&document)))?;
+    after.add(&first_file.index_with(&document));
+    warnings.extend(before.check(after)?);
     Ok((document, warnings))
 }
