@@ -31,6 +31,21 @@ fn every_sample_and_case_comes_back_from_json() {
     }
 }
 
+#[test]
+fn the_prefixes_in_a_vendors_values_keep_their_namespaces() {
+    let vendors = xml("<UserDataXML xmlns:v='urn:v' xmlns:i='http://www.w3.org/2001/XMLSchema-instance'>\
+         <v:job xmlns:a0='http://www.w3.org/2001/XMLSchema' xmlns:p='urn:p' xmlns:unused='urn:u'>\
+         <v:size i:type='LinearValueType'>1.50</v:size><v:count i:type='a0:int'>2</v:count><v:path>/p:a</v:path>\
+         </v:job></UserDataXML>");
+    let json = serde_json::to_string(&read(&vendors)).unwrap();
+    assert!(!json.contains("urn:u"), "{json}");
+    let again = from_json(&json, &ReadOptions::default()).unwrap();
+    assert_eq!(again, AnyDocument::from(read(&vendors)));
+    let written = again.to_vec().unwrap();
+    assert_eq!(AnyDocument::validate_slice(&written, &Default::default()).findings, []);
+    assert_has(String::from_utf8(written).unwrap(), &["<path xmlns:p=\"urn:p\">/p:a<"]);
+}
+
 fn instances_come_back(graph: &str, root: &str) {
     for (name, text) in cover_below(&Graph::from_text(graph).unwrap(), root, 23952) {
         assert_comes_back(&AnyDocument::from_slice(text.as_bytes()).unwrap(), &name);

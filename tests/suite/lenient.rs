@@ -104,6 +104,8 @@ fn nothing_is_dropped_on_which_a_verdict_may_rest() {
         plate(&[("<Id>30</Id>", "<Id xIdd='4'>30</Id>")]),
         with_errors("Erors", "Error").replace("<Error>", "<Text>").replace("</Error>", "</Text>"),
         with_errors("Faults", "Error"),
+        with_errors("ErrorMessages", "Text"),
+        with_errors("ListOfErrors", "Text"),
         with_errors("Errors", "Error").replace("</Error>", "</Error><Message>x</Message>"),
         with_errors("Errors", "Error").replace("InspectionTraceability>", "Trace>"),
         with_errors("Errors", "Error").replace("<InspectionTraceability>", "<InspectionTraceability xmlns='urn:v'>"),

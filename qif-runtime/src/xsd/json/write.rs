@@ -3,6 +3,7 @@
 use serde_core::ser::{Error, SerializeMap};
 use serde_core::{Serialize, Serializer};
 
+use super::open::{Named, expanded, open_attributes};
 use crate::schema::builtin;
 use crate::schema::convention::Follows;
 use crate::schema::field::{Field, Kind};
@@ -15,7 +16,7 @@ use crate::schema::types::{Shape, Type, flag};
 use crate::value::Value;
 use crate::value::facets::Primitive;
 use crate::xml::qname::QName;
-use crate::xml::tree::{XmlAttribute, XmlElement, XmlNode};
+use crate::xml::tree::{XmlAttribute, XmlElement};
 
 /// Whether children of different names can interleave, so that only a list keeps their order.
 fn interleaves(ty: &'static Type, names: &mut Vec<&'static str>) -> bool {
@@ -38,25 +39,11 @@ fn interleaves(ty: &'static Type, names: &mut Vec<&'static str>) -> bool {
     })
 }
 
-fn expanded(name: &QName) -> String {
-    if name.namespace.is_empty() { name.local.clone() } else { format!("{{{}}}{}", name.namespace, name.local) }
-}
-
-/// A map with one entry.
-struct Named<'n, T>(&'n str, T);
-
-impl<T: Serialize> Serialize for Named<'_, T> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map([(self.0, &self.1)])
-    }
-}
-
 /// An entry of `#children`.
 enum Child<'d> {
     Text(&'d str),
     Element(Node<'d>),
     Open(&'d XmlElement),
-    Instruction(&'d str),
 }
 
 impl Serialize for Child<'_> {
@@ -65,28 +52,7 @@ impl Serialize for Child<'_> {
             Self::Text(text) => serializer.serialize_str(text),
             Self::Element(node) => Named(node.name(), node).serialize(serializer),
             Self::Open(element) => Named(&expanded(&element.name), element).serialize(serializer),
-            Self::Instruction(body) => Named("#instruction", body).serialize(serializer),
         }
-    }
-}
-
-fn open_attributes<M: SerializeMap>(map: &mut M, attributes: &[XmlAttribute]) -> Result<(), M::Error> {
-    attributes
-        .iter()
-        .try_for_each(|attribute| map.serialize_entry(&format!("@{}", expanded(&attribute.name)), &attribute.value))
-}
-
-impl Serialize for XmlElement {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut map = serializer.serialize_map(None)?;
-        open_attributes(&mut map, &self.attributes)?;
-        let children = self.children.iter().map(|child| match child {
-            XmlNode::Element(element) => Child::Open(element),
-            XmlNode::Text(text) => Child::Text(text),
-            XmlNode::Instruction(body) => Child::Instruction(body),
-        });
-        map.serialize_entry("#children", &children.collect::<Vec<_>>())?;
-        map.end()
     }
 }
 

@@ -47,6 +47,14 @@ fn split_name(key: &str) -> (Option<&str>, &str) {
     key.strip_prefix('{').and_then(|rest| rest.rsplit_once('}')).map_or((None, key), |(uri, local)| (Some(uri), local))
 }
 
+/// A prefix for the translation's own use, which an element does not declare.
+fn free_prefix(mut prefix: String, element: &Json) -> String {
+    while element.get(&format!("@xmlns:{prefix}")).is_some() {
+        prefix.push('_');
+    }
+    prefix
+}
+
 fn checked_name(local: &str) -> Step {
     if is_name(local) && !local.contains(':') {
         Ok(())
@@ -109,6 +117,12 @@ impl Translation {
         }
     }
 
+    fn declaration(&mut self, prefix: &str, uri: &str) {
+        _ = write!(self.text, " xmlns{}{prefix}=\"", if prefix.is_empty() { "" } else { ":" });
+        self.escaped(uri);
+        self.text.push('"');
+    }
+
     fn value(&mut self, ty: Option<&'static Type>, json: &Json) -> Step {
         match (json, ty.map(Type::variety)) {
             (Json::Text(text), _) => self.escaped(text),
@@ -142,7 +156,10 @@ impl Translation {
         Ok(())
     }
 
-    fn attribute(&mut self, ty: Option<&'static Type>, number: usize, key: &str, json: &Json) -> Step {
+    fn attribute(&mut self, ty: Option<&'static Type>, prefix: &str, key: &str, json: &Json) -> Step {
+        if let (Some(declared), Json::Text(uri)) = (key.strip_prefix("xmlns:"), json) {
+            return checked_name(declared).map(|()| self.declaration(declared, uri));
+        }
         let (uri, local) = key.strip_prefix("xsi:").map_or(split_name(key), |local| (Some(XSI_NAMESPACE), local));
         checked_name(local)?;
         match uri {
@@ -152,10 +169,8 @@ impl Translation {
             None | Some("") => _ = write!(self.text, " {local}=\""),
             Some(XML_NAMESPACE) => _ = write!(self.text, " xml:{local}=\""),
             Some(uri) => {
-                let prefix = format!("a{number}");
-                _ = write!(self.text, " xmlns:{prefix}=\"");
-                self.escaped(uri);
-                _ = write!(self.text, "\" {prefix}:{local}=\"");
+                self.declaration(prefix, uri);
+                _ = write!(self.text, " {prefix}:{local}=\"");
             }
         }
         let is_it = |field: &&Field| field.name == local && field.namespace.uri == uri.unwrap_or_default();
@@ -169,17 +184,24 @@ impl Translation {
         let (stated, local) = split_name(key);
         checked_name(local)?;
         let uri = stated.or(field.map(|field| field.namespace.uri)).unwrap_or(outer);
-        _ = write!(self.text, "<{local}");
-        if uri != outer {
-            self.text.push_str(" xmlns=\"");
-            self.escaped(uri);
-            self.text.push('"');
-        }
         let mut ty = field.map(|field| field.ty).filter(|ty| !matches!(ty.shape, Shape::Xml));
+        let stated_default = match json.get("@xmlns") {
+            Some(Json::Text(default)) if ty.is_none() && !uri.is_empty() => Some(&**default),
+            _ => None,
+        };
+        let prefix = stated_default.map(|_| free_prefix("e".to_owned(), json));
+        let (default, name) =
+            (stated_default.unwrap_or(uri), prefix.as_ref().map(|prefix| format!("{prefix}:{local}")));
+        let name = name.as_deref().unwrap_or(local);
+        _ = write!(self.text, "<{name}");
+        prefix.iter().for_each(|prefix| self.declaration(prefix, uri));
+        if default != outer {
+            self.declaration("", default);
+        }
         let Json::Object(entries) = json else {
             self.text.push('>');
             self.value(ty.and_then(Type::text_type), json)?;
-            _ = write!(self.text, "</{local}>");
+            _ = write!(self.text, "</{name}>");
             return Ok(());
         };
         let mut keys = HashSet::default();
@@ -198,18 +220,20 @@ impl Translation {
             );
             ty = Some(named);
         }
-        let attributes =
-            json.entries().filter(|(key, _)| key.starts_with('@') && (*key != "@xsi:type" || named.is_none()));
-        for (number, (key, value)) in attributes.enumerate() {
-            at(key, self.attribute(ty, number, &key[1..], value))?;
+        let is_done = |key: &str| (key == "@xsi:type" && named.is_some()) || (key == "@xmlns" && prefix.is_some());
+        for (number, (key, value)) in
+            json.entries().filter(|(key, _)| key.starts_with('@') && !is_done(key)).enumerate()
+        {
+            let own = if key.contains([':', '{']) { free_prefix(format!("a{number}"), json) } else { String::new() };
+            at(key, self.attribute(ty, &own, &key[1..], value))?;
         }
         let is_lacking = |field: &Field| {
             field.follows != Follows::Nothing && field.min > 0 && json.get(&format!("@{}", field.name)).is_none()
         };
         self.lacks_follower |= ty.is_some_and(|ty| ty.attributes().any(is_lacking));
         self.text.push('>');
-        self.content(ty, json, uri)?;
-        _ = write!(self.text, "</{local}>");
+        self.content(ty, json, default)?;
+        _ = write!(self.text, "</{name}>");
         Ok(())
     }
 

@@ -45,7 +45,10 @@ fn is_value(text: &str) -> bool {
 /// Whether an unknown name may be meant for a child on which something rests.
 fn may_mean_what_matters(found: &str, child: &Field, is_watched: bool) -> bool {
     let matters = is_weighty(child.ty) || (is_watched && child.ty.care != Care::Descriptive && !is_prose(child.ty));
+    // Its members may be just texts, which nothing else would tell from a vendor's notes.
+    let is_sealed_list = child.ty.care == Care::Sealed && is_list(child.ty);
     (is_watched && found == child.name && !is_prose(child.ty))
+        || (is_sealed_list && found.to_lowercase().contains(&child.name.trim_end_matches('s').to_lowercase()))
         || (matters
             && (may_mean(found, child.name) || (is_watched && found.eq_ignore_ascii_case(last_word(child.name)))))
 }
