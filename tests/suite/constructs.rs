@@ -83,9 +83,10 @@ macro_rules! constructs {
 }
 
 constructs! {
-    all anonymous_types awkward_names built_in_types choices counted_repeats defaults empty_content extension facets groups
-    identity_constraints lists mixed_content namespaces nested_keys nillable no_namespace open_defaults open_keys
-    patterns qualified_forms redefinition restriction retyped_values sequences substitution unions untyped_elements wildcards xml_ids
+    all anonymous_types awkward_names blocked_substitutes built_in_types choices counted_repeats defaults empty_content
+    extension facets groups identity_constraints lists mixed_content namespaces nested_keys nillable no_namespace
+    open_defaults open_keys patterns qualified_forms redefinition restriction retyped_values sequences substitution
+    unions untyped_attributes untyped_elements wildcards xml_ids
 }
 
 #[test]
@@ -125,6 +126,17 @@ fn open_xml_within_open_xml_is_read_again_only_up_to_a_limit() {
     };
     assert!(report(10).is_valid());
     assert_eq!(report(20).into_result().unwrap_err().rule, qif_model::Rule::Limit);
+}
+
+#[test]
+fn a_qualified_name_that_is_held_as_text_keeps_its_namespace() {
+    let read = |case: &str| untyped_attributes::Root::from_slice(with_namespaces(case).as_bytes()).unwrap();
+    for case in ["<Root t:kind='x'/>", "<Root><v:a xmlns:v='urn:v' t:kind='x'/></Root>"] {
+        crate::assert_has(String::from_utf8(read(case).to_vec().unwrap()).unwrap(), &["xmlns=\"urn:test\""]);
+    }
+    let mut root = read("<Root xmlns:a='urn:a' t:kind='a:x'/>");
+    root.any_attributes[0].value = "b:x".to_owned();
+    crate::assert_has(root.to_vec().unwrap_err(), &["t:kind=\"b:x\" is not allowed"]);
 }
 
 #[test]

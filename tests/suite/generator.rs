@@ -265,3 +265,15 @@ fn adding_a_type_to_qif_changes_no_name() {
         [("type-added", "Aaa"), ("type-added", "AaaChoice")]
     );
 }
+
+#[test]
+fn an_included_file_may_have_escapes_in_its_name_and_be_utf_16_without_a_mark() {
+    let scratch = Scratch::default();
+    let wide = schema("<xs:complexType name='Wide'/>").encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<_>>();
+    scratch.write("ma\u{DF} 1.xsd", wide);
+    scratch.write("100%25.xsd", schema("<xs:element name='a' type='Wide'/>"));
+    let includes = "<xs:include schemaLocation='ma%C3%9F%201.xsd'/><xs:include schemaLocation='100%25.xsd'/>";
+    let bindings =
+        builder(&scratch, &format!("{includes}<xs:element name='b' substitutionGroup='a'/>")).build().unwrap();
+    assert_has(bindings.to_source().unwrap(), &["pub struct Wide"]);
+}

@@ -143,9 +143,10 @@ impl<'g> Maker<'g> {
         for element in graph.elements.values() {
             for head in std::iter::successors(Some(element), |member| graph.elements.get(member.substitutes.as_ref()?))
             {
-                if head.name == element.name
-                    || !(head.block.substitution || (head.block.extension && head.ty != element.ty))
-                {
+                let steps = || graph.lineage(&element.ty).take_while(|(name, _)| **name != head.ty).map(|(_, ty)| ty);
+                let is_blocked = (head.block.extension || steps().skip(1).any(|between| between.block.extension))
+                    && steps().any(|ty| ty.extends.is_some());
+                if head.name == element.name || !(head.block.substitution || is_blocked) {
                     maker.substitutes.entry(&head.name).or_default().push(element);
                 }
             }

@@ -90,11 +90,16 @@ impl<'g> Substitutions<'g> {
     }
 
     fn is_blocked(&self, head: &Element, member: &Element) -> bool {
-        let Block { extension, restriction, .. } = self.graph.blocks_of(head);
+        let mut barred = self.graph.blocks_of(head);
         if self.graph.is_simple(&member.ty) {
-            return restriction && member.ty != head.ty;
+            return barred.restriction && member.ty != head.ty;
         }
-        let mut steps = self.graph.lineage(&member.ty).take_while(|(name, _)| **name != head.ty);
-        steps.any(|(_, ty)| if ty.restricts.is_some() { restriction } else { extension })
+        let steps: Vec<&str> = self.graph.ancestry(&member.ty).take_while(|name| *name != head.ty).collect();
+        for between in steps.iter().skip(1).filter_map(|name| self.graph.complex_types.get(*name)) {
+            barred.extension |= between.block.extension;
+            barred.restriction |= between.block.restriction;
+        }
+        let mut ways = steps.iter().filter_map(|name| self.graph.step(name));
+        ways.any(|(_, extends)| if extends { barred.extension } else { barred.restriction })
     }
 }

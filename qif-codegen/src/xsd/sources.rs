@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
-use encoding_rs::{Encoding, UTF_8};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use percent_encoding::percent_decode_str;
 
 use super::versions;
 use crate::graph::XS;
@@ -86,8 +87,11 @@ fn read_text(path: &Path) -> std::io::Result<String> {
         .split("?>")
         .next()
         .and_then(|declaration| declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1));
-    let encoding =
-        declared.and_then(|label| Encoding::for_label(label.as_bytes())).map_or(UTF_8, Encoding::output_encoding);
+    let encoding = match bytes[..] {
+        [b'<', 0, ..] => UTF_16LE,
+        [0, b'<', ..] => UTF_16BE,
+        _ => declared.and_then(|label| Encoding::for_label(label.as_bytes())).map_or(UTF_8, Encoding::output_encoding),
+    };
     match encoding.decode(&bytes) {
         (text, _, false) => Ok(text.into_owned()),
         (_, used, true) => Err(std::io::Error::other(format!("it is not {} text", used.name()))),
@@ -152,7 +156,12 @@ impl Loader {
         let from = &self.sources[wanted.from];
         let location = wanted.location.as_deref().unwrap_or(&wanted.namespace);
         let beside = |location: &str| {
-            from.path.with_file_name(location.trim_start_matches("file://").replace('\\', "/").replace("%20", " "))
+            let written = location.trim_start_matches("file://").replace('\\', "/");
+            let decoded = from.path.with_file_name(&*percent_decode_str(&written).decode_utf8_lossy());
+            // A file's name may have a % of its own.
+            Some(from.path.with_file_name(&written))
+                .filter(|path| !decoded.exists() && path.exists())
+                .unwrap_or(decoded)
         };
         let found = mappings.get(location).cloned().or_else(|| {
             if wanted.is_local() { Some(beside(location)) } else { self.same_name(wanted.location.as_deref()?) }

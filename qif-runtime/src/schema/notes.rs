@@ -65,6 +65,8 @@ pub(crate) struct Spelling {
     pub(crate) schema_location: Option<String>,
     pub(crate) no_namespace_schema_location: Option<String>,
     pub(crate) retyped: Option<Box<Retyped>>,
+    /// The qualified names in those of its attributes that are held as text, for their prefixes.
+    pub(crate) names: Vec<QName>,
 }
 
 /// What an element of a simple type says under the type that `xsi:type` names, and its field has no room for.

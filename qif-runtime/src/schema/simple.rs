@@ -198,13 +198,21 @@ pub fn print_member(members: &[&'static Type], own: &'static Type, value: &dyn P
     let is_valid = own.print(value, out);
     let reads_back =
         |text: &str| members.iter().find(|member| member.accepts(text)).is_some_and(|first| std::ptr::eq(*first, own));
-    let is_number = matches!(own.variety(), Variety::Atomic(Primitive::Double | Primitive::Float | Primitive::Decimal));
-    if is_valid && is_number && !reads_back(&out[start..]) {
-        let usual = &out[start..];
-        let others = [format!("{usual}.0"), format!("{usual}E0"), format!("+{usual}")];
-        if let Some(other) = others.iter().find(|other| reads_back(other)) {
-            out.replace_range(start.., other);
+    let usual = &out[start..];
+    let others = match own.variety() {
+        Variety::Atomic(Primitive::Double | Primitive::Float | Primitive::Decimal)
+            if is_valid && !reads_back(usual) =>
+        {
+            vec![format!("{usual}.0"), format!("{usual}E0"), format!("+{usual}")]
         }
+        Variety::Atomic(Primitive::Boolean) if !reads_back(usual) => vec![u8::from(usual == "true").to_string()],
+        Variety::Atomic(Primitive::Base64Binary) if !reads_back(usual) => {
+            Vec::from_iter(usual.split_at_checked(1).map(|(first, rest)| format!("{first} {rest}")))
+        }
+        _ => Vec::new(),
+    };
+    if let Some(other) = others.iter().find(|other| reads_back(other)) {
+        out.replace_range(start.., other);
     }
     is_valid
 }

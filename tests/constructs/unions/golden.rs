@@ -18,6 +18,8 @@ pub struct Root {
     pub sizes: Option<Sizes>,
     /// `Small`, optional.
     pub small: Option<Small>,
+    /// `Flag`, any number.
+    pub flag: Vec<RootFlag>,
     /// Kept so that the document is written as it was read.
     pub xml: rt::XmlDetails,
 }
@@ -30,6 +32,7 @@ impl Root {
             size: Vec::new(),
             sizes: None,
             small: None,
+            flag: Vec::new(),
             xml: Default::default(),
         }
     }
@@ -46,6 +49,11 @@ impl Root {
     /// Sets `small`.
     pub fn set_small(&mut self, value: impl Into<Small>) -> &mut Self {
         self.small = Some(value.into());
+        self
+    }
+    /// Adds to `flag`.
+    pub fn add_flag(&mut self, value: impl Into<RootFlag>) -> &mut Self {
+        self.flag.push(value.into());
         self
     }
 }
@@ -70,8 +78,30 @@ rt::record! {
     0 repeated size = "Size*" SIZE_TYPE;
     1 optional sizes = "Sizes?" SIZES_TYPE;
     2 optional small = "Small?" SMALL_TYPE;
-    3 one xml = "#note" t::builtin::XML_DETAILS;
+    3 repeated flag = "Flag*" ROOT_FLAG_TYPE;
+    4 one xml = "#note" t::builtin::XML_DETAILS;
 }
+
+/// The type of `Root/Flag` in `schema.xsd`.
+#[derive(Clone, Debug, PartialEq)]
+pub enum RootFlag {
+    /// `language`
+    Language(String),
+    /// `boolean`
+    Boolean(bool),
+    /// `base64Binary`
+    Base64Binary(rt::Base64Binary),
+}
+
+rt::union! {
+    RootFlag, blank Language;
+    Language = t::builtin::LANGUAGE,
+    Boolean = t::builtin::BOOLEAN,
+    Base64Binary = t::builtin::BASE64_BINARY,
+}
+pub(crate) static ROOT_FLAG_TYPE: t::Type =
+    t::Type::simple::<RootFlag>(&TEST_NS, "RootFlag", t::Variety::Union(&[&t::builtin::LANGUAGE, &t::builtin::BOOLEAN, &t::builtin::BASE64_BINARY]), &[])
+        .flags(t::flag::ANONYMOUS);
 
 /// `SizeType` of `schema.xsd`.
 #[doc(alias = "SizeType")]

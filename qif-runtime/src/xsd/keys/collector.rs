@@ -6,7 +6,7 @@ use crate::error::limits::Limits;
 use crate::schema::field::{Field, Kind};
 use crate::schema::globals::Schema;
 use crate::schema::node::Node;
-use crate::schema::notes::Spelling;
+use crate::schema::notes::{Retyped, Spelling};
 use crate::schema::part::Derived;
 use crate::schema::types::{Shape, Type};
 use crate::schema::wildcard::Process;
@@ -70,11 +70,17 @@ impl<'s> Collector<'s> {
         if let Some(open) = node.part.cast::<XmlElement>() {
             return self.open(node, open);
         }
-        if let Ok(found) = spellings.binary_search_by_key(&(at + 1), |spelling| spelling.ordinal) {
-            self.retyped(node, &spellings[found]);
-        }
+        let found = spellings.binary_search_by_key(&(at + 1), |spelling| spelling.ordinal).ok();
+        let spelling = found.map(|found| &spellings[found]).filter(|spelling| spelling.name == node.field.name);
         if let Some(given) = node.part.cast::<Vec<XmlAttribute>>() {
-            return self.of_nil(node, given);
+            return self.declared(
+                node,
+                spelling.and_then(|spelling| spelling.named_type).unwrap_or(node.field.ty),
+                given,
+            );
+        }
+        if let Some(Spelling { named_type: Some(named), retyped: Some(retyped), .. }) = spelling {
+            self.retyped(node, named, retyped);
         }
         for place in node.ty.attribute_places() {
             if let Kind::AnyAttribute(_) = place.field.kind
@@ -85,23 +91,23 @@ impl<'s> Collector<'s> {
         }
     }
 
-    fn retyped(&mut self, node: Node<'_>, spelling: &Spelling) {
-        if let Some(retyped) = spelling.retyped.as_deref().filter(|_| spelling.name == node.field.name)
-            && node.text().is_some_and(|text| text == retyped.held)
-            && let Some(ty) = spelling.named_type.and_then(Type::text_type)
+    fn retyped(&mut self, node: Node<'_>, named: &'static Type, retyped: &Retyped) {
+        if node.text().is_some_and(|text| text == retyped.held)
+            && let Some(ty) = named.text_type()
             && let Some(mut typed) = typed(node.field, ty, &retyped.text)
         {
             let mut names = retyped.names.iter();
             ty.each_name(&mut *typed.value.value, &mut |name| *name = names.next().cloned().unwrap_or_default());
+            self.declared(typed.node(), named, &retyped.attributes);
             self.typings.set(node, typed);
         }
     }
 
-    fn of_nil(&mut self, node: Node<'_>, given: &[XmlAttribute]) {
+    /// Attributes of the type `ty` that are held as text.
+    fn declared(&mut self, node: Node<'_>, ty: &'static Type, given: &[XmlAttribute]) {
         for XmlAttribute { name, value } in given {
             let is_it = |field: &&Field| field.name == name.local && field.namespace.uri == name.namespace;
-            if let Some(typed) = node.field.ty.attributes().find(is_it).and_then(|field| typed(field, field.ty, value))
-            {
+            if let Some(typed) = ty.attributes().find(is_it).and_then(|field| typed(field, field.ty, value)) {
                 self.typings.add_attribute(node, typed);
             }
         }

@@ -10,6 +10,7 @@ use crate::schema::types::Type;
 use crate::schema::wildcard::Process;
 use crate::xml::XSI_ATTRIBUTES;
 use crate::xml::cursor::{Attribute, Tag};
+use crate::xml::qname::QName;
 use crate::xml::scope::Namespace;
 use crate::xml::tree::XmlAttribute;
 
@@ -26,13 +27,19 @@ fn place_of(ty: &'static Type, known: Option<&Namespace>, local: &str) -> Option
 
 impl<'t> Reader<'t> {
     /// Reads the attributes of the start tag that was read last.
-    pub(super) fn attributes(&mut self, ty: &'static Type, part: &mut dyn Part, tag: &Tag<'t>) -> Step {
+    pub(super) fn attributes(
+        &mut self,
+        element: &Field,
+        ty: &'static Type,
+        part: &mut dyn Part,
+        tag: &Tag<'t>,
+    ) -> Step {
         let mut lacking = ty.as_record().map_or(0, |record| record.required_attributes);
         let attributes = std::mem::take(&mut self.cursor.attributes);
         for attribute in &attributes {
             let place = match place_of(ty, self.cursor.scope.known(attribute.binding), attribute.local) {
                 Some(place) => place,
-                None => match self.undeclared_attribute(ty, part, attribute, &attributes, tag)? {
+                None => match self.undeclared_attribute(element, ty, part, attribute, &attributes, tag)? {
                     Some(meant) => meant,
                     None => continue,
                 },
@@ -61,6 +68,7 @@ impl<'t> Reader<'t> {
     #[cold]
     fn undeclared_attribute(
         &mut self,
+        element: &Field,
         ty: &'static Type,
         part: &mut dyn Part,
         attribute: &Attribute<'t>,
@@ -73,7 +81,9 @@ impl<'t> Reader<'t> {
         if let Some((place, process)) = ty.open_attribute(self.cursor.scope.uri(attribute.binding)) {
             let kept = place.reach(part).and_then(<dyn Part>::cast_mut::<Vec<XmlAttribute>>).ok_or(Stop::Fault)?;
             kept.push(self.cursor.owned_attribute(attribute));
-            return self.assess_attribute(attribute, process).map(|()| None);
+            let names = self.assess_attribute(attribute, process)?;
+            self.keep_names(element, names);
+            return Ok(None);
         }
         let message = || {
             let names: Vec<&str> = ty.attributes().map(|field| field.name).collect();
@@ -99,16 +109,27 @@ impl<'t> Reader<'t> {
         Ok(None)
     }
 
-    /// Checks an attribute that a wildcard admits against its global declaration.
-    pub(super) fn assess_attribute(&mut self, attribute: &Attribute<'t>, process: Process) -> Step {
+    /// Checks an attribute that a wildcard admits against its global declaration. Gives the qualified names in it.
+    pub(super) fn assess_attribute(&mut self, attribute: &Attribute<'t>, process: Process) -> Step<Vec<QName>> {
         match (self.schema.attribute(self.cursor.scope.uri(attribute.binding), attribute.local), process) {
-            (_, Process::Skip) | (None, Process::Lax) => Ok(()),
-            (Some(field), _) => self.inside_open_xml(&mut |reader| {
-                reader.value(field, field.ty, &attribute.value, &mut *(field.ty.make)(), attribute.offset)
-            }),
+            (_, Process::Skip) | (None, Process::Lax) => {}
+            (Some(field), _) => {
+                let mut value = (field.ty.make)();
+                self.inside_open_xml(&mut |reader| {
+                    reader.value(field, field.ty, &attribute.value, &mut *value, attribute.offset)
+                })?;
+                return Ok(field.ty.names(&*value));
+            }
             (None, Process::Strict) => self.fault(attribute.offset, Rule::UnknownAttribute, &|| {
                 format!("the attribute {} must be declared by the schema, and is not", attribute.name)
-            }),
+            })?,
+        }
+        Ok(Vec::new())
+    }
+
+    pub(super) fn keep_names(&mut self, element: &Field, names: Vec<QName>) {
+        if !names.is_empty() {
+            self.spelling(element).names.extend(names);
         }
     }
 

@@ -6,6 +6,7 @@ use crate::error::wording::{near_miss, quoted};
 use crate::schema::convention::Follows;
 use crate::schema::explain::{explain, repair, saturate};
 use crate::schema::field::{Field, Kind};
+use crate::schema::node::Node;
 use crate::schema::notes::{MixedText, set_note};
 use crate::schema::part::{Derived, Part};
 use crate::schema::simple::Variety;
@@ -45,7 +46,7 @@ impl<'t> Reader<'t> {
     fn unusual_element(&mut self, field: &'static Field, item: &mut dyn Part, tag: &Tag<'t>) -> Step {
         let Some(Instance { ty, is_nil }) = self.instance(field, tag)? else { return self.pass_over(tag) };
         if is_nil {
-            return self.nil(ty, wrap(field, &builtin::XML_ATTRIBUTES, item).ok_or(Stop::Fault)?, tag);
+            return self.nil(field, ty, wrap(field, &builtin::XML_ATTRIBUTES, item).ok_or(Stop::Fault)?, tag);
         }
         if field.derivable || std::ptr::eq(ty, field.ty) {
             return self.body(field, ty, wrap(field, ty, item).ok_or(Stop::Fault)?, tag);
@@ -66,7 +67,7 @@ impl<'t> Reader<'t> {
             Derived::of(instance.filter(|i| !i.is_nil).map_or(&builtin::XML_ATTRIBUTES, |instance| instance.ty));
         match instance {
             None => self.pass_over(tag)?,
-            Some(Instance { ty, is_nil: true }) => self.nil(ty, &mut *value.value, tag)?,
+            Some(Instance { ty, is_nil: true }) => self.nil(field, ty, &mut *value.value, tag)?,
             Some(Instance { ty, is_nil: false }) => self.body(field, ty, &mut *value.value, tag)?,
         }
         Ok(value)
@@ -134,13 +135,16 @@ impl<'t> Reader<'t> {
         Ok(Some(instance))
     }
 
-    fn nil(&mut self, ty: &'static Type, into: &mut dyn Part, tag: &Tag<'t>) -> Step {
+    fn nil(&mut self, field: &Field, ty: &'static Type, into: &mut dyn Part, tag: &Tag<'t>) -> Step {
         if let Some(kept) = into.cast_mut::<Vec<XmlAttribute>>() {
             let own = self.cursor.attributes.iter().filter(|attribute| !self.is_xsi(attribute.binding));
             *kept = own.map(|attribute| self.cursor.owned_attribute(attribute)).collect();
         }
         if !matches!(ty.shape, Shape::Xml) {
-            self.attributes(ty, &mut *(ty.make)(), tag)?;
+            let mut value = (ty.make)();
+            self.attributes(field, ty, &mut *value, tag)?;
+            let names = Node::bare(ty, &*value).attributes().flat_map(|attribute| attribute.ty.names(attribute.part));
+            self.keep_names(field, names.collect());
         }
         if !self.pieced_text(tag)?.is_empty() {
             self.fault(tag.offset, Rule::UnexpectedText, &|| {
@@ -165,7 +169,7 @@ impl<'t> Reader<'t> {
             Shape::Simple(_) | Shape::Choice(_) => None,
         };
         if !self.cursor.attributes.is_empty() || record.is_some_and(|record| record.required_attributes > 0) {
-            self.attributes(ty, part, tag)?;
+            self.attributes(field, ty, part, tag)?;
         }
         let mut children = None;
         match record.and_then(|record| record.text.as_ref()) {
@@ -292,7 +296,8 @@ impl<'t> Reader<'t> {
         offset: usize,
     ) -> Step {
         let complain = |reader: &mut Self, why: &dyn Fn() -> String| {
-            reader.fault(offset, Rule::InvalidValue, &|| format!("{}: {}", field.name, why()))
+            let name = if field.name.is_empty() { ty.name } else { field.name };
+            reader.fault(offset, Rule::InvalidValue, &|| format!("{name}: {}", why()))
         };
         if let Some(fixed) = field.value.filter(|fixed| field.fixed && ty.canonical(fixed) != ty.canonical(text)) {
             return complain(self, &|| format!("{} is not allowed; expected {fixed}", quoted(text)));

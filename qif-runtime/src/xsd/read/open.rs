@@ -31,7 +31,14 @@ impl<'t> Reader<'t> {
     pub(super) fn capture(&mut self, tag: &Tag<'t>, part: &mut dyn Part) -> Step {
         if !self.in_open_xml {
             let (at, attributes) = (self.cursor.at, self.cursor.attributes.clone());
-            self.cursor.capture(tag, part.cast_mut::<XmlElement>().ok_or(Stop::Fault)?)?;
+            let element = part.cast_mut::<XmlElement>().ok_or(Stop::Fault)?;
+            self.cursor.capture(tag, element)?;
+            // Such a schema's documents are written without a default namespace, which a value may need.
+            let has_default =
+                element.name.prefix.is_empty() || element.namespaces.iter().any(|(prefix, _)| prefix.is_empty());
+            if let Some(default) = self.cursor.scope.default.1.filter(|_| self.schema.needs_prefixes && !has_default) {
+                element.namespaces.push((String::new(), default.uri.to_owned()));
+            }
             (self.cursor.at, self.cursor.attributes) = (at, attributes);
         }
         Ok(())

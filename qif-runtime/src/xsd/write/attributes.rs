@@ -15,6 +15,7 @@ use crate::value::Value;
 use crate::value::facets::Primitive;
 use crate::xml::XSI_ATTRIBUTES;
 use crate::xml::XSI_NAMESPACE;
+use crate::xml::qname::QName;
 use crate::xml::scope::Namespace;
 use crate::xml::tree::XmlAttribute;
 
@@ -144,7 +145,12 @@ impl Writer<'_> {
             let process = ty.open_attribute(uri).map(|(_, process)| process);
             let process = process.or(matches!(ty.shape, Shape::Xml).then_some(Process::Lax));
             let own = declared.iter().copied().find(|field| is_named(field, given));
-            let fits = |field: &Field| field.follows == Follows::Content || field.ty.accepts(&given.value);
+            let fits = |field: &Field| {
+                let mut value = (field.ty.make)();
+                let is_bound = |name: &QName| name.prefix.is_empty() || self.bound_to(&name.prefix).is_some();
+                field.follows == Follows::Content
+                    || (field.ty.parse(&given.value, &mut *value) && field.ty.names(&*value).iter().all(is_bound))
+            };
             let is_allowed = match (own, process, self.schema.attribute(uri, &given.name.local)) {
                 (Some(field), ..) => is_nil && fits(field),
                 (None, None, _) | (None, Some(Process::Strict), None) => false,

@@ -200,6 +200,9 @@ impl<'d> Writer<'d> {
         }
         let says_not_nil = field.nillable && spelling.is_some_and(|spelling| spelling.says_not_nil);
         self.instance_attributes(named_type, (node.is_nil() || says_not_nil).then_some(node.is_nil()), spelling);
+        for name in spelling.into_iter().flat_map(|spelling| &spelling.names) {
+            self.declare(&name.prefix, &name.namespace);
+        }
         if node.is_nil() {
             if field.fixed {
                 self.invalid_value(field, "an element with a fixed value may not be nil");

@@ -76,7 +76,7 @@ impl Writer<'_> {
         self.scope.default.1.is_some_and(|default| std::ptr::eq(default, namespace))
     }
 
-    fn bound_to(&self, prefix: &str) -> Option<&str> {
+    pub(super) fn bound_to(&self, prefix: &str) -> Option<&str> {
         self.scope.find(prefix).map(|binding| self.scope.uri(binding))
     }
 
