@@ -124,8 +124,8 @@ fn open_xml_within_open_xml_is_read_again_only_up_to_a_limit() {
         let text = format!("<Root xmlns='urn:test'>{start}<Free>{}</Free>{end}</Root>", "x".repeat(100_000));
         open_keys::Root::from_slice(text.as_bytes()).unwrap().validate()
     };
-    assert!(report(10).is_valid());
-    assert_eq!(report(20).into_result().unwrap_err().rule, qif_model::Rule::Limit);
+    assert!(report(4).is_valid());
+    assert_eq!(report(6).into_result().unwrap_err().rule, qif_model::Rule::Limit);
 }
 
 #[test]

@@ -17,6 +17,9 @@ use crate::xsd::options::{ReadOptions, WriteOptions};
 use crate::xsd::read::{Outcome, Parsed, Root, UNDECLARED, read};
 use crate::xsd::write::open::{standalone, touches};
 
+/// The bytes of nested open XML that are read again, beyond the size of the outermost.
+const ROOM: usize = 1 << 18;
+
 pub(crate) struct Collector<'s> {
     schema: &'static Schema,
     limits: Limits,
@@ -49,7 +52,7 @@ impl<'s> Collector<'s> {
             limits,
             spellings,
             looks_at_all: schema.has_attributes() || spellings.iter().any(|spelling| spelling.retyped.is_some()),
-            room: Some(limits.expansion),
+            room: Some(ROOM),
             is_nested: false,
             at: 0,
             typings: Typings::default(),
@@ -147,9 +150,9 @@ impl<'s> Collector<'s> {
     }
 
     fn untyped(&mut self, node: Node<'_>, open: &XmlElement) {
-        if touches(self.schema, open)
-            && let Some(outcome) = self.read(open, Root::Inside)
-        {
+        if !open.elements().any(|child| touches(self.schema, child)) {
+            self.admitted(node, &open.attributes);
+        } else if let Some(outcome) = self.read(open, Root::Inside) {
             self.pair(node, open, &mut outcome.inside.into_iter());
         }
     }
