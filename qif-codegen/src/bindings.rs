@@ -53,7 +53,7 @@ impl Bindings {
 
     /// What changes for callers, and for documents, from this API to `new`.
     pub fn diff(&self, new: &Self) -> Diff {
-        crate::diff::compare(&self.api, &new.api, crate::data::compare(self, new))
+        crate::diff::compare(&crate::diff::sides::Sides::of(&self.api, &new.api), crate::data::compare(self, new))
     }
 
     /// All the code as one text, for `include!` in a module.

@@ -14,7 +14,7 @@ use serde::Serialize;
 
 use self::keys::Keys;
 use crate::Bindings;
-use crate::graph::{Graph, Substitutions, local, split};
+use crate::graph::{Graph, Substitutions, local, shown, split};
 use crate::values::Values;
 
 /// What becomes of the documents that are valid in an old schema.
@@ -130,10 +130,6 @@ struct Comparison<'g> {
     seen_open: BTreeSet<(&'g str, String)>,
     obstacles: BTreeSet<Obstacle>,
     caveats: BTreeSet<Obstacle>,
-}
-
-fn shown(name: &str) -> &str {
-    local(name).trim_start_matches('/')
 }
 
 impl<'g> Comparison<'g> {

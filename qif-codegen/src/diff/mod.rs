@@ -13,9 +13,9 @@ mod systematic;
 
 pub use change::{Change, Diff, Verdict};
 
-use crate::api::Api;
+use self::sides::Sides;
 use crate::data::Data;
 
-pub(crate) fn compare(old: &Api, new: &Api, data: Data) -> Diff {
-    Diff::new(items::compare(&sides::Sides::of(old, new)), data)
+pub(crate) fn compare(sides: &Sides<'_>, data: Data) -> Diff {
+    Diff::new(items::compare(sides), data)
 }

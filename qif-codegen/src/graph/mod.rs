@@ -37,6 +37,11 @@ pub fn local(name: &str) -> &str {
     split(name).1
 }
 
+/// A component's name for a message.
+pub(crate) fn shown(name: &str) -> &str {
+    local(name).trim_start_matches('/')
+}
+
 pub(crate) const ORIGINAL: &str = "/~original";
 
 pub fn is_anonymous(name: &str) -> bool {

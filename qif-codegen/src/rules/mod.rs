@@ -13,7 +13,7 @@ mod particles;
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use crate::graph::{Graph, Space, Substitutions, Written, local};
+use crate::graph::{Graph, Space, Substitutions, Written, shown};
 use crate::values::Values;
 use crate::xsd::{Place, Schema, sources};
 use crate::{Error, Result};
@@ -53,11 +53,6 @@ pub(crate) fn check(schema: &Schema, root: &Path) -> Result<Vec<Error>> {
         None => Error::at(root, None, format!("{why} [{rule}]")),
     };
     Ok(checker.found.into_iter().map(placed).collect())
-}
-
-/// A component's name for a message.
-fn shown(name: &str) -> &str {
-    local(name).trim_start_matches('/')
 }
 
 impl Checker<'_> {

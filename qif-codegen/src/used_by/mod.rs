@@ -38,7 +38,8 @@ struct Search<'s> {
 }
 
 pub(crate) fn search(old: &Bindings, new: &Bindings, root: &Path) -> Result<Impact> {
-    let (program, sides, diff) = (Program::read(root)?, Sides::of(&old.api, &new.api), old.diff(new));
+    let (program, sides) = (Program::read(root)?, Sides::of(&old.api, &new.api));
+    let diff = crate::diff::compare(&sides, crate::data::compare(old, new));
     let (mut by_name, mut types): (BTreeMap<&str, Vec<_>>, BTreeMap<&str, Vec<_>>) = Default::default();
     program.mentions.iter().for_each(|mention| by_name.entry(&mention.name).or_default().push(mention));
     old.api.items.iter().for_each(|(key, item)| types.entry(&item.rust).or_default().push(key));
