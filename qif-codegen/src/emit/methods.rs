@@ -128,8 +128,8 @@ impl Emitter<'_> {
                 (format!("`{}`, or {} if it is absent.", member.rust, verbatim(default)), body)
             }
             Does::Branch(member) => {
-                let (table, name) = (ident(&crate::api::naming::table(&item.rust)), member.local());
-                (format!("{}, if it is there.", verbatim(name)), quote!(t::branch(&#table, self, #name)))
+                let name = member.local();
+                (format!("{}, if it is there.", verbatim(name)), quote!(t::branch(self, #name)))
             }
             Does::Follow { element, occurs, .. } => {
                 let function = ident(match *occurs {

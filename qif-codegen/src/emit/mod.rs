@@ -1,6 +1,7 @@
 //! The Rust API to formatted source.
 
 mod abilities;
+mod catalog;
 mod constraints;
 mod docs;
 mod methods;
@@ -10,6 +11,7 @@ mod types;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
+use self::catalog::Catalog;
 use crate::api::{Api, Item};
 use crate::{Error, Result};
 
@@ -88,14 +90,15 @@ impl Emitted {
 #[derive(Clone, Copy)]
 struct Emitter<'a> {
     api: &'a Api,
+    catalog: &'a Catalog<'a>,
     module: &'a str,
     options: &'a Options,
 }
 
 pub(crate) fn emit(api: &Api, options: &Options) -> Result<Emitted> {
-    let (mut modules, mut exports) = (Vec::new(), String::new());
+    let (catalog, mut modules, mut exports) = (&Catalog::of(api), Vec::new(), String::new());
     for (name, module) in &api.modules {
-        let emitter = Emitter { api, module: name, options };
+        let emitter = Emitter { api, catalog, module: name, options };
         let mut items: Vec<(&String, &Item)> = api.items.iter().filter(|(_, item)| item.module == *name).collect();
         items.sort_by_key(|(_, item)| &item.rust);
         let mut text = format!("{RUNTIME}\nuse super::{{constraints, tables::namespaces::*}};\n");
@@ -108,7 +111,7 @@ pub(crate) fn emit(api: &Api, options: &Options) -> Result<Emitted> {
         }
         modules.push(Source { name: name.clone(), doc: Some(format!("The types of `{}`.", module.file)), text });
     }
-    let schema = Emitter { api, module: "tables", options }.schema();
+    let schema = Emitter { api, catalog, module: "tables", options }.schema();
     for (name, text) in [
         ("constraints", format!("{RUNTIME}\nuse super::tables::NAMESPACES;\n{}", constraints::constraints(api))),
         ("tables", format!("{RUNTIME}\nuse self::namespaces::*;\nuse super::*;\n\n{schema}")),

@@ -3,10 +3,11 @@
 
 use heck::ToUpperCamelCase;
 
+use super::catalog::table_name;
 use super::constraints::constraints_static;
 use super::{Emitter, listed};
-use crate::api::{Body, Facet, Form, Hold, Item, Kind, Member, Origin, Release, Role, Simple, Variety, naming};
-use crate::graph::{Occurs, Wildcard, local, split};
+use crate::api::{Body, Facet, Form, Hold, Item, Kind, Member, Release, Role, Simple, Variety, naming};
+use crate::graph::{Occurs, Wildcard, split};
 
 fn namespace_static(prefix: &str) -> String {
     if prefix.is_empty() { "t::NO_NAMESPACE".to_owned() } else { format!("{}_NS", prefix.to_ascii_uppercase()) }
@@ -110,55 +111,60 @@ fn holder(hold: Hold) -> &'static str {
 }
 
 impl Emitter<'_> {
-    fn table(&self, key: &str) -> String {
+    pub(super) fn table(&self, key: &str) -> String {
         self.api.table_in(self.module, key)
     }
 
     fn field(&self, member: &Member, prefix: &str) -> String {
         let details = details(member, prefix);
         let details = if details.is_empty() { String::new() } else { format!(" [{}]", details.join(", ")) };
-        format!("{:?} {}{details};", word(member), self.table(&member.ty))
+        format!("{:?}{details};", format!("{} {}", word(member), self.catalog.key(&member.ty)))
     }
 
     /// Global declarations, as an argument of a call.
-    fn fields(&self, members: &[Member]) -> String {
+    fn globals(&self, members: &[Member]) -> String {
         let lines: String =
             members.iter().map(|member| format!("        {}\n", self.field(member, &self.api.main))).collect();
-        format!("rt::fields! {{\n        {};\n{lines}    }}", namespace_static(&self.api.main))
+        format!("rt::globals! {{\n{lines}    }}")
     }
 
-    /// The table of a type. For a struct or choice, the macro that has it also writes the impls.
+    /// The table of a simple type, or the call that gives a struct or choice its words and impls.
     pub(super) fn type_table(&self, key: &str, item: &Item) -> String {
-        let (table, prefix) = (naming::table(&item.rust), split(&item.xsd).0);
-        let (name, namespace) =
-            (if item.origin == Origin::NamedType { local(&item.xsd) } else { &item.rust }, namespace_static(prefix));
-        let base = item.base.as_ref().filter(|_| item.embedded_base().is_none());
-        let calls = [
-            base.map(|base| format!("derived_from(&{})", self.table(base))),
-            bits("flag", item.flags.iter().map(String::as_str)).map(|flags| format!("flags({flags})")),
-            bits("role", item.roles.iter().map(String::as_str)).map(|roles| format!("roles({roles})")),
-            item.care.as_ref().map(|care| format!("care(t::Care::{care})")),
-        ];
-        let calls = |before: &str| calls.iter().flatten().map(|call| format!("{before}{call}")).collect::<String>();
         let (call, blank) = match &item.body {
             Body::Struct(_) => ("record", String::new()),
             Body::Choice { variants, .. } if variants.is_empty() => ("choice", String::new()),
             Body::Choice { blank, .. } => ("choice", format!("    blank {blank};\n")),
-            Body::Simple(simple) => {
-                let (ty, calls) = (self.spell(key), calls("\n        ."));
-                let constructor = if let Form::Enumeration(_) = simple.form { "enumeration" } else { "simple" };
-                let (pattern, arguments) = (pattern_static(&table, simple), self.simple_arguments(&table, simple));
-                return format!(
-                    "{pattern}pub(crate) static {table}: t::Type =\n    \
-                     t::Type::{constructor}::<{ty}>(&{namespace}, {name:?}, {arguments}){calls};\n"
-                );
-            }
+            Body::Simple(simple) => return self.simple_table(key, item, simple),
         };
+        let prefix = split(&item.xsd).0;
+        let base = item.base.as_ref().filter(|_| item.embedded_base().is_none());
+        let mut head = vec![self.catalog.key(key).to_owned()];
+        head.extend((prefix != self.api.main).then(|| format!("in:{prefix}")));
+        head.extend(base.map(|base| format!("from:{}", self.catalog.key(base))));
+        head.extend(item.flags.iter().chain(&item.roles).chain(&item.care).cloned());
         let line = |(slot, member): (usize, &Member)| {
             format!("    {slot} {} {} = {}\n", holder(member.hold), member.rust, self.field(member, prefix))
         };
-        let (lines, calls): (String, _) = (item.members().iter().enumerate().map(line).collect(), calls(", "));
-        format!("rt::{call}! {{\n    {} = {table}: {name:?} in {namespace}{calls};\n{blank}{lines}}}\n", item.rust)
+        let lines: String = item.members().iter().enumerate().map(line).collect();
+        format!("rt::{call}! {{\n    {} = {:?};\n{blank}{lines}}}\n", item.rust, head.join(" "))
+    }
+
+    fn simple_table(&self, key: &str, item: &Item, simple: &Simple) -> String {
+        let (table, name, namespace) = (naming::table(&item.rust), table_name(item), namespace_static(split(&item.xsd).0));
+        let calls = [
+            item.base.as_ref().map(|base| format!("derived_from(&{})", self.table(base))),
+            bits("flag", item.flags.iter().map(String::as_str)).map(|flags| format!("flags({flags})")),
+            bits("role", item.roles.iter().map(String::as_str)).map(|roles| format!("roles({roles})")),
+            item.care.as_ref().map(|care| format!("care(t::Care::{care})")),
+        ];
+        let calls: String = calls.iter().flatten().map(|call| format!("\n        .{call}")).collect();
+        let constructor = if let Form::Enumeration(_) = simple.form { "enumeration" } else { "simple" };
+        let (ty, pattern, arguments) =
+            (self.spell(key), pattern_static(&table, simple), self.simple_arguments(&table, simple));
+        format!(
+            "{pattern}pub(crate) static {table}: t::Type =\n    \
+             t::Type::{constructor}::<{ty}>(&{namespace}, {name:?}, {arguments}){calls};\n"
+        )
     }
 
     fn simple_arguments(&self, table: &str, Simple { variety, facets, .. }: &Simple) -> String {
@@ -186,9 +192,10 @@ impl Emitter<'_> {
         let table = naming::table(&item.rust) + "_AS_ROOT";
         let declared: Vec<Member> = self.api.elements.iter().filter(|global| global.xsd == element).cloned().collect();
         format!(
-            "static {table}: t::DocumentType = t::DocumentType::new(\n    &super::tables::SCHEMA,\n    {},\n);\n\
+            "static {table}: t::DocumentType = t::DocumentType::new(\n    &super::tables::SCHEMA,\n    &{},\n    {},\n);\n\
              rt::document!({} = {table});\n",
-            self.fields(&declared),
+            namespace_static(&self.api.main),
+            self.globals(&declared),
             item.rust
         )
     }
@@ -203,11 +210,8 @@ impl Emitter<'_> {
         };
         let declarations: String = api.namespaces.iter().map(declaration).collect();
         let namespaces = listed(api.namespaces.keys().map(|prefix| format!("&{}", namespace_static(prefix))));
-        let (elements, attributes) = (self.fields(&api.elements), self.fields(&api.attributes));
-        let mut types: Vec<_> =
-            api.items.iter().filter(|(_, item)| item.origin == Origin::NamedType).map(|(key, _)| key).collect();
-        types.sort_by_key(|key| local(key));
-        let types: String = types.into_iter().map(|key| format!("        &{},\n", self.table(key))).collect();
+        let (elements, attributes) = (self.globals(&api.elements), self.globals(&api.attributes));
+        let (main, entries) = (namespace_static(&api.main), self.entries());
         let release = api.release.as_ref().map_or("None".to_owned(), |Release { name, attribute, value }| {
             let built_in = self.options.built_in.as_deref().unwrap_or("&[]");
             format!("Some(t::Release {{ name: {name:?}, attribute: {attribute:?}, value: {value:?}, built_in: {built_in} }})")
@@ -215,9 +219,12 @@ impl Emitter<'_> {
         format!(
             "pub(crate) mod namespaces {{\n    use qif_runtime::table as t;\n\n{declarations}}}\n\n\
              pub(crate) const NAMESPACES: &[&t::Namespace] = &[{namespaces}];\n\n\
+             pub(crate) mod home {{\n    pub struct Tables;\n}}\n\n\
+             impl t::Home for home::Tables {{\n    const SCHEMA: &'static rt::Schema = &SCHEMA;\n    \
+             const ENTRIES: &'static [t::Entry] = &ENTRIES;\n}}\n\n\
              /// The whole schema, for reading a `DynamicDocument`.\n\
-             pub static SCHEMA: rt::Schema = rt::Schema::new(\n    NAMESPACES,\n    {elements},\n    {attributes},\n    \
-             &[\n{types}    ],\n    {release},\n    {},\n);\n",
+             pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(\n    NAMESPACES,\n    &{main},\n    \
+             {elements},\n    {attributes},\n    t::role::NAMES,\n    {release},\n    {},\n);\n\n{entries}",
             api.needs_prefixes
         )
     }

@@ -31,13 +31,13 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyAuxiliary = ANY_AUXILIARY_TYPE: "AnyAuxiliary" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyAuxiliary = "AnyAuxiliary ANONYMOUS GROUP";
     blank 0;
-    0 boxed Auxiliary = "Auxiliary~" AUXILIARY_BASE_TYPE;
-    1 boxed LineAuxiliary = "LineAuxiliary" LINE_AUXILIARY_TYPE;
-    2 boxed PlaneClipping = "PlaneClipping" PLANE_CLIPPING_TYPE;
-    3 boxed PlaneReference = "PlaneReference" PLANE_REFERENCE_TYPE;
-    4 boxed PointAuxiliary = "PointAuxiliary" POINT_AUXILIARY_TYPE;
+    0 boxed Auxiliary = "Auxiliary~ AuxiliaryBaseType";
+    1 boxed LineAuxiliary = "LineAuxiliary LineAuxiliaryType";
+    2 boxed PlaneClipping = "PlaneClipping PlaneClippingType";
+    3 boxed PlaneReference = "PlaneReference PlaneReferenceType";
+    4 boxed PointAuxiliary = "PointAuxiliary PointAuxiliaryType";
 }
 
 /// The abstract `AuxiliaryBaseType` of `Auxiliary.xsd`.
@@ -64,8 +64,8 @@ impl t::Extensible for AuxiliaryBase {}
 rt::deref!(AuxiliaryBase.base: DrawableBase);
 
 rt::record! {
-    AuxiliaryBase = AUXILIARY_BASE_TYPE: "AuxiliaryBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one base = "#base" DRAWABLE_BASE_TYPE;
+    AuxiliaryBase = "AuxiliaryBaseType ABSTRACT IDENTIFIED";
+    0 one base = "#base DrawableBaseType";
 }
 
 /// The abstract `AuxiliaryPlaneBaseType` of `Auxiliary.xsd`.
@@ -94,9 +94,9 @@ impl AuxiliaryPlaneBase {
 rt::deref!(AuxiliaryPlaneBase.base: AuxiliaryBase);
 
 rt::record! {
-    AuxiliaryPlaneBase = AUXILIARY_PLANE_BASE_TYPE: "AuxiliaryPlaneBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one base = "#base" AUXILIARY_BASE_TYPE;
-    1 one plane = "Plane~" PLANE_TYPE;
+    AuxiliaryPlaneBase = "AuxiliaryPlaneBaseType ABSTRACT IDENTIFIED";
+    0 one base = "#base AuxiliaryBaseType";
+    1 one plane = "Plane~ PlaneType";
 }
 
 /// `AuxiliarySetType` of `Auxiliary.xsd`.
@@ -133,9 +133,9 @@ impl<Given: IntoIterator<Item: Into<AnyAuxiliary>>> From<Given> for AuxiliarySet
 }
 
 rt::record! {
-    AuxiliarySet = AUXILIARY_SET_TYPE: "AuxiliarySetType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated auxiliary = "#group+" ANY_AUXILIARY_TYPE;
+    AuxiliarySet = "AuxiliarySetType COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated auxiliary = "#group+ AnyAuxiliary";
 }
 
 /// `CADCoordinateSystemType` of `Auxiliary.xsd`.
@@ -169,9 +169,9 @@ impl CadCoordinateSystem {
 rt::deref!(CadCoordinateSystem.base: DrawableBase);
 
 rt::record! {
-    CadCoordinateSystem = CAD_COORDINATE_SYSTEM_TYPE: "CADCoordinateSystemType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" DRAWABLE_BASE_TYPE;
-    1 one coordinate_system_core = "CoordinateSystemCore~" COORDINATE_SYSTEM_CORE_TYPE;
+    CadCoordinateSystem = "CADCoordinateSystemType IDENTIFIED";
+    0 one base = "#base DrawableBaseType";
+    1 one coordinate_system_core = "CoordinateSystemCore~ CoordinateSystemCoreType";
 }
 
 /// `CoordinateSystemSetType` of `Auxiliary.xsd`.
@@ -213,9 +213,9 @@ impl<Given: IntoIterator<Item: Into<CadCoordinateSystem>>> From<Given> for Coord
 }
 
 rt::record! {
-    CoordinateSystemSet = COORDINATE_SYSTEM_SET_TYPE: "CoordinateSystemSetType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated coordinate_system = "CoordinateSystem+" CAD_COORDINATE_SYSTEM_TYPE;
+    CoordinateSystemSet = "CoordinateSystemSetType COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated coordinate_system = "CoordinateSystem+ CADCoordinateSystemType";
 }
 
 /// The abstract `LineAuxiliaryType` of `Auxiliary.xsd`.
@@ -251,10 +251,10 @@ impl LineAuxiliary {
 rt::deref!(LineAuxiliary.base: AuxiliaryBase);
 
 rt::record! {
-    LineAuxiliary = LINE_AUXILIARY_TYPE: "LineAuxiliaryType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one base = "#base" AUXILIARY_BASE_TYPE;
-    1 one start_point = "StartPoint" POINT_SIMPLE_TYPE;
-    2 one end_point = "EndPoint" POINT_SIMPLE_TYPE;
+    LineAuxiliary = "LineAuxiliaryType ABSTRACT IDENTIFIED";
+    0 one base = "#base AuxiliaryBaseType";
+    1 one start_point = "StartPoint PointSimpleType";
+    2 one end_point = "EndPoint PointSimpleType";
 }
 
 /// `PlaneClippingType` of `Auxiliary.xsd`.
@@ -302,10 +302,10 @@ impl PlaneClipping {
 rt::deref!(PlaneClipping.base: AuxiliaryPlaneBase);
 
 rt::record! {
-    PlaneClipping = PLANE_CLIPPING_TYPE: "PlaneClippingType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" AUXILIARY_PLANE_BASE_TYPE;
-    1 optional enable = "@enable?" t::builtin::BOOLEAN [Default("true")];
-    2 one index = "@index" t::builtin::INTEGER;
+    PlaneClipping = "PlaneClippingType IDENTIFIED";
+    0 one base = "#base AuxiliaryPlaneBaseType";
+    1 optional enable = "@enable? xs:boolean" [Default("true")];
+    2 one index = "@index xs:integer";
 }
 
 /// `PlaneReferenceType` of `Auxiliary.xsd`.
@@ -332,8 +332,8 @@ impl PlaneReference {
 rt::deref!(PlaneReference.base: AuxiliaryPlaneBase);
 
 rt::record! {
-    PlaneReference = PLANE_REFERENCE_TYPE: "PlaneReferenceType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" AUXILIARY_PLANE_BASE_TYPE;
+    PlaneReference = "PlaneReferenceType IDENTIFIED";
+    0 one base = "#base AuxiliaryPlaneBaseType";
 }
 
 /// The abstract `PointAuxiliaryType` of `Auxiliary.xsd`.
@@ -362,7 +362,7 @@ impl PointAuxiliary {
 rt::deref!(PointAuxiliary.base: AuxiliaryBase);
 
 rt::record! {
-    PointAuxiliary = POINT_AUXILIARY_TYPE: "PointAuxiliaryType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one base = "#base" AUXILIARY_BASE_TYPE;
-    1 one xyz = "XYZ~" POINT_TYPE;
+    PointAuxiliary = "PointAuxiliaryType ABSTRACT IDENTIFIED";
+    0 one base = "#base AuxiliaryBaseType";
+    1 one xyz = "XYZ~ PointType";
 }

@@ -29,9 +29,9 @@ impl ActualZoneRadii {
 }
 
 rt::record! {
-    ActualZoneRadii = ACTUAL_ZONE_RADII_TYPE: "ActualZoneRadiiType" in QIF2_NS;
-    0 one min_radius = "MinRadius" ACTUAL_LINEAR_VALUE_TYPE;
-    1 one max_radius = "MaxRadius" ACTUAL_LINEAR_VALUE_TYPE;
+    ActualZoneRadii = "ActualZoneRadiiType";
+    0 one min_radius = "MinRadius ActualLinearValueType";
+    1 one max_radius = "MaxRadius ActualLinearValueType";
 }
 
 /// `AngleBetweenCharacteristicActualType` of `Characteristics.xsd`.
@@ -92,10 +92,10 @@ impl AngleBetweenCharacteristicActual {
 rt::deref!(AngleBetweenCharacteristicActual.base: AngularCharacteristicActualBase);
 
 rt::record! {
-    AngleBetweenCharacteristicActual = ANGLE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE: "AngleBetweenCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
-    1 optional_boxed analysis_vector = "AnalysisVector?" ACTUAL_UNIT_VECTOR_TYPE;
-    2 optional_boxed vertex = "Vertex?" ACTUAL_POINT_TYPE;
+    AngleBetweenCharacteristicActual = "AngleBetweenCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base AngularCharacteristicActualBaseType";
+    1 optional_boxed analysis_vector = "AnalysisVector? ActualUnitVectorType";
+    2 optional_boxed vertex = "Vertex? ActualPointType";
 }
 
 /// `AngleBetweenCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -125,8 +125,8 @@ impl AngleBetweenCharacteristicDefinition {
 rt::deref!(AngleBetweenCharacteristicDefinition.base: AngularCharacteristicDefinitionBase);
 
 rt::record! {
-    AngleBetweenCharacteristicDefinition = ANGLE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE: "AngleBetweenCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    AngleBetweenCharacteristicDefinition = "AngleBetweenCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base AngularCharacteristicDefinitionBaseType";
 }
 
 /// `AngleBetweenCharacteristicItemType` of `Characteristics.xsd`.
@@ -163,8 +163,8 @@ impl AngleBetweenCharacteristicItem {
 rt::deref!(AngleBetweenCharacteristicItem.base: AngularCharacteristicItemBase);
 
 rt::record! {
-    AngleBetweenCharacteristicItem = ANGLE_BETWEEN_CHARACTERISTIC_ITEM_TYPE: "AngleBetweenCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    AngleBetweenCharacteristicItem = "AngleBetweenCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base AngularCharacteristicItemBaseType";
 }
 
 /// `AngleBetweenCharacteristicNominalType` of `Characteristics.xsd`.
@@ -259,14 +259,14 @@ impl AngleBetweenCharacteristicNominal {
 rt::deref!(AngleBetweenCharacteristicNominal.base: AngularCharacteristicNominalBase);
 
 rt::record! {
-    AngleBetweenCharacteristicNominal = ANGLE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE: "AngleBetweenCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed analysis_vector = "AnalysisVector?~" UNIT_VECTOR_TYPE;
-    2 one analysis_mode = "AnalysisMode" ANGLE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE;
-    3 optional_boxed coordinate_system_id = "CoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
-    4 optional_boxed measurement_directive = "MeasurementDirective?" MEASUREMENT_DIRECTIVE_TYPE;
-    5 optional_boxed vertex = "Vertex?~" POINT_TYPE;
-    6 optional_boxed zone_limit = "ZoneLimit?" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
+    AngleBetweenCharacteristicNominal = "AngleBetweenCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base AngularCharacteristicNominalBaseType";
+    1 optional_boxed analysis_vector = "AnalysisVector?~ UnitVectorType";
+    2 one analysis_mode = "AnalysisMode AngleBetweenAnalysisModeEnumType";
+    3 optional_boxed coordinate_system_id = "CoordinateSystemId? QIFReferenceFullType";
+    4 optional_boxed measurement_directive = "MeasurementDirective? MeasurementDirectiveType";
+    5 optional_boxed vertex = "Vertex?~ PointType";
+    6 optional_boxed zone_limit = "ZoneLimit? CharacteristicDirectionalZoneLimitType";
 }
 
 /// `AngleCharacteristicActualType` of `Characteristics.xsd`.
@@ -308,8 +308,8 @@ impl AngleCharacteristicActual {
 rt::deref!(AngleCharacteristicActual.base: AngularCharacteristicActualBase);
 
 rt::record! {
-    AngleCharacteristicActual = ANGLE_CHARACTERISTIC_ACTUAL_TYPE: "AngleCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    AngleCharacteristicActual = "AngleCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base AngularCharacteristicActualBaseType";
 }
 
 /// `AngleCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -339,8 +339,8 @@ impl AngleCharacteristicDefinition {
 rt::deref!(AngleCharacteristicDefinition.base: AngularCharacteristicDefinitionBase);
 
 rt::record! {
-    AngleCharacteristicDefinition = ANGLE_CHARACTERISTIC_DEFINITION_TYPE: "AngleCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    AngleCharacteristicDefinition = "AngleCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base AngularCharacteristicDefinitionBaseType";
 }
 
 /// `AngleCharacteristicItemType` of `Characteristics.xsd`.
@@ -377,8 +377,8 @@ impl AngleCharacteristicItem {
 rt::deref!(AngleCharacteristicItem.base: AngularCharacteristicItemBase);
 
 rt::record! {
-    AngleCharacteristicItem = ANGLE_CHARACTERISTIC_ITEM_TYPE: "AngleCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    AngleCharacteristicItem = "AngleCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base AngularCharacteristicItemBaseType";
 }
 
 /// `AngleCharacteristicNominalType` of `Characteristics.xsd`.
@@ -415,8 +415,8 @@ impl AngleCharacteristicNominal {
 rt::deref!(AngleCharacteristicNominal.base: AngularCharacteristicNominalBase);
 
 rt::record! {
-    AngleCharacteristicNominal = ANGLE_CHARACTERISTIC_NOMINAL_TYPE: "AngleCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    AngleCharacteristicNominal = "AngleCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base AngularCharacteristicNominalBaseType";
 }
 
 /// `AngleFromCharacteristicActualType` of `Characteristics.xsd`.
@@ -477,10 +477,10 @@ impl AngleFromCharacteristicActual {
 rt::deref!(AngleFromCharacteristicActual.base: AngularCharacteristicActualBase);
 
 rt::record! {
-    AngleFromCharacteristicActual = ANGLE_FROM_CHARACTERISTIC_ACTUAL_TYPE: "AngleFromCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
-    1 optional_boxed analysis_vector = "AnalysisVector?" ACTUAL_UNIT_VECTOR_TYPE;
-    2 optional_boxed vertex = "Vertex?" ACTUAL_POINT_TYPE;
+    AngleFromCharacteristicActual = "AngleFromCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base AngularCharacteristicActualBaseType";
+    1 optional_boxed analysis_vector = "AnalysisVector? ActualUnitVectorType";
+    2 optional_boxed vertex = "Vertex? ActualPointType";
 }
 
 /// `AngleFromCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -510,8 +510,8 @@ impl AngleFromCharacteristicDefinition {
 rt::deref!(AngleFromCharacteristicDefinition.base: AngularCharacteristicDefinitionBase);
 
 rt::record! {
-    AngleFromCharacteristicDefinition = ANGLE_FROM_CHARACTERISTIC_DEFINITION_TYPE: "AngleFromCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    AngleFromCharacteristicDefinition = "AngleFromCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base AngularCharacteristicDefinitionBaseType";
 }
 
 /// `AngleFromCharacteristicItemType` of `Characteristics.xsd`.
@@ -548,8 +548,8 @@ impl AngleFromCharacteristicItem {
 rt::deref!(AngleFromCharacteristicItem.base: AngularCharacteristicItemBase);
 
 rt::record! {
-    AngleFromCharacteristicItem = ANGLE_FROM_CHARACTERISTIC_ITEM_TYPE: "AngleFromCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    AngleFromCharacteristicItem = "AngleFromCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base AngularCharacteristicItemBaseType";
 }
 
 /// `AngleFromCharacteristicNominalType` of `Characteristics.xsd`.
@@ -655,15 +655,15 @@ impl AngleFromCharacteristicNominal {
 rt::deref!(AngleFromCharacteristicNominal.base: AngularCharacteristicNominalBase);
 
 rt::record! {
-    AngleFromCharacteristicNominal = ANGLE_FROM_CHARACTERISTIC_NOMINAL_TYPE: "AngleFromCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed origin_reference = "OriginReference?" ORIGIN_REFERENCE_TYPE;
-    2 optional_boxed analysis_vector = "AnalysisVector?~" UNIT_VECTOR_TYPE;
-    3 one analysis_mode = "AnalysisMode" ANGLE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE;
-    4 optional_boxed coordinate_system_id = "CoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
-    5 optional_boxed measurement_directive = "MeasurementDirective?" MEASUREMENT_DIRECTIVE_TYPE;
-    6 optional_boxed vertex = "Vertex?~" POINT_TYPE;
-    7 optional_boxed zone_limit = "ZoneLimit?" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
+    AngleFromCharacteristicNominal = "AngleFromCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base AngularCharacteristicNominalBaseType";
+    1 optional_boxed origin_reference = "OriginReference? OriginReferenceType";
+    2 optional_boxed analysis_vector = "AnalysisVector?~ UnitVectorType";
+    3 one analysis_mode = "AnalysisMode AngleBetweenAnalysisModeEnumType";
+    4 optional_boxed coordinate_system_id = "CoordinateSystemId? QIFReferenceFullType";
+    5 optional_boxed measurement_directive = "MeasurementDirective? MeasurementDirectiveType";
+    6 optional_boxed vertex = "Vertex?~ PointType";
+    7 optional_boxed zone_limit = "ZoneLimit? CharacteristicDirectionalZoneLimitType";
 }
 
 /// The abstract `AngularCharacteristicActualBaseType` of `Characteristics.xsd`.
@@ -728,11 +728,11 @@ impl AngularCharacteristicActualBase {
 rt::deref!(AngularCharacteristicActualBase.base: DimensionalCharacteristicActualBase);
 
 rt::record! {
-    AngularCharacteristicActualBase = ANGULAR_CHARACTERISTIC_ACTUAL_BASE_TYPE: "AngularCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_ACTUAL_BASE_TYPE;
-    1 optional_boxed value = "Value?" ACTUAL_ANGULAR_VALUE_TYPE;
-    2 optional_boxed max_value = "MaxValue?" ACTUAL_ANGULAR_VALUE_TYPE;
-    3 optional_boxed min_value = "MinValue?" ACTUAL_ANGULAR_VALUE_TYPE;
+    AngularCharacteristicActualBase = "AngularCharacteristicActualBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base DimensionalCharacteristicActualBaseType";
+    1 optional_boxed value = "Value? ActualAngularValueType";
+    2 optional_boxed max_value = "MaxValue? ActualAngularValueType";
+    3 optional_boxed min_value = "MinValue? ActualAngularValueType";
 }
 
 /// The abstract `AngularCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
@@ -762,21 +762,21 @@ impl AngularCharacteristicDefinitionBase {
     /// `Tolerance`, if it is there.
     #[inline]
     pub fn tolerance(&self) -> Option<&AngularTolerance> {
-        t::branch(&ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "Tolerance")
+        t::branch(self, "Tolerance")
     }
     /// `NonTolerance`, if it is there.
     #[inline]
     pub fn non_tolerance(&self) -> Option<&NonToleranceEnum> {
-        t::branch(&ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "NonTolerance")
+        t::branch(self, "NonTolerance")
     }
 }
 
 rt::deref!(AngularCharacteristicDefinitionBase.base: DimensionalCharacteristicDefinitionBase);
 
 rt::record! {
-    AngularCharacteristicDefinitionBase = ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE: "AngularCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one choice = "#group" ANGULAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
+    AngularCharacteristicDefinitionBase = "AngularCharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base DimensionalCharacteristicDefinitionBaseType";
+    1 one choice = "#group AngularCharacteristicDefinitionBaseChoice";
 }
 
 /// A part of the content of `AngularCharacteristicDefinitionBaseType`.
@@ -794,10 +794,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AngularCharacteristicDefinitionBaseChoice = ANGULAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: "AngularCharacteristicDefinitionBaseChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AngularCharacteristicDefinitionBaseChoice = "AngularCharacteristicDefinitionBaseChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed Tolerance = "Tolerance" ANGULAR_TOLERANCE_TYPE;
-    1 one NonTolerance = "NonTolerance" NON_TOLERANCE_ENUM_TYPE;
+    0 boxed Tolerance = "Tolerance AngularToleranceType";
+    1 one NonTolerance = "NonTolerance NonToleranceEnumType";
 }
 
 /// The abstract `AngularCharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -838,8 +838,8 @@ impl AngularCharacteristicItemBase {
 rt::deref!(AngularCharacteristicItemBase.base: DimensionalCharacteristicItemBase);
 
 rt::record! {
-    AngularCharacteristicItemBase = ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE: "AngularCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE;
+    AngularCharacteristicItemBase = "AngularCharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base DimensionalCharacteristicItemBaseType";
 }
 
 /// The abstract `AngularCharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -886,9 +886,9 @@ impl AngularCharacteristicNominalBase {
 rt::deref!(AngularCharacteristicNominalBase.base: DimensionalCharacteristicNominalBase);
 
 rt::record! {
-    AngularCharacteristicNominalBase = ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE: "AngularCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed target_value = "TargetValue?" ANGULAR_VALUE_TYPE;
+    AngularCharacteristicNominalBase = "AngularCharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base DimensionalCharacteristicNominalBaseType";
+    1 optional_boxed target_value = "TargetValue? AngularValueType";
 }
 
 /// `AngularCoordinateCharacteristicActualType` of `Characteristics.xsd`.
@@ -956,11 +956,11 @@ impl AngularCoordinateCharacteristicActual {
 rt::deref!(AngularCoordinateCharacteristicActual.base: CoordinateCharacteristicActualBase);
 
 rt::record! {
-    AngularCoordinateCharacteristicActual = ANGULAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE: "AngularCoordinateCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" COORDINATE_CHARACTERISTIC_ACTUAL_BASE_TYPE;
-    1 optional_boxed value = "Value?" ACTUAL_ANGULAR_VALUE_TYPE;
-    2 optional_boxed max_value = "MaxValue?" ACTUAL_ANGULAR_VALUE_TYPE;
-    3 optional_boxed min_value = "MinValue?" ACTUAL_ANGULAR_VALUE_TYPE;
+    AngularCoordinateCharacteristicActual = "AngularCoordinateCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base CoordinateCharacteristicActualBaseType";
+    1 optional_boxed value = "Value? ActualAngularValueType";
+    2 optional_boxed max_value = "MaxValue? ActualAngularValueType";
+    3 optional_boxed min_value = "MinValue? ActualAngularValueType";
 }
 
 /// `AngularCoordinateCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -990,25 +990,21 @@ impl AngularCoordinateCharacteristicDefinition {
     /// `Tolerance`, if it is there.
     #[inline]
     pub fn tolerance(&self) -> Option<&AngularTolerance> {
-        t::branch(&ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE, self, "Tolerance")
+        t::branch(self, "Tolerance")
     }
     /// `NonTolerance`, if it is there.
     #[inline]
     pub fn non_tolerance(&self) -> Option<&NonToleranceEnum> {
-        t::branch(
-            &ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE,
-            self,
-            "NonTolerance",
-        )
+        t::branch(self, "NonTolerance")
     }
 }
 
 rt::deref!(AngularCoordinateCharacteristicDefinition.base: CoordinateCharacteristicDefinitionBase);
 
 rt::record! {
-    AngularCoordinateCharacteristicDefinition = ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE: "AngularCoordinateCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" COORDINATE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one choice = "#group" ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE;
+    AngularCoordinateCharacteristicDefinition = "AngularCoordinateCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base CoordinateCharacteristicDefinitionBaseType";
+    1 one choice = "#group AngularCoordinateCharacteristicDefinitionChoice";
 }
 
 /// A part of the content of `AngularCoordinateCharacteristicDefinitionType`.
@@ -1026,10 +1022,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AngularCoordinateCharacteristicDefinitionChoice = ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: "AngularCoordinateCharacteristicDefinitionChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AngularCoordinateCharacteristicDefinitionChoice = "AngularCoordinateCharacteristicDefinitionChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed Tolerance = "Tolerance" ANGULAR_TOLERANCE_TYPE;
-    1 one NonTolerance = "NonTolerance" NON_TOLERANCE_ENUM_TYPE;
+    0 boxed Tolerance = "Tolerance AngularToleranceType";
+    1 one NonTolerance = "NonTolerance NonToleranceEnumType";
 }
 
 /// `AngularCoordinateCharacteristicItemType` of `Characteristics.xsd`.
@@ -1070,8 +1066,8 @@ impl AngularCoordinateCharacteristicItem {
 rt::deref!(AngularCoordinateCharacteristicItem.base: CoordinateCharacteristicItemBase);
 
 rt::record! {
-    AngularCoordinateCharacteristicItem = ANGULAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE: "AngularCoordinateCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" COORDINATE_CHARACTERISTIC_ITEM_BASE_TYPE;
+    AngularCoordinateCharacteristicItem = "AngularCoordinateCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base CoordinateCharacteristicItemBaseType";
 }
 
 /// `AngularCoordinateCharacteristicNominalType` of `Characteristics.xsd`.
@@ -1133,11 +1129,11 @@ impl AngularCoordinateCharacteristicNominal {
 rt::deref!(AngularCoordinateCharacteristicNominal.base: CoordinateCharacteristicNominalBase);
 
 rt::record! {
-    AngularCoordinateCharacteristicNominal = ANGULAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE: "AngularCoordinateCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" COORDINATE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed target_value = "TargetValue?" ANGULAR_VALUE_TYPE;
-    2 one direction = "Direction" ANGULAR_COORDINATE_DIRECTION_ENUM_TYPE;
-    3 optional_boxed coordinate_system_id = "CoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
+    AngularCoordinateCharacteristicNominal = "AngularCoordinateCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base CoordinateCharacteristicNominalBaseType";
+    1 optional_boxed target_value = "TargetValue? AngularValueType";
+    2 one direction = "Direction AngularCoordinateDirectionEnumType";
+    3 optional_boxed coordinate_system_id = "CoordinateSystemId? QIFReferenceFullType";
 }
 
 /// `AngularityCharacteristicActualType` of `Characteristics.xsd`.
@@ -1180,8 +1176,8 @@ impl AngularityCharacteristicActual {
 rt::deref!(AngularityCharacteristicActual.base: OrientationCharacteristicActualBase);
 
 rt::record! {
-    AngularityCharacteristicActual = ANGULARITY_CHARACTERISTIC_ACTUAL_TYPE: "AngularityCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ORIENTATION_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    AngularityCharacteristicActual = "AngularityCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base OrientationCharacteristicActualBaseType";
 }
 
 /// `AngularityCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -1222,8 +1218,8 @@ impl AngularityCharacteristicDefinition {
 rt::deref!(AngularityCharacteristicDefinition.base: OrientationCharacteristicDefinitionBase);
 
 rt::record! {
-    AngularityCharacteristicDefinition = ANGULARITY_CHARACTERISTIC_DEFINITION_TYPE: "AngularityCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    AngularityCharacteristicDefinition = "AngularityCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base OrientationCharacteristicDefinitionBaseType";
 }
 
 /// `AngularityCharacteristicItemType` of `Characteristics.xsd`.
@@ -1264,8 +1260,8 @@ impl AngularityCharacteristicItem {
 rt::deref!(AngularityCharacteristicItem.base: OrientationCharacteristicItemBase);
 
 rt::record! {
-    AngularityCharacteristicItem = ANGULARITY_CHARACTERISTIC_ITEM_TYPE: "AngularityCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE;
+    AngularityCharacteristicItem = "AngularityCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base OrientationCharacteristicItemBaseType";
 }
 
 /// `AngularityCharacteristicNominalType` of `Characteristics.xsd`.
@@ -1313,9 +1309,9 @@ impl AngularityCharacteristicNominal {
 rt::deref!(AngularityCharacteristicNominal.base: OrientationCharacteristicNominalBase);
 
 rt::record! {
-    AngularityCharacteristicNominal = ANGULARITY_CHARACTERISTIC_NOMINAL_TYPE: "AngularityCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed angle = "Angle?" ANGULAR_VALUE_TYPE;
+    AngularityCharacteristicNominal = "AngularityCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base OrientationCharacteristicNominalBaseType";
+    1 optional_boxed angle = "Angle? AngularValueType";
 }
 
 /// An element that can stand for `CharacteristicActual` of `Characteristics.xsd`.
@@ -1478,55 +1474,55 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyCharacteristicActual = ANY_CHARACTERISTIC_ACTUAL_TYPE: "AnyCharacteristicActual" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyCharacteristicActual = "AnyCharacteristicActual ANONYMOUS GROUP";
     blank 5;
-    0 boxed AngleBetweenCharacteristicActual = "AngleBetweenCharacteristicActual" ANGLE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE;
-    1 boxed AngleCharacteristicActual = "AngleCharacteristicActual" ANGLE_CHARACTERISTIC_ACTUAL_TYPE;
-    2 boxed AngleFromCharacteristicActual = "AngleFromCharacteristicActual" ANGLE_FROM_CHARACTERISTIC_ACTUAL_TYPE;
-    3 boxed AngularCoordinateCharacteristicActual = "AngularCoordinateCharacteristicActual" ANGULAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE;
-    4 boxed AngularityCharacteristicActual = "AngularityCharacteristicActual" ANGULARITY_CHARACTERISTIC_ACTUAL_TYPE;
-    5 boxed CharacteristicActual = "CharacteristicActual~" CHARACTERISTIC_ACTUAL_BASE_TYPE;
-    6 boxed ChordCharacteristicActual = "ChordCharacteristicActual" CHORD_CHARACTERISTIC_ACTUAL_TYPE;
-    7 boxed CircularRunoutCharacteristicActual = "CircularRunoutCharacteristicActual" CIRCULAR_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE;
-    8 boxed CircularityCharacteristicActual = "CircularityCharacteristicActual" CIRCULARITY_CHARACTERISTIC_ACTUAL_TYPE;
-    9 boxed ConcentricityCharacteristicActual = "ConcentricityCharacteristicActual" CONCENTRICITY_CHARACTERISTIC_ACTUAL_TYPE;
-    10 boxed CurveLengthCharacteristicActual = "CurveLengthCharacteristicActual" CURVE_LENGTH_CHARACTERISTIC_ACTUAL_TYPE;
-    11 boxed CylindricityCharacteristicActual = "CylindricityCharacteristicActual" CYLINDRICITY_CHARACTERISTIC_ACTUAL_TYPE;
-    12 boxed DepthCharacteristicActual = "DepthCharacteristicActual" DEPTH_CHARACTERISTIC_ACTUAL_TYPE;
-    13 boxed DiameterCharacteristicActual = "DiameterCharacteristicActual" DIAMETER_CHARACTERISTIC_ACTUAL_TYPE;
-    14 boxed DistanceBetweenCharacteristicActual = "DistanceBetweenCharacteristicActual" DISTANCE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE;
-    15 boxed DistanceFromCharacteristicActual = "DistanceFromCharacteristicActual" DISTANCE_FROM_CHARACTERISTIC_ACTUAL_TYPE;
-    16 boxed FlatnessCharacteristicActual = "FlatnessCharacteristicActual" FLATNESS_CHARACTERISTIC_ACTUAL_TYPE;
-    17 boxed HeightCharacteristicActual = "HeightCharacteristicActual" HEIGHT_CHARACTERISTIC_ACTUAL_TYPE;
-    18 boxed LengthCharacteristicActual = "LengthCharacteristicActual" LENGTH_CHARACTERISTIC_ACTUAL_TYPE;
-    19 boxed LineProfileCharacteristicActual = "LineProfileCharacteristicActual" LINE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE;
-    20 boxed LinearCoordinateCharacteristicActual = "LinearCoordinateCharacteristicActual" LINEAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE;
-    21 boxed ParallelismCharacteristicActual = "ParallelismCharacteristicActual" PARALLELISM_CHARACTERISTIC_ACTUAL_TYPE;
-    22 boxed PerpendicularityCharacteristicActual = "PerpendicularityCharacteristicActual" PERPENDICULARITY_CHARACTERISTIC_ACTUAL_TYPE;
-    23 boxed PointProfileCharacteristicActual = "PointProfileCharacteristicActual" POINT_PROFILE_CHARACTERISTIC_ACTUAL_TYPE;
-    24 boxed PositionCharacteristicActual = "PositionCharacteristicActual" POSITION_CHARACTERISTIC_ACTUAL_TYPE;
-    25 boxed RadiusCharacteristicActual = "RadiusCharacteristicActual" RADIUS_CHARACTERISTIC_ACTUAL_TYPE;
-    26 boxed SquareCharacteristicActual = "SquareCharacteristicActual" SQUARE_CHARACTERISTIC_ACTUAL_TYPE;
-    27 boxed StraightnessCharacteristicActual = "StraightnessCharacteristicActual" STRAIGHTNESS_CHARACTERISTIC_ACTUAL_TYPE;
-    28 boxed SurfaceProfileCharacteristicActual = "SurfaceProfileCharacteristicActual" SURFACE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE;
-    29 boxed SurfaceProfileNonUniformCharacteristicActual = "SurfaceProfileNonUniformCharacteristicActual" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ACTUAL_TYPE;
-    30 boxed SurfaceTextureCharacteristicActual = "SurfaceTextureCharacteristicActual" SURFACE_TEXTURE_CHARACTERISTIC_ACTUAL_TYPE;
-    31 boxed SymmetryCharacteristicActual = "SymmetryCharacteristicActual" SYMMETRY_CHARACTERISTIC_ACTUAL_TYPE;
-    32 boxed ThicknessCharacteristicActual = "ThicknessCharacteristicActual" THICKNESS_CHARACTERISTIC_ACTUAL_TYPE;
-    33 boxed ThreadCharacteristicActual = "ThreadCharacteristicActual" THREAD_CHARACTERISTIC_ACTUAL_TYPE;
-    34 boxed TotalRunoutCharacteristicActual = "TotalRunoutCharacteristicActual" TOTAL_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE;
-    35 boxed UserDefinedAngularCharacteristicActual = "UserDefinedAngularCharacteristicActual" USER_DEFINED_ANGULAR_CHARACTERISTIC_ACTUAL_TYPE;
-    36 boxed UserDefinedAreaCharacteristicActual = "UserDefinedAreaCharacteristicActual" USER_DEFINED_AREA_CHARACTERISTIC_ACTUAL_TYPE;
-    37 boxed UserDefinedAttributeCharacteristicActual = "UserDefinedAttributeCharacteristicActual" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ACTUAL_TYPE;
-    38 boxed UserDefinedForceCharacteristicActual = "UserDefinedForceCharacteristicActual" USER_DEFINED_FORCE_CHARACTERISTIC_ACTUAL_TYPE;
-    39 boxed UserDefinedLinearCharacteristicActual = "UserDefinedLinearCharacteristicActual" USER_DEFINED_LINEAR_CHARACTERISTIC_ACTUAL_TYPE;
-    40 boxed UserDefinedMassCharacteristicActual = "UserDefinedMassCharacteristicActual" USER_DEFINED_MASS_CHARACTERISTIC_ACTUAL_TYPE;
-    41 boxed UserDefinedPressureCharacteristicActual = "UserDefinedPressureCharacteristicActual" USER_DEFINED_PRESSURE_CHARACTERISTIC_ACTUAL_TYPE;
-    42 boxed UserDefinedSpeedCharacteristicActual = "UserDefinedSpeedCharacteristicActual" USER_DEFINED_SPEED_CHARACTERISTIC_ACTUAL_TYPE;
-    43 boxed UserDefinedTemperatureCharacteristicActual = "UserDefinedTemperatureCharacteristicActual" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ACTUAL_TYPE;
-    44 boxed UserDefinedTimeCharacteristicActual = "UserDefinedTimeCharacteristicActual" USER_DEFINED_TIME_CHARACTERISTIC_ACTUAL_TYPE;
-    45 boxed UserDefinedUnitCharacteristicActual = "UserDefinedUnitCharacteristicActual" USER_DEFINED_UNIT_CHARACTERISTIC_ACTUAL_TYPE;
-    46 boxed WidthCharacteristicActual = "WidthCharacteristicActual" WIDTH_CHARACTERISTIC_ACTUAL_TYPE;
+    0 boxed AngleBetweenCharacteristicActual = "AngleBetweenCharacteristicActual AngleBetweenCharacteristicActualType";
+    1 boxed AngleCharacteristicActual = "AngleCharacteristicActual AngleCharacteristicActualType";
+    2 boxed AngleFromCharacteristicActual = "AngleFromCharacteristicActual AngleFromCharacteristicActualType";
+    3 boxed AngularCoordinateCharacteristicActual = "AngularCoordinateCharacteristicActual AngularCoordinateCharacteristicActualType";
+    4 boxed AngularityCharacteristicActual = "AngularityCharacteristicActual AngularityCharacteristicActualType";
+    5 boxed CharacteristicActual = "CharacteristicActual~ CharacteristicActualBaseType";
+    6 boxed ChordCharacteristicActual = "ChordCharacteristicActual ChordCharacteristicActualType";
+    7 boxed CircularRunoutCharacteristicActual = "CircularRunoutCharacteristicActual CircularRunoutCharacteristicActualType";
+    8 boxed CircularityCharacteristicActual = "CircularityCharacteristicActual CircularityCharacteristicActualType";
+    9 boxed ConcentricityCharacteristicActual = "ConcentricityCharacteristicActual ConcentricityCharacteristicActualType";
+    10 boxed CurveLengthCharacteristicActual = "CurveLengthCharacteristicActual CurveLengthCharacteristicActualType";
+    11 boxed CylindricityCharacteristicActual = "CylindricityCharacteristicActual CylindricityCharacteristicActualType";
+    12 boxed DepthCharacteristicActual = "DepthCharacteristicActual DepthCharacteristicActualType";
+    13 boxed DiameterCharacteristicActual = "DiameterCharacteristicActual DiameterCharacteristicActualType";
+    14 boxed DistanceBetweenCharacteristicActual = "DistanceBetweenCharacteristicActual DistanceBetweenCharacteristicActualType";
+    15 boxed DistanceFromCharacteristicActual = "DistanceFromCharacteristicActual DistanceFromCharacteristicActualType";
+    16 boxed FlatnessCharacteristicActual = "FlatnessCharacteristicActual FlatnessCharacteristicActualType";
+    17 boxed HeightCharacteristicActual = "HeightCharacteristicActual HeightCharacteristicActualType";
+    18 boxed LengthCharacteristicActual = "LengthCharacteristicActual LengthCharacteristicActualType";
+    19 boxed LineProfileCharacteristicActual = "LineProfileCharacteristicActual LineProfileCharacteristicActualType";
+    20 boxed LinearCoordinateCharacteristicActual = "LinearCoordinateCharacteristicActual LinearCoordinateCharacteristicActualType";
+    21 boxed ParallelismCharacteristicActual = "ParallelismCharacteristicActual ParallelismCharacteristicActualType";
+    22 boxed PerpendicularityCharacteristicActual = "PerpendicularityCharacteristicActual PerpendicularityCharacteristicActualType";
+    23 boxed PointProfileCharacteristicActual = "PointProfileCharacteristicActual PointProfileCharacteristicActualType";
+    24 boxed PositionCharacteristicActual = "PositionCharacteristicActual PositionCharacteristicActualType";
+    25 boxed RadiusCharacteristicActual = "RadiusCharacteristicActual RadiusCharacteristicActualType";
+    26 boxed SquareCharacteristicActual = "SquareCharacteristicActual SquareCharacteristicActualType";
+    27 boxed StraightnessCharacteristicActual = "StraightnessCharacteristicActual StraightnessCharacteristicActualType";
+    28 boxed SurfaceProfileCharacteristicActual = "SurfaceProfileCharacteristicActual SurfaceProfileCharacteristicActualType";
+    29 boxed SurfaceProfileNonUniformCharacteristicActual = "SurfaceProfileNonUniformCharacteristicActual SurfaceProfileNonUniformCharacteristicActualType";
+    30 boxed SurfaceTextureCharacteristicActual = "SurfaceTextureCharacteristicActual SurfaceTextureCharacteristicActualType";
+    31 boxed SymmetryCharacteristicActual = "SymmetryCharacteristicActual SymmetryCharacteristicActualType";
+    32 boxed ThicknessCharacteristicActual = "ThicknessCharacteristicActual ThicknessCharacteristicActualType";
+    33 boxed ThreadCharacteristicActual = "ThreadCharacteristicActual ThreadCharacteristicActualType";
+    34 boxed TotalRunoutCharacteristicActual = "TotalRunoutCharacteristicActual TotalRunoutCharacteristicActualType";
+    35 boxed UserDefinedAngularCharacteristicActual = "UserDefinedAngularCharacteristicActual UserDefinedAngularCharacteristicActualType";
+    36 boxed UserDefinedAreaCharacteristicActual = "UserDefinedAreaCharacteristicActual UserDefinedAreaCharacteristicActualType";
+    37 boxed UserDefinedAttributeCharacteristicActual = "UserDefinedAttributeCharacteristicActual UserDefinedAttributeCharacteristicActualType";
+    38 boxed UserDefinedForceCharacteristicActual = "UserDefinedForceCharacteristicActual UserDefinedForceCharacteristicActualType";
+    39 boxed UserDefinedLinearCharacteristicActual = "UserDefinedLinearCharacteristicActual UserDefinedLinearCharacteristicActualType";
+    40 boxed UserDefinedMassCharacteristicActual = "UserDefinedMassCharacteristicActual UserDefinedMassCharacteristicActualType";
+    41 boxed UserDefinedPressureCharacteristicActual = "UserDefinedPressureCharacteristicActual UserDefinedPressureCharacteristicActualType";
+    42 boxed UserDefinedSpeedCharacteristicActual = "UserDefinedSpeedCharacteristicActual UserDefinedSpeedCharacteristicActualType";
+    43 boxed UserDefinedTemperatureCharacteristicActual = "UserDefinedTemperatureCharacteristicActual UserDefinedTemperatureCharacteristicActualType";
+    44 boxed UserDefinedTimeCharacteristicActual = "UserDefinedTimeCharacteristicActual UserDefinedTimeCharacteristicActualType";
+    45 boxed UserDefinedUnitCharacteristicActual = "UserDefinedUnitCharacteristicActual UserDefinedUnitCharacteristicActualType";
+    46 boxed WidthCharacteristicActual = "WidthCharacteristicActual WidthCharacteristicActualType";
 }
 
 /// An element that can stand for `CharacteristicDefinition` of `Characteristics.xsd`.
@@ -1713,55 +1709,55 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyCharacteristicDefinition = ANY_CHARACTERISTIC_DEFINITION_TYPE: "AnyCharacteristicDefinition" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyCharacteristicDefinition = "AnyCharacteristicDefinition ANONYMOUS GROUP";
     blank 5;
-    0 boxed AngleBetweenCharacteristicDefinition = "AngleBetweenCharacteristicDefinition" ANGLE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE;
-    1 boxed AngleCharacteristicDefinition = "AngleCharacteristicDefinition" ANGLE_CHARACTERISTIC_DEFINITION_TYPE;
-    2 boxed AngleFromCharacteristicDefinition = "AngleFromCharacteristicDefinition" ANGLE_FROM_CHARACTERISTIC_DEFINITION_TYPE;
-    3 boxed AngularCoordinateCharacteristicDefinition = "AngularCoordinateCharacteristicDefinition" ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE;
-    4 boxed AngularityCharacteristicDefinition = "AngularityCharacteristicDefinition" ANGULARITY_CHARACTERISTIC_DEFINITION_TYPE;
-    5 boxed CharacteristicDefinition = "CharacteristicDefinition~" CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    6 boxed ChordCharacteristicDefinition = "ChordCharacteristicDefinition" CHORD_CHARACTERISTIC_DEFINITION_TYPE;
-    7 boxed CircularRunoutCharacteristicDefinition = "CircularRunoutCharacteristicDefinition" CIRCULAR_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE;
-    8 boxed CircularityCharacteristicDefinition = "CircularityCharacteristicDefinition" CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE;
-    9 boxed ConcentricityCharacteristicDefinition = "ConcentricityCharacteristicDefinition" CONCENTRICITY_CHARACTERISTIC_DEFINITION_TYPE;
-    10 boxed CurveLengthCharacteristicDefinition = "CurveLengthCharacteristicDefinition" CURVE_LENGTH_CHARACTERISTIC_DEFINITION_TYPE;
-    11 boxed CylindricityCharacteristicDefinition = "CylindricityCharacteristicDefinition" CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE;
-    12 boxed DepthCharacteristicDefinition = "DepthCharacteristicDefinition" DEPTH_CHARACTERISTIC_DEFINITION_TYPE;
-    13 boxed DiameterCharacteristicDefinition = "DiameterCharacteristicDefinition" DIAMETER_CHARACTERISTIC_DEFINITION_TYPE;
-    14 boxed DistanceBetweenCharacteristicDefinition = "DistanceBetweenCharacteristicDefinition" DISTANCE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE;
-    15 boxed DistanceFromCharacteristicDefinition = "DistanceFromCharacteristicDefinition" DISTANCE_FROM_CHARACTERISTIC_DEFINITION_TYPE;
-    16 boxed FlatnessCharacteristicDefinition = "FlatnessCharacteristicDefinition" FLATNESS_CHARACTERISTIC_DEFINITION_TYPE;
-    17 boxed HeightCharacteristicDefinition = "HeightCharacteristicDefinition" HEIGHT_CHARACTERISTIC_DEFINITION_TYPE;
-    18 boxed LengthCharacteristicDefinition = "LengthCharacteristicDefinition" LENGTH_CHARACTERISTIC_DEFINITION_TYPE;
-    19 boxed LineProfileCharacteristicDefinition = "LineProfileCharacteristicDefinition" LINE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE;
-    20 boxed LinearCoordinateCharacteristicDefinition = "LinearCoordinateCharacteristicDefinition" LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE;
-    21 boxed ParallelismCharacteristicDefinition = "ParallelismCharacteristicDefinition" PARALLELISM_CHARACTERISTIC_DEFINITION_TYPE;
-    22 boxed PerpendicularityCharacteristicDefinition = "PerpendicularityCharacteristicDefinition" PERPENDICULARITY_CHARACTERISTIC_DEFINITION_TYPE;
-    23 boxed PointProfileCharacteristicDefinition = "PointProfileCharacteristicDefinition" POINT_PROFILE_CHARACTERISTIC_DEFINITION_TYPE;
-    24 boxed PositionCharacteristicDefinition = "PositionCharacteristicDefinition" POSITION_CHARACTERISTIC_DEFINITION_TYPE;
-    25 boxed RadiusCharacteristicDefinition = "RadiusCharacteristicDefinition" RADIUS_CHARACTERISTIC_DEFINITION_TYPE;
-    26 boxed SquareCharacteristicDefinition = "SquareCharacteristicDefinition" SQUARE_CHARACTERISTIC_DEFINITION_TYPE;
-    27 boxed StraightnessCharacteristicDefinition = "StraightnessCharacteristicDefinition" STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE;
-    28 boxed SurfaceProfileCharacteristicDefinition = "SurfaceProfileCharacteristicDefinition" SURFACE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE;
-    29 boxed SurfaceProfileNonUniformCharacteristicDefinition = "SurfaceProfileNonUniformCharacteristicDefinition" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TYPE;
-    30 boxed SurfaceTextureCharacteristicDefinition = "SurfaceTextureCharacteristicDefinition" SURFACE_TEXTURE_CHARACTERISTIC_DEFINITION_TYPE;
-    31 boxed SymmetryCharacteristicDefinition = "SymmetryCharacteristicDefinition" SYMMETRY_CHARACTERISTIC_DEFINITION_TYPE;
-    32 boxed ThicknessCharacteristicDefinition = "ThicknessCharacteristicDefinition" THICKNESS_CHARACTERISTIC_DEFINITION_TYPE;
-    33 boxed ThreadCharacteristicDefinition = "ThreadCharacteristicDefinition" THREAD_CHARACTERISTIC_DEFINITION_TYPE;
-    34 boxed TotalRunoutCharacteristicDefinition = "TotalRunoutCharacteristicDefinition" TOTAL_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE;
-    35 boxed UserDefinedAngularCharacteristicDefinition = "UserDefinedAngularCharacteristicDefinition" USER_DEFINED_ANGULAR_CHARACTERISTIC_DEFINITION_TYPE;
-    36 boxed UserDefinedAreaCharacteristicDefinition = "UserDefinedAreaCharacteristicDefinition" USER_DEFINED_AREA_CHARACTERISTIC_DEFINITION_TYPE;
-    37 boxed UserDefinedAttributeCharacteristicDefinition = "UserDefinedAttributeCharacteristicDefinition" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_DEFINITION_TYPE;
-    38 boxed UserDefinedForceCharacteristicDefinition = "UserDefinedForceCharacteristicDefinition" USER_DEFINED_FORCE_CHARACTERISTIC_DEFINITION_TYPE;
-    39 boxed UserDefinedLinearCharacteristicDefinition = "UserDefinedLinearCharacteristicDefinition" USER_DEFINED_LINEAR_CHARACTERISTIC_DEFINITION_TYPE;
-    40 boxed UserDefinedMassCharacteristicDefinition = "UserDefinedMassCharacteristicDefinition" USER_DEFINED_MASS_CHARACTERISTIC_DEFINITION_TYPE;
-    41 boxed UserDefinedPressureCharacteristicDefinition = "UserDefinedPressureCharacteristicDefinition" USER_DEFINED_PRESSURE_CHARACTERISTIC_DEFINITION_TYPE;
-    42 boxed UserDefinedSpeedCharacteristicDefinition = "UserDefinedSpeedCharacteristicDefinition" USER_DEFINED_SPEED_CHARACTERISTIC_DEFINITION_TYPE;
-    43 boxed UserDefinedTemperatureCharacteristicDefinition = "UserDefinedTemperatureCharacteristicDefinition" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_DEFINITION_TYPE;
-    44 boxed UserDefinedTimeCharacteristicDefinition = "UserDefinedTimeCharacteristicDefinition" USER_DEFINED_TIME_CHARACTERISTIC_DEFINITION_TYPE;
-    45 boxed UserDefinedUnitCharacteristicDefinition = "UserDefinedUnitCharacteristicDefinition" USER_DEFINED_UNIT_CHARACTERISTIC_DEFINITION_TYPE;
-    46 boxed WidthCharacteristicDefinition = "WidthCharacteristicDefinition" WIDTH_CHARACTERISTIC_DEFINITION_TYPE;
+    0 boxed AngleBetweenCharacteristicDefinition = "AngleBetweenCharacteristicDefinition AngleBetweenCharacteristicDefinitionType";
+    1 boxed AngleCharacteristicDefinition = "AngleCharacteristicDefinition AngleCharacteristicDefinitionType";
+    2 boxed AngleFromCharacteristicDefinition = "AngleFromCharacteristicDefinition AngleFromCharacteristicDefinitionType";
+    3 boxed AngularCoordinateCharacteristicDefinition = "AngularCoordinateCharacteristicDefinition AngularCoordinateCharacteristicDefinitionType";
+    4 boxed AngularityCharacteristicDefinition = "AngularityCharacteristicDefinition AngularityCharacteristicDefinitionType";
+    5 boxed CharacteristicDefinition = "CharacteristicDefinition~ CharacteristicDefinitionBaseType";
+    6 boxed ChordCharacteristicDefinition = "ChordCharacteristicDefinition ChordCharacteristicDefinitionType";
+    7 boxed CircularRunoutCharacteristicDefinition = "CircularRunoutCharacteristicDefinition CircularRunoutCharacteristicDefinitionType";
+    8 boxed CircularityCharacteristicDefinition = "CircularityCharacteristicDefinition CircularityCharacteristicDefinitionType";
+    9 boxed ConcentricityCharacteristicDefinition = "ConcentricityCharacteristicDefinition ConcentricityCharacteristicDefinitionType";
+    10 boxed CurveLengthCharacteristicDefinition = "CurveLengthCharacteristicDefinition CurveLengthCharacteristicDefinitionType";
+    11 boxed CylindricityCharacteristicDefinition = "CylindricityCharacteristicDefinition CylindricityCharacteristicDefinitionType";
+    12 boxed DepthCharacteristicDefinition = "DepthCharacteristicDefinition DepthCharacteristicDefinitionType";
+    13 boxed DiameterCharacteristicDefinition = "DiameterCharacteristicDefinition DiameterCharacteristicDefinitionType";
+    14 boxed DistanceBetweenCharacteristicDefinition = "DistanceBetweenCharacteristicDefinition DistanceBetweenCharacteristicDefinitionType";
+    15 boxed DistanceFromCharacteristicDefinition = "DistanceFromCharacteristicDefinition DistanceFromCharacteristicDefinitionType";
+    16 boxed FlatnessCharacteristicDefinition = "FlatnessCharacteristicDefinition FlatnessCharacteristicDefinitionType";
+    17 boxed HeightCharacteristicDefinition = "HeightCharacteristicDefinition HeightCharacteristicDefinitionType";
+    18 boxed LengthCharacteristicDefinition = "LengthCharacteristicDefinition LengthCharacteristicDefinitionType";
+    19 boxed LineProfileCharacteristicDefinition = "LineProfileCharacteristicDefinition LineProfileCharacteristicDefinitionType";
+    20 boxed LinearCoordinateCharacteristicDefinition = "LinearCoordinateCharacteristicDefinition LinearCoordinateCharacteristicDefinitionType";
+    21 boxed ParallelismCharacteristicDefinition = "ParallelismCharacteristicDefinition ParallelismCharacteristicDefinitionType";
+    22 boxed PerpendicularityCharacteristicDefinition = "PerpendicularityCharacteristicDefinition PerpendicularityCharacteristicDefinitionType";
+    23 boxed PointProfileCharacteristicDefinition = "PointProfileCharacteristicDefinition PointProfileCharacteristicDefinitionType";
+    24 boxed PositionCharacteristicDefinition = "PositionCharacteristicDefinition PositionCharacteristicDefinitionType";
+    25 boxed RadiusCharacteristicDefinition = "RadiusCharacteristicDefinition RadiusCharacteristicDefinitionType";
+    26 boxed SquareCharacteristicDefinition = "SquareCharacteristicDefinition SquareCharacteristicDefinitionType";
+    27 boxed StraightnessCharacteristicDefinition = "StraightnessCharacteristicDefinition StraightnessCharacteristicDefinitionType";
+    28 boxed SurfaceProfileCharacteristicDefinition = "SurfaceProfileCharacteristicDefinition SurfaceProfileCharacteristicDefinitionType";
+    29 boxed SurfaceProfileNonUniformCharacteristicDefinition = "SurfaceProfileNonUniformCharacteristicDefinition SurfaceProfileNonUniformCharacteristicDefinitionType";
+    30 boxed SurfaceTextureCharacteristicDefinition = "SurfaceTextureCharacteristicDefinition SurfaceTextureCharacteristicDefinitionType";
+    31 boxed SymmetryCharacteristicDefinition = "SymmetryCharacteristicDefinition SymmetryCharacteristicDefinitionType";
+    32 boxed ThicknessCharacteristicDefinition = "ThicknessCharacteristicDefinition ThicknessCharacteristicDefinitionType";
+    33 boxed ThreadCharacteristicDefinition = "ThreadCharacteristicDefinition ThreadCharacteristicDefinitionType";
+    34 boxed TotalRunoutCharacteristicDefinition = "TotalRunoutCharacteristicDefinition TotalRunoutCharacteristicDefinitionType";
+    35 boxed UserDefinedAngularCharacteristicDefinition = "UserDefinedAngularCharacteristicDefinition UserDefinedAngularCharacteristicDefinitionType";
+    36 boxed UserDefinedAreaCharacteristicDefinition = "UserDefinedAreaCharacteristicDefinition UserDefinedAreaCharacteristicDefinitionType";
+    37 boxed UserDefinedAttributeCharacteristicDefinition = "UserDefinedAttributeCharacteristicDefinition UserDefinedAttributeCharacteristicDefinitionType";
+    38 boxed UserDefinedForceCharacteristicDefinition = "UserDefinedForceCharacteristicDefinition UserDefinedForceCharacteristicDefinitionType";
+    39 boxed UserDefinedLinearCharacteristicDefinition = "UserDefinedLinearCharacteristicDefinition UserDefinedLinearCharacteristicDefinitionType";
+    40 boxed UserDefinedMassCharacteristicDefinition = "UserDefinedMassCharacteristicDefinition UserDefinedMassCharacteristicDefinitionType";
+    41 boxed UserDefinedPressureCharacteristicDefinition = "UserDefinedPressureCharacteristicDefinition UserDefinedPressureCharacteristicDefinitionType";
+    42 boxed UserDefinedSpeedCharacteristicDefinition = "UserDefinedSpeedCharacteristicDefinition UserDefinedSpeedCharacteristicDefinitionType";
+    43 boxed UserDefinedTemperatureCharacteristicDefinition = "UserDefinedTemperatureCharacteristicDefinition UserDefinedTemperatureCharacteristicDefinitionType";
+    44 boxed UserDefinedTimeCharacteristicDefinition = "UserDefinedTimeCharacteristicDefinition UserDefinedTimeCharacteristicDefinitionType";
+    45 boxed UserDefinedUnitCharacteristicDefinition = "UserDefinedUnitCharacteristicDefinition UserDefinedUnitCharacteristicDefinitionType";
+    46 boxed WidthCharacteristicDefinition = "WidthCharacteristicDefinition WidthCharacteristicDefinitionType";
 }
 
 /// An element that can stand for `CharacteristicGroup` of `Characteristics.xsd`.
@@ -1786,11 +1782,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyCharacteristicGroup = ANY_CHARACTERISTIC_GROUP_TYPE: "AnyCharacteristicGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyCharacteristicGroup = "AnyCharacteristicGroup ANONYMOUS GROUP";
     blank 0;
-    0 boxed CharacteristicGroup = "CharacteristicGroup~" CHARACTERISTIC_GROUP_TYPE;
-    1 boxed CharacteristicManufacturingProcessGroup = "CharacteristicManufacturingProcessGroup" CHARACTERISTIC_MANUFACTURING_PROCESS_GROUP_TYPE;
-    2 boxed CharacteristicSimultaneityGroup = "CharacteristicSimultaneityGroup" CHARACTERISTIC_SIMULTANEITY_GROUP_TYPE;
+    0 boxed CharacteristicGroup = "CharacteristicGroup~ CharacteristicGroupType";
+    1 boxed CharacteristicManufacturingProcessGroup = "CharacteristicManufacturingProcessGroup CharacteristicManufacturingProcessGroupType";
+    2 boxed CharacteristicSimultaneityGroup = "CharacteristicSimultaneityGroup CharacteristicSimultaneityGroupType";
 }
 
 /// An element that can stand for `CharacteristicItem` of `Characteristics.xsd`.
@@ -1949,55 +1945,55 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyCharacteristicItem = ANY_CHARACTERISTIC_ITEM_TYPE: "AnyCharacteristicItem" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyCharacteristicItem = "AnyCharacteristicItem ANONYMOUS GROUP";
     blank 5;
-    0 boxed AngleBetweenCharacteristicItem = "AngleBetweenCharacteristicItem" ANGLE_BETWEEN_CHARACTERISTIC_ITEM_TYPE;
-    1 boxed AngleCharacteristicItem = "AngleCharacteristicItem" ANGLE_CHARACTERISTIC_ITEM_TYPE;
-    2 boxed AngleFromCharacteristicItem = "AngleFromCharacteristicItem" ANGLE_FROM_CHARACTERISTIC_ITEM_TYPE;
-    3 boxed AngularCoordinateCharacteristicItem = "AngularCoordinateCharacteristicItem" ANGULAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE;
-    4 boxed AngularityCharacteristicItem = "AngularityCharacteristicItem" ANGULARITY_CHARACTERISTIC_ITEM_TYPE;
-    5 boxed CharacteristicItem = "CharacteristicItem~" CHARACTERISTIC_ITEM_BASE_TYPE;
-    6 boxed ChordCharacteristicItem = "ChordCharacteristicItem" CHORD_CHARACTERISTIC_ITEM_TYPE;
-    7 boxed CircularRunoutCharacteristicItem = "CircularRunoutCharacteristicItem" CIRCULAR_RUNOUT_CHARACTERISTIC_ITEM_TYPE;
-    8 boxed CircularityCharacteristicItem = "CircularityCharacteristicItem" CIRCULARITY_CHARACTERISTIC_ITEM_TYPE;
-    9 boxed ConcentricityCharacteristicItem = "ConcentricityCharacteristicItem" CONCENTRICITY_CHARACTERISTIC_ITEM_TYPE;
-    10 boxed CurveLengthCharacteristicItem = "CurveLengthCharacteristicItem" CURVE_LENGTH_CHARACTERISTIC_ITEM_TYPE;
-    11 boxed CylindricityCharacteristicItem = "CylindricityCharacteristicItem" CYLINDRICITY_CHARACTERISTIC_ITEM_TYPE;
-    12 boxed DepthCharacteristicItem = "DepthCharacteristicItem" DEPTH_CHARACTERISTIC_ITEM_TYPE;
-    13 boxed DiameterCharacteristicItem = "DiameterCharacteristicItem" DIAMETER_CHARACTERISTIC_ITEM_TYPE;
-    14 boxed DistanceBetweenCharacteristicItem = "DistanceBetweenCharacteristicItem" DISTANCE_BETWEEN_CHARACTERISTIC_ITEM_TYPE;
-    15 boxed DistanceFromCharacteristicItem = "DistanceFromCharacteristicItem" DISTANCE_FROM_CHARACTERISTIC_ITEM_TYPE;
-    16 boxed FlatnessCharacteristicItem = "FlatnessCharacteristicItem" FLATNESS_CHARACTERISTIC_ITEM_TYPE;
-    17 boxed HeightCharacteristicItem = "HeightCharacteristicItem" HEIGHT_CHARACTERISTIC_ITEM_TYPE;
-    18 boxed LengthCharacteristicItem = "LengthCharacteristicItem" LENGTH_CHARACTERISTIC_ITEM_TYPE;
-    19 boxed LineProfileCharacteristicItem = "LineProfileCharacteristicItem" LINE_PROFILE_CHARACTERISTIC_ITEM_TYPE;
-    20 boxed LinearCoordinateCharacteristicItem = "LinearCoordinateCharacteristicItem" LINEAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE;
-    21 boxed ParallelismCharacteristicItem = "ParallelismCharacteristicItem" PARALLELISM_CHARACTERISTIC_ITEM_TYPE;
-    22 boxed PerpendicularityCharacteristicItem = "PerpendicularityCharacteristicItem" PERPENDICULARITY_CHARACTERISTIC_ITEM_TYPE;
-    23 boxed PointProfileCharacteristicItem = "PointProfileCharacteristicItem" POINT_PROFILE_CHARACTERISTIC_ITEM_TYPE;
-    24 boxed PositionCharacteristicItem = "PositionCharacteristicItem" POSITION_CHARACTERISTIC_ITEM_TYPE;
-    25 boxed RadiusCharacteristicItem = "RadiusCharacteristicItem" RADIUS_CHARACTERISTIC_ITEM_TYPE;
-    26 boxed SquareCharacteristicItem = "SquareCharacteristicItem" SQUARE_CHARACTERISTIC_ITEM_TYPE;
-    27 boxed StraightnessCharacteristicItem = "StraightnessCharacteristicItem" STRAIGHTNESS_CHARACTERISTIC_ITEM_TYPE;
-    28 boxed SurfaceProfileCharacteristicItem = "SurfaceProfileCharacteristicItem" SURFACE_PROFILE_CHARACTERISTIC_ITEM_TYPE;
-    29 boxed SurfaceProfileNonUniformCharacteristicItem = "SurfaceProfileNonUniformCharacteristicItem" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ITEM_TYPE;
-    30 boxed SurfaceTextureCharacteristicItem = "SurfaceTextureCharacteristicItem" SURFACE_TEXTURE_CHARACTERISTIC_ITEM_TYPE;
-    31 boxed SymmetryCharacteristicItem = "SymmetryCharacteristicItem" SYMMETRY_CHARACTERISTIC_ITEM_TYPE;
-    32 boxed ThicknessCharacteristicItem = "ThicknessCharacteristicItem" THICKNESS_CHARACTERISTIC_ITEM_TYPE;
-    33 boxed ThreadCharacteristicItem = "ThreadCharacteristicItem" THREAD_CHARACTERISTIC_ITEM_TYPE;
-    34 boxed TotalRunoutCharacteristicItem = "TotalRunoutCharacteristicItem" TOTAL_RUNOUT_CHARACTERISTIC_ITEM_TYPE;
-    35 boxed UserDefinedAngularCharacteristicItem = "UserDefinedAngularCharacteristicItem" USER_DEFINED_ANGULAR_CHARACTERISTIC_ITEM_TYPE;
-    36 boxed UserDefinedAreaCharacteristicItem = "UserDefinedAreaCharacteristicItem" USER_DEFINED_AREA_CHARACTERISTIC_ITEM_TYPE;
-    37 boxed UserDefinedAttributeCharacteristicItem = "UserDefinedAttributeCharacteristicItem" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ITEM_TYPE;
-    38 boxed UserDefinedForceCharacteristicItem = "UserDefinedForceCharacteristicItem" USER_DEFINED_FORCE_CHARACTERISTIC_ITEM_TYPE;
-    39 boxed UserDefinedLinearCharacteristicItem = "UserDefinedLinearCharacteristicItem" USER_DEFINED_LINEAR_CHARACTERISTIC_ITEM_TYPE;
-    40 boxed UserDefinedMassCharacteristicItem = "UserDefinedMassCharacteristicItem" USER_DEFINED_MASS_CHARACTERISTIC_ITEM_TYPE;
-    41 boxed UserDefinedPressureCharacteristicItem = "UserDefinedPressureCharacteristicItem" USER_DEFINED_PRESSURE_CHARACTERISTIC_ITEM_TYPE;
-    42 boxed UserDefinedSpeedCharacteristicItem = "UserDefinedSpeedCharacteristicItem" USER_DEFINED_SPEED_CHARACTERISTIC_ITEM_TYPE;
-    43 boxed UserDefinedTemperatureCharacteristicItem = "UserDefinedTemperatureCharacteristicItem" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ITEM_TYPE;
-    44 boxed UserDefinedTimeCharacteristicItem = "UserDefinedTimeCharacteristicItem" USER_DEFINED_TIME_CHARACTERISTIC_ITEM_TYPE;
-    45 boxed UserDefinedUnitCharacteristicItem = "UserDefinedUnitCharacteristicItem" USER_DEFINED_UNIT_CHARACTERISTIC_ITEM_TYPE;
-    46 boxed WidthCharacteristicItem = "WidthCharacteristicItem" WIDTH_CHARACTERISTIC_ITEM_TYPE;
+    0 boxed AngleBetweenCharacteristicItem = "AngleBetweenCharacteristicItem AngleBetweenCharacteristicItemType";
+    1 boxed AngleCharacteristicItem = "AngleCharacteristicItem AngleCharacteristicItemType";
+    2 boxed AngleFromCharacteristicItem = "AngleFromCharacteristicItem AngleFromCharacteristicItemType";
+    3 boxed AngularCoordinateCharacteristicItem = "AngularCoordinateCharacteristicItem AngularCoordinateCharacteristicItemType";
+    4 boxed AngularityCharacteristicItem = "AngularityCharacteristicItem AngularityCharacteristicItemType";
+    5 boxed CharacteristicItem = "CharacteristicItem~ CharacteristicItemBaseType";
+    6 boxed ChordCharacteristicItem = "ChordCharacteristicItem ChordCharacteristicItemType";
+    7 boxed CircularRunoutCharacteristicItem = "CircularRunoutCharacteristicItem CircularRunoutCharacteristicItemType";
+    8 boxed CircularityCharacteristicItem = "CircularityCharacteristicItem CircularityCharacteristicItemType";
+    9 boxed ConcentricityCharacteristicItem = "ConcentricityCharacteristicItem ConcentricityCharacteristicItemType";
+    10 boxed CurveLengthCharacteristicItem = "CurveLengthCharacteristicItem CurveLengthCharacteristicItemType";
+    11 boxed CylindricityCharacteristicItem = "CylindricityCharacteristicItem CylindricityCharacteristicItemType";
+    12 boxed DepthCharacteristicItem = "DepthCharacteristicItem DepthCharacteristicItemType";
+    13 boxed DiameterCharacteristicItem = "DiameterCharacteristicItem DiameterCharacteristicItemType";
+    14 boxed DistanceBetweenCharacteristicItem = "DistanceBetweenCharacteristicItem DistanceBetweenCharacteristicItemType";
+    15 boxed DistanceFromCharacteristicItem = "DistanceFromCharacteristicItem DistanceFromCharacteristicItemType";
+    16 boxed FlatnessCharacteristicItem = "FlatnessCharacteristicItem FlatnessCharacteristicItemType";
+    17 boxed HeightCharacteristicItem = "HeightCharacteristicItem HeightCharacteristicItemType";
+    18 boxed LengthCharacteristicItem = "LengthCharacteristicItem LengthCharacteristicItemType";
+    19 boxed LineProfileCharacteristicItem = "LineProfileCharacteristicItem LineProfileCharacteristicItemType";
+    20 boxed LinearCoordinateCharacteristicItem = "LinearCoordinateCharacteristicItem LinearCoordinateCharacteristicItemType";
+    21 boxed ParallelismCharacteristicItem = "ParallelismCharacteristicItem ParallelismCharacteristicItemType";
+    22 boxed PerpendicularityCharacteristicItem = "PerpendicularityCharacteristicItem PerpendicularityCharacteristicItemType";
+    23 boxed PointProfileCharacteristicItem = "PointProfileCharacteristicItem PointProfileCharacteristicItemType";
+    24 boxed PositionCharacteristicItem = "PositionCharacteristicItem PositionCharacteristicItemType";
+    25 boxed RadiusCharacteristicItem = "RadiusCharacteristicItem RadiusCharacteristicItemType";
+    26 boxed SquareCharacteristicItem = "SquareCharacteristicItem SquareCharacteristicItemType";
+    27 boxed StraightnessCharacteristicItem = "StraightnessCharacteristicItem StraightnessCharacteristicItemType";
+    28 boxed SurfaceProfileCharacteristicItem = "SurfaceProfileCharacteristicItem SurfaceProfileCharacteristicItemType";
+    29 boxed SurfaceProfileNonUniformCharacteristicItem = "SurfaceProfileNonUniformCharacteristicItem SurfaceProfileNonUniformCharacteristicItemType";
+    30 boxed SurfaceTextureCharacteristicItem = "SurfaceTextureCharacteristicItem SurfaceTextureCharacteristicItemType";
+    31 boxed SymmetryCharacteristicItem = "SymmetryCharacteristicItem SymmetryCharacteristicItemType";
+    32 boxed ThicknessCharacteristicItem = "ThicknessCharacteristicItem ThicknessCharacteristicItemType";
+    33 boxed ThreadCharacteristicItem = "ThreadCharacteristicItem ThreadCharacteristicItemType";
+    34 boxed TotalRunoutCharacteristicItem = "TotalRunoutCharacteristicItem TotalRunoutCharacteristicItemType";
+    35 boxed UserDefinedAngularCharacteristicItem = "UserDefinedAngularCharacteristicItem UserDefinedAngularCharacteristicItemType";
+    36 boxed UserDefinedAreaCharacteristicItem = "UserDefinedAreaCharacteristicItem UserDefinedAreaCharacteristicItemType";
+    37 boxed UserDefinedAttributeCharacteristicItem = "UserDefinedAttributeCharacteristicItem UserDefinedAttributeCharacteristicItemType";
+    38 boxed UserDefinedForceCharacteristicItem = "UserDefinedForceCharacteristicItem UserDefinedForceCharacteristicItemType";
+    39 boxed UserDefinedLinearCharacteristicItem = "UserDefinedLinearCharacteristicItem UserDefinedLinearCharacteristicItemType";
+    40 boxed UserDefinedMassCharacteristicItem = "UserDefinedMassCharacteristicItem UserDefinedMassCharacteristicItemType";
+    41 boxed UserDefinedPressureCharacteristicItem = "UserDefinedPressureCharacteristicItem UserDefinedPressureCharacteristicItemType";
+    42 boxed UserDefinedSpeedCharacteristicItem = "UserDefinedSpeedCharacteristicItem UserDefinedSpeedCharacteristicItemType";
+    43 boxed UserDefinedTemperatureCharacteristicItem = "UserDefinedTemperatureCharacteristicItem UserDefinedTemperatureCharacteristicItemType";
+    44 boxed UserDefinedTimeCharacteristicItem = "UserDefinedTimeCharacteristicItem UserDefinedTimeCharacteristicItemType";
+    45 boxed UserDefinedUnitCharacteristicItem = "UserDefinedUnitCharacteristicItem UserDefinedUnitCharacteristicItemType";
+    46 boxed WidthCharacteristicItem = "WidthCharacteristicItem WidthCharacteristicItemType";
 }
 
 /// An element that can stand for `CharacteristicNominal` of `Characteristics.xsd`.
@@ -2162,55 +2158,55 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyCharacteristicNominal = ANY_CHARACTERISTIC_NOMINAL_TYPE: "AnyCharacteristicNominal" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyCharacteristicNominal = "AnyCharacteristicNominal ANONYMOUS GROUP";
     blank 5;
-    0 boxed AngleBetweenCharacteristicNominal = "AngleBetweenCharacteristicNominal" ANGLE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE;
-    1 boxed AngleCharacteristicNominal = "AngleCharacteristicNominal" ANGLE_CHARACTERISTIC_NOMINAL_TYPE;
-    2 boxed AngleFromCharacteristicNominal = "AngleFromCharacteristicNominal" ANGLE_FROM_CHARACTERISTIC_NOMINAL_TYPE;
-    3 boxed AngularCoordinateCharacteristicNominal = "AngularCoordinateCharacteristicNominal" ANGULAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE;
-    4 boxed AngularityCharacteristicNominal = "AngularityCharacteristicNominal" ANGULARITY_CHARACTERISTIC_NOMINAL_TYPE;
-    5 boxed CharacteristicNominal = "CharacteristicNominal~" CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    6 boxed ChordCharacteristicNominal = "ChordCharacteristicNominal" CHORD_CHARACTERISTIC_NOMINAL_TYPE;
-    7 boxed CircularRunoutCharacteristicNominal = "CircularRunoutCharacteristicNominal" CIRCULAR_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE;
-    8 boxed CircularityCharacteristicNominal = "CircularityCharacteristicNominal" CIRCULARITY_CHARACTERISTIC_NOMINAL_TYPE;
-    9 boxed ConcentricityCharacteristicNominal = "ConcentricityCharacteristicNominal" CONCENTRICITY_CHARACTERISTIC_NOMINAL_TYPE;
-    10 boxed CurveLengthCharacteristicNominal = "CurveLengthCharacteristicNominal" CURVE_LENGTH_CHARACTERISTIC_NOMINAL_TYPE;
-    11 boxed CylindricityCharacteristicNominal = "CylindricityCharacteristicNominal" CYLINDRICITY_CHARACTERISTIC_NOMINAL_TYPE;
-    12 boxed DepthCharacteristicNominal = "DepthCharacteristicNominal" DEPTH_CHARACTERISTIC_NOMINAL_TYPE;
-    13 boxed DiameterCharacteristicNominal = "DiameterCharacteristicNominal" DIAMETER_CHARACTERISTIC_NOMINAL_TYPE;
-    14 boxed DistanceBetweenCharacteristicNominal = "DistanceBetweenCharacteristicNominal" DISTANCE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE;
-    15 boxed DistanceFromCharacteristicNominal = "DistanceFromCharacteristicNominal" DISTANCE_FROM_CHARACTERISTIC_NOMINAL_TYPE;
-    16 boxed FlatnessCharacteristicNominal = "FlatnessCharacteristicNominal" FLATNESS_CHARACTERISTIC_NOMINAL_TYPE;
-    17 boxed HeightCharacteristicNominal = "HeightCharacteristicNominal" HEIGHT_CHARACTERISTIC_NOMINAL_TYPE;
-    18 boxed LengthCharacteristicNominal = "LengthCharacteristicNominal" LENGTH_CHARACTERISTIC_NOMINAL_TYPE;
-    19 boxed LineProfileCharacteristicNominal = "LineProfileCharacteristicNominal" LINE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE;
-    20 boxed LinearCoordinateCharacteristicNominal = "LinearCoordinateCharacteristicNominal" LINEAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE;
-    21 boxed ParallelismCharacteristicNominal = "ParallelismCharacteristicNominal" PARALLELISM_CHARACTERISTIC_NOMINAL_TYPE;
-    22 boxed PerpendicularityCharacteristicNominal = "PerpendicularityCharacteristicNominal" PERPENDICULARITY_CHARACTERISTIC_NOMINAL_TYPE;
-    23 boxed PointProfileCharacteristicNominal = "PointProfileCharacteristicNominal" POINT_PROFILE_CHARACTERISTIC_NOMINAL_TYPE;
-    24 boxed PositionCharacteristicNominal = "PositionCharacteristicNominal" POSITION_CHARACTERISTIC_NOMINAL_TYPE;
-    25 boxed RadiusCharacteristicNominal = "RadiusCharacteristicNominal" RADIUS_CHARACTERISTIC_NOMINAL_TYPE;
-    26 boxed SquareCharacteristicNominal = "SquareCharacteristicNominal" SQUARE_CHARACTERISTIC_NOMINAL_TYPE;
-    27 boxed StraightnessCharacteristicNominal = "StraightnessCharacteristicNominal" STRAIGHTNESS_CHARACTERISTIC_NOMINAL_TYPE;
-    28 boxed SurfaceProfileCharacteristicNominal = "SurfaceProfileCharacteristicNominal" SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE;
-    29 boxed SurfaceProfileNonUniformCharacteristicNominal = "SurfaceProfileNonUniformCharacteristicNominal" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_NOMINAL_TYPE;
-    30 boxed SurfaceTextureCharacteristicNominal = "SurfaceTextureCharacteristicNominal" SURFACE_TEXTURE_CHARACTERISTIC_NOMINAL_TYPE;
-    31 boxed SymmetryCharacteristicNominal = "SymmetryCharacteristicNominal" SYMMETRY_CHARACTERISTIC_NOMINAL_TYPE;
-    32 boxed ThicknessCharacteristicNominal = "ThicknessCharacteristicNominal" THICKNESS_CHARACTERISTIC_NOMINAL_TYPE;
-    33 boxed ThreadCharacteristicNominal = "ThreadCharacteristicNominal" THREAD_CHARACTERISTIC_NOMINAL_TYPE;
-    34 boxed TotalRunoutCharacteristicNominal = "TotalRunoutCharacteristicNominal" TOTAL_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE;
-    35 boxed UserDefinedAngularCharacteristicNominal = "UserDefinedAngularCharacteristicNominal" USER_DEFINED_ANGULAR_CHARACTERISTIC_NOMINAL_TYPE;
-    36 boxed UserDefinedAreaCharacteristicNominal = "UserDefinedAreaCharacteristicNominal" USER_DEFINED_AREA_CHARACTERISTIC_NOMINAL_TYPE;
-    37 boxed UserDefinedAttributeCharacteristicNominal = "UserDefinedAttributeCharacteristicNominal" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_NOMINAL_TYPE;
-    38 boxed UserDefinedForceCharacteristicNominal = "UserDefinedForceCharacteristicNominal" USER_DEFINED_FORCE_CHARACTERISTIC_NOMINAL_TYPE;
-    39 boxed UserDefinedLinearCharacteristicNominal = "UserDefinedLinearCharacteristicNominal" USER_DEFINED_LINEAR_CHARACTERISTIC_NOMINAL_TYPE;
-    40 boxed UserDefinedMassCharacteristicNominal = "UserDefinedMassCharacteristicNominal" USER_DEFINED_MASS_CHARACTERISTIC_NOMINAL_TYPE;
-    41 boxed UserDefinedPressureCharacteristicNominal = "UserDefinedPressureCharacteristicNominal" USER_DEFINED_PRESSURE_CHARACTERISTIC_NOMINAL_TYPE;
-    42 boxed UserDefinedSpeedCharacteristicNominal = "UserDefinedSpeedCharacteristicNominal" USER_DEFINED_SPEED_CHARACTERISTIC_NOMINAL_TYPE;
-    43 boxed UserDefinedTemperatureCharacteristicNominal = "UserDefinedTemperatureCharacteristicNominal" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_NOMINAL_TYPE;
-    44 boxed UserDefinedTimeCharacteristicNominal = "UserDefinedTimeCharacteristicNominal" USER_DEFINED_TIME_CHARACTERISTIC_NOMINAL_TYPE;
-    45 boxed UserDefinedUnitCharacteristicNominal = "UserDefinedUnitCharacteristicNominal" USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_TYPE;
-    46 boxed WidthCharacteristicNominal = "WidthCharacteristicNominal" WIDTH_CHARACTERISTIC_NOMINAL_TYPE;
+    0 boxed AngleBetweenCharacteristicNominal = "AngleBetweenCharacteristicNominal AngleBetweenCharacteristicNominalType";
+    1 boxed AngleCharacteristicNominal = "AngleCharacteristicNominal AngleCharacteristicNominalType";
+    2 boxed AngleFromCharacteristicNominal = "AngleFromCharacteristicNominal AngleFromCharacteristicNominalType";
+    3 boxed AngularCoordinateCharacteristicNominal = "AngularCoordinateCharacteristicNominal AngularCoordinateCharacteristicNominalType";
+    4 boxed AngularityCharacteristicNominal = "AngularityCharacteristicNominal AngularityCharacteristicNominalType";
+    5 boxed CharacteristicNominal = "CharacteristicNominal~ CharacteristicNominalBaseType";
+    6 boxed ChordCharacteristicNominal = "ChordCharacteristicNominal ChordCharacteristicNominalType";
+    7 boxed CircularRunoutCharacteristicNominal = "CircularRunoutCharacteristicNominal CircularRunoutCharacteristicNominalType";
+    8 boxed CircularityCharacteristicNominal = "CircularityCharacteristicNominal CircularityCharacteristicNominalType";
+    9 boxed ConcentricityCharacteristicNominal = "ConcentricityCharacteristicNominal ConcentricityCharacteristicNominalType";
+    10 boxed CurveLengthCharacteristicNominal = "CurveLengthCharacteristicNominal CurveLengthCharacteristicNominalType";
+    11 boxed CylindricityCharacteristicNominal = "CylindricityCharacteristicNominal CylindricityCharacteristicNominalType";
+    12 boxed DepthCharacteristicNominal = "DepthCharacteristicNominal DepthCharacteristicNominalType";
+    13 boxed DiameterCharacteristicNominal = "DiameterCharacteristicNominal DiameterCharacteristicNominalType";
+    14 boxed DistanceBetweenCharacteristicNominal = "DistanceBetweenCharacteristicNominal DistanceBetweenCharacteristicNominalType";
+    15 boxed DistanceFromCharacteristicNominal = "DistanceFromCharacteristicNominal DistanceFromCharacteristicNominalType";
+    16 boxed FlatnessCharacteristicNominal = "FlatnessCharacteristicNominal FlatnessCharacteristicNominalType";
+    17 boxed HeightCharacteristicNominal = "HeightCharacteristicNominal HeightCharacteristicNominalType";
+    18 boxed LengthCharacteristicNominal = "LengthCharacteristicNominal LengthCharacteristicNominalType";
+    19 boxed LineProfileCharacteristicNominal = "LineProfileCharacteristicNominal LineProfileCharacteristicNominalType";
+    20 boxed LinearCoordinateCharacteristicNominal = "LinearCoordinateCharacteristicNominal LinearCoordinateCharacteristicNominalType";
+    21 boxed ParallelismCharacteristicNominal = "ParallelismCharacteristicNominal ParallelismCharacteristicNominalType";
+    22 boxed PerpendicularityCharacteristicNominal = "PerpendicularityCharacteristicNominal PerpendicularityCharacteristicNominalType";
+    23 boxed PointProfileCharacteristicNominal = "PointProfileCharacteristicNominal PointProfileCharacteristicNominalType";
+    24 boxed PositionCharacteristicNominal = "PositionCharacteristicNominal PositionCharacteristicNominalType";
+    25 boxed RadiusCharacteristicNominal = "RadiusCharacteristicNominal RadiusCharacteristicNominalType";
+    26 boxed SquareCharacteristicNominal = "SquareCharacteristicNominal SquareCharacteristicNominalType";
+    27 boxed StraightnessCharacteristicNominal = "StraightnessCharacteristicNominal StraightnessCharacteristicNominalType";
+    28 boxed SurfaceProfileCharacteristicNominal = "SurfaceProfileCharacteristicNominal SurfaceProfileCharacteristicNominalType";
+    29 boxed SurfaceProfileNonUniformCharacteristicNominal = "SurfaceProfileNonUniformCharacteristicNominal SurfaceProfileNonUniformCharacteristicNominalType";
+    30 boxed SurfaceTextureCharacteristicNominal = "SurfaceTextureCharacteristicNominal SurfaceTextureCharacteristicNominalType";
+    31 boxed SymmetryCharacteristicNominal = "SymmetryCharacteristicNominal SymmetryCharacteristicNominalType";
+    32 boxed ThicknessCharacteristicNominal = "ThicknessCharacteristicNominal ThicknessCharacteristicNominalType";
+    33 boxed ThreadCharacteristicNominal = "ThreadCharacteristicNominal ThreadCharacteristicNominalType";
+    34 boxed TotalRunoutCharacteristicNominal = "TotalRunoutCharacteristicNominal TotalRunoutCharacteristicNominalType";
+    35 boxed UserDefinedAngularCharacteristicNominal = "UserDefinedAngularCharacteristicNominal UserDefinedAngularCharacteristicNominalType";
+    36 boxed UserDefinedAreaCharacteristicNominal = "UserDefinedAreaCharacteristicNominal UserDefinedAreaCharacteristicNominalType";
+    37 boxed UserDefinedAttributeCharacteristicNominal = "UserDefinedAttributeCharacteristicNominal UserDefinedAttributeCharacteristicNominalType";
+    38 boxed UserDefinedForceCharacteristicNominal = "UserDefinedForceCharacteristicNominal UserDefinedForceCharacteristicNominalType";
+    39 boxed UserDefinedLinearCharacteristicNominal = "UserDefinedLinearCharacteristicNominal UserDefinedLinearCharacteristicNominalType";
+    40 boxed UserDefinedMassCharacteristicNominal = "UserDefinedMassCharacteristicNominal UserDefinedMassCharacteristicNominalType";
+    41 boxed UserDefinedPressureCharacteristicNominal = "UserDefinedPressureCharacteristicNominal UserDefinedPressureCharacteristicNominalType";
+    42 boxed UserDefinedSpeedCharacteristicNominal = "UserDefinedSpeedCharacteristicNominal UserDefinedSpeedCharacteristicNominalType";
+    43 boxed UserDefinedTemperatureCharacteristicNominal = "UserDefinedTemperatureCharacteristicNominal UserDefinedTemperatureCharacteristicNominalType";
+    44 boxed UserDefinedTimeCharacteristicNominal = "UserDefinedTimeCharacteristicNominal UserDefinedTimeCharacteristicNominalType";
+    45 boxed UserDefinedUnitCharacteristicNominal = "UserDefinedUnitCharacteristicNominal UserDefinedUnitCharacteristicNominalType";
+    46 boxed WidthCharacteristicNominal = "WidthCharacteristicNominal WidthCharacteristicNominalType";
 }
 
 /// The abstract `AreaCharacteristicActualBaseType` of `Characteristics.xsd`.
@@ -2271,11 +2267,11 @@ impl AreaCharacteristicActualBase {
 rt::deref!(AreaCharacteristicActualBase.base: CharacteristicActualBase);
 
 rt::record! {
-    AreaCharacteristicActualBase = AREA_CHARACTERISTIC_ACTUAL_BASE_TYPE: "AreaCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
-    1 optional_boxed value = "Value?" ACTUAL_AREA_VALUE_TYPE;
-    2 optional_boxed max_value = "MaxValue?" ACTUAL_AREA_VALUE_TYPE;
-    3 optional_boxed min_value = "MinValue?" ACTUAL_AREA_VALUE_TYPE;
+    AreaCharacteristicActualBase = "AreaCharacteristicActualBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicActualBaseType";
+    1 optional_boxed value = "Value? ActualAreaValueType";
+    2 optional_boxed max_value = "MaxValue? ActualAreaValueType";
+    3 optional_boxed min_value = "MinValue? ActualAreaValueType";
 }
 
 /// The abstract `AreaCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
@@ -2304,21 +2300,21 @@ impl AreaCharacteristicDefinitionBase {
     /// `Tolerance`, if it is there.
     #[inline]
     pub fn tolerance(&self) -> Option<&AreaTolerance> {
-        t::branch(&AREA_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "Tolerance")
+        t::branch(self, "Tolerance")
     }
     /// `NonTolerance`, if it is there.
     #[inline]
     pub fn non_tolerance(&self) -> Option<&NonToleranceEnum> {
-        t::branch(&AREA_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "NonTolerance")
+        t::branch(self, "NonTolerance")
     }
 }
 
 rt::deref!(AreaCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    AreaCharacteristicDefinitionBase = AREA_CHARACTERISTIC_DEFINITION_BASE_TYPE: "AreaCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one choice = "#group" AREA_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
+    AreaCharacteristicDefinitionBase = "AreaCharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicDefinitionBaseType";
+    1 one choice = "#group AreaCharacteristicDefinitionBaseChoice";
 }
 
 /// A part of the content of `AreaCharacteristicDefinitionBaseType`.
@@ -2336,10 +2332,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AreaCharacteristicDefinitionBaseChoice = AREA_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: "AreaCharacteristicDefinitionBaseChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AreaCharacteristicDefinitionBaseChoice = "AreaCharacteristicDefinitionBaseChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed Tolerance = "Tolerance" AREA_TOLERANCE_TYPE;
-    1 one NonTolerance = "NonTolerance" NON_TOLERANCE_ENUM_TYPE;
+    0 boxed Tolerance = "Tolerance AreaToleranceType";
+    1 one NonTolerance = "NonTolerance NonToleranceEnumType";
 }
 
 /// The abstract `AreaCharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -2376,8 +2372,8 @@ impl AreaCharacteristicItemBase {
 rt::deref!(AreaCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    AreaCharacteristicItemBase = AREA_CHARACTERISTIC_ITEM_BASE_TYPE: "AreaCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+    AreaCharacteristicItemBase = "AreaCharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base CharacteristicItemBaseType";
 }
 
 /// The abstract `AreaCharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -2421,9 +2417,9 @@ impl AreaCharacteristicNominalBase {
 rt::deref!(AreaCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    AreaCharacteristicNominalBase = AREA_CHARACTERISTIC_NOMINAL_BASE_TYPE: "AreaCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed target_value = "TargetValue?" AREA_VALUE_TYPE;
+    AreaCharacteristicNominalBase = "AreaCharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicNominalBaseType";
+    1 optional_boxed target_value = "TargetValue? AreaValueType";
 }
 
 /// The abstract `CharacteristicActualBaseType` of `Characteristics.xsd`.
@@ -2564,16 +2560,16 @@ impl t::Extensible for CharacteristicActualBase {}
 rt::deref!(CharacteristicActualBase.base: CharacteristicBase);
 
 rt::record! {
-    CharacteristicActualBase = CHARACTERISTIC_ACTUAL_BASE_TYPE: "CharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_BASE_TYPE;
-    1 one status = "Status" CHARACTERISTIC_STATUS_TYPE;
-    2 one characteristic_item_id = "CharacteristicItemId" QIF_REFERENCE_FULL_TYPE;
-    3 optional_boxed feature_actual_ids = "FeatureActualIds?" ARRAY_REFERENCE_FULL_TYPE;
-    4 optional_boxed actual_component_id = "ActualComponentId?" QIF_REFERENCE_FULL_TYPE;
-    5 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_FULL_TYPE;
-    6 optional_boxed manufacturing_process_id = "ManufacturingProcessId?" QIF_REFERENCE_FULL_TYPE;
-    7 optional_boxed noted_event_ids = "NotedEventIds?" ARRAY_REFERENCE_FULL_TYPE;
-    8 optional non_conformance_designator = "NonConformanceDesignator?" t::builtin::TOKEN;
+    CharacteristicActualBase = "CharacteristicActualBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicBaseType";
+    1 one status = "Status CharacteristicStatusType";
+    2 one characteristic_item_id = "CharacteristicItemId QIFReferenceFullType";
+    3 optional_boxed feature_actual_ids = "FeatureActualIds? ArrayReferenceFullType";
+    4 optional_boxed actual_component_id = "ActualComponentId? QIFReferenceFullType";
+    5 optional_boxed measurement_device_ids = "MeasurementDeviceIds? ArrayReferenceFullType";
+    6 optional_boxed manufacturing_process_id = "ManufacturingProcessId? QIFReferenceFullType";
+    7 optional_boxed noted_event_ids = "NotedEventIds? ArrayReferenceFullType";
+    8 optional non_conformance_designator = "NonConformanceDesignator? xs:token";
 }
 
 /// `CharacteristicActualsType` of `Characteristics.xsd`.
@@ -2617,8 +2613,8 @@ impl<Given: IntoIterator<Item: Into<AnyCharacteristicActual>>> From<Given> for C
 }
 
 rt::record! {
-    CharacteristicActuals = CHARACTERISTIC_ACTUALS_TYPE: "CharacteristicActualsType" in QIF2_NS;
-    0 repeated characteristic_actual = "#group+" ANY_CHARACTERISTIC_ACTUAL_TYPE;
+    CharacteristicActuals = "CharacteristicActualsType";
+    0 repeated characteristic_actual = "#group+ AnyCharacteristicActual";
 }
 
 /// `CharacteristicAspectsListsType` of `Characteristics.xsd`.
@@ -2693,14 +2689,14 @@ impl CharacteristicAspectsLists {
 }
 
 rt::record! {
-    CharacteristicAspectsLists = CHARACTERISTIC_ASPECTS_LISTS_TYPE: "CharacteristicAspectsListsType" in QIF2_NS, roles(t::role::PMI_UNITS), care(t::Care::Watched);
-    0 one formal_standard = "FormalStandard" FORMAL_STANDARD_TYPE;
-    1 one characteristic_definitions = "CharacteristicDefinitions" CHARACTERISTIC_DEFINITIONS_TYPE;
-    2 optional_boxed default_characteristic_definitions = "DefaultCharacteristicDefinitions?" CHARACTERISTIC_DEFINITIONS_TYPE;
-    3 optional_boxed default_tolerance_definitions = "DefaultToleranceDefinitions?" TOLERANCE_DEFINITIONS_TYPE;
-    4 one characteristic_nominals = "CharacteristicNominals" CHARACTERISTIC_NOMINALS_TYPE;
-    5 optional_boxed characteristic_items = "CharacteristicItems?" CHARACTERISTIC_ITEMS_TYPE;
-    6 optional_boxed characteristic_groups = "CharacteristicGroups?" CHARACTERISTIC_GROUPS_TYPE;
+    CharacteristicAspectsLists = "CharacteristicAspectsListsType PMI_UNITS Watched";
+    0 one formal_standard = "FormalStandard FormalStandardType";
+    1 one characteristic_definitions = "CharacteristicDefinitions CharacteristicDefinitionsType";
+    2 optional_boxed default_characteristic_definitions = "DefaultCharacteristicDefinitions? CharacteristicDefinitionsType";
+    3 optional_boxed default_tolerance_definitions = "DefaultToleranceDefinitions? ToleranceDefinitionsType";
+    4 one characteristic_nominals = "CharacteristicNominals CharacteristicNominalsType";
+    5 optional_boxed characteristic_items = "CharacteristicItems? CharacteristicItemsType";
+    6 optional_boxed characteristic_groups = "CharacteristicGroups? CharacteristicGroupsType";
 }
 
 /// The abstract `CharacteristicBaseType` of `Characteristics.xsd`.
@@ -2737,10 +2733,10 @@ impl CharacteristicBase {
 }
 
 rt::record! {
-    CharacteristicBase = CHARACTERISTIC_BASE_TYPE: "CharacteristicBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    2 optional description = "Description?" t::builtin::STRING;
+    CharacteristicBase = "CharacteristicBaseType ABSTRACT IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes? AttributesType";
+    2 optional description = "Description? xs:string";
 }
 
 /// `CharacteristicCircularZoneLimitType` of `Characteristics.xsd`.
@@ -2768,8 +2764,8 @@ impl CharacteristicCircularZoneLimit {
 rt::deref!(CharacteristicCircularZoneLimit.base: Circle);
 
 rt::record! {
-    CharacteristicCircularZoneLimit = CHARACTERISTIC_CIRCULAR_ZONE_LIMIT_TYPE: "CharacteristicCircularZoneLimitType" in QIF2_NS;
-    0 one base = "#base" CIRCLE_TYPE;
+    CharacteristicCircularZoneLimit = "CharacteristicCircularZoneLimitType";
+    0 one base = "#base CircleType";
 }
 
 /// The abstract `CharacteristicDefinitionBaseType` of `Characteristics.xsd`.
@@ -2876,17 +2872,17 @@ impl t::Extensible for CharacteristicDefinitionBase {}
 rt::deref!(CharacteristicDefinitionBase.base: CharacteristicBase);
 
 rt::record! {
-    CharacteristicDefinitionBase = CHARACTERISTIC_DEFINITION_BASE_TYPE: "CharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_BASE_TYPE;
-    1 optional name = "Name?" t::builtin::TOKEN;
-    2 optional_boxed key_characteristic = "KeyCharacteristic?" KEY_CHARACTERISTIC_TYPE;
-    3 optional free_state = "FreeState?" t::builtin::BOOLEAN;
-    4 optional statistical_characteristic = "StatisticalCharacteristic?" t::builtin::BOOLEAN;
-    5 optional common_zone = "CommonZone?" t::builtin::BOOLEAN;
-    6 optional median_feature = "MedianFeature?" t::builtin::BOOLEAN;
-    7 optional envelope_requirement = "EnvelopeRequirement?" t::builtin::BOOLEAN;
-    8 optional united_feature = "UnitedFeature?" t::builtin::BOOLEAN;
-    9 optional separate_zone = "SeparateZone?" t::builtin::BOOLEAN;
+    CharacteristicDefinitionBase = "CharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicBaseType";
+    1 optional name = "Name? xs:token";
+    2 optional_boxed key_characteristic = "KeyCharacteristic? KeyCharacteristicType";
+    3 optional free_state = "FreeState? xs:boolean";
+    4 optional statistical_characteristic = "StatisticalCharacteristic? xs:boolean";
+    5 optional common_zone = "CommonZone? xs:boolean";
+    6 optional median_feature = "MedianFeature? xs:boolean";
+    7 optional envelope_requirement = "EnvelopeRequirement? xs:boolean";
+    8 optional united_feature = "UnitedFeature? xs:boolean";
+    9 optional separate_zone = "SeparateZone? xs:boolean";
 }
 
 /// `CharacteristicDefinitionsType` of `Characteristics.xsd`.
@@ -2930,8 +2926,8 @@ impl<Given: IntoIterator<Item: Into<AnyCharacteristicDefinition>>> From<Given> f
 }
 
 rt::record! {
-    CharacteristicDefinitions = CHARACTERISTIC_DEFINITIONS_TYPE: "CharacteristicDefinitionsType" in QIF2_NS;
-    0 repeated characteristic_definition = "#group+" ANY_CHARACTERISTIC_DEFINITION_TYPE;
+    CharacteristicDefinitions = "CharacteristicDefinitionsType";
+    0 repeated characteristic_definition = "#group+ AnyCharacteristicDefinition";
 }
 
 /// `CharacteristicDirectionalZoneLimitType` of `Characteristics.xsd`.
@@ -2978,11 +2974,11 @@ impl CharacteristicDirectionalZoneLimit {
 }
 
 rt::record! {
-    CharacteristicDirectionalZoneLimit = CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE: "CharacteristicDirectionalZoneLimitType" in QIF2_NS;
-    0 one from_point = "FromPoint" POINT_WITH_NAME_TYPE;
-    1 one to_point = "ToPoint" POINT_WITH_NAME_TYPE;
-    2 optional_boxed start_direction = "StartDirection?~" UNIT_VECTOR_TYPE;
-    3 optional_boxed plane_normal = "PlaneNormal?~" UNIT_VECTOR_TYPE;
+    CharacteristicDirectionalZoneLimit = "CharacteristicDirectionalZoneLimitType";
+    0 one from_point = "FromPoint PointWithNameType";
+    1 one to_point = "ToPoint PointWithNameType";
+    2 optional_boxed start_direction = "StartDirection?~ UnitVectorType";
+    3 optional_boxed plane_normal = "PlaneNormal?~ UnitVectorType";
 }
 
 /// `CharacteristicGroupType` of `Characteristics.xsd`.
@@ -3069,14 +3065,14 @@ impl CharacteristicGroup {
 impl t::Extensible for CharacteristicGroup {}
 
 rt::record! {
-    CharacteristicGroup = CHARACTERISTIC_GROUP_TYPE: "CharacteristicGroupType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 one characteristic_item_ids = "CharacteristicItemIds" ARRAY_REFERENCE_FULL_TYPE;
-    2 optional description = "Description?" t::builtin::STRING;
-    3 optional name = "Name?" t::builtin::TOKEN;
-    4 optional_boxed transform_id = "TransformId?~" QIF_REFERENCE_TYPE;
-    5 optional_boxed units = "Units?" OTHER_UNITS_TYPE;
-    6 optional_boxed scale = "Scale?" SCALE_TYPE;
+    CharacteristicGroup = "CharacteristicGroupType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one characteristic_item_ids = "CharacteristicItemIds ArrayReferenceFullType";
+    2 optional description = "Description? xs:string";
+    3 optional name = "Name? xs:token";
+    4 optional_boxed transform_id = "TransformId?~ QIFReferenceType";
+    5 optional_boxed units = "Units? OtherUnitsType";
+    6 optional_boxed scale = "Scale? ScaleType";
 }
 
 /// `CharacteristicGroupStatusType` of `Characteristics.xsd`.
@@ -3103,9 +3099,9 @@ impl CharacteristicGroupStatus {
 }
 
 rt::record! {
-    CharacteristicGroupStatus = CHARACTERISTIC_GROUP_STATUS_TYPE: "CharacteristicGroupStatusType" in QIF2_NS;
-    0 one status = "Status" CHARACTERISTIC_STATUS_TYPE;
-    1 one group_id = "GroupId" QIF_REFERENCE_FULL_TYPE;
+    CharacteristicGroupStatus = "CharacteristicGroupStatusType";
+    0 one status = "Status CharacteristicStatusType";
+    1 one group_id = "GroupId QIFReferenceFullType";
 }
 
 /// `CharacteristicGroupStatusesType` of `Characteristics.xsd`.
@@ -3149,8 +3145,8 @@ impl<Given: IntoIterator<Item: Into<CharacteristicGroupStatus>>> From<Given> for
 }
 
 rt::record! {
-    CharacteristicGroupStatuses = CHARACTERISTIC_GROUP_STATUSES_TYPE: "CharacteristicGroupStatusesType" in QIF2_NS;
-    0 repeated characteristic_group_status = "CharacteristicGroupStatus+" CHARACTERISTIC_GROUP_STATUS_TYPE;
+    CharacteristicGroupStatuses = "CharacteristicGroupStatusesType";
+    0 repeated characteristic_group_status = "CharacteristicGroupStatus+ CharacteristicGroupStatusType";
 }
 
 /// `CharacteristicGroupsType` of `Characteristics.xsd`.
@@ -3192,8 +3188,8 @@ impl<Given: IntoIterator<Item: Into<AnyCharacteristicGroup>>> From<Given> for Ch
 }
 
 rt::record! {
-    CharacteristicGroups = CHARACTERISTIC_GROUPS_TYPE: "CharacteristicGroupsType" in QIF2_NS;
-    0 repeated characteristic_group = "#group+" ANY_CHARACTERISTIC_GROUP_TYPE;
+    CharacteristicGroups = "CharacteristicGroupsType";
+    0 repeated characteristic_group = "#group+ AnyCharacteristicGroup";
 }
 
 /// The abstract `CharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -3323,16 +3319,16 @@ impl t::Extensible for CharacteristicItemBase {}
 rt::deref!(CharacteristicItemBase.base: CharacteristicBase);
 
 rt::record! {
-    CharacteristicItemBase = CHARACTERISTIC_ITEM_BASE_TYPE: "CharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CHARACTERISTIC_BASE_TYPE;
-    1 one name = "Name" t::builtin::TOKEN;
-    2 optional qp_id = "QPId?" QP_ID_TYPE;
-    3 optional_boxed key_characteristic = "KeyCharacteristic?" KEY_CHARACTERISTIC_TYPE;
-    4 optional_boxed feature_item_ids = "FeatureItemIds?" ARRAY_REFERENCE_FULL_TYPE;
-    5 optional_boxed notable_event_ids = "NotableEventIds?" ARRAY_REFERENCE_FULL_TYPE;
-    6 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_FULL_TYPE;
-    7 one characteristic_nominal_id = "CharacteristicNominalId" QIF_REFERENCE_FULL_TYPE;
-    8 optional_boxed location_on_drawing = "LocationOnDrawing?" LOCATION_ON_DRAWING_TYPE;
+    CharacteristicItemBase = "CharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base CharacteristicBaseType";
+    1 one name = "Name xs:token";
+    2 optional qp_id = "QPId? QPIdType";
+    3 optional_boxed key_characteristic = "KeyCharacteristic? KeyCharacteristicType";
+    4 optional_boxed feature_item_ids = "FeatureItemIds? ArrayReferenceFullType";
+    5 optional_boxed notable_event_ids = "NotableEventIds? ArrayReferenceFullType";
+    6 optional_boxed measurement_device_ids = "MeasurementDeviceIds? ArrayReferenceFullType";
+    7 one characteristic_nominal_id = "CharacteristicNominalId QIFReferenceFullType";
+    8 optional_boxed location_on_drawing = "LocationOnDrawing? LocationOnDrawingType";
 }
 
 /// `CharacteristicItemsType` of `Characteristics.xsd`.
@@ -3374,8 +3370,8 @@ impl<Given: IntoIterator<Item: Into<AnyCharacteristicItem>>> From<Given> for Cha
 }
 
 rt::record! {
-    CharacteristicItems = CHARACTERISTIC_ITEMS_TYPE: "CharacteristicItemsType" in QIF2_NS;
-    0 repeated characteristic_item = "#group+" ANY_CHARACTERISTIC_ITEM_TYPE;
+    CharacteristicItems = "CharacteristicItemsType";
+    0 repeated characteristic_item = "#group+ AnyCharacteristicItem";
 }
 
 /// `CharacteristicManufacturingProcessGroupType` of `Characteristics.xsd`.
@@ -3421,9 +3417,9 @@ impl CharacteristicManufacturingProcessGroup {
 rt::deref!(CharacteristicManufacturingProcessGroup.base: CharacteristicGroup);
 
 rt::record! {
-    CharacteristicManufacturingProcessGroup = CHARACTERISTIC_MANUFACTURING_PROCESS_GROUP_TYPE: "CharacteristicManufacturingProcessGroupType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" CHARACTERISTIC_GROUP_TYPE;
-    1 optional_boxed manufacturing_process_id = "ManufacturingProcessId?" QIF_REFERENCE_FULL_TYPE;
+    CharacteristicManufacturingProcessGroup = "CharacteristicManufacturingProcessGroupType IDENTIFIED";
+    0 one base = "#base CharacteristicGroupType";
+    1 optional_boxed manufacturing_process_id = "ManufacturingProcessId? QIFReferenceFullType";
 }
 
 /// The abstract `CharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -3540,14 +3536,14 @@ impl t::Extensible for CharacteristicNominalBase {}
 rt::deref!(CharacteristicNominalBase.base: CharacteristicBase);
 
 rt::record! {
-    CharacteristicNominalBase = CHARACTERISTIC_NOMINAL_BASE_TYPE: "CharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_BASE_TYPE;
-    1 one characteristic_definition_id = "CharacteristicDefinitionId~" QIF_REFERENCE_TYPE;
-    2 optional_boxed feature_nominal_ids = "FeatureNominalIds?" ARRAY_REFERENCE_FULL_TYPE;
-    3 optional_boxed entity_internal_ids = "EntityInternalIds?" ARRAY_REFERENCE_FULL_TYPE;
-    4 optional_boxed entity_external_ids = "EntityExternalIds?" ARRAY_REFERENCE_FULL_TYPE;
-    5 optional name = "Name?" t::builtin::TOKEN;
-    6 optional_boxed key_characteristic = "KeyCharacteristic?" KEY_CHARACTERISTIC_TYPE;
+    CharacteristicNominalBase = "CharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicBaseType";
+    1 one characteristic_definition_id = "CharacteristicDefinitionId~ QIFReferenceType";
+    2 optional_boxed feature_nominal_ids = "FeatureNominalIds? ArrayReferenceFullType";
+    3 optional_boxed entity_internal_ids = "EntityInternalIds? ArrayReferenceFullType";
+    4 optional_boxed entity_external_ids = "EntityExternalIds? ArrayReferenceFullType";
+    5 optional name = "Name? xs:token";
+    6 optional_boxed key_characteristic = "KeyCharacteristic? KeyCharacteristicType";
 }
 
 /// `CharacteristicNominalsType` of `Characteristics.xsd`.
@@ -3591,8 +3587,8 @@ impl<Given: IntoIterator<Item: Into<AnyCharacteristicNominal>>> From<Given> for 
 }
 
 rt::record! {
-    CharacteristicNominals = CHARACTERISTIC_NOMINALS_TYPE: "CharacteristicNominalsType" in QIF2_NS;
-    0 repeated characteristic_nominal = "#group+" ANY_CHARACTERISTIC_NOMINAL_TYPE;
+    CharacteristicNominals = "CharacteristicNominalsType";
+    0 repeated characteristic_nominal = "#group+ AnyCharacteristicNominal";
 }
 
 /// `CharacteristicRectangularZoneLimitType` of `Characteristics.xsd`.
@@ -3628,8 +3624,8 @@ impl CharacteristicRectangularZoneLimit {
 rt::deref!(CharacteristicRectangularZoneLimit.base: Rectangle);
 
 rt::record! {
-    CharacteristicRectangularZoneLimit = CHARACTERISTIC_RECTANGULAR_ZONE_LIMIT_TYPE: "CharacteristicRectangularZoneLimitType" in QIF2_NS;
-    0 one base = "#base" RECTANGLE_TYPE;
+    CharacteristicRectangularZoneLimit = "CharacteristicRectangularZoneLimitType";
+    0 one base = "#base RectangleType";
 }
 
 /// `CharacteristicSimultaneityGroupType` of `Characteristics.xsd`.
@@ -3656,8 +3652,8 @@ impl CharacteristicSimultaneityGroup {
 rt::deref!(CharacteristicSimultaneityGroup.base: CharacteristicGroup);
 
 rt::record! {
-    CharacteristicSimultaneityGroup = CHARACTERISTIC_SIMULTANEITY_GROUP_TYPE: "CharacteristicSimultaneityGroupType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" CHARACTERISTIC_GROUP_TYPE;
+    CharacteristicSimultaneityGroup = "CharacteristicSimultaneityGroupType IDENTIFIED";
+    0 one base = "#base CharacteristicGroupType";
 }
 
 /// `CharacteristicStatusType` of `Characteristics.xsd`.
@@ -3673,12 +3669,12 @@ impl CharacteristicStatus {
     /// `CharacteristicStatusEnum`, if it is there.
     #[inline]
     pub fn characteristic_status_enum(&self) -> Option<&CharacteristicStatusEnum> {
-        t::branch(&CHARACTERISTIC_STATUS_TYPE, self, "CharacteristicStatusEnum")
+        t::branch(self, "CharacteristicStatusEnum")
     }
     /// `OtherCharacteristicStatus`, if it is there.
     #[inline]
     pub fn other_characteristic_status(&self) -> Option<&String> {
-        t::branch(&CHARACTERISTIC_STATUS_TYPE, self, "OtherCharacteristicStatus")
+        t::branch(self, "OtherCharacteristicStatus")
     }
 }
 
@@ -3689,10 +3685,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CharacteristicStatus = CHARACTERISTIC_STATUS_TYPE: "CharacteristicStatusType" in QIF2_NS;
+    CharacteristicStatus = "CharacteristicStatusType";
     blank 0;
-    0 one CharacteristicStatusEnum = "CharacteristicStatusEnum" CHARACTERISTIC_STATUS_ENUM_TYPE;
-    1 one OtherCharacteristicStatus = "OtherCharacteristicStatus" t::builtin::STRING;
+    0 one CharacteristicStatusEnum = "CharacteristicStatusEnum CharacteristicStatusEnumType";
+    1 one OtherCharacteristicStatus = "OtherCharacteristicStatus xs:string";
 }
 
 /// `CharacteristicStatusEnumType` of `Characteristics.xsd`.
@@ -3767,8 +3763,8 @@ impl ChordCharacteristicActual {
 rt::deref!(ChordCharacteristicActual.base: LinearCharacteristicActualBase);
 
 rt::record! {
-    ChordCharacteristicActual = CHORD_CHARACTERISTIC_ACTUAL_TYPE: "ChordCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    ChordCharacteristicActual = "ChordCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicActualBaseType";
 }
 
 /// `ChordCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -3798,8 +3794,8 @@ impl ChordCharacteristicDefinition {
 rt::deref!(ChordCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    ChordCharacteristicDefinition = CHORD_CHARACTERISTIC_DEFINITION_TYPE: "ChordCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    ChordCharacteristicDefinition = "ChordCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicDefinitionBaseType";
 }
 
 /// `ChordCharacteristicItemType` of `Characteristics.xsd`.
@@ -3836,8 +3832,8 @@ impl ChordCharacteristicItem {
 rt::deref!(ChordCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    ChordCharacteristicItem = CHORD_CHARACTERISTIC_ITEM_TYPE: "ChordCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    ChordCharacteristicItem = "ChordCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LinearCharacteristicItemBaseType";
 }
 
 /// `ChordCharacteristicNominalType` of `Characteristics.xsd`.
@@ -3874,8 +3870,8 @@ impl ChordCharacteristicNominal {
 rt::deref!(ChordCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    ChordCharacteristicNominal = CHORD_CHARACTERISTIC_NOMINAL_TYPE: "ChordCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    ChordCharacteristicNominal = "ChordCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicNominalBaseType";
 }
 
 /// `CircularRunoutCharacteristicActualType` of `Characteristics.xsd`.
@@ -3914,8 +3910,8 @@ impl CircularRunoutCharacteristicActual {
 rt::deref!(CircularRunoutCharacteristicActual.base: RunoutCharacteristicActualBase);
 
 rt::record! {
-    CircularRunoutCharacteristicActual = CIRCULAR_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE: "CircularRunoutCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" RUNOUT_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    CircularRunoutCharacteristicActual = "CircularRunoutCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base RunoutCharacteristicActualBaseType";
 }
 
 /// `CircularRunoutCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -3950,8 +3946,8 @@ impl CircularRunoutCharacteristicDefinition {
 rt::deref!(CircularRunoutCharacteristicDefinition.base: RunoutCharacteristicDefinitionBase);
 
 rt::record! {
-    CircularRunoutCharacteristicDefinition = CIRCULAR_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE: "CircularRunoutCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" RUNOUT_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    CircularRunoutCharacteristicDefinition = "CircularRunoutCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base RunoutCharacteristicDefinitionBaseType";
 }
 
 /// `CircularRunoutCharacteristicItemType` of `Characteristics.xsd`.
@@ -3988,8 +3984,8 @@ impl CircularRunoutCharacteristicItem {
 rt::deref!(CircularRunoutCharacteristicItem.base: RunoutCharacteristicItemBase);
 
 rt::record! {
-    CircularRunoutCharacteristicItem = CIRCULAR_RUNOUT_CHARACTERISTIC_ITEM_TYPE: "CircularRunoutCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE;
+    CircularRunoutCharacteristicItem = "CircularRunoutCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base RunoutCharacteristicItemBaseType";
 }
 
 /// `CircularRunoutCharacteristicNominalType` of `Characteristics.xsd`.
@@ -4036,9 +4032,9 @@ impl CircularRunoutCharacteristicNominal {
 rt::deref!(CircularRunoutCharacteristicNominal.base: RunoutCharacteristicNominalBase);
 
 rt::record! {
-    CircularRunoutCharacteristicNominal = CIRCULAR_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE: "CircularRunoutCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" RUNOUT_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed zone_direction = "ZoneDirection?~" UNIT_VECTOR_TYPE;
+    CircularRunoutCharacteristicNominal = "CircularRunoutCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base RunoutCharacteristicNominalBaseType";
+    1 optional_boxed zone_direction = "ZoneDirection?~ UnitVectorType";
 }
 
 /// `CircularityCharacteristicActualType` of `Characteristics.xsd`.
@@ -4088,12 +4084,12 @@ impl CircularityCharacteristicActual {
     /// `ZoneRadii`, if it is there.
     #[inline]
     pub fn zone_radii(&self) -> Option<&ActualZoneRadii> {
-        t::branch(&CIRCULARITY_CHARACTERISTIC_ACTUAL_TYPE, self, "ZoneRadii")
+        t::branch(self, "ZoneRadii")
     }
     /// `ZonePlane`, if it is there.
     #[inline]
     pub fn zone_plane(&self) -> Option<&ActualPlane> {
-        t::branch(&CIRCULARITY_CHARACTERISTIC_ACTUAL_TYPE, self, "ZonePlane")
+        t::branch(self, "ZonePlane")
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
@@ -4108,10 +4104,10 @@ impl CircularityCharacteristicActual {
 rt::deref!(CircularityCharacteristicActual.base: FormCharacteristicActualBase);
 
 rt::record! {
-    CircularityCharacteristicActual = CIRCULARITY_CHARACTERISTIC_ACTUAL_TYPE: "CircularityCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_ACTUAL_BASE_TYPE;
-    1 optional_boxed max_circularity = "MaxCircularity?" ACTUAL_LINEAR_VALUE_TYPE;
-    2 optional_boxed zone_radii_group = "#group?" CIRCULARITY_CHARACTERISTIC_ACTUAL_ZONE_RADII_GROUP_TYPE;
+    CircularityCharacteristicActual = "CircularityCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicActualBaseType";
+    1 optional_boxed max_circularity = "MaxCircularity? ActualLinearValueType";
+    2 optional_boxed zone_radii_group = "#group? CircularityCharacteristicActualZoneRadiiGroup";
 }
 
 /// A part of the content of `CircularityCharacteristicActualType`.
@@ -4137,9 +4133,9 @@ impl CircularityCharacteristicActualZoneRadiiGroup {
 }
 
 rt::record! {
-    CircularityCharacteristicActualZoneRadiiGroup = CIRCULARITY_CHARACTERISTIC_ACTUAL_ZONE_RADII_GROUP_TYPE: "CircularityCharacteristicActualZoneRadiiGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one zone_radii = "ZoneRadii" ACTUAL_ZONE_RADII_TYPE;
-    1 one zone_plane = "ZonePlane" ACTUAL_PLANE_TYPE;
+    CircularityCharacteristicActualZoneRadiiGroup = "CircularityCharacteristicActualZoneRadiiGroup ANONYMOUS GROUP";
+    0 one zone_radii = "ZoneRadii ActualZoneRadiiType";
+    1 one zone_plane = "ZonePlane ActualPlaneType";
 }
 
 /// `CircularityCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -4169,36 +4165,28 @@ impl CircularityCharacteristicDefinition {
     /// `ToleranceValue`, if it is there.
     #[inline]
     pub fn tolerance_value(&self) -> Option<&LinearValue> {
-        t::branch(&CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE, self, "ToleranceValue")
+        t::branch(self, "ToleranceValue")
     }
     /// `ToleranceZonePerUnitAngle`, if it is there.
     #[inline]
     pub fn tolerance_zone_per_unit_angle(&self) -> Option<&ToleranceZonePerUnitAngle> {
-        t::branch(
-            &CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE,
-            self,
-            "ToleranceZonePerUnitAngle",
-        )
+        t::branch(self, "ToleranceZonePerUnitAngle")
     }
     /// `ToleranceZonePerUnitArcLength`, if it is there.
     #[inline]
     pub fn tolerance_zone_per_unit_arc_length(
         &self,
     ) -> Option<&ToleranceZonePerUnitLength> {
-        t::branch(
-            &CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE,
-            self,
-            "ToleranceZonePerUnitArcLength",
-        )
+        t::branch(self, "ToleranceZonePerUnitArcLength")
     }
 }
 
 rt::deref!(CircularityCharacteristicDefinition.base: FormCharacteristicDefinitionBase);
 
 rt::record! {
-    CircularityCharacteristicDefinition = CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE: "CircularityCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one choice = "#group" CIRCULARITY_CHARACTERISTIC_DEFINITION_CHOICE_TYPE;
+    CircularityCharacteristicDefinition = "CircularityCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicDefinitionBaseType";
+    1 one choice = "#group CircularityCharacteristicDefinitionChoice";
 }
 
 /// A part of the content of `CircularityCharacteristicDefinitionType`.
@@ -4219,11 +4207,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CircularityCharacteristicDefinitionChoice = CIRCULARITY_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: "CircularityCharacteristicDefinitionChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    CircularityCharacteristicDefinitionChoice = "CircularityCharacteristicDefinitionChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed ToleranceValue = "#group" CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE;
-    1 boxed ToleranceZonePerUnitAngle = "ToleranceZonePerUnitAngle" TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE;
-    2 boxed ToleranceZonePerUnitArcLength = "ToleranceZonePerUnitArcLength" TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE;
+    0 boxed ToleranceValue = "#group CircularityCharacteristicDefinitionToleranceValueGroup";
+    1 boxed ToleranceZonePerUnitAngle = "ToleranceZonePerUnitAngle ToleranceZonePerUnitAngleType";
+    2 boxed ToleranceZonePerUnitArcLength = "ToleranceZonePerUnitArcLength ToleranceZonePerUnitLengthType";
 }
 
 /// A part of the content of `CircularityCharacteristicDefinitionType`.
@@ -4263,9 +4251,9 @@ impl<Given: Into<LinearValue>> From<Given> for CircularityCharacteristicDefiniti
 }
 
 rt::record! {
-    CircularityCharacteristicDefinitionToleranceValueGroup = CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE: "CircularityCharacteristicDefinitionToleranceValueGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
-    1 optional_boxed choice = "#group?" CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CHOICE_TYPE;
+    CircularityCharacteristicDefinitionToleranceValueGroup = "CircularityCharacteristicDefinitionToleranceValueGroup ANONYMOUS GROUP";
+    0 one tolerance_value = "ToleranceValue LinearValueType";
+    1 optional_boxed choice = "#group? CircularityCharacteristicDefinitionToleranceValueGroupChoice";
 }
 
 /// A part of the content of `CircularityCharacteristicDefinitionType`.
@@ -4283,10 +4271,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CircularityCharacteristicDefinitionToleranceValueGroupChoice = CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CHOICE_TYPE: "CircularityCharacteristicDefinitionToleranceValueGroupChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    CircularityCharacteristicDefinitionToleranceValueGroupChoice = "CircularityCharacteristicDefinitionToleranceValueGroupChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed ToleranceZonePerUnitAngle = "ToleranceZonePerUnitAngle" TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE;
-    1 boxed ToleranceZonePerUnitArcLength = "ToleranceZonePerUnitArcLength" TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE;
+    0 boxed ToleranceZonePerUnitAngle = "ToleranceZonePerUnitAngle ToleranceZonePerUnitAngleType";
+    1 boxed ToleranceZonePerUnitArcLength = "ToleranceZonePerUnitArcLength ToleranceZonePerUnitLengthType";
 }
 
 /// `CircularityCharacteristicItemType` of `Characteristics.xsd`.
@@ -4323,8 +4311,8 @@ impl CircularityCharacteristicItem {
 rt::deref!(CircularityCharacteristicItem.base: FormCharacteristicItemBase);
 
 rt::record! {
-    CircularityCharacteristicItem = CIRCULARITY_CHARACTERISTIC_ITEM_TYPE: "CircularityCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FORM_CHARACTERISTIC_ITEM_BASE_TYPE;
+    CircularityCharacteristicItem = "CircularityCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base FormCharacteristicItemBaseType";
 }
 
 /// `CircularityCharacteristicNominalType` of `Characteristics.xsd`.
@@ -4371,9 +4359,9 @@ impl CircularityCharacteristicNominal {
 rt::deref!(CircularityCharacteristicNominal.base: FormCharacteristicNominalBase);
 
 rt::record! {
-    CircularityCharacteristicNominal = CIRCULARITY_CHARACTERISTIC_NOMINAL_TYPE: "CircularityCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed zone_limit = "ZoneLimit?" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
+    CircularityCharacteristicNominal = "CircularityCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicNominalBaseType";
+    1 optional_boxed zone_limit = "ZoneLimit? CharacteristicDirectionalZoneLimitType";
 }
 
 /// The abstract `CompositeSegmentActualBaseType` of `Characteristics.xsd`.
@@ -4445,13 +4433,13 @@ impl CompositeSegmentActualBase {
 }
 
 rt::record! {
-    CompositeSegmentActualBase = COMPOSITE_SEGMENT_ACTUAL_BASE_TYPE: "CompositeSegmentActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
-    0 optional_boxed value = "Value?" ACTUAL_LINEAR_VALUE_TYPE;
-    1 optional_boxed max_value = "MaxValue?" ACTUAL_LINEAR_VALUE_TYPE;
-    2 optional_boxed min_value = "MinValue?" ACTUAL_LINEAR_VALUE_TYPE;
-    3 one status = "Status" CHARACTERISTIC_STATUS_TYPE;
-    4 optional_boxed drf_transform_actual_id = "DRFTransformActualId?" QIF_REFERENCE_FULL_TYPE;
-    5 repeated zone_data = "ZoneData*" ZONE_DATA_TYPE;
+    CompositeSegmentActualBase = "CompositeSegmentActualBaseType ABSTRACT";
+    0 optional_boxed value = "Value? ActualLinearValueType";
+    1 optional_boxed max_value = "MaxValue? ActualLinearValueType";
+    2 optional_boxed min_value = "MinValue? ActualLinearValueType";
+    3 one status = "Status CharacteristicStatusType";
+    4 optional_boxed drf_transform_actual_id = "DRFTransformActualId? QIFReferenceFullType";
+    5 repeated zone_data = "ZoneData* ZoneDataType";
 }
 
 /// The abstract `CompositeSegmentDefinitionBaseType` of `Characteristics.xsd`.
@@ -4486,9 +4474,9 @@ impl CompositeSegmentDefinitionBase {
 }
 
 rt::record! {
-    CompositeSegmentDefinitionBase = COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE: "CompositeSegmentDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
-    0 one datum_reference_frame_id = "DatumReferenceFrameId" QIF_REFERENCE_FULL_TYPE;
-    1 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
+    CompositeSegmentDefinitionBase = "CompositeSegmentDefinitionBaseType ABSTRACT";
+    0 one datum_reference_frame_id = "DatumReferenceFrameId QIFReferenceFullType";
+    1 one tolerance_value = "ToleranceValue LinearValueType";
 }
 
 /// `CompositeSegmentPositionActualType` of `Characteristics.xsd`.
@@ -4518,8 +4506,8 @@ impl<Given: Into<CharacteristicStatus>> From<Given> for CompositeSegmentPosition
 }
 
 rt::record! {
-    CompositeSegmentPositionActual = COMPOSITE_SEGMENT_POSITION_ACTUAL_TYPE: "CompositeSegmentPositionActualType" in QIF2_NS;
-    0 one base = "#base" COMPOSITE_SEGMENT_ACTUAL_BASE_TYPE;
+    CompositeSegmentPositionActual = "CompositeSegmentPositionActualType";
+    0 one base = "#base CompositeSegmentActualBaseType";
 }
 
 /// `CompositeSegmentPositionDefinitionType` of `Characteristics.xsd`.
@@ -4568,11 +4556,11 @@ impl CompositeSegmentPositionDefinition {
 rt::deref!(CompositeSegmentPositionDefinition.base: CompositeSegmentDefinitionBase);
 
 rt::record! {
-    CompositeSegmentPositionDefinition = COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE: "CompositeSegmentPositionDefinitionType" in QIF2_NS;
-    0 one base = "#base" COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE;
-    1 one material_condition = "MaterialCondition" MATERIAL_MODIFIER_ENUM_TYPE;
-    2 one zone_shape = "ZoneShape" POSITION_ZONE_SHAPE_TYPE;
-    3 optional_boxed projected_tolerance_zone = "ProjectedToleranceZone?" LINEAR_VALUE_TYPE;
+    CompositeSegmentPositionDefinition = "CompositeSegmentPositionDefinitionType";
+    0 one base = "#base CompositeSegmentDefinitionBaseType";
+    1 one material_condition = "MaterialCondition MaterialModifierEnumType";
+    2 one zone_shape = "ZoneShape PositionZoneShapeType";
+    3 optional_boxed projected_tolerance_zone = "ProjectedToleranceZone? LinearValueType";
 }
 
 /// `CompositeSegmentProfileActualType` of `Characteristics.xsd`.
@@ -4602,8 +4590,8 @@ impl<Given: Into<CharacteristicStatus>> From<Given> for CompositeSegmentProfileA
 }
 
 rt::record! {
-    CompositeSegmentProfileActual = COMPOSITE_SEGMENT_PROFILE_ACTUAL_TYPE: "CompositeSegmentProfileActualType" in QIF2_NS;
-    0 one base = "#base" COMPOSITE_SEGMENT_ACTUAL_BASE_TYPE;
+    CompositeSegmentProfileActual = "CompositeSegmentProfileActualType";
+    0 one base = "#base CompositeSegmentActualBaseType";
 }
 
 /// `CompositeSegmentProfileDefinitionType` of `Characteristics.xsd`.
@@ -4641,9 +4629,9 @@ impl CompositeSegmentProfileDefinition {
 rt::deref!(CompositeSegmentProfileDefinition.base: CompositeSegmentDefinitionBase);
 
 rt::record! {
-    CompositeSegmentProfileDefinition = COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE: "CompositeSegmentProfileDefinitionType" in QIF2_NS;
-    0 one base = "#base" COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE;
-    1 optional_boxed outer_disposition = "OuterDisposition?" LINEAR_VALUE_TYPE;
+    CompositeSegmentProfileDefinition = "CompositeSegmentProfileDefinitionType";
+    0 one base = "#base CompositeSegmentDefinitionBaseType";
+    1 optional_boxed outer_disposition = "OuterDisposition? LinearValueType";
 }
 
 /// `CompositeSegmentSymmetryActualType` of `Characteristics.xsd`.
@@ -4673,8 +4661,8 @@ impl<Given: Into<CharacteristicStatus>> From<Given> for CompositeSegmentSymmetry
 }
 
 rt::record! {
-    CompositeSegmentSymmetryActual = COMPOSITE_SEGMENT_SYMMETRY_ACTUAL_TYPE: "CompositeSegmentSymmetryActualType" in QIF2_NS;
-    0 one base = "#base" COMPOSITE_SEGMENT_ACTUAL_BASE_TYPE;
+    CompositeSegmentSymmetryActual = "CompositeSegmentSymmetryActualType";
+    0 one base = "#base CompositeSegmentActualBaseType";
 }
 
 /// `CompositeSegmentSymmetryDefinitionType` of `Characteristics.xsd`.
@@ -4704,8 +4692,8 @@ impl CompositeSegmentSymmetryDefinition {
 rt::deref!(CompositeSegmentSymmetryDefinition.base: CompositeSegmentDefinitionBase);
 
 rt::record! {
-    CompositeSegmentSymmetryDefinition = COMPOSITE_SEGMENT_SYMMETRY_DEFINITION_TYPE: "CompositeSegmentSymmetryDefinitionType" in QIF2_NS;
-    0 one base = "#base" COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE;
+    CompositeSegmentSymmetryDefinition = "CompositeSegmentSymmetryDefinitionType";
+    0 one base = "#base CompositeSegmentDefinitionBaseType";
 }
 
 /// `ConcentricityCharacteristicActualType` of `Characteristics.xsd`.
@@ -4748,8 +4736,8 @@ impl ConcentricityCharacteristicActual {
 rt::deref!(ConcentricityCharacteristicActual.base: LocationCharacteristicActualBase);
 
 rt::record! {
-    ConcentricityCharacteristicActual = CONCENTRICITY_CHARACTERISTIC_ACTUAL_TYPE: "ConcentricityCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LOCATION_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    ConcentricityCharacteristicActual = "ConcentricityCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base LocationCharacteristicActualBaseType";
 }
 
 /// `ConcentricityCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -4788,9 +4776,9 @@ impl ConcentricityCharacteristicDefinition {
 rt::deref!(ConcentricityCharacteristicDefinition.base: LocationCharacteristicDefinitionBase);
 
 rt::record! {
-    ConcentricityCharacteristicDefinition = CONCENTRICITY_CHARACTERISTIC_DEFINITION_TYPE: "ConcentricityCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one zone_shape = "ZoneShape" CONCENTRICITY_ZONE_SHAPE_TYPE;
+    ConcentricityCharacteristicDefinition = "ConcentricityCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base LocationCharacteristicDefinitionBaseType";
+    1 one zone_shape = "ZoneShape ConcentricityZoneShapeType";
 }
 
 /// `ConcentricityCharacteristicItemType` of `Characteristics.xsd`.
@@ -4831,8 +4819,8 @@ impl ConcentricityCharacteristicItem {
 rt::deref!(ConcentricityCharacteristicItem.base: LocationCharacteristicItemBase);
 
 rt::record! {
-    ConcentricityCharacteristicItem = CONCENTRICITY_CHARACTERISTIC_ITEM_TYPE: "ConcentricityCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE;
+    ConcentricityCharacteristicItem = "ConcentricityCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LocationCharacteristicItemBaseType";
 }
 
 /// `ConcentricityCharacteristicNominalType` of `Characteristics.xsd`.
@@ -4882,9 +4870,9 @@ impl ConcentricityCharacteristicNominal {
 rt::deref!(ConcentricityCharacteristicNominal.base: LocationCharacteristicNominalBase);
 
 rt::record! {
-    ConcentricityCharacteristicNominal = CONCENTRICITY_CHARACTERISTIC_NOMINAL_TYPE: "ConcentricityCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed zone_limit = "ZoneLimit?" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
+    ConcentricityCharacteristicNominal = "ConcentricityCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LocationCharacteristicNominalBaseType";
+    1 optional_boxed zone_limit = "ZoneLimit? CharacteristicDirectionalZoneLimitType";
 }
 
 /// `ConcentricityDiametricalZoneType` of `Characteristics.xsd`.
@@ -4910,7 +4898,7 @@ impl Default for ConcentricityDiametricalZone {
 }
 
 rt::record! {
-    ConcentricityDiametricalZone = CONCENTRICITY_DIAMETRICAL_ZONE_TYPE: "ConcentricityDiametricalZoneType" in QIF2_NS, flags(t::flag::EMPTY);
+    ConcentricityDiametricalZone = "ConcentricityDiametricalZoneType EMPTY";
 }
 
 /// `ConcentricityNonDiametricalZoneType` of `Characteristics.xsd`.
@@ -4936,7 +4924,7 @@ impl Default for ConcentricityNonDiametricalZone {
 }
 
 rt::record! {
-    ConcentricityNonDiametricalZone = CONCENTRICITY_NON_DIAMETRICAL_ZONE_TYPE: "ConcentricityNonDiametricalZoneType" in QIF2_NS, flags(t::flag::EMPTY);
+    ConcentricityNonDiametricalZone = "ConcentricityNonDiametricalZoneType EMPTY";
 }
 
 /// `ConcentricitySphericalZoneType` of `Characteristics.xsd`.
@@ -4962,7 +4950,7 @@ impl Default for ConcentricitySphericalZone {
 }
 
 rt::record! {
-    ConcentricitySphericalZone = CONCENTRICITY_SPHERICAL_ZONE_TYPE: "ConcentricitySphericalZoneType" in QIF2_NS, flags(t::flag::EMPTY);
+    ConcentricitySphericalZone = "ConcentricitySphericalZoneType EMPTY";
 }
 
 /// `ConcentricityZoneShapeType` of `Characteristics.xsd`.
@@ -4980,17 +4968,17 @@ impl ConcentricityZoneShape {
     /// `SphericalZone`, if it is there.
     #[inline]
     pub fn spherical_zone(&self) -> Option<&ConcentricitySphericalZone> {
-        t::branch(&CONCENTRICITY_ZONE_SHAPE_TYPE, self, "SphericalZone")
+        t::branch(self, "SphericalZone")
     }
     /// `DiametricalZone`, if it is there.
     #[inline]
     pub fn diametrical_zone(&self) -> Option<&ConcentricityDiametricalZone> {
-        t::branch(&CONCENTRICITY_ZONE_SHAPE_TYPE, self, "DiametricalZone")
+        t::branch(self, "DiametricalZone")
     }
     /// `NonDiametricalZone`, if it is there.
     #[inline]
     pub fn non_diametrical_zone(&self) -> Option<&ConcentricityNonDiametricalZone> {
-        t::branch(&CONCENTRICITY_ZONE_SHAPE_TYPE, self, "NonDiametricalZone")
+        t::branch(self, "NonDiametricalZone")
     }
 }
 
@@ -5002,11 +4990,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ConcentricityZoneShape = CONCENTRICITY_ZONE_SHAPE_TYPE: "ConcentricityZoneShapeType" in QIF2_NS;
+    ConcentricityZoneShape = "ConcentricityZoneShapeType";
     blank 0;
-    0 boxed SphericalZone = "SphericalZone" CONCENTRICITY_SPHERICAL_ZONE_TYPE;
-    1 boxed DiametricalZone = "DiametricalZone" CONCENTRICITY_DIAMETRICAL_ZONE_TYPE;
-    2 boxed NonDiametricalZone = "NonDiametricalZone" CONCENTRICITY_NON_DIAMETRICAL_ZONE_TYPE;
+    0 boxed SphericalZone = "SphericalZone ConcentricitySphericalZoneType";
+    1 boxed DiametricalZone = "DiametricalZone ConcentricityDiametricalZoneType";
+    2 boxed NonDiametricalZone = "NonDiametricalZone ConcentricityNonDiametricalZoneType";
 }
 
 /// The abstract `CoordinateCharacteristicActualBaseType` of `Characteristics.xsd`.
@@ -5051,9 +5039,9 @@ impl CoordinateCharacteristicActualBase {
 rt::deref!(CoordinateCharacteristicActualBase.base: DimensionalCharacteristicActualBase);
 
 rt::record! {
-    CoordinateCharacteristicActualBase = COORDINATE_CHARACTERISTIC_ACTUAL_BASE_TYPE: "CoordinateCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_ACTUAL_BASE_TYPE;
-    1 one type_of_coordinates = "TypeOfCoordinates" TYPE_OF_COORDINATES_TYPE;
+    CoordinateCharacteristicActualBase = "CoordinateCharacteristicActualBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base DimensionalCharacteristicActualBaseType";
+    1 one type_of_coordinates = "TypeOfCoordinates TypeOfCoordinatesType";
 }
 
 /// The abstract `CoordinateCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
@@ -5079,8 +5067,8 @@ impl CoordinateCharacteristicDefinitionBase {
 rt::deref!(CoordinateCharacteristicDefinitionBase.base: DimensionalCharacteristicDefinitionBase);
 
 rt::record! {
-    CoordinateCharacteristicDefinitionBase = COORDINATE_CHARACTERISTIC_DEFINITION_BASE_TYPE: "CoordinateCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    CoordinateCharacteristicDefinitionBase = "CoordinateCharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base DimensionalCharacteristicDefinitionBaseType";
 }
 
 /// The abstract `CoordinateCharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -5121,8 +5109,8 @@ impl CoordinateCharacteristicItemBase {
 rt::deref!(CoordinateCharacteristicItemBase.base: DimensionalCharacteristicItemBase);
 
 rt::record! {
-    CoordinateCharacteristicItemBase = COORDINATE_CHARACTERISTIC_ITEM_BASE_TYPE: "CoordinateCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE;
+    CoordinateCharacteristicItemBase = "CoordinateCharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base DimensionalCharacteristicItemBaseType";
 }
 
 /// The abstract `CoordinateCharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -5161,8 +5149,8 @@ impl CoordinateCharacteristicNominalBase {
 rt::deref!(CoordinateCharacteristicNominalBase.base: DimensionalCharacteristicNominalBase);
 
 rt::record! {
-    CoordinateCharacteristicNominalBase = COORDINATE_CHARACTERISTIC_NOMINAL_BASE_TYPE: "CoordinateCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    CoordinateCharacteristicNominalBase = "CoordinateCharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base DimensionalCharacteristicNominalBaseType";
 }
 
 /// `CurveLengthCharacteristicActualType` of `Characteristics.xsd`.
@@ -5200,8 +5188,8 @@ impl CurveLengthCharacteristicActual {
 rt::deref!(CurveLengthCharacteristicActual.base: LinearCharacteristicActualBase);
 
 rt::record! {
-    CurveLengthCharacteristicActual = CURVE_LENGTH_CHARACTERISTIC_ACTUAL_TYPE: "CurveLengthCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    CurveLengthCharacteristicActual = "CurveLengthCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicActualBaseType";
 }
 
 /// `CurveLengthCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -5231,8 +5219,8 @@ impl CurveLengthCharacteristicDefinition {
 rt::deref!(CurveLengthCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    CurveLengthCharacteristicDefinition = CURVE_LENGTH_CHARACTERISTIC_DEFINITION_TYPE: "CurveLengthCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    CurveLengthCharacteristicDefinition = "CurveLengthCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicDefinitionBaseType";
 }
 
 /// `CurveLengthCharacteristicItemType` of `Characteristics.xsd`.
@@ -5269,8 +5257,8 @@ impl CurveLengthCharacteristicItem {
 rt::deref!(CurveLengthCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    CurveLengthCharacteristicItem = CURVE_LENGTH_CHARACTERISTIC_ITEM_TYPE: "CurveLengthCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    CurveLengthCharacteristicItem = "CurveLengthCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LinearCharacteristicItemBaseType";
 }
 
 /// `CurveLengthCharacteristicNominalType` of `Characteristics.xsd`.
@@ -5307,8 +5295,8 @@ impl CurveLengthCharacteristicNominal {
 rt::deref!(CurveLengthCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    CurveLengthCharacteristicNominal = CURVE_LENGTH_CHARACTERISTIC_NOMINAL_TYPE: "CurveLengthCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    CurveLengthCharacteristicNominal = "CurveLengthCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicNominalBaseType";
 }
 
 /// `CylindricityCharacteristicActualType` of `Characteristics.xsd`.
@@ -5358,12 +5346,12 @@ impl CylindricityCharacteristicActual {
     /// `ZoneRadii`, if it is there.
     #[inline]
     pub fn zone_radii(&self) -> Option<&ActualZoneRadii> {
-        t::branch(&CYLINDRICITY_CHARACTERISTIC_ACTUAL_TYPE, self, "ZoneRadii")
+        t::branch(self, "ZoneRadii")
     }
     /// `ZoneAxis`, if it is there.
     #[inline]
     pub fn zone_axis(&self) -> Option<&ActualZoneAxis> {
-        t::branch(&CYLINDRICITY_CHARACTERISTIC_ACTUAL_TYPE, self, "ZoneAxis")
+        t::branch(self, "ZoneAxis")
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
@@ -5378,10 +5366,10 @@ impl CylindricityCharacteristicActual {
 rt::deref!(CylindricityCharacteristicActual.base: FormCharacteristicActualBase);
 
 rt::record! {
-    CylindricityCharacteristicActual = CYLINDRICITY_CHARACTERISTIC_ACTUAL_TYPE: "CylindricityCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_ACTUAL_BASE_TYPE;
-    1 optional_boxed max_cylindricity = "MaxCylindricity?" ACTUAL_LINEAR_VALUE_TYPE;
-    2 optional_boxed zone_radii_group = "#group?" CYLINDRICITY_CHARACTERISTIC_ACTUAL_ZONE_RADII_GROUP_TYPE;
+    CylindricityCharacteristicActual = "CylindricityCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicActualBaseType";
+    1 optional_boxed max_cylindricity = "MaxCylindricity? ActualLinearValueType";
+    2 optional_boxed zone_radii_group = "#group? CylindricityCharacteristicActualZoneRadiiGroup";
 }
 
 /// A part of the content of `CylindricityCharacteristicActualType`.
@@ -5407,9 +5395,9 @@ impl CylindricityCharacteristicActualZoneRadiiGroup {
 }
 
 rt::record! {
-    CylindricityCharacteristicActualZoneRadiiGroup = CYLINDRICITY_CHARACTERISTIC_ACTUAL_ZONE_RADII_GROUP_TYPE: "CylindricityCharacteristicActualZoneRadiiGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one zone_radii = "ZoneRadii" ACTUAL_ZONE_RADII_TYPE;
-    1 one zone_axis = "ZoneAxis" ACTUAL_ZONE_AXIS_TYPE;
+    CylindricityCharacteristicActualZoneRadiiGroup = "CylindricityCharacteristicActualZoneRadiiGroup ANONYMOUS GROUP";
+    0 one zone_radii = "ZoneRadii ActualZoneRadiiType";
+    1 one zone_axis = "ZoneAxis ActualZoneAxisType";
 }
 
 /// `CylindricityCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -5439,65 +5427,45 @@ impl CylindricityCharacteristicDefinition {
     /// `ToleranceValue`, if it is there.
     #[inline]
     pub fn tolerance_value(&self) -> Option<&LinearValue> {
-        t::branch(&CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE, self, "ToleranceValue")
+        t::branch(self, "ToleranceValue")
     }
     /// `ToleranceZonePerUnitAngle`, if it is there.
     #[inline]
     pub fn tolerance_zone_per_unit_angle(&self) -> Option<&ToleranceZonePerUnitAngle> {
-        t::branch(
-            &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE,
-            self,
-            "ToleranceZonePerUnitAngle",
-        )
+        t::branch(self, "ToleranceZonePerUnitAngle")
     }
     /// `ToleranceZonePerUnitArcLength`, if it is there.
     #[inline]
     pub fn tolerance_zone_per_unit_arc_length(
         &self,
     ) -> Option<&ToleranceZonePerUnitLength> {
-        t::branch(
-            &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE,
-            self,
-            "ToleranceZonePerUnitArcLength",
-        )
+        t::branch(self, "ToleranceZonePerUnitArcLength")
     }
     /// `ToleranceZonePerUnitPolarArea`, if it is there.
     #[inline]
     pub fn tolerance_zone_per_unit_polar_area(
         &self,
     ) -> Option<&ToleranceZonePerUnitPolarArea> {
-        t::branch(
-            &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE,
-            self,
-            "ToleranceZonePerUnitPolarArea",
-        )
+        t::branch(self, "ToleranceZonePerUnitPolarArea")
     }
     /// `ToleranceZonePerUnitArea`, if it is there.
     #[inline]
     pub fn tolerance_zone_per_unit_area(&self) -> Option<&ToleranceZonePerUnitArea> {
-        t::branch(
-            &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE,
-            self,
-            "ToleranceZonePerUnitArea",
-        )
+        t::branch(self, "ToleranceZonePerUnitArea")
     }
     /// `ToleranceZonePerUnitLength`, if it is there.
     #[inline]
     pub fn tolerance_zone_per_unit_length(&self) -> Option<&ToleranceZonePerUnitLength> {
-        t::branch(
-            &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE,
-            self,
-            "ToleranceZonePerUnitLength",
-        )
+        t::branch(self, "ToleranceZonePerUnitLength")
     }
 }
 
 rt::deref!(CylindricityCharacteristicDefinition.base: FormCharacteristicDefinitionBase);
 
 rt::record! {
-    CylindricityCharacteristicDefinition = CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE: "CylindricityCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one choice = "#group" CYLINDRICITY_CHARACTERISTIC_DEFINITION_CHOICE_TYPE;
+    CylindricityCharacteristicDefinition = "CylindricityCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicDefinitionBaseType";
+    1 one choice = "#group CylindricityCharacteristicDefinitionChoice";
 }
 
 /// A part of the content of `CylindricityCharacteristicDefinitionType`.
@@ -5540,14 +5508,14 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CylindricityCharacteristicDefinitionChoice = CYLINDRICITY_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: "CylindricityCharacteristicDefinitionChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    CylindricityCharacteristicDefinitionChoice = "CylindricityCharacteristicDefinitionChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed ToleranceValue = "#group" CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE;
-    1 boxed ToleranceZonePerUnitAngle = "ToleranceZonePerUnitAngle" TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE;
-    2 boxed ToleranceZonePerUnitArcLength = "ToleranceZonePerUnitArcLength" TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE;
-    3 boxed ToleranceZonePerUnitPolarArea = "ToleranceZonePerUnitPolarArea" TOLERANCE_ZONE_PER_UNIT_POLAR_AREA_TYPE;
-    4 boxed ToleranceZonePerUnitArea = "ToleranceZonePerUnitArea" TOLERANCE_ZONE_PER_UNIT_AREA_TYPE;
-    5 boxed ToleranceZonePerUnitLength = "ToleranceZonePerUnitLength" TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE;
+    0 boxed ToleranceValue = "#group CylindricityCharacteristicDefinitionToleranceValueGroup";
+    1 boxed ToleranceZonePerUnitAngle = "ToleranceZonePerUnitAngle ToleranceZonePerUnitAngleType";
+    2 boxed ToleranceZonePerUnitArcLength = "ToleranceZonePerUnitArcLength ToleranceZonePerUnitLengthType";
+    3 boxed ToleranceZonePerUnitPolarArea = "ToleranceZonePerUnitPolarArea ToleranceZonePerUnitPolarAreaType";
+    4 boxed ToleranceZonePerUnitArea = "ToleranceZonePerUnitArea ToleranceZonePerUnitAreaType";
+    5 boxed ToleranceZonePerUnitLength = "ToleranceZonePerUnitLength ToleranceZonePerUnitLengthType";
 }
 
 /// A part of the content of `CylindricityCharacteristicDefinitionType`.
@@ -5587,9 +5555,9 @@ impl<Given: Into<LinearValue>> From<Given> for CylindricityCharacteristicDefinit
 }
 
 rt::record! {
-    CylindricityCharacteristicDefinitionToleranceValueGroup = CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE: "CylindricityCharacteristicDefinitionToleranceValueGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
-    1 optional_boxed choice = "#group?" CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CHOICE_TYPE;
+    CylindricityCharacteristicDefinitionToleranceValueGroup = "CylindricityCharacteristicDefinitionToleranceValueGroup ANONYMOUS GROUP";
+    0 one tolerance_value = "ToleranceValue LinearValueType";
+    1 optional_boxed choice = "#group? CylindricityCharacteristicDefinitionToleranceValueGroupChoice";
 }
 
 /// A part of the content of `CylindricityCharacteristicDefinitionType`.
@@ -5629,13 +5597,13 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CylindricityCharacteristicDefinitionToleranceValueGroupChoice = CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CHOICE_TYPE: "CylindricityCharacteristicDefinitionToleranceValueGroupChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    CylindricityCharacteristicDefinitionToleranceValueGroupChoice = "CylindricityCharacteristicDefinitionToleranceValueGroupChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed ToleranceZonePerUnitAngle = "ToleranceZonePerUnitAngle" TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE;
-    1 boxed ToleranceZonePerUnitArcLength = "ToleranceZonePerUnitArcLength" TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE;
-    2 boxed ToleranceZonePerUnitPolarArea = "ToleranceZonePerUnitPolarArea" TOLERANCE_ZONE_PER_UNIT_POLAR_AREA_TYPE;
-    3 boxed ToleranceZonePerUnitArea = "ToleranceZonePerUnitArea" TOLERANCE_ZONE_PER_UNIT_AREA_TYPE;
-    4 boxed ToleranceZonePerUnitLength = "ToleranceZonePerUnitLength" TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE;
+    0 boxed ToleranceZonePerUnitAngle = "ToleranceZonePerUnitAngle ToleranceZonePerUnitAngleType";
+    1 boxed ToleranceZonePerUnitArcLength = "ToleranceZonePerUnitArcLength ToleranceZonePerUnitLengthType";
+    2 boxed ToleranceZonePerUnitPolarArea = "ToleranceZonePerUnitPolarArea ToleranceZonePerUnitPolarAreaType";
+    3 boxed ToleranceZonePerUnitArea = "ToleranceZonePerUnitArea ToleranceZonePerUnitAreaType";
+    4 boxed ToleranceZonePerUnitLength = "ToleranceZonePerUnitLength ToleranceZonePerUnitLengthType";
 }
 
 /// `CylindricityCharacteristicItemType` of `Characteristics.xsd`.
@@ -5672,8 +5640,8 @@ impl CylindricityCharacteristicItem {
 rt::deref!(CylindricityCharacteristicItem.base: FormCharacteristicItemBase);
 
 rt::record! {
-    CylindricityCharacteristicItem = CYLINDRICITY_CHARACTERISTIC_ITEM_TYPE: "CylindricityCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FORM_CHARACTERISTIC_ITEM_BASE_TYPE;
+    CylindricityCharacteristicItem = "CylindricityCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base FormCharacteristicItemBaseType";
 }
 
 /// `CylindricityCharacteristicNominalType` of `Characteristics.xsd`.
@@ -5720,9 +5688,9 @@ impl CylindricityCharacteristicNominal {
 rt::deref!(CylindricityCharacteristicNominal.base: FormCharacteristicNominalBase);
 
 rt::record! {
-    CylindricityCharacteristicNominal = CYLINDRICITY_CHARACTERISTIC_NOMINAL_TYPE: "CylindricityCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed zone_limit = "ZoneLimit?" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
+    CylindricityCharacteristicNominal = "CylindricityCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicNominalBaseType";
+    1 optional_boxed zone_limit = "ZoneLimit? CharacteristicDirectionalZoneLimitType";
 }
 
 /// `DepthCharacteristicActualType` of `Characteristics.xsd`.
@@ -5760,8 +5728,8 @@ impl DepthCharacteristicActual {
 rt::deref!(DepthCharacteristicActual.base: LinearCharacteristicActualBase);
 
 rt::record! {
-    DepthCharacteristicActual = DEPTH_CHARACTERISTIC_ACTUAL_TYPE: "DepthCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    DepthCharacteristicActual = "DepthCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicActualBaseType";
 }
 
 /// `DepthCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -5791,8 +5759,8 @@ impl DepthCharacteristicDefinition {
 rt::deref!(DepthCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    DepthCharacteristicDefinition = DEPTH_CHARACTERISTIC_DEFINITION_TYPE: "DepthCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    DepthCharacteristicDefinition = "DepthCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicDefinitionBaseType";
 }
 
 /// `DepthCharacteristicItemType` of `Characteristics.xsd`.
@@ -5829,8 +5797,8 @@ impl DepthCharacteristicItem {
 rt::deref!(DepthCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    DepthCharacteristicItem = DEPTH_CHARACTERISTIC_ITEM_TYPE: "DepthCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    DepthCharacteristicItem = "DepthCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LinearCharacteristicItemBaseType";
 }
 
 /// `DepthCharacteristicNominalType` of `Characteristics.xsd`.
@@ -5867,8 +5835,8 @@ impl DepthCharacteristicNominal {
 rt::deref!(DepthCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    DepthCharacteristicNominal = DEPTH_CHARACTERISTIC_NOMINAL_TYPE: "DepthCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    DepthCharacteristicNominal = "DepthCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicNominalBaseType";
 }
 
 /// `DiameterCharacteristicActualType` of `Characteristics.xsd`.
@@ -5906,8 +5874,8 @@ impl DiameterCharacteristicActual {
 rt::deref!(DiameterCharacteristicActual.base: LinearCharacteristicActualBase);
 
 rt::record! {
-    DiameterCharacteristicActual = DIAMETER_CHARACTERISTIC_ACTUAL_TYPE: "DiameterCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    DiameterCharacteristicActual = "DiameterCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicActualBaseType";
 }
 
 /// `DiameterCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -5937,8 +5905,8 @@ impl DiameterCharacteristicDefinition {
 rt::deref!(DiameterCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    DiameterCharacteristicDefinition = DIAMETER_CHARACTERISTIC_DEFINITION_TYPE: "DiameterCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    DiameterCharacteristicDefinition = "DiameterCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicDefinitionBaseType";
 }
 
 /// `DiameterCharacteristicItemType` of `Characteristics.xsd`.
@@ -5975,8 +5943,8 @@ impl DiameterCharacteristicItem {
 rt::deref!(DiameterCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    DiameterCharacteristicItem = DIAMETER_CHARACTERISTIC_ITEM_TYPE: "DiameterCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    DiameterCharacteristicItem = "DiameterCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LinearCharacteristicItemBaseType";
 }
 
 /// `DiameterCharacteristicNominalType` of `Characteristics.xsd`.
@@ -6013,8 +5981,8 @@ impl DiameterCharacteristicNominal {
 rt::deref!(DiameterCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    DiameterCharacteristicNominal = DIAMETER_CHARACTERISTIC_NOMINAL_TYPE: "DiameterCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    DiameterCharacteristicNominal = "DiameterCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicNominalBaseType";
 }
 
 /// The abstract `DimensionalCharacteristicActualBaseType` of `Characteristics.xsd`.
@@ -6051,8 +6019,8 @@ impl DimensionalCharacteristicActualBase {
 rt::deref!(DimensionalCharacteristicActualBase.base: CharacteristicActualBase);
 
 rt::record! {
-    DimensionalCharacteristicActualBase = DIMENSIONAL_CHARACTERISTIC_ACTUAL_BASE_TYPE: "DimensionalCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    DimensionalCharacteristicActualBase = "DimensionalCharacteristicActualBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicActualBaseType";
 }
 
 /// The abstract `DimensionalCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
@@ -6086,9 +6054,9 @@ impl DimensionalCharacteristicDefinitionBase {
 rt::deref!(DimensionalCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    DimensionalCharacteristicDefinitionBase = DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE: "DimensionalCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 optional dimension_type = "DimensionType?" DIMENSION_MODIFIER_ENUM_TYPE;
+    DimensionalCharacteristicDefinitionBase = "DimensionalCharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicDefinitionBaseType";
+    1 optional dimension_type = "DimensionType? DimensionModifierEnumType";
 }
 
 /// The abstract `DimensionalCharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -6125,8 +6093,8 @@ impl DimensionalCharacteristicItemBase {
 rt::deref!(DimensionalCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    DimensionalCharacteristicItemBase = DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE: "DimensionalCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+    DimensionalCharacteristicItemBase = "DimensionalCharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base CharacteristicItemBaseType";
 }
 
 /// The abstract `DimensionalCharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -6162,8 +6130,8 @@ impl DimensionalCharacteristicNominalBase {
 rt::deref!(DimensionalCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    DimensionalCharacteristicNominalBase = DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE: "DimensionalCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    DimensionalCharacteristicNominalBase = "DimensionalCharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicNominalBaseType";
 }
 
 /// `DistanceBetweenCharacteristicActualType` of `Characteristics.xsd`.
@@ -6216,9 +6184,9 @@ impl DistanceBetweenCharacteristicActual {
 rt::deref!(DistanceBetweenCharacteristicActual.base: LinearCharacteristicActualBase);
 
 rt::record! {
-    DistanceBetweenCharacteristicActual = DISTANCE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE: "DistanceBetweenCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
-    1 optional_boxed analysis_vector = "AnalysisVector?" ACTUAL_UNIT_VECTOR_TYPE;
+    DistanceBetweenCharacteristicActual = "DistanceBetweenCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicActualBaseType";
+    1 optional_boxed analysis_vector = "AnalysisVector? ActualUnitVectorType";
 }
 
 /// `DistanceBetweenCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -6248,8 +6216,8 @@ impl DistanceBetweenCharacteristicDefinition {
 rt::deref!(DistanceBetweenCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    DistanceBetweenCharacteristicDefinition = DISTANCE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE: "DistanceBetweenCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    DistanceBetweenCharacteristicDefinition = "DistanceBetweenCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicDefinitionBaseType";
 }
 
 /// `DistanceBetweenCharacteristicItemType` of `Characteristics.xsd`.
@@ -6286,8 +6254,8 @@ impl DistanceBetweenCharacteristicItem {
 rt::deref!(DistanceBetweenCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    DistanceBetweenCharacteristicItem = DISTANCE_BETWEEN_CHARACTERISTIC_ITEM_TYPE: "DistanceBetweenCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    DistanceBetweenCharacteristicItem = "DistanceBetweenCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LinearCharacteristicItemBaseType";
 }
 
 /// `DistanceBetweenCharacteristicNominalType` of `Characteristics.xsd`.
@@ -6371,13 +6339,13 @@ impl DistanceBetweenCharacteristicNominal {
 rt::deref!(DistanceBetweenCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    DistanceBetweenCharacteristicNominal = DISTANCE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE: "DistanceBetweenCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed analysis_vector = "AnalysisVector?~" UNIT_VECTOR_TYPE;
-    2 one analysis_mode = "AnalysisMode" DISTANCE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE;
-    3 optional_boxed measurement_directive = "MeasurementDirective?" MEASUREMENT_DIRECTIVE_TYPE;
-    4 optional_boxed coordinate_system_id = "CoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
-    5 optional_boxed zone_limit = "ZoneLimit?" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
+    DistanceBetweenCharacteristicNominal = "DistanceBetweenCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicNominalBaseType";
+    1 optional_boxed analysis_vector = "AnalysisVector?~ UnitVectorType";
+    2 one analysis_mode = "AnalysisMode DistanceBetweenAnalysisModeEnumType";
+    3 optional_boxed measurement_directive = "MeasurementDirective? MeasurementDirectiveType";
+    4 optional_boxed coordinate_system_id = "CoordinateSystemId? QIFReferenceFullType";
+    5 optional_boxed zone_limit = "ZoneLimit? CharacteristicDirectionalZoneLimitType";
 }
 
 /// `DistanceFromCharacteristicActualType` of `Characteristics.xsd`.
@@ -6430,9 +6398,9 @@ impl DistanceFromCharacteristicActual {
 rt::deref!(DistanceFromCharacteristicActual.base: LinearCharacteristicActualBase);
 
 rt::record! {
-    DistanceFromCharacteristicActual = DISTANCE_FROM_CHARACTERISTIC_ACTUAL_TYPE: "DistanceFromCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
-    1 optional_boxed analysis_vector = "AnalysisVector?" ACTUAL_UNIT_VECTOR_TYPE;
+    DistanceFromCharacteristicActual = "DistanceFromCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicActualBaseType";
+    1 optional_boxed analysis_vector = "AnalysisVector? ActualUnitVectorType";
 }
 
 /// `DistanceFromCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -6462,8 +6430,8 @@ impl DistanceFromCharacteristicDefinition {
 rt::deref!(DistanceFromCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    DistanceFromCharacteristicDefinition = DISTANCE_FROM_CHARACTERISTIC_DEFINITION_TYPE: "DistanceFromCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    DistanceFromCharacteristicDefinition = "DistanceFromCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicDefinitionBaseType";
 }
 
 /// `DistanceFromCharacteristicItemType` of `Characteristics.xsd`.
@@ -6500,8 +6468,8 @@ impl DistanceFromCharacteristicItem {
 rt::deref!(DistanceFromCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    DistanceFromCharacteristicItem = DISTANCE_FROM_CHARACTERISTIC_ITEM_TYPE: "DistanceFromCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    DistanceFromCharacteristicItem = "DistanceFromCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LinearCharacteristicItemBaseType";
 }
 
 /// `DistanceFromCharacteristicNominalType` of `Characteristics.xsd`.
@@ -6596,14 +6564,14 @@ impl DistanceFromCharacteristicNominal {
 rt::deref!(DistanceFromCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    DistanceFromCharacteristicNominal = DISTANCE_FROM_CHARACTERISTIC_NOMINAL_TYPE: "DistanceFromCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed origin_reference = "OriginReference?" ORIGIN_REFERENCE_TYPE;
-    2 optional_boxed analysis_vector = "AnalysisVector?~" UNIT_VECTOR_TYPE;
-    3 one analysis_mode = "AnalysisMode" DISTANCE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE;
-    4 optional_boxed measurement_directive = "MeasurementDirective?" MEASUREMENT_DIRECTIVE_TYPE;
-    5 optional_boxed coordinate_system_id = "CoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
-    6 optional_boxed zone_limit = "ZoneLimit?" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
+    DistanceFromCharacteristicNominal = "DistanceFromCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicNominalBaseType";
+    1 optional_boxed origin_reference = "OriginReference? OriginReferenceType";
+    2 optional_boxed analysis_vector = "AnalysisVector?~ UnitVectorType";
+    3 one analysis_mode = "AnalysisMode DistanceBetweenAnalysisModeEnumType";
+    4 optional_boxed measurement_directive = "MeasurementDirective? MeasurementDirectiveType";
+    5 optional_boxed coordinate_system_id = "CoordinateSystemId? QIFReferenceFullType";
+    6 optional_boxed zone_limit = "ZoneLimit? CharacteristicDirectionalZoneLimitType";
 }
 
 /// `ExtentType` of `Characteristics.xsd`.
@@ -6619,12 +6587,12 @@ impl Extent {
     /// `ExtentEnum`, if it is there.
     #[inline]
     pub fn extent_enum(&self) -> Option<&ExtentEnum> {
-        t::branch(&EXTENT_TYPE, self, "ExtentEnum")
+        t::branch(self, "ExtentEnum")
     }
     /// `OtherExtent`, if it is there.
     #[inline]
     pub fn other_extent(&self) -> Option<&String> {
-        t::branch(&EXTENT_TYPE, self, "OtherExtent")
+        t::branch(self, "OtherExtent")
     }
 }
 
@@ -6635,10 +6603,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    Extent = EXTENT_TYPE: "ExtentType" in QIF2_NS;
+    Extent = "ExtentType";
     blank 0;
-    0 one ExtentEnum = "ExtentEnum" EXTENT_ENUM_TYPE;
-    1 one OtherExtent = "OtherExtent" t::builtin::STRING;
+    0 one ExtentEnum = "ExtentEnum ExtentEnumType";
+    1 one OtherExtent = "OtherExtent xs:string";
 }
 
 /// `ExtentEnumType` of `Characteristics.xsd`.
@@ -6723,10 +6691,10 @@ impl FlatnessCharacteristicActual {
 rt::deref!(FlatnessCharacteristicActual.base: FormCharacteristicActualBase);
 
 rt::record! {
-    FlatnessCharacteristicActual = FLATNESS_CHARACTERISTIC_ACTUAL_TYPE: "FlatnessCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_ACTUAL_BASE_TYPE;
-    1 optional_boxed max_flatness = "MaxFlatness?" ACTUAL_LINEAR_VALUE_TYPE;
-    2 optional_boxed zone_plane = "ZonePlane?" ACTUAL_PLANE_TYPE;
+    FlatnessCharacteristicActual = "FlatnessCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicActualBaseType";
+    1 optional_boxed max_flatness = "MaxFlatness? ActualLinearValueType";
+    2 optional_boxed zone_plane = "ZonePlane? ActualPlaneType";
 }
 
 /// `FlatnessCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -6765,26 +6733,22 @@ impl FlatnessCharacteristicDefinition {
     /// `ToleranceValue`, if it is there.
     #[inline]
     pub fn tolerance_value(&self) -> Option<&LinearValue> {
-        t::branch(&FLATNESS_CHARACTERISTIC_DEFINITION_TYPE, self, "ToleranceValue")
+        t::branch(self, "ToleranceValue")
     }
     /// `ToleranceZonePerUnitArea`, if it is there.
     #[inline]
     pub fn tolerance_zone_per_unit_area(&self) -> Option<&ToleranceZonePerUnitArea> {
-        t::branch(
-            &FLATNESS_CHARACTERISTIC_DEFINITION_TYPE,
-            self,
-            "ToleranceZonePerUnitArea",
-        )
+        t::branch(self, "ToleranceZonePerUnitArea")
     }
 }
 
 rt::deref!(FlatnessCharacteristicDefinition.base: FormCharacteristicDefinitionBase);
 
 rt::record! {
-    FlatnessCharacteristicDefinition = FLATNESS_CHARACTERISTIC_DEFINITION_TYPE: "FlatnessCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one choice = "#group" FLATNESS_CHARACTERISTIC_DEFINITION_CHOICE_TYPE;
-    2 optional not_convex = "NotConvex?" t::builtin::BOOLEAN;
+    FlatnessCharacteristicDefinition = "FlatnessCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicDefinitionBaseType";
+    1 one choice = "#group FlatnessCharacteristicDefinitionChoice";
+    2 optional not_convex = "NotConvex? xs:boolean";
 }
 
 /// A part of the content of `FlatnessCharacteristicDefinitionType`.
@@ -6802,10 +6766,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    FlatnessCharacteristicDefinitionChoice = FLATNESS_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: "FlatnessCharacteristicDefinitionChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    FlatnessCharacteristicDefinitionChoice = "FlatnessCharacteristicDefinitionChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed ToleranceValue = "#group" FLATNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE;
-    1 boxed ToleranceZonePerUnitArea = "ToleranceZonePerUnitArea" TOLERANCE_ZONE_PER_UNIT_AREA_TYPE;
+    0 boxed ToleranceValue = "#group FlatnessCharacteristicDefinitionToleranceValueGroup";
+    1 boxed ToleranceZonePerUnitArea = "ToleranceZonePerUnitArea ToleranceZonePerUnitAreaType";
 }
 
 /// A part of the content of `FlatnessCharacteristicDefinitionType`.
@@ -6843,9 +6807,9 @@ impl<Given: Into<LinearValue>> From<Given> for FlatnessCharacteristicDefinitionT
 }
 
 rt::record! {
-    FlatnessCharacteristicDefinitionToleranceValueGroup = FLATNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE: "FlatnessCharacteristicDefinitionToleranceValueGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
-    1 optional_boxed tolerance_zone_per_unit_area = "ToleranceZonePerUnitArea?" TOLERANCE_ZONE_PER_UNIT_AREA_TYPE;
+    FlatnessCharacteristicDefinitionToleranceValueGroup = "FlatnessCharacteristicDefinitionToleranceValueGroup ANONYMOUS GROUP";
+    0 one tolerance_value = "ToleranceValue LinearValueType";
+    1 optional_boxed tolerance_zone_per_unit_area = "ToleranceZonePerUnitArea? ToleranceZonePerUnitAreaType";
 }
 
 /// `FlatnessCharacteristicItemType` of `Characteristics.xsd`.
@@ -6882,8 +6846,8 @@ impl FlatnessCharacteristicItem {
 rt::deref!(FlatnessCharacteristicItem.base: FormCharacteristicItemBase);
 
 rt::record! {
-    FlatnessCharacteristicItem = FLATNESS_CHARACTERISTIC_ITEM_TYPE: "FlatnessCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FORM_CHARACTERISTIC_ITEM_BASE_TYPE;
+    FlatnessCharacteristicItem = "FlatnessCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base FormCharacteristicItemBaseType";
 }
 
 /// `FlatnessCharacteristicNominalType` of `Characteristics.xsd`.
@@ -6920,17 +6884,17 @@ impl FlatnessCharacteristicNominal {
     /// `CircularZoneLimit`, if it is there.
     #[inline]
     pub fn circular_zone_limit(&self) -> Option<&CharacteristicCircularZoneLimit> {
-        t::branch(&FLATNESS_CHARACTERISTIC_NOMINAL_TYPE, self, "CircularZoneLimit")
+        t::branch(self, "CircularZoneLimit")
     }
     /// `DirectionalZoneLimit`, if it is there.
     #[inline]
     pub fn directional_zone_limit(&self) -> Option<&CharacteristicDirectionalZoneLimit> {
-        t::branch(&FLATNESS_CHARACTERISTIC_NOMINAL_TYPE, self, "DirectionalZoneLimit")
+        t::branch(self, "DirectionalZoneLimit")
     }
     /// `RectangularZoneLimit`, if it is there.
     #[inline]
     pub fn rectangular_zone_limit(&self) -> Option<&CharacteristicRectangularZoneLimit> {
-        t::branch(&FLATNESS_CHARACTERISTIC_NOMINAL_TYPE, self, "RectangularZoneLimit")
+        t::branch(self, "RectangularZoneLimit")
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -6945,9 +6909,9 @@ impl FlatnessCharacteristicNominal {
 rt::deref!(FlatnessCharacteristicNominal.base: FormCharacteristicNominalBase);
 
 rt::record! {
-    FlatnessCharacteristicNominal = FLATNESS_CHARACTERISTIC_NOMINAL_TYPE: "FlatnessCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed choice = "#group?" FLATNESS_CHARACTERISTIC_NOMINAL_CHOICE_TYPE;
+    FlatnessCharacteristicNominal = "FlatnessCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicNominalBaseType";
+    1 optional_boxed choice = "#group? FlatnessCharacteristicNominalChoice";
 }
 
 /// A part of the content of `FlatnessCharacteristicNominalType`.
@@ -6968,11 +6932,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    FlatnessCharacteristicNominalChoice = FLATNESS_CHARACTERISTIC_NOMINAL_CHOICE_TYPE: "FlatnessCharacteristicNominalChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    FlatnessCharacteristicNominalChoice = "FlatnessCharacteristicNominalChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed CircularZoneLimit = "CircularZoneLimit" CHARACTERISTIC_CIRCULAR_ZONE_LIMIT_TYPE;
-    1 boxed DirectionalZoneLimit = "DirectionalZoneLimit" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
-    2 boxed RectangularZoneLimit = "RectangularZoneLimit" CHARACTERISTIC_RECTANGULAR_ZONE_LIMIT_TYPE;
+    0 boxed CircularZoneLimit = "CircularZoneLimit CharacteristicCircularZoneLimitType";
+    1 boxed DirectionalZoneLimit = "DirectionalZoneLimit CharacteristicDirectionalZoneLimitType";
+    2 boxed RectangularZoneLimit = "RectangularZoneLimit CharacteristicRectangularZoneLimitType";
 }
 
 /// The abstract `ForceCharacteristicActualBaseType` of `Characteristics.xsd`.
@@ -7033,11 +6997,11 @@ impl ForceCharacteristicActualBase {
 rt::deref!(ForceCharacteristicActualBase.base: CharacteristicActualBase);
 
 rt::record! {
-    ForceCharacteristicActualBase = FORCE_CHARACTERISTIC_ACTUAL_BASE_TYPE: "ForceCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
-    1 optional_boxed value = "Value?" ACTUAL_FORCE_VALUE_TYPE;
-    2 optional_boxed max_value = "MaxValue?" ACTUAL_FORCE_VALUE_TYPE;
-    3 optional_boxed min_value = "MinValue?" ACTUAL_FORCE_VALUE_TYPE;
+    ForceCharacteristicActualBase = "ForceCharacteristicActualBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicActualBaseType";
+    1 optional_boxed value = "Value? ActualForceValueType";
+    2 optional_boxed max_value = "MaxValue? ActualForceValueType";
+    3 optional_boxed min_value = "MinValue? ActualForceValueType";
 }
 
 /// The abstract `ForceCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
@@ -7066,21 +7030,21 @@ impl ForceCharacteristicDefinitionBase {
     /// `Tolerance`, if it is there.
     #[inline]
     pub fn tolerance(&self) -> Option<&ForceTolerance> {
-        t::branch(&FORCE_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "Tolerance")
+        t::branch(self, "Tolerance")
     }
     /// `NonTolerance`, if it is there.
     #[inline]
     pub fn non_tolerance(&self) -> Option<&NonToleranceEnum> {
-        t::branch(&FORCE_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "NonTolerance")
+        t::branch(self, "NonTolerance")
     }
 }
 
 rt::deref!(ForceCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    ForceCharacteristicDefinitionBase = FORCE_CHARACTERISTIC_DEFINITION_BASE_TYPE: "ForceCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one choice = "#group" FORCE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
+    ForceCharacteristicDefinitionBase = "ForceCharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicDefinitionBaseType";
+    1 one choice = "#group ForceCharacteristicDefinitionBaseChoice";
 }
 
 /// A part of the content of `ForceCharacteristicDefinitionBaseType`.
@@ -7098,10 +7062,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ForceCharacteristicDefinitionBaseChoice = FORCE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: "ForceCharacteristicDefinitionBaseChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ForceCharacteristicDefinitionBaseChoice = "ForceCharacteristicDefinitionBaseChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed Tolerance = "Tolerance" FORCE_TOLERANCE_TYPE;
-    1 one NonTolerance = "NonTolerance" NON_TOLERANCE_ENUM_TYPE;
+    0 boxed Tolerance = "Tolerance ForceToleranceType";
+    1 one NonTolerance = "NonTolerance NonToleranceEnumType";
 }
 
 /// The abstract `ForceCharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -7138,8 +7102,8 @@ impl ForceCharacteristicItemBase {
 rt::deref!(ForceCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    ForceCharacteristicItemBase = FORCE_CHARACTERISTIC_ITEM_BASE_TYPE: "ForceCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+    ForceCharacteristicItemBase = "ForceCharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base CharacteristicItemBaseType";
 }
 
 /// The abstract `ForceCharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -7183,9 +7147,9 @@ impl ForceCharacteristicNominalBase {
 rt::deref!(ForceCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    ForceCharacteristicNominalBase = FORCE_CHARACTERISTIC_NOMINAL_BASE_TYPE: "ForceCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed target_value = "TargetValue?" FORCE_VALUE_TYPE;
+    ForceCharacteristicNominalBase = "ForceCharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicNominalBaseType";
+    1 optional_boxed target_value = "TargetValue? ForceValueType";
 }
 
 /// The abstract `FormCharacteristicActualBaseType` of `Characteristics.xsd`.
@@ -7227,8 +7191,8 @@ impl FormCharacteristicActualBase {
 rt::deref!(FormCharacteristicActualBase.base: GeometricCharacteristicActualBase);
 
 rt::record! {
-    FormCharacteristicActualBase = FORM_CHARACTERISTIC_ACTUAL_BASE_TYPE: "FormCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    FormCharacteristicActualBase = "FormCharacteristicActualBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base GeometricCharacteristicActualBaseType";
 }
 
 /// The abstract `FormCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
@@ -7254,8 +7218,8 @@ impl FormCharacteristicDefinitionBase {
 rt::deref!(FormCharacteristicDefinitionBase.base: GeometricCharacteristicDefinitionBase);
 
 rt::record! {
-    FormCharacteristicDefinitionBase = FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE: "FormCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    FormCharacteristicDefinitionBase = "FormCharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base GeometricCharacteristicDefinitionBaseType";
 }
 
 /// The abstract `FormCharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -7296,8 +7260,8 @@ impl FormCharacteristicItemBase {
 rt::deref!(FormCharacteristicItemBase.base: GeometricCharacteristicItemBase);
 
 rt::record! {
-    FormCharacteristicItemBase = FORM_CHARACTERISTIC_ITEM_BASE_TYPE: "FormCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE;
+    FormCharacteristicItemBase = "FormCharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base GeometricCharacteristicItemBaseType";
 }
 
 /// The abstract `FormCharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -7336,8 +7300,8 @@ impl FormCharacteristicNominalBase {
 rt::deref!(FormCharacteristicNominalBase.base: GeometricCharacteristicNominalBase);
 
 rt::record! {
-    FormCharacteristicNominalBase = FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE: "FormCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    FormCharacteristicNominalBase = "FormCharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base GeometricCharacteristicNominalBaseType";
 }
 
 /// The abstract `GeometricCharacteristicActualBaseType` of `Characteristics.xsd`.
@@ -7398,11 +7362,11 @@ impl GeometricCharacteristicActualBase {
 rt::deref!(GeometricCharacteristicActualBase.base: CharacteristicActualBase);
 
 rt::record! {
-    GeometricCharacteristicActualBase = GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE: "GeometricCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
-    1 optional_boxed value = "Value?" ACTUAL_LINEAR_VALUE_TYPE;
-    2 optional_boxed max_value = "MaxValue?" ACTUAL_LINEAR_VALUE_TYPE;
-    3 optional_boxed min_value = "MinValue?" ACTUAL_LINEAR_VALUE_TYPE;
+    GeometricCharacteristicActualBase = "GeometricCharacteristicActualBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicActualBaseType";
+    1 optional_boxed value = "Value? ActualLinearValueType";
+    2 optional_boxed max_value = "MaxValue? ActualLinearValueType";
+    3 optional_boxed min_value = "MinValue? ActualLinearValueType";
 }
 
 /// The abstract `GeometricCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
@@ -7471,12 +7435,12 @@ impl GeometricCharacteristicDefinitionBase {
 rt::deref!(GeometricCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    GeometricCharacteristicDefinitionBase = GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE: "GeometricCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 optional_boxed direction_feature = "DirectionFeature?" DIRECTION_FEATURE_TYPE;
-    2 optional_boxed collection_plane = "CollectionPlane?" COLLECTION_PLANE_TYPE;
-    3 optional_boxed intersection_plane = "IntersectionPlane?" INTERSECTION_PLANE_TYPE;
-    4 optional_boxed orientation_plane = "OrientationPlane?" ORIENTATION_PLANE_TYPE;
+    GeometricCharacteristicDefinitionBase = "GeometricCharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicDefinitionBaseType";
+    1 optional_boxed direction_feature = "DirectionFeature? DirectionFeatureType";
+    2 optional_boxed collection_plane = "CollectionPlane? CollectionPlaneType";
+    3 optional_boxed intersection_plane = "IntersectionPlane? IntersectionPlaneType";
+    4 optional_boxed orientation_plane = "OrientationPlane? OrientationPlaneType";
 }
 
 /// The abstract `GeometricCharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -7513,8 +7477,8 @@ impl GeometricCharacteristicItemBase {
 rt::deref!(GeometricCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    GeometricCharacteristicItemBase = GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE: "GeometricCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+    GeometricCharacteristicItemBase = "GeometricCharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base CharacteristicItemBaseType";
 }
 
 /// The abstract `GeometricCharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -7550,8 +7514,8 @@ impl GeometricCharacteristicNominalBase {
 rt::deref!(GeometricCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    GeometricCharacteristicNominalBase = GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE: "GeometricCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    GeometricCharacteristicNominalBase = "GeometricCharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicNominalBaseType";
 }
 
 /// `HeightCharacteristicActualType` of `Characteristics.xsd`.
@@ -7589,8 +7553,8 @@ impl HeightCharacteristicActual {
 rt::deref!(HeightCharacteristicActual.base: LinearCharacteristicActualBase);
 
 rt::record! {
-    HeightCharacteristicActual = HEIGHT_CHARACTERISTIC_ACTUAL_TYPE: "HeightCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    HeightCharacteristicActual = "HeightCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicActualBaseType";
 }
 
 /// `HeightCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -7620,8 +7584,8 @@ impl HeightCharacteristicDefinition {
 rt::deref!(HeightCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    HeightCharacteristicDefinition = HEIGHT_CHARACTERISTIC_DEFINITION_TYPE: "HeightCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    HeightCharacteristicDefinition = "HeightCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicDefinitionBaseType";
 }
 
 /// `HeightCharacteristicItemType` of `Characteristics.xsd`.
@@ -7658,8 +7622,8 @@ impl HeightCharacteristicItem {
 rt::deref!(HeightCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    HeightCharacteristicItem = HEIGHT_CHARACTERISTIC_ITEM_TYPE: "HeightCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    HeightCharacteristicItem = "HeightCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LinearCharacteristicItemBaseType";
 }
 
 /// `HeightCharacteristicNominalType` of `Characteristics.xsd`.
@@ -7696,8 +7660,8 @@ impl HeightCharacteristicNominal {
 rt::deref!(HeightCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    HeightCharacteristicNominal = HEIGHT_CHARACTERISTIC_NOMINAL_TYPE: "HeightCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    HeightCharacteristicNominal = "HeightCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicNominalBaseType";
 }
 
 /// `KeyCharacteristicType` of `Characteristics.xsd`.
@@ -7733,9 +7697,9 @@ impl<Given: Into<String>> From<Given> for KeyCharacteristic {
 }
 
 rt::record! {
-    KeyCharacteristic = KEY_CHARACTERISTIC_TYPE: "KeyCharacteristicType" in QIF2_NS;
-    0 one designator = "Designator" t::builtin::TOKEN;
-    1 optional criticality = "Criticality?" t::builtin::TOKEN;
+    KeyCharacteristic = "KeyCharacteristicType";
+    0 one designator = "Designator xs:token";
+    1 optional criticality = "Criticality? xs:token";
 }
 
 /// `LengthCharacteristicActualType` of `Characteristics.xsd`.
@@ -7773,8 +7737,8 @@ impl LengthCharacteristicActual {
 rt::deref!(LengthCharacteristicActual.base: LinearCharacteristicActualBase);
 
 rt::record! {
-    LengthCharacteristicActual = LENGTH_CHARACTERISTIC_ACTUAL_TYPE: "LengthCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    LengthCharacteristicActual = "LengthCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicActualBaseType";
 }
 
 /// `LengthCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -7804,8 +7768,8 @@ impl LengthCharacteristicDefinition {
 rt::deref!(LengthCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    LengthCharacteristicDefinition = LENGTH_CHARACTERISTIC_DEFINITION_TYPE: "LengthCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    LengthCharacteristicDefinition = "LengthCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicDefinitionBaseType";
 }
 
 /// `LengthCharacteristicItemType` of `Characteristics.xsd`.
@@ -7842,8 +7806,8 @@ impl LengthCharacteristicItem {
 rt::deref!(LengthCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    LengthCharacteristicItem = LENGTH_CHARACTERISTIC_ITEM_TYPE: "LengthCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    LengthCharacteristicItem = "LengthCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LinearCharacteristicItemBaseType";
 }
 
 /// `LengthCharacteristicNominalType` of `Characteristics.xsd`.
@@ -7880,8 +7844,8 @@ impl LengthCharacteristicNominal {
 rt::deref!(LengthCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    LengthCharacteristicNominal = LENGTH_CHARACTERISTIC_NOMINAL_TYPE: "LengthCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    LengthCharacteristicNominal = "LengthCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicNominalBaseType";
 }
 
 /// `LineProfileCharacteristicActualType` of `Characteristics.xsd`.
@@ -7924,8 +7888,8 @@ impl LineProfileCharacteristicActual {
 rt::deref!(LineProfileCharacteristicActual.base: ProfileCharacteristicActualBase);
 
 rt::record! {
-    LineProfileCharacteristicActual = LINE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE: "LineProfileCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" PROFILE_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    LineProfileCharacteristicActual = "LineProfileCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base ProfileCharacteristicActualBaseType";
 }
 
 /// `LineProfileCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -7968,9 +7932,9 @@ impl LineProfileCharacteristicDefinition {
 rt::deref!(LineProfileCharacteristicDefinition.base: ProfileCharacteristicDefinitionBase);
 
 rt::record! {
-    LineProfileCharacteristicDefinition = LINE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: "LineProfileCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 optional_boxed extent = "Extent?" EXTENT_TYPE;
+    LineProfileCharacteristicDefinition = "LineProfileCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base ProfileCharacteristicDefinitionBaseType";
+    1 optional_boxed extent = "Extent? ExtentType";
 }
 
 /// `LineProfileCharacteristicItemType` of `Characteristics.xsd`.
@@ -8007,8 +7971,8 @@ impl LineProfileCharacteristicItem {
 rt::deref!(LineProfileCharacteristicItem.base: ProfileCharacteristicItemBase);
 
 rt::record! {
-    LineProfileCharacteristicItem = LINE_PROFILE_CHARACTERISTIC_ITEM_TYPE: "LineProfileCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE;
+    LineProfileCharacteristicItem = "LineProfileCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base ProfileCharacteristicItemBaseType";
 }
 
 /// `LineProfileCharacteristicNominalType` of `Characteristics.xsd`.
@@ -8063,10 +8027,10 @@ impl LineProfileCharacteristicNominal {
 rt::deref!(LineProfileCharacteristicNominal.base: ProfileCharacteristicNominalBase);
 
 rt::record! {
-    LineProfileCharacteristicNominal = LINE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: "LineProfileCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 one vector = "Vector~" UNIT_VECTOR_TYPE;
-    2 optional_boxed zone_limit = "ZoneLimit?" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
+    LineProfileCharacteristicNominal = "LineProfileCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base ProfileCharacteristicNominalBaseType";
+    1 one vector = "Vector~ UnitVectorType";
+    2 optional_boxed zone_limit = "ZoneLimit? CharacteristicDirectionalZoneLimitType";
 }
 
 /// The abstract `LinearCharacteristicActualBaseType` of `Characteristics.xsd`.
@@ -8131,11 +8095,11 @@ impl LinearCharacteristicActualBase {
 rt::deref!(LinearCharacteristicActualBase.base: DimensionalCharacteristicActualBase);
 
 rt::record! {
-    LinearCharacteristicActualBase = LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE: "LinearCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_ACTUAL_BASE_TYPE;
-    1 optional_boxed value = "Value?" ACTUAL_LINEAR_VALUE_TYPE;
-    2 optional_boxed max_value = "MaxValue?" ACTUAL_LINEAR_VALUE_TYPE;
-    3 optional_boxed min_value = "MinValue?" ACTUAL_LINEAR_VALUE_TYPE;
+    LinearCharacteristicActualBase = "LinearCharacteristicActualBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base DimensionalCharacteristicActualBaseType";
+    1 optional_boxed value = "Value? ActualLinearValueType";
+    2 optional_boxed max_value = "MaxValue? ActualLinearValueType";
+    3 optional_boxed min_value = "MinValue? ActualLinearValueType";
 }
 
 /// The abstract `LinearCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
@@ -8165,21 +8129,21 @@ impl LinearCharacteristicDefinitionBase {
     /// `Tolerance`, if it is there.
     #[inline]
     pub fn tolerance(&self) -> Option<&LinearTolerance> {
-        t::branch(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "Tolerance")
+        t::branch(self, "Tolerance")
     }
     /// `NonTolerance`, if it is there.
     #[inline]
     pub fn non_tolerance(&self) -> Option<&NonToleranceEnum> {
-        t::branch(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "NonTolerance")
+        t::branch(self, "NonTolerance")
     }
 }
 
 rt::deref!(LinearCharacteristicDefinitionBase.base: DimensionalCharacteristicDefinitionBase);
 
 rt::record! {
-    LinearCharacteristicDefinitionBase = LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE: "LinearCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one choice = "#group" LINEAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
+    LinearCharacteristicDefinitionBase = "LinearCharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base DimensionalCharacteristicDefinitionBaseType";
+    1 one choice = "#group LinearCharacteristicDefinitionBaseChoice";
 }
 
 /// A part of the content of `LinearCharacteristicDefinitionBaseType`.
@@ -8197,10 +8161,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    LinearCharacteristicDefinitionBaseChoice = LINEAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: "LinearCharacteristicDefinitionBaseChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    LinearCharacteristicDefinitionBaseChoice = "LinearCharacteristicDefinitionBaseChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed Tolerance = "Tolerance" LINEAR_TOLERANCE_TYPE;
-    1 one NonTolerance = "NonTolerance" NON_TOLERANCE_ENUM_TYPE;
+    0 boxed Tolerance = "Tolerance LinearToleranceType";
+    1 one NonTolerance = "NonTolerance NonToleranceEnumType";
 }
 
 /// The abstract `LinearCharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -8241,8 +8205,8 @@ impl LinearCharacteristicItemBase {
 rt::deref!(LinearCharacteristicItemBase.base: DimensionalCharacteristicItemBase);
 
 rt::record! {
-    LinearCharacteristicItemBase = LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE: "LinearCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE;
+    LinearCharacteristicItemBase = "LinearCharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base DimensionalCharacteristicItemBaseType";
 }
 
 /// The abstract `LinearCharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -8289,9 +8253,9 @@ impl LinearCharacteristicNominalBase {
 rt::deref!(LinearCharacteristicNominalBase.base: DimensionalCharacteristicNominalBase);
 
 rt::record! {
-    LinearCharacteristicNominalBase = LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE: "LinearCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed target_value = "TargetValue?" LINEAR_VALUE_TYPE;
+    LinearCharacteristicNominalBase = "LinearCharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base DimensionalCharacteristicNominalBaseType";
+    1 optional_boxed target_value = "TargetValue? LinearValueType";
 }
 
 /// `LinearCoordinateCharacteristicActualType` of `Characteristics.xsd`.
@@ -8359,11 +8323,11 @@ impl LinearCoordinateCharacteristicActual {
 rt::deref!(LinearCoordinateCharacteristicActual.base: CoordinateCharacteristicActualBase);
 
 rt::record! {
-    LinearCoordinateCharacteristicActual = LINEAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE: "LinearCoordinateCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" COORDINATE_CHARACTERISTIC_ACTUAL_BASE_TYPE;
-    1 optional_boxed value = "Value?" ACTUAL_LINEAR_VALUE_TYPE;
-    2 optional_boxed max_value = "MaxValue?" ACTUAL_LINEAR_VALUE_TYPE;
-    3 optional_boxed min_value = "MinValue?" ACTUAL_LINEAR_VALUE_TYPE;
+    LinearCoordinateCharacteristicActual = "LinearCoordinateCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base CoordinateCharacteristicActualBaseType";
+    1 optional_boxed value = "Value? ActualLinearValueType";
+    2 optional_boxed max_value = "MaxValue? ActualLinearValueType";
+    3 optional_boxed min_value = "MinValue? ActualLinearValueType";
 }
 
 /// `LinearCoordinateCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -8393,25 +8357,21 @@ impl LinearCoordinateCharacteristicDefinition {
     /// `Tolerance`, if it is there.
     #[inline]
     pub fn tolerance(&self) -> Option<&LinearTolerance> {
-        t::branch(&LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE, self, "Tolerance")
+        t::branch(self, "Tolerance")
     }
     /// `NonTolerance`, if it is there.
     #[inline]
     pub fn non_tolerance(&self) -> Option<&NonToleranceEnum> {
-        t::branch(
-            &LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE,
-            self,
-            "NonTolerance",
-        )
+        t::branch(self, "NonTolerance")
     }
 }
 
 rt::deref!(LinearCoordinateCharacteristicDefinition.base: CoordinateCharacteristicDefinitionBase);
 
 rt::record! {
-    LinearCoordinateCharacteristicDefinition = LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE: "LinearCoordinateCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" COORDINATE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one choice = "#group" LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE;
+    LinearCoordinateCharacteristicDefinition = "LinearCoordinateCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base CoordinateCharacteristicDefinitionBaseType";
+    1 one choice = "#group LinearCoordinateCharacteristicDefinitionChoice";
 }
 
 /// A part of the content of `LinearCoordinateCharacteristicDefinitionType`.
@@ -8429,10 +8389,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    LinearCoordinateCharacteristicDefinitionChoice = LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: "LinearCoordinateCharacteristicDefinitionChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    LinearCoordinateCharacteristicDefinitionChoice = "LinearCoordinateCharacteristicDefinitionChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed Tolerance = "Tolerance" LINEAR_TOLERANCE_TYPE;
-    1 one NonTolerance = "NonTolerance" NON_TOLERANCE_ENUM_TYPE;
+    0 boxed Tolerance = "Tolerance LinearToleranceType";
+    1 one NonTolerance = "NonTolerance NonToleranceEnumType";
 }
 
 /// `LinearCoordinateCharacteristicItemType` of `Characteristics.xsd`.
@@ -8473,8 +8433,8 @@ impl LinearCoordinateCharacteristicItem {
 rt::deref!(LinearCoordinateCharacteristicItem.base: CoordinateCharacteristicItemBase);
 
 rt::record! {
-    LinearCoordinateCharacteristicItem = LINEAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE: "LinearCoordinateCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" COORDINATE_CHARACTERISTIC_ITEM_BASE_TYPE;
+    LinearCoordinateCharacteristicItem = "LinearCoordinateCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base CoordinateCharacteristicItemBaseType";
 }
 
 /// `LinearCoordinateCharacteristicNominalType` of `Characteristics.xsd`.
@@ -8536,11 +8496,11 @@ impl LinearCoordinateCharacteristicNominal {
 rt::deref!(LinearCoordinateCharacteristicNominal.base: CoordinateCharacteristicNominalBase);
 
 rt::record! {
-    LinearCoordinateCharacteristicNominal = LINEAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE: "LinearCoordinateCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" COORDINATE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed target_value = "TargetValue?" LINEAR_VALUE_TYPE;
-    2 one direction = "Direction" LINEAR_COORDINATE_DIRECTION_ENUM_TYPE;
-    3 optional_boxed coordinate_system_id = "CoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
+    LinearCoordinateCharacteristicNominal = "LinearCoordinateCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base CoordinateCharacteristicNominalBaseType";
+    1 optional_boxed target_value = "TargetValue? LinearValueType";
+    2 one direction = "Direction LinearCoordinateDirectionEnumType";
+    3 optional_boxed coordinate_system_id = "CoordinateSystemId? QIFReferenceFullType";
 }
 
 /// The abstract `LocationCharacteristicActualBaseType` of `Characteristics.xsd`.
@@ -8599,10 +8559,10 @@ impl LocationCharacteristicActualBase {
 rt::deref!(LocationCharacteristicActualBase.base: GeometricCharacteristicActualBase);
 
 rt::record! {
-    LocationCharacteristicActualBase = LOCATION_CHARACTERISTIC_ACTUAL_BASE_TYPE: "LocationCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE;
-    1 repeated zone_data = "ZoneData*" ZONE_DATA_TYPE;
-    2 optional datums_ok = "DatumsOk?" t::builtin::BOOLEAN;
+    LocationCharacteristicActualBase = "LocationCharacteristicActualBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base GeometricCharacteristicActualBaseType";
+    1 repeated zone_data = "ZoneData* ZoneDataType";
+    2 optional datums_ok = "DatumsOk? xs:boolean";
 }
 
 /// The abstract `LocationCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
@@ -8646,10 +8606,10 @@ impl LocationCharacteristicDefinitionBase {
 rt::deref!(LocationCharacteristicDefinitionBase.base: GeometricCharacteristicDefinitionBase);
 
 rt::record! {
-    LocationCharacteristicDefinitionBase = LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE: "LocationCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
-    2 one datum_reference_frame_id = "DatumReferenceFrameId" QIF_REFERENCE_FULL_TYPE;
+    LocationCharacteristicDefinitionBase = "LocationCharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base GeometricCharacteristicDefinitionBaseType";
+    1 one tolerance_value = "ToleranceValue LinearValueType";
+    2 one datum_reference_frame_id = "DatumReferenceFrameId QIFReferenceFullType";
 }
 
 /// The abstract `LocationCharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -8690,8 +8650,8 @@ impl LocationCharacteristicItemBase {
 rt::deref!(LocationCharacteristicItemBase.base: GeometricCharacteristicItemBase);
 
 rt::record! {
-    LocationCharacteristicItemBase = LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE: "LocationCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE;
+    LocationCharacteristicItemBase = "LocationCharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base GeometricCharacteristicItemBaseType";
 }
 
 /// The abstract `LocationCharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -8730,8 +8690,8 @@ impl LocationCharacteristicNominalBase {
 rt::deref!(LocationCharacteristicNominalBase.base: GeometricCharacteristicNominalBase);
 
 rt::record! {
-    LocationCharacteristicNominalBase = LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE: "LocationCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    LocationCharacteristicNominalBase = "LocationCharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base GeometricCharacteristicNominalBaseType";
 }
 
 /// `LocationOnDrawingType` of `Characteristics.xsd`.
@@ -8749,32 +8709,32 @@ impl LocationOnDrawing {
     /// `DrawingId`, if it is there.
     #[inline]
     pub fn drawing_id(&self) -> Option<&QifReferenceFull> {
-        t::branch(&LOCATION_ON_DRAWING_TYPE, self, "DrawingId")
+        t::branch(self, "DrawingId")
     }
     /// `SheetNumber`, if it is there.
     #[inline]
     pub fn sheet_number(&self) -> Option<&String> {
-        t::branch(&LOCATION_ON_DRAWING_TYPE, self, "SheetNumber")
+        t::branch(self, "SheetNumber")
     }
     /// `DrawingZone`, if it is there.
     #[inline]
     pub fn drawing_zone(&self) -> Option<&String> {
-        t::branch(&LOCATION_ON_DRAWING_TYPE, self, "DrawingZone")
+        t::branch(self, "DrawingZone")
     }
     /// `ModelId`, if it is there.
     #[inline]
     pub fn model_id(&self) -> Option<&QifReferenceFull> {
-        t::branch(&LOCATION_ON_DRAWING_TYPE, self, "ModelId")
+        t::branch(self, "ModelId")
     }
     /// `View`, if it is there.
     #[inline]
     pub fn view(&self) -> Option<&String> {
-        t::branch(&LOCATION_ON_DRAWING_TYPE, self, "View")
+        t::branch(self, "View")
     }
     /// `ViewId`, if it is there.
     #[inline]
     pub fn view_id(&self) -> Option<&QifReferenceFull> {
-        t::branch(&LOCATION_ON_DRAWING_TYPE, self, "ViewId")
+        t::branch(self, "ViewId")
     }
     /// What `ViewId` refers to.
     #[inline]
@@ -8794,11 +8754,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    LocationOnDrawing = LOCATION_ON_DRAWING_TYPE: "LocationOnDrawingType" in QIF2_NS;
+    LocationOnDrawing = "LocationOnDrawingType";
     blank 2;
-    0 boxed DrawingId = "#group" LOCATION_ON_DRAWING_DRAWING_ID_GROUP_TYPE;
-    1 boxed ModelId = "#group" LOCATION_ON_DRAWING_MODEL_ID_GROUP_TYPE;
-    2 boxed ViewId = "ViewId" QIF_REFERENCE_FULL_TYPE;
+    0 boxed DrawingId = "#group LocationOnDrawingDrawingIdGroup";
+    1 boxed ModelId = "#group LocationOnDrawingModelIdGroup";
+    2 boxed ViewId = "ViewId QIFReferenceFullType";
 }
 
 /// A part of the content of `LocationOnDrawingType`.
@@ -8841,10 +8801,10 @@ impl<Given: Into<QifReferenceFull>> From<Given> for LocationOnDrawingDrawingIdGr
 }
 
 rt::record! {
-    LocationOnDrawingDrawingIdGroup = LOCATION_ON_DRAWING_DRAWING_ID_GROUP_TYPE: "LocationOnDrawingDrawingIdGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one drawing_id = "DrawingId" QIF_REFERENCE_FULL_TYPE;
-    1 optional sheet_number = "SheetNumber?" t::builtin::STRING;
-    2 optional drawing_zone = "DrawingZone?" t::builtin::STRING;
+    LocationOnDrawingDrawingIdGroup = "LocationOnDrawingDrawingIdGroup ANONYMOUS GROUP";
+    0 one drawing_id = "DrawingId QIFReferenceFullType";
+    1 optional sheet_number = "SheetNumber? xs:string";
+    2 optional drawing_zone = "DrawingZone? xs:string";
 }
 
 /// A part of the content of `LocationOnDrawingType`.
@@ -8867,9 +8827,9 @@ impl LocationOnDrawingModelIdGroup {
 }
 
 rt::record! {
-    LocationOnDrawingModelIdGroup = LOCATION_ON_DRAWING_MODEL_ID_GROUP_TYPE: "LocationOnDrawingModelIdGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one model_id = "ModelId" QIF_REFERENCE_FULL_TYPE;
-    1 one view = "View" t::builtin::STRING;
+    LocationOnDrawingModelIdGroup = "LocationOnDrawingModelIdGroup ANONYMOUS GROUP";
+    0 one model_id = "ModelId QIFReferenceFullType";
+    1 one view = "View xs:string";
 }
 
 /// The abstract `MassCharacteristicActualBaseType` of `Characteristics.xsd`.
@@ -8930,11 +8890,11 @@ impl MassCharacteristicActualBase {
 rt::deref!(MassCharacteristicActualBase.base: CharacteristicActualBase);
 
 rt::record! {
-    MassCharacteristicActualBase = MASS_CHARACTERISTIC_ACTUAL_BASE_TYPE: "MassCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
-    1 optional_boxed value = "Value?" ACTUAL_MASS_VALUE_TYPE;
-    2 optional_boxed max_value = "MaxValue?" ACTUAL_MASS_VALUE_TYPE;
-    3 optional_boxed min_value = "MinValue?" ACTUAL_MASS_VALUE_TYPE;
+    MassCharacteristicActualBase = "MassCharacteristicActualBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicActualBaseType";
+    1 optional_boxed value = "Value? ActualMassValueType";
+    2 optional_boxed max_value = "MaxValue? ActualMassValueType";
+    3 optional_boxed min_value = "MinValue? ActualMassValueType";
 }
 
 /// The abstract `MassCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
@@ -8963,21 +8923,21 @@ impl MassCharacteristicDefinitionBase {
     /// `Tolerance`, if it is there.
     #[inline]
     pub fn tolerance(&self) -> Option<&MassTolerance> {
-        t::branch(&MASS_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "Tolerance")
+        t::branch(self, "Tolerance")
     }
     /// `NonTolerance`, if it is there.
     #[inline]
     pub fn non_tolerance(&self) -> Option<&NonToleranceEnum> {
-        t::branch(&MASS_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "NonTolerance")
+        t::branch(self, "NonTolerance")
     }
 }
 
 rt::deref!(MassCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    MassCharacteristicDefinitionBase = MASS_CHARACTERISTIC_DEFINITION_BASE_TYPE: "MassCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one choice = "#group" MASS_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
+    MassCharacteristicDefinitionBase = "MassCharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicDefinitionBaseType";
+    1 one choice = "#group MassCharacteristicDefinitionBaseChoice";
 }
 
 /// A part of the content of `MassCharacteristicDefinitionBaseType`.
@@ -8995,10 +8955,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    MassCharacteristicDefinitionBaseChoice = MASS_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: "MassCharacteristicDefinitionBaseChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    MassCharacteristicDefinitionBaseChoice = "MassCharacteristicDefinitionBaseChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed Tolerance = "Tolerance" MASS_TOLERANCE_TYPE;
-    1 one NonTolerance = "NonTolerance" NON_TOLERANCE_ENUM_TYPE;
+    0 boxed Tolerance = "Tolerance MassToleranceType";
+    1 one NonTolerance = "NonTolerance NonToleranceEnumType";
 }
 
 /// The abstract `MassCharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -9035,8 +8995,8 @@ impl MassCharacteristicItemBase {
 rt::deref!(MassCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    MassCharacteristicItemBase = MASS_CHARACTERISTIC_ITEM_BASE_TYPE: "MassCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+    MassCharacteristicItemBase = "MassCharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base CharacteristicItemBaseType";
 }
 
 /// The abstract `MassCharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -9080,9 +9040,9 @@ impl MassCharacteristicNominalBase {
 rt::deref!(MassCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    MassCharacteristicNominalBase = MASS_CHARACTERISTIC_NOMINAL_BASE_TYPE: "MassCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed target_value = "TargetValue?" MASS_VALUE_TYPE;
+    MassCharacteristicNominalBase = "MassCharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicNominalBaseType";
+    1 optional_boxed target_value = "TargetValue? MassValueType";
 }
 
 /// `MeasuredCharacteristicsType` of `Characteristics.xsd`.
@@ -9121,9 +9081,9 @@ impl<Given: Into<CharacteristicActuals>> From<Given> for MeasuredCharacteristics
 }
 
 rt::record! {
-    MeasuredCharacteristics = MEASURED_CHARACTERISTICS_TYPE: "MeasuredCharacteristicsType" in QIF2_NS;
-    0 one characteristic_actuals = "CharacteristicActuals" CHARACTERISTIC_ACTUALS_TYPE;
-    1 optional_boxed characteristic_group_statuses = "CharacteristicGroupStatuses?" CHARACTERISTIC_GROUP_STATUSES_TYPE;
+    MeasuredCharacteristics = "MeasuredCharacteristicsType";
+    0 one characteristic_actuals = "CharacteristicActuals CharacteristicActualsType";
+    1 optional_boxed characteristic_group_statuses = "CharacteristicGroupStatuses? CharacteristicGroupStatusesType";
 }
 
 /// The abstract `OrientationCharacteristicActualBaseType` of `Characteristics.xsd`.
@@ -9209,12 +9169,12 @@ impl OrientationCharacteristicActualBase {
 rt::deref!(OrientationCharacteristicActualBase.base: GeometricCharacteristicActualBase);
 
 rt::record! {
-    OrientationCharacteristicActualBase = ORIENTATION_CHARACTERISTIC_ACTUAL_BASE_TYPE: "OrientationCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE;
-    1 optional datums_ok = "DatumsOk?" t::builtin::BOOLEAN;
-    2 optional_boxed bonus = "Bonus?" ACTUAL_LINEAR_VALUE_TYPE;
-    3 optional_boxed reference_length = "ReferenceLength?" LINEAR_VALUE_TYPE;
-    4 optional_boxed drf_transform_actual_id = "DRFTransformActualId?" QIF_REFERENCE_FULL_TYPE;
+    OrientationCharacteristicActualBase = "OrientationCharacteristicActualBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base GeometricCharacteristicActualBaseType";
+    1 optional datums_ok = "DatumsOk? xs:boolean";
+    2 optional_boxed bonus = "Bonus? ActualLinearValueType";
+    3 optional_boxed reference_length = "ReferenceLength? LinearValueType";
+    4 optional_boxed drf_transform_actual_id = "DRFTransformActualId? QIFReferenceFullType";
 }
 
 /// The abstract `OrientationCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
@@ -9291,16 +9251,12 @@ impl OrientationCharacteristicDefinitionBase {
     /// `EachRadialElement`, if it is there.
     #[inline]
     pub fn each_radial_element(&self) -> Option<&bool> {
-        t::branch(
-            &ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-            self,
-            "EachRadialElement",
-        )
+        t::branch(self, "EachRadialElement")
     }
     /// `EachElement`, if it is there.
     #[inline]
     pub fn each_element(&self) -> Option<&bool> {
-        t::branch(&ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "EachElement")
+        t::branch(self, "EachElement")
     }
     /// What `DatumReferenceFrameId` refers to.
     #[inline]
@@ -9315,16 +9271,16 @@ impl OrientationCharacteristicDefinitionBase {
 rt::deref!(OrientationCharacteristicDefinitionBase.base: GeometricCharacteristicDefinitionBase);
 
 rt::record! {
-    OrientationCharacteristicDefinitionBase = ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE: "OrientationCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
-    2 one datum_reference_frame_id = "DatumReferenceFrameId" QIF_REFERENCE_FULL_TYPE;
-    3 one material_condition = "MaterialCondition" MATERIAL_MODIFIER_ENUM_TYPE;
-    4 one zone_shape = "ZoneShape" ORIENTATION_ZONE_SHAPE_TYPE;
-    5 optional tangent_plane = "TangentPlane?" t::builtin::BOOLEAN;
-    6 optional_boxed maximum_tolerance_value = "MaximumToleranceValue?" LINEAR_VALUE_TYPE;
-    7 optional_boxed projected_tolerance_zone_value = "ProjectedToleranceZoneValue?" LINEAR_VALUE_TYPE;
-    8 one choice = "#group" ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
+    OrientationCharacteristicDefinitionBase = "OrientationCharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base GeometricCharacteristicDefinitionBaseType";
+    1 one tolerance_value = "ToleranceValue LinearValueType";
+    2 one datum_reference_frame_id = "DatumReferenceFrameId QIFReferenceFullType";
+    3 one material_condition = "MaterialCondition MaterialModifierEnumType";
+    4 one zone_shape = "ZoneShape OrientationZoneShapeType";
+    5 optional tangent_plane = "TangentPlane? xs:boolean";
+    6 optional_boxed maximum_tolerance_value = "MaximumToleranceValue? LinearValueType";
+    7 optional_boxed projected_tolerance_zone_value = "ProjectedToleranceZoneValue? LinearValueType";
+    8 one choice = "#group OrientationCharacteristicDefinitionBaseChoice";
 }
 
 /// A part of the content of `OrientationCharacteristicDefinitionBaseType`.
@@ -9349,10 +9305,10 @@ impl OrientationCharacteristicDefinitionBaseChoice {
 }
 
 rt::choice! {
-    OrientationCharacteristicDefinitionBaseChoice = ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: "OrientationCharacteristicDefinitionBaseChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    OrientationCharacteristicDefinitionBaseChoice = "OrientationCharacteristicDefinitionBaseChoice ANONYMOUS GROUP";
     blank 0;
-    0 optional EachRadialElement = "EachRadialElement?" t::builtin::BOOLEAN;
-    1 optional EachElement = "EachElement?" t::builtin::BOOLEAN;
+    0 optional EachRadialElement = "EachRadialElement? xs:boolean";
+    1 optional EachElement = "EachElement? xs:boolean";
 }
 
 /// The abstract `OrientationCharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -9393,8 +9349,8 @@ impl OrientationCharacteristicItemBase {
 rt::deref!(OrientationCharacteristicItemBase.base: GeometricCharacteristicItemBase);
 
 rt::record! {
-    OrientationCharacteristicItemBase = ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE: "OrientationCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE;
+    OrientationCharacteristicItemBase = "OrientationCharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base GeometricCharacteristicItemBaseType";
 }
 
 /// The abstract `OrientationCharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -9434,29 +9390,17 @@ impl OrientationCharacteristicNominalBase {
     /// `CircularZoneLimit`, if it is there.
     #[inline]
     pub fn circular_zone_limit(&self) -> Option<&CharacteristicCircularZoneLimit> {
-        t::branch(
-            &ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-            self,
-            "CircularZoneLimit",
-        )
+        t::branch(self, "CircularZoneLimit")
     }
     /// `DirectionalZoneLimit`, if it is there.
     #[inline]
     pub fn directional_zone_limit(&self) -> Option<&CharacteristicDirectionalZoneLimit> {
-        t::branch(
-            &ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-            self,
-            "DirectionalZoneLimit",
-        )
+        t::branch(self, "DirectionalZoneLimit")
     }
     /// `RectangularZoneLimit`, if it is there.
     #[inline]
     pub fn rectangular_zone_limit(&self) -> Option<&CharacteristicRectangularZoneLimit> {
-        t::branch(
-            &ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-            self,
-            "RectangularZoneLimit",
-        )
+        t::branch(self, "RectangularZoneLimit")
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -9471,9 +9415,9 @@ impl OrientationCharacteristicNominalBase {
 rt::deref!(OrientationCharacteristicNominalBase.base: GeometricCharacteristicNominalBase);
 
 rt::record! {
-    OrientationCharacteristicNominalBase = ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE: "OrientationCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed choice = "#group?" ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_CHOICE_TYPE;
+    OrientationCharacteristicNominalBase = "OrientationCharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base GeometricCharacteristicNominalBaseType";
+    1 optional_boxed choice = "#group? OrientationCharacteristicNominalBaseChoice";
 }
 
 /// A part of the content of `OrientationCharacteristicNominalBaseType`.
@@ -9494,11 +9438,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OrientationCharacteristicNominalBaseChoice = ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_CHOICE_TYPE: "OrientationCharacteristicNominalBaseChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    OrientationCharacteristicNominalBaseChoice = "OrientationCharacteristicNominalBaseChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed CircularZoneLimit = "CircularZoneLimit" CHARACTERISTIC_CIRCULAR_ZONE_LIMIT_TYPE;
-    1 boxed DirectionalZoneLimit = "DirectionalZoneLimit" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
-    2 boxed RectangularZoneLimit = "RectangularZoneLimit" CHARACTERISTIC_RECTANGULAR_ZONE_LIMIT_TYPE;
+    0 boxed CircularZoneLimit = "CircularZoneLimit CharacteristicCircularZoneLimitType";
+    1 boxed DirectionalZoneLimit = "DirectionalZoneLimit CharacteristicDirectionalZoneLimitType";
+    2 boxed RectangularZoneLimit = "RectangularZoneLimit CharacteristicRectangularZoneLimitType";
 }
 
 /// `OrientationDiametricalZoneType` of `Characteristics.xsd`.
@@ -9537,8 +9481,8 @@ impl Default for OrientationDiametricalZone {
 }
 
 rt::record! {
-    OrientationDiametricalZone = ORIENTATION_DIAMETRICAL_ZONE_TYPE: "OrientationDiametricalZoneType" in QIF2_NS;
-    0 optional_boxed zone_orientation_vector = "ZoneOrientationVector?~" UNIT_VECTOR_TYPE;
+    OrientationDiametricalZone = "OrientationDiametricalZoneType";
+    0 optional_boxed zone_orientation_vector = "ZoneOrientationVector?~ UnitVectorType";
 }
 
 /// `OrientationPlanarZoneType` of `Characteristics.xsd`.
@@ -9577,8 +9521,8 @@ impl Default for OrientationPlanarZone {
 }
 
 rt::record! {
-    OrientationPlanarZone = ORIENTATION_PLANAR_ZONE_TYPE: "OrientationPlanarZoneType" in QIF2_NS;
-    0 optional_boxed zone_orientation_vector = "ZoneOrientationVector?~" UNIT_VECTOR_TYPE;
+    OrientationPlanarZone = "OrientationPlanarZoneType";
+    0 optional_boxed zone_orientation_vector = "ZoneOrientationVector?~ UnitVectorType";
 }
 
 /// `OrientationZoneShapeType` of `Characteristics.xsd`.
@@ -9594,12 +9538,12 @@ impl OrientationZoneShape {
     /// `DiametricalZone`, if it is there.
     #[inline]
     pub fn diametrical_zone(&self) -> Option<&OrientationDiametricalZone> {
-        t::branch(&ORIENTATION_ZONE_SHAPE_TYPE, self, "DiametricalZone")
+        t::branch(self, "DiametricalZone")
     }
     /// `PlanarZone`, if it is there.
     #[inline]
     pub fn planar_zone(&self) -> Option<&OrientationPlanarZone> {
-        t::branch(&ORIENTATION_ZONE_SHAPE_TYPE, self, "PlanarZone")
+        t::branch(self, "PlanarZone")
     }
 }
 
@@ -9610,10 +9554,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OrientationZoneShape = ORIENTATION_ZONE_SHAPE_TYPE: "OrientationZoneShapeType" in QIF2_NS;
+    OrientationZoneShape = "OrientationZoneShapeType";
     blank 0;
-    0 boxed DiametricalZone = "DiametricalZone" ORIENTATION_DIAMETRICAL_ZONE_TYPE;
-    1 boxed PlanarZone = "PlanarZone" ORIENTATION_PLANAR_ZONE_TYPE;
+    0 boxed DiametricalZone = "DiametricalZone OrientationDiametricalZoneType";
+    1 boxed PlanarZone = "PlanarZone OrientationPlanarZoneType";
 }
 
 /// `OriginReferenceType` of `Characteristics.xsd`.
@@ -9629,17 +9573,17 @@ impl OriginReference {
     /// `FeatureItemId`, if it is there.
     #[inline]
     pub fn feature_item_id(&self) -> Option<&QifReferenceFull> {
-        t::branch(&ORIGIN_REFERENCE_TYPE, self, "FeatureItemId")
+        t::branch(self, "FeatureItemId")
     }
     /// `ReferencedComponent`, if it is there.
     #[inline]
     pub fn referenced_component(&self) -> Option<&ReferencedComponentEnum> {
-        t::branch(&ORIGIN_REFERENCE_TYPE, self, "ReferencedComponent")
+        t::branch(self, "ReferencedComponent")
     }
     /// `DatumDefinitionId`, if it is there.
     #[inline]
     pub fn datum_definition_id(&self) -> Option<&QifReferenceFull> {
-        t::branch(&ORIGIN_REFERENCE_TYPE, self, "DatumDefinitionId")
+        t::branch(self, "DatumDefinitionId")
     }
     /// What `DatumDefinitionId` refers to.
     #[inline]
@@ -9658,10 +9602,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OriginReference = ORIGIN_REFERENCE_TYPE: "OriginReferenceType" in QIF2_NS;
+    OriginReference = "OriginReferenceType";
     blank 1;
-    0 boxed FeatureItemId = "#group" ORIGIN_REFERENCE_FEATURE_ITEM_ID_GROUP_TYPE;
-    1 boxed DatumDefinitionId = "DatumDefinitionId" QIF_REFERENCE_FULL_TYPE;
+    0 boxed FeatureItemId = "#group OriginReferenceFeatureItemIdGroup";
+    1 boxed DatumDefinitionId = "DatumDefinitionId QIFReferenceFullType";
 }
 
 /// A part of the content of `OriginReferenceType`.
@@ -9687,9 +9631,9 @@ impl OriginReferenceFeatureItemIdGroup {
 }
 
 rt::record! {
-    OriginReferenceFeatureItemIdGroup = ORIGIN_REFERENCE_FEATURE_ITEM_ID_GROUP_TYPE: "OriginReferenceFeatureItemIdGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one feature_item_id = "FeatureItemId" QIF_REFERENCE_FULL_TYPE;
-    1 one referenced_component = "ReferencedComponent" REFERENCED_COMPONENT_ENUM_TYPE;
+    OriginReferenceFeatureItemIdGroup = "OriginReferenceFeatureItemIdGroup ANONYMOUS GROUP";
+    0 one feature_item_id = "FeatureItemId QIFReferenceFullType";
+    1 one referenced_component = "ReferencedComponent ReferencedComponentEnumType";
 }
 
 /// `ParallelismCharacteristicActualType` of `Characteristics.xsd`.
@@ -9732,8 +9676,8 @@ impl ParallelismCharacteristicActual {
 rt::deref!(ParallelismCharacteristicActual.base: OrientationCharacteristicActualBase);
 
 rt::record! {
-    ParallelismCharacteristicActual = PARALLELISM_CHARACTERISTIC_ACTUAL_TYPE: "ParallelismCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ORIENTATION_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    ParallelismCharacteristicActual = "ParallelismCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base OrientationCharacteristicActualBaseType";
 }
 
 /// `ParallelismCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -9774,8 +9718,8 @@ impl ParallelismCharacteristicDefinition {
 rt::deref!(ParallelismCharacteristicDefinition.base: OrientationCharacteristicDefinitionBase);
 
 rt::record! {
-    ParallelismCharacteristicDefinition = PARALLELISM_CHARACTERISTIC_DEFINITION_TYPE: "ParallelismCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    ParallelismCharacteristicDefinition = "ParallelismCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base OrientationCharacteristicDefinitionBaseType";
 }
 
 /// `ParallelismCharacteristicItemType` of `Characteristics.xsd`.
@@ -9816,8 +9760,8 @@ impl ParallelismCharacteristicItem {
 rt::deref!(ParallelismCharacteristicItem.base: OrientationCharacteristicItemBase);
 
 rt::record! {
-    ParallelismCharacteristicItem = PARALLELISM_CHARACTERISTIC_ITEM_TYPE: "ParallelismCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE;
+    ParallelismCharacteristicItem = "ParallelismCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base OrientationCharacteristicItemBaseType";
 }
 
 /// `ParallelismCharacteristicNominalType` of `Characteristics.xsd`.
@@ -9857,8 +9801,8 @@ impl ParallelismCharacteristicNominal {
 rt::deref!(ParallelismCharacteristicNominal.base: OrientationCharacteristicNominalBase);
 
 rt::record! {
-    ParallelismCharacteristicNominal = PARALLELISM_CHARACTERISTIC_NOMINAL_TYPE: "ParallelismCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    ParallelismCharacteristicNominal = "ParallelismCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base OrientationCharacteristicNominalBaseType";
 }
 
 /// `PerpendicularityCharacteristicActualType` of `Characteristics.xsd`.
@@ -9901,8 +9845,8 @@ impl PerpendicularityCharacteristicActual {
 rt::deref!(PerpendicularityCharacteristicActual.base: OrientationCharacteristicActualBase);
 
 rt::record! {
-    PerpendicularityCharacteristicActual = PERPENDICULARITY_CHARACTERISTIC_ACTUAL_TYPE: "PerpendicularityCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ORIENTATION_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    PerpendicularityCharacteristicActual = "PerpendicularityCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base OrientationCharacteristicActualBaseType";
 }
 
 /// `PerpendicularityCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -9943,8 +9887,8 @@ impl PerpendicularityCharacteristicDefinition {
 rt::deref!(PerpendicularityCharacteristicDefinition.base: OrientationCharacteristicDefinitionBase);
 
 rt::record! {
-    PerpendicularityCharacteristicDefinition = PERPENDICULARITY_CHARACTERISTIC_DEFINITION_TYPE: "PerpendicularityCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    PerpendicularityCharacteristicDefinition = "PerpendicularityCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base OrientationCharacteristicDefinitionBaseType";
 }
 
 /// `PerpendicularityCharacteristicItemType` of `Characteristics.xsd`.
@@ -9985,8 +9929,8 @@ impl PerpendicularityCharacteristicItem {
 rt::deref!(PerpendicularityCharacteristicItem.base: OrientationCharacteristicItemBase);
 
 rt::record! {
-    PerpendicularityCharacteristicItem = PERPENDICULARITY_CHARACTERISTIC_ITEM_TYPE: "PerpendicularityCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE;
+    PerpendicularityCharacteristicItem = "PerpendicularityCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base OrientationCharacteristicItemBaseType";
 }
 
 /// `PerpendicularityCharacteristicNominalType` of `Characteristics.xsd`.
@@ -10026,8 +9970,8 @@ impl PerpendicularityCharacteristicNominal {
 rt::deref!(PerpendicularityCharacteristicNominal.base: OrientationCharacteristicNominalBase);
 
 rt::record! {
-    PerpendicularityCharacteristicNominal = PERPENDICULARITY_CHARACTERISTIC_NOMINAL_TYPE: "PerpendicularityCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    PerpendicularityCharacteristicNominal = "PerpendicularityCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base OrientationCharacteristicNominalBaseType";
 }
 
 /// `PointDeviationType` of `Characteristics.xsd`.
@@ -10062,9 +10006,9 @@ impl PointDeviation {
 }
 
 rt::record! {
-    PointDeviation = POINT_DEVIATION_TYPE: "PointDeviationType" in QIF2_NS;
-    0 one measure_point_actual_id = "MeasurePointActualId" QIF_REFERENCE_FULL_TYPE;
-    1 one deviation = "Deviation" LINEAR_VALUE_TYPE;
+    PointDeviation = "PointDeviationType";
+    0 one measure_point_actual_id = "MeasurePointActualId QIFReferenceFullType";
+    1 one deviation = "Deviation LinearValueType";
 }
 
 /// `PointDeviationsType` of `Characteristics.xsd`.
@@ -10103,8 +10047,8 @@ impl<Given: IntoIterator<Item: Into<PointDeviation>>> From<Given> for PointDevia
 }
 
 rt::record! {
-    PointDeviations = POINT_DEVIATIONS_TYPE: "PointDeviationsType" in QIF2_NS;
-    0 repeated point_deviation = "PointDeviation+" POINT_DEVIATION_TYPE;
+    PointDeviations = "PointDeviationsType";
+    0 repeated point_deviation = "PointDeviation+ PointDeviationType";
 }
 
 /// `PointProfileCharacteristicActualType` of `Characteristics.xsd`.
@@ -10147,8 +10091,8 @@ impl PointProfileCharacteristicActual {
 rt::deref!(PointProfileCharacteristicActual.base: ProfileCharacteristicActualBase);
 
 rt::record! {
-    PointProfileCharacteristicActual = POINT_PROFILE_CHARACTERISTIC_ACTUAL_TYPE: "PointProfileCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" PROFILE_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    PointProfileCharacteristicActual = "PointProfileCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base ProfileCharacteristicActualBaseType";
 }
 
 /// `PointProfileCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -10183,8 +10127,8 @@ impl PointProfileCharacteristicDefinition {
 rt::deref!(PointProfileCharacteristicDefinition.base: ProfileCharacteristicDefinitionBase);
 
 rt::record! {
-    PointProfileCharacteristicDefinition = POINT_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: "PointProfileCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    PointProfileCharacteristicDefinition = "PointProfileCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base ProfileCharacteristicDefinitionBaseType";
 }
 
 /// `PointProfileCharacteristicItemType` of `Characteristics.xsd`.
@@ -10221,8 +10165,8 @@ impl PointProfileCharacteristicItem {
 rt::deref!(PointProfileCharacteristicItem.base: ProfileCharacteristicItemBase);
 
 rt::record! {
-    PointProfileCharacteristicItem = POINT_PROFILE_CHARACTERISTIC_ITEM_TYPE: "PointProfileCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE;
+    PointProfileCharacteristicItem = "PointProfileCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base ProfileCharacteristicItemBaseType";
 }
 
 /// `PointProfileCharacteristicNominalType` of `Characteristics.xsd`.
@@ -10259,8 +10203,8 @@ impl PointProfileCharacteristicNominal {
 rt::deref!(PointProfileCharacteristicNominal.base: ProfileCharacteristicNominalBase);
 
 rt::record! {
-    PointProfileCharacteristicNominal = POINT_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: "PointProfileCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    PointProfileCharacteristicNominal = "PointProfileCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base ProfileCharacteristicNominalBaseType";
 }
 
 /// `PointWithNameType` of `Characteristics.xsd`.
@@ -10296,9 +10240,9 @@ impl<Given: Into<Point>> From<Given> for PointWithName {
 }
 
 rt::record! {
-    PointWithName = POINT_WITH_NAME_TYPE: "PointWithNameType" in QIF2_NS;
-    0 one point = "Point~" POINT_TYPE;
-    1 optional name = "Name?" t::builtin::TOKEN;
+    PointWithName = "PointWithNameType";
+    0 one point = "Point~ PointType";
+    1 optional name = "Name? xs:token";
 }
 
 /// `PositionCharacteristicActualType` of `Characteristics.xsd`.
@@ -10399,12 +10343,12 @@ impl PositionCharacteristicActual {
 rt::deref!(PositionCharacteristicActual.base: LocationCharacteristicActualBase);
 
 rt::record! {
-    PositionCharacteristicActual = POSITION_CHARACTERISTIC_ACTUAL_TYPE: "PositionCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LOCATION_CHARACTERISTIC_ACTUAL_BASE_TYPE;
-    1 optional_boxed drf_transform_actual_id = "DRFTransformActualId?" QIF_REFERENCE_FULL_TYPE;
-    2 optional_boxed second_composite_segment_position_actual = "SecondCompositeSegmentPositionActual?" COMPOSITE_SEGMENT_POSITION_ACTUAL_TYPE;
-    3 optional_boxed third_composite_segment_position_actual = "ThirdCompositeSegmentPositionActual?" COMPOSITE_SEGMENT_POSITION_ACTUAL_TYPE;
-    4 optional_boxed fourth_composite_segment_position_actual = "FourthCompositeSegmentPositionActual?" COMPOSITE_SEGMENT_POSITION_ACTUAL_TYPE;
+    PositionCharacteristicActual = "PositionCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base LocationCharacteristicActualBaseType";
+    1 optional_boxed drf_transform_actual_id = "DRFTransformActualId? QIFReferenceFullType";
+    2 optional_boxed second_composite_segment_position_actual = "SecondCompositeSegmentPositionActual? CompositeSegmentPositionActualType";
+    3 optional_boxed third_composite_segment_position_actual = "ThirdCompositeSegmentPositionActual? CompositeSegmentPositionActualType";
+    4 optional_boxed fourth_composite_segment_position_actual = "FourthCompositeSegmentPositionActual? CompositeSegmentPositionActualType";
 }
 
 /// `PositionCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -10517,16 +10461,16 @@ impl PositionCharacteristicDefinition {
 rt::deref!(PositionCharacteristicDefinition.base: LocationCharacteristicDefinitionBase);
 
 rt::record! {
-    PositionCharacteristicDefinition = POSITION_CHARACTERISTIC_DEFINITION_TYPE: "PositionCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED | t::role::POSITION_TOLERANCE), care(t::Care::Sealed);
-    0 one base = "#base" LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one material_condition = "MaterialCondition" MATERIAL_MODIFIER_ENUM_TYPE;
-    2 one zone_shape = "ZoneShape" POSITION_ZONE_SHAPE_TYPE;
-    3 optional_boxed projected_tolerance_zone_value = "ProjectedToleranceZoneValue?" LINEAR_VALUE_TYPE;
-    4 optional_boxed second_composite_segment_position_definition = "SecondCompositeSegmentPositionDefinition?" COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE;
-    5 optional_boxed third_composite_segment_position_definition = "ThirdCompositeSegmentPositionDefinition?" COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE;
-    6 optional_boxed fourth_composite_segment_position_definition = "FourthCompositeSegmentPositionDefinition?" COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE;
-    7 optional_boxed to_point_tolerance_value = "ToPointToleranceValue?" LINEAR_VALUE_TYPE;
-    8 optional orientation_only = "OrientationOnly?" t::builtin::BOOLEAN;
+    PositionCharacteristicDefinition = "PositionCharacteristicDefinitionType IDENTIFIED POSITION_TOLERANCE Sealed";
+    0 one base = "#base LocationCharacteristicDefinitionBaseType";
+    1 one material_condition = "MaterialCondition MaterialModifierEnumType";
+    2 one zone_shape = "ZoneShape PositionZoneShapeType";
+    3 optional_boxed projected_tolerance_zone_value = "ProjectedToleranceZoneValue? LinearValueType";
+    4 optional_boxed second_composite_segment_position_definition = "SecondCompositeSegmentPositionDefinition? CompositeSegmentPositionDefinitionType";
+    5 optional_boxed third_composite_segment_position_definition = "ThirdCompositeSegmentPositionDefinition? CompositeSegmentPositionDefinitionType";
+    6 optional_boxed fourth_composite_segment_position_definition = "FourthCompositeSegmentPositionDefinition? CompositeSegmentPositionDefinitionType";
+    7 optional_boxed to_point_tolerance_value = "ToPointToleranceValue? LinearValueType";
+    8 optional orientation_only = "OrientationOnly? xs:boolean";
 }
 
 /// `PositionCharacteristicItemType` of `Characteristics.xsd`.
@@ -10567,8 +10511,8 @@ impl PositionCharacteristicItem {
 rt::deref!(PositionCharacteristicItem.base: LocationCharacteristicItemBase);
 
 rt::record! {
-    PositionCharacteristicItem = POSITION_CHARACTERISTIC_ITEM_TYPE: "PositionCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE;
+    PositionCharacteristicItem = "PositionCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LocationCharacteristicItemBaseType";
 }
 
 /// `PositionCharacteristicNominalType` of `Characteristics.xsd`.
@@ -10618,9 +10562,9 @@ impl PositionCharacteristicNominal {
 rt::deref!(PositionCharacteristicNominal.base: LocationCharacteristicNominalBase);
 
 rt::record! {
-    PositionCharacteristicNominal = POSITION_CHARACTERISTIC_NOMINAL_TYPE: "PositionCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed zone_limit = "ZoneLimit?" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
+    PositionCharacteristicNominal = "PositionCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LocationCharacteristicNominalBaseType";
+    1 optional_boxed zone_limit = "ZoneLimit? CharacteristicDirectionalZoneLimitType";
 }
 
 /// `PositionDiametricalZoneType` of `Characteristics.xsd`.
@@ -10677,10 +10621,10 @@ impl Default for PositionDiametricalZone {
 }
 
 rt::record! {
-    PositionDiametricalZone = POSITION_DIAMETRICAL_ZONE_TYPE: "PositionDiametricalZoneType" in QIF2_NS;
-    0 optional dimensionality = "Dimensionality?" DIMENSION_COUNT_ENUM_TYPE;
-    1 optional_boxed zone_orientation_vector = "ZoneOrientationVector?~" UNIT_VECTOR_TYPE;
-    2 optional elongated_zone = "ElongatedZone?" t::builtin::BOOLEAN;
+    PositionDiametricalZone = "PositionDiametricalZoneType";
+    0 optional dimensionality = "Dimensionality? DimensionCountEnumType";
+    1 optional_boxed zone_orientation_vector = "ZoneOrientationVector?~ UnitVectorType";
+    2 optional elongated_zone = "ElongatedZone? xs:boolean";
 }
 
 /// `PositionNonDiametricalZoneType` of `Characteristics.xsd`.
@@ -10737,10 +10681,10 @@ impl Default for PositionNonDiametricalZone {
 }
 
 rt::record! {
-    PositionNonDiametricalZone = POSITION_NON_DIAMETRICAL_ZONE_TYPE: "PositionNonDiametricalZoneType" in QIF2_NS;
-    0 optional dimensionality = "Dimensionality?" DIMENSION_COUNT_ENUM_TYPE;
-    1 optional_boxed zone_orientation_vector = "ZoneOrientationVector?~" UNIT_VECTOR_TYPE;
-    2 optional boundary_zone = "BoundaryZone?" t::builtin::BOOLEAN;
+    PositionNonDiametricalZone = "PositionNonDiametricalZoneType";
+    0 optional dimensionality = "Dimensionality? DimensionCountEnumType";
+    1 optional_boxed zone_orientation_vector = "ZoneOrientationVector?~ UnitVectorType";
+    2 optional boundary_zone = "BoundaryZone? xs:boolean";
 }
 
 /// `PositionSphericalZoneType` of `Characteristics.xsd`.
@@ -10773,8 +10717,8 @@ impl Default for PositionSphericalZone {
 }
 
 rt::record! {
-    PositionSphericalZone = POSITION_SPHERICAL_ZONE_TYPE: "PositionSphericalZoneType" in QIF2_NS;
-    0 optional dimensionality = "Dimensionality?" DIMENSION_COUNT_ENUM_TYPE [Fixed("THREEDIMENSIONAL")];
+    PositionSphericalZone = "PositionSphericalZoneType";
+    0 optional dimensionality = "Dimensionality? DimensionCountEnumType" [Fixed("THREEDIMENSIONAL")];
 }
 
 /// `PositionZoneShapeType` of `Characteristics.xsd`.
@@ -10792,17 +10736,17 @@ impl PositionZoneShape {
     /// `SphericalZone`, if it is there.
     #[inline]
     pub fn spherical_zone(&self) -> Option<&PositionSphericalZone> {
-        t::branch(&POSITION_ZONE_SHAPE_TYPE, self, "SphericalZone")
+        t::branch(self, "SphericalZone")
     }
     /// `DiametricalZone`, if it is there.
     #[inline]
     pub fn diametrical_zone(&self) -> Option<&PositionDiametricalZone> {
-        t::branch(&POSITION_ZONE_SHAPE_TYPE, self, "DiametricalZone")
+        t::branch(self, "DiametricalZone")
     }
     /// `NonDiametricalZone`, if it is there.
     #[inline]
     pub fn non_diametrical_zone(&self) -> Option<&PositionNonDiametricalZone> {
-        t::branch(&POSITION_ZONE_SHAPE_TYPE, self, "NonDiametricalZone")
+        t::branch(self, "NonDiametricalZone")
     }
 }
 
@@ -10814,11 +10758,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PositionZoneShape = POSITION_ZONE_SHAPE_TYPE: "PositionZoneShapeType" in QIF2_NS;
+    PositionZoneShape = "PositionZoneShapeType";
     blank 0;
-    0 boxed SphericalZone = "SphericalZone" POSITION_SPHERICAL_ZONE_TYPE;
-    1 boxed DiametricalZone = "DiametricalZone" POSITION_DIAMETRICAL_ZONE_TYPE;
-    2 boxed NonDiametricalZone = "NonDiametricalZone" POSITION_NON_DIAMETRICAL_ZONE_TYPE;
+    0 boxed SphericalZone = "SphericalZone PositionSphericalZoneType";
+    1 boxed DiametricalZone = "DiametricalZone PositionDiametricalZoneType";
+    2 boxed NonDiametricalZone = "NonDiametricalZone PositionNonDiametricalZoneType";
 }
 
 /// The abstract `PressureCharacteristicActualBaseType` of `Characteristics.xsd`.
@@ -10879,11 +10823,11 @@ impl PressureCharacteristicActualBase {
 rt::deref!(PressureCharacteristicActualBase.base: CharacteristicActualBase);
 
 rt::record! {
-    PressureCharacteristicActualBase = PRESSURE_CHARACTERISTIC_ACTUAL_BASE_TYPE: "PressureCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
-    1 optional_boxed value = "Value?" ACTUAL_PRESSURE_VALUE_TYPE;
-    2 optional_boxed max_value = "MaxValue?" ACTUAL_PRESSURE_VALUE_TYPE;
-    3 optional_boxed min_value = "MinValue?" ACTUAL_PRESSURE_VALUE_TYPE;
+    PressureCharacteristicActualBase = "PressureCharacteristicActualBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicActualBaseType";
+    1 optional_boxed value = "Value? ActualPressureValueType";
+    2 optional_boxed max_value = "MaxValue? ActualPressureValueType";
+    3 optional_boxed min_value = "MinValue? ActualPressureValueType";
 }
 
 /// The abstract `PressureCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
@@ -10912,21 +10856,21 @@ impl PressureCharacteristicDefinitionBase {
     /// `Tolerance`, if it is there.
     #[inline]
     pub fn tolerance(&self) -> Option<&PressureTolerance> {
-        t::branch(&PRESSURE_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "Tolerance")
+        t::branch(self, "Tolerance")
     }
     /// `NonTolerance`, if it is there.
     #[inline]
     pub fn non_tolerance(&self) -> Option<&NonToleranceEnum> {
-        t::branch(&PRESSURE_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "NonTolerance")
+        t::branch(self, "NonTolerance")
     }
 }
 
 rt::deref!(PressureCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    PressureCharacteristicDefinitionBase = PRESSURE_CHARACTERISTIC_DEFINITION_BASE_TYPE: "PressureCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one choice = "#group" PRESSURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
+    PressureCharacteristicDefinitionBase = "PressureCharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicDefinitionBaseType";
+    1 one choice = "#group PressureCharacteristicDefinitionBaseChoice";
 }
 
 /// A part of the content of `PressureCharacteristicDefinitionBaseType`.
@@ -10944,10 +10888,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PressureCharacteristicDefinitionBaseChoice = PRESSURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: "PressureCharacteristicDefinitionBaseChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    PressureCharacteristicDefinitionBaseChoice = "PressureCharacteristicDefinitionBaseChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed Tolerance = "Tolerance" PRESSURE_TOLERANCE_TYPE;
-    1 one NonTolerance = "NonTolerance" NON_TOLERANCE_ENUM_TYPE;
+    0 boxed Tolerance = "Tolerance PressureToleranceType";
+    1 one NonTolerance = "NonTolerance NonToleranceEnumType";
 }
 
 /// The abstract `PressureCharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -10984,8 +10928,8 @@ impl PressureCharacteristicItemBase {
 rt::deref!(PressureCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    PressureCharacteristicItemBase = PRESSURE_CHARACTERISTIC_ITEM_BASE_TYPE: "PressureCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+    PressureCharacteristicItemBase = "PressureCharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base CharacteristicItemBaseType";
 }
 
 /// The abstract `PressureCharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -11029,9 +10973,9 @@ impl PressureCharacteristicNominalBase {
 rt::deref!(PressureCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    PressureCharacteristicNominalBase = PRESSURE_CHARACTERISTIC_NOMINAL_BASE_TYPE: "PressureCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed target_value = "TargetValue?" PRESSURE_VALUE_TYPE;
+    PressureCharacteristicNominalBase = "PressureCharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicNominalBaseType";
+    1 optional_boxed target_value = "TargetValue? PressureValueType";
 }
 
 /// The abstract `ProfileCharacteristicActualBaseType` of `Characteristics.xsd`.
@@ -11173,16 +11117,16 @@ impl ProfileCharacteristicActualBase {
 rt::deref!(ProfileCharacteristicActualBase.base: GeometricCharacteristicActualBase);
 
 rt::record! {
-    ProfileCharacteristicActualBase = PROFILE_CHARACTERISTIC_ACTUAL_BASE_TYPE: "ProfileCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE;
-    1 optional_boxed worst_positive_deviation = "WorstPositiveDeviation?" LINEAR_VALUE_TYPE;
-    2 optional_boxed worst_negative_deviation = "WorstNegativeDeviation?" LINEAR_VALUE_TYPE;
-    3 optional_boxed point_deviations = "PointDeviations?" POINT_DEVIATIONS_TYPE;
-    4 optional datums_ok = "DatumsOk?" t::builtin::BOOLEAN;
-    5 optional_boxed drf_transform_actual_id = "DRFTransformActualId?" QIF_REFERENCE_FULL_TYPE;
-    6 optional_boxed second_composite_segment_profile_actual = "SecondCompositeSegmentProfileActual?" COMPOSITE_SEGMENT_PROFILE_ACTUAL_TYPE;
-    7 optional_boxed third_composite_segment_profile_actual = "ThirdCompositeSegmentProfileActual?" COMPOSITE_SEGMENT_PROFILE_ACTUAL_TYPE;
-    8 optional_boxed fourth_composite_segment_profile_actual = "FourthCompositeSegmentProfileActual?" COMPOSITE_SEGMENT_PROFILE_ACTUAL_TYPE;
+    ProfileCharacteristicActualBase = "ProfileCharacteristicActualBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base GeometricCharacteristicActualBaseType";
+    1 optional_boxed worst_positive_deviation = "WorstPositiveDeviation? LinearValueType";
+    2 optional_boxed worst_negative_deviation = "WorstNegativeDeviation? LinearValueType";
+    3 optional_boxed point_deviations = "PointDeviations? PointDeviationsType";
+    4 optional datums_ok = "DatumsOk? xs:boolean";
+    5 optional_boxed drf_transform_actual_id = "DRFTransformActualId? QIFReferenceFullType";
+    6 optional_boxed second_composite_segment_profile_actual = "SecondCompositeSegmentProfileActual? CompositeSegmentProfileActualType";
+    7 optional_boxed third_composite_segment_profile_actual = "ThirdCompositeSegmentProfileActual? CompositeSegmentProfileActualType";
+    8 optional_boxed fourth_composite_segment_profile_actual = "FourthCompositeSegmentProfileActual? CompositeSegmentProfileActualType";
 }
 
 /// The abstract `ProfileCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
@@ -11284,16 +11228,12 @@ impl ProfileCharacteristicDefinitionBase {
     /// `OuterDisposition`, if it is there.
     #[inline]
     pub fn outer_disposition(&self) -> Option<&LinearValue> {
-        t::branch(&PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "OuterDisposition")
+        t::branch(self, "OuterDisposition")
     }
     /// `UnequallyDisposedZone`, if it is there.
     #[inline]
     pub fn unequally_disposed_zone(&self) -> Option<&LinearValue> {
-        t::branch(
-            &PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-            self,
-            "UnequallyDisposedZone",
-        )
+        t::branch(self, "UnequallyDisposedZone")
     }
     /// What `DatumReferenceFrameId` refers to.
     #[inline]
@@ -11308,16 +11248,16 @@ impl ProfileCharacteristicDefinitionBase {
 rt::deref!(ProfileCharacteristicDefinitionBase.base: GeometricCharacteristicDefinitionBase);
 
 rt::record! {
-    ProfileCharacteristicDefinitionBase = PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE: "ProfileCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
-    2 optional_boxed choice = "#group?" PROFILE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
-    3 optional offset_zone = "OffsetZone?" t::builtin::BOOLEAN;
-    4 optional_boxed second_composite_segment_profile_definition = "SecondCompositeSegmentProfileDefinition?" COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE;
-    5 optional_boxed third_composite_segment_profile_definition = "ThirdCompositeSegmentProfileDefinition?" COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE;
-    6 optional_boxed fourth_composite_segment_profile_definition = "FourthCompositeSegmentProfileDefinition?" COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE;
-    7 one datum_reference_frame_id = "DatumReferenceFrameId" QIF_REFERENCE_FULL_TYPE;
-    8 optional orientation_only = "OrientationOnly?" t::builtin::BOOLEAN;
+    ProfileCharacteristicDefinitionBase = "ProfileCharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base GeometricCharacteristicDefinitionBaseType";
+    1 one tolerance_value = "ToleranceValue LinearValueType";
+    2 optional_boxed choice = "#group? ProfileCharacteristicDefinitionBaseChoice";
+    3 optional offset_zone = "OffsetZone? xs:boolean";
+    4 optional_boxed second_composite_segment_profile_definition = "SecondCompositeSegmentProfileDefinition? CompositeSegmentProfileDefinitionType";
+    5 optional_boxed third_composite_segment_profile_definition = "ThirdCompositeSegmentProfileDefinition? CompositeSegmentProfileDefinitionType";
+    6 optional_boxed fourth_composite_segment_profile_definition = "FourthCompositeSegmentProfileDefinition? CompositeSegmentProfileDefinitionType";
+    7 one datum_reference_frame_id = "DatumReferenceFrameId QIFReferenceFullType";
+    8 optional orientation_only = "OrientationOnly? xs:boolean";
 }
 
 /// A part of the content of `ProfileCharacteristicDefinitionBaseType`.
@@ -11340,10 +11280,10 @@ impl ProfileCharacteristicDefinitionBaseChoice {
 }
 
 rt::choice! {
-    ProfileCharacteristicDefinitionBaseChoice = PROFILE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: "ProfileCharacteristicDefinitionBaseChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ProfileCharacteristicDefinitionBaseChoice = "ProfileCharacteristicDefinitionBaseChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed OuterDisposition = "OuterDisposition" LINEAR_VALUE_TYPE;
-    1 boxed UnequallyDisposedZone = "UnequallyDisposedZone" LINEAR_VALUE_TYPE;
+    0 boxed OuterDisposition = "OuterDisposition LinearValueType";
+    1 boxed UnequallyDisposedZone = "UnequallyDisposedZone LinearValueType";
 }
 
 /// The abstract `ProfileCharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -11384,8 +11324,8 @@ impl ProfileCharacteristicItemBase {
 rt::deref!(ProfileCharacteristicItemBase.base: GeometricCharacteristicItemBase);
 
 rt::record! {
-    ProfileCharacteristicItemBase = PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE: "ProfileCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE;
+    ProfileCharacteristicItemBase = "ProfileCharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base GeometricCharacteristicItemBaseType";
 }
 
 /// The abstract `ProfileCharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -11432,9 +11372,9 @@ impl ProfileCharacteristicNominalBase {
 rt::deref!(ProfileCharacteristicNominalBase.base: GeometricCharacteristicNominalBase);
 
 rt::record! {
-    ProfileCharacteristicNominalBase = PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE: "ProfileCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed target_value = "TargetValue?" LINEAR_VALUE_TYPE;
+    ProfileCharacteristicNominalBase = "ProfileCharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base GeometricCharacteristicNominalBaseType";
+    1 optional_boxed target_value = "TargetValue? LinearValueType";
 }
 
 /// `RadiusCharacteristicActualType` of `Characteristics.xsd`.
@@ -11472,8 +11412,8 @@ impl RadiusCharacteristicActual {
 rt::deref!(RadiusCharacteristicActual.base: LinearCharacteristicActualBase);
 
 rt::record! {
-    RadiusCharacteristicActual = RADIUS_CHARACTERISTIC_ACTUAL_TYPE: "RadiusCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    RadiusCharacteristicActual = "RadiusCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicActualBaseType";
 }
 
 /// `RadiusCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -11512,9 +11452,9 @@ impl RadiusCharacteristicDefinition {
 rt::deref!(RadiusCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    RadiusCharacteristicDefinition = RADIUS_CHARACTERISTIC_DEFINITION_TYPE: "RadiusCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 optional controlled_radius = "ControlledRadius?" t::builtin::BOOLEAN;
+    RadiusCharacteristicDefinition = "RadiusCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicDefinitionBaseType";
+    1 optional controlled_radius = "ControlledRadius? xs:boolean";
 }
 
 /// `RadiusCharacteristicItemType` of `Characteristics.xsd`.
@@ -11551,8 +11491,8 @@ impl RadiusCharacteristicItem {
 rt::deref!(RadiusCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    RadiusCharacteristicItem = RADIUS_CHARACTERISTIC_ITEM_TYPE: "RadiusCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    RadiusCharacteristicItem = "RadiusCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LinearCharacteristicItemBaseType";
 }
 
 /// `RadiusCharacteristicNominalType` of `Characteristics.xsd`.
@@ -11589,8 +11529,8 @@ impl RadiusCharacteristicNominal {
 rt::deref!(RadiusCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    RadiusCharacteristicNominal = RADIUS_CHARACTERISTIC_NOMINAL_TYPE: "RadiusCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    RadiusCharacteristicNominal = "RadiusCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicNominalBaseType";
 }
 
 /// The abstract `RunoutCharacteristicActualBaseType` of `Characteristics.xsd`.
@@ -11641,9 +11581,9 @@ impl RunoutCharacteristicActualBase {
 rt::deref!(RunoutCharacteristicActualBase.base: GeometricCharacteristicActualBase);
 
 rt::record! {
-    RunoutCharacteristicActualBase = RUNOUT_CHARACTERISTIC_ACTUAL_BASE_TYPE: "RunoutCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE;
-    1 optional datums_ok = "DatumsOk?" t::builtin::BOOLEAN;
+    RunoutCharacteristicActualBase = "RunoutCharacteristicActualBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base GeometricCharacteristicActualBaseType";
+    1 optional datums_ok = "DatumsOk? xs:boolean";
 }
 
 /// The abstract `RunoutCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
@@ -11687,10 +11627,10 @@ impl RunoutCharacteristicDefinitionBase {
 rt::deref!(RunoutCharacteristicDefinitionBase.base: GeometricCharacteristicDefinitionBase);
 
 rt::record! {
-    RunoutCharacteristicDefinitionBase = RUNOUT_CHARACTERISTIC_DEFINITION_BASE_TYPE: "RunoutCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
-    2 one datum_reference_frame_id = "DatumReferenceFrameId" QIF_REFERENCE_FULL_TYPE;
+    RunoutCharacteristicDefinitionBase = "RunoutCharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base GeometricCharacteristicDefinitionBaseType";
+    1 one tolerance_value = "ToleranceValue LinearValueType";
+    2 one datum_reference_frame_id = "DatumReferenceFrameId QIFReferenceFullType";
 }
 
 /// The abstract `RunoutCharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -11731,8 +11671,8 @@ impl RunoutCharacteristicItemBase {
 rt::deref!(RunoutCharacteristicItemBase.base: GeometricCharacteristicItemBase);
 
 rt::record! {
-    RunoutCharacteristicItemBase = RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE: "RunoutCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE;
+    RunoutCharacteristicItemBase = "RunoutCharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base GeometricCharacteristicItemBaseType";
 }
 
 /// The abstract `RunoutCharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -11782,9 +11722,9 @@ impl RunoutCharacteristicNominalBase {
 rt::deref!(RunoutCharacteristicNominalBase.base: GeometricCharacteristicNominalBase);
 
 rt::record! {
-    RunoutCharacteristicNominalBase = RUNOUT_CHARACTERISTIC_NOMINAL_BASE_TYPE: "RunoutCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed zone_limit = "ZoneLimit?" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
+    RunoutCharacteristicNominalBase = "RunoutCharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base GeometricCharacteristicNominalBaseType";
+    1 optional_boxed zone_limit = "ZoneLimit? CharacteristicDirectionalZoneLimitType";
 }
 
 /// The abstract `SpeedCharacteristicActualBaseType` of `Characteristics.xsd`.
@@ -11845,11 +11785,11 @@ impl SpeedCharacteristicActualBase {
 rt::deref!(SpeedCharacteristicActualBase.base: CharacteristicActualBase);
 
 rt::record! {
-    SpeedCharacteristicActualBase = SPEED_CHARACTERISTIC_ACTUAL_BASE_TYPE: "SpeedCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
-    1 optional_boxed value = "Value?" ACTUAL_SPEED_VALUE_TYPE;
-    2 optional_boxed max_value = "MaxValue?" ACTUAL_SPEED_VALUE_TYPE;
-    3 optional_boxed min_value = "MinValue?" ACTUAL_SPEED_VALUE_TYPE;
+    SpeedCharacteristicActualBase = "SpeedCharacteristicActualBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicActualBaseType";
+    1 optional_boxed value = "Value? ActualSpeedValueType";
+    2 optional_boxed max_value = "MaxValue? ActualSpeedValueType";
+    3 optional_boxed min_value = "MinValue? ActualSpeedValueType";
 }
 
 /// The abstract `SpeedCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
@@ -11878,21 +11818,21 @@ impl SpeedCharacteristicDefinitionBase {
     /// `Tolerance`, if it is there.
     #[inline]
     pub fn tolerance(&self) -> Option<&SpeedTolerance> {
-        t::branch(&SPEED_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "Tolerance")
+        t::branch(self, "Tolerance")
     }
     /// `NonTolerance`, if it is there.
     #[inline]
     pub fn non_tolerance(&self) -> Option<&NonToleranceEnum> {
-        t::branch(&SPEED_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "NonTolerance")
+        t::branch(self, "NonTolerance")
     }
 }
 
 rt::deref!(SpeedCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    SpeedCharacteristicDefinitionBase = SPEED_CHARACTERISTIC_DEFINITION_BASE_TYPE: "SpeedCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one choice = "#group" SPEED_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
+    SpeedCharacteristicDefinitionBase = "SpeedCharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicDefinitionBaseType";
+    1 one choice = "#group SpeedCharacteristicDefinitionBaseChoice";
 }
 
 /// A part of the content of `SpeedCharacteristicDefinitionBaseType`.
@@ -11910,10 +11850,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SpeedCharacteristicDefinitionBaseChoice = SPEED_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: "SpeedCharacteristicDefinitionBaseChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    SpeedCharacteristicDefinitionBaseChoice = "SpeedCharacteristicDefinitionBaseChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed Tolerance = "Tolerance" SPEED_TOLERANCE_TYPE;
-    1 one NonTolerance = "NonTolerance" NON_TOLERANCE_ENUM_TYPE;
+    0 boxed Tolerance = "Tolerance SpeedToleranceType";
+    1 one NonTolerance = "NonTolerance NonToleranceEnumType";
 }
 
 /// The abstract `SpeedCharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -11950,8 +11890,8 @@ impl SpeedCharacteristicItemBase {
 rt::deref!(SpeedCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    SpeedCharacteristicItemBase = SPEED_CHARACTERISTIC_ITEM_BASE_TYPE: "SpeedCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+    SpeedCharacteristicItemBase = "SpeedCharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base CharacteristicItemBaseType";
 }
 
 /// The abstract `SpeedCharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -11995,9 +11935,9 @@ impl SpeedCharacteristicNominalBase {
 rt::deref!(SpeedCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    SpeedCharacteristicNominalBase = SPEED_CHARACTERISTIC_NOMINAL_BASE_TYPE: "SpeedCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed target_value = "TargetValue?" SPEED_VALUE_TYPE;
+    SpeedCharacteristicNominalBase = "SpeedCharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicNominalBaseType";
+    1 optional_boxed target_value = "TargetValue? SpeedValueType";
 }
 
 /// `SquareCharacteristicActualType` of `Characteristics.xsd`.
@@ -12035,8 +11975,8 @@ impl SquareCharacteristicActual {
 rt::deref!(SquareCharacteristicActual.base: LinearCharacteristicActualBase);
 
 rt::record! {
-    SquareCharacteristicActual = SQUARE_CHARACTERISTIC_ACTUAL_TYPE: "SquareCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    SquareCharacteristicActual = "SquareCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicActualBaseType";
 }
 
 /// `SquareCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -12066,8 +12006,8 @@ impl SquareCharacteristicDefinition {
 rt::deref!(SquareCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    SquareCharacteristicDefinition = SQUARE_CHARACTERISTIC_DEFINITION_TYPE: "SquareCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    SquareCharacteristicDefinition = "SquareCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicDefinitionBaseType";
 }
 
 /// `SquareCharacteristicItemType` of `Characteristics.xsd`.
@@ -12104,8 +12044,8 @@ impl SquareCharacteristicItem {
 rt::deref!(SquareCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    SquareCharacteristicItem = SQUARE_CHARACTERISTIC_ITEM_TYPE: "SquareCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    SquareCharacteristicItem = "SquareCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LinearCharacteristicItemBaseType";
 }
 
 /// `SquareCharacteristicNominalType` of `Characteristics.xsd`.
@@ -12142,8 +12082,8 @@ impl SquareCharacteristicNominal {
 rt::deref!(SquareCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    SquareCharacteristicNominal = SQUARE_CHARACTERISTIC_NOMINAL_TYPE: "SquareCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    SquareCharacteristicNominal = "SquareCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicNominalBaseType";
 }
 
 /// `StraightnessCharacteristicActualType` of `Characteristics.xsd`.
@@ -12211,11 +12151,11 @@ impl StraightnessCharacteristicActual {
 rt::deref!(StraightnessCharacteristicActual.base: FormCharacteristicActualBase);
 
 rt::record! {
-    StraightnessCharacteristicActual = STRAIGHTNESS_CHARACTERISTIC_ACTUAL_TYPE: "StraightnessCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_ACTUAL_BASE_TYPE;
-    1 optional_boxed max_straightness = "MaxStraightness?" ACTUAL_LINEAR_VALUE_TYPE;
-    2 optional_boxed zone_orientation = "ZoneOrientation?" ACTUAL_UNIT_VECTOR_TYPE;
-    3 optional_boxed zone_line = "ZoneLine?" ACTUAL_ZONE_AXIS_TYPE;
+    StraightnessCharacteristicActual = "StraightnessCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicActualBaseType";
+    1 optional_boxed max_straightness = "MaxStraightness? ActualLinearValueType";
+    2 optional_boxed zone_orientation = "ZoneOrientation? ActualUnitVectorType";
+    3 optional_boxed zone_line = "ZoneLine? ActualZoneAxisType";
 }
 
 /// `StraightnessCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -12258,27 +12198,23 @@ impl StraightnessCharacteristicDefinition {
     /// `ToleranceValue`, if it is there.
     #[inline]
     pub fn tolerance_value(&self) -> Option<&LinearValue> {
-        t::branch(&STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE, self, "ToleranceValue")
+        t::branch(self, "ToleranceValue")
     }
     /// `ToleranceZonePerUnitLength`, if it is there.
     #[inline]
     pub fn tolerance_zone_per_unit_length(&self) -> Option<&ToleranceZonePerUnitLength> {
-        t::branch(
-            &STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE,
-            self,
-            "ToleranceZonePerUnitLength",
-        )
+        t::branch(self, "ToleranceZonePerUnitLength")
     }
 }
 
 rt::deref!(StraightnessCharacteristicDefinition.base: FormCharacteristicDefinitionBase);
 
 rt::record! {
-    StraightnessCharacteristicDefinition = STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE: "StraightnessCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one choice = "#group" STRAIGHTNESS_CHARACTERISTIC_DEFINITION_CHOICE_TYPE;
-    2 optional material_condition = "MaterialCondition?" MATERIAL_MODIFIER_ENUM_TYPE;
-    3 one zone_shape = "ZoneShape" STRAIGHTNESS_ZONE_SHAPE_TYPE;
+    StraightnessCharacteristicDefinition = "StraightnessCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicDefinitionBaseType";
+    1 one choice = "#group StraightnessCharacteristicDefinitionChoice";
+    2 optional material_condition = "MaterialCondition? MaterialModifierEnumType";
+    3 one zone_shape = "ZoneShape StraightnessZoneShapeType";
 }
 
 /// A part of the content of `StraightnessCharacteristicDefinitionType`.
@@ -12296,10 +12232,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    StraightnessCharacteristicDefinitionChoice = STRAIGHTNESS_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: "StraightnessCharacteristicDefinitionChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    StraightnessCharacteristicDefinitionChoice = "StraightnessCharacteristicDefinitionChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed ToleranceValue = "#group" STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE;
-    1 boxed ToleranceZonePerUnitLength = "ToleranceZonePerUnitLength" TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE;
+    0 boxed ToleranceValue = "#group StraightnessCharacteristicDefinitionToleranceValueGroup";
+    1 boxed ToleranceZonePerUnitLength = "ToleranceZonePerUnitLength ToleranceZonePerUnitLengthType";
 }
 
 /// A part of the content of `StraightnessCharacteristicDefinitionType`.
@@ -12337,9 +12273,9 @@ impl<Given: Into<LinearValue>> From<Given> for StraightnessCharacteristicDefinit
 }
 
 rt::record! {
-    StraightnessCharacteristicDefinitionToleranceValueGroup = STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE: "StraightnessCharacteristicDefinitionToleranceValueGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
-    1 optional_boxed tolerance_zone_per_unit_length = "ToleranceZonePerUnitLength?" TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE;
+    StraightnessCharacteristicDefinitionToleranceValueGroup = "StraightnessCharacteristicDefinitionToleranceValueGroup ANONYMOUS GROUP";
+    0 one tolerance_value = "ToleranceValue LinearValueType";
+    1 optional_boxed tolerance_zone_per_unit_length = "ToleranceZonePerUnitLength? ToleranceZonePerUnitLengthType";
 }
 
 /// `StraightnessCharacteristicItemType` of `Characteristics.xsd`.
@@ -12376,8 +12312,8 @@ impl StraightnessCharacteristicItem {
 rt::deref!(StraightnessCharacteristicItem.base: FormCharacteristicItemBase);
 
 rt::record! {
-    StraightnessCharacteristicItem = STRAIGHTNESS_CHARACTERISTIC_ITEM_TYPE: "StraightnessCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FORM_CHARACTERISTIC_ITEM_BASE_TYPE;
+    StraightnessCharacteristicItem = "StraightnessCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base FormCharacteristicItemBaseType";
 }
 
 /// `StraightnessCharacteristicNominalType` of `Characteristics.xsd`.
@@ -12424,9 +12360,9 @@ impl StraightnessCharacteristicNominal {
 rt::deref!(StraightnessCharacteristicNominal.base: FormCharacteristicNominalBase);
 
 rt::record! {
-    StraightnessCharacteristicNominal = STRAIGHTNESS_CHARACTERISTIC_NOMINAL_TYPE: "StraightnessCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed zone_limit = "ZoneLimit?" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
+    StraightnessCharacteristicNominal = "StraightnessCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicNominalBaseType";
+    1 optional_boxed zone_limit = "ZoneLimit? CharacteristicDirectionalZoneLimitType";
 }
 
 /// `StraightnessDiametricalZoneType` of `Characteristics.xsd`.
@@ -12452,7 +12388,7 @@ impl Default for StraightnessDiametricalZone {
 }
 
 rt::record! {
-    StraightnessDiametricalZone = STRAIGHTNESS_DIAMETRICAL_ZONE_TYPE: "StraightnessDiametricalZoneType" in QIF2_NS, flags(t::flag::EMPTY);
+    StraightnessDiametricalZone = "StraightnessDiametricalZoneType EMPTY";
 }
 
 /// `StraightnessNonDiametricalZoneType` of `Characteristics.xsd`.
@@ -12491,8 +12427,8 @@ impl Default for StraightnessNonDiametricalZone {
 }
 
 rt::record! {
-    StraightnessNonDiametricalZone = STRAIGHTNESS_NON_DIAMETRICAL_ZONE_TYPE: "StraightnessNonDiametricalZoneType" in QIF2_NS;
-    0 optional_boxed zone_orientation_vector = "ZoneOrientationVector?~" UNIT_VECTOR_TYPE;
+    StraightnessNonDiametricalZone = "StraightnessNonDiametricalZoneType";
+    0 optional_boxed zone_orientation_vector = "ZoneOrientationVector?~ UnitVectorType";
 }
 
 /// `StraightnessZoneShapeType` of `Characteristics.xsd`.
@@ -12508,12 +12444,12 @@ impl StraightnessZoneShape {
     /// `DiametricalZone`, if it is there.
     #[inline]
     pub fn diametrical_zone(&self) -> Option<&StraightnessDiametricalZone> {
-        t::branch(&STRAIGHTNESS_ZONE_SHAPE_TYPE, self, "DiametricalZone")
+        t::branch(self, "DiametricalZone")
     }
     /// `NonDiametricalZone`, if it is there.
     #[inline]
     pub fn non_diametrical_zone(&self) -> Option<&StraightnessNonDiametricalZone> {
-        t::branch(&STRAIGHTNESS_ZONE_SHAPE_TYPE, self, "NonDiametricalZone")
+        t::branch(self, "NonDiametricalZone")
     }
 }
 
@@ -12524,10 +12460,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    StraightnessZoneShape = STRAIGHTNESS_ZONE_SHAPE_TYPE: "StraightnessZoneShapeType" in QIF2_NS;
+    StraightnessZoneShape = "StraightnessZoneShapeType";
     blank 0;
-    0 boxed DiametricalZone = "DiametricalZone" STRAIGHTNESS_DIAMETRICAL_ZONE_TYPE;
-    1 boxed NonDiametricalZone = "NonDiametricalZone" STRAIGHTNESS_NON_DIAMETRICAL_ZONE_TYPE;
+    0 boxed DiametricalZone = "DiametricalZone StraightnessDiametricalZoneType";
+    1 boxed NonDiametricalZone = "NonDiametricalZone StraightnessNonDiametricalZoneType";
 }
 
 /// `StringValuesType` of `Characteristics.xsd`.
@@ -12561,8 +12497,8 @@ impl<Given: IntoIterator<Item: Into<String>>> From<Given> for StringValues {
 }
 
 rt::record! {
-    StringValues = STRING_VALUES_TYPE: "StringValuesType" in QIF2_NS;
-    0 repeated string_value = "StringValue+" t::builtin::STRING;
+    StringValues = "StringValuesType";
+    0 repeated string_value = "StringValue+ xs:string";
 }
 
 /// `SurfaceProfileCharacteristicActualType` of `Characteristics.xsd`.
@@ -12605,8 +12541,8 @@ impl SurfaceProfileCharacteristicActual {
 rt::deref!(SurfaceProfileCharacteristicActual.base: ProfileCharacteristicActualBase);
 
 rt::record! {
-    SurfaceProfileCharacteristicActual = SURFACE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE: "SurfaceProfileCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" PROFILE_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    SurfaceProfileCharacteristicActual = "SurfaceProfileCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base ProfileCharacteristicActualBaseType";
 }
 
 /// `SurfaceProfileCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -12649,9 +12585,9 @@ impl SurfaceProfileCharacteristicDefinition {
 rt::deref!(SurfaceProfileCharacteristicDefinition.base: ProfileCharacteristicDefinitionBase);
 
 rt::record! {
-    SurfaceProfileCharacteristicDefinition = SURFACE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: "SurfaceProfileCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 optional_boxed extent = "Extent?" EXTENT_TYPE;
+    SurfaceProfileCharacteristicDefinition = "SurfaceProfileCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base ProfileCharacteristicDefinitionBaseType";
+    1 optional_boxed extent = "Extent? ExtentType";
 }
 
 /// `SurfaceProfileCharacteristicItemType` of `Characteristics.xsd`.
@@ -12688,8 +12624,8 @@ impl SurfaceProfileCharacteristicItem {
 rt::deref!(SurfaceProfileCharacteristicItem.base: ProfileCharacteristicItemBase);
 
 rt::record! {
-    SurfaceProfileCharacteristicItem = SURFACE_PROFILE_CHARACTERISTIC_ITEM_TYPE: "SurfaceProfileCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE;
+    SurfaceProfileCharacteristicItem = "SurfaceProfileCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base ProfileCharacteristicItemBaseType";
 }
 
 /// `SurfaceProfileCharacteristicNominalType` of `Characteristics.xsd`.
@@ -12730,29 +12666,17 @@ impl SurfaceProfileCharacteristicNominal {
     /// `CircularZoneLimit`, if it is there.
     #[inline]
     pub fn circular_zone_limit(&self) -> Option<&CharacteristicCircularZoneLimit> {
-        t::branch(
-            &SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE,
-            self,
-            "CircularZoneLimit",
-        )
+        t::branch(self, "CircularZoneLimit")
     }
     /// `DirectionalZoneLimit`, if it is there.
     #[inline]
     pub fn directional_zone_limit(&self) -> Option<&CharacteristicDirectionalZoneLimit> {
-        t::branch(
-            &SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE,
-            self,
-            "DirectionalZoneLimit",
-        )
+        t::branch(self, "DirectionalZoneLimit")
     }
     /// `RectangularZoneLimit`, if it is there.
     #[inline]
     pub fn rectangular_zone_limit(&self) -> Option<&CharacteristicRectangularZoneLimit> {
-        t::branch(
-            &SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE,
-            self,
-            "RectangularZoneLimit",
-        )
+        t::branch(self, "RectangularZoneLimit")
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -12767,9 +12691,9 @@ impl SurfaceProfileCharacteristicNominal {
 rt::deref!(SurfaceProfileCharacteristicNominal.base: ProfileCharacteristicNominalBase);
 
 rt::record! {
-    SurfaceProfileCharacteristicNominal = SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: "SurfaceProfileCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed choice = "#group?" SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_CHOICE_TYPE;
+    SurfaceProfileCharacteristicNominal = "SurfaceProfileCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base ProfileCharacteristicNominalBaseType";
+    1 optional_boxed choice = "#group? SurfaceProfileCharacteristicNominalChoice";
 }
 
 /// A part of the content of `SurfaceProfileCharacteristicNominalType`.
@@ -12790,11 +12714,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SurfaceProfileCharacteristicNominalChoice = SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_CHOICE_TYPE: "SurfaceProfileCharacteristicNominalChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    SurfaceProfileCharacteristicNominalChoice = "SurfaceProfileCharacteristicNominalChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed CircularZoneLimit = "CircularZoneLimit" CHARACTERISTIC_CIRCULAR_ZONE_LIMIT_TYPE;
-    1 boxed DirectionalZoneLimit = "DirectionalZoneLimit" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
-    2 boxed RectangularZoneLimit = "RectangularZoneLimit" CHARACTERISTIC_RECTANGULAR_ZONE_LIMIT_TYPE;
+    0 boxed CircularZoneLimit = "CircularZoneLimit CharacteristicCircularZoneLimitType";
+    1 boxed DirectionalZoneLimit = "DirectionalZoneLimit CharacteristicDirectionalZoneLimitType";
+    2 boxed RectangularZoneLimit = "RectangularZoneLimit CharacteristicRectangularZoneLimitType";
 }
 
 /// `SurfaceProfileNonUniformCharacteristicActualType` of `Characteristics.xsd`.
@@ -12837,8 +12761,8 @@ impl SurfaceProfileNonUniformCharacteristicActual {
 rt::deref!(SurfaceProfileNonUniformCharacteristicActual.base: ProfileCharacteristicActualBase);
 
 rt::record! {
-    SurfaceProfileNonUniformCharacteristicActual = SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ACTUAL_TYPE: "SurfaceProfileNonUniformCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" PROFILE_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    SurfaceProfileNonUniformCharacteristicActual = "SurfaceProfileNonUniformCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base ProfileCharacteristicActualBaseType";
 }
 
 /// `SurfaceProfileNonUniformCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -12877,9 +12801,9 @@ impl SurfaceProfileNonUniformCharacteristicDefinition {
 rt::deref!(SurfaceProfileNonUniformCharacteristicDefinition.base: ProfileCharacteristicDefinitionBase);
 
 rt::record! {
-    SurfaceProfileNonUniformCharacteristicDefinition = SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TYPE: "SurfaceProfileNonUniformCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one to_point_tolerance_value = "ToPointToleranceValue" LINEAR_VALUE_TYPE;
+    SurfaceProfileNonUniformCharacteristicDefinition = "SurfaceProfileNonUniformCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base ProfileCharacteristicDefinitionBaseType";
+    1 one to_point_tolerance_value = "ToPointToleranceValue LinearValueType";
 }
 
 /// `SurfaceProfileNonUniformCharacteristicItemType` of `Characteristics.xsd`.
@@ -12916,8 +12840,8 @@ impl SurfaceProfileNonUniformCharacteristicItem {
 rt::deref!(SurfaceProfileNonUniformCharacteristicItem.base: ProfileCharacteristicItemBase);
 
 rt::record! {
-    SurfaceProfileNonUniformCharacteristicItem = SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ITEM_TYPE: "SurfaceProfileNonUniformCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE;
+    SurfaceProfileNonUniformCharacteristicItem = "SurfaceProfileNonUniformCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base ProfileCharacteristicItemBaseType";
 }
 
 /// `SurfaceProfileNonUniformCharacteristicNominalType` of `Characteristics.xsd`.
@@ -12961,9 +12885,9 @@ impl SurfaceProfileNonUniformCharacteristicNominal {
 rt::deref!(SurfaceProfileNonUniformCharacteristicNominal.base: ProfileCharacteristicNominalBase);
 
 rt::record! {
-    SurfaceProfileNonUniformCharacteristicNominal = SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_NOMINAL_TYPE: "SurfaceProfileNonUniformCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 one zone_limit = "ZoneLimit" CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE;
+    SurfaceProfileNonUniformCharacteristicNominal = "SurfaceProfileNonUniformCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base ProfileCharacteristicNominalBaseType";
+    1 one zone_limit = "ZoneLimit CharacteristicDirectionalZoneLimitType";
 }
 
 /// `SurfaceTextureCharacteristicActualType` of `Characteristics.xsd`.
@@ -13011,9 +12935,9 @@ impl SurfaceTextureCharacteristicActual {
 rt::deref!(SurfaceTextureCharacteristicActual.base: CharacteristicActualBase);
 
 rt::record! {
-    SurfaceTextureCharacteristicActual = SURFACE_TEXTURE_CHARACTERISTIC_ACTUAL_TYPE: "SurfaceTextureCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
-    1 optional_boxed roughness_average_value = "RoughnessAverageValue?" ACTUAL_LINEAR_VALUE_TYPE;
+    SurfaceTextureCharacteristicActual = "SurfaceTextureCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicActualBaseType";
+    1 optional_boxed roughness_average_value = "RoughnessAverageValue? ActualLinearValueType";
 }
 
 /// `SurfaceTextureCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -13041,9 +12965,9 @@ impl SurfaceTextureCharacteristicDefinition {
 rt::deref!(SurfaceTextureCharacteristicDefinition.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    SurfaceTextureCharacteristicDefinition = SURFACE_TEXTURE_CHARACTERISTIC_DEFINITION_TYPE: "SurfaceTextureCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one roughness_average = "RoughnessAverage" LINEAR_VALUE_TYPE;
+    SurfaceTextureCharacteristicDefinition = "SurfaceTextureCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicDefinitionBaseType";
+    1 one roughness_average = "RoughnessAverage LinearValueType";
 }
 
 /// `SurfaceTextureCharacteristicItemType` of `Characteristics.xsd`.
@@ -13080,8 +13004,8 @@ impl SurfaceTextureCharacteristicItem {
 rt::deref!(SurfaceTextureCharacteristicItem.base: CharacteristicItemBase);
 
 rt::record! {
-    SurfaceTextureCharacteristicItem = SURFACE_TEXTURE_CHARACTERISTIC_ITEM_TYPE: "SurfaceTextureCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+    SurfaceTextureCharacteristicItem = "SurfaceTextureCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base CharacteristicItemBaseType";
 }
 
 /// `SurfaceTextureCharacteristicNominalType` of `Characteristics.xsd`.
@@ -13117,8 +13041,8 @@ impl SurfaceTextureCharacteristicNominal {
 rt::deref!(SurfaceTextureCharacteristicNominal.base: CharacteristicNominalBase);
 
 rt::record! {
-    SurfaceTextureCharacteristicNominal = SURFACE_TEXTURE_CHARACTERISTIC_NOMINAL_TYPE: "SurfaceTextureCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    SurfaceTextureCharacteristicNominal = "SurfaceTextureCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicNominalBaseType";
 }
 
 /// `SymmetryCharacteristicActualType` of `Characteristics.xsd`.
@@ -13187,10 +13111,10 @@ impl SymmetryCharacteristicActual {
 rt::deref!(SymmetryCharacteristicActual.base: LocationCharacteristicActualBase);
 
 rt::record! {
-    SymmetryCharacteristicActual = SYMMETRY_CHARACTERISTIC_ACTUAL_TYPE: "SymmetryCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LOCATION_CHARACTERISTIC_ACTUAL_BASE_TYPE;
-    1 optional_boxed second_composite_segment_symmetry_actual = "SecondCompositeSegmentSymmetryActual?" COMPOSITE_SEGMENT_SYMMETRY_ACTUAL_TYPE;
-    2 optional_boxed third_composite_segment_symmetry_actual = "ThirdCompositeSegmentSymmetryActual?" COMPOSITE_SEGMENT_SYMMETRY_ACTUAL_TYPE;
+    SymmetryCharacteristicActual = "SymmetryCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base LocationCharacteristicActualBaseType";
+    1 optional_boxed second_composite_segment_symmetry_actual = "SecondCompositeSegmentSymmetryActual? CompositeSegmentSymmetryActualType";
+    2 optional_boxed third_composite_segment_symmetry_actual = "ThirdCompositeSegmentSymmetryActual? CompositeSegmentSymmetryActualType";
 }
 
 /// `SymmetryCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -13251,10 +13175,10 @@ impl SymmetryCharacteristicDefinition {
 rt::deref!(SymmetryCharacteristicDefinition.base: LocationCharacteristicDefinitionBase);
 
 rt::record! {
-    SymmetryCharacteristicDefinition = SYMMETRY_CHARACTERISTIC_DEFINITION_TYPE: "SymmetryCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 optional_boxed second_composite_segment_symmetry_definition = "SecondCompositeSegmentSymmetryDefinition?" COMPOSITE_SEGMENT_SYMMETRY_DEFINITION_TYPE;
-    2 optional_boxed third_composite_segment_symmetry_definition = "ThirdCompositeSegmentSymmetryDefinition?" COMPOSITE_SEGMENT_SYMMETRY_DEFINITION_TYPE;
+    SymmetryCharacteristicDefinition = "SymmetryCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base LocationCharacteristicDefinitionBaseType";
+    1 optional_boxed second_composite_segment_symmetry_definition = "SecondCompositeSegmentSymmetryDefinition? CompositeSegmentSymmetryDefinitionType";
+    2 optional_boxed third_composite_segment_symmetry_definition = "ThirdCompositeSegmentSymmetryDefinition? CompositeSegmentSymmetryDefinitionType";
 }
 
 /// `SymmetryCharacteristicItemType` of `Characteristics.xsd`.
@@ -13295,8 +13219,8 @@ impl SymmetryCharacteristicItem {
 rt::deref!(SymmetryCharacteristicItem.base: LocationCharacteristicItemBase);
 
 rt::record! {
-    SymmetryCharacteristicItem = SYMMETRY_CHARACTERISTIC_ITEM_TYPE: "SymmetryCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE;
+    SymmetryCharacteristicItem = "SymmetryCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LocationCharacteristicItemBaseType";
 }
 
 /// `SymmetryCharacteristicNominalType` of `Characteristics.xsd`.
@@ -13335,8 +13259,8 @@ impl SymmetryCharacteristicNominal {
 rt::deref!(SymmetryCharacteristicNominal.base: LocationCharacteristicNominalBase);
 
 rt::record! {
-    SymmetryCharacteristicNominal = SYMMETRY_CHARACTERISTIC_NOMINAL_TYPE: "SymmetryCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    SymmetryCharacteristicNominal = "SymmetryCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LocationCharacteristicNominalBaseType";
 }
 
 /// The abstract `TemperatureCharacteristicActualBaseType` of `Characteristics.xsd`.
@@ -13403,11 +13327,11 @@ impl TemperatureCharacteristicActualBase {
 rt::deref!(TemperatureCharacteristicActualBase.base: CharacteristicActualBase);
 
 rt::record! {
-    TemperatureCharacteristicActualBase = TEMPERATURE_CHARACTERISTIC_ACTUAL_BASE_TYPE: "TemperatureCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
-    1 optional_boxed value = "Value?" ACTUAL_TEMPERATURE_VALUE_TYPE;
-    2 optional_boxed max_value = "MaxValue?" ACTUAL_TEMPERATURE_VALUE_TYPE;
-    3 optional_boxed min_value = "MinValue?" ACTUAL_TEMPERATURE_VALUE_TYPE;
+    TemperatureCharacteristicActualBase = "TemperatureCharacteristicActualBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicActualBaseType";
+    1 optional_boxed value = "Value? ActualTemperatureValueType";
+    2 optional_boxed max_value = "MaxValue? ActualTemperatureValueType";
+    3 optional_boxed min_value = "MinValue? ActualTemperatureValueType";
 }
 
 /// The abstract `TemperatureCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
@@ -13436,21 +13360,21 @@ impl TemperatureCharacteristicDefinitionBase {
     /// `Tolerance`, if it is there.
     #[inline]
     pub fn tolerance(&self) -> Option<&TemperatureTolerance> {
-        t::branch(&TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "Tolerance")
+        t::branch(self, "Tolerance")
     }
     /// `NonTolerance`, if it is there.
     #[inline]
     pub fn non_tolerance(&self) -> Option<&NonToleranceEnum> {
-        t::branch(&TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "NonTolerance")
+        t::branch(self, "NonTolerance")
     }
 }
 
 rt::deref!(TemperatureCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    TemperatureCharacteristicDefinitionBase = TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_TYPE: "TemperatureCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one choice = "#group" TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
+    TemperatureCharacteristicDefinitionBase = "TemperatureCharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicDefinitionBaseType";
+    1 one choice = "#group TemperatureCharacteristicDefinitionBaseChoice";
 }
 
 /// A part of the content of `TemperatureCharacteristicDefinitionBaseType`.
@@ -13468,10 +13392,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    TemperatureCharacteristicDefinitionBaseChoice = TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: "TemperatureCharacteristicDefinitionBaseChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    TemperatureCharacteristicDefinitionBaseChoice = "TemperatureCharacteristicDefinitionBaseChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed Tolerance = "Tolerance" TEMPERATURE_TOLERANCE_TYPE;
-    1 one NonTolerance = "NonTolerance" NON_TOLERANCE_ENUM_TYPE;
+    0 boxed Tolerance = "Tolerance TemperatureToleranceType";
+    1 one NonTolerance = "NonTolerance NonToleranceEnumType";
 }
 
 /// The abstract `TemperatureCharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -13508,8 +13432,8 @@ impl TemperatureCharacteristicItemBase {
 rt::deref!(TemperatureCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    TemperatureCharacteristicItemBase = TEMPERATURE_CHARACTERISTIC_ITEM_BASE_TYPE: "TemperatureCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+    TemperatureCharacteristicItemBase = "TemperatureCharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base CharacteristicItemBaseType";
 }
 
 /// The abstract `TemperatureCharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -13553,9 +13477,9 @@ impl TemperatureCharacteristicNominalBase {
 rt::deref!(TemperatureCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    TemperatureCharacteristicNominalBase = TEMPERATURE_CHARACTERISTIC_NOMINAL_BASE_TYPE: "TemperatureCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed target_value = "TargetValue?" TEMPERATURE_VALUE_TYPE;
+    TemperatureCharacteristicNominalBase = "TemperatureCharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicNominalBaseType";
+    1 optional_boxed target_value = "TargetValue? TemperatureValueType";
 }
 
 /// `ThicknessCharacteristicActualType` of `Characteristics.xsd`.
@@ -13593,8 +13517,8 @@ impl ThicknessCharacteristicActual {
 rt::deref!(ThicknessCharacteristicActual.base: LinearCharacteristicActualBase);
 
 rt::record! {
-    ThicknessCharacteristicActual = THICKNESS_CHARACTERISTIC_ACTUAL_TYPE: "ThicknessCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    ThicknessCharacteristicActual = "ThicknessCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicActualBaseType";
 }
 
 /// `ThicknessCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -13624,8 +13548,8 @@ impl ThicknessCharacteristicDefinition {
 rt::deref!(ThicknessCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    ThicknessCharacteristicDefinition = THICKNESS_CHARACTERISTIC_DEFINITION_TYPE: "ThicknessCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    ThicknessCharacteristicDefinition = "ThicknessCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicDefinitionBaseType";
 }
 
 /// `ThicknessCharacteristicItemType` of `Characteristics.xsd`.
@@ -13662,8 +13586,8 @@ impl ThicknessCharacteristicItem {
 rt::deref!(ThicknessCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    ThicknessCharacteristicItem = THICKNESS_CHARACTERISTIC_ITEM_TYPE: "ThicknessCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    ThicknessCharacteristicItem = "ThicknessCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LinearCharacteristicItemBaseType";
 }
 
 /// `ThicknessCharacteristicNominalType` of `Characteristics.xsd`.
@@ -13700,8 +13624,8 @@ impl ThicknessCharacteristicNominal {
 rt::deref!(ThicknessCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    ThicknessCharacteristicNominal = THICKNESS_CHARACTERISTIC_NOMINAL_TYPE: "ThicknessCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    ThicknessCharacteristicNominal = "ThicknessCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicNominalBaseType";
 }
 
 /// `ThreadCharacteristicActualType` of `Characteristics.xsd`.
@@ -13760,10 +13684,10 @@ impl ThreadCharacteristicActual {
 rt::deref!(ThreadCharacteristicActual.base: CharacteristicActualBase);
 
 rt::record! {
-    ThreadCharacteristicActual = THREAD_CHARACTERISTIC_ACTUAL_TYPE: "ThreadCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
-    1 optional_boxed pitch_diameter = "PitchDiameter?" ACTUAL_LINEAR_VALUE_TYPE;
-    2 optional_boxed functional_size = "FunctionalSize?" ACTUAL_LINEAR_VALUE_TYPE;
+    ThreadCharacteristicActual = "ThreadCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicActualBaseType";
+    1 optional_boxed pitch_diameter = "PitchDiameter? ActualLinearValueType";
+    2 optional_boxed functional_size = "FunctionalSize? ActualLinearValueType";
 }
 
 /// `ThreadCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -13794,9 +13718,9 @@ impl ThreadCharacteristicDefinition {
 rt::deref!(ThreadCharacteristicDefinition.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    ThreadCharacteristicDefinition = THREAD_CHARACTERISTIC_DEFINITION_TYPE: "ThreadCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one thread_specification_id = "ThreadSpecificationId" QIF_REFERENCE_FULL_TYPE;
+    ThreadCharacteristicDefinition = "ThreadCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicDefinitionBaseType";
+    1 one thread_specification_id = "ThreadSpecificationId QIFReferenceFullType";
 }
 
 /// `ThreadCharacteristicItemType` of `Characteristics.xsd`.
@@ -13833,8 +13757,8 @@ impl ThreadCharacteristicItem {
 rt::deref!(ThreadCharacteristicItem.base: CharacteristicItemBase);
 
 rt::record! {
-    ThreadCharacteristicItem = THREAD_CHARACTERISTIC_ITEM_TYPE: "ThreadCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+    ThreadCharacteristicItem = "ThreadCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base CharacteristicItemBaseType";
 }
 
 /// `ThreadCharacteristicNominalType` of `Characteristics.xsd`.
@@ -13870,8 +13794,8 @@ impl ThreadCharacteristicNominal {
 rt::deref!(ThreadCharacteristicNominal.base: CharacteristicNominalBase);
 
 rt::record! {
-    ThreadCharacteristicNominal = THREAD_CHARACTERISTIC_NOMINAL_TYPE: "ThreadCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    ThreadCharacteristicNominal = "ThreadCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicNominalBaseType";
 }
 
 /// The abstract `TimeCharacteristicActualBaseType` of `Characteristics.xsd`.
@@ -13932,11 +13856,11 @@ impl TimeCharacteristicActualBase {
 rt::deref!(TimeCharacteristicActualBase.base: CharacteristicActualBase);
 
 rt::record! {
-    TimeCharacteristicActualBase = TIME_CHARACTERISTIC_ACTUAL_BASE_TYPE: "TimeCharacteristicActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
-    1 optional_boxed value = "Value?" ACTUAL_TIME_VALUE_TYPE;
-    2 optional_boxed max_value = "MaxValue?" ACTUAL_TIME_VALUE_TYPE;
-    3 optional_boxed min_value = "MinValue?" ACTUAL_TIME_VALUE_TYPE;
+    TimeCharacteristicActualBase = "TimeCharacteristicActualBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicActualBaseType";
+    1 optional_boxed value = "Value? ActualTimeValueType";
+    2 optional_boxed max_value = "MaxValue? ActualTimeValueType";
+    3 optional_boxed min_value = "MinValue? ActualTimeValueType";
 }
 
 /// The abstract `TimeCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
@@ -13965,21 +13889,21 @@ impl TimeCharacteristicDefinitionBase {
     /// `Tolerance`, if it is there.
     #[inline]
     pub fn tolerance(&self) -> Option<&TimeTolerance> {
-        t::branch(&TIME_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "Tolerance")
+        t::branch(self, "Tolerance")
     }
     /// `NonTolerance`, if it is there.
     #[inline]
     pub fn non_tolerance(&self) -> Option<&NonToleranceEnum> {
-        t::branch(&TIME_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "NonTolerance")
+        t::branch(self, "NonTolerance")
     }
 }
 
 rt::deref!(TimeCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    TimeCharacteristicDefinitionBase = TIME_CHARACTERISTIC_DEFINITION_BASE_TYPE: "TimeCharacteristicDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one choice = "#group" TIME_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
+    TimeCharacteristicDefinitionBase = "TimeCharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicDefinitionBaseType";
+    1 one choice = "#group TimeCharacteristicDefinitionBaseChoice";
 }
 
 /// A part of the content of `TimeCharacteristicDefinitionBaseType`.
@@ -13997,10 +13921,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    TimeCharacteristicDefinitionBaseChoice = TIME_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: "TimeCharacteristicDefinitionBaseChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    TimeCharacteristicDefinitionBaseChoice = "TimeCharacteristicDefinitionBaseChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed Tolerance = "Tolerance" TIME_TOLERANCE_TYPE;
-    1 one NonTolerance = "NonTolerance" NON_TOLERANCE_ENUM_TYPE;
+    0 boxed Tolerance = "Tolerance TimeToleranceType";
+    1 one NonTolerance = "NonTolerance NonToleranceEnumType";
 }
 
 /// The abstract `TimeCharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -14037,8 +13961,8 @@ impl TimeCharacteristicItemBase {
 rt::deref!(TimeCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    TimeCharacteristicItemBase = TIME_CHARACTERISTIC_ITEM_BASE_TYPE: "TimeCharacteristicItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+    TimeCharacteristicItemBase = "TimeCharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base CharacteristicItemBaseType";
 }
 
 /// The abstract `TimeCharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -14082,9 +14006,9 @@ impl TimeCharacteristicNominalBase {
 rt::deref!(TimeCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    TimeCharacteristicNominalBase = TIME_CHARACTERISTIC_NOMINAL_BASE_TYPE: "TimeCharacteristicNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed target_value = "TargetValue?" TIME_VALUE_TYPE;
+    TimeCharacteristicNominalBase = "TimeCharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicNominalBaseType";
+    1 optional_boxed target_value = "TargetValue? TimeValueType";
 }
 
 /// `ToleranceDefinitionsType` of `Characteristics.xsd`.
@@ -14123,8 +14047,8 @@ impl<Given: IntoIterator<Item: Into<ToleranceDefinitionsChoice>>> From<Given> fo
 }
 
 rt::record! {
-    ToleranceDefinitions = TOLERANCE_DEFINITIONS_TYPE: "ToleranceDefinitionsType" in QIF2_NS;
-    0 repeated choice = "#group+" TOLERANCE_DEFINITIONS_CHOICE_TYPE;
+    ToleranceDefinitions = "ToleranceDefinitionsType";
+    0 repeated choice = "#group+ ToleranceDefinitionsChoice";
 }
 
 /// A part of the content of `ToleranceDefinitionsType`.
@@ -14142,10 +14066,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ToleranceDefinitionsChoice = TOLERANCE_DEFINITIONS_CHOICE_TYPE: "ToleranceDefinitionsChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ToleranceDefinitionsChoice = "ToleranceDefinitionsChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed LinearTolerance = "LinearTolerance" LINEAR_TOLERANCE_DEFINITION_TYPE;
-    1 boxed AngularTolerance = "AngularTolerance" ANGULAR_TOLERANCE_DEFINITION_TYPE;
+    0 boxed LinearTolerance = "LinearTolerance LinearToleranceDefinitionType";
+    1 boxed AngularTolerance = "AngularTolerance AngularToleranceDefinitionType";
 }
 
 /// `TotalRunoutCharacteristicActualType` of `Characteristics.xsd`.
@@ -14184,8 +14108,8 @@ impl TotalRunoutCharacteristicActual {
 rt::deref!(TotalRunoutCharacteristicActual.base: RunoutCharacteristicActualBase);
 
 rt::record! {
-    TotalRunoutCharacteristicActual = TOTAL_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE: "TotalRunoutCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" RUNOUT_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    TotalRunoutCharacteristicActual = "TotalRunoutCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base RunoutCharacteristicActualBaseType";
 }
 
 /// `TotalRunoutCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -14220,8 +14144,8 @@ impl TotalRunoutCharacteristicDefinition {
 rt::deref!(TotalRunoutCharacteristicDefinition.base: RunoutCharacteristicDefinitionBase);
 
 rt::record! {
-    TotalRunoutCharacteristicDefinition = TOTAL_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE: "TotalRunoutCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" RUNOUT_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    TotalRunoutCharacteristicDefinition = "TotalRunoutCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base RunoutCharacteristicDefinitionBaseType";
 }
 
 /// `TotalRunoutCharacteristicItemType` of `Characteristics.xsd`.
@@ -14258,8 +14182,8 @@ impl TotalRunoutCharacteristicItem {
 rt::deref!(TotalRunoutCharacteristicItem.base: RunoutCharacteristicItemBase);
 
 rt::record! {
-    TotalRunoutCharacteristicItem = TOTAL_RUNOUT_CHARACTERISTIC_ITEM_TYPE: "TotalRunoutCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE;
+    TotalRunoutCharacteristicItem = "TotalRunoutCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base RunoutCharacteristicItemBaseType";
 }
 
 /// `TotalRunoutCharacteristicNominalType` of `Characteristics.xsd`.
@@ -14296,8 +14220,8 @@ impl TotalRunoutCharacteristicNominal {
 rt::deref!(TotalRunoutCharacteristicNominal.base: RunoutCharacteristicNominalBase);
 
 rt::record! {
-    TotalRunoutCharacteristicNominal = TOTAL_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE: "TotalRunoutCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" RUNOUT_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    TotalRunoutCharacteristicNominal = "TotalRunoutCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base RunoutCharacteristicNominalBaseType";
 }
 
 /// `UserDefinedAngularCharacteristicActualType` of `Characteristics.xsd`.
@@ -14339,8 +14263,8 @@ impl UserDefinedAngularCharacteristicActual {
 rt::deref!(UserDefinedAngularCharacteristicActual.base: AngularCharacteristicActualBase);
 
 rt::record! {
-    UserDefinedAngularCharacteristicActual = USER_DEFINED_ANGULAR_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedAngularCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    UserDefinedAngularCharacteristicActual = "UserDefinedAngularCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base AngularCharacteristicActualBaseType";
 }
 
 /// `UserDefinedAngularCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -14374,9 +14298,9 @@ impl UserDefinedAngularCharacteristicDefinition {
 rt::deref!(UserDefinedAngularCharacteristicDefinition.base: AngularCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedAngularCharacteristicDefinition = USER_DEFINED_ANGULAR_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedAngularCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
+    UserDefinedAngularCharacteristicDefinition = "UserDefinedAngularCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base AngularCharacteristicDefinitionBaseType";
+    1 one what_to_measure = "WhatToMeasure xs:string";
 }
 
 /// `UserDefinedAngularCharacteristicItemType` of `Characteristics.xsd`.
@@ -14413,8 +14337,8 @@ impl UserDefinedAngularCharacteristicItem {
 rt::deref!(UserDefinedAngularCharacteristicItem.base: AngularCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedAngularCharacteristicItem = USER_DEFINED_ANGULAR_CHARACTERISTIC_ITEM_TYPE: "UserDefinedAngularCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    UserDefinedAngularCharacteristicItem = "UserDefinedAngularCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base AngularCharacteristicItemBaseType";
 }
 
 /// `UserDefinedAngularCharacteristicNominalType` of `Characteristics.xsd`.
@@ -14451,8 +14375,8 @@ impl UserDefinedAngularCharacteristicNominal {
 rt::deref!(UserDefinedAngularCharacteristicNominal.base: AngularCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedAngularCharacteristicNominal = USER_DEFINED_ANGULAR_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedAngularCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    UserDefinedAngularCharacteristicNominal = "UserDefinedAngularCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base AngularCharacteristicNominalBaseType";
 }
 
 /// `UserDefinedAreaCharacteristicActualType` of `Characteristics.xsd`.
@@ -14482,8 +14406,8 @@ impl UserDefinedAreaCharacteristicActual {
 rt::deref!(UserDefinedAreaCharacteristicActual.base: AreaCharacteristicActualBase);
 
 rt::record! {
-    UserDefinedAreaCharacteristicActual = USER_DEFINED_AREA_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedAreaCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" AREA_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    UserDefinedAreaCharacteristicActual = "UserDefinedAreaCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base AreaCharacteristicActualBaseType";
 }
 
 /// `UserDefinedAreaCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -14516,9 +14440,9 @@ impl UserDefinedAreaCharacteristicDefinition {
 rt::deref!(UserDefinedAreaCharacteristicDefinition.base: AreaCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedAreaCharacteristicDefinition = USER_DEFINED_AREA_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedAreaCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" AREA_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
+    UserDefinedAreaCharacteristicDefinition = "UserDefinedAreaCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base AreaCharacteristicDefinitionBaseType";
+    1 one what_to_measure = "WhatToMeasure xs:string";
 }
 
 /// `UserDefinedAreaCharacteristicItemType` of `Characteristics.xsd`.
@@ -14547,8 +14471,8 @@ impl UserDefinedAreaCharacteristicItem {
 rt::deref!(UserDefinedAreaCharacteristicItem.base: AreaCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedAreaCharacteristicItem = USER_DEFINED_AREA_CHARACTERISTIC_ITEM_TYPE: "UserDefinedAreaCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" AREA_CHARACTERISTIC_ITEM_BASE_TYPE;
+    UserDefinedAreaCharacteristicItem = "UserDefinedAreaCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base AreaCharacteristicItemBaseType";
 }
 
 /// `UserDefinedAreaCharacteristicNominalType` of `Characteristics.xsd`.
@@ -14577,8 +14501,8 @@ impl UserDefinedAreaCharacteristicNominal {
 rt::deref!(UserDefinedAreaCharacteristicNominal.base: AreaCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedAreaCharacteristicNominal = USER_DEFINED_AREA_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedAreaCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" AREA_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    UserDefinedAreaCharacteristicNominal = "UserDefinedAreaCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base AreaCharacteristicNominalBaseType";
 }
 
 /// `UserDefinedAttributeCharacteristicActualType` of `Characteristics.xsd`.
@@ -14623,9 +14547,9 @@ impl UserDefinedAttributeCharacteristicActual {
 rt::deref!(UserDefinedAttributeCharacteristicActual.base: CharacteristicActualBase);
 
 rt::record! {
-    UserDefinedAttributeCharacteristicActual = USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedAttributeCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
-    1 optional value = "Value?" t::builtin::STRING;
+    UserDefinedAttributeCharacteristicActual = "UserDefinedAttributeCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicActualBaseType";
+    1 optional value = "Value? xs:string";
 }
 
 /// `UserDefinedAttributeCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -14656,8 +14580,8 @@ impl<Given: Into<QifId>> From<Given> for UserDefinedAttributeCharacteristicDefin
 }
 
 rt::record! {
-    UserDefinedAttributeCharacteristicDefinition = USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedAttributeCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    UserDefinedAttributeCharacteristicDefinition = "UserDefinedAttributeCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicDefinitionBaseType";
 }
 
 /// `UserDefinedAttributeCharacteristicItemType` of `Characteristics.xsd`.
@@ -14694,8 +14618,8 @@ impl UserDefinedAttributeCharacteristicItem {
 rt::deref!(UserDefinedAttributeCharacteristicItem.base: CharacteristicItemBase);
 
 rt::record! {
-    UserDefinedAttributeCharacteristicItem = USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ITEM_TYPE: "UserDefinedAttributeCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+    UserDefinedAttributeCharacteristicItem = "UserDefinedAttributeCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base CharacteristicItemBaseType";
 }
 
 /// `UserDefinedAttributeCharacteristicNominalType` of `Characteristics.xsd`.
@@ -14739,10 +14663,10 @@ impl UserDefinedAttributeCharacteristicNominal {
 rt::deref!(UserDefinedAttributeCharacteristicNominal.base: CharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedAttributeCharacteristicNominal = USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedAttributeCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 one pass_values = "PassValues" STRING_VALUES_TYPE;
-    2 one fail_values = "FailValues" STRING_VALUES_TYPE;
+    UserDefinedAttributeCharacteristicNominal = "UserDefinedAttributeCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicNominalBaseType";
+    1 one pass_values = "PassValues StringValuesType";
+    2 one fail_values = "FailValues StringValuesType";
 }
 
 /// `UserDefinedForceCharacteristicActualType` of `Characteristics.xsd`.
@@ -14772,8 +14696,8 @@ impl UserDefinedForceCharacteristicActual {
 rt::deref!(UserDefinedForceCharacteristicActual.base: ForceCharacteristicActualBase);
 
 rt::record! {
-    UserDefinedForceCharacteristicActual = USER_DEFINED_FORCE_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedForceCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORCE_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    UserDefinedForceCharacteristicActual = "UserDefinedForceCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base ForceCharacteristicActualBaseType";
 }
 
 /// `UserDefinedForceCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -14806,9 +14730,9 @@ impl UserDefinedForceCharacteristicDefinition {
 rt::deref!(UserDefinedForceCharacteristicDefinition.base: ForceCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedForceCharacteristicDefinition = USER_DEFINED_FORCE_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedForceCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORCE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
+    UserDefinedForceCharacteristicDefinition = "UserDefinedForceCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base ForceCharacteristicDefinitionBaseType";
+    1 one what_to_measure = "WhatToMeasure xs:string";
 }
 
 /// `UserDefinedForceCharacteristicItemType` of `Characteristics.xsd`.
@@ -14837,8 +14761,8 @@ impl UserDefinedForceCharacteristicItem {
 rt::deref!(UserDefinedForceCharacteristicItem.base: ForceCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedForceCharacteristicItem = USER_DEFINED_FORCE_CHARACTERISTIC_ITEM_TYPE: "UserDefinedForceCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FORCE_CHARACTERISTIC_ITEM_BASE_TYPE;
+    UserDefinedForceCharacteristicItem = "UserDefinedForceCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base ForceCharacteristicItemBaseType";
 }
 
 /// `UserDefinedForceCharacteristicNominalType` of `Characteristics.xsd`.
@@ -14867,8 +14791,8 @@ impl UserDefinedForceCharacteristicNominal {
 rt::deref!(UserDefinedForceCharacteristicNominal.base: ForceCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedForceCharacteristicNominal = USER_DEFINED_FORCE_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedForceCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORCE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    UserDefinedForceCharacteristicNominal = "UserDefinedForceCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base ForceCharacteristicNominalBaseType";
 }
 
 /// `UserDefinedLinearCharacteristicActualType` of `Characteristics.xsd`.
@@ -14906,8 +14830,8 @@ impl UserDefinedLinearCharacteristicActual {
 rt::deref!(UserDefinedLinearCharacteristicActual.base: LinearCharacteristicActualBase);
 
 rt::record! {
-    UserDefinedLinearCharacteristicActual = USER_DEFINED_LINEAR_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedLinearCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    UserDefinedLinearCharacteristicActual = "UserDefinedLinearCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicActualBaseType";
 }
 
 /// `UserDefinedLinearCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -14941,9 +14865,9 @@ impl UserDefinedLinearCharacteristicDefinition {
 rt::deref!(UserDefinedLinearCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedLinearCharacteristicDefinition = USER_DEFINED_LINEAR_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedLinearCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
+    UserDefinedLinearCharacteristicDefinition = "UserDefinedLinearCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicDefinitionBaseType";
+    1 one what_to_measure = "WhatToMeasure xs:string";
 }
 
 /// `UserDefinedLinearCharacteristicItemType` of `Characteristics.xsd`.
@@ -14980,8 +14904,8 @@ impl UserDefinedLinearCharacteristicItem {
 rt::deref!(UserDefinedLinearCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedLinearCharacteristicItem = USER_DEFINED_LINEAR_CHARACTERISTIC_ITEM_TYPE: "UserDefinedLinearCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    UserDefinedLinearCharacteristicItem = "UserDefinedLinearCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LinearCharacteristicItemBaseType";
 }
 
 /// `UserDefinedLinearCharacteristicNominalType` of `Characteristics.xsd`.
@@ -15018,8 +14942,8 @@ impl UserDefinedLinearCharacteristicNominal {
 rt::deref!(UserDefinedLinearCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedLinearCharacteristicNominal = USER_DEFINED_LINEAR_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedLinearCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    UserDefinedLinearCharacteristicNominal = "UserDefinedLinearCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicNominalBaseType";
 }
 
 /// `UserDefinedMassCharacteristicActualType` of `Characteristics.xsd`.
@@ -15049,8 +14973,8 @@ impl UserDefinedMassCharacteristicActual {
 rt::deref!(UserDefinedMassCharacteristicActual.base: MassCharacteristicActualBase);
 
 rt::record! {
-    UserDefinedMassCharacteristicActual = USER_DEFINED_MASS_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedMassCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" MASS_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    UserDefinedMassCharacteristicActual = "UserDefinedMassCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base MassCharacteristicActualBaseType";
 }
 
 /// `UserDefinedMassCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -15083,9 +15007,9 @@ impl UserDefinedMassCharacteristicDefinition {
 rt::deref!(UserDefinedMassCharacteristicDefinition.base: MassCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedMassCharacteristicDefinition = USER_DEFINED_MASS_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedMassCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" MASS_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
+    UserDefinedMassCharacteristicDefinition = "UserDefinedMassCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base MassCharacteristicDefinitionBaseType";
+    1 one what_to_measure = "WhatToMeasure xs:string";
 }
 
 /// `UserDefinedMassCharacteristicItemType` of `Characteristics.xsd`.
@@ -15114,8 +15038,8 @@ impl UserDefinedMassCharacteristicItem {
 rt::deref!(UserDefinedMassCharacteristicItem.base: MassCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedMassCharacteristicItem = USER_DEFINED_MASS_CHARACTERISTIC_ITEM_TYPE: "UserDefinedMassCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" MASS_CHARACTERISTIC_ITEM_BASE_TYPE;
+    UserDefinedMassCharacteristicItem = "UserDefinedMassCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base MassCharacteristicItemBaseType";
 }
 
 /// `UserDefinedMassCharacteristicNominalType` of `Characteristics.xsd`.
@@ -15144,8 +15068,8 @@ impl UserDefinedMassCharacteristicNominal {
 rt::deref!(UserDefinedMassCharacteristicNominal.base: MassCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedMassCharacteristicNominal = USER_DEFINED_MASS_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedMassCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" MASS_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    UserDefinedMassCharacteristicNominal = "UserDefinedMassCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base MassCharacteristicNominalBaseType";
 }
 
 /// `UserDefinedPressureCharacteristicActualType` of `Characteristics.xsd`.
@@ -15179,8 +15103,8 @@ impl UserDefinedPressureCharacteristicActual {
 rt::deref!(UserDefinedPressureCharacteristicActual.base: PressureCharacteristicActualBase);
 
 rt::record! {
-    UserDefinedPressureCharacteristicActual = USER_DEFINED_PRESSURE_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedPressureCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" PRESSURE_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    UserDefinedPressureCharacteristicActual = "UserDefinedPressureCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base PressureCharacteristicActualBaseType";
 }
 
 /// `UserDefinedPressureCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -15213,9 +15137,9 @@ impl UserDefinedPressureCharacteristicDefinition {
 rt::deref!(UserDefinedPressureCharacteristicDefinition.base: PressureCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedPressureCharacteristicDefinition = USER_DEFINED_PRESSURE_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedPressureCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" PRESSURE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
+    UserDefinedPressureCharacteristicDefinition = "UserDefinedPressureCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base PressureCharacteristicDefinitionBaseType";
+    1 one what_to_measure = "WhatToMeasure xs:string";
 }
 
 /// `UserDefinedPressureCharacteristicItemType` of `Characteristics.xsd`.
@@ -15248,8 +15172,8 @@ impl UserDefinedPressureCharacteristicItem {
 rt::deref!(UserDefinedPressureCharacteristicItem.base: PressureCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedPressureCharacteristicItem = USER_DEFINED_PRESSURE_CHARACTERISTIC_ITEM_TYPE: "UserDefinedPressureCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" PRESSURE_CHARACTERISTIC_ITEM_BASE_TYPE;
+    UserDefinedPressureCharacteristicItem = "UserDefinedPressureCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base PressureCharacteristicItemBaseType";
 }
 
 /// `UserDefinedPressureCharacteristicNominalType` of `Characteristics.xsd`.
@@ -15281,8 +15205,8 @@ impl UserDefinedPressureCharacteristicNominal {
 rt::deref!(UserDefinedPressureCharacteristicNominal.base: PressureCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedPressureCharacteristicNominal = USER_DEFINED_PRESSURE_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedPressureCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" PRESSURE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    UserDefinedPressureCharacteristicNominal = "UserDefinedPressureCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base PressureCharacteristicNominalBaseType";
 }
 
 /// `UserDefinedSpeedCharacteristicActualType` of `Characteristics.xsd`.
@@ -15312,8 +15236,8 @@ impl UserDefinedSpeedCharacteristicActual {
 rt::deref!(UserDefinedSpeedCharacteristicActual.base: SpeedCharacteristicActualBase);
 
 rt::record! {
-    UserDefinedSpeedCharacteristicActual = USER_DEFINED_SPEED_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedSpeedCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SPEED_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    UserDefinedSpeedCharacteristicActual = "UserDefinedSpeedCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base SpeedCharacteristicActualBaseType";
 }
 
 /// `UserDefinedSpeedCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -15346,9 +15270,9 @@ impl UserDefinedSpeedCharacteristicDefinition {
 rt::deref!(UserDefinedSpeedCharacteristicDefinition.base: SpeedCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedSpeedCharacteristicDefinition = USER_DEFINED_SPEED_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedSpeedCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SPEED_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
+    UserDefinedSpeedCharacteristicDefinition = "UserDefinedSpeedCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base SpeedCharacteristicDefinitionBaseType";
+    1 one what_to_measure = "WhatToMeasure xs:string";
 }
 
 /// `UserDefinedSpeedCharacteristicItemType` of `Characteristics.xsd`.
@@ -15377,8 +15301,8 @@ impl UserDefinedSpeedCharacteristicItem {
 rt::deref!(UserDefinedSpeedCharacteristicItem.base: SpeedCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedSpeedCharacteristicItem = USER_DEFINED_SPEED_CHARACTERISTIC_ITEM_TYPE: "UserDefinedSpeedCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SPEED_CHARACTERISTIC_ITEM_BASE_TYPE;
+    UserDefinedSpeedCharacteristicItem = "UserDefinedSpeedCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base SpeedCharacteristicItemBaseType";
 }
 
 /// `UserDefinedSpeedCharacteristicNominalType` of `Characteristics.xsd`.
@@ -15407,8 +15331,8 @@ impl UserDefinedSpeedCharacteristicNominal {
 rt::deref!(UserDefinedSpeedCharacteristicNominal.base: SpeedCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedSpeedCharacteristicNominal = USER_DEFINED_SPEED_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedSpeedCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SPEED_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    UserDefinedSpeedCharacteristicNominal = "UserDefinedSpeedCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base SpeedCharacteristicNominalBaseType";
 }
 
 /// `UserDefinedTemperatureCharacteristicActualType` of `Characteristics.xsd`.
@@ -15442,8 +15366,8 @@ impl UserDefinedTemperatureCharacteristicActual {
 rt::deref!(UserDefinedTemperatureCharacteristicActual.base: TemperatureCharacteristicActualBase);
 
 rt::record! {
-    UserDefinedTemperatureCharacteristicActual = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedTemperatureCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" TEMPERATURE_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    UserDefinedTemperatureCharacteristicActual = "UserDefinedTemperatureCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base TemperatureCharacteristicActualBaseType";
 }
 
 /// `UserDefinedTemperatureCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -15476,9 +15400,9 @@ impl UserDefinedTemperatureCharacteristicDefinition {
 rt::deref!(UserDefinedTemperatureCharacteristicDefinition.base: TemperatureCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedTemperatureCharacteristicDefinition = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedTemperatureCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
+    UserDefinedTemperatureCharacteristicDefinition = "UserDefinedTemperatureCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base TemperatureCharacteristicDefinitionBaseType";
+    1 one what_to_measure = "WhatToMeasure xs:string";
 }
 
 /// `UserDefinedTemperatureCharacteristicItemType` of `Characteristics.xsd`.
@@ -15511,8 +15435,8 @@ impl UserDefinedTemperatureCharacteristicItem {
 rt::deref!(UserDefinedTemperatureCharacteristicItem.base: TemperatureCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedTemperatureCharacteristicItem = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ITEM_TYPE: "UserDefinedTemperatureCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" TEMPERATURE_CHARACTERISTIC_ITEM_BASE_TYPE;
+    UserDefinedTemperatureCharacteristicItem = "UserDefinedTemperatureCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base TemperatureCharacteristicItemBaseType";
 }
 
 /// `UserDefinedTemperatureCharacteristicNominalType` of `Characteristics.xsd`.
@@ -15544,8 +15468,8 @@ impl UserDefinedTemperatureCharacteristicNominal {
 rt::deref!(UserDefinedTemperatureCharacteristicNominal.base: TemperatureCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedTemperatureCharacteristicNominal = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedTemperatureCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" TEMPERATURE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    UserDefinedTemperatureCharacteristicNominal = "UserDefinedTemperatureCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base TemperatureCharacteristicNominalBaseType";
 }
 
 /// `UserDefinedTimeCharacteristicActualType` of `Characteristics.xsd`.
@@ -15575,8 +15499,8 @@ impl UserDefinedTimeCharacteristicActual {
 rt::deref!(UserDefinedTimeCharacteristicActual.base: TimeCharacteristicActualBase);
 
 rt::record! {
-    UserDefinedTimeCharacteristicActual = USER_DEFINED_TIME_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedTimeCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" TIME_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    UserDefinedTimeCharacteristicActual = "UserDefinedTimeCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base TimeCharacteristicActualBaseType";
 }
 
 /// `UserDefinedTimeCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -15609,9 +15533,9 @@ impl UserDefinedTimeCharacteristicDefinition {
 rt::deref!(UserDefinedTimeCharacteristicDefinition.base: TimeCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedTimeCharacteristicDefinition = USER_DEFINED_TIME_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedTimeCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" TIME_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
+    UserDefinedTimeCharacteristicDefinition = "UserDefinedTimeCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base TimeCharacteristicDefinitionBaseType";
+    1 one what_to_measure = "WhatToMeasure xs:string";
 }
 
 /// `UserDefinedTimeCharacteristicItemType` of `Characteristics.xsd`.
@@ -15640,8 +15564,8 @@ impl UserDefinedTimeCharacteristicItem {
 rt::deref!(UserDefinedTimeCharacteristicItem.base: TimeCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedTimeCharacteristicItem = USER_DEFINED_TIME_CHARACTERISTIC_ITEM_TYPE: "UserDefinedTimeCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" TIME_CHARACTERISTIC_ITEM_BASE_TYPE;
+    UserDefinedTimeCharacteristicItem = "UserDefinedTimeCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base TimeCharacteristicItemBaseType";
 }
 
 /// `UserDefinedTimeCharacteristicNominalType` of `Characteristics.xsd`.
@@ -15670,8 +15594,8 @@ impl UserDefinedTimeCharacteristicNominal {
 rt::deref!(UserDefinedTimeCharacteristicNominal.base: TimeCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedTimeCharacteristicNominal = USER_DEFINED_TIME_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedTimeCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" TIME_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    UserDefinedTimeCharacteristicNominal = "UserDefinedTimeCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base TimeCharacteristicNominalBaseType";
 }
 
 /// `UserDefinedUnitCharacteristicActualType` of `Characteristics.xsd`.
@@ -15741,11 +15665,11 @@ impl UserDefinedUnitCharacteristicActual {
 rt::deref!(UserDefinedUnitCharacteristicActual.base: CharacteristicActualBase);
 
 rt::record! {
-    UserDefinedUnitCharacteristicActual = USER_DEFINED_UNIT_CHARACTERISTIC_ACTUAL_TYPE: "UserDefinedUnitCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_ACTUAL_BASE_TYPE;
-    1 optional_boxed value = "Value?" ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE;
-    2 optional_boxed max_value = "MaxValue?" ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE;
-    3 optional_boxed min_value = "MinValue?" ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE;
+    UserDefinedUnitCharacteristicActual = "UserDefinedUnitCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicActualBaseType";
+    1 optional_boxed value = "Value? ActualUserDefinedUnitValueType";
+    2 optional_boxed max_value = "MaxValue? ActualUserDefinedUnitValueType";
+    3 optional_boxed min_value = "MinValue? ActualUserDefinedUnitValueType";
 }
 
 /// `UserDefinedUnitCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -15776,8 +15700,8 @@ impl<Given: Into<QifId>> From<Given> for UserDefinedUnitCharacteristicDefinition
 }
 
 rt::record! {
-    UserDefinedUnitCharacteristicDefinition = USER_DEFINED_UNIT_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedUnitCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    UserDefinedUnitCharacteristicDefinition = "UserDefinedUnitCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicDefinitionBaseType";
 }
 
 /// `UserDefinedUnitCharacteristicItemType` of `Characteristics.xsd`.
@@ -15814,8 +15738,8 @@ impl UserDefinedUnitCharacteristicItem {
 rt::deref!(UserDefinedUnitCharacteristicItem.base: CharacteristicItemBase);
 
 rt::record! {
-    UserDefinedUnitCharacteristicItem = USER_DEFINED_UNIT_CHARACTERISTIC_ITEM_TYPE: "UserDefinedUnitCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+    UserDefinedUnitCharacteristicItem = "UserDefinedUnitCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base CharacteristicItemBaseType";
 }
 
 /// `UserDefinedUnitCharacteristicNominalType` of `Characteristics.xsd`.
@@ -15853,12 +15777,12 @@ impl UserDefinedUnitCharacteristicNominal {
     /// `MaxValue`, if it is there.
     #[inline]
     pub fn max_value(&self) -> Option<&UserDefinedUnitValue> {
-        t::branch(&USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_TYPE, self, "MaxValue")
+        t::branch(self, "MaxValue")
     }
     /// `MinValue`, if it is there.
     #[inline]
     pub fn min_value(&self) -> Option<&UserDefinedUnitValue> {
-        t::branch(&USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_TYPE, self, "MinValue")
+        t::branch(self, "MinValue")
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -15873,11 +15797,11 @@ impl UserDefinedUnitCharacteristicNominal {
 rt::deref!(UserDefinedUnitCharacteristicNominal.base: CharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedUnitCharacteristicNominal = USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedUnitCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 one target_value = "TargetValue" USER_DEFINED_UNIT_VALUE_TYPE;
-    2 one choice = "#group" USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_CHOICE_TYPE;
-    3 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
+    UserDefinedUnitCharacteristicNominal = "UserDefinedUnitCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicNominalBaseType";
+    1 one target_value = "TargetValue UserDefinedUnitValueType";
+    2 one choice = "#group UserDefinedUnitCharacteristicNominalChoice";
+    3 one defined_as_limit = "DefinedAsLimit xs:boolean";
 }
 
 /// A part of the content of `UserDefinedUnitCharacteristicNominalType`.
@@ -15895,10 +15819,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    UserDefinedUnitCharacteristicNominalChoice = USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_CHOICE_TYPE: "UserDefinedUnitCharacteristicNominalChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    UserDefinedUnitCharacteristicNominalChoice = "UserDefinedUnitCharacteristicNominalChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed MaxValue = "#group" USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_MAX_VALUE_GROUP_TYPE;
-    1 boxed MinValue = "MinValue" USER_DEFINED_UNIT_VALUE_TYPE;
+    0 boxed MaxValue = "#group UserDefinedUnitCharacteristicNominalMaxValueGroup";
+    1 boxed MinValue = "MinValue UserDefinedUnitValueType";
 }
 
 /// A part of the content of `UserDefinedUnitCharacteristicNominalType`.
@@ -15936,9 +15860,9 @@ impl<Given: Into<UserDefinedUnitValue>> From<Given> for UserDefinedUnitCharacter
 }
 
 rt::record! {
-    UserDefinedUnitCharacteristicNominalMaxValueGroup = USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_MAX_VALUE_GROUP_TYPE: "UserDefinedUnitCharacteristicNominalMaxValueGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one max_value = "MaxValue" USER_DEFINED_UNIT_VALUE_TYPE;
-    1 optional_boxed min_value = "MinValue?" USER_DEFINED_UNIT_VALUE_TYPE;
+    UserDefinedUnitCharacteristicNominalMaxValueGroup = "UserDefinedUnitCharacteristicNominalMaxValueGroup ANONYMOUS GROUP";
+    0 one max_value = "MaxValue UserDefinedUnitValueType";
+    1 optional_boxed min_value = "MinValue? UserDefinedUnitValueType";
 }
 
 /// `WidthCharacteristicActualType` of `Characteristics.xsd`.
@@ -15976,8 +15900,8 @@ impl WidthCharacteristicActual {
 rt::deref!(WidthCharacteristicActual.base: LinearCharacteristicActualBase);
 
 rt::record! {
-    WidthCharacteristicActual = WIDTH_CHARACTERISTIC_ACTUAL_TYPE: "WidthCharacteristicActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE;
+    WidthCharacteristicActual = "WidthCharacteristicActualType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicActualBaseType";
 }
 
 /// `WidthCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -16007,8 +15931,8 @@ impl WidthCharacteristicDefinition {
 rt::deref!(WidthCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    WidthCharacteristicDefinition = WIDTH_CHARACTERISTIC_DEFINITION_TYPE: "WidthCharacteristicDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    WidthCharacteristicDefinition = "WidthCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicDefinitionBaseType";
 }
 
 /// `WidthCharacteristicItemType` of `Characteristics.xsd`.
@@ -16045,8 +15969,8 @@ impl WidthCharacteristicItem {
 rt::deref!(WidthCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    WidthCharacteristicItem = WIDTH_CHARACTERISTIC_ITEM_TYPE: "WidthCharacteristicItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    WidthCharacteristicItem = "WidthCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LinearCharacteristicItemBaseType";
 }
 
 /// `WidthCharacteristicNominalType` of `Characteristics.xsd`.
@@ -16083,8 +16007,8 @@ impl WidthCharacteristicNominal {
 rt::deref!(WidthCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    WidthCharacteristicNominal = WIDTH_CHARACTERISTIC_NOMINAL_TYPE: "WidthCharacteristicNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    WidthCharacteristicNominal = "WidthCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicNominalBaseType";
 }
 
 /// `ZoneRadiiType` of `Characteristics.xsd`.
@@ -16111,7 +16035,7 @@ impl ZoneRadii {
 }
 
 rt::record! {
-    ZoneRadii = ZONE_RADII_TYPE: "ZoneRadiiType" in QIF2_NS;
-    0 one min_radius = "MinRadius" LINEAR_VALUE_TYPE;
-    1 one max_radius = "MaxRadius" LINEAR_VALUE_TYPE;
+    ZoneRadii = "ZoneRadiiType";
+    0 one min_radius = "MinRadius LinearValueType";
+    1 one max_radius = "MaxRadius LinearValueType";
 }

@@ -34,10 +34,10 @@ impl ArithmeticCharacteristicParameter {
 rt::deref!(ArithmeticCharacteristicParameter.base: ArithmeticExpressionBase);
 
 rt::record! {
-    ArithmeticCharacteristicParameter = ARITHMETIC_CHARACTERISTIC_PARAMETER_TYPE: "ArithmeticCharacteristicParameterType" in QIF2_NS;
-    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
-    1 one characteristic_type_enum = "CharacteristicTypeEnum" CHARACTERISTIC_TYPE_ENUM_TYPE;
-    2 one parameter = "Parameter" t::builtin::TOKEN;
+    ArithmeticCharacteristicParameter = "ArithmeticCharacteristicParameterType";
+    0 one base = "#base ArithmeticExpressionBaseType";
+    1 one characteristic_type_enum = "CharacteristicTypeEnum CharacteristicTypeEnumType";
+    2 one parameter = "Parameter xs:token";
 }
 
 /// `ArithmeticFeatureParameterType` of `Expressions.xsd`.
@@ -69,9 +69,9 @@ impl<Given: Into<String>> From<Given> for ArithmeticFeatureParameter {
 }
 
 rt::record! {
-    ArithmeticFeatureParameter = ARITHMETIC_FEATURE_PARAMETER_TYPE: "ArithmeticFeatureParameterType" in QIF2_NS;
-    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
-    1 one parameter = "Parameter" t::builtin::TOKEN;
+    ArithmeticFeatureParameter = "ArithmeticFeatureParameterType";
+    0 one base = "#base ArithmeticExpressionBaseType";
+    1 one parameter = "Parameter xs:token";
 }
 
 /// `CharacteristicIsType` of `Expressions.xsd`.
@@ -104,9 +104,9 @@ impl From<CharacteristicTypeEnum> for CharacteristicIs {
 }
 
 rt::record! {
-    CharacteristicIs = CHARACTERISTIC_IS_TYPE: "CharacteristicIsType" in QIF2_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
-    1 one val = "@val" CHARACTERISTIC_TYPE_ENUM_TYPE;
+    CharacteristicIs = "CharacteristicIsType EMPTY";
+    0 one base = "#base BooleanExpressionBaseType";
+    1 one val = "@val CharacteristicTypeEnumType";
 }
 
 /// `CharacteristicTypeEnumType` of `Expressions.xsd`.
@@ -351,8 +351,8 @@ impl Default for FeatureArea {
 }
 
 rt::record! {
-    FeatureArea = FEATURE_AREA_TYPE: "FeatureAreaType" in QIF2_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
+    FeatureArea = "FeatureAreaType EMPTY";
+    0 one base = "#base ArithmeticExpressionBaseType";
 }
 
 /// `FeatureIsDatumType` of `Expressions.xsd`.
@@ -382,8 +382,8 @@ impl Default for FeatureIsDatum {
 }
 
 rt::record! {
-    FeatureIsDatum = FEATURE_IS_DATUM_TYPE: "FeatureIsDatumType" in QIF2_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
+    FeatureIsDatum = "FeatureIsDatumType EMPTY";
+    0 one base = "#base BooleanExpressionBaseType";
 }
 
 /// `FeatureIsInternalType` of `Expressions.xsd`.
@@ -413,8 +413,8 @@ impl Default for FeatureIsInternal {
 }
 
 rt::record! {
-    FeatureIsInternal = FEATURE_IS_INTERNAL_TYPE: "FeatureIsInternalType" in QIF2_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
+    FeatureIsInternal = "FeatureIsInternalType EMPTY";
+    0 one base = "#base BooleanExpressionBaseType";
 }
 
 /// `FeatureLengthType` of `Expressions.xsd`.
@@ -444,8 +444,8 @@ impl Default for FeatureLength {
 }
 
 rt::record! {
-    FeatureLength = FEATURE_LENGTH_TYPE: "FeatureLengthType" in QIF2_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
+    FeatureLength = "FeatureLengthType EMPTY";
+    0 one base = "#base ArithmeticExpressionBaseType";
 }
 
 /// `OpenCurvePointSamplingStrategyEnumType` of `Expressions.xsd`.
@@ -634,9 +634,9 @@ impl From<u32> for SamplingRigorIs {
 }
 
 rt::record! {
-    SamplingRigorIs = SAMPLING_RIGOR_IS_TYPE: "SamplingRigorIsType" in QIF2_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
-    1 one val = "@val" t::builtin::UNSIGNED_INT;
+    SamplingRigorIs = "SamplingRigorIsType EMPTY";
+    0 one base = "#base BooleanExpressionBaseType";
+    1 one val = "@val xs:unsignedInt";
 }
 
 /// `ShapeClassIsType` of `Expressions.xsd`.
@@ -669,9 +669,9 @@ impl From<ShapeClassEnum> for ShapeClassIs {
 }
 
 rt::record! {
-    ShapeClassIs = SHAPE_CLASS_IS_TYPE: "ShapeClassIsType" in QIF2_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
-    1 one val = "@val" SHAPE_CLASS_ENUM_TYPE;
+    ShapeClassIs = "ShapeClassIsType EMPTY";
+    0 one base = "#base BooleanExpressionBaseType";
+    1 one val = "@val ShapeClassEnumType";
 }
 
 /// `SpherePointSamplingStrategyEnumType` of `Expressions.xsd`.

@@ -106,38 +106,38 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyFeatureActual = ANY_FEATURE_ACTUAL_TYPE: "AnyFeatureActual" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyFeatureActual = "AnyFeatureActual ANONYMOUS GROUP";
     blank 12;
-    0 boxed ArcFeatureActual = "ArcFeatureActual" ARC_FEATURE_ACTUAL_TYPE;
-    1 boxed CircleFeatureActual = "CircleFeatureActual" CIRCLE_FEATURE_ACTUAL_TYPE;
-    2 boxed CompoundFeatureActual = "CompoundFeatureActual" COMPOUND_FEATURE_ACTUAL_TYPE;
-    3 boxed ConeFeatureActual = "ConeFeatureActual" CONE_FEATURE_ACTUAL_TYPE;
-    4 boxed ConicalSegmentFeatureActual = "ConicalSegmentFeatureActual" CONICAL_SEGMENT_FEATURE_ACTUAL_TYPE;
-    5 boxed CuboidFeatureActual = "CuboidFeatureActual" CUBOID_FEATURE_ACTUAL_TYPE;
-    6 boxed CylinderFeatureActual = "CylinderFeatureActual" CYLINDER_FEATURE_ACTUAL_TYPE;
-    7 boxed CylindricalSegmentFeatureActual = "CylindricalSegmentFeatureActual" CYLINDRICAL_SEGMENT_FEATURE_ACTUAL_TYPE;
-    8 boxed EdgePointFeatureActual = "EdgePointFeatureActual" EDGE_POINT_FEATURE_ACTUAL_TYPE;
-    9 boxed EllipseFeatureActual = "EllipseFeatureActual" ELLIPSE_FEATURE_ACTUAL_TYPE;
-    10 boxed ElongatedCylinderFeatureActual = "ElongatedCylinderFeatureActual" ELONGATED_CYLINDER_FEATURE_ACTUAL_TYPE;
-    11 boxed ExtrudedCrossSectionFeatureActual = "ExtrudedCrossSectionFeatureActual" EXTRUDED_CROSS_SECTION_FEATURE_ACTUAL_TYPE;
-    12 boxed FeatureActual = "FeatureActual~" FEATURE_ACTUAL_BASE_TYPE;
-    13 boxed GenericFeatureActual = "GenericFeatureActual" GENERIC_FEATURE_ACTUAL_TYPE;
-    14 boxed LineFeatureActual = "LineFeatureActual" LINE_FEATURE_ACTUAL_TYPE;
-    15 boxed OppositeLinesFeatureActual = "OppositeLinesFeatureActual" OPPOSITE_LINES_FEATURE_ACTUAL_TYPE;
-    16 boxed OppositePlanesFeatureActual = "OppositePlanesFeatureActual" OPPOSITE_PLANES_FEATURE_ACTUAL_TYPE;
-    17 boxed PatternFeatureActual = "PatternFeatureActual" PATTERN_FEATURE_ACTUAL_TYPE;
-    18 boxed PlaneFeatureActual = "PlaneFeatureActual" PLANE_FEATURE_ACTUAL_TYPE;
-    19 boxed PointDefinedCurveFeatureActual = "PointDefinedCurveFeatureActual" POINT_DEFINED_CURVE_FEATURE_ACTUAL_TYPE;
-    20 boxed PointDefinedSurfaceFeatureActual = "PointDefinedSurfaceFeatureActual" POINT_DEFINED_SURFACE_FEATURE_ACTUAL_TYPE;
-    21 boxed PointFeatureActual = "PointFeatureActual" POINT_FEATURE_ACTUAL_TYPE;
-    22 boxed ProfileGroupFeatureActual = "ProfileGroupFeatureActual" PROFILE_GROUP_FEATURE_ACTUAL_TYPE;
-    23 boxed RunoutGroupFeatureActual = "RunoutGroupFeatureActual" RUNOUT_GROUP_FEATURE_ACTUAL_TYPE;
-    24 boxed SphereFeatureActual = "SphereFeatureActual" SPHERE_FEATURE_ACTUAL_TYPE;
-    25 boxed SphericalSegmentFeatureActual = "SphericalSegmentFeatureActual" SPHERICAL_SEGMENT_FEATURE_ACTUAL_TYPE;
-    26 boxed SurfaceOfRevolutionFeatureActual = "SurfaceOfRevolutionFeatureActual" SURFACE_OF_REVOLUTION_FEATURE_ACTUAL_TYPE;
-    27 boxed ThreadedFeatureActual = "ThreadedFeatureActual" THREADED_FEATURE_ACTUAL_TYPE;
-    28 boxed ToroidalSegmentFeatureActual = "ToroidalSegmentFeatureActual" TOROIDAL_SEGMENT_FEATURE_ACTUAL_TYPE;
-    29 boxed TorusFeatureActual = "TorusFeatureActual" TORUS_FEATURE_ACTUAL_TYPE;
+    0 boxed ArcFeatureActual = "ArcFeatureActual ArcFeatureActualType";
+    1 boxed CircleFeatureActual = "CircleFeatureActual CircleFeatureActualType";
+    2 boxed CompoundFeatureActual = "CompoundFeatureActual CompoundFeatureActualType";
+    3 boxed ConeFeatureActual = "ConeFeatureActual ConeFeatureActualType";
+    4 boxed ConicalSegmentFeatureActual = "ConicalSegmentFeatureActual ConicalSegmentFeatureActualType";
+    5 boxed CuboidFeatureActual = "CuboidFeatureActual CuboidFeatureActualType";
+    6 boxed CylinderFeatureActual = "CylinderFeatureActual CylinderFeatureActualType";
+    7 boxed CylindricalSegmentFeatureActual = "CylindricalSegmentFeatureActual CylindricalSegmentFeatureActualType";
+    8 boxed EdgePointFeatureActual = "EdgePointFeatureActual EdgePointFeatureActualType";
+    9 boxed EllipseFeatureActual = "EllipseFeatureActual EllipseFeatureActualType";
+    10 boxed ElongatedCylinderFeatureActual = "ElongatedCylinderFeatureActual ElongatedCylinderFeatureActualType";
+    11 boxed ExtrudedCrossSectionFeatureActual = "ExtrudedCrossSectionFeatureActual ExtrudedCrossSectionFeatureActualType";
+    12 boxed FeatureActual = "FeatureActual~ FeatureActualBaseType";
+    13 boxed GenericFeatureActual = "GenericFeatureActual GenericFeatureActualType";
+    14 boxed LineFeatureActual = "LineFeatureActual LineFeatureActualType";
+    15 boxed OppositeLinesFeatureActual = "OppositeLinesFeatureActual OppositeLinesFeatureActualType";
+    16 boxed OppositePlanesFeatureActual = "OppositePlanesFeatureActual OppositePlanesFeatureActualType";
+    17 boxed PatternFeatureActual = "PatternFeatureActual PatternFeatureActualType";
+    18 boxed PlaneFeatureActual = "PlaneFeatureActual PlaneFeatureActualType";
+    19 boxed PointDefinedCurveFeatureActual = "PointDefinedCurveFeatureActual PointDefinedCurveFeatureActualType";
+    20 boxed PointDefinedSurfaceFeatureActual = "PointDefinedSurfaceFeatureActual PointDefinedSurfaceFeatureActualType";
+    21 boxed PointFeatureActual = "PointFeatureActual PointFeatureActualType";
+    22 boxed ProfileGroupFeatureActual = "ProfileGroupFeatureActual ProfileGroupFeatureActualType";
+    23 boxed RunoutGroupFeatureActual = "RunoutGroupFeatureActual RunoutGroupFeatureActualType";
+    24 boxed SphereFeatureActual = "SphereFeatureActual SphereFeatureActualType";
+    25 boxed SphericalSegmentFeatureActual = "SphericalSegmentFeatureActual SphericalSegmentFeatureActualType";
+    26 boxed SurfaceOfRevolutionFeatureActual = "SurfaceOfRevolutionFeatureActual SurfaceOfRevolutionFeatureActualType";
+    27 boxed ThreadedFeatureActual = "ThreadedFeatureActual ThreadedFeatureActualType";
+    28 boxed ToroidalSegmentFeatureActual = "ToroidalSegmentFeatureActual ToroidalSegmentFeatureActualType";
+    29 boxed TorusFeatureActual = "TorusFeatureActual TorusFeatureActualType";
 }
 
 /// An element that can stand for `FeatureDefinition` of `Features.xsd`.
@@ -241,38 +241,38 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyFeatureDefinition = ANY_FEATURE_DEFINITION_TYPE: "AnyFeatureDefinition" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyFeatureDefinition = "AnyFeatureDefinition ANONYMOUS GROUP";
     blank 12;
-    0 boxed ArcFeatureDefinition = "ArcFeatureDefinition" ARC_FEATURE_DEFINITION_TYPE;
-    1 boxed CircleFeatureDefinition = "CircleFeatureDefinition" CIRCLE_FEATURE_DEFINITION_TYPE;
-    2 boxed CompoundFeatureDefinition = "CompoundFeatureDefinition" COMPOUND_FEATURE_DEFINITION_TYPE;
-    3 boxed ConeFeatureDefinition = "ConeFeatureDefinition" CONE_FEATURE_DEFINITION_TYPE;
-    4 boxed ConicalSegmentFeatureDefinition = "ConicalSegmentFeatureDefinition" CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE;
-    5 boxed CuboidFeatureDefinition = "CuboidFeatureDefinition" CUBOID_FEATURE_DEFINITION_TYPE;
-    6 boxed CylinderFeatureDefinition = "CylinderFeatureDefinition" CYLINDER_FEATURE_DEFINITION_TYPE;
-    7 boxed CylindricalSegmentFeatureDefinition = "CylindricalSegmentFeatureDefinition" CYLINDRICAL_SEGMENT_FEATURE_DEFINITION_TYPE;
-    8 boxed EdgePointFeatureDefinition = "EdgePointFeatureDefinition" EDGE_POINT_FEATURE_DEFINITION_TYPE;
-    9 boxed EllipseFeatureDefinition = "EllipseFeatureDefinition" ELLIPSE_FEATURE_DEFINITION_TYPE;
-    10 boxed ElongatedCylinderFeatureDefinition = "ElongatedCylinderFeatureDefinition" ELONGATED_CYLINDER_FEATURE_DEFINITION_TYPE;
-    11 boxed ExtrudedCrossSectionFeatureDefinition = "ExtrudedCrossSectionFeatureDefinition" EXTRUDED_CROSS_SECTION_FEATURE_DEFINITION_TYPE;
-    12 boxed FeatureDefinition = "FeatureDefinition~" FEATURE_DEFINITION_BASE_TYPE;
-    13 boxed GenericFeatureDefinition = "GenericFeatureDefinition" GENERIC_FEATURE_DEFINITION_TYPE;
-    14 boxed LineFeatureDefinition = "LineFeatureDefinition" LINE_FEATURE_DEFINITION_TYPE;
-    15 boxed OppositeLinesFeatureDefinition = "OppositeLinesFeatureDefinition" OPPOSITE_LINES_FEATURE_DEFINITION_TYPE;
-    16 boxed OppositePlanesFeatureDefinition = "OppositePlanesFeatureDefinition" OPPOSITE_PLANES_FEATURE_DEFINITION_TYPE;
-    17 boxed PatternFeatureDefinition = "PatternFeatureDefinition" PATTERN_FEATURE_DEFINITION_TYPE;
-    18 boxed PlaneFeatureDefinition = "PlaneFeatureDefinition" PLANE_FEATURE_DEFINITION_TYPE;
-    19 boxed PointDefinedCurveFeatureDefinition = "PointDefinedCurveFeatureDefinition" POINT_DEFINED_CURVE_FEATURE_DEFINITION_TYPE;
-    20 boxed PointDefinedSurfaceFeatureDefinition = "PointDefinedSurfaceFeatureDefinition" POINT_DEFINED_SURFACE_FEATURE_DEFINITION_TYPE;
-    21 boxed PointFeatureDefinition = "PointFeatureDefinition" POINT_FEATURE_DEFINITION_TYPE;
-    22 boxed ProfileGroupFeatureDefinition = "ProfileGroupFeatureDefinition" PROFILE_GROUP_FEATURE_DEFINITION_TYPE;
-    23 boxed RunoutGroupFeatureDefinition = "RunoutGroupFeatureDefinition" RUNOUT_GROUP_FEATURE_DEFINITION_TYPE;
-    24 boxed SphereFeatureDefinition = "SphereFeatureDefinition" SPHERE_FEATURE_DEFINITION_TYPE;
-    25 boxed SphericalSegmentFeatureDefinition = "SphericalSegmentFeatureDefinition" SPHERICAL_SEGMENT_FEATURE_DEFINITION_TYPE;
-    26 boxed SurfaceOfRevolutionFeatureDefinition = "SurfaceOfRevolutionFeatureDefinition" SURFACE_OF_REVOLUTION_FEATURE_DEFINITION_TYPE;
-    27 boxed ThreadedFeatureDefinition = "ThreadedFeatureDefinition" THREADED_FEATURE_DEFINITION_TYPE;
-    28 boxed ToroidalSegmentFeatureDefinition = "ToroidalSegmentFeatureDefinition" TOROIDAL_SEGMENT_FEATURE_DEFINITION_TYPE;
-    29 boxed TorusFeatureDefinition = "TorusFeatureDefinition" TORUS_FEATURE_DEFINITION_TYPE;
+    0 boxed ArcFeatureDefinition = "ArcFeatureDefinition ArcFeatureDefinitionType";
+    1 boxed CircleFeatureDefinition = "CircleFeatureDefinition CircleFeatureDefinitionType";
+    2 boxed CompoundFeatureDefinition = "CompoundFeatureDefinition CompoundFeatureDefinitionType";
+    3 boxed ConeFeatureDefinition = "ConeFeatureDefinition ConeFeatureDefinitionType";
+    4 boxed ConicalSegmentFeatureDefinition = "ConicalSegmentFeatureDefinition ConicalSegmentFeatureDefinitionType";
+    5 boxed CuboidFeatureDefinition = "CuboidFeatureDefinition CuboidFeatureDefinitionType";
+    6 boxed CylinderFeatureDefinition = "CylinderFeatureDefinition CylinderFeatureDefinitionType";
+    7 boxed CylindricalSegmentFeatureDefinition = "CylindricalSegmentFeatureDefinition CylindricalSegmentFeatureDefinitionType";
+    8 boxed EdgePointFeatureDefinition = "EdgePointFeatureDefinition EdgePointFeatureDefinitionType";
+    9 boxed EllipseFeatureDefinition = "EllipseFeatureDefinition EllipseFeatureDefinitionType";
+    10 boxed ElongatedCylinderFeatureDefinition = "ElongatedCylinderFeatureDefinition ElongatedCylinderFeatureDefinitionType";
+    11 boxed ExtrudedCrossSectionFeatureDefinition = "ExtrudedCrossSectionFeatureDefinition ExtrudedCrossSectionFeatureDefinitionType";
+    12 boxed FeatureDefinition = "FeatureDefinition~ FeatureDefinitionBaseType";
+    13 boxed GenericFeatureDefinition = "GenericFeatureDefinition GenericFeatureDefinitionType";
+    14 boxed LineFeatureDefinition = "LineFeatureDefinition LineFeatureDefinitionType";
+    15 boxed OppositeLinesFeatureDefinition = "OppositeLinesFeatureDefinition OppositeLinesFeatureDefinitionType";
+    16 boxed OppositePlanesFeatureDefinition = "OppositePlanesFeatureDefinition OppositePlanesFeatureDefinitionType";
+    17 boxed PatternFeatureDefinition = "PatternFeatureDefinition PatternFeatureDefinitionType";
+    18 boxed PlaneFeatureDefinition = "PlaneFeatureDefinition PlaneFeatureDefinitionType";
+    19 boxed PointDefinedCurveFeatureDefinition = "PointDefinedCurveFeatureDefinition PointDefinedCurveFeatureDefinitionType";
+    20 boxed PointDefinedSurfaceFeatureDefinition = "PointDefinedSurfaceFeatureDefinition PointDefinedSurfaceFeatureDefinitionType";
+    21 boxed PointFeatureDefinition = "PointFeatureDefinition PointFeatureDefinitionType";
+    22 boxed ProfileGroupFeatureDefinition = "ProfileGroupFeatureDefinition ProfileGroupFeatureDefinitionType";
+    23 boxed RunoutGroupFeatureDefinition = "RunoutGroupFeatureDefinition RunoutGroupFeatureDefinitionType";
+    24 boxed SphereFeatureDefinition = "SphereFeatureDefinition SphereFeatureDefinitionType";
+    25 boxed SphericalSegmentFeatureDefinition = "SphericalSegmentFeatureDefinition SphericalSegmentFeatureDefinitionType";
+    26 boxed SurfaceOfRevolutionFeatureDefinition = "SurfaceOfRevolutionFeatureDefinition SurfaceOfRevolutionFeatureDefinitionType";
+    27 boxed ThreadedFeatureDefinition = "ThreadedFeatureDefinition ThreadedFeatureDefinitionType";
+    28 boxed ToroidalSegmentFeatureDefinition = "ToroidalSegmentFeatureDefinition ToroidalSegmentFeatureDefinitionType";
+    29 boxed TorusFeatureDefinition = "TorusFeatureDefinition TorusFeatureDefinitionType";
 }
 
 /// An element that can stand for `FeatureItem` of `Features.xsd`.
@@ -376,38 +376,38 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyFeatureItem = ANY_FEATURE_ITEM_TYPE: "AnyFeatureItem" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyFeatureItem = "AnyFeatureItem ANONYMOUS GROUP";
     blank 12;
-    0 boxed ArcFeatureItem = "ArcFeatureItem" ARC_FEATURE_ITEM_TYPE;
-    1 boxed CircleFeatureItem = "CircleFeatureItem" CIRCLE_FEATURE_ITEM_TYPE;
-    2 boxed CompoundFeatureItem = "CompoundFeatureItem" COMPOUND_FEATURE_ITEM_TYPE;
-    3 boxed ConeFeatureItem = "ConeFeatureItem" CONE_FEATURE_ITEM_TYPE;
-    4 boxed ConicalSegmentFeatureItem = "ConicalSegmentFeatureItem" CONICAL_SEGMENT_FEATURE_ITEM_TYPE;
-    5 boxed CuboidFeatureItem = "CuboidFeatureItem" CUBOID_FEATURE_ITEM_TYPE;
-    6 boxed CylinderFeatureItem = "CylinderFeatureItem" CYLINDER_FEATURE_ITEM_TYPE;
-    7 boxed CylindricalSegmentFeatureItem = "CylindricalSegmentFeatureItem" CYLINDRICAL_SEGMENT_FEATURE_ITEM_TYPE;
-    8 boxed EdgePointFeatureItem = "EdgePointFeatureItem" EDGE_POINT_FEATURE_ITEM_TYPE;
-    9 boxed EllipseFeatureItem = "EllipseFeatureItem" ELLIPSE_FEATURE_ITEM_TYPE;
-    10 boxed ElongatedCylinderFeatureItem = "ElongatedCylinderFeatureItem" ELONGATED_CYLINDER_FEATURE_ITEM_TYPE;
-    11 boxed ExtrudedCrossSectionFeatureItem = "ExtrudedCrossSectionFeatureItem" EXTRUDED_CROSS_SECTION_FEATURE_ITEM_TYPE;
-    12 boxed FeatureItem = "FeatureItem~" FEATURE_ITEM_BASE_TYPE;
-    13 boxed GenericFeatureItem = "GenericFeatureItem" GENERIC_FEATURE_ITEM_TYPE;
-    14 boxed LineFeatureItem = "LineFeatureItem" LINE_FEATURE_ITEM_TYPE;
-    15 boxed OppositeLinesFeatureItem = "OppositeLinesFeatureItem" OPPOSITE_LINES_FEATURE_ITEM_TYPE;
-    16 boxed OppositePlanesFeatureItem = "OppositePlanesFeatureItem" OPPOSITE_PLANES_FEATURE_ITEM_TYPE;
-    17 boxed PatternFeatureItem = "PatternFeatureItem" PATTERN_FEATURE_ITEM_TYPE;
-    18 boxed PlaneFeatureItem = "PlaneFeatureItem" PLANE_FEATURE_ITEM_TYPE;
-    19 boxed PointDefinedCurveFeatureItem = "PointDefinedCurveFeatureItem" POINT_DEFINED_CURVE_FEATURE_ITEM_TYPE;
-    20 boxed PointDefinedSurfaceFeatureItem = "PointDefinedSurfaceFeatureItem" POINT_DEFINED_SURFACE_FEATURE_ITEM_TYPE;
-    21 boxed PointFeatureItem = "PointFeatureItem" POINT_FEATURE_ITEM_TYPE;
-    22 boxed ProfileGroupFeatureItem = "ProfileGroupFeatureItem" PROFILE_GROUP_FEATURE_ITEM_TYPE;
-    23 boxed RunoutGroupFeatureItem = "RunoutGroupFeatureItem" RUNOUT_GROUP_FEATURE_ITEM_TYPE;
-    24 boxed SphereFeatureItem = "SphereFeatureItem" SPHERE_FEATURE_ITEM_TYPE;
-    25 boxed SphericalSegmentFeatureItem = "SphericalSegmentFeatureItem" SPHERICAL_SEGMENT_FEATURE_ITEM_TYPE;
-    26 boxed SurfaceOfRevolutionFeatureItem = "SurfaceOfRevolutionFeatureItem" SURFACE_OF_REVOLUTION_FEATURE_ITEM_TYPE;
-    27 boxed ThreadedFeatureItem = "ThreadedFeatureItem" THREADED_FEATURE_ITEM_TYPE;
-    28 boxed ToroidalSegmentFeatureItem = "ToroidalSegmentFeatureItem" TOROIDAL_SEGMENT_FEATURE_ITEM_TYPE;
-    29 boxed TorusFeatureItem = "TorusFeatureItem" TORUS_FEATURE_ITEM_TYPE;
+    0 boxed ArcFeatureItem = "ArcFeatureItem ArcFeatureItemType";
+    1 boxed CircleFeatureItem = "CircleFeatureItem CircleFeatureItemType";
+    2 boxed CompoundFeatureItem = "CompoundFeatureItem CompoundFeatureItemType";
+    3 boxed ConeFeatureItem = "ConeFeatureItem ConeFeatureItemType";
+    4 boxed ConicalSegmentFeatureItem = "ConicalSegmentFeatureItem ConicalSegmentFeatureItemType";
+    5 boxed CuboidFeatureItem = "CuboidFeatureItem CuboidFeatureItemType";
+    6 boxed CylinderFeatureItem = "CylinderFeatureItem CylinderFeatureItemType";
+    7 boxed CylindricalSegmentFeatureItem = "CylindricalSegmentFeatureItem CylindricalSegmentFeatureItemType";
+    8 boxed EdgePointFeatureItem = "EdgePointFeatureItem EdgePointFeatureItemType";
+    9 boxed EllipseFeatureItem = "EllipseFeatureItem EllipseFeatureItemType";
+    10 boxed ElongatedCylinderFeatureItem = "ElongatedCylinderFeatureItem ElongatedCylinderFeatureItemType";
+    11 boxed ExtrudedCrossSectionFeatureItem = "ExtrudedCrossSectionFeatureItem ExtrudedCrossSectionFeatureItemType";
+    12 boxed FeatureItem = "FeatureItem~ FeatureItemBaseType";
+    13 boxed GenericFeatureItem = "GenericFeatureItem GenericFeatureItemType";
+    14 boxed LineFeatureItem = "LineFeatureItem LineFeatureItemType";
+    15 boxed OppositeLinesFeatureItem = "OppositeLinesFeatureItem OppositeLinesFeatureItemType";
+    16 boxed OppositePlanesFeatureItem = "OppositePlanesFeatureItem OppositePlanesFeatureItemType";
+    17 boxed PatternFeatureItem = "PatternFeatureItem PatternFeatureItemType";
+    18 boxed PlaneFeatureItem = "PlaneFeatureItem PlaneFeatureItemType";
+    19 boxed PointDefinedCurveFeatureItem = "PointDefinedCurveFeatureItem PointDefinedCurveFeatureItemType";
+    20 boxed PointDefinedSurfaceFeatureItem = "PointDefinedSurfaceFeatureItem PointDefinedSurfaceFeatureItemType";
+    21 boxed PointFeatureItem = "PointFeatureItem PointFeatureItemType";
+    22 boxed ProfileGroupFeatureItem = "ProfileGroupFeatureItem ProfileGroupFeatureItemType";
+    23 boxed RunoutGroupFeatureItem = "RunoutGroupFeatureItem RunoutGroupFeatureItemType";
+    24 boxed SphereFeatureItem = "SphereFeatureItem SphereFeatureItemType";
+    25 boxed SphericalSegmentFeatureItem = "SphericalSegmentFeatureItem SphericalSegmentFeatureItemType";
+    26 boxed SurfaceOfRevolutionFeatureItem = "SurfaceOfRevolutionFeatureItem SurfaceOfRevolutionFeatureItemType";
+    27 boxed ThreadedFeatureItem = "ThreadedFeatureItem ThreadedFeatureItemType";
+    28 boxed ToroidalSegmentFeatureItem = "ToroidalSegmentFeatureItem ToroidalSegmentFeatureItemType";
+    29 boxed TorusFeatureItem = "TorusFeatureItem TorusFeatureItemType";
 }
 
 /// An element that can stand for `FeatureNominal` of `Features.xsd`.
@@ -511,38 +511,38 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyFeatureNominal = ANY_FEATURE_NOMINAL_TYPE: "AnyFeatureNominal" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyFeatureNominal = "AnyFeatureNominal ANONYMOUS GROUP";
     blank 12;
-    0 boxed ArcFeatureNominal = "ArcFeatureNominal" ARC_FEATURE_NOMINAL_TYPE;
-    1 boxed CircleFeatureNominal = "CircleFeatureNominal" CIRCLE_FEATURE_NOMINAL_TYPE;
-    2 boxed CompoundFeatureNominal = "CompoundFeatureNominal" COMPOUND_FEATURE_NOMINAL_TYPE;
-    3 boxed ConeFeatureNominal = "ConeFeatureNominal" CONE_FEATURE_NOMINAL_TYPE;
-    4 boxed ConicalSegmentFeatureNominal = "ConicalSegmentFeatureNominal" CONICAL_SEGMENT_FEATURE_NOMINAL_TYPE;
-    5 boxed CuboidFeatureNominal = "CuboidFeatureNominal" CUBOID_FEATURE_NOMINAL_TYPE;
-    6 boxed CylinderFeatureNominal = "CylinderFeatureNominal" CYLINDER_FEATURE_NOMINAL_TYPE;
-    7 boxed CylindricalSegmentFeatureNominal = "CylindricalSegmentFeatureNominal" CYLINDRICAL_SEGMENT_FEATURE_NOMINAL_TYPE;
-    8 boxed EdgePointFeatureNominal = "EdgePointFeatureNominal" EDGE_POINT_FEATURE_NOMINAL_TYPE;
-    9 boxed EllipseFeatureNominal = "EllipseFeatureNominal" ELLIPSE_FEATURE_NOMINAL_TYPE;
-    10 boxed ElongatedCylinderFeatureNominal = "ElongatedCylinderFeatureNominal" ELONGATED_CYLINDER_FEATURE_NOMINAL_TYPE;
-    11 boxed ExtrudedCrossSectionFeatureNominal = "ExtrudedCrossSectionFeatureNominal" EXTRUDED_CROSS_SECTION_FEATURE_NOMINAL_TYPE;
-    12 boxed FeatureNominal = "FeatureNominal~" FEATURE_NOMINAL_BASE_TYPE;
-    13 boxed GenericFeatureNominal = "GenericFeatureNominal" GENERIC_FEATURE_NOMINAL_TYPE;
-    14 boxed LineFeatureNominal = "LineFeatureNominal" LINE_FEATURE_NOMINAL_TYPE;
-    15 boxed OppositeLinesFeatureNominal = "OppositeLinesFeatureNominal" OPPOSITE_LINES_FEATURE_NOMINAL_TYPE;
-    16 boxed OppositePlanesFeatureNominal = "OppositePlanesFeatureNominal" OPPOSITE_PLANES_FEATURE_NOMINAL_TYPE;
-    17 boxed PatternFeatureNominal = "PatternFeatureNominal" PATTERN_FEATURE_NOMINAL_TYPE;
-    18 boxed PlaneFeatureNominal = "PlaneFeatureNominal" PLANE_FEATURE_NOMINAL_TYPE;
-    19 boxed PointDefinedCurveFeatureNominal = "PointDefinedCurveFeatureNominal" POINT_DEFINED_CURVE_FEATURE_NOMINAL_TYPE;
-    20 boxed PointDefinedSurfaceFeatureNominal = "PointDefinedSurfaceFeatureNominal" POINT_DEFINED_SURFACE_FEATURE_NOMINAL_TYPE;
-    21 boxed PointFeatureNominal = "PointFeatureNominal" POINT_FEATURE_NOMINAL_TYPE;
-    22 boxed ProfileGroupFeatureNominal = "ProfileGroupFeatureNominal" PROFILE_GROUP_FEATURE_NOMINAL_TYPE;
-    23 boxed RunoutGroupFeatureNominal = "RunoutGroupFeatureNominal" RUNOUT_GROUP_FEATURE_NOMINAL_TYPE;
-    24 boxed SphereFeatureNominal = "SphereFeatureNominal" SPHERE_FEATURE_NOMINAL_TYPE;
-    25 boxed SphericalSegmentFeatureNominal = "SphericalSegmentFeatureNominal" SPHERICAL_SEGMENT_FEATURE_NOMINAL_TYPE;
-    26 boxed SurfaceOfRevolutionFeatureNominal = "SurfaceOfRevolutionFeatureNominal" SURFACE_OF_REVOLUTION_FEATURE_NOMINAL_TYPE;
-    27 boxed ThreadedFeatureNominal = "ThreadedFeatureNominal" THREADED_FEATURE_NOMINAL_TYPE;
-    28 boxed ToroidalSegmentFeatureNominal = "ToroidalSegmentFeatureNominal" TOROIDAL_SEGMENT_FEATURE_NOMINAL_TYPE;
-    29 boxed TorusFeatureNominal = "TorusFeatureNominal" TORUS_FEATURE_NOMINAL_TYPE;
+    0 boxed ArcFeatureNominal = "ArcFeatureNominal ArcFeatureNominalType";
+    1 boxed CircleFeatureNominal = "CircleFeatureNominal CircleFeatureNominalType";
+    2 boxed CompoundFeatureNominal = "CompoundFeatureNominal CompoundFeatureNominalType";
+    3 boxed ConeFeatureNominal = "ConeFeatureNominal ConeFeatureNominalType";
+    4 boxed ConicalSegmentFeatureNominal = "ConicalSegmentFeatureNominal ConicalSegmentFeatureNominalType";
+    5 boxed CuboidFeatureNominal = "CuboidFeatureNominal CuboidFeatureNominalType";
+    6 boxed CylinderFeatureNominal = "CylinderFeatureNominal CylinderFeatureNominalType";
+    7 boxed CylindricalSegmentFeatureNominal = "CylindricalSegmentFeatureNominal CylindricalSegmentFeatureNominalType";
+    8 boxed EdgePointFeatureNominal = "EdgePointFeatureNominal EdgePointFeatureNominalType";
+    9 boxed EllipseFeatureNominal = "EllipseFeatureNominal EllipseFeatureNominalType";
+    10 boxed ElongatedCylinderFeatureNominal = "ElongatedCylinderFeatureNominal ElongatedCylinderFeatureNominalType";
+    11 boxed ExtrudedCrossSectionFeatureNominal = "ExtrudedCrossSectionFeatureNominal ExtrudedCrossSectionFeatureNominalType";
+    12 boxed FeatureNominal = "FeatureNominal~ FeatureNominalBaseType";
+    13 boxed GenericFeatureNominal = "GenericFeatureNominal GenericFeatureNominalType";
+    14 boxed LineFeatureNominal = "LineFeatureNominal LineFeatureNominalType";
+    15 boxed OppositeLinesFeatureNominal = "OppositeLinesFeatureNominal OppositeLinesFeatureNominalType";
+    16 boxed OppositePlanesFeatureNominal = "OppositePlanesFeatureNominal OppositePlanesFeatureNominalType";
+    17 boxed PatternFeatureNominal = "PatternFeatureNominal PatternFeatureNominalType";
+    18 boxed PlaneFeatureNominal = "PlaneFeatureNominal PlaneFeatureNominalType";
+    19 boxed PointDefinedCurveFeatureNominal = "PointDefinedCurveFeatureNominal PointDefinedCurveFeatureNominalType";
+    20 boxed PointDefinedSurfaceFeatureNominal = "PointDefinedSurfaceFeatureNominal PointDefinedSurfaceFeatureNominalType";
+    21 boxed PointFeatureNominal = "PointFeatureNominal PointFeatureNominalType";
+    22 boxed ProfileGroupFeatureNominal = "ProfileGroupFeatureNominal ProfileGroupFeatureNominalType";
+    23 boxed RunoutGroupFeatureNominal = "RunoutGroupFeatureNominal RunoutGroupFeatureNominalType";
+    24 boxed SphereFeatureNominal = "SphereFeatureNominal SphereFeatureNominalType";
+    25 boxed SphericalSegmentFeatureNominal = "SphericalSegmentFeatureNominal SphericalSegmentFeatureNominalType";
+    26 boxed SurfaceOfRevolutionFeatureNominal = "SurfaceOfRevolutionFeatureNominal SurfaceOfRevolutionFeatureNominalType";
+    27 boxed ThreadedFeatureNominal = "ThreadedFeatureNominal ThreadedFeatureNominalType";
+    28 boxed ToroidalSegmentFeatureNominal = "ToroidalSegmentFeatureNominal ToroidalSegmentFeatureNominalType";
+    29 boxed TorusFeatureNominal = "TorusFeatureNominal TorusFeatureNominalType";
 }
 
 /// `ArcActualDeterminationType` of `Features.xsd`.
@@ -558,12 +558,12 @@ impl ArcActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&ArcCheckedFeature> {
-        t::branch(&ARC_ACTUAL_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&ARC_ACTUAL_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -574,10 +574,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ArcActualDetermination = ARC_ACTUAL_DETERMINATION_TYPE: "ArcActualDeterminationType" in QIF2_NS;
+    ArcActualDetermination = "ArcActualDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" ARC_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked ArcCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `ArcBestFitType` of `Features.xsd`.
@@ -620,9 +620,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for ArcB
 }
 
 rt::record! {
-    ArcBestFit = ARC_BEST_FIT_TYPE: "ArcBestFitType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(3, t::UNBOUNDED)];
+    ArcBestFit = "ArcBestFitType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(3, t::UNBOUNDED)];
 }
 
 /// `ArcCastType` of `Features.xsd`.
@@ -655,9 +655,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ArcCast {
 }
 
 rt::record! {
-    ArcCast = ARC_CAST_TYPE: "ArcCastType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    ArcCast = "ArcCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `ArcCheckedType` of `Features.xsd`.
@@ -673,12 +673,12 @@ impl ArcChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&ARC_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&ArcConstructionMethod> {
-        t::branch(&ARC_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -689,10 +689,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ArcChecked = ARC_CHECKED_TYPE: "ArcCheckedType" in QIF2_NS;
+    ArcChecked = "ArcCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" ARC_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed ArcConstructionMethodType";
 }
 
 /// `ArcCheckedFeatureType` of `Features.xsd`.
@@ -724,8 +724,8 @@ impl Default for ArcCheckedFeature {
 }
 
 rt::record! {
-    ArcCheckedFeature = ARC_CHECKED_FEATURE_TYPE: "ArcCheckedFeatureType" in QIF2_NS;
-    0 optional_boxed check_details = "CheckDetails?" ARC_CHECKED_TYPE;
+    ArcCheckedFeature = "ArcCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? ArcCheckedType";
 }
 
 /// `ArcConstructionMethodType` of `Features.xsd`.
@@ -753,42 +753,42 @@ impl ArcConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&ArcBestFit> {
-        t::branch(&ARC_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&ArcRecomp> {
-        t::branch(&ARC_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Projection`, if it is there.
     #[inline]
     pub fn projection(&self) -> Option<&ArcProjection> {
-        t::branch(&ARC_CONSTRUCTION_METHOD_TYPE, self, "Projection")
+        t::branch(self, "Projection")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&ArcCopy> {
-        t::branch(&ARC_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&ArcCast> {
-        t::branch(&ARC_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&ArcTransform> {
-        t::branch(&ARC_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
     /// `FromScan`, if it is there.
     #[inline]
     pub fn from_scan(&self) -> Option<&ArcFromScan> {
-        t::branch(&ARC_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
+        t::branch(self, "FromScan")
     }
     /// `Extract`, if it is there.
     #[inline]
     pub fn extract(&self) -> Option<&ArcExtract> {
-        t::branch(&ARC_CONSTRUCTION_METHOD_TYPE, self, "Extract")
+        t::branch(self, "Extract")
     }
 }
 
@@ -800,8 +800,8 @@ impl Default for ArcConstructionMethod {
 }
 
 rt::record! {
-    ArcConstructionMethod = ARC_CONSTRUCTION_METHOD_TYPE: "ArcConstructionMethodType" in QIF2_NS;
-    0 optional_boxed choice = "#group?" ARC_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    ArcConstructionMethod = "ArcConstructionMethodType";
+    0 optional_boxed choice = "#group? ArcConstructionMethodChoice";
 }
 
 /// A part of the content of `ArcConstructionMethodType`.
@@ -837,16 +837,16 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ArcConstructionMethodChoice = ARC_CONSTRUCTION_METHOD_CHOICE_TYPE: "ArcConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ArcConstructionMethodChoice = "ArcConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" ARC_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" ARC_RECOMP_TYPE;
-    2 boxed Projection = "Projection" ARC_PROJECTION_TYPE;
-    3 boxed Copy = "Copy" ARC_COPY_TYPE;
-    4 boxed Cast = "Cast" ARC_CAST_TYPE;
-    5 boxed Transform = "Transform" ARC_TRANSFORM_TYPE;
-    6 boxed FromScan = "FromScan" ARC_FROM_SCAN_TYPE;
-    7 boxed Extract = "Extract" ARC_EXTRACT_TYPE;
+    0 boxed BestFit = "BestFit ArcBestFitType";
+    1 boxed Recompensated = "Recompensated ArcRecompType";
+    2 boxed Projection = "Projection ArcProjectionType";
+    3 boxed Copy = "Copy ArcCopyType";
+    4 boxed Cast = "Cast ArcCastType";
+    5 boxed Transform = "Transform ArcTransformType";
+    6 boxed FromScan = "FromScan ArcFromScanType";
+    7 boxed Extract = "Extract ArcExtractType";
 }
 
 /// `ArcCopyType` of `Features.xsd`.
@@ -879,9 +879,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ArcCopy {
 }
 
 rt::record! {
-    ArcCopy = ARC_COPY_TYPE: "ArcCopyType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_arc = "BaseArc~" BASE_FEATURE_TYPE;
+    ArcCopy = "ArcCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_arc = "BaseArc~ BaseFeatureType";
 }
 
 /// `ArcExtractType` of `Features.xsd`.
@@ -914,9 +914,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ArcExtract {
 }
 
 rt::record! {
-    ArcExtract = ARC_EXTRACT_TYPE: "ArcExtractType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one curve_feature = "CurveFeature~" BASE_FEATURE_TYPE;
+    ArcExtract = "ArcExtractType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one curve_feature = "CurveFeature~ BaseFeatureType";
 }
 
 /// `ArcFeatureActualType` of `Features.xsd`.
@@ -1008,15 +1008,15 @@ impl ArcFeatureActual {
 rt::deref!(ArcFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    ArcFeatureActual = ARC_FEATURE_ACTUAL_TYPE: "ArcFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
-    1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
-    2 optional_boxed normal = "Normal?" ACTUAL_UNIT_VECTOR_TYPE;
-    3 optional_boxed radius = "Radius?" ACTUAL_LINEAR_VALUE_TYPE;
-    4 optional_boxed radius_min = "RadiusMin?" ACTUAL_LINEAR_VALUE_TYPE;
-    5 optional_boxed radius_max = "RadiusMax?" ACTUAL_LINEAR_VALUE_TYPE;
-    6 optional_boxed sweep = "Sweep?" SWEEP_TYPE;
-    7 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+    ArcFeatureActual = "ArcFeatureActualType IDENTIFIED Sealed";
+    0 one base = "#base FeatureActualBaseType";
+    1 optional_boxed location = "Location? ActualPointType";
+    2 optional_boxed normal = "Normal? ActualUnitVectorType";
+    3 optional_boxed radius = "Radius? ActualLinearValueType";
+    4 optional_boxed radius_min = "RadiusMin? ActualLinearValueType";
+    5 optional_boxed radius_max = "RadiusMax? ActualLinearValueType";
+    6 optional_boxed sweep = "Sweep? SweepType";
+    7 optional_boxed form = "Form? ActualLinearValueType";
 }
 
 /// `ArcFeatureDefinitionType` of `Features.xsd`.
@@ -1050,10 +1050,10 @@ impl ArcFeatureDefinition {
 rt::deref!(ArcFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    ArcFeatureDefinition = ARC_FEATURE_DEFINITION_TYPE: "ArcFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one radius = "Radius" LINEAR_VALUE_TYPE;
+    ArcFeatureDefinition = "ArcFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one radius = "Radius LinearValueType";
 }
 
 /// `ArcFeatureItemType` of `Features.xsd`.
@@ -1106,10 +1106,10 @@ impl ArcFeatureItem {
 rt::deref!(ArcFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    ArcFeatureItem = ARC_FEATURE_ITEM_TYPE: "ArcFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" ARC_ACTUAL_DETERMINATION_TYPE;
-    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    ArcFeatureItem = "ArcFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base FeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode ArcActualDeterminationType";
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm? NonFeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `ArcFeatureNominalType` of `Features.xsd`.
@@ -1157,11 +1157,11 @@ impl ArcFeatureNominal {
 rt::deref!(ArcFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    ArcFeatureNominal = ARC_FEATURE_NOMINAL_TYPE: "ArcFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
-    1 one location = "Location~" POINT_TYPE;
-    2 one sweep = "Sweep" SWEEP_TYPE;
-    3 one normal = "Normal~" UNIT_VECTOR_TYPE;
+    ArcFeatureNominal = "ArcFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base FeatureNominalBaseType";
+    1 one location = "Location~ PointType";
+    2 one sweep = "Sweep SweepType";
+    3 one normal = "Normal~ UnitVectorType";
 }
 
 /// `ArcFromScanType` of `Features.xsd`.
@@ -1200,11 +1200,11 @@ impl ArcFromScan {
 rt::deref!(ArcFromScan.base: ConstructionMethodBase);
 
 rt::record! {
-    ArcFromScan = ARC_FROM_SCAN_TYPE: "ArcFromScanType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
-    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
-    3 one depth = "Depth" LINEAR_VALUE_TYPE;
+    ArcFromScan = "ArcFromScanType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one surface_feature = "SurfaceFeature~ BaseFeatureType";
+    2 one search_radius = "SearchRadius LinearValueType";
+    3 one depth = "Depth LinearValueType";
 }
 
 /// `ArcProjectionType` of `Features.xsd`.
@@ -1241,10 +1241,10 @@ impl ArcProjection {
 rt::deref!(ArcProjection.base: ConstructionMethodBase);
 
 rt::record! {
-    ArcProjection = ARC_PROJECTION_TYPE: "ArcProjectionType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one projection_arc = "ProjectionArc~" BASE_FEATURE_TYPE;
-    2 one projection_plane = "ProjectionPlane~" BASE_FEATURE_TYPE;
+    ArcProjection = "ArcProjectionType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one projection_arc = "ProjectionArc~ BaseFeatureType";
+    2 one projection_plane = "ProjectionPlane~ BaseFeatureType";
 }
 
 /// `ArcRecompType` of `Features.xsd`.
@@ -1277,9 +1277,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for ArcRecomp {
 }
 
 rt::record! {
-    ArcRecomp = ARC_RECOMP_TYPE: "ArcRecompType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    ArcRecomp = "ArcRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `ArcTransformType` of `Features.xsd`.
@@ -1312,10 +1312,10 @@ impl ArcTransform {
 rt::deref!(ArcTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    ArcTransform = ARC_TRANSFORM_TYPE: "ArcTransformType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_arc = "BaseArc~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    ArcTransform = "ArcTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_arc = "BaseArc~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `BaseFeaturePointListType` of `Features.xsd`.
@@ -1357,8 +1357,8 @@ impl<Given: IntoIterator<Item: Into<BaseFeaturePointSet>>> From<Given> for BaseF
 }
 
 rt::record! {
-    BaseFeaturePointList = BASE_FEATURE_POINT_LIST_TYPE: "BaseFeaturePointListType" in QIF2_NS;
-    0 repeated base_feature_point_set = "BaseFeaturePointSet+" BASE_FEATURE_POINT_SET_TYPE;
+    BaseFeaturePointList = "BaseFeaturePointListType";
+    0 repeated base_feature_point_set = "BaseFeaturePointSet+ BaseFeaturePointSetType";
 }
 
 /// `BaseFeaturePointSetType` of `Features.xsd`.
@@ -1393,11 +1393,11 @@ impl BaseFeaturePointSet {
 }
 
 rt::record! {
-    BaseFeaturePointSet = BASE_FEATURE_POINT_SET_TYPE: "BaseFeaturePointSetType" in QIF2_NS;
-    0 one feature_item_id = "FeatureItemId" QIF_REFERENCE_FULL_TYPE;
-    1 one point_index = "PointIndex" POINT_INDEX_TYPE;
-    2 one referenced_component = "ReferencedComponent" REFERENCED_COMPONENT_ENUM_TYPE;
-    3 one sequence_number = "SequenceNumber" t::builtin::POSITIVE_INTEGER;
+    BaseFeaturePointSet = "BaseFeaturePointSetType";
+    0 one feature_item_id = "FeatureItemId QIFReferenceFullType";
+    1 one point_index = "PointIndex PointIndexType";
+    2 one referenced_component = "ReferencedComponent ReferencedComponentEnumType";
+    3 one sequence_number = "SequenceNumber xs:positiveInteger";
 }
 
 /// `CircleActualDeterminationType` of `Features.xsd`.
@@ -1413,12 +1413,12 @@ impl CircleActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&CircleCheckedFeature> {
-        t::branch(&CIRCLE_ACTUAL_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&CIRCLE_ACTUAL_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -1429,10 +1429,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CircleActualDetermination = CIRCLE_ACTUAL_DETERMINATION_TYPE: "CircleActualDeterminationType" in QIF2_NS;
+    CircleActualDetermination = "CircleActualDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" CIRCLE_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked CircleCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `CircleBestFitType` of `Features.xsd`.
@@ -1475,9 +1475,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Circ
 }
 
 rt::record! {
-    CircleBestFit = CIRCLE_BEST_FIT_TYPE: "CircleBestFitType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(3, t::UNBOUNDED)];
+    CircleBestFit = "CircleBestFitType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(3, t::UNBOUNDED)];
 }
 
 /// `CircleCastType` of `Features.xsd`.
@@ -1510,9 +1510,9 @@ impl<Given: Into<BaseFeature>> From<Given> for CircleCast {
 }
 
 rt::record! {
-    CircleCast = CIRCLE_CAST_TYPE: "CircleCastType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    CircleCast = "CircleCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `CircleCheckedType` of `Features.xsd`.
@@ -1528,12 +1528,12 @@ impl CircleChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&CIRCLE_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&CircleConstructionMethod> {
-        t::branch(&CIRCLE_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -1544,10 +1544,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CircleChecked = CIRCLE_CHECKED_TYPE: "CircleCheckedType" in QIF2_NS;
+    CircleChecked = "CircleCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" CIRCLE_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed CircleConstructionMethodType";
 }
 
 /// `CircleCheckedFeatureType` of `Features.xsd`.
@@ -1579,8 +1579,8 @@ impl Default for CircleCheckedFeature {
 }
 
 rt::record! {
-    CircleCheckedFeature = CIRCLE_CHECKED_FEATURE_TYPE: "CircleCheckedFeatureType" in QIF2_NS;
-    0 optional_boxed check_details = "CheckDetails?" CIRCLE_CHECKED_TYPE;
+    CircleCheckedFeature = "CircleCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? CircleCheckedType";
 }
 
 /// `CircleConstructionMethodType` of `Features.xsd`.
@@ -1608,57 +1608,57 @@ impl CircleConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&CircleBestFit> {
-        t::branch(&CIRCLE_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&CircleRecomp> {
-        t::branch(&CIRCLE_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Intersection`, if it is there.
     #[inline]
     pub fn intersection(&self) -> Option<&CircleIntersection> {
-        t::branch(&CIRCLE_CONSTRUCTION_METHOD_TYPE, self, "Intersection")
+        t::branch(self, "Intersection")
     }
     /// `Projection`, if it is there.
     #[inline]
     pub fn projection(&self) -> Option<&CircleProjection> {
-        t::branch(&CIRCLE_CONSTRUCTION_METHOD_TYPE, self, "Projection")
+        t::branch(self, "Projection")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&CircleCopy> {
-        t::branch(&CIRCLE_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&CircleCast> {
-        t::branch(&CIRCLE_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Tangent`, if it is there.
     #[inline]
     pub fn tangent(&self) -> Option<&CircleTangent> {
-        t::branch(&CIRCLE_CONSTRUCTION_METHOD_TYPE, self, "Tangent")
+        t::branch(self, "Tangent")
     }
     /// `TangentThrough`, if it is there.
     #[inline]
     pub fn tangent_through(&self) -> Option<&CircleTangentThrough> {
-        t::branch(&CIRCLE_CONSTRUCTION_METHOD_TYPE, self, "TangentThrough")
+        t::branch(self, "TangentThrough")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&CircleTransform> {
-        t::branch(&CIRCLE_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
     /// `FromCone`, if it is there.
     #[inline]
     pub fn from_cone(&self) -> Option<&CircleFromCone> {
-        t::branch(&CIRCLE_CONSTRUCTION_METHOD_TYPE, self, "FromCone")
+        t::branch(self, "FromCone")
     }
     /// `FromScan`, if it is there.
     #[inline]
     pub fn from_scan(&self) -> Option<&CircleFromScan> {
-        t::branch(&CIRCLE_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
+        t::branch(self, "FromScan")
     }
 }
 
@@ -1670,8 +1670,8 @@ impl Default for CircleConstructionMethod {
 }
 
 rt::record! {
-    CircleConstructionMethod = CIRCLE_CONSTRUCTION_METHOD_TYPE: "CircleConstructionMethodType" in QIF2_NS;
-    0 optional_boxed choice = "#group?" CIRCLE_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    CircleConstructionMethod = "CircleConstructionMethodType";
+    0 optional_boxed choice = "#group? CircleConstructionMethodChoice";
 }
 
 /// A part of the content of `CircleConstructionMethodType`.
@@ -1716,19 +1716,19 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CircleConstructionMethodChoice = CIRCLE_CONSTRUCTION_METHOD_CHOICE_TYPE: "CircleConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    CircleConstructionMethodChoice = "CircleConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" CIRCLE_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" CIRCLE_RECOMP_TYPE;
-    2 boxed Intersection = "Intersection" CIRCLE_INTERSECTION_TYPE;
-    3 boxed Projection = "Projection" CIRCLE_PROJECTION_TYPE;
-    4 boxed Copy = "Copy" CIRCLE_COPY_TYPE;
-    5 boxed Cast = "Cast" CIRCLE_CAST_TYPE;
-    6 boxed Tangent = "Tangent" CIRCLE_TANGENT_TYPE;
-    7 boxed TangentThrough = "TangentThrough" CIRCLE_TANGENT_THROUGH_TYPE;
-    8 boxed Transform = "Transform" CIRCLE_TRANSFORM_TYPE;
-    9 boxed FromCone = "FromCone" CIRCLE_FROM_CONE_TYPE;
-    10 boxed FromScan = "FromScan" CIRCLE_FROM_SCAN_TYPE;
+    0 boxed BestFit = "BestFit CircleBestFitType";
+    1 boxed Recompensated = "Recompensated CircleRecompType";
+    2 boxed Intersection = "Intersection CircleIntersectionType";
+    3 boxed Projection = "Projection CircleProjectionType";
+    4 boxed Copy = "Copy CircleCopyType";
+    5 boxed Cast = "Cast CircleCastType";
+    6 boxed Tangent = "Tangent CircleTangentType";
+    7 boxed TangentThrough = "TangentThrough CircleTangentThroughType";
+    8 boxed Transform = "Transform CircleTransformType";
+    9 boxed FromCone = "FromCone CircleFromConeType";
+    10 boxed FromScan = "FromScan CircleFromScanType";
 }
 
 /// `CircleCopyType` of `Features.xsd`.
@@ -1761,9 +1761,9 @@ impl<Given: Into<BaseFeature>> From<Given> for CircleCopy {
 }
 
 rt::record! {
-    CircleCopy = CIRCLE_COPY_TYPE: "CircleCopyType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_circle = "BaseCircle~" BASE_FEATURE_TYPE;
+    CircleCopy = "CircleCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_circle = "BaseCircle~ BaseFeatureType";
 }
 
 /// `CircleFeatureActualType` of `Features.xsd`.
@@ -1853,14 +1853,14 @@ impl CircleFeatureActual {
 rt::deref!(CircleFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    CircleFeatureActual = CIRCLE_FEATURE_ACTUAL_TYPE: "CircleFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
-    1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
-    2 optional_boxed normal = "Normal?" ACTUAL_UNIT_VECTOR_TYPE;
-    3 optional_boxed diameter = "Diameter?" ACTUAL_LINEAR_VALUE_TYPE;
-    4 optional_boxed diameter_min = "DiameterMin?" ACTUAL_LINEAR_VALUE_TYPE;
-    5 optional_boxed diameter_max = "DiameterMax?" ACTUAL_LINEAR_VALUE_TYPE;
-    6 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+    CircleFeatureActual = "CircleFeatureActualType IDENTIFIED Sealed";
+    0 one base = "#base FeatureActualBaseType";
+    1 optional_boxed location = "Location? ActualPointType";
+    2 optional_boxed normal = "Normal? ActualUnitVectorType";
+    3 optional_boxed diameter = "Diameter? ActualLinearValueType";
+    4 optional_boxed diameter_min = "DiameterMin? ActualLinearValueType";
+    5 optional_boxed diameter_max = "DiameterMax? ActualLinearValueType";
+    6 optional_boxed form = "Form? ActualLinearValueType";
 }
 
 /// `CircleFeatureDefinitionType` of `Features.xsd`.
@@ -1894,10 +1894,10 @@ impl CircleFeatureDefinition {
 rt::deref!(CircleFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    CircleFeatureDefinition = CIRCLE_FEATURE_DEFINITION_TYPE: "CircleFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
+    CircleFeatureDefinition = "CircleFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one diameter = "Diameter LinearValueType";
 }
 
 /// `CircleFeatureItemType` of `Features.xsd`.
@@ -1950,10 +1950,10 @@ impl CircleFeatureItem {
 rt::deref!(CircleFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    CircleFeatureItem = CIRCLE_FEATURE_ITEM_TYPE: "CircleFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" CIRCLE_ACTUAL_DETERMINATION_TYPE;
-    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    CircleFeatureItem = "CircleFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base FeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode CircleActualDeterminationType";
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm? FeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `CircleFeatureNominalType` of `Features.xsd`.
@@ -1997,10 +1997,10 @@ impl CircleFeatureNominal {
 rt::deref!(CircleFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    CircleFeatureNominal = CIRCLE_FEATURE_NOMINAL_TYPE: "CircleFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
-    1 one location = "Location~" POINT_TYPE;
-    2 one normal = "Normal~" UNIT_VECTOR_TYPE;
+    CircleFeatureNominal = "CircleFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base FeatureNominalBaseType";
+    1 one location = "Location~ PointType";
+    2 one normal = "Normal~ UnitVectorType";
 }
 
 /// `CircleFromConeType` of `Features.xsd`.
@@ -2025,12 +2025,12 @@ impl CircleFromCone {
     /// `Diameter`, if it is there.
     #[inline]
     pub fn diameter(&self) -> Option<&LinearValue> {
-        t::branch(&CIRCLE_FROM_CONE_TYPE, self, "Diameter")
+        t::branch(self, "Diameter")
     }
     /// `Distance`, if it is there.
     #[inline]
     pub fn distance(&self) -> Option<&LinearValue> {
-        t::branch(&CIRCLE_FROM_CONE_TYPE, self, "Distance")
+        t::branch(self, "Distance")
     }
 }
 
@@ -2043,9 +2043,9 @@ impl<Given: Into<CircleFromConeChoice>> From<Given> for CircleFromCone {
 }
 
 rt::record! {
-    CircleFromCone = CIRCLE_FROM_CONE_TYPE: "CircleFromConeType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one choice = "#group" CIRCLE_FROM_CONE_CHOICE_TYPE;
+    CircleFromCone = "CircleFromConeType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one choice = "#group CircleFromConeChoice";
 }
 
 /// A part of the content of `CircleFromConeType`.
@@ -2068,10 +2068,10 @@ impl CircleFromConeChoice {
 }
 
 rt::choice! {
-    CircleFromConeChoice = CIRCLE_FROM_CONE_CHOICE_TYPE: "CircleFromConeChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    CircleFromConeChoice = "CircleFromConeChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed Diameter = "Diameter" LINEAR_VALUE_TYPE;
-    1 boxed Distance = "Distance" LINEAR_VALUE_TYPE;
+    0 boxed Diameter = "Diameter LinearValueType";
+    1 boxed Distance = "Distance LinearValueType";
 }
 
 /// `CircleFromScanType` of `Features.xsd`.
@@ -2110,11 +2110,11 @@ impl CircleFromScan {
 rt::deref!(CircleFromScan.base: ConstructionMethodBase);
 
 rt::record! {
-    CircleFromScan = CIRCLE_FROM_SCAN_TYPE: "CircleFromScanType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
-    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
-    3 one depth = "Depth" LINEAR_VALUE_TYPE;
+    CircleFromScan = "CircleFromScanType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one surface_feature = "SurfaceFeature~ BaseFeatureType";
+    2 one search_radius = "SearchRadius LinearValueType";
+    3 one depth = "Depth LinearValueType";
 }
 
 /// `CircleIntersectionType` of `Features.xsd`.
@@ -2151,10 +2151,10 @@ impl CircleIntersection {
 rt::deref!(CircleIntersection.base: ConstructionMethodBase);
 
 rt::record! {
-    CircleIntersection = CIRCLE_INTERSECTION_TYPE: "CircleIntersectionType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one intersection_plane = "IntersectionPlane~" BASE_FEATURE_TYPE;
-    2 one intersection_feature = "IntersectionFeature~" BASE_FEATURE_TYPE;
+    CircleIntersection = "CircleIntersectionType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one intersection_plane = "IntersectionPlane~ BaseFeatureType";
+    2 one intersection_feature = "IntersectionFeature~ BaseFeatureType";
 }
 
 /// `CircleProjectionType` of `Features.xsd`.
@@ -2191,10 +2191,10 @@ impl CircleProjection {
 rt::deref!(CircleProjection.base: ConstructionMethodBase);
 
 rt::record! {
-    CircleProjection = CIRCLE_PROJECTION_TYPE: "CircleProjectionType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one projection_circle = "ProjectionCircle~" BASE_FEATURE_TYPE;
-    2 one projection_plane = "ProjectionPlane~" BASE_FEATURE_TYPE;
+    CircleProjection = "CircleProjectionType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one projection_circle = "ProjectionCircle~ BaseFeatureType";
+    2 one projection_plane = "ProjectionPlane~ BaseFeatureType";
 }
 
 /// `CircleRecompType` of `Features.xsd`.
@@ -2227,9 +2227,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for CircleRecomp {
 }
 
 rt::record! {
-    CircleRecomp = CIRCLE_RECOMP_TYPE: "CircleRecompType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    CircleRecomp = "CircleRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `CircleTangentType` of `Features.xsd`.
@@ -2272,9 +2272,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Circ
 }
 
 rt::record! {
-    CircleTangent = CIRCLE_TANGENT_TYPE: "CircleTangentType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated tangent_feature = "TangentFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(2, 2)];
+    CircleTangent = "CircleTangentType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated tangent_feature = "TangentFeature SequencedBaseFeatureType" [Occurs(2, 2)];
 }
 
 /// `CircleTangentThroughType` of `Features.xsd`.
@@ -2309,10 +2309,10 @@ impl CircleTangentThrough {
 rt::deref!(CircleTangentThrough.base: ConstructionMethodBase);
 
 rt::record! {
-    CircleTangentThrough = CIRCLE_TANGENT_THROUGH_TYPE: "CircleTangentThroughType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one tangent_feature = "TangentFeature~" BASE_FEATURE_TYPE;
-    2 one point_feature = "PointFeature~" BASE_FEATURE_TYPE;
+    CircleTangentThrough = "CircleTangentThroughType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one tangent_feature = "TangentFeature~ BaseFeatureType";
+    2 one point_feature = "PointFeature~ BaseFeatureType";
 }
 
 /// `CircleTransformType` of `Features.xsd`.
@@ -2345,10 +2345,10 @@ impl CircleTransform {
 rt::deref!(CircleTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    CircleTransform = CIRCLE_TRANSFORM_TYPE: "CircleTransformType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_circle = "BaseCircle~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    CircleTransform = "CircleTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_circle = "BaseCircle~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// The abstract `CompositeFeatureActualBaseType` of `Features.xsd`.
@@ -2384,8 +2384,8 @@ impl CompositeFeatureActualBase {
 rt::deref!(CompositeFeatureActualBase.base: FeatureActualBase);
 
 rt::record! {
-    CompositeFeatureActualBase = COMPOSITE_FEATURE_ACTUAL_BASE_TYPE: "CompositeFeatureActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
+    CompositeFeatureActualBase = "CompositeFeatureActualBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base FeatureActualBaseType";
 }
 
 /// The abstract `CompositeFeatureDefinitionBaseType` of `Features.xsd`.
@@ -2409,8 +2409,8 @@ impl CompositeFeatureDefinitionBase {
 rt::deref!(CompositeFeatureDefinitionBase.base: FeatureDefinitionBase);
 
 rt::record! {
-    CompositeFeatureDefinitionBase = COMPOSITE_FEATURE_DEFINITION_BASE_TYPE: "CompositeFeatureDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
+    CompositeFeatureDefinitionBase = "CompositeFeatureDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base FeatureDefinitionBaseType";
 }
 
 /// The abstract `CompositeFeatureItemBaseType` of `Features.xsd`.
@@ -2443,8 +2443,8 @@ impl CompositeFeatureItemBase {
 rt::deref!(CompositeFeatureItemBase.base: FeatureItemBase);
 
 rt::record! {
-    CompositeFeatureItemBase = COMPOSITE_FEATURE_ITEM_BASE_TYPE: "CompositeFeatureItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
+    CompositeFeatureItemBase = "CompositeFeatureItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base FeatureItemBaseType";
 }
 
 /// The abstract `CompositeFeatureNominalBaseType` of `Features.xsd`.
@@ -2492,9 +2492,9 @@ impl CompositeFeatureNominalBase {
 rt::deref!(CompositeFeatureNominalBase.base: FeatureNominalBase);
 
 rt::record! {
-    CompositeFeatureNominalBase = COMPOSITE_FEATURE_NOMINAL_BASE_TYPE: "CompositeFeatureNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
-    1 one feature_nominal_ids = "FeatureNominalIds" ARRAY_REFERENCE_FULL_TYPE;
+    CompositeFeatureNominalBase = "CompositeFeatureNominalBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base FeatureNominalBaseType";
+    1 one feature_nominal_ids = "FeatureNominalIds ArrayReferenceFullType";
 }
 
 /// `CompoundFeatureActualType` of `Features.xsd`.
@@ -2546,10 +2546,10 @@ impl CompoundFeatureActual {
 rt::deref!(CompoundFeatureActual.base: CompositeFeatureActualBase);
 
 rt::record! {
-    CompoundFeatureActual = COMPOUND_FEATURE_ACTUAL_TYPE: "CompoundFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" COMPOSITE_FEATURE_ACTUAL_BASE_TYPE;
-    1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
-    2 optional_boxed direction = "Direction?" ACTUAL_UNIT_VECTOR_TYPE;
+    CompoundFeatureActual = "CompoundFeatureActualType IDENTIFIED Sealed";
+    0 one base = "#base CompositeFeatureActualBaseType";
+    1 optional_boxed location = "Location? ActualPointType";
+    2 optional_boxed direction = "Direction? ActualUnitVectorType";
 }
 
 /// `CompoundFeatureDefinitionType` of `Features.xsd`.
@@ -2579,8 +2579,8 @@ impl<Given: Into<QifId>> From<Given> for CompoundFeatureDefinition {
 }
 
 rt::record! {
-    CompoundFeatureDefinition = COMPOUND_FEATURE_DEFINITION_TYPE: "CompoundFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" COMPOSITE_FEATURE_DEFINITION_BASE_TYPE;
+    CompoundFeatureDefinition = "CompoundFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base CompositeFeatureDefinitionBaseType";
 }
 
 /// `CompoundFeatureItemType` of `Features.xsd`.
@@ -2626,9 +2626,9 @@ impl CompoundFeatureItem {
 rt::deref!(CompoundFeatureItem.base: CompositeFeatureItemBase);
 
 rt::record! {
-    CompoundFeatureItem = COMPOUND_FEATURE_ITEM_TYPE: "CompoundFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" COMPOSITE_FEATURE_ITEM_BASE_TYPE;
-    1 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    CompoundFeatureItem = "CompoundFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base CompositeFeatureItemBaseType";
+    1 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm? FeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `CompoundFeatureNominalType` of `Features.xsd`.
@@ -2682,11 +2682,11 @@ impl CompoundFeatureNominal {
 rt::deref!(CompoundFeatureNominal.base: CompositeFeatureNominalBase);
 
 rt::record! {
-    CompoundFeatureNominal = COMPOUND_FEATURE_NOMINAL_TYPE: "CompoundFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" COMPOSITE_FEATURE_NOMINAL_BASE_TYPE;
-    1 one location = "Location~" POINT_TYPE;
-    2 one direction = "Direction~" UNIT_VECTOR_TYPE;
-    3 one compound_feature_form = "CompoundFeatureForm" COMPOUND_FEATURE_GEOMETRY_ENUM_TYPE;
+    CompoundFeatureNominal = "CompoundFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base CompositeFeatureNominalBaseType";
+    1 one location = "Location~ PointType";
+    2 one direction = "Direction~ UnitVectorType";
+    3 one compound_feature_form = "CompoundFeatureForm CompoundFeatureGeometryEnumType";
 }
 
 /// `ConeActualDeterminationType` of `Features.xsd`.
@@ -2702,12 +2702,12 @@ impl ConeActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&ConeCheckedFeature> {
-        t::branch(&CONE_ACTUAL_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&CONE_ACTUAL_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -2718,10 +2718,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ConeActualDetermination = CONE_ACTUAL_DETERMINATION_TYPE: "ConeActualDeterminationType" in QIF2_NS;
+    ConeActualDetermination = "ConeActualDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" CONE_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked ConeCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `ConeBestFitType` of `Features.xsd`.
@@ -2764,9 +2764,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Cone
 }
 
 rt::record! {
-    ConeBestFit = CONE_BEST_FIT_TYPE: "ConeBestFitType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(6, t::UNBOUNDED)];
+    ConeBestFit = "ConeBestFitType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(6, t::UNBOUNDED)];
 }
 
 /// `ConeCastType` of `Features.xsd`.
@@ -2799,9 +2799,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ConeCast {
 }
 
 rt::record! {
-    ConeCast = CONE_CAST_TYPE: "ConeCastType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    ConeCast = "ConeCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `ConeCheckedType` of `Features.xsd`.
@@ -2817,12 +2817,12 @@ impl ConeChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&CONE_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&ConeConstructionMethod> {
-        t::branch(&CONE_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -2833,10 +2833,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ConeChecked = CONE_CHECKED_TYPE: "ConeCheckedType" in QIF2_NS;
+    ConeChecked = "ConeCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" CONE_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed ConeConstructionMethodType";
 }
 
 /// `ConeCheckedFeatureType` of `Features.xsd`.
@@ -2868,8 +2868,8 @@ impl Default for ConeCheckedFeature {
 }
 
 rt::record! {
-    ConeCheckedFeature = CONE_CHECKED_FEATURE_TYPE: "ConeCheckedFeatureType" in QIF2_NS;
-    0 optional_boxed check_details = "CheckDetails?" CONE_CHECKED_TYPE;
+    ConeCheckedFeature = "ConeCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? ConeCheckedType";
 }
 
 /// `ConeConstructionMethodType` of `Features.xsd`.
@@ -2897,32 +2897,32 @@ impl ConeConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&ConeBestFit> {
-        t::branch(&CONE_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&ConeRecomp> {
-        t::branch(&CONE_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&ConeCopy> {
-        t::branch(&CONE_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&ConeCast> {
-        t::branch(&CONE_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&ConeTransform> {
-        t::branch(&CONE_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
     /// `FromScan`, if it is there.
     #[inline]
     pub fn from_scan(&self) -> Option<&ConeFromScan> {
-        t::branch(&CONE_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
+        t::branch(self, "FromScan")
     }
 }
 
@@ -2934,8 +2934,8 @@ impl Default for ConeConstructionMethod {
 }
 
 rt::record! {
-    ConeConstructionMethod = CONE_CONSTRUCTION_METHOD_TYPE: "ConeConstructionMethodType" in QIF2_NS;
-    0 optional_boxed choice = "#group?" CONE_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    ConeConstructionMethod = "ConeConstructionMethodType";
+    0 optional_boxed choice = "#group? ConeConstructionMethodChoice";
 }
 
 /// A part of the content of `ConeConstructionMethodType`.
@@ -2965,14 +2965,14 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ConeConstructionMethodChoice = CONE_CONSTRUCTION_METHOD_CHOICE_TYPE: "ConeConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ConeConstructionMethodChoice = "ConeConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" CONE_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" CONE_RECOMP_TYPE;
-    2 boxed Copy = "Copy" CONE_COPY_TYPE;
-    3 boxed Cast = "Cast" CONE_CAST_TYPE;
-    4 boxed Transform = "Transform" CONE_TRANSFORM_TYPE;
-    5 boxed FromScan = "FromScan" CONE_FROM_SCAN_TYPE;
+    0 boxed BestFit = "BestFit ConeBestFitType";
+    1 boxed Recompensated = "Recompensated ConeRecompType";
+    2 boxed Copy = "Copy ConeCopyType";
+    3 boxed Cast = "Cast ConeCastType";
+    4 boxed Transform = "Transform ConeTransformType";
+    5 boxed FromScan = "FromScan ConeFromScanType";
 }
 
 /// `ConeCopyType` of `Features.xsd`.
@@ -3005,9 +3005,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ConeCopy {
 }
 
 rt::record! {
-    ConeCopy = CONE_COPY_TYPE: "ConeCopyType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_cone = "BaseCone~" BASE_FEATURE_TYPE;
+    ConeCopy = "ConeCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_cone = "BaseCone~ BaseFeatureType";
 }
 
 /// `ConeFeatureActualType` of `Features.xsd`.
@@ -3120,12 +3120,12 @@ impl ConeFeatureActual {
     /// `HalfAngle`, if it is there.
     #[inline]
     pub fn half_angle(&self) -> Option<&ActualAngularValue> {
-        t::branch(&CONE_FEATURE_ACTUAL_TYPE, self, "HalfAngle")
+        t::branch(self, "HalfAngle")
     }
     /// `FullAngle`, if it is there.
     #[inline]
     pub fn full_angle(&self) -> Option<&ActualAngularValue> {
-        t::branch(&CONE_FEATURE_ACTUAL_TYPE, self, "FullAngle")
+        t::branch(self, "FullAngle")
     }
     /// What `FeatureItemId` refers to.
     #[inline]
@@ -3140,17 +3140,17 @@ impl ConeFeatureActual {
 rt::deref!(ConeFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    ConeFeatureActual = CONE_FEATURE_ACTUAL_TYPE: "ConeFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
-    1 optional_boxed axis = "Axis?" ACTUAL_AXIS_TYPE;
-    2 optional_boxed diameter = "Diameter?" ACTUAL_LINEAR_VALUE_TYPE;
-    3 optional_boxed diameter_min = "DiameterMin?" ACTUAL_LINEAR_VALUE_TYPE;
-    4 optional_boxed diameter_max = "DiameterMax?" ACTUAL_LINEAR_VALUE_TYPE;
-    5 optional_boxed choice = "#group?" CONE_FEATURE_ACTUAL_CHOICE_TYPE;
-    6 optional_boxed small_end_distance = "SmallEndDistance?" ACTUAL_LINEAR_VALUE_TYPE;
-    7 optional_boxed large_end_distance = "LargeEndDistance?" ACTUAL_LINEAR_VALUE_TYPE;
-    8 optional_boxed sweep = "Sweep?" SWEEP_TYPE;
-    9 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+    ConeFeatureActual = "ConeFeatureActualType IDENTIFIED Sealed";
+    0 one base = "#base FeatureActualBaseType";
+    1 optional_boxed axis = "Axis? ActualAxisType";
+    2 optional_boxed diameter = "Diameter? ActualLinearValueType";
+    3 optional_boxed diameter_min = "DiameterMin? ActualLinearValueType";
+    4 optional_boxed diameter_max = "DiameterMax? ActualLinearValueType";
+    5 optional_boxed choice = "#group? ConeFeatureActualChoice";
+    6 optional_boxed small_end_distance = "SmallEndDistance? ActualLinearValueType";
+    7 optional_boxed large_end_distance = "LargeEndDistance? ActualLinearValueType";
+    8 optional_boxed sweep = "Sweep? SweepType";
+    9 optional_boxed form = "Form? ActualLinearValueType";
 }
 
 /// A part of the content of `ConeFeatureActualType`.
@@ -3173,10 +3173,10 @@ impl ConeFeatureActualChoice {
 }
 
 rt::choice! {
-    ConeFeatureActualChoice = CONE_FEATURE_ACTUAL_CHOICE_TYPE: "ConeFeatureActualChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ConeFeatureActualChoice = "ConeFeatureActualChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed HalfAngle = "HalfAngle" ACTUAL_ANGULAR_VALUE_TYPE;
-    1 boxed FullAngle = "FullAngle" ACTUAL_ANGULAR_VALUE_TYPE;
+    0 boxed HalfAngle = "HalfAngle ActualAngularValueType";
+    1 boxed FullAngle = "FullAngle ActualAngularValueType";
 }
 
 /// `ConeFeatureDefinitionType` of `Features.xsd`.
@@ -3225,34 +3225,34 @@ impl ConeFeatureDefinition {
     /// `HalfAngle`, if it is there.
     #[inline]
     pub fn half_angle(&self) -> Option<&AngularValue> {
-        t::branch(&CONE_FEATURE_DEFINITION_TYPE, self, "HalfAngle")
+        t::branch(self, "HalfAngle")
     }
     /// `FullAngle`, if it is there.
     #[inline]
     pub fn full_angle(&self) -> Option<&AngularValue> {
-        t::branch(&CONE_FEATURE_DEFINITION_TYPE, self, "FullAngle")
+        t::branch(self, "FullAngle")
     }
     /// `LargeEndDistance`, if it is there.
     #[inline]
     pub fn large_end_distance(&self) -> Option<&LinearValue> {
-        t::branch(&CONE_FEATURE_DEFINITION_TYPE, self, "LargeEndDistance")
+        t::branch(self, "LargeEndDistance")
     }
     /// `SmallEndDistance`, if it is there.
     #[inline]
     pub fn small_end_distance(&self) -> Option<&LinearValue> {
-        t::branch(&CONE_FEATURE_DEFINITION_TYPE, self, "SmallEndDistance")
+        t::branch(self, "SmallEndDistance")
     }
 }
 
 rt::deref!(ConeFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    ConeFeatureDefinition = CONE_FEATURE_DEFINITION_TYPE: "ConeFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
-    3 one choice = "#group" CONE_FEATURE_DEFINITION_CHOICE_TYPE;
-    4 optional_boxed large_end_distance_group = "#group?" CONE_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE;
+    ConeFeatureDefinition = "ConeFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one diameter = "Diameter LinearValueType";
+    3 one choice = "#group ConeFeatureDefinitionChoice";
+    4 optional_boxed large_end_distance_group = "#group? ConeFeatureDefinitionLargeEndDistanceGroup";
 }
 
 /// A part of the content of `ConeFeatureDefinitionType`.
@@ -3275,10 +3275,10 @@ impl ConeFeatureDefinitionChoice {
 }
 
 rt::choice! {
-    ConeFeatureDefinitionChoice = CONE_FEATURE_DEFINITION_CHOICE_TYPE: "ConeFeatureDefinitionChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ConeFeatureDefinitionChoice = "ConeFeatureDefinitionChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed HalfAngle = "HalfAngle" ANGULAR_VALUE_TYPE;
-    1 boxed FullAngle = "FullAngle" ANGULAR_VALUE_TYPE;
+    0 boxed HalfAngle = "HalfAngle AngularValueType";
+    1 boxed FullAngle = "FullAngle AngularValueType";
 }
 
 /// A part of the content of `ConeFeatureDefinitionType`.
@@ -3316,9 +3316,9 @@ impl<Given: Into<LinearValue>> From<Given> for ConeFeatureDefinitionLargeEndDist
 }
 
 rt::record! {
-    ConeFeatureDefinitionLargeEndDistanceGroup = CONE_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE: "ConeFeatureDefinitionLargeEndDistanceGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one large_end_distance = "LargeEndDistance" LINEAR_VALUE_TYPE;
-    1 optional_boxed small_end_distance = "SmallEndDistance?" LINEAR_VALUE_TYPE;
+    ConeFeatureDefinitionLargeEndDistanceGroup = "ConeFeatureDefinitionLargeEndDistanceGroup ANONYMOUS GROUP";
+    0 one large_end_distance = "LargeEndDistance LinearValueType";
+    1 optional_boxed small_end_distance = "SmallEndDistance? LinearValueType";
 }
 
 /// `ConeFeatureItemType` of `Features.xsd`.
@@ -3371,10 +3371,10 @@ impl ConeFeatureItem {
 rt::deref!(ConeFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    ConeFeatureItem = CONE_FEATURE_ITEM_TYPE: "ConeFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" CONE_ACTUAL_DETERMINATION_TYPE;
-    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    ConeFeatureItem = "ConeFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base FeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode ConeActualDeterminationType";
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm? FeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `ConeFeatureNominalType` of `Features.xsd`.
@@ -3422,10 +3422,10 @@ impl ConeFeatureNominal {
 rt::deref!(ConeFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    ConeFeatureNominal = CONE_FEATURE_NOMINAL_TYPE: "ConeFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
-    1 one axis = "Axis~" AXIS_TYPE;
-    2 optional_boxed sweep = "Sweep?" SWEEP_TYPE;
+    ConeFeatureNominal = "ConeFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base FeatureNominalBaseType";
+    1 one axis = "Axis~ AxisType";
+    2 optional_boxed sweep = "Sweep? SweepType";
 }
 
 /// `ConeFromScanType` of `Features.xsd`.
@@ -3460,10 +3460,10 @@ impl ConeFromScan {
 rt::deref!(ConeFromScan.base: ConstructionMethodBase);
 
 rt::record! {
-    ConeFromScan = CONE_FROM_SCAN_TYPE: "ConeFromScanType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
-    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
+    ConeFromScan = "ConeFromScanType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one surface_feature = "SurfaceFeature~ BaseFeatureType";
+    2 one search_radius = "SearchRadius LinearValueType";
 }
 
 /// `ConeRecompType` of `Features.xsd`.
@@ -3496,9 +3496,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for ConeRecomp {
 }
 
 rt::record! {
-    ConeRecomp = CONE_RECOMP_TYPE: "ConeRecompType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    ConeRecomp = "ConeRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `ConeTransformType` of `Features.xsd`.
@@ -3531,10 +3531,10 @@ impl ConeTransform {
 rt::deref!(ConeTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    ConeTransform = CONE_TRANSFORM_TYPE: "ConeTransformType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_cone = "BaseCone~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    ConeTransform = "ConeTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_cone = "BaseCone~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `ConicalSegmentActualDeterminationType` of `Features.xsd`.
@@ -3550,12 +3550,12 @@ impl ConicalSegmentActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&ConicalSegmentCheckedFeature> {
-        t::branch(&CONICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&CONICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -3566,10 +3566,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ConicalSegmentActualDetermination = CONICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE: "ConicalSegmentActualDeterminationType" in QIF2_NS;
+    ConicalSegmentActualDetermination = "ConicalSegmentActualDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" CONICAL_SEGMENT_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked ConicalSegmentCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `ConicalSegmentBestFitType` of `Features.xsd`.
@@ -3612,9 +3612,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Coni
 }
 
 rt::record! {
-    ConicalSegmentBestFit = CONICAL_SEGMENT_BEST_FIT_TYPE: "ConicalSegmentBestFitType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(6, t::UNBOUNDED)];
+    ConicalSegmentBestFit = "ConicalSegmentBestFitType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(6, t::UNBOUNDED)];
 }
 
 /// `ConicalSegmentCastType` of `Features.xsd`.
@@ -3647,9 +3647,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ConicalSegmentCast {
 }
 
 rt::record! {
-    ConicalSegmentCast = CONICAL_SEGMENT_CAST_TYPE: "ConicalSegmentCastType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    ConicalSegmentCast = "ConicalSegmentCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `ConicalSegmentCheckedType` of `Features.xsd`.
@@ -3665,12 +3665,12 @@ impl ConicalSegmentChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&CONICAL_SEGMENT_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&ConicalSegmentConstructionMethod> {
-        t::branch(&CONICAL_SEGMENT_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -3681,10 +3681,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ConicalSegmentChecked = CONICAL_SEGMENT_CHECKED_TYPE: "ConicalSegmentCheckedType" in QIF2_NS;
+    ConicalSegmentChecked = "ConicalSegmentCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" CONICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed ConicalSegmentConstructionMethodType";
 }
 
 /// `ConicalSegmentCheckedFeatureType` of `Features.xsd`.
@@ -3719,8 +3719,8 @@ impl Default for ConicalSegmentCheckedFeature {
 }
 
 rt::record! {
-    ConicalSegmentCheckedFeature = CONICAL_SEGMENT_CHECKED_FEATURE_TYPE: "ConicalSegmentCheckedFeatureType" in QIF2_NS;
-    0 optional_boxed check_details = "CheckDetails?" CONICAL_SEGMENT_CHECKED_TYPE;
+    ConicalSegmentCheckedFeature = "ConicalSegmentCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? ConicalSegmentCheckedType";
 }
 
 /// `ConicalSegmentConstructionMethodType` of `Features.xsd`.
@@ -3748,27 +3748,27 @@ impl ConicalSegmentConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&ConicalSegmentBestFit> {
-        t::branch(&CONICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&ConicalSegmentRecomp> {
-        t::branch(&CONICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&ConicalSegmentCopy> {
-        t::branch(&CONICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&ConicalSegmentCast> {
-        t::branch(&CONICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&ConicalSegmentTransform> {
-        t::branch(&CONICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
 }
 
@@ -3780,8 +3780,8 @@ impl Default for ConicalSegmentConstructionMethod {
 }
 
 rt::record! {
-    ConicalSegmentConstructionMethod = CONICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE: "ConicalSegmentConstructionMethodType" in QIF2_NS;
-    0 optional_boxed choice = "#group?" CONICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    ConicalSegmentConstructionMethod = "ConicalSegmentConstructionMethodType";
+    0 optional_boxed choice = "#group? ConicalSegmentConstructionMethodChoice";
 }
 
 /// A part of the content of `ConicalSegmentConstructionMethodType`.
@@ -3808,13 +3808,13 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ConicalSegmentConstructionMethodChoice = CONICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: "ConicalSegmentConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ConicalSegmentConstructionMethodChoice = "ConicalSegmentConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" CONICAL_SEGMENT_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" CONICAL_SEGMENT_RECOMP_TYPE;
-    2 boxed Copy = "Copy" CONICAL_SEGMENT_COPY_TYPE;
-    3 boxed Cast = "Cast" CONICAL_SEGMENT_CAST_TYPE;
-    4 boxed Transform = "Transform" CONICAL_SEGMENT_TRANSFORM_TYPE;
+    0 boxed BestFit = "BestFit ConicalSegmentBestFitType";
+    1 boxed Recompensated = "Recompensated ConicalSegmentRecompType";
+    2 boxed Copy = "Copy ConicalSegmentCopyType";
+    3 boxed Cast = "Cast ConicalSegmentCastType";
+    4 boxed Transform = "Transform ConicalSegmentTransformType";
 }
 
 /// `ConicalSegmentCopyType` of `Features.xsd`.
@@ -3849,9 +3849,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ConicalSegmentCopy {
 }
 
 rt::record! {
-    ConicalSegmentCopy = CONICAL_SEGMENT_COPY_TYPE: "ConicalSegmentCopyType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_conical_segment = "BaseConicalSegment~" BASE_FEATURE_TYPE;
+    ConicalSegmentCopy = "ConicalSegmentCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_conical_segment = "BaseConicalSegment~ BaseFeatureType";
 }
 
 /// `ConicalSegmentFeatureActualType` of `Features.xsd`.
@@ -3964,12 +3964,12 @@ impl ConicalSegmentFeatureActual {
     /// `HalfAngle`, if it is there.
     #[inline]
     pub fn half_angle(&self) -> Option<&ActualAngularValue> {
-        t::branch(&CONICAL_SEGMENT_FEATURE_ACTUAL_TYPE, self, "HalfAngle")
+        t::branch(self, "HalfAngle")
     }
     /// `FullAngle`, if it is there.
     #[inline]
     pub fn full_angle(&self) -> Option<&ActualAngularValue> {
-        t::branch(&CONICAL_SEGMENT_FEATURE_ACTUAL_TYPE, self, "FullAngle")
+        t::branch(self, "FullAngle")
     }
     /// What `FeatureItemId` refers to.
     #[inline]
@@ -3984,17 +3984,17 @@ impl ConicalSegmentFeatureActual {
 rt::deref!(ConicalSegmentFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    ConicalSegmentFeatureActual = CONICAL_SEGMENT_FEATURE_ACTUAL_TYPE: "ConicalSegmentFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
-    1 optional_boxed axis = "Axis?" ACTUAL_AXIS_TYPE;
-    2 optional_boxed diameter = "Diameter?" ACTUAL_LINEAR_VALUE_TYPE;
-    3 optional_boxed diameter_min = "DiameterMin?" ACTUAL_LINEAR_VALUE_TYPE;
-    4 optional_boxed diameter_max = "DiameterMax?" ACTUAL_LINEAR_VALUE_TYPE;
-    5 optional_boxed choice = "#group?" CONICAL_SEGMENT_FEATURE_ACTUAL_CHOICE_TYPE;
-    6 optional_boxed small_end_distance = "SmallEndDistance?" ACTUAL_LINEAR_VALUE_TYPE;
-    7 optional_boxed large_end_distance = "LargeEndDistance?" ACTUAL_LINEAR_VALUE_TYPE;
-    8 optional_boxed sweep = "Sweep?" SWEEP_TYPE;
-    9 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+    ConicalSegmentFeatureActual = "ConicalSegmentFeatureActualType IDENTIFIED Sealed";
+    0 one base = "#base FeatureActualBaseType";
+    1 optional_boxed axis = "Axis? ActualAxisType";
+    2 optional_boxed diameter = "Diameter? ActualLinearValueType";
+    3 optional_boxed diameter_min = "DiameterMin? ActualLinearValueType";
+    4 optional_boxed diameter_max = "DiameterMax? ActualLinearValueType";
+    5 optional_boxed choice = "#group? ConicalSegmentFeatureActualChoice";
+    6 optional_boxed small_end_distance = "SmallEndDistance? ActualLinearValueType";
+    7 optional_boxed large_end_distance = "LargeEndDistance? ActualLinearValueType";
+    8 optional_boxed sweep = "Sweep? SweepType";
+    9 optional_boxed form = "Form? ActualLinearValueType";
 }
 
 /// A part of the content of `ConicalSegmentFeatureActualType`.
@@ -4017,10 +4017,10 @@ impl ConicalSegmentFeatureActualChoice {
 }
 
 rt::choice! {
-    ConicalSegmentFeatureActualChoice = CONICAL_SEGMENT_FEATURE_ACTUAL_CHOICE_TYPE: "ConicalSegmentFeatureActualChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ConicalSegmentFeatureActualChoice = "ConicalSegmentFeatureActualChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed HalfAngle = "HalfAngle" ACTUAL_ANGULAR_VALUE_TYPE;
-    1 optional_boxed FullAngle = "FullAngle?" ACTUAL_ANGULAR_VALUE_TYPE;
+    0 boxed HalfAngle = "HalfAngle ActualAngularValueType";
+    1 optional_boxed FullAngle = "FullAngle? ActualAngularValueType";
 }
 
 /// `ConicalSegmentFeatureDefinitionType` of `Features.xsd`.
@@ -4069,34 +4069,34 @@ impl ConicalSegmentFeatureDefinition {
     /// `HalfAngle`, if it is there.
     #[inline]
     pub fn half_angle(&self) -> Option<&AngularValue> {
-        t::branch(&CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE, self, "HalfAngle")
+        t::branch(self, "HalfAngle")
     }
     /// `FullAngle`, if it is there.
     #[inline]
     pub fn full_angle(&self) -> Option<&AngularValue> {
-        t::branch(&CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE, self, "FullAngle")
+        t::branch(self, "FullAngle")
     }
     /// `LargeEndDistance`, if it is there.
     #[inline]
     pub fn large_end_distance(&self) -> Option<&LinearValue> {
-        t::branch(&CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE, self, "LargeEndDistance")
+        t::branch(self, "LargeEndDistance")
     }
     /// `SmallEndDistance`, if it is there.
     #[inline]
     pub fn small_end_distance(&self) -> Option<&LinearValue> {
-        t::branch(&CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE, self, "SmallEndDistance")
+        t::branch(self, "SmallEndDistance")
     }
 }
 
 rt::deref!(ConicalSegmentFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    ConicalSegmentFeatureDefinition = CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE: "ConicalSegmentFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
-    3 one choice = "#group" CONICAL_SEGMENT_FEATURE_DEFINITION_CHOICE_TYPE;
-    4 optional_boxed large_end_distance_group = "#group?" CONICAL_SEGMENT_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE;
+    ConicalSegmentFeatureDefinition = "ConicalSegmentFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one diameter = "Diameter LinearValueType";
+    3 one choice = "#group ConicalSegmentFeatureDefinitionChoice";
+    4 optional_boxed large_end_distance_group = "#group? ConicalSegmentFeatureDefinitionLargeEndDistanceGroup";
 }
 
 /// A part of the content of `ConicalSegmentFeatureDefinitionType`.
@@ -4119,10 +4119,10 @@ impl ConicalSegmentFeatureDefinitionChoice {
 }
 
 rt::choice! {
-    ConicalSegmentFeatureDefinitionChoice = CONICAL_SEGMENT_FEATURE_DEFINITION_CHOICE_TYPE: "ConicalSegmentFeatureDefinitionChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ConicalSegmentFeatureDefinitionChoice = "ConicalSegmentFeatureDefinitionChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed HalfAngle = "HalfAngle" ANGULAR_VALUE_TYPE;
-    1 boxed FullAngle = "FullAngle" ANGULAR_VALUE_TYPE;
+    0 boxed HalfAngle = "HalfAngle AngularValueType";
+    1 boxed FullAngle = "FullAngle AngularValueType";
 }
 
 /// A part of the content of `ConicalSegmentFeatureDefinitionType`.
@@ -4160,9 +4160,9 @@ impl<Given: Into<LinearValue>> From<Given> for ConicalSegmentFeatureDefinitionLa
 }
 
 rt::record! {
-    ConicalSegmentFeatureDefinitionLargeEndDistanceGroup = CONICAL_SEGMENT_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE: "ConicalSegmentFeatureDefinitionLargeEndDistanceGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one large_end_distance = "LargeEndDistance" LINEAR_VALUE_TYPE;
-    1 optional_boxed small_end_distance = "SmallEndDistance?" LINEAR_VALUE_TYPE;
+    ConicalSegmentFeatureDefinitionLargeEndDistanceGroup = "ConicalSegmentFeatureDefinitionLargeEndDistanceGroup ANONYMOUS GROUP";
+    0 one large_end_distance = "LargeEndDistance LinearValueType";
+    1 optional_boxed small_end_distance = "SmallEndDistance? LinearValueType";
 }
 
 /// `ConicalSegmentFeatureItemType` of `Features.xsd`.
@@ -4215,10 +4215,10 @@ impl ConicalSegmentFeatureItem {
 rt::deref!(ConicalSegmentFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    ConicalSegmentFeatureItem = CONICAL_SEGMENT_FEATURE_ITEM_TYPE: "ConicalSegmentFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" CONICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE;
-    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    ConicalSegmentFeatureItem = "ConicalSegmentFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base FeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode ConicalSegmentActualDeterminationType";
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm? NonFeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `ConicalSegmentFeatureNominalType` of `Features.xsd`.
@@ -4262,10 +4262,10 @@ impl ConicalSegmentFeatureNominal {
 rt::deref!(ConicalSegmentFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    ConicalSegmentFeatureNominal = CONICAL_SEGMENT_FEATURE_NOMINAL_TYPE: "ConicalSegmentFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
-    1 one axis = "Axis~" AXIS_TYPE;
-    2 one sweep = "Sweep" SWEEP_TYPE;
+    ConicalSegmentFeatureNominal = "ConicalSegmentFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base FeatureNominalBaseType";
+    1 one axis = "Axis~ AxisType";
+    2 one sweep = "Sweep SweepType";
 }
 
 /// `ConicalSegmentRecompType` of `Features.xsd`.
@@ -4298,9 +4298,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for ConicalSegmentRecomp {
 }
 
 rt::record! {
-    ConicalSegmentRecomp = CONICAL_SEGMENT_RECOMP_TYPE: "ConicalSegmentRecompType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    ConicalSegmentRecomp = "ConicalSegmentRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `ConicalSegmentTransformType` of `Features.xsd`.
@@ -4335,10 +4335,10 @@ impl ConicalSegmentTransform {
 rt::deref!(ConicalSegmentTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    ConicalSegmentTransform = CONICAL_SEGMENT_TRANSFORM_TYPE: "ConicalSegmentTransformType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_conical_segment = "BaseConicalSegment~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    ConicalSegmentTransform = "ConicalSegmentTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_conical_segment = "BaseConicalSegment~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// The abstract `ConstructionMethodBaseType` of `Features.xsd`.
@@ -4371,8 +4371,8 @@ impl Default for ConstructionMethodBase {
 }
 
 rt::record! {
-    ConstructionMethodBase = CONSTRUCTION_METHOD_BASE_TYPE: "ConstructionMethodBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
-    0 optional nominals_calculated = "NominalsCalculated?" t::builtin::BOOLEAN;
+    ConstructionMethodBase = "ConstructionMethodBaseType ABSTRACT";
+    0 optional nominals_calculated = "NominalsCalculated? xs:boolean";
 }
 
 /// `CuboidActualDeterminationType` of `Features.xsd`.
@@ -4388,12 +4388,12 @@ impl CuboidActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&CuboidCheckedFeature> {
-        t::branch(&CUBOID_ACTUAL_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&CUBOID_ACTUAL_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -4404,10 +4404,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CuboidActualDetermination = CUBOID_ACTUAL_DETERMINATION_TYPE: "CuboidActualDeterminationType" in QIF2_NS;
+    CuboidActualDetermination = "CuboidActualDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" CUBOID_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked CuboidCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `CuboidBestFitType` of `Features.xsd`.
@@ -4450,9 +4450,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Cubo
 }
 
 rt::record! {
-    CuboidBestFit = CUBOID_BEST_FIT_TYPE: "CuboidBestFitType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(9, t::UNBOUNDED)];
+    CuboidBestFit = "CuboidBestFitType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(9, t::UNBOUNDED)];
 }
 
 /// `CuboidCastType` of `Features.xsd`.
@@ -4485,9 +4485,9 @@ impl<Given: Into<BaseFeature>> From<Given> for CuboidCast {
 }
 
 rt::record! {
-    CuboidCast = CUBOID_CAST_TYPE: "CuboidCastType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    CuboidCast = "CuboidCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `CuboidCheckedType` of `Features.xsd`.
@@ -4503,12 +4503,12 @@ impl CuboidChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&CUBOID_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&CuboidConstructionMethod> {
-        t::branch(&CUBOID_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -4519,10 +4519,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CuboidChecked = CUBOID_CHECKED_TYPE: "CuboidCheckedType" in QIF2_NS;
+    CuboidChecked = "CuboidCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" CUBOID_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed CuboidConstructionMethodType";
 }
 
 /// `CuboidCheckedFeatureType` of `Features.xsd`.
@@ -4554,8 +4554,8 @@ impl Default for CuboidCheckedFeature {
 }
 
 rt::record! {
-    CuboidCheckedFeature = CUBOID_CHECKED_FEATURE_TYPE: "CuboidCheckedFeatureType" in QIF2_NS;
-    0 optional_boxed check_details = "CheckDetails?" CUBOID_CHECKED_TYPE;
+    CuboidCheckedFeature = "CuboidCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? CuboidCheckedType";
 }
 
 /// `CuboidConstructionMethodType` of `Features.xsd`.
@@ -4583,27 +4583,27 @@ impl CuboidConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&CuboidBestFit> {
-        t::branch(&CUBOID_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&CuboidRecomp> {
-        t::branch(&CUBOID_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&CuboidCopy> {
-        t::branch(&CUBOID_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&CuboidCast> {
-        t::branch(&CUBOID_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&CuboidTransform> {
-        t::branch(&CUBOID_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
 }
 
@@ -4615,8 +4615,8 @@ impl Default for CuboidConstructionMethod {
 }
 
 rt::record! {
-    CuboidConstructionMethod = CUBOID_CONSTRUCTION_METHOD_TYPE: "CuboidConstructionMethodType" in QIF2_NS;
-    0 optional_boxed choice = "#group?" CUBOID_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    CuboidConstructionMethod = "CuboidConstructionMethodType";
+    0 optional_boxed choice = "#group? CuboidConstructionMethodChoice";
 }
 
 /// A part of the content of `CuboidConstructionMethodType`.
@@ -4643,13 +4643,13 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CuboidConstructionMethodChoice = CUBOID_CONSTRUCTION_METHOD_CHOICE_TYPE: "CuboidConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    CuboidConstructionMethodChoice = "CuboidConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" CUBOID_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" CUBOID_RECOMP_TYPE;
-    2 boxed Copy = "Copy" CUBOID_COPY_TYPE;
-    3 boxed Cast = "Cast" CUBOID_CAST_TYPE;
-    4 boxed Transform = "Transform" CUBOID_TRANSFORM_TYPE;
+    0 boxed BestFit = "BestFit CuboidBestFitType";
+    1 boxed Recompensated = "Recompensated CuboidRecompType";
+    2 boxed Copy = "Copy CuboidCopyType";
+    3 boxed Cast = "Cast CuboidCastType";
+    4 boxed Transform = "Transform CuboidTransformType";
 }
 
 /// `CuboidCopyType` of `Features.xsd`.
@@ -4682,9 +4682,9 @@ impl<Given: Into<BaseFeature>> From<Given> for CuboidCopy {
 }
 
 rt::record! {
-    CuboidCopy = CUBOID_COPY_TYPE: "CuboidCopyType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_cuboid = "BaseCuboid~" BASE_FEATURE_TYPE;
+    CuboidCopy = "CuboidCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_cuboid = "BaseCuboid~ BaseFeatureType";
 }
 
 /// `CuboidFeatureActualType` of `Features.xsd`.
@@ -4830,21 +4830,21 @@ impl CuboidFeatureActual {
 rt::deref!(CuboidFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    CuboidFeatureActual = CUBOID_FEATURE_ACTUAL_TYPE: "CuboidFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
-    1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
-    2 optional_boxed length = "Length?" ACTUAL_LINEAR_VALUE_TYPE;
-    3 optional_boxed length_max = "LengthMax?" ACTUAL_LINEAR_VALUE_TYPE;
-    4 optional_boxed length_min = "LengthMin?" ACTUAL_LINEAR_VALUE_TYPE;
-    5 optional_boxed length_vector = "LengthVector?" ACTUAL_UNIT_VECTOR_TYPE;
-    6 optional_boxed width = "Width?" ACTUAL_LINEAR_VALUE_TYPE;
-    7 optional_boxed width_max = "WidthMax?" ACTUAL_LINEAR_VALUE_TYPE;
-    8 optional_boxed width_min = "WidthMin?" ACTUAL_LINEAR_VALUE_TYPE;
-    9 optional_boxed height = "Height?" ACTUAL_LINEAR_VALUE_TYPE;
-    10 optional_boxed height_max = "HeightMax?" ACTUAL_LINEAR_VALUE_TYPE;
-    11 optional_boxed height_min = "HeightMin?" ACTUAL_LINEAR_VALUE_TYPE;
-    12 optional_boxed height_vector = "HeightVector?" ACTUAL_UNIT_VECTOR_TYPE;
-    13 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+    CuboidFeatureActual = "CuboidFeatureActualType IDENTIFIED Sealed";
+    0 one base = "#base FeatureActualBaseType";
+    1 optional_boxed location = "Location? ActualPointType";
+    2 optional_boxed length = "Length? ActualLinearValueType";
+    3 optional_boxed length_max = "LengthMax? ActualLinearValueType";
+    4 optional_boxed length_min = "LengthMin? ActualLinearValueType";
+    5 optional_boxed length_vector = "LengthVector? ActualUnitVectorType";
+    6 optional_boxed width = "Width? ActualLinearValueType";
+    7 optional_boxed width_max = "WidthMax? ActualLinearValueType";
+    8 optional_boxed width_min = "WidthMin? ActualLinearValueType";
+    9 optional_boxed height = "Height? ActualLinearValueType";
+    10 optional_boxed height_max = "HeightMax? ActualLinearValueType";
+    11 optional_boxed height_min = "HeightMin? ActualLinearValueType";
+    12 optional_boxed height_vector = "HeightVector? ActualUnitVectorType";
+    13 optional_boxed form = "Form? ActualLinearValueType";
 }
 
 /// `CuboidFeatureDefinitionType` of `Features.xsd`.
@@ -4886,12 +4886,12 @@ impl CuboidFeatureDefinition {
 rt::deref!(CuboidFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    CuboidFeatureDefinition = CUBOID_FEATURE_DEFINITION_TYPE: "CuboidFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one length = "Length" LINEAR_VALUE_TYPE;
-    3 one width = "Width" LINEAR_VALUE_TYPE;
-    4 one height = "Height" LINEAR_VALUE_TYPE;
+    CuboidFeatureDefinition = "CuboidFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one length = "Length LinearValueType";
+    3 one width = "Width LinearValueType";
+    4 one height = "Height LinearValueType";
 }
 
 /// `CuboidFeatureItemType` of `Features.xsd`.
@@ -4944,10 +4944,10 @@ impl CuboidFeatureItem {
 rt::deref!(CuboidFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    CuboidFeatureItem = CUBOID_FEATURE_ITEM_TYPE: "CuboidFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" CUBOID_ACTUAL_DETERMINATION_TYPE;
-    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    CuboidFeatureItem = "CuboidFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base FeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode CuboidActualDeterminationType";
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm? FeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `CuboidFeatureNominalType` of `Features.xsd`.
@@ -4995,11 +4995,11 @@ impl CuboidFeatureNominal {
 rt::deref!(CuboidFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    CuboidFeatureNominal = CUBOID_FEATURE_NOMINAL_TYPE: "CuboidFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
-    1 one location = "Location~" POINT_TYPE;
-    2 one length_vector = "LengthVector~" UNIT_VECTOR_TYPE;
-    3 one height_vector = "HeightVector~" UNIT_VECTOR_TYPE;
+    CuboidFeatureNominal = "CuboidFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base FeatureNominalBaseType";
+    1 one location = "Location~ PointType";
+    2 one length_vector = "LengthVector~ UnitVectorType";
+    3 one height_vector = "HeightVector~ UnitVectorType";
 }
 
 /// `CuboidRecompType` of `Features.xsd`.
@@ -5032,9 +5032,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for CuboidRecomp {
 }
 
 rt::record! {
-    CuboidRecomp = CUBOID_RECOMP_TYPE: "CuboidRecompType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    CuboidRecomp = "CuboidRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `CuboidTransformType` of `Features.xsd`.
@@ -5067,10 +5067,10 @@ impl CuboidTransform {
 rt::deref!(CuboidTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    CuboidTransform = CUBOID_TRANSFORM_TYPE: "CuboidTransformType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_cuboid = "BaseCuboid~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    CuboidTransform = "CuboidTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_cuboid = "BaseCuboid~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `CylinderActualDeterminationType` of `Features.xsd`.
@@ -5086,12 +5086,12 @@ impl CylinderActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&CylinderCheckedFeature> {
-        t::branch(&CYLINDER_ACTUAL_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&CYLINDER_ACTUAL_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -5102,10 +5102,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CylinderActualDetermination = CYLINDER_ACTUAL_DETERMINATION_TYPE: "CylinderActualDeterminationType" in QIF2_NS;
+    CylinderActualDetermination = "CylinderActualDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" CYLINDER_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked CylinderCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `CylinderBestFitType` of `Features.xsd`.
@@ -5148,9 +5148,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Cyli
 }
 
 rt::record! {
-    CylinderBestFit = CYLINDER_BEST_FIT_TYPE: "CylinderBestFitType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(6, t::UNBOUNDED)];
+    CylinderBestFit = "CylinderBestFitType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(6, t::UNBOUNDED)];
 }
 
 /// `CylinderCastType` of `Features.xsd`.
@@ -5183,9 +5183,9 @@ impl<Given: Into<BaseFeature>> From<Given> for CylinderCast {
 }
 
 rt::record! {
-    CylinderCast = CYLINDER_CAST_TYPE: "CylinderCastType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    CylinderCast = "CylinderCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `CylinderCheckedType` of `Features.xsd`.
@@ -5201,12 +5201,12 @@ impl CylinderChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&CYLINDER_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&CylinderConstructionMethod> {
-        t::branch(&CYLINDER_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -5217,10 +5217,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CylinderChecked = CYLINDER_CHECKED_TYPE: "CylinderCheckedType" in QIF2_NS;
+    CylinderChecked = "CylinderCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" CYLINDER_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed CylinderConstructionMethodType";
 }
 
 /// `CylinderCheckedFeatureType` of `Features.xsd`.
@@ -5252,8 +5252,8 @@ impl Default for CylinderCheckedFeature {
 }
 
 rt::record! {
-    CylinderCheckedFeature = CYLINDER_CHECKED_FEATURE_TYPE: "CylinderCheckedFeatureType" in QIF2_NS;
-    0 optional_boxed check_details = "CheckDetails?" CYLINDER_CHECKED_TYPE;
+    CylinderCheckedFeature = "CylinderCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? CylinderCheckedType";
 }
 
 /// `CylinderConstructionMethodType` of `Features.xsd`.
@@ -5281,32 +5281,32 @@ impl CylinderConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&CylinderBestFit> {
-        t::branch(&CYLINDER_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&CylinderRecomp> {
-        t::branch(&CYLINDER_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&CylinderCopy> {
-        t::branch(&CYLINDER_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&CylinderCast> {
-        t::branch(&CYLINDER_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&CylinderTransform> {
-        t::branch(&CYLINDER_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
     /// `FromScan`, if it is there.
     #[inline]
     pub fn from_scan(&self) -> Option<&CylinderFromScan> {
-        t::branch(&CYLINDER_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
+        t::branch(self, "FromScan")
     }
 }
 
@@ -5318,8 +5318,8 @@ impl Default for CylinderConstructionMethod {
 }
 
 rt::record! {
-    CylinderConstructionMethod = CYLINDER_CONSTRUCTION_METHOD_TYPE: "CylinderConstructionMethodType" in QIF2_NS;
-    0 optional_boxed choice = "#group?" CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    CylinderConstructionMethod = "CylinderConstructionMethodType";
+    0 optional_boxed choice = "#group? CylinderConstructionMethodChoice";
 }
 
 /// A part of the content of `CylinderConstructionMethodType`.
@@ -5349,14 +5349,14 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CylinderConstructionMethodChoice = CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE: "CylinderConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    CylinderConstructionMethodChoice = "CylinderConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" CYLINDER_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" CYLINDER_RECOMP_TYPE;
-    2 boxed Copy = "Copy" CYLINDER_COPY_TYPE;
-    3 boxed Cast = "Cast" CYLINDER_CAST_TYPE;
-    4 boxed Transform = "Transform" CYLINDER_TRANSFORM_TYPE;
-    5 boxed FromScan = "FromScan" CYLINDER_FROM_SCAN_TYPE;
+    0 boxed BestFit = "BestFit CylinderBestFitType";
+    1 boxed Recompensated = "Recompensated CylinderRecompType";
+    2 boxed Copy = "Copy CylinderCopyType";
+    3 boxed Cast = "Cast CylinderCastType";
+    4 boxed Transform = "Transform CylinderTransformType";
+    5 boxed FromScan = "FromScan CylinderFromScanType";
 }
 
 /// `CylinderCopyType` of `Features.xsd`.
@@ -5389,9 +5389,9 @@ impl<Given: Into<BaseFeature>> From<Given> for CylinderCopy {
 }
 
 rt::record! {
-    CylinderCopy = CYLINDER_COPY_TYPE: "CylinderCopyType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_cylinder = "BaseCylinder~" BASE_FEATURE_TYPE;
+    CylinderCopy = "CylinderCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_cylinder = "BaseCylinder~ BaseFeatureType";
 }
 
 /// `CylinderFeatureActualType` of `Features.xsd`.
@@ -5489,15 +5489,15 @@ impl CylinderFeatureActual {
 rt::deref!(CylinderFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    CylinderFeatureActual = CYLINDER_FEATURE_ACTUAL_TYPE: "CylinderFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
-    1 optional_boxed axis = "Axis?" ACTUAL_AXIS_TYPE;
-    2 optional_boxed diameter = "Diameter?" ACTUAL_LINEAR_VALUE_TYPE;
-    3 optional_boxed length = "Length?" ACTUAL_LINEAR_VALUE_TYPE;
-    4 optional_boxed diameter_min = "DiameterMin?" ACTUAL_LINEAR_VALUE_TYPE;
-    5 optional_boxed diameter_max = "DiameterMax?" ACTUAL_LINEAR_VALUE_TYPE;
-    6 optional_boxed sweep = "Sweep?" SWEEP_TYPE;
-    7 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+    CylinderFeatureActual = "CylinderFeatureActualType IDENTIFIED Sealed";
+    0 one base = "#base FeatureActualBaseType";
+    1 optional_boxed axis = "Axis? ActualAxisType";
+    2 optional_boxed diameter = "Diameter? ActualLinearValueType";
+    3 optional_boxed length = "Length? ActualLinearValueType";
+    4 optional_boxed diameter_min = "DiameterMin? ActualLinearValueType";
+    5 optional_boxed diameter_max = "DiameterMax? ActualLinearValueType";
+    6 optional_boxed sweep = "Sweep? SweepType";
+    7 optional_boxed form = "Form? ActualLinearValueType";
 }
 
 /// `CylinderFeatureDefinitionType` of `Features.xsd`.
@@ -5547,12 +5547,12 @@ impl CylinderFeatureDefinition {
 rt::deref!(CylinderFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    CylinderFeatureDefinition = CYLINDER_FEATURE_DEFINITION_TYPE: "CylinderFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
-    3 optional_boxed length = "Length?" LINEAR_VALUE_TYPE;
-    4 optional_boxed bottom = "Bottom?" BOTTOM_TYPE;
+    CylinderFeatureDefinition = "CylinderFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one diameter = "Diameter LinearValueType";
+    3 optional_boxed length = "Length? LinearValueType";
+    4 optional_boxed bottom = "Bottom? BottomType";
 }
 
 /// `CylinderFeatureItemType` of `Features.xsd`.
@@ -5605,10 +5605,10 @@ impl CylinderFeatureItem {
 rt::deref!(CylinderFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    CylinderFeatureItem = CYLINDER_FEATURE_ITEM_TYPE: "CylinderFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" CYLINDER_ACTUAL_DETERMINATION_TYPE;
-    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    CylinderFeatureItem = "CylinderFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base FeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode CylinderActualDeterminationType";
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm? FeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `CylinderFeatureNominalType` of `Features.xsd`.
@@ -5656,10 +5656,10 @@ impl CylinderFeatureNominal {
 rt::deref!(CylinderFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    CylinderFeatureNominal = CYLINDER_FEATURE_NOMINAL_TYPE: "CylinderFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
-    1 one axis = "Axis~" AXIS_TYPE;
-    2 optional_boxed sweep = "Sweep?" SWEEP_TYPE;
+    CylinderFeatureNominal = "CylinderFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base FeatureNominalBaseType";
+    1 one axis = "Axis~ AxisType";
+    2 optional_boxed sweep = "Sweep? SweepType";
 }
 
 /// `CylinderFromScanType` of `Features.xsd`.
@@ -5694,10 +5694,10 @@ impl CylinderFromScan {
 rt::deref!(CylinderFromScan.base: ConstructionMethodBase);
 
 rt::record! {
-    CylinderFromScan = CYLINDER_FROM_SCAN_TYPE: "CylinderFromScanType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
-    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
+    CylinderFromScan = "CylinderFromScanType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one surface_feature = "SurfaceFeature~ BaseFeatureType";
+    2 one search_radius = "SearchRadius LinearValueType";
 }
 
 /// `CylinderRecompType` of `Features.xsd`.
@@ -5730,9 +5730,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for CylinderRecomp {
 }
 
 rt::record! {
-    CylinderRecomp = CYLINDER_RECOMP_TYPE: "CylinderRecompType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    CylinderRecomp = "CylinderRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `CylinderTransformType` of `Features.xsd`.
@@ -5765,10 +5765,10 @@ impl CylinderTransform {
 rt::deref!(CylinderTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    CylinderTransform = CYLINDER_TRANSFORM_TYPE: "CylinderTransformType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_cylinder = "BaseCylinder~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    CylinderTransform = "CylinderTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_cylinder = "BaseCylinder~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `CylindricalSegmentActualDeterminationType` of `Features.xsd`.
@@ -5784,12 +5784,12 @@ impl CylindricalSegmentActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&CylindricalSegmentCheckedFeature> {
-        t::branch(&CYLINDRICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&CYLINDRICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -5800,10 +5800,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CylindricalSegmentActualDetermination = CYLINDRICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE: "CylindricalSegmentActualDeterminationType" in QIF2_NS;
+    CylindricalSegmentActualDetermination = "CylindricalSegmentActualDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" CYLINDRICAL_SEGMENT_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked CylindricalSegmentCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `CylindricalSegmentBestFitType` of `Features.xsd`.
@@ -5846,9 +5846,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Cyli
 }
 
 rt::record! {
-    CylindricalSegmentBestFit = CYLINDRICAL_SEGMENT_BEST_FIT_TYPE: "CylindricalSegmentBestFitType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(6, t::UNBOUNDED)];
+    CylindricalSegmentBestFit = "CylindricalSegmentBestFitType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(6, t::UNBOUNDED)];
 }
 
 /// `CylindricalSegmentCastType` of `Features.xsd`.
@@ -5881,9 +5881,9 @@ impl<Given: Into<BaseFeature>> From<Given> for CylindricalSegmentCast {
 }
 
 rt::record! {
-    CylindricalSegmentCast = CYLINDRICAL_SEGMENT_CAST_TYPE: "CylindricalSegmentCastType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    CylindricalSegmentCast = "CylindricalSegmentCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `CylindricalSegmentCheckedType` of `Features.xsd`.
@@ -5899,12 +5899,12 @@ impl CylindricalSegmentChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&CYLINDRICAL_SEGMENT_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&CylindricalSegmentConstructionMethod> {
-        t::branch(&CYLINDRICAL_SEGMENT_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -5915,10 +5915,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CylindricalSegmentChecked = CYLINDRICAL_SEGMENT_CHECKED_TYPE: "CylindricalSegmentCheckedType" in QIF2_NS;
+    CylindricalSegmentChecked = "CylindricalSegmentCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed CylindricalSegmentConstructionMethodType";
 }
 
 /// `CylindricalSegmentCheckedFeatureType` of `Features.xsd`.
@@ -5953,8 +5953,8 @@ impl Default for CylindricalSegmentCheckedFeature {
 }
 
 rt::record! {
-    CylindricalSegmentCheckedFeature = CYLINDRICAL_SEGMENT_CHECKED_FEATURE_TYPE: "CylindricalSegmentCheckedFeatureType" in QIF2_NS;
-    0 optional_boxed check_details = "CheckDetails?" CYLINDRICAL_SEGMENT_CHECKED_TYPE;
+    CylindricalSegmentCheckedFeature = "CylindricalSegmentCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? CylindricalSegmentCheckedType";
 }
 
 /// `CylindricalSegmentConstructionMethodType` of `Features.xsd`.
@@ -5982,27 +5982,27 @@ impl CylindricalSegmentConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&CylindricalSegmentBestFit> {
-        t::branch(&CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&CylindricalSegmentRecomp> {
-        t::branch(&CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&CylindricalSegmentCopy> {
-        t::branch(&CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&CylindricalSegmentCast> {
-        t::branch(&CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&CylindricalSegmentTransform> {
-        t::branch(&CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
 }
 
@@ -6014,8 +6014,8 @@ impl Default for CylindricalSegmentConstructionMethod {
 }
 
 rt::record! {
-    CylindricalSegmentConstructionMethod = CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE: "CylindricalSegmentConstructionMethodType" in QIF2_NS;
-    0 optional_boxed choice = "#group?" CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    CylindricalSegmentConstructionMethod = "CylindricalSegmentConstructionMethodType";
+    0 optional_boxed choice = "#group? CylindricalSegmentConstructionMethodChoice";
 }
 
 /// A part of the content of `CylindricalSegmentConstructionMethodType`.
@@ -6042,13 +6042,13 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CylindricalSegmentConstructionMethodChoice = CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: "CylindricalSegmentConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    CylindricalSegmentConstructionMethodChoice = "CylindricalSegmentConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" CYLINDRICAL_SEGMENT_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" CYLINDRICAL_SEGMENT_RECOMP_TYPE;
-    2 boxed Copy = "Copy" CYLINDRICAL_SEGMENT_COPY_TYPE;
-    3 boxed Cast = "Cast" CYLINDRICAL_SEGMENT_CAST_TYPE;
-    4 boxed Transform = "Transform" CYLINDRICAL_SEGMENT_TRANSFORM_TYPE;
+    0 boxed BestFit = "BestFit CylindricalSegmentBestFitType";
+    1 boxed Recompensated = "Recompensated CylindricalSegmentRecompType";
+    2 boxed Copy = "Copy CylindricalSegmentCopyType";
+    3 boxed Cast = "Cast CylindricalSegmentCastType";
+    4 boxed Transform = "Transform CylindricalSegmentTransformType";
 }
 
 /// `CylindricalSegmentCopyType` of `Features.xsd`.
@@ -6083,9 +6083,9 @@ impl<Given: Into<BaseFeature>> From<Given> for CylindricalSegmentCopy {
 }
 
 rt::record! {
-    CylindricalSegmentCopy = CYLINDRICAL_SEGMENT_COPY_TYPE: "CylindricalSegmentCopyType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_cylindrical_segment = "BaseCylindricalSegment~" BASE_FEATURE_TYPE;
+    CylindricalSegmentCopy = "CylindricalSegmentCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_cylindrical_segment = "BaseCylindricalSegment~ BaseFeatureType";
 }
 
 /// `CylindricalSegmentFeatureActualType` of `Features.xsd`.
@@ -6183,15 +6183,15 @@ impl CylindricalSegmentFeatureActual {
 rt::deref!(CylindricalSegmentFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    CylindricalSegmentFeatureActual = CYLINDRICAL_SEGMENT_FEATURE_ACTUAL_TYPE: "CylindricalSegmentFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
-    1 optional_boxed axis = "Axis?" ACTUAL_AXIS_TYPE;
-    2 optional_boxed diameter = "Diameter?" ACTUAL_LINEAR_VALUE_TYPE;
-    3 optional_boxed length = "Length?" ACTUAL_LINEAR_VALUE_TYPE;
-    4 optional_boxed diameter_min = "DiameterMin?" ACTUAL_LINEAR_VALUE_TYPE;
-    5 optional_boxed diameter_max = "DiameterMax?" ACTUAL_LINEAR_VALUE_TYPE;
-    6 optional_boxed sweep = "Sweep?" SWEEP_TYPE;
-    7 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+    CylindricalSegmentFeatureActual = "CylindricalSegmentFeatureActualType IDENTIFIED Sealed";
+    0 one base = "#base FeatureActualBaseType";
+    1 optional_boxed axis = "Axis? ActualAxisType";
+    2 optional_boxed diameter = "Diameter? ActualLinearValueType";
+    3 optional_boxed length = "Length? ActualLinearValueType";
+    4 optional_boxed diameter_min = "DiameterMin? ActualLinearValueType";
+    5 optional_boxed diameter_max = "DiameterMax? ActualLinearValueType";
+    6 optional_boxed sweep = "Sweep? SweepType";
+    7 optional_boxed form = "Form? ActualLinearValueType";
 }
 
 /// `CylindricalSegmentFeatureDefinitionType` of `Features.xsd`.
@@ -6241,12 +6241,12 @@ impl CylindricalSegmentFeatureDefinition {
 rt::deref!(CylindricalSegmentFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    CylindricalSegmentFeatureDefinition = CYLINDRICAL_SEGMENT_FEATURE_DEFINITION_TYPE: "CylindricalSegmentFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
-    3 optional_boxed length = "Length?" LINEAR_VALUE_TYPE;
-    4 optional_boxed bottom = "Bottom?" BOTTOM_TYPE;
+    CylindricalSegmentFeatureDefinition = "CylindricalSegmentFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one diameter = "Diameter LinearValueType";
+    3 optional_boxed length = "Length? LinearValueType";
+    4 optional_boxed bottom = "Bottom? BottomType";
 }
 
 /// `CylindricalSegmentFeatureItemType` of `Features.xsd`.
@@ -6299,10 +6299,10 @@ impl CylindricalSegmentFeatureItem {
 rt::deref!(CylindricalSegmentFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    CylindricalSegmentFeatureItem = CYLINDRICAL_SEGMENT_FEATURE_ITEM_TYPE: "CylindricalSegmentFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" CYLINDRICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE;
-    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    CylindricalSegmentFeatureItem = "CylindricalSegmentFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base FeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode CylindricalSegmentActualDeterminationType";
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm? NonFeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `CylindricalSegmentFeatureNominalType` of `Features.xsd`.
@@ -6346,10 +6346,10 @@ impl CylindricalSegmentFeatureNominal {
 rt::deref!(CylindricalSegmentFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    CylindricalSegmentFeatureNominal = CYLINDRICAL_SEGMENT_FEATURE_NOMINAL_TYPE: "CylindricalSegmentFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
-    1 one axis = "Axis~" AXIS_TYPE;
-    2 one sweep = "Sweep" SWEEP_TYPE;
+    CylindricalSegmentFeatureNominal = "CylindricalSegmentFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base FeatureNominalBaseType";
+    1 one axis = "Axis~ AxisType";
+    2 one sweep = "Sweep SweepType";
 }
 
 /// `CylindricalSegmentRecompType` of `Features.xsd`.
@@ -6382,9 +6382,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for CylindricalSegmentRecomp
 }
 
 rt::record! {
-    CylindricalSegmentRecomp = CYLINDRICAL_SEGMENT_RECOMP_TYPE: "CylindricalSegmentRecompType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    CylindricalSegmentRecomp = "CylindricalSegmentRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `CylindricalSegmentTransformType` of `Features.xsd`.
@@ -6419,10 +6419,10 @@ impl CylindricalSegmentTransform {
 rt::deref!(CylindricalSegmentTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    CylindricalSegmentTransform = CYLINDRICAL_SEGMENT_TRANSFORM_TYPE: "CylindricalSegmentTransformType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_cylindrical_segment = "BaseCylindricalSegment~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    CylindricalSegmentTransform = "CylindricalSegmentTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_cylindrical_segment = "BaseCylindricalSegment~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `EdgePointActualDeterminationType` of `Features.xsd`.
@@ -6438,12 +6438,12 @@ impl EdgePointActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&EdgePointCheckedFeature> {
-        t::branch(&EDGE_POINT_ACTUAL_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&EDGE_POINT_ACTUAL_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -6454,10 +6454,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    EdgePointActualDetermination = EDGE_POINT_ACTUAL_DETERMINATION_TYPE: "EdgePointActualDeterminationType" in QIF2_NS;
+    EdgePointActualDetermination = "EdgePointActualDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" EDGE_POINT_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked EdgePointCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `EdgePointCastType` of `Features.xsd`.
@@ -6490,9 +6490,9 @@ impl<Given: Into<BaseFeature>> From<Given> for EdgePointCast {
 }
 
 rt::record! {
-    EdgePointCast = EDGE_POINT_CAST_TYPE: "EdgePointCastType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    EdgePointCast = "EdgePointCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `EdgePointCheckedType` of `Features.xsd`.
@@ -6508,12 +6508,12 @@ impl EdgePointChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&EDGE_POINT_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&EdgePointConstructionMethod> {
-        t::branch(&EDGE_POINT_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -6524,10 +6524,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    EdgePointChecked = EDGE_POINT_CHECKED_TYPE: "EdgePointCheckedType" in QIF2_NS;
+    EdgePointChecked = "EdgePointCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" EDGE_POINT_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed EdgePointConstructionMethodType";
 }
 
 /// `EdgePointCheckedFeatureType` of `Features.xsd`.
@@ -6562,8 +6562,8 @@ impl Default for EdgePointCheckedFeature {
 }
 
 rt::record! {
-    EdgePointCheckedFeature = EDGE_POINT_CHECKED_FEATURE_TYPE: "EdgePointCheckedFeatureType" in QIF2_NS;
-    0 optional_boxed check_details = "CheckDetails?" EDGE_POINT_CHECKED_TYPE;
+    EdgePointCheckedFeature = "EdgePointCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? EdgePointCheckedType";
 }
 
 /// `EdgePointConstructionMethodType` of `Features.xsd`.
@@ -6591,22 +6591,22 @@ impl EdgePointConstructionMethod {
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&EdgePointCopy> {
-        t::branch(&EDGE_POINT_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&EdgePointCast> {
-        t::branch(&EDGE_POINT_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&EdgePointTransform> {
-        t::branch(&EDGE_POINT_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
     /// `FromScan`, if it is there.
     #[inline]
     pub fn from_scan(&self) -> Option<&EdgePointFromScan> {
-        t::branch(&EDGE_POINT_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
+        t::branch(self, "FromScan")
     }
 }
 
@@ -6618,8 +6618,8 @@ impl Default for EdgePointConstructionMethod {
 }
 
 rt::record! {
-    EdgePointConstructionMethod = EDGE_POINT_CONSTRUCTION_METHOD_TYPE: "EdgePointConstructionMethodType" in QIF2_NS;
-    0 optional_boxed choice = "#group?" EDGE_POINT_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    EdgePointConstructionMethod = "EdgePointConstructionMethodType";
+    0 optional_boxed choice = "#group? EdgePointConstructionMethodChoice";
 }
 
 /// A part of the content of `EdgePointConstructionMethodType`.
@@ -6643,12 +6643,12 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    EdgePointConstructionMethodChoice = EDGE_POINT_CONSTRUCTION_METHOD_CHOICE_TYPE: "EdgePointConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    EdgePointConstructionMethodChoice = "EdgePointConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed Copy = "Copy" EDGE_POINT_COPY_TYPE;
-    1 boxed Cast = "Cast" EDGE_POINT_CAST_TYPE;
-    2 boxed Transform = "Transform" EDGE_POINT_TRANSFORM_TYPE;
-    3 boxed FromScan = "FromScan" EDGE_POINT_FROM_SCAN_TYPE;
+    0 boxed Copy = "Copy EdgePointCopyType";
+    1 boxed Cast = "Cast EdgePointCastType";
+    2 boxed Transform = "Transform EdgePointTransformType";
+    3 boxed FromScan = "FromScan EdgePointFromScanType";
 }
 
 /// `EdgePointCopyType` of `Features.xsd`.
@@ -6683,9 +6683,9 @@ impl<Given: Into<BaseFeature>> From<Given> for EdgePointCopy {
 }
 
 rt::record! {
-    EdgePointCopy = EDGE_POINT_COPY_TYPE: "EdgePointCopyType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_edge_point = "BaseEdgePoint~" BASE_FEATURE_TYPE;
+    EdgePointCopy = "EdgePointCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_edge_point = "BaseEdgePoint~ BaseFeatureType";
 }
 
 /// `EdgePointFeatureActualType` of `Features.xsd`.
@@ -6748,11 +6748,11 @@ impl EdgePointFeatureActual {
 rt::deref!(EdgePointFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    EdgePointFeatureActual = EDGE_POINT_FEATURE_ACTUAL_TYPE: "EdgePointFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
-    1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
-    2 optional_boxed normal = "Normal?" ACTUAL_UNIT_VECTOR_TYPE;
-    3 optional_boxed adjacent_normal = "AdjacentNormal?" ACTUAL_UNIT_VECTOR_TYPE;
+    EdgePointFeatureActual = "EdgePointFeatureActualType IDENTIFIED Sealed";
+    0 one base = "#base FeatureActualBaseType";
+    1 optional_boxed location = "Location? ActualPointType";
+    2 optional_boxed normal = "Normal? ActualUnitVectorType";
+    3 optional_boxed adjacent_normal = "AdjacentNormal? ActualUnitVectorType";
 }
 
 /// `EdgePointFeatureDefinitionType` of `Features.xsd`.
@@ -6779,9 +6779,9 @@ impl EdgePointFeatureDefinition {
 rt::deref!(EdgePointFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    EdgePointFeatureDefinition = EDGE_POINT_FEATURE_DEFINITION_TYPE: "EdgePointFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
+    EdgePointFeatureDefinition = "EdgePointFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
 }
 
 /// `EdgePointFeatureItemType` of `Features.xsd`.
@@ -6821,9 +6821,9 @@ impl EdgePointFeatureItem {
 rt::deref!(EdgePointFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    EdgePointFeatureItem = EDGE_POINT_FEATURE_ITEM_TYPE: "EdgePointFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" EDGE_POINT_ACTUAL_DETERMINATION_TYPE;
+    EdgePointFeatureItem = "EdgePointFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base FeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode EdgePointActualDeterminationType";
 }
 
 /// `EdgePointFeatureNominalType` of `Features.xsd`.
@@ -6877,11 +6877,11 @@ impl EdgePointFeatureNominal {
 rt::deref!(EdgePointFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    EdgePointFeatureNominal = EDGE_POINT_FEATURE_NOMINAL_TYPE: "EdgePointFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
-    1 one location = "Location~" POINT_TYPE;
-    2 one normal = "Normal~" UNIT_VECTOR_TYPE;
-    3 optional_boxed adjacent_normal = "AdjacentNormal?~" UNIT_VECTOR_TYPE;
+    EdgePointFeatureNominal = "EdgePointFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base FeatureNominalBaseType";
+    1 one location = "Location~ PointType";
+    2 one normal = "Normal~ UnitVectorType";
+    3 optional_boxed adjacent_normal = "AdjacentNormal?~ UnitVectorType";
 }
 
 /// `EdgePointFromScanType` of `Features.xsd`.
@@ -6932,14 +6932,14 @@ impl EdgePointFromScan {
 rt::deref!(EdgePointFromScan.base: ConstructionMethodBase);
 
 rt::record! {
-    EdgePointFromScan = EDGE_POINT_FROM_SCAN_TYPE: "EdgePointFromScanType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
-    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
-    3 one patch_radius = "PatchRadius" LINEAR_VALUE_TYPE;
-    4 one distance = "Distance" LINEAR_VALUE_TYPE;
-    5 one depth = "Depth" LINEAR_VALUE_TYPE;
-    6 one retrieval_method = "RetrievalMethod" RETRIEVAL_METHOD_ENUM_TYPE;
+    EdgePointFromScan = "EdgePointFromScanType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one surface_feature = "SurfaceFeature~ BaseFeatureType";
+    2 one search_radius = "SearchRadius LinearValueType";
+    3 one patch_radius = "PatchRadius LinearValueType";
+    4 one distance = "Distance LinearValueType";
+    5 one depth = "Depth LinearValueType";
+    6 one retrieval_method = "RetrievalMethod RetrievalMethodEnumType";
 }
 
 /// `EdgePointTransformType` of `Features.xsd`.
@@ -6974,10 +6974,10 @@ impl EdgePointTransform {
 rt::deref!(EdgePointTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    EdgePointTransform = EDGE_POINT_TRANSFORM_TYPE: "EdgePointTransformType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_edge_point = "BaseEdgePoint~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    EdgePointTransform = "EdgePointTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_edge_point = "BaseEdgePoint~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `EllipseActualDeterminationType` of `Features.xsd`.
@@ -6993,12 +6993,12 @@ impl EllipseActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&EllipseCheckedFeature> {
-        t::branch(&ELLIPSE_ACTUAL_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&ELLIPSE_ACTUAL_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -7009,10 +7009,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    EllipseActualDetermination = ELLIPSE_ACTUAL_DETERMINATION_TYPE: "EllipseActualDeterminationType" in QIF2_NS;
+    EllipseActualDetermination = "EllipseActualDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" ELLIPSE_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked EllipseCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `EllipseBestFitType` of `Features.xsd`.
@@ -7055,9 +7055,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Elli
 }
 
 rt::record! {
-    EllipseBestFit = ELLIPSE_BEST_FIT_TYPE: "EllipseBestFitType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(5, t::UNBOUNDED)];
+    EllipseBestFit = "EllipseBestFitType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(5, t::UNBOUNDED)];
 }
 
 /// `EllipseCastType` of `Features.xsd`.
@@ -7090,9 +7090,9 @@ impl<Given: Into<BaseFeature>> From<Given> for EllipseCast {
 }
 
 rt::record! {
-    EllipseCast = ELLIPSE_CAST_TYPE: "EllipseCastType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    EllipseCast = "EllipseCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `EllipseCheckedType` of `Features.xsd`.
@@ -7108,12 +7108,12 @@ impl EllipseChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&ELLIPSE_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&EllipseConstructionMethod> {
-        t::branch(&ELLIPSE_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -7124,10 +7124,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    EllipseChecked = ELLIPSE_CHECKED_TYPE: "EllipseCheckedType" in QIF2_NS;
+    EllipseChecked = "EllipseCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" ELLIPSE_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed EllipseConstructionMethodType";
 }
 
 /// `EllipseCheckedFeatureType` of `Features.xsd`.
@@ -7159,8 +7159,8 @@ impl Default for EllipseCheckedFeature {
 }
 
 rt::record! {
-    EllipseCheckedFeature = ELLIPSE_CHECKED_FEATURE_TYPE: "EllipseCheckedFeatureType" in QIF2_NS;
-    0 optional_boxed check_details = "CheckDetails?" ELLIPSE_CHECKED_TYPE;
+    EllipseCheckedFeature = "EllipseCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? EllipseCheckedType";
 }
 
 /// `EllipseConstructionMethodType` of `Features.xsd`.
@@ -7188,42 +7188,42 @@ impl EllipseConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&EllipseBestFit> {
-        t::branch(&ELLIPSE_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&EllipseRecomp> {
-        t::branch(&ELLIPSE_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Intersection`, if it is there.
     #[inline]
     pub fn intersection(&self) -> Option<&EllipseIntersection> {
-        t::branch(&ELLIPSE_CONSTRUCTION_METHOD_TYPE, self, "Intersection")
+        t::branch(self, "Intersection")
     }
     /// `Projection`, if it is there.
     #[inline]
     pub fn projection(&self) -> Option<&EllipseProjection> {
-        t::branch(&ELLIPSE_CONSTRUCTION_METHOD_TYPE, self, "Projection")
+        t::branch(self, "Projection")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&EllipseCopy> {
-        t::branch(&ELLIPSE_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&EllipseCast> {
-        t::branch(&ELLIPSE_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&EllipseTransform> {
-        t::branch(&ELLIPSE_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
     /// `FromScan`, if it is there.
     #[inline]
     pub fn from_scan(&self) -> Option<&EllipseFromScan> {
-        t::branch(&ELLIPSE_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
+        t::branch(self, "FromScan")
     }
 }
 
@@ -7235,8 +7235,8 @@ impl Default for EllipseConstructionMethod {
 }
 
 rt::record! {
-    EllipseConstructionMethod = ELLIPSE_CONSTRUCTION_METHOD_TYPE: "EllipseConstructionMethodType" in QIF2_NS;
-    0 optional_boxed choice = "#group?" ELLIPSE_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    EllipseConstructionMethod = "EllipseConstructionMethodType";
+    0 optional_boxed choice = "#group? EllipseConstructionMethodChoice";
 }
 
 /// A part of the content of `EllipseConstructionMethodType`.
@@ -7272,16 +7272,16 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    EllipseConstructionMethodChoice = ELLIPSE_CONSTRUCTION_METHOD_CHOICE_TYPE: "EllipseConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    EllipseConstructionMethodChoice = "EllipseConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" ELLIPSE_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" ELLIPSE_RECOMP_TYPE;
-    2 boxed Intersection = "Intersection" ELLIPSE_INTERSECTION_TYPE;
-    3 boxed Projection = "Projection" ELLIPSE_PROJECTION_TYPE;
-    4 boxed Copy = "Copy" ELLIPSE_COPY_TYPE;
-    5 boxed Cast = "Cast" ELLIPSE_CAST_TYPE;
-    6 boxed Transform = "Transform" ELLIPSE_TRANSFORM_TYPE;
-    7 boxed FromScan = "FromScan" ELLIPSE_FROM_SCAN_TYPE;
+    0 boxed BestFit = "BestFit EllipseBestFitType";
+    1 boxed Recompensated = "Recompensated EllipseRecompType";
+    2 boxed Intersection = "Intersection EllipseIntersectionType";
+    3 boxed Projection = "Projection EllipseProjectionType";
+    4 boxed Copy = "Copy EllipseCopyType";
+    5 boxed Cast = "Cast EllipseCastType";
+    6 boxed Transform = "Transform EllipseTransformType";
+    7 boxed FromScan = "FromScan EllipseFromScanType";
 }
 
 /// `EllipseCopyType` of `Features.xsd`.
@@ -7314,9 +7314,9 @@ impl<Given: Into<BaseFeature>> From<Given> for EllipseCopy {
 }
 
 rt::record! {
-    EllipseCopy = ELLIPSE_COPY_TYPE: "EllipseCopyType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_ellipse = "BaseEllipse~" BASE_FEATURE_TYPE;
+    EllipseCopy = "EllipseCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_ellipse = "BaseEllipse~ BaseFeatureType";
 }
 
 /// `EllipseFeatureActualType` of `Features.xsd`.
@@ -7398,13 +7398,13 @@ impl EllipseFeatureActual {
 rt::deref!(EllipseFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    EllipseFeatureActual = ELLIPSE_FEATURE_ACTUAL_TYPE: "EllipseFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
-    1 optional_boxed axis = "Axis?" ACTUAL_AXIS_TYPE;
-    2 optional_boxed normal = "Normal?" ACTUAL_UNIT_VECTOR_TYPE;
-    3 optional_boxed major_diameter = "MajorDiameter?" ACTUAL_LINEAR_VALUE_TYPE;
-    4 optional_boxed minor_diameter = "MinorDiameter?" ACTUAL_LINEAR_VALUE_TYPE;
-    5 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+    EllipseFeatureActual = "EllipseFeatureActualType IDENTIFIED Sealed";
+    0 one base = "#base FeatureActualBaseType";
+    1 optional_boxed axis = "Axis? ActualAxisType";
+    2 optional_boxed normal = "Normal? ActualUnitVectorType";
+    3 optional_boxed major_diameter = "MajorDiameter? ActualLinearValueType";
+    4 optional_boxed minor_diameter = "MinorDiameter? ActualLinearValueType";
+    5 optional_boxed form = "Form? ActualLinearValueType";
 }
 
 /// `EllipseFeatureDefinitionType` of `Features.xsd`.
@@ -7442,11 +7442,11 @@ impl EllipseFeatureDefinition {
 rt::deref!(EllipseFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    EllipseFeatureDefinition = ELLIPSE_FEATURE_DEFINITION_TYPE: "EllipseFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one major_diameter = "MajorDiameter" LINEAR_VALUE_TYPE;
-    3 one minor_diameter = "MinorDiameter" LINEAR_VALUE_TYPE;
+    EllipseFeatureDefinition = "EllipseFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one major_diameter = "MajorDiameter LinearValueType";
+    3 one minor_diameter = "MinorDiameter LinearValueType";
 }
 
 /// `EllipseFeatureItemType` of `Features.xsd`.
@@ -7499,10 +7499,10 @@ impl EllipseFeatureItem {
 rt::deref!(EllipseFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    EllipseFeatureItem = ELLIPSE_FEATURE_ITEM_TYPE: "EllipseFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" ELLIPSE_ACTUAL_DETERMINATION_TYPE;
-    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    EllipseFeatureItem = "EllipseFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base FeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode EllipseActualDeterminationType";
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm? FeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `EllipseFeatureNominalType` of `Features.xsd`.
@@ -7546,10 +7546,10 @@ impl EllipseFeatureNominal {
 rt::deref!(EllipseFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    EllipseFeatureNominal = ELLIPSE_FEATURE_NOMINAL_TYPE: "EllipseFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
-    1 one axis = "Axis~" AXIS_TYPE;
-    2 one normal = "Normal~" UNIT_VECTOR_TYPE;
+    EllipseFeatureNominal = "EllipseFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base FeatureNominalBaseType";
+    1 one axis = "Axis~ AxisType";
+    2 one normal = "Normal~ UnitVectorType";
 }
 
 /// `EllipseFromScanType` of `Features.xsd`.
@@ -7588,11 +7588,11 @@ impl EllipseFromScan {
 rt::deref!(EllipseFromScan.base: ConstructionMethodBase);
 
 rt::record! {
-    EllipseFromScan = ELLIPSE_FROM_SCAN_TYPE: "EllipseFromScanType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
-    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
-    3 one depth = "Depth" LINEAR_VALUE_TYPE;
+    EllipseFromScan = "EllipseFromScanType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one surface_feature = "SurfaceFeature~ BaseFeatureType";
+    2 one search_radius = "SearchRadius LinearValueType";
+    3 one depth = "Depth LinearValueType";
 }
 
 /// `EllipseIntersectionType` of `Features.xsd`.
@@ -7629,10 +7629,10 @@ impl EllipseIntersection {
 rt::deref!(EllipseIntersection.base: ConstructionMethodBase);
 
 rt::record! {
-    EllipseIntersection = ELLIPSE_INTERSECTION_TYPE: "EllipseIntersectionType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one intersection_plane = "IntersectionPlane~" BASE_FEATURE_TYPE;
-    2 one intersection_feature = "IntersectionFeature~" BASE_FEATURE_TYPE;
+    EllipseIntersection = "EllipseIntersectionType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one intersection_plane = "IntersectionPlane~ BaseFeatureType";
+    2 one intersection_feature = "IntersectionFeature~ BaseFeatureType";
 }
 
 /// `EllipseProjectionType` of `Features.xsd`.
@@ -7669,10 +7669,10 @@ impl EllipseProjection {
 rt::deref!(EllipseProjection.base: ConstructionMethodBase);
 
 rt::record! {
-    EllipseProjection = ELLIPSE_PROJECTION_TYPE: "EllipseProjectionType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one projection_feature = "ProjectionFeature~" BASE_FEATURE_TYPE;
-    2 one projection_plane = "ProjectionPlane~" BASE_FEATURE_TYPE;
+    EllipseProjection = "EllipseProjectionType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one projection_feature = "ProjectionFeature~ BaseFeatureType";
+    2 one projection_plane = "ProjectionPlane~ BaseFeatureType";
 }
 
 /// `EllipseRecompType` of `Features.xsd`.
@@ -7705,9 +7705,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for EllipseRecomp {
 }
 
 rt::record! {
-    EllipseRecomp = ELLIPSE_RECOMP_TYPE: "EllipseRecompType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    EllipseRecomp = "EllipseRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `EllipseTransformType` of `Features.xsd`.
@@ -7740,10 +7740,10 @@ impl EllipseTransform {
 rt::deref!(EllipseTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    EllipseTransform = ELLIPSE_TRANSFORM_TYPE: "EllipseTransformType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_ellipse = "BaseEllipse~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    EllipseTransform = "EllipseTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_ellipse = "BaseEllipse~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `ElongatedCylinderActualDeterminationType` of `Features.xsd`.
@@ -7759,12 +7759,12 @@ impl ElongatedCylinderActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&ElongatedCylinderCheckedFeature> {
-        t::branch(&ELONGATED_CYLINDER_ACTUAL_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&ELONGATED_CYLINDER_ACTUAL_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -7775,10 +7775,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ElongatedCylinderActualDetermination = ELONGATED_CYLINDER_ACTUAL_DETERMINATION_TYPE: "ElongatedCylinderActualDeterminationType" in QIF2_NS;
+    ElongatedCylinderActualDetermination = "ElongatedCylinderActualDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" ELONGATED_CYLINDER_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked ElongatedCylinderCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `ElongatedCylinderBestFitType` of `Features.xsd`.
@@ -7821,9 +7821,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Elon
 }
 
 rt::record! {
-    ElongatedCylinderBestFit = ELONGATED_CYLINDER_BEST_FIT_TYPE: "ElongatedCylinderBestFitType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(9, t::UNBOUNDED)];
+    ElongatedCylinderBestFit = "ElongatedCylinderBestFitType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(9, t::UNBOUNDED)];
 }
 
 /// `ElongatedCylinderCastType` of `Features.xsd`.
@@ -7856,9 +7856,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ElongatedCylinderCast {
 }
 
 rt::record! {
-    ElongatedCylinderCast = ELONGATED_CYLINDER_CAST_TYPE: "ElongatedCylinderCastType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    ElongatedCylinderCast = "ElongatedCylinderCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `ElongatedCylinderCheckedType` of `Features.xsd`.
@@ -7874,12 +7874,12 @@ impl ElongatedCylinderChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&ELONGATED_CYLINDER_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&ElongatedCylinderConstructionMethod> {
-        t::branch(&ELONGATED_CYLINDER_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -7890,10 +7890,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ElongatedCylinderChecked = ELONGATED_CYLINDER_CHECKED_TYPE: "ElongatedCylinderCheckedType" in QIF2_NS;
+    ElongatedCylinderChecked = "ElongatedCylinderCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" ELONGATED_CYLINDER_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed ElongatedCylinderConstructionMethodType";
 }
 
 /// `ElongatedCylinderCheckedFeatureType` of `Features.xsd`.
@@ -7928,8 +7928,8 @@ impl Default for ElongatedCylinderCheckedFeature {
 }
 
 rt::record! {
-    ElongatedCylinderCheckedFeature = ELONGATED_CYLINDER_CHECKED_FEATURE_TYPE: "ElongatedCylinderCheckedFeatureType" in QIF2_NS;
-    0 optional_boxed check_details = "CheckDetails?" ELONGATED_CYLINDER_CHECKED_TYPE;
+    ElongatedCylinderCheckedFeature = "ElongatedCylinderCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? ElongatedCylinderCheckedType";
 }
 
 /// `ElongatedCylinderConstructionMethodType` of `Features.xsd`.
@@ -7957,27 +7957,27 @@ impl ElongatedCylinderConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&ElongatedCylinderBestFit> {
-        t::branch(&ELONGATED_CYLINDER_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&ElongatedCylinderRecomp> {
-        t::branch(&ELONGATED_CYLINDER_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&ElongatedCylinderCopy> {
-        t::branch(&ELONGATED_CYLINDER_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&ElongatedCylinderCast> {
-        t::branch(&ELONGATED_CYLINDER_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&ElongatedCylinderTransform> {
-        t::branch(&ELONGATED_CYLINDER_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
 }
 
@@ -7989,8 +7989,8 @@ impl Default for ElongatedCylinderConstructionMethod {
 }
 
 rt::record! {
-    ElongatedCylinderConstructionMethod = ELONGATED_CYLINDER_CONSTRUCTION_METHOD_TYPE: "ElongatedCylinderConstructionMethodType" in QIF2_NS;
-    0 optional_boxed choice = "#group?" ELONGATED_CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    ElongatedCylinderConstructionMethod = "ElongatedCylinderConstructionMethodType";
+    0 optional_boxed choice = "#group? ElongatedCylinderConstructionMethodChoice";
 }
 
 /// A part of the content of `ElongatedCylinderConstructionMethodType`.
@@ -8017,13 +8017,13 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ElongatedCylinderConstructionMethodChoice = ELONGATED_CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE: "ElongatedCylinderConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ElongatedCylinderConstructionMethodChoice = "ElongatedCylinderConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" ELONGATED_CYLINDER_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" ELONGATED_CYLINDER_RECOMP_TYPE;
-    2 boxed Copy = "Copy" ELONGATED_CYLINDER_COPY_TYPE;
-    3 boxed Cast = "Cast" ELONGATED_CYLINDER_CAST_TYPE;
-    4 boxed Transform = "Transform" ELONGATED_CYLINDER_TRANSFORM_TYPE;
+    0 boxed BestFit = "BestFit ElongatedCylinderBestFitType";
+    1 boxed Recompensated = "Recompensated ElongatedCylinderRecompType";
+    2 boxed Copy = "Copy ElongatedCylinderCopyType";
+    3 boxed Cast = "Cast ElongatedCylinderCastType";
+    4 boxed Transform = "Transform ElongatedCylinderTransformType";
 }
 
 /// `ElongatedCylinderCopyType` of `Features.xsd`.
@@ -8058,9 +8058,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ElongatedCylinderCopy {
 }
 
 rt::record! {
-    ElongatedCylinderCopy = ELONGATED_CYLINDER_COPY_TYPE: "ElongatedCylinderCopyType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_elongated_cylinder = "BaseElongatedCylinder~" BASE_FEATURE_TYPE;
+    ElongatedCylinderCopy = "ElongatedCylinderCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_elongated_cylinder = "BaseElongatedCylinder~ BaseFeatureType";
 }
 
 /// `ElongatedCylinderFeatureActualType` of `Features.xsd`.
@@ -8222,23 +8222,23 @@ impl ElongatedCylinderFeatureActual {
 rt::deref!(ElongatedCylinderFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    ElongatedCylinderFeatureActual = ELONGATED_CYLINDER_FEATURE_ACTUAL_TYPE: "ElongatedCylinderFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
-    1 optional_boxed diameter = "Diameter?" ACTUAL_LINEAR_VALUE_TYPE;
-    2 optional_boxed diameter_min = "DiameterMin?" ACTUAL_LINEAR_VALUE_TYPE;
-    3 optional_boxed diameter_max = "DiameterMax?" ACTUAL_LINEAR_VALUE_TYPE;
-    4 optional_boxed center_plane = "CenterPlane?" ACTUAL_PLANE_TYPE;
-    5 optional_boxed length = "Length?" ACTUAL_LINEAR_VALUE_TYPE;
-    6 optional_boxed length_max = "LengthMax?" ACTUAL_LINEAR_VALUE_TYPE;
-    7 optional_boxed length_min = "LengthMin?" ACTUAL_LINEAR_VALUE_TYPE;
-    8 optional_boxed width = "Width?" ACTUAL_LINEAR_VALUE_TYPE;
-    9 optional_boxed width_max = "WidthMax?" ACTUAL_LINEAR_VALUE_TYPE;
-    10 optional_boxed width_min = "WidthMin?" ACTUAL_LINEAR_VALUE_TYPE;
-    11 optional_boxed depth = "Depth?" ACTUAL_LINEAR_VALUE_TYPE;
-    12 optional_boxed depth_max = "DepthMax?" ACTUAL_LINEAR_VALUE_TYPE;
-    13 optional_boxed depth_min = "DepthMin?" ACTUAL_LINEAR_VALUE_TYPE;
-    14 optional_boxed depth_vector = "DepthVector?" ACTUAL_UNIT_VECTOR_TYPE;
-    15 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+    ElongatedCylinderFeatureActual = "ElongatedCylinderFeatureActualType IDENTIFIED Sealed";
+    0 one base = "#base FeatureActualBaseType";
+    1 optional_boxed diameter = "Diameter? ActualLinearValueType";
+    2 optional_boxed diameter_min = "DiameterMin? ActualLinearValueType";
+    3 optional_boxed diameter_max = "DiameterMax? ActualLinearValueType";
+    4 optional_boxed center_plane = "CenterPlane? ActualPlaneType";
+    5 optional_boxed length = "Length? ActualLinearValueType";
+    6 optional_boxed length_max = "LengthMax? ActualLinearValueType";
+    7 optional_boxed length_min = "LengthMin? ActualLinearValueType";
+    8 optional_boxed width = "Width? ActualLinearValueType";
+    9 optional_boxed width_max = "WidthMax? ActualLinearValueType";
+    10 optional_boxed width_min = "WidthMin? ActualLinearValueType";
+    11 optional_boxed depth = "Depth? ActualLinearValueType";
+    12 optional_boxed depth_max = "DepthMax? ActualLinearValueType";
+    13 optional_boxed depth_min = "DepthMin? ActualLinearValueType";
+    14 optional_boxed depth_vector = "DepthVector? ActualUnitVectorType";
+    15 optional_boxed form = "Form? ActualLinearValueType";
 }
 
 /// `ElongatedCylinderFeatureDefinitionType` of `Features.xsd`.
@@ -8292,13 +8292,13 @@ impl ElongatedCylinderFeatureDefinition {
 rt::deref!(ElongatedCylinderFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    ElongatedCylinderFeatureDefinition = ELONGATED_CYLINDER_FEATURE_DEFINITION_TYPE: "ElongatedCylinderFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
-    3 one length = "Length" LINEAR_VALUE_TYPE;
-    4 optional_boxed width = "Width?" LINEAR_VALUE_TYPE;
-    5 optional_boxed depth = "Depth?" LINEAR_VALUE_TYPE;
+    ElongatedCylinderFeatureDefinition = "ElongatedCylinderFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one diameter = "Diameter LinearValueType";
+    3 one length = "Length LinearValueType";
+    4 optional_boxed width = "Width? LinearValueType";
+    5 optional_boxed depth = "Depth? LinearValueType";
 }
 
 /// `ElongatedCylinderFeatureItemType` of `Features.xsd`.
@@ -8351,10 +8351,10 @@ impl ElongatedCylinderFeatureItem {
 rt::deref!(ElongatedCylinderFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    ElongatedCylinderFeatureItem = ELONGATED_CYLINDER_FEATURE_ITEM_TYPE: "ElongatedCylinderFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" ELONGATED_CYLINDER_ACTUAL_DETERMINATION_TYPE;
-    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    ElongatedCylinderFeatureItem = "ElongatedCylinderFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base FeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode ElongatedCylinderActualDeterminationType";
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm? FeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `ElongatedCylinderFeatureNominalType` of `Features.xsd`.
@@ -8398,10 +8398,10 @@ impl ElongatedCylinderFeatureNominal {
 rt::deref!(ElongatedCylinderFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    ElongatedCylinderFeatureNominal = ELONGATED_CYLINDER_FEATURE_NOMINAL_TYPE: "ElongatedCylinderFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
-    1 one center_plane = "CenterPlane~" PLANE_TYPE;
-    2 one depth_vector = "DepthVector~" UNIT_VECTOR_TYPE;
+    ElongatedCylinderFeatureNominal = "ElongatedCylinderFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base FeatureNominalBaseType";
+    1 one center_plane = "CenterPlane~ PlaneType";
+    2 one depth_vector = "DepthVector~ UnitVectorType";
 }
 
 /// `ElongatedCylinderRecompType` of `Features.xsd`.
@@ -8434,9 +8434,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for ElongatedCylinderRecomp 
 }
 
 rt::record! {
-    ElongatedCylinderRecomp = ELONGATED_CYLINDER_RECOMP_TYPE: "ElongatedCylinderRecompType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    ElongatedCylinderRecomp = "ElongatedCylinderRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `ElongatedCylinderTransformType` of `Features.xsd`.
@@ -8471,10 +8471,10 @@ impl ElongatedCylinderTransform {
 rt::deref!(ElongatedCylinderTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    ElongatedCylinderTransform = ELONGATED_CYLINDER_TRANSFORM_TYPE: "ElongatedCylinderTransformType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_elongated_cylinder = "BaseElongatedCylinder~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    ElongatedCylinderTransform = "ElongatedCylinderTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_elongated_cylinder = "BaseElongatedCylinder~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `ExtrudedCrossSectionActualDeterminationType` of `Features.xsd`.
@@ -8490,12 +8490,12 @@ impl ExtrudedCrossSectionActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&ExtrudedCrossSectionCheckedFeature> {
-        t::branch(&EXTRUDED_CROSS_SECTION_ACTUAL_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&EXTRUDED_CROSS_SECTION_ACTUAL_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -8506,10 +8506,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ExtrudedCrossSectionActualDetermination = EXTRUDED_CROSS_SECTION_ACTUAL_DETERMINATION_TYPE: "ExtrudedCrossSectionActualDeterminationType" in QIF2_NS;
+    ExtrudedCrossSectionActualDetermination = "ExtrudedCrossSectionActualDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" EXTRUDED_CROSS_SECTION_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked ExtrudedCrossSectionCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `ExtrudedCrossSectionBestFitType` of `Features.xsd`.
@@ -8552,9 +8552,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Extr
 }
 
 rt::record! {
-    ExtrudedCrossSectionBestFit = EXTRUDED_CROSS_SECTION_BEST_FIT_TYPE: "ExtrudedCrossSectionBestFitType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(6, t::UNBOUNDED)];
+    ExtrudedCrossSectionBestFit = "ExtrudedCrossSectionBestFitType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(6, t::UNBOUNDED)];
 }
 
 /// `ExtrudedCrossSectionCastType` of `Features.xsd`.
@@ -8587,9 +8587,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ExtrudedCrossSectionCast {
 }
 
 rt::record! {
-    ExtrudedCrossSectionCast = EXTRUDED_CROSS_SECTION_CAST_TYPE: "ExtrudedCrossSectionCastType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    ExtrudedCrossSectionCast = "ExtrudedCrossSectionCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `ExtrudedCrossSectionCheckedType` of `Features.xsd`.
@@ -8605,12 +8605,12 @@ impl ExtrudedCrossSectionChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&EXTRUDED_CROSS_SECTION_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&ExtrudedCrossSectionConstructionMethod> {
-        t::branch(&EXTRUDED_CROSS_SECTION_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -8621,10 +8621,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ExtrudedCrossSectionChecked = EXTRUDED_CROSS_SECTION_CHECKED_TYPE: "ExtrudedCrossSectionCheckedType" in QIF2_NS;
+    ExtrudedCrossSectionChecked = "ExtrudedCrossSectionCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed ExtrudedCrossSectionConstructionMethodType";
 }
 
 /// `ExtrudedCrossSectionCheckedFeatureType` of `Features.xsd`.
@@ -8659,8 +8659,8 @@ impl Default for ExtrudedCrossSectionCheckedFeature {
 }
 
 rt::record! {
-    ExtrudedCrossSectionCheckedFeature = EXTRUDED_CROSS_SECTION_CHECKED_FEATURE_TYPE: "ExtrudedCrossSectionCheckedFeatureType" in QIF2_NS;
-    0 optional_boxed check_details = "CheckDetails?" EXTRUDED_CROSS_SECTION_CHECKED_TYPE;
+    ExtrudedCrossSectionCheckedFeature = "ExtrudedCrossSectionCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? ExtrudedCrossSectionCheckedType";
 }
 
 /// `ExtrudedCrossSectionConstructionMethodType` of `Features.xsd`.
@@ -8688,31 +8688,27 @@ impl ExtrudedCrossSectionConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&ExtrudedCrossSectionBestFit> {
-        t::branch(&EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&ExtrudedCrossSectionRecomp> {
-        t::branch(
-            &EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE,
-            self,
-            "Recompensated",
-        )
+        t::branch(self, "Recompensated")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&ExtrudedCrossSectionCopy> {
-        t::branch(&EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&ExtrudedCrossSectionCast> {
-        t::branch(&EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&ExtrudedCrossSectionTransform> {
-        t::branch(&EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
 }
 
@@ -8724,8 +8720,8 @@ impl Default for ExtrudedCrossSectionConstructionMethod {
 }
 
 rt::record! {
-    ExtrudedCrossSectionConstructionMethod = EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE: "ExtrudedCrossSectionConstructionMethodType" in QIF2_NS;
-    0 optional_boxed choice = "#group?" EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    ExtrudedCrossSectionConstructionMethod = "ExtrudedCrossSectionConstructionMethodType";
+    0 optional_boxed choice = "#group? ExtrudedCrossSectionConstructionMethodChoice";
 }
 
 /// A part of the content of `ExtrudedCrossSectionConstructionMethodType`.
@@ -8752,13 +8748,13 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ExtrudedCrossSectionConstructionMethodChoice = EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_CHOICE_TYPE: "ExtrudedCrossSectionConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ExtrudedCrossSectionConstructionMethodChoice = "ExtrudedCrossSectionConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" EXTRUDED_CROSS_SECTION_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" EXTRUDED_CROSS_SECTION_RECOMP_TYPE;
-    2 boxed Copy = "Copy" EXTRUDED_CROSS_SECTION_COPY_TYPE;
-    3 boxed Cast = "Cast" EXTRUDED_CROSS_SECTION_CAST_TYPE;
-    4 boxed Transform = "Transform" EXTRUDED_CROSS_SECTION_TRANSFORM_TYPE;
+    0 boxed BestFit = "BestFit ExtrudedCrossSectionBestFitType";
+    1 boxed Recompensated = "Recompensated ExtrudedCrossSectionRecompType";
+    2 boxed Copy = "Copy ExtrudedCrossSectionCopyType";
+    3 boxed Cast = "Cast ExtrudedCrossSectionCastType";
+    4 boxed Transform = "Transform ExtrudedCrossSectionTransformType";
 }
 
 /// `ExtrudedCrossSectionCopyType` of `Features.xsd`.
@@ -8793,9 +8789,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ExtrudedCrossSectionCopy {
 }
 
 rt::record! {
-    ExtrudedCrossSectionCopy = EXTRUDED_CROSS_SECTION_COPY_TYPE: "ExtrudedCrossSectionCopyType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_extruded_cross_section = "BaseExtrudedCrossSection~" BASE_FEATURE_TYPE;
+    ExtrudedCrossSectionCopy = "ExtrudedCrossSectionCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_extruded_cross_section = "BaseExtrudedCrossSection~ BaseFeatureType";
 }
 
 /// `ExtrudedCrossSectionFeatureActualType` of `Features.xsd`.
@@ -8855,11 +8851,11 @@ impl ExtrudedCrossSectionFeatureActual {
 rt::deref!(ExtrudedCrossSectionFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    ExtrudedCrossSectionFeatureActual = EXTRUDED_CROSS_SECTION_FEATURE_ACTUAL_TYPE: "ExtrudedCrossSectionFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
-    1 optional_boxed direction = "Direction?" ACTUAL_UNIT_VECTOR_TYPE;
-    2 optional_boxed length = "Length?" ACTUAL_LINEAR_VALUE_TYPE;
-    3 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+    ExtrudedCrossSectionFeatureActual = "ExtrudedCrossSectionFeatureActualType IDENTIFIED Sealed";
+    0 one base = "#base FeatureActualBaseType";
+    1 optional_boxed direction = "Direction? ActualUnitVectorType";
+    2 optional_boxed length = "Length? ActualLinearValueType";
+    3 optional_boxed form = "Form? ActualLinearValueType";
 }
 
 /// `ExtrudedCrossSectionFeatureDefinitionType` of `Features.xsd`.
@@ -8893,10 +8889,10 @@ impl ExtrudedCrossSectionFeatureDefinition {
 rt::deref!(ExtrudedCrossSectionFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    ExtrudedCrossSectionFeatureDefinition = EXTRUDED_CROSS_SECTION_FEATURE_DEFINITION_TYPE: "ExtrudedCrossSectionFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one length = "Length" LINEAR_VALUE_TYPE;
+    ExtrudedCrossSectionFeatureDefinition = "ExtrudedCrossSectionFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one length = "Length LinearValueType";
 }
 
 /// `ExtrudedCrossSectionFeatureItemType` of `Features.xsd`.
@@ -8947,10 +8943,10 @@ impl ExtrudedCrossSectionFeatureItem {
 rt::deref!(ExtrudedCrossSectionFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    ExtrudedCrossSectionFeatureItem = EXTRUDED_CROSS_SECTION_FEATURE_ITEM_TYPE: "ExtrudedCrossSectionFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" EXTRUDED_CROSS_SECTION_ACTUAL_DETERMINATION_TYPE;
-    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    ExtrudedCrossSectionFeatureItem = "ExtrudedCrossSectionFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base FeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode ExtrudedCrossSectionActualDeterminationType";
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm? CurveSubstituteFeatureAlgorithmType";
 }
 
 /// `ExtrudedCrossSectionFeatureNominalType` of `Features.xsd`.
@@ -9002,10 +8998,10 @@ impl ExtrudedCrossSectionFeatureNominal {
 rt::deref!(ExtrudedCrossSectionFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    ExtrudedCrossSectionFeatureNominal = EXTRUDED_CROSS_SECTION_FEATURE_NOMINAL_TYPE: "ExtrudedCrossSectionFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
-    1 one direction = "Direction~" UNIT_VECTOR_TYPE;
-    2 one cross_section_reference_feature_id = "CrossSectionReferenceFeatureId" QIF_REFERENCE_FULL_TYPE;
+    ExtrudedCrossSectionFeatureNominal = "ExtrudedCrossSectionFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base FeatureNominalBaseType";
+    1 one direction = "Direction~ UnitVectorType";
+    2 one cross_section_reference_feature_id = "CrossSectionReferenceFeatureId QIFReferenceFullType";
 }
 
 /// `ExtrudedCrossSectionRecompType` of `Features.xsd`.
@@ -9038,9 +9034,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for ExtrudedCrossSectionReco
 }
 
 rt::record! {
-    ExtrudedCrossSectionRecomp = EXTRUDED_CROSS_SECTION_RECOMP_TYPE: "ExtrudedCrossSectionRecompType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    ExtrudedCrossSectionRecomp = "ExtrudedCrossSectionRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `ExtrudedCrossSectionTransformType` of `Features.xsd`.
@@ -9075,10 +9071,10 @@ impl ExtrudedCrossSectionTransform {
 rt::deref!(ExtrudedCrossSectionTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    ExtrudedCrossSectionTransform = EXTRUDED_CROSS_SECTION_TRANSFORM_TYPE: "ExtrudedCrossSectionTransformType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_extruded_cross_section = "BaseExtrudedCrossSection~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    ExtrudedCrossSectionTransform = "ExtrudedCrossSectionTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_extruded_cross_section = "BaseExtrudedCrossSection~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// The abstract `FeatureActualBaseType` of `Features.xsd`.
@@ -9193,14 +9189,14 @@ impl t::Extensible for FeatureActualBase {}
 rt::deref!(FeatureActualBase.base: FeatureBase);
 
 rt::record! {
-    FeatureActualBase = FEATURE_ACTUAL_BASE_TYPE: "FeatureActualBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_BASE_TYPE;
-    1 optional_boxed point_list = "PointList?" POINT_LIST_ACTUAL_TYPE;
-    2 one feature_item_id = "FeatureItemId" QIF_REFERENCE_FULL_TYPE;
-    3 optional_boxed actual_component_id = "ActualComponentId?" QIF_REFERENCE_FULL_TYPE;
-    4 optional_boxed manufacturing_process_id = "ManufacturingProcessId?" QIF_REFERENCE_FULL_TYPE;
-    5 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_FULL_TYPE;
-    6 optional_boxed noted_event_ids = "NotedEventIds?" ARRAY_REFERENCE_FULL_TYPE;
+    FeatureActualBase = "FeatureActualBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base FeatureBaseType";
+    1 optional_boxed point_list = "PointList? PointListActualType";
+    2 one feature_item_id = "FeatureItemId QIFReferenceFullType";
+    3 optional_boxed actual_component_id = "ActualComponentId? QIFReferenceFullType";
+    4 optional_boxed manufacturing_process_id = "ManufacturingProcessId? QIFReferenceFullType";
+    5 optional_boxed measurement_device_ids = "MeasurementDeviceIds? ArrayReferenceFullType";
+    6 optional_boxed noted_event_ids = "NotedEventIds? ArrayReferenceFullType";
 }
 
 /// `FeatureActualsType` of `Features.xsd`.
@@ -9239,8 +9235,8 @@ impl<Given: IntoIterator<Item: Into<AnyFeatureActual>>> From<Given> for FeatureA
 }
 
 rt::record! {
-    FeatureActuals = FEATURE_ACTUALS_TYPE: "FeatureActualsType" in QIF2_NS;
-    0 repeated feature_actual = "#group+" ANY_FEATURE_ACTUAL_TYPE;
+    FeatureActuals = "FeatureActualsType";
+    0 repeated feature_actual = "#group+ AnyFeatureActual";
 }
 
 /// `FeatureAspectsListsType` of `Features.xsd`.
@@ -9296,10 +9292,10 @@ impl Default for FeatureAspectsLists {
 }
 
 rt::record! {
-    FeatureAspectsLists = FEATURE_ASPECTS_LISTS_TYPE: "FeatureAspectsListsType" in QIF2_NS, care(t::Care::Watched);
-    0 optional_boxed feature_definitions = "FeatureDefinitions?" FEATURE_DEFINITIONS_TYPE;
-    1 optional_boxed feature_nominals = "FeatureNominals?" FEATURE_NOMINALS_TYPE [Constraints(&constraints::with_qif2_CrossSectionReferenceFeatureKeyref)];
-    2 optional_boxed feature_items = "FeatureItems?" FEATURE_ITEMS_TYPE;
+    FeatureAspectsLists = "FeatureAspectsListsType Watched";
+    0 optional_boxed feature_definitions = "FeatureDefinitions? FeatureDefinitionsType";
+    1 optional_boxed feature_nominals = "FeatureNominals? FeatureNominalsType" [Constraints(&constraints::with_qif2_CrossSectionReferenceFeatureKeyref)];
+    2 optional_boxed feature_items = "FeatureItems? FeatureItemsType";
 }
 
 /// The abstract `FeatureBaseType` of `Features.xsd`.
@@ -9328,9 +9324,9 @@ impl FeatureBase {
 }
 
 rt::record! {
-    FeatureBase = FEATURE_BASE_TYPE: "FeatureBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    FeatureBase = "FeatureBaseType ABSTRACT IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes? AttributesType";
 }
 
 /// The abstract `FeatureDefinitionBaseType` of `Features.xsd`.
@@ -9353,8 +9349,8 @@ impl t::Extensible for FeatureDefinitionBase {}
 rt::deref!(FeatureDefinitionBase.base: FeatureBase);
 
 rt::record! {
-    FeatureDefinitionBase = FEATURE_DEFINITION_BASE_TYPE: "FeatureDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_BASE_TYPE;
+    FeatureDefinitionBase = "FeatureDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base FeatureBaseType";
 }
 
 /// `FeatureDefinitionsType` of `Features.xsd`.
@@ -9393,8 +9389,8 @@ impl<Given: IntoIterator<Item: Into<AnyFeatureDefinition>>> From<Given> for Feat
 }
 
 rt::record! {
-    FeatureDefinitions = FEATURE_DEFINITIONS_TYPE: "FeatureDefinitionsType" in QIF2_NS;
-    0 repeated feature_definition = "#group+" ANY_FEATURE_DEFINITION_TYPE;
+    FeatureDefinitions = "FeatureDefinitionsType";
+    0 repeated feature_definition = "#group+ AnyFeatureDefinition";
 }
 
 /// The abstract `FeatureItemBaseType` of `Features.xsd`.
@@ -9498,14 +9494,14 @@ impl t::Extensible for FeatureItemBase {}
 rt::deref!(FeatureItemBase.base: FeatureBase);
 
 rt::record! {
-    FeatureItemBase = FEATURE_ITEM_BASE_TYPE: "FeatureItemBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_BASE_TYPE;
-    1 optional_boxed feature_nominal_id = "FeatureNominalId?" QIF_REFERENCE_FULL_TYPE;
-    2 optional_boxed parent_feature_item_id = "ParentFeatureItemId?" QIF_REFERENCE_FULL_TYPE;
-    3 one feature_name = "FeatureName" t::builtin::TOKEN;
-    4 optional qp_id = "QPId?" QP_ID_TYPE;
-    5 optional_boxed notable_event_ids = "NotableEventIds?" ARRAY_REFERENCE_FULL_TYPE;
-    6 optional_boxed coordinate_system_id = "CoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
+    FeatureItemBase = "FeatureItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base FeatureBaseType";
+    1 optional_boxed feature_nominal_id = "FeatureNominalId? QIFReferenceFullType";
+    2 optional_boxed parent_feature_item_id = "ParentFeatureItemId? QIFReferenceFullType";
+    3 one feature_name = "FeatureName xs:token";
+    4 optional qp_id = "QPId? QPIdType";
+    5 optional_boxed notable_event_ids = "NotableEventIds? ArrayReferenceFullType";
+    6 optional_boxed coordinate_system_id = "CoordinateSystemId? QIFReferenceFullType";
 }
 
 /// `FeatureItemsType` of `Features.xsd`.
@@ -9541,8 +9537,8 @@ impl<Given: IntoIterator<Item: Into<AnyFeatureItem>>> From<Given> for FeatureIte
 }
 
 rt::record! {
-    FeatureItems = FEATURE_ITEMS_TYPE: "FeatureItemsType" in QIF2_NS;
-    0 repeated feature_item = "#group+" ANY_FEATURE_ITEM_TYPE;
+    FeatureItems = "FeatureItemsType";
+    0 repeated feature_item = "#group+ AnyFeatureItem";
 }
 
 /// The abstract `FeatureNominalBaseType` of `Features.xsd`.
@@ -9637,13 +9633,13 @@ impl t::Extensible for FeatureNominalBase {}
 rt::deref!(FeatureNominalBase.base: FeatureBase);
 
 rt::record! {
-    FeatureNominalBase = FEATURE_NOMINAL_BASE_TYPE: "FeatureNominalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_BASE_TYPE;
-    1 optional name = "Name?" t::builtin::TOKEN;
-    2 optional_boxed point_list = "PointList?" POINT_LIST_NOMINAL_TYPE;
-    3 one feature_definition_id = "FeatureDefinitionId~" QIF_REFERENCE_TYPE;
-    4 optional_boxed entity_internal_ids = "EntityInternalIds?" ARRAY_REFERENCE_FULL_TYPE;
-    5 optional_boxed entity_external_ids = "EntityExternalIds?" ARRAY_REFERENCE_FULL_TYPE;
+    FeatureNominalBase = "FeatureNominalBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base FeatureBaseType";
+    1 optional name = "Name? xs:token";
+    2 optional_boxed point_list = "PointList? PointListNominalType";
+    3 one feature_definition_id = "FeatureDefinitionId~ QIFReferenceType";
+    4 optional_boxed entity_internal_ids = "EntityInternalIds? ArrayReferenceFullType";
+    5 optional_boxed entity_external_ids = "EntityExternalIds? ArrayReferenceFullType";
 }
 
 /// `FeatureNominalsType` of `Features.xsd`.
@@ -9682,8 +9678,8 @@ impl<Given: IntoIterator<Item: Into<AnyFeatureNominal>>> From<Given> for Feature
 }
 
 rt::record! {
-    FeatureNominals = FEATURE_NOMINALS_TYPE: "FeatureNominalsType" in QIF2_NS;
-    0 repeated feature_nominal = "#group+" ANY_FEATURE_NOMINAL_TYPE;
+    FeatureNominals = "FeatureNominalsType";
+    0 repeated feature_nominal = "#group+ AnyFeatureNominal";
 }
 
 /// `GenericFeatureActualType` of `Features.xsd`.
@@ -9719,8 +9715,8 @@ impl GenericFeatureActual {
 rt::deref!(GenericFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    GenericFeatureActual = GENERIC_FEATURE_ACTUAL_TYPE: "GenericFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
+    GenericFeatureActual = "GenericFeatureActualType IDENTIFIED Sealed";
+    0 one base = "#base FeatureActualBaseType";
 }
 
 /// `GenericFeatureDefinitionType` of `Features.xsd`.
@@ -9750,8 +9746,8 @@ impl<Given: Into<QifId>> From<Given> for GenericFeatureDefinition {
 }
 
 rt::record! {
-    GenericFeatureDefinition = GENERIC_FEATURE_DEFINITION_TYPE: "GenericFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
+    GenericFeatureDefinition = "GenericFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FeatureDefinitionBaseType";
 }
 
 /// `GenericFeatureItemType` of `Features.xsd`.
@@ -9784,8 +9780,8 @@ impl GenericFeatureItem {
 rt::deref!(GenericFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    GenericFeatureItem = GENERIC_FEATURE_ITEM_TYPE: "GenericFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
+    GenericFeatureItem = "GenericFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base FeatureItemBaseType";
 }
 
 /// `GenericFeatureNominalType` of `Features.xsd`.
@@ -9848,10 +9844,10 @@ impl GenericFeatureNominal {
 rt::deref!(GenericFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    GenericFeatureNominal = GENERIC_FEATURE_NOMINAL_TYPE: "GenericFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
-    1 optional_boxed location = "Location?~" POINT_TYPE;
-    2 repeated reference_feature_nominal_id = "ReferenceFeatureNominalId*" QIF_REFERENCE_FULL_TYPE;
+    GenericFeatureNominal = "GenericFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base FeatureNominalBaseType";
+    1 optional_boxed location = "Location?~ PointType";
+    2 repeated reference_feature_nominal_id = "ReferenceFeatureNominalId* QIFReferenceFullType";
 }
 
 /// `LineActualDeterminationType` of `Features.xsd`.
@@ -9867,12 +9863,12 @@ impl LineActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&LineCheckedFeature> {
-        t::branch(&LINE_ACTUAL_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&LINE_ACTUAL_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -9883,10 +9879,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    LineActualDetermination = LINE_ACTUAL_DETERMINATION_TYPE: "LineActualDeterminationType" in QIF2_NS;
+    LineActualDetermination = "LineActualDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" LINE_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked LineCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `LineBestFitType` of `Features.xsd`.
@@ -9929,9 +9925,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Line
 }
 
 rt::record! {
-    LineBestFit = LINE_BEST_FIT_TYPE: "LineBestFitType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(2, t::UNBOUNDED)];
+    LineBestFit = "LineBestFitType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(2, t::UNBOUNDED)];
 }
 
 /// `LineCastType` of `Features.xsd`.
@@ -9964,9 +9960,9 @@ impl<Given: Into<BaseFeature>> From<Given> for LineCast {
 }
 
 rt::record! {
-    LineCast = LINE_CAST_TYPE: "LineCastType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    LineCast = "LineCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `LineCheckedType` of `Features.xsd`.
@@ -9982,12 +9978,12 @@ impl LineChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&LINE_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&LineConstructionMethod> {
-        t::branch(&LINE_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -9998,10 +9994,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    LineChecked = LINE_CHECKED_TYPE: "LineCheckedType" in QIF2_NS;
+    LineChecked = "LineCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" LINE_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed LineConstructionMethodType";
 }
 
 /// `LineCheckedFeatureType` of `Features.xsd`.
@@ -10033,8 +10029,8 @@ impl Default for LineCheckedFeature {
 }
 
 rt::record! {
-    LineCheckedFeature = LINE_CHECKED_FEATURE_TYPE: "LineCheckedFeatureType" in QIF2_NS;
-    0 optional_boxed check_details = "CheckDetails?" LINE_CHECKED_TYPE;
+    LineCheckedFeature = "LineCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? LineCheckedType";
 }
 
 /// `LineConstructionMethodType` of `Features.xsd`.
@@ -10062,67 +10058,67 @@ impl LineConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&LineBestFit> {
-        t::branch(&LINE_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&LineRecomp> {
-        t::branch(&LINE_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Midline`, if it is there.
     #[inline]
     pub fn midline(&self) -> Option<&LineMidline> {
-        t::branch(&LINE_CONSTRUCTION_METHOD_TYPE, self, "Midline")
+        t::branch(self, "Midline")
     }
     /// `Intersection`, if it is there.
     #[inline]
     pub fn intersection(&self) -> Option<&LineIntersection> {
-        t::branch(&LINE_CONSTRUCTION_METHOD_TYPE, self, "Intersection")
+        t::branch(self, "Intersection")
     }
     /// `Projection`, if it is there.
     #[inline]
     pub fn projection(&self) -> Option<&LineProjection> {
-        t::branch(&LINE_CONSTRUCTION_METHOD_TYPE, self, "Projection")
+        t::branch(self, "Projection")
     }
     /// `Perpendicular`, if it is there.
     #[inline]
     pub fn perpendicular(&self) -> Option<&LinePerpendicular> {
-        t::branch(&LINE_CONSTRUCTION_METHOD_TYPE, self, "Perpendicular")
+        t::branch(self, "Perpendicular")
     }
     /// `Parallel`, if it is there.
     #[inline]
     pub fn parallel(&self) -> Option<&LineParallel> {
-        t::branch(&LINE_CONSTRUCTION_METHOD_TYPE, self, "Parallel")
+        t::branch(self, "Parallel")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&LineCopy> {
-        t::branch(&LINE_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&LineCast> {
-        t::branch(&LINE_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `TangentThrough`, if it is there.
     #[inline]
     pub fn tangent_through(&self) -> Option<&LineTangentThrough> {
-        t::branch(&LINE_CONSTRUCTION_METHOD_TYPE, self, "TangentThrough")
+        t::branch(self, "TangentThrough")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&LineTransform> {
-        t::branch(&LINE_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
     /// `Extract`, if it is there.
     #[inline]
     pub fn extract(&self) -> Option<&LineExtract> {
-        t::branch(&LINE_CONSTRUCTION_METHOD_TYPE, self, "Extract")
+        t::branch(self, "Extract")
     }
     /// `FromScan`, if it is there.
     #[inline]
     pub fn from_scan(&self) -> Option<&LineFromScan> {
-        t::branch(&LINE_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
+        t::branch(self, "FromScan")
     }
 }
 
@@ -10134,8 +10130,8 @@ impl Default for LineConstructionMethod {
 }
 
 rt::record! {
-    LineConstructionMethod = LINE_CONSTRUCTION_METHOD_TYPE: "LineConstructionMethodType" in QIF2_NS;
-    0 optional_boxed choice = "#group?" LINE_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    LineConstructionMethod = "LineConstructionMethodType";
+    0 optional_boxed choice = "#group? LineConstructionMethodChoice";
 }
 
 /// A part of the content of `LineConstructionMethodType`.
@@ -10186,21 +10182,21 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    LineConstructionMethodChoice = LINE_CONSTRUCTION_METHOD_CHOICE_TYPE: "LineConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    LineConstructionMethodChoice = "LineConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" LINE_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" LINE_RECOMP_TYPE;
-    2 boxed Midline = "Midline" LINE_MIDLINE_TYPE;
-    3 boxed Intersection = "Intersection" LINE_INTERSECTION_TYPE;
-    4 boxed Projection = "Projection" LINE_PROJECTION_TYPE;
-    5 boxed Perpendicular = "Perpendicular" LINE_PERPENDICULAR_TYPE;
-    6 boxed Parallel = "Parallel" LINE_PARALLEL_TYPE;
-    7 boxed Copy = "Copy" LINE_COPY_TYPE;
-    8 boxed Cast = "Cast" LINE_CAST_TYPE;
-    9 boxed TangentThrough = "TangentThrough" LINE_TANGENT_THROUGH_TYPE;
-    10 boxed Transform = "Transform" LINE_TRANSFORM_TYPE;
-    11 boxed Extract = "Extract" LINE_EXTRACT_TYPE;
-    12 boxed FromScan = "FromScan" LINE_FROM_SCAN_TYPE;
+    0 boxed BestFit = "BestFit LineBestFitType";
+    1 boxed Recompensated = "Recompensated LineRecompType";
+    2 boxed Midline = "Midline LineMidlineType";
+    3 boxed Intersection = "Intersection LineIntersectionType";
+    4 boxed Projection = "Projection LineProjectionType";
+    5 boxed Perpendicular = "Perpendicular LinePerpendicularType";
+    6 boxed Parallel = "Parallel LineParallelType";
+    7 boxed Copy = "Copy LineCopyType";
+    8 boxed Cast = "Cast LineCastType";
+    9 boxed TangentThrough = "TangentThrough LineTangentThroughType";
+    10 boxed Transform = "Transform LineTransformType";
+    11 boxed Extract = "Extract LineExtractType";
+    12 boxed FromScan = "FromScan LineFromScanType";
 }
 
 /// `LineCopyType` of `Features.xsd`.
@@ -10233,9 +10229,9 @@ impl<Given: Into<BaseFeature>> From<Given> for LineCopy {
 }
 
 rt::record! {
-    LineCopy = LINE_COPY_TYPE: "LineCopyType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_line = "BaseLine~" BASE_FEATURE_TYPE;
+    LineCopy = "LineCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_line = "BaseLine~ BaseFeatureType";
 }
 
 /// `LineExtractType` of `Features.xsd`.
@@ -10268,9 +10264,9 @@ impl<Given: Into<BaseFeature>> From<Given> for LineExtract {
 }
 
 rt::record! {
-    LineExtract = LINE_EXTRACT_TYPE: "LineExtractType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one curve_feature = "CurveFeature~" BASE_FEATURE_TYPE;
+    LineExtract = "LineExtractType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one curve_feature = "CurveFeature~ BaseFeatureType";
 }
 
 /// `LineFeatureActualType` of `Features.xsd`.
@@ -10346,13 +10342,13 @@ impl LineFeatureActual {
 rt::deref!(LineFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    LineFeatureActual = LINE_FEATURE_ACTUAL_TYPE: "LineFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
-    1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
-    2 optional_boxed direction = "Direction?" ACTUAL_UNIT_VECTOR_TYPE;
-    3 optional_boxed length = "Length?" ACTUAL_LINEAR_VALUE_TYPE;
-    4 optional_boxed normal = "Normal?" ACTUAL_UNIT_VECTOR_TYPE;
-    5 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+    LineFeatureActual = "LineFeatureActualType IDENTIFIED Sealed";
+    0 one base = "#base FeatureActualBaseType";
+    1 optional_boxed location = "Location? ActualPointType";
+    2 optional_boxed direction = "Direction? ActualUnitVectorType";
+    3 optional_boxed length = "Length? ActualLinearValueType";
+    4 optional_boxed normal = "Normal? ActualUnitVectorType";
+    5 optional_boxed form = "Form? ActualLinearValueType";
 }
 
 /// `LineFeatureDefinitionType` of `Features.xsd`.
@@ -10382,8 +10378,8 @@ impl<Given: Into<QifId>> From<Given> for LineFeatureDefinition {
 }
 
 rt::record! {
-    LineFeatureDefinition = LINE_FEATURE_DEFINITION_TYPE: "LineFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
+    LineFeatureDefinition = "LineFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FeatureDefinitionBaseType";
 }
 
 /// `LineFeatureItemType` of `Features.xsd`.
@@ -10436,10 +10432,10 @@ impl LineFeatureItem {
 rt::deref!(LineFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    LineFeatureItem = LINE_FEATURE_ITEM_TYPE: "LineFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" LINE_ACTUAL_DETERMINATION_TYPE;
-    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    LineFeatureItem = "LineFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base FeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode LineActualDeterminationType";
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm? NonFeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `LineFeatureNominalType` of `Features.xsd`.
@@ -10501,12 +10497,12 @@ impl LineFeatureNominal {
 rt::deref!(LineFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    LineFeatureNominal = LINE_FEATURE_NOMINAL_TYPE: "LineFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
-    1 one location = "Location~" POINT_TYPE;
-    2 one direction = "Direction~" UNIT_VECTOR_TYPE;
-    3 optional_boxed length = "Length?" LINEAR_VALUE_TYPE;
-    4 optional_boxed normal = "Normal?~" UNIT_VECTOR_TYPE;
+    LineFeatureNominal = "LineFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base FeatureNominalBaseType";
+    1 one location = "Location~ PointType";
+    2 one direction = "Direction~ UnitVectorType";
+    3 optional_boxed length = "Length? LinearValueType";
+    4 optional_boxed normal = "Normal?~ UnitVectorType";
 }
 
 /// `LineFromScanType` of `Features.xsd`.
@@ -10541,10 +10537,10 @@ impl LineFromScan {
 rt::deref!(LineFromScan.base: ConstructionMethodBase);
 
 rt::record! {
-    LineFromScan = LINE_FROM_SCAN_TYPE: "LineFromScanType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
-    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
+    LineFromScan = "LineFromScanType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one surface_feature = "SurfaceFeature~ BaseFeatureType";
+    2 one search_radius = "SearchRadius LinearValueType";
 }
 
 /// `LineIntersectionType` of `Features.xsd`.
@@ -10587,9 +10583,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Line
 }
 
 rt::record! {
-    LineIntersection = LINE_INTERSECTION_TYPE: "LineIntersectionType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated base_plane = "BasePlane" SEQUENCED_BASE_FEATURE_TYPE [Occurs(2, 2)];
+    LineIntersection = "LineIntersectionType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated base_plane = "BasePlane SequencedBaseFeatureType" [Occurs(2, 2)];
 }
 
 /// `LineMidlineType` of `Features.xsd`.
@@ -10632,9 +10628,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Line
 }
 
 rt::record! {
-    LineMidline = LINE_MIDLINE_TYPE: "LineMidlineType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated base_line = "BaseLine" SEQUENCED_BASE_FEATURE_TYPE [Occurs(2, 2)];
+    LineMidline = "LineMidlineType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated base_line = "BaseLine SequencedBaseFeatureType" [Occurs(2, 2)];
 }
 
 /// `LineParallelType` of `Features.xsd`.
@@ -10669,10 +10665,10 @@ impl LineParallel {
 rt::deref!(LineParallel.base: ConstructionMethodBase);
 
 rt::record! {
-    LineParallel = LINE_PARALLEL_TYPE: "LineParallelType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one parallel_feature = "ParallelFeature~" BASE_FEATURE_TYPE;
-    2 one point_feature = "PointFeature~" BASE_FEATURE_TYPE;
+    LineParallel = "LineParallelType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one parallel_feature = "ParallelFeature~ BaseFeatureType";
+    2 one point_feature = "PointFeature~ BaseFeatureType";
 }
 
 /// `LinePerpendicularType` of `Features.xsd`.
@@ -10707,10 +10703,10 @@ impl LinePerpendicular {
 rt::deref!(LinePerpendicular.base: ConstructionMethodBase);
 
 rt::record! {
-    LinePerpendicular = LINE_PERPENDICULAR_TYPE: "LinePerpendicularType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one perpendicular_feature = "PerpendicularFeature~" BASE_FEATURE_TYPE;
-    2 one point_feature = "PointFeature~" BASE_FEATURE_TYPE;
+    LinePerpendicular = "LinePerpendicularType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one perpendicular_feature = "PerpendicularFeature~ BaseFeatureType";
+    2 one point_feature = "PointFeature~ BaseFeatureType";
 }
 
 /// `LineProjectionType` of `Features.xsd`.
@@ -10747,10 +10743,10 @@ impl LineProjection {
 rt::deref!(LineProjection.base: ConstructionMethodBase);
 
 rt::record! {
-    LineProjection = LINE_PROJECTION_TYPE: "LineProjectionType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one projection_plane = "ProjectionPlane~" BASE_FEATURE_TYPE;
-    2 one projection_line = "ProjectionLine~" BASE_FEATURE_TYPE;
+    LineProjection = "LineProjectionType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one projection_plane = "ProjectionPlane~ BaseFeatureType";
+    2 one projection_line = "ProjectionLine~ BaseFeatureType";
 }
 
 /// `LineRecompType` of `Features.xsd`.
@@ -10783,9 +10779,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for LineRecomp {
 }
 
 rt::record! {
-    LineRecomp = LINE_RECOMP_TYPE: "LineRecompType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    LineRecomp = "LineRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `LineTangentThroughType` of `Features.xsd`.
@@ -10820,10 +10816,10 @@ impl LineTangentThrough {
 rt::deref!(LineTangentThrough.base: ConstructionMethodBase);
 
 rt::record! {
-    LineTangentThrough = LINE_TANGENT_THROUGH_TYPE: "LineTangentThroughType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one tangent_feature = "TangentFeature~" BASE_FEATURE_TYPE;
-    2 one point_feature = "PointFeature~" BASE_FEATURE_TYPE;
+    LineTangentThrough = "LineTangentThroughType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one tangent_feature = "TangentFeature~ BaseFeatureType";
+    2 one point_feature = "PointFeature~ BaseFeatureType";
 }
 
 /// `LineTransformType` of `Features.xsd`.
@@ -10856,10 +10852,10 @@ impl LineTransform {
 rt::deref!(LineTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    LineTransform = LINE_TRANSFORM_TYPE: "LineTransformType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_line = "BaseLine~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    LineTransform = "LineTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_line = "BaseLine~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `MeasuredFeatureType` of `Features.xsd`.
@@ -10891,8 +10887,8 @@ impl Default for MeasuredFeature {
 }
 
 rt::record! {
-    MeasuredFeature = MEASURED_FEATURE_TYPE: "MeasuredFeatureType" in QIF2_NS;
-    0 optional_boxed point_list = "PointList?" POINT_LIST_NOMINAL_TYPE;
+    MeasuredFeature = "MeasuredFeatureType";
+    0 optional_boxed point_list = "PointList? PointListNominalType";
 }
 
 /// `MeasuredFeaturesType` of `Features.xsd`.
@@ -10920,8 +10916,8 @@ impl<Given: Into<FeatureActuals>> From<Given> for MeasuredFeatures {
 }
 
 rt::record! {
-    MeasuredFeatures = MEASURED_FEATURES_TYPE: "MeasuredFeaturesType" in QIF2_NS;
-    0 one feature_actuals = "FeatureActuals" FEATURE_ACTUALS_TYPE;
+    MeasuredFeatures = "MeasuredFeaturesType";
+    0 one feature_actuals = "FeatureActuals FeatureActualsType";
 }
 
 /// `OppositeLinesActualDeterminationType` of `Features.xsd`.
@@ -10937,12 +10933,12 @@ impl OppositeLinesActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&OppositeLinesCheckedFeature> {
-        t::branch(&OPPOSITE_LINES_ACTUAL_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&OPPOSITE_LINES_ACTUAL_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -10953,10 +10949,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OppositeLinesActualDetermination = OPPOSITE_LINES_ACTUAL_DETERMINATION_TYPE: "OppositeLinesActualDeterminationType" in QIF2_NS;
+    OppositeLinesActualDetermination = "OppositeLinesActualDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" OPPOSITE_LINES_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked OppositeLinesCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `OppositeLinesBestFitType` of `Features.xsd`.
@@ -10999,9 +10995,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Oppo
 }
 
 rt::record! {
-    OppositeLinesBestFit = OPPOSITE_LINES_BEST_FIT_TYPE: "OppositeLinesBestFitType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(3, t::UNBOUNDED)];
+    OppositeLinesBestFit = "OppositeLinesBestFitType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(3, t::UNBOUNDED)];
 }
 
 /// `OppositeLinesCastType` of `Features.xsd`.
@@ -11034,9 +11030,9 @@ impl<Given: Into<BaseFeature>> From<Given> for OppositeLinesCast {
 }
 
 rt::record! {
-    OppositeLinesCast = OPPOSITE_LINES_CAST_TYPE: "OppositeLinesCastType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    OppositeLinesCast = "OppositeLinesCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `OppositeLinesCheckedType` of `Features.xsd`.
@@ -11052,12 +11048,12 @@ impl OppositeLinesChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&OPPOSITE_LINES_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&OppositeLinesConstructionMethod> {
-        t::branch(&OPPOSITE_LINES_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -11068,10 +11064,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OppositeLinesChecked = OPPOSITE_LINES_CHECKED_TYPE: "OppositeLinesCheckedType" in QIF2_NS;
+    OppositeLinesChecked = "OppositeLinesCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" OPPOSITE_LINES_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed OppositeLinesConstructionMethodType";
 }
 
 /// `OppositeLinesCheckedFeatureType` of `Features.xsd`.
@@ -11106,8 +11102,8 @@ impl Default for OppositeLinesCheckedFeature {
 }
 
 rt::record! {
-    OppositeLinesCheckedFeature = OPPOSITE_LINES_CHECKED_FEATURE_TYPE: "OppositeLinesCheckedFeatureType" in QIF2_NS;
-    0 optional_boxed check_details = "CheckDetails?" OPPOSITE_LINES_CHECKED_TYPE;
+    OppositeLinesCheckedFeature = "OppositeLinesCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? OppositeLinesCheckedType";
 }
 
 /// `OppositeLinesConstructionMethodType` of `Features.xsd`.
@@ -11135,37 +11131,37 @@ impl OppositeLinesConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&OppositeLinesBestFit> {
-        t::branch(&OPPOSITE_LINES_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&OppositeLinesRecomp> {
-        t::branch(&OPPOSITE_LINES_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Projection`, if it is there.
     #[inline]
     pub fn projection(&self) -> Option<&OppositeLinesProjection> {
-        t::branch(&OPPOSITE_LINES_CONSTRUCTION_METHOD_TYPE, self, "Projection")
+        t::branch(self, "Projection")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&OppositeLinesCopy> {
-        t::branch(&OPPOSITE_LINES_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&OppositeLinesCast> {
-        t::branch(&OPPOSITE_LINES_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&OppositeLinesTransform> {
-        t::branch(&OPPOSITE_LINES_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
     /// `FromScan`, if it is there.
     #[inline]
     pub fn from_scan(&self) -> Option<&OppositeLinesFromScan> {
-        t::branch(&OPPOSITE_LINES_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
+        t::branch(self, "FromScan")
     }
 }
 
@@ -11177,8 +11173,8 @@ impl Default for OppositeLinesConstructionMethod {
 }
 
 rt::record! {
-    OppositeLinesConstructionMethod = OPPOSITE_LINES_CONSTRUCTION_METHOD_TYPE: "OppositeLinesConstructionMethodType" in QIF2_NS;
-    0 optional_boxed choice = "#group?" OPPOSITE_LINES_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    OppositeLinesConstructionMethod = "OppositeLinesConstructionMethodType";
+    0 optional_boxed choice = "#group? OppositeLinesConstructionMethodChoice";
 }
 
 /// A part of the content of `OppositeLinesConstructionMethodType`.
@@ -11211,15 +11207,15 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OppositeLinesConstructionMethodChoice = OPPOSITE_LINES_CONSTRUCTION_METHOD_CHOICE_TYPE: "OppositeLinesConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    OppositeLinesConstructionMethodChoice = "OppositeLinesConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" OPPOSITE_LINES_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" OPPOSITE_LINES_RECOMP_TYPE;
-    2 boxed Projection = "Projection" OPPOSITE_LINES_PROJECTION_TYPE;
-    3 boxed Copy = "Copy" OPPOSITE_LINES_COPY_TYPE;
-    4 boxed Cast = "Cast" OPPOSITE_LINES_CAST_TYPE;
-    5 boxed Transform = "Transform" OPPOSITE_LINES_TRANSFORM_TYPE;
-    6 boxed FromScan = "FromScan" OPPOSITE_LINES_FROM_SCAN_TYPE;
+    0 boxed BestFit = "BestFit OppositeLinesBestFitType";
+    1 boxed Recompensated = "Recompensated OppositeLinesRecompType";
+    2 boxed Projection = "Projection OppositeLinesProjectionType";
+    3 boxed Copy = "Copy OppositeLinesCopyType";
+    4 boxed Cast = "Cast OppositeLinesCastType";
+    5 boxed Transform = "Transform OppositeLinesTransformType";
+    6 boxed FromScan = "FromScan OppositeLinesFromScanType";
 }
 
 /// `OppositeLinesCopyType` of `Features.xsd`.
@@ -11254,9 +11250,9 @@ impl<Given: Into<BaseFeature>> From<Given> for OppositeLinesCopy {
 }
 
 rt::record! {
-    OppositeLinesCopy = OPPOSITE_LINES_COPY_TYPE: "OppositeLinesCopyType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_opposite_lines = "BaseOppositeLines~" BASE_FEATURE_TYPE;
+    OppositeLinesCopy = "OppositeLinesCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_opposite_lines = "BaseOppositeLines~ BaseFeatureType";
 }
 
 /// `OppositeLinesFeatureActualType` of `Features.xsd`.
@@ -11394,20 +11390,20 @@ impl OppositeLinesFeatureActual {
 rt::deref!(OppositeLinesFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    OppositeLinesFeatureActual = OPPOSITE_LINES_FEATURE_ACTUAL_TYPE: "OppositeLinesFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
-    1 optional_boxed center_line = "CenterLine?" ACTUAL_POINT_AND_VECTOR_TYPE;
-    2 optional_boxed normal = "Normal?" ACTUAL_UNIT_VECTOR_TYPE;
-    3 optional_boxed width = "Width?" ACTUAL_LINEAR_VALUE_TYPE;
-    4 optional_boxed width_min = "WidthMin?" ACTUAL_LINEAR_VALUE_TYPE;
-    5 optional_boxed width_max = "WidthMax?" ACTUAL_LINEAR_VALUE_TYPE;
-    6 optional_boxed length = "Length?" ACTUAL_LINEAR_VALUE_TYPE;
-    7 optional_boxed length_min = "LengthMin?" ACTUAL_LINEAR_VALUE_TYPE;
-    8 optional_boxed length_max = "LengthMax?" ACTUAL_LINEAR_VALUE_TYPE;
-    9 optional_boxed taper_angle = "TaperAngle?" ACTUAL_ANGULAR_VALUE_TYPE;
-    10 optional_boxed end_radius1 = "EndRadius1?" ACTUAL_END_RADIUS_TYPE;
-    11 optional_boxed end_radius2 = "EndRadius2?" ACTUAL_END_RADIUS_TYPE;
-    12 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+    OppositeLinesFeatureActual = "OppositeLinesFeatureActualType IDENTIFIED Sealed";
+    0 one base = "#base FeatureActualBaseType";
+    1 optional_boxed center_line = "CenterLine? ActualPointAndVectorType";
+    2 optional_boxed normal = "Normal? ActualUnitVectorType";
+    3 optional_boxed width = "Width? ActualLinearValueType";
+    4 optional_boxed width_min = "WidthMin? ActualLinearValueType";
+    5 optional_boxed width_max = "WidthMax? ActualLinearValueType";
+    6 optional_boxed length = "Length? ActualLinearValueType";
+    7 optional_boxed length_min = "LengthMin? ActualLinearValueType";
+    8 optional_boxed length_max = "LengthMax? ActualLinearValueType";
+    9 optional_boxed taper_angle = "TaperAngle? ActualAngularValueType";
+    10 optional_boxed end_radius1 = "EndRadius1? ActualEndRadiusType";
+    11 optional_boxed end_radius2 = "EndRadius2? ActualEndRadiusType";
+    12 optional_boxed form = "Form? ActualLinearValueType";
 }
 
 /// `OppositeLinesFeatureDefinitionType` of `Features.xsd`.
@@ -11486,16 +11482,16 @@ impl OppositeLinesFeatureDefinition {
 rt::deref!(OppositeLinesFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    OppositeLinesFeatureDefinition = OPPOSITE_LINES_FEATURE_DEFINITION_TYPE: "OppositeLinesFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one width = "Width" LINEAR_VALUE_TYPE;
-    3 optional_boxed length = "Length?" LINEAR_VALUE_TYPE;
-    4 one end_type = "EndType" SLOT_END_TYPE;
-    5 optional_boxed taper_angle = "TaperAngle?" ANGULAR_VALUE_TYPE;
-    6 optional single_open_end = "SingleOpenEnd?" t::builtin::BOOLEAN;
-    7 optional_boxed end_radius1 = "EndRadius1?" END_RADIUS_TYPE;
-    8 optional_boxed end_radius2 = "EndRadius2?" END_RADIUS_TYPE;
+    OppositeLinesFeatureDefinition = "OppositeLinesFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one width = "Width LinearValueType";
+    3 optional_boxed length = "Length? LinearValueType";
+    4 one end_type = "EndType SlotEndType";
+    5 optional_boxed taper_angle = "TaperAngle? AngularValueType";
+    6 optional single_open_end = "SingleOpenEnd? xs:boolean";
+    7 optional_boxed end_radius1 = "EndRadius1? EndRadiusType";
+    8 optional_boxed end_radius2 = "EndRadius2? EndRadiusType";
 }
 
 /// `OppositeLinesFeatureItemType` of `Features.xsd`.
@@ -11548,10 +11544,10 @@ impl OppositeLinesFeatureItem {
 rt::deref!(OppositeLinesFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    OppositeLinesFeatureItem = OPPOSITE_LINES_FEATURE_ITEM_TYPE: "OppositeLinesFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" OPPOSITE_LINES_ACTUAL_DETERMINATION_TYPE;
-    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    OppositeLinesFeatureItem = "OppositeLinesFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base FeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode OppositeLinesActualDeterminationType";
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm? FeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `OppositeLinesFeatureNominalType` of `Features.xsd`.
@@ -11595,10 +11591,10 @@ impl OppositeLinesFeatureNominal {
 rt::deref!(OppositeLinesFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    OppositeLinesFeatureNominal = OPPOSITE_LINES_FEATURE_NOMINAL_TYPE: "OppositeLinesFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
-    1 one center_line = "CenterLine" POINT_AND_VECTOR_TYPE;
-    2 one normal = "Normal~" UNIT_VECTOR_TYPE;
+    OppositeLinesFeatureNominal = "OppositeLinesFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base FeatureNominalBaseType";
+    1 one center_line = "CenterLine PointAndVectorType";
+    2 one normal = "Normal~ UnitVectorType";
 }
 
 /// `OppositeLinesFromScanType` of `Features.xsd`.
@@ -11637,11 +11633,11 @@ impl OppositeLinesFromScan {
 rt::deref!(OppositeLinesFromScan.base: ConstructionMethodBase);
 
 rt::record! {
-    OppositeLinesFromScan = OPPOSITE_LINES_FROM_SCAN_TYPE: "OppositeLinesFromScanType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
-    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
-    3 one depth = "Depth" LINEAR_VALUE_TYPE;
+    OppositeLinesFromScan = "OppositeLinesFromScanType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one surface_feature = "SurfaceFeature~ BaseFeatureType";
+    2 one search_radius = "SearchRadius LinearValueType";
+    3 one depth = "Depth LinearValueType";
 }
 
 /// `OppositeLinesProjectionType` of `Features.xsd`.
@@ -11678,10 +11674,10 @@ impl OppositeLinesProjection {
 rt::deref!(OppositeLinesProjection.base: ConstructionMethodBase);
 
 rt::record! {
-    OppositeLinesProjection = OPPOSITE_LINES_PROJECTION_TYPE: "OppositeLinesProjectionType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one projection_plane = "ProjectionPlane~" BASE_FEATURE_TYPE;
-    2 one projection_opposite_lines = "ProjectionOppositeLines~" BASE_FEATURE_TYPE;
+    OppositeLinesProjection = "OppositeLinesProjectionType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one projection_plane = "ProjectionPlane~ BaseFeatureType";
+    2 one projection_opposite_lines = "ProjectionOppositeLines~ BaseFeatureType";
 }
 
 /// `OppositeLinesRecompType` of `Features.xsd`.
@@ -11714,9 +11710,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for OppositeLinesRecomp {
 }
 
 rt::record! {
-    OppositeLinesRecomp = OPPOSITE_LINES_RECOMP_TYPE: "OppositeLinesRecompType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    OppositeLinesRecomp = "OppositeLinesRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `OppositeLinesTransformType` of `Features.xsd`.
@@ -11751,10 +11747,10 @@ impl OppositeLinesTransform {
 rt::deref!(OppositeLinesTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    OppositeLinesTransform = OPPOSITE_LINES_TRANSFORM_TYPE: "OppositeLinesTransformType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_opposite_lines = "BaseOppositeLines~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    OppositeLinesTransform = "OppositeLinesTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_opposite_lines = "BaseOppositeLines~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `OppositePlanesActualDeterminationType` of `Features.xsd`.
@@ -11770,12 +11766,12 @@ impl OppositePlanesActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&OppositePlanesCheckedFeature> {
-        t::branch(&OPPOSITE_PLANES_ACTUAL_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&OPPOSITE_PLANES_ACTUAL_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -11786,10 +11782,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OppositePlanesActualDetermination = OPPOSITE_PLANES_ACTUAL_DETERMINATION_TYPE: "OppositePlanesActualDeterminationType" in QIF2_NS;
+    OppositePlanesActualDetermination = "OppositePlanesActualDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" OPPOSITE_PLANES_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked OppositePlanesCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `OppositePlanesBestFitType` of `Features.xsd`.
@@ -11832,9 +11828,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Oppo
 }
 
 rt::record! {
-    OppositePlanesBestFit = OPPOSITE_PLANES_BEST_FIT_TYPE: "OppositePlanesBestFitType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(4, t::UNBOUNDED)];
+    OppositePlanesBestFit = "OppositePlanesBestFitType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(4, t::UNBOUNDED)];
 }
 
 /// `OppositePlanesCastType` of `Features.xsd`.
@@ -11867,9 +11863,9 @@ impl<Given: Into<BaseFeature>> From<Given> for OppositePlanesCast {
 }
 
 rt::record! {
-    OppositePlanesCast = OPPOSITE_PLANES_CAST_TYPE: "OppositePlanesCastType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    OppositePlanesCast = "OppositePlanesCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `OppositePlanesCheckedType` of `Features.xsd`.
@@ -11885,12 +11881,12 @@ impl OppositePlanesChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&OPPOSITE_PLANES_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&OppositePlanesConstructionMethod> {
-        t::branch(&OPPOSITE_PLANES_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -11901,10 +11897,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OppositePlanesChecked = OPPOSITE_PLANES_CHECKED_TYPE: "OppositePlanesCheckedType" in QIF2_NS;
+    OppositePlanesChecked = "OppositePlanesCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" OPPOSITE_PLANES_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed OppositePlanesConstructionMethodType";
 }
 
 /// `OppositePlanesCheckedFeatureType` of `Features.xsd`.
@@ -11939,8 +11935,8 @@ impl Default for OppositePlanesCheckedFeature {
 }
 
 rt::record! {
-    OppositePlanesCheckedFeature = OPPOSITE_PLANES_CHECKED_FEATURE_TYPE: "OppositePlanesCheckedFeatureType" in QIF2_NS;
-    0 optional_boxed check_details = "CheckDetails?" OPPOSITE_PLANES_CHECKED_TYPE;
+    OppositePlanesCheckedFeature = "OppositePlanesCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? OppositePlanesCheckedType";
 }
 
 /// `OppositePlanesConstructionMethodType` of `Features.xsd`.
@@ -11968,32 +11964,32 @@ impl OppositePlanesConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&OppositePlanesBestFit> {
-        t::branch(&OPPOSITE_PLANES_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&OppositePlanesRecomp> {
-        t::branch(&OPPOSITE_PLANES_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&OppositePlanesCopy> {
-        t::branch(&OPPOSITE_PLANES_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&OppositePlanesCast> {
-        t::branch(&OPPOSITE_PLANES_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&OppositePlanesTransform> {
-        t::branch(&OPPOSITE_PLANES_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
     /// `FromScan`, if it is there.
     #[inline]
     pub fn from_scan(&self) -> Option<&OppositePlanesFromScan> {
-        t::branch(&OPPOSITE_PLANES_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
+        t::branch(self, "FromScan")
     }
 }
 
@@ -12005,8 +12001,8 @@ impl Default for OppositePlanesConstructionMethod {
 }
 
 rt::record! {
-    OppositePlanesConstructionMethod = OPPOSITE_PLANES_CONSTRUCTION_METHOD_TYPE: "OppositePlanesConstructionMethodType" in QIF2_NS;
-    0 optional_boxed choice = "#group?" OPPOSITE_PLANES_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    OppositePlanesConstructionMethod = "OppositePlanesConstructionMethodType";
+    0 optional_boxed choice = "#group? OppositePlanesConstructionMethodChoice";
 }
 
 /// A part of the content of `OppositePlanesConstructionMethodType`.
@@ -12036,14 +12032,14 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OppositePlanesConstructionMethodChoice = OPPOSITE_PLANES_CONSTRUCTION_METHOD_CHOICE_TYPE: "OppositePlanesConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    OppositePlanesConstructionMethodChoice = "OppositePlanesConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" OPPOSITE_PLANES_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" OPPOSITE_PLANES_RECOMP_TYPE;
-    2 boxed Copy = "Copy" OPPOSITE_PLANES_COPY_TYPE;
-    3 boxed Cast = "Cast" OPPOSITE_PLANES_CAST_TYPE;
-    4 boxed Transform = "Transform" OPPOSITE_PLANES_TRANSFORM_TYPE;
-    5 boxed FromScan = "FromScan" OPPOSITE_PLANES_FROM_SCAN_TYPE;
+    0 boxed BestFit = "BestFit OppositePlanesBestFitType";
+    1 boxed Recompensated = "Recompensated OppositePlanesRecompType";
+    2 boxed Copy = "Copy OppositePlanesCopyType";
+    3 boxed Cast = "Cast OppositePlanesCastType";
+    4 boxed Transform = "Transform OppositePlanesTransformType";
+    5 boxed FromScan = "FromScan OppositePlanesFromScanType";
 }
 
 /// `OppositePlanesCopyType` of `Features.xsd`.
@@ -12078,9 +12074,9 @@ impl<Given: Into<BaseFeature>> From<Given> for OppositePlanesCopy {
 }
 
 rt::record! {
-    OppositePlanesCopy = OPPOSITE_PLANES_COPY_TYPE: "OppositePlanesCopyType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_opposite_planes = "BaseOppositePlanes~" BASE_FEATURE_TYPE;
+    OppositePlanesCopy = "OppositePlanesCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_opposite_planes = "BaseOppositePlanes~ BaseFeatureType";
 }
 
 /// `OppositePlanesFeatureActualType` of `Features.xsd`.
@@ -12224,12 +12220,12 @@ impl OppositePlanesFeatureActual {
     /// `TaperAngle`, if it is there.
     #[inline]
     pub fn taper_angle(&self) -> Option<&ActualAngularValue> {
-        t::branch(&OPPOSITE_PLANES_FEATURE_ACTUAL_TYPE, self, "TaperAngle")
+        t::branch(self, "TaperAngle")
     }
     /// `DraftAngle`, if it is there.
     #[inline]
     pub fn draft_angle(&self) -> Option<&ActualAngularValue> {
-        t::branch(&OPPOSITE_PLANES_FEATURE_ACTUAL_TYPE, self, "DraftAngle")
+        t::branch(self, "DraftAngle")
     }
     /// What `FeatureItemId` refers to.
     #[inline]
@@ -12244,22 +12240,22 @@ impl OppositePlanesFeatureActual {
 rt::deref!(OppositePlanesFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    OppositePlanesFeatureActual = OPPOSITE_PLANES_FEATURE_ACTUAL_TYPE: "OppositePlanesFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
-    1 optional_boxed center_plane = "CenterPlane?" ACTUAL_PLANE_TYPE;
-    2 optional_boxed length_vector = "LengthVector?" ACTUAL_UNIT_VECTOR_TYPE;
-    3 optional_boxed depth_vector = "DepthVector?" ACTUAL_UNIT_VECTOR_TYPE;
-    4 optional_boxed width = "Width?" ACTUAL_LINEAR_VALUE_TYPE;
-    5 optional_boxed width_min = "WidthMin?" ACTUAL_LINEAR_VALUE_TYPE;
-    6 optional_boxed width_max = "WidthMax?" ACTUAL_LINEAR_VALUE_TYPE;
-    7 optional_boxed length = "Length?" ACTUAL_LINEAR_VALUE_TYPE;
-    8 optional_boxed length_min = "LengthMin?" ACTUAL_LINEAR_VALUE_TYPE;
-    9 optional_boxed length_max = "LengthMax?" ACTUAL_LINEAR_VALUE_TYPE;
-    10 optional_boxed depth = "Depth?" ACTUAL_LINEAR_VALUE_TYPE;
-    11 optional_boxed choice = "#group?" OPPOSITE_PLANES_FEATURE_ACTUAL_CHOICE_TYPE;
-    12 optional_boxed end_radius1 = "EndRadius1?" ACTUAL_END_RADIUS_TYPE;
-    13 optional_boxed end_radius2 = "EndRadius2?" ACTUAL_END_RADIUS_TYPE;
-    14 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+    OppositePlanesFeatureActual = "OppositePlanesFeatureActualType IDENTIFIED Sealed";
+    0 one base = "#base FeatureActualBaseType";
+    1 optional_boxed center_plane = "CenterPlane? ActualPlaneType";
+    2 optional_boxed length_vector = "LengthVector? ActualUnitVectorType";
+    3 optional_boxed depth_vector = "DepthVector? ActualUnitVectorType";
+    4 optional_boxed width = "Width? ActualLinearValueType";
+    5 optional_boxed width_min = "WidthMin? ActualLinearValueType";
+    6 optional_boxed width_max = "WidthMax? ActualLinearValueType";
+    7 optional_boxed length = "Length? ActualLinearValueType";
+    8 optional_boxed length_min = "LengthMin? ActualLinearValueType";
+    9 optional_boxed length_max = "LengthMax? ActualLinearValueType";
+    10 optional_boxed depth = "Depth? ActualLinearValueType";
+    11 optional_boxed choice = "#group? OppositePlanesFeatureActualChoice";
+    12 optional_boxed end_radius1 = "EndRadius1? ActualEndRadiusType";
+    13 optional_boxed end_radius2 = "EndRadius2? ActualEndRadiusType";
+    14 optional_boxed form = "Form? ActualLinearValueType";
 }
 
 /// A part of the content of `OppositePlanesFeatureActualType`.
@@ -12282,10 +12278,10 @@ impl OppositePlanesFeatureActualChoice {
 }
 
 rt::choice! {
-    OppositePlanesFeatureActualChoice = OPPOSITE_PLANES_FEATURE_ACTUAL_CHOICE_TYPE: "OppositePlanesFeatureActualChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    OppositePlanesFeatureActualChoice = "OppositePlanesFeatureActualChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed TaperAngle = "TaperAngle" ACTUAL_ANGULAR_VALUE_TYPE;
-    1 boxed DraftAngle = "DraftAngle" ACTUAL_ANGULAR_VALUE_TYPE;
+    0 boxed TaperAngle = "TaperAngle ActualAngularValueType";
+    1 boxed DraftAngle = "DraftAngle ActualAngularValueType";
 }
 
 /// `OppositePlanesFeatureDefinitionType` of `Features.xsd`.
@@ -12381,30 +12377,30 @@ impl OppositePlanesFeatureDefinition {
     /// `TaperAngle`, if it is there.
     #[inline]
     pub fn taper_angle(&self) -> Option<&AngularValue> {
-        t::branch(&OPPOSITE_PLANES_FEATURE_DEFINITION_TYPE, self, "TaperAngle")
+        t::branch(self, "TaperAngle")
     }
     /// `DraftAngle`, if it is there.
     #[inline]
     pub fn draft_angle(&self) -> Option<&AngularValue> {
-        t::branch(&OPPOSITE_PLANES_FEATURE_DEFINITION_TYPE, self, "DraftAngle")
+        t::branch(self, "DraftAngle")
     }
 }
 
 rt::deref!(OppositePlanesFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    OppositePlanesFeatureDefinition = OPPOSITE_PLANES_FEATURE_DEFINITION_TYPE: "OppositePlanesFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one width = "Width" LINEAR_VALUE_TYPE;
-    3 optional_boxed length = "Length?" LINEAR_VALUE_TYPE;
-    4 one end_type = "EndType" SLOT_END_TYPE;
-    5 optional_boxed depth = "Depth?" LINEAR_VALUE_TYPE;
-    6 optional_boxed bottom = "Bottom?" BOTTOM_TYPE;
-    7 optional single_open_end = "SingleOpenEnd?" t::builtin::BOOLEAN;
-    8 optional_boxed end_radius1 = "EndRadius1?" END_RADIUS_TYPE;
-    9 optional_boxed end_radius2 = "EndRadius2?" END_RADIUS_TYPE;
-    10 optional_boxed choice = "#group?" OPPOSITE_PLANES_FEATURE_DEFINITION_CHOICE_TYPE;
+    OppositePlanesFeatureDefinition = "OppositePlanesFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one width = "Width LinearValueType";
+    3 optional_boxed length = "Length? LinearValueType";
+    4 one end_type = "EndType SlotEndType";
+    5 optional_boxed depth = "Depth? LinearValueType";
+    6 optional_boxed bottom = "Bottom? BottomType";
+    7 optional single_open_end = "SingleOpenEnd? xs:boolean";
+    8 optional_boxed end_radius1 = "EndRadius1? EndRadiusType";
+    9 optional_boxed end_radius2 = "EndRadius2? EndRadiusType";
+    10 optional_boxed choice = "#group? OppositePlanesFeatureDefinitionChoice";
 }
 
 /// A part of the content of `OppositePlanesFeatureDefinitionType`.
@@ -12427,10 +12423,10 @@ impl OppositePlanesFeatureDefinitionChoice {
 }
 
 rt::choice! {
-    OppositePlanesFeatureDefinitionChoice = OPPOSITE_PLANES_FEATURE_DEFINITION_CHOICE_TYPE: "OppositePlanesFeatureDefinitionChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    OppositePlanesFeatureDefinitionChoice = "OppositePlanesFeatureDefinitionChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed TaperAngle = "TaperAngle" ANGULAR_VALUE_TYPE;
-    1 boxed DraftAngle = "DraftAngle" ANGULAR_VALUE_TYPE;
+    0 boxed TaperAngle = "TaperAngle AngularValueType";
+    1 boxed DraftAngle = "DraftAngle AngularValueType";
 }
 
 /// `OppositePlanesFeatureItemType` of `Features.xsd`.
@@ -12483,10 +12479,10 @@ impl OppositePlanesFeatureItem {
 rt::deref!(OppositePlanesFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    OppositePlanesFeatureItem = OPPOSITE_PLANES_FEATURE_ITEM_TYPE: "OppositePlanesFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" OPPOSITE_PLANES_ACTUAL_DETERMINATION_TYPE;
-    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    OppositePlanesFeatureItem = "OppositePlanesFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base FeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode OppositePlanesActualDeterminationType";
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm? FeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `OppositePlanesFeatureNominalType` of `Features.xsd`.
@@ -12556,12 +12552,12 @@ impl OppositePlanesFeatureNominal {
 rt::deref!(OppositePlanesFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    OppositePlanesFeatureNominal = OPPOSITE_PLANES_FEATURE_NOMINAL_TYPE: "OppositePlanesFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
-    1 one center_plane = "CenterPlane~" PLANE_TYPE;
-    2 optional_boxed length_vector = "LengthVector?~" UNIT_VECTOR_TYPE;
-    3 optional_boxed depth_vector = "DepthVector?~" UNIT_VECTOR_TYPE;
-    4 optional_boxed draft_vector = "DraftVector?~" UNIT_VECTOR_TYPE;
+    OppositePlanesFeatureNominal = "OppositePlanesFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base FeatureNominalBaseType";
+    1 one center_plane = "CenterPlane~ PlaneType";
+    2 optional_boxed length_vector = "LengthVector?~ UnitVectorType";
+    3 optional_boxed depth_vector = "DepthVector?~ UnitVectorType";
+    4 optional_boxed draft_vector = "DraftVector?~ UnitVectorType";
 }
 
 /// `OppositePlanesFromScanType` of `Features.xsd`.
@@ -12596,10 +12592,10 @@ impl OppositePlanesFromScan {
 rt::deref!(OppositePlanesFromScan.base: ConstructionMethodBase);
 
 rt::record! {
-    OppositePlanesFromScan = OPPOSITE_PLANES_FROM_SCAN_TYPE: "OppositePlanesFromScanType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
-    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
+    OppositePlanesFromScan = "OppositePlanesFromScanType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one surface_feature = "SurfaceFeature~ BaseFeatureType";
+    2 one search_radius = "SearchRadius LinearValueType";
 }
 
 /// `OppositePlanesRecompType` of `Features.xsd`.
@@ -12632,9 +12628,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for OppositePlanesRecomp {
 }
 
 rt::record! {
-    OppositePlanesRecomp = OPPOSITE_PLANES_RECOMP_TYPE: "OppositePlanesRecompType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    OppositePlanesRecomp = "OppositePlanesRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `OppositePlanesTransformType` of `Features.xsd`.
@@ -12669,10 +12665,10 @@ impl OppositePlanesTransform {
 rt::deref!(OppositePlanesTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    OppositePlanesTransform = OPPOSITE_PLANES_TRANSFORM_TYPE: "OppositePlanesTransformType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_opposite_planes = "BaseOppositePlanes~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    OppositePlanesTransform = "OppositePlanesTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_opposite_planes = "BaseOppositePlanes~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `PatternFeatureActualType` of `Features.xsd`.
@@ -12708,8 +12704,8 @@ impl PatternFeatureActual {
 rt::deref!(PatternFeatureActual.base: CompositeFeatureActualBase);
 
 rt::record! {
-    PatternFeatureActual = PATTERN_FEATURE_ACTUAL_TYPE: "PatternFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" COMPOSITE_FEATURE_ACTUAL_BASE_TYPE;
+    PatternFeatureActual = "PatternFeatureActualType IDENTIFIED Sealed";
+    0 one base = "#base CompositeFeatureActualBaseType";
 }
 
 /// `PatternFeatureDefinitionType` of `Features.xsd`.
@@ -12739,8 +12735,8 @@ impl<Given: Into<QifId>> From<Given> for PatternFeatureDefinition {
 }
 
 rt::record! {
-    PatternFeatureDefinition = PATTERN_FEATURE_DEFINITION_TYPE: "PatternFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" COMPOSITE_FEATURE_DEFINITION_BASE_TYPE;
+    PatternFeatureDefinition = "PatternFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base CompositeFeatureDefinitionBaseType";
 }
 
 /// `PatternFeatureItemType` of `Features.xsd`.
@@ -12773,8 +12769,8 @@ impl PatternFeatureItem {
 rt::deref!(PatternFeatureItem.base: CompositeFeatureItemBase);
 
 rt::record! {
-    PatternFeatureItem = PATTERN_FEATURE_ITEM_TYPE: "PatternFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" COMPOSITE_FEATURE_ITEM_BASE_TYPE;
+    PatternFeatureItem = "PatternFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base CompositeFeatureItemBaseType";
 }
 
 /// `PatternFeatureNominalType` of `Features.xsd`.
@@ -12816,8 +12812,8 @@ impl PatternFeatureNominal {
 rt::deref!(PatternFeatureNominal.base: CompositeFeatureNominalBase);
 
 rt::record! {
-    PatternFeatureNominal = PATTERN_FEATURE_NOMINAL_TYPE: "PatternFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" COMPOSITE_FEATURE_NOMINAL_BASE_TYPE;
+    PatternFeatureNominal = "PatternFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base CompositeFeatureNominalBaseType";
 }
 
 /// `PlaneActualDeterminationType` of `Features.xsd`.
@@ -12833,12 +12829,12 @@ impl PlaneActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&PlaneCheckedFeature> {
-        t::branch(&PLANE_ACTUAL_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&PLANE_ACTUAL_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -12849,10 +12845,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PlaneActualDetermination = PLANE_ACTUAL_DETERMINATION_TYPE: "PlaneActualDeterminationType" in QIF2_NS;
+    PlaneActualDetermination = "PlaneActualDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" PLANE_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked PlaneCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `PlaneBestFitType` of `Features.xsd`.
@@ -12895,9 +12891,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Plan
 }
 
 rt::record! {
-    PlaneBestFit = PLANE_BEST_FIT_TYPE: "PlaneBestFitType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(3, t::UNBOUNDED)];
+    PlaneBestFit = "PlaneBestFitType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(3, t::UNBOUNDED)];
 }
 
 /// `PlaneCastType` of `Features.xsd`.
@@ -12930,9 +12926,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PlaneCast {
 }
 
 rt::record! {
-    PlaneCast = PLANE_CAST_TYPE: "PlaneCastType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    PlaneCast = "PlaneCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `PlaneCheckedType` of `Features.xsd`.
@@ -12948,12 +12944,12 @@ impl PlaneChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&PLANE_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&PlaneConstructionMethod> {
-        t::branch(&PLANE_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -12964,10 +12960,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PlaneChecked = PLANE_CHECKED_TYPE: "PlaneCheckedType" in QIF2_NS;
+    PlaneChecked = "PlaneCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" PLANE_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed PlaneConstructionMethodType";
 }
 
 /// `PlaneCheckedFeatureType` of `Features.xsd`.
@@ -12999,8 +12995,8 @@ impl Default for PlaneCheckedFeature {
 }
 
 rt::record! {
-    PlaneCheckedFeature = PLANE_CHECKED_FEATURE_TYPE: "PlaneCheckedFeatureType" in QIF2_NS;
-    0 optional_boxed check_details = "CheckDetails?" PLANE_CHECKED_TYPE;
+    PlaneCheckedFeature = "PlaneCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? PlaneCheckedType";
 }
 
 /// `PlaneConstructionMethodType` of `Features.xsd`.
@@ -13028,57 +13024,57 @@ impl PlaneConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&PlaneBestFit> {
-        t::branch(&PLANE_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&PlaneRecomp> {
-        t::branch(&PLANE_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Midplane`, if it is there.
     #[inline]
     pub fn midplane(&self) -> Option<&PlaneMidplane> {
-        t::branch(&PLANE_CONSTRUCTION_METHOD_TYPE, self, "Midplane")
+        t::branch(self, "Midplane")
     }
     /// `Offset`, if it is there.
     #[inline]
     pub fn offset(&self) -> Option<&PlaneOffset> {
-        t::branch(&PLANE_CONSTRUCTION_METHOD_TYPE, self, "Offset")
+        t::branch(self, "Offset")
     }
     /// `Perpendicular`, if it is there.
     #[inline]
     pub fn perpendicular(&self) -> Option<&PlanePerpendicular> {
-        t::branch(&PLANE_CONSTRUCTION_METHOD_TYPE, self, "Perpendicular")
+        t::branch(self, "Perpendicular")
     }
     /// `Parallel`, if it is there.
     #[inline]
     pub fn parallel(&self) -> Option<&PlaneParallel> {
-        t::branch(&PLANE_CONSTRUCTION_METHOD_TYPE, self, "Parallel")
+        t::branch(self, "Parallel")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&PlaneCopy> {
-        t::branch(&PLANE_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&PlaneCast> {
-        t::branch(&PLANE_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `TangentThrough`, if it is there.
     #[inline]
     pub fn tangent_through(&self) -> Option<&PlaneTangentThrough> {
-        t::branch(&PLANE_CONSTRUCTION_METHOD_TYPE, self, "TangentThrough")
+        t::branch(self, "TangentThrough")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&PlaneTransform> {
-        t::branch(&PLANE_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
     /// `Extract`, if it is there.
     #[inline]
     pub fn extract(&self) -> Option<&PlaneExtract> {
-        t::branch(&PLANE_CONSTRUCTION_METHOD_TYPE, self, "Extract")
+        t::branch(self, "Extract")
     }
 }
 
@@ -13090,8 +13086,8 @@ impl Default for PlaneConstructionMethod {
 }
 
 rt::record! {
-    PlaneConstructionMethod = PLANE_CONSTRUCTION_METHOD_TYPE: "PlaneConstructionMethodType" in QIF2_NS;
-    0 optional_boxed choice = "#group?" PLANE_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    PlaneConstructionMethod = "PlaneConstructionMethodType";
+    0 optional_boxed choice = "#group? PlaneConstructionMethodChoice";
 }
 
 /// A part of the content of `PlaneConstructionMethodType`.
@@ -13136,19 +13132,19 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PlaneConstructionMethodChoice = PLANE_CONSTRUCTION_METHOD_CHOICE_TYPE: "PlaneConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    PlaneConstructionMethodChoice = "PlaneConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" PLANE_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" PLANE_RECOMP_TYPE;
-    2 boxed Midplane = "Midplane" PLANE_MIDPLANE_TYPE;
-    3 boxed Offset = "Offset" PLANE_OFFSET_TYPE;
-    4 boxed Perpendicular = "Perpendicular" PLANE_PERPENDICULAR_TYPE;
-    5 boxed Parallel = "Parallel" PLANE_PARALLEL_TYPE;
-    6 boxed Copy = "Copy" PLANE_COPY_TYPE;
-    7 boxed Cast = "Cast" PLANE_CAST_TYPE;
-    8 boxed TangentThrough = "TangentThrough" PLANE_TANGENT_THROUGH_TYPE;
-    9 boxed Transform = "Transform" PLANE_TRANSFORM_TYPE;
-    10 boxed Extract = "Extract" PLANE_EXTRACT_TYPE;
+    0 boxed BestFit = "BestFit PlaneBestFitType";
+    1 boxed Recompensated = "Recompensated PlaneRecompType";
+    2 boxed Midplane = "Midplane PlaneMidplaneType";
+    3 boxed Offset = "Offset PlaneOffsetType";
+    4 boxed Perpendicular = "Perpendicular PlanePerpendicularType";
+    5 boxed Parallel = "Parallel PlaneParallelType";
+    6 boxed Copy = "Copy PlaneCopyType";
+    7 boxed Cast = "Cast PlaneCastType";
+    8 boxed TangentThrough = "TangentThrough PlaneTangentThroughType";
+    9 boxed Transform = "Transform PlaneTransformType";
+    10 boxed Extract = "Extract PlaneExtractType";
 }
 
 /// `PlaneCopyType` of `Features.xsd`.
@@ -13181,9 +13177,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PlaneCopy {
 }
 
 rt::record! {
-    PlaneCopy = PLANE_COPY_TYPE: "PlaneCopyType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_plane = "BasePlane~" BASE_FEATURE_TYPE;
+    PlaneCopy = "PlaneCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_plane = "BasePlane~ BaseFeatureType";
 }
 
 /// `PlaneExtractType` of `Features.xsd`.
@@ -13218,9 +13214,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PlaneExtract {
 }
 
 rt::record! {
-    PlaneExtract = PLANE_EXTRACT_TYPE: "PlaneExtractType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
+    PlaneExtract = "PlaneExtractType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one surface_feature = "SurfaceFeature~ BaseFeatureType";
 }
 
 /// `PlaneFeatureActualType` of `Features.xsd`.
@@ -13288,12 +13284,12 @@ impl PlaneFeatureActual {
 rt::deref!(PlaneFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    PlaneFeatureActual = PLANE_FEATURE_ACTUAL_TYPE: "PlaneFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
-    1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
-    2 optional_boxed normal = "Normal?" ACTUAL_UNIT_VECTOR_TYPE;
-    3 optional_boxed poly_line = "PolyLine?" POLY_LINE_TYPE;
-    4 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+    PlaneFeatureActual = "PlaneFeatureActualType IDENTIFIED Sealed";
+    0 one base = "#base FeatureActualBaseType";
+    1 optional_boxed location = "Location? ActualPointType";
+    2 optional_boxed normal = "Normal? ActualUnitVectorType";
+    3 optional_boxed poly_line = "PolyLine? PolyLineType";
+    4 optional_boxed form = "Form? ActualLinearValueType";
 }
 
 /// `PlaneFeatureDefinitionType` of `Features.xsd`.
@@ -13323,8 +13319,8 @@ impl<Given: Into<QifId>> From<Given> for PlaneFeatureDefinition {
 }
 
 rt::record! {
-    PlaneFeatureDefinition = PLANE_FEATURE_DEFINITION_TYPE: "PlaneFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
+    PlaneFeatureDefinition = "PlaneFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FeatureDefinitionBaseType";
 }
 
 /// `PlaneFeatureItemType` of `Features.xsd`.
@@ -13377,10 +13373,10 @@ impl PlaneFeatureItem {
 rt::deref!(PlaneFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    PlaneFeatureItem = PLANE_FEATURE_ITEM_TYPE: "PlaneFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" PLANE_ACTUAL_DETERMINATION_TYPE;
-    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    PlaneFeatureItem = "PlaneFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base FeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode PlaneActualDeterminationType";
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm? NonFeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `PlaneFeatureNominalType` of `Features.xsd`.
@@ -13432,11 +13428,11 @@ impl PlaneFeatureNominal {
 rt::deref!(PlaneFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    PlaneFeatureNominal = PLANE_FEATURE_NOMINAL_TYPE: "PlaneFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
-    1 one location = "Location~" POINT_TYPE;
-    2 one normal = "Normal~" UNIT_VECTOR_TYPE;
-    3 optional_boxed poly_line = "PolyLine?" POLY_LINE_TYPE;
+    PlaneFeatureNominal = "PlaneFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base FeatureNominalBaseType";
+    1 one location = "Location~ PointType";
+    2 one normal = "Normal~ UnitVectorType";
+    3 optional_boxed poly_line = "PolyLine? PolyLineType";
 }
 
 /// `PlaneMidplaneType` of `Features.xsd`.
@@ -13479,9 +13475,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Plan
 }
 
 rt::record! {
-    PlaneMidplane = PLANE_MIDPLANE_TYPE: "PlaneMidplaneType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated base_plane = "BasePlane" SEQUENCED_BASE_FEATURE_TYPE [Occurs(2, 2)];
+    PlaneMidplane = "PlaneMidplaneType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated base_plane = "BasePlane SequencedBaseFeatureType" [Occurs(2, 2)];
 }
 
 /// `PlaneOffsetType` of `Features.xsd`.
@@ -13514,10 +13510,10 @@ impl PlaneOffset {
 rt::deref!(PlaneOffset.base: ConstructionMethodBase);
 
 rt::record! {
-    PlaneOffset = PLANE_OFFSET_TYPE: "PlaneOffsetType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_plane = "BasePlane~" BASE_FEATURE_TYPE;
-    2 one offset = "Offset" LINEAR_VALUE_TYPE;
+    PlaneOffset = "PlaneOffsetType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_plane = "BasePlane~ BaseFeatureType";
+    2 one offset = "Offset LinearValueType";
 }
 
 /// `PlaneParallelType` of `Features.xsd`.
@@ -13552,10 +13548,10 @@ impl PlaneParallel {
 rt::deref!(PlaneParallel.base: ConstructionMethodBase);
 
 rt::record! {
-    PlaneParallel = PLANE_PARALLEL_TYPE: "PlaneParallelType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one parallel_feature = "ParallelFeature~" BASE_FEATURE_TYPE;
-    2 one point_feature = "PointFeature~" BASE_FEATURE_TYPE;
+    PlaneParallel = "PlaneParallelType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one parallel_feature = "ParallelFeature~ BaseFeatureType";
+    2 one point_feature = "PointFeature~ BaseFeatureType";
 }
 
 /// `PlanePerpendicularType` of `Features.xsd`.
@@ -13590,10 +13586,10 @@ impl PlanePerpendicular {
 rt::deref!(PlanePerpendicular.base: ConstructionMethodBase);
 
 rt::record! {
-    PlanePerpendicular = PLANE_PERPENDICULAR_TYPE: "PlanePerpendicularType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one perpendicular_feature = "PerpendicularFeature~" BASE_FEATURE_TYPE;
-    2 one point_feature = "PointFeature~" BASE_FEATURE_TYPE;
+    PlanePerpendicular = "PlanePerpendicularType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one perpendicular_feature = "PerpendicularFeature~ BaseFeatureType";
+    2 one point_feature = "PointFeature~ BaseFeatureType";
 }
 
 /// `PlaneRecompType` of `Features.xsd`.
@@ -13626,9 +13622,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for PlaneRecomp {
 }
 
 rt::record! {
-    PlaneRecomp = PLANE_RECOMP_TYPE: "PlaneRecompType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    PlaneRecomp = "PlaneRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `PlaneTangentThroughType` of `Features.xsd`.
@@ -13663,10 +13659,10 @@ impl PlaneTangentThrough {
 rt::deref!(PlaneTangentThrough.base: ConstructionMethodBase);
 
 rt::record! {
-    PlaneTangentThrough = PLANE_TANGENT_THROUGH_TYPE: "PlaneTangentThroughType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one tangent_feature = "TangentFeature~" BASE_FEATURE_TYPE;
-    2 one point_feature = "PointFeature~" BASE_FEATURE_TYPE;
+    PlaneTangentThrough = "PlaneTangentThroughType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one tangent_feature = "TangentFeature~ BaseFeatureType";
+    2 one point_feature = "PointFeature~ BaseFeatureType";
 }
 
 /// `PlaneTransformType` of `Features.xsd`.
@@ -13699,10 +13695,10 @@ impl PlaneTransform {
 rt::deref!(PlaneTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    PlaneTransform = PLANE_TRANSFORM_TYPE: "PlaneTransformType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_plane = "BasePlane~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    PlaneTransform = "PlaneTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_plane = "BasePlane~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `PointActualDeterminationType` of `Features.xsd`.
@@ -13718,12 +13714,12 @@ impl PointActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&PointCheckedFeature> {
-        t::branch(&POINT_ACTUAL_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&POINT_ACTUAL_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -13734,10 +13730,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointActualDetermination = POINT_ACTUAL_DETERMINATION_TYPE: "PointActualDeterminationType" in QIF2_NS;
+    PointActualDetermination = "PointActualDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" POINT_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked PointCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `PointCheckedType` of `Features.xsd`.
@@ -13753,12 +13749,12 @@ impl PointChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&POINT_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&PointConstructionMethod> {
-        t::branch(&POINT_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -13769,10 +13765,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointChecked = POINT_CHECKED_TYPE: "PointCheckedType" in QIF2_NS;
+    PointChecked = "PointCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" POINT_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed PointConstructionMethodType";
 }
 
 /// `PointCheckedFeatureType` of `Features.xsd`.
@@ -13804,8 +13800,8 @@ impl Default for PointCheckedFeature {
 }
 
 rt::record! {
-    PointCheckedFeature = POINT_CHECKED_FEATURE_TYPE: "PointCheckedFeatureType" in QIF2_NS;
-    0 optional_boxed check_details = "CheckDetails?" POINT_CHECKED_TYPE;
+    PointCheckedFeature = "PointCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? PointCheckedType";
 }
 
 /// `PointConstructionMethodType` of `Features.xsd`.
@@ -13833,72 +13829,72 @@ impl PointConstructionMethod {
     /// `Intersection`, if it is there.
     #[inline]
     pub fn intersection(&self) -> Option<&PointFeatureIntersection> {
-        t::branch(&POINT_CONSTRUCTION_METHOD_TYPE, self, "Intersection")
+        t::branch(self, "Intersection")
     }
     /// `Projection`, if it is there.
     #[inline]
     pub fn projection(&self) -> Option<&PointFeatureProjection> {
-        t::branch(&POINT_CONSTRUCTION_METHOD_TYPE, self, "Projection")
+        t::branch(self, "Projection")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&PointFeatureCopy> {
-        t::branch(&POINT_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&PointFeatureCast> {
-        t::branch(&POINT_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&PointFeatureTransform> {
-        t::branch(&POINT_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
     /// `FromCone`, if it is there.
     #[inline]
     pub fn from_cone(&self) -> Option<&PointFeatureFromCone> {
-        t::branch(&POINT_CONSTRUCTION_METHOD_TYPE, self, "FromCone")
+        t::branch(self, "FromCone")
     }
     /// `FromScan`, if it is there.
     #[inline]
     pub fn from_scan(&self) -> Option<&PointFeatureFromScan> {
-        t::branch(&POINT_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
+        t::branch(self, "FromScan")
     }
     /// `CenterOfGravity`, if it is there.
     #[inline]
     pub fn center_of_gravity(&self) -> Option<&PointFeatureCenterOfGravity> {
-        t::branch(&POINT_CONSTRUCTION_METHOD_TYPE, self, "CenterOfGravity")
+        t::branch(self, "CenterOfGravity")
     }
     /// `Pierce`, if it is there.
     #[inline]
     pub fn pierce(&self) -> Option<&PointFeaturePierce> {
-        t::branch(&POINT_CONSTRUCTION_METHOD_TYPE, self, "Pierce")
+        t::branch(self, "Pierce")
     }
     /// `MidPoint`, if it is there.
     #[inline]
     pub fn mid_point(&self) -> Option<&PointFeatureMidPoint> {
-        t::branch(&POINT_CONSTRUCTION_METHOD_TYPE, self, "MidPoint")
+        t::branch(self, "MidPoint")
     }
     /// `MovePoint`, if it is there.
     #[inline]
     pub fn move_point(&self) -> Option<&PointFeatureMovePoint> {
-        t::branch(&POINT_CONSTRUCTION_METHOD_TYPE, self, "MovePoint")
+        t::branch(self, "MovePoint")
     }
     /// `MovePointVector`, if it is there.
     #[inline]
     pub fn move_point_vector(&self) -> Option<&PointFeatureMovePointVector> {
-        t::branch(&POINT_CONSTRUCTION_METHOD_TYPE, self, "MovePointVector")
+        t::branch(self, "MovePointVector")
     }
     /// `MovePointAxis`, if it is there.
     #[inline]
     pub fn move_point_axis(&self) -> Option<&PointFeatureMovePointAxis> {
-        t::branch(&POINT_CONSTRUCTION_METHOD_TYPE, self, "MovePointAxis")
+        t::branch(self, "MovePointAxis")
     }
     /// `Extreme`, if it is there.
     #[inline]
     pub fn extreme(&self) -> Option<&PointFeatureExtreme> {
-        t::branch(&POINT_CONSTRUCTION_METHOD_TYPE, self, "Extreme")
+        t::branch(self, "Extreme")
     }
 }
 
@@ -13910,8 +13906,8 @@ impl Default for PointConstructionMethod {
 }
 
 rt::record! {
-    PointConstructionMethod = POINT_CONSTRUCTION_METHOD_TYPE: "PointConstructionMethodType" in QIF2_NS;
-    0 optional_boxed choice = "#group?" POINT_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    PointConstructionMethod = "PointConstructionMethodType";
+    0 optional_boxed choice = "#group? PointConstructionMethodChoice";
 }
 
 /// A part of the content of `PointConstructionMethodType`.
@@ -13965,22 +13961,22 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointConstructionMethodChoice = POINT_CONSTRUCTION_METHOD_CHOICE_TYPE: "PointConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    PointConstructionMethodChoice = "PointConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed Intersection = "Intersection" POINT_FEATURE_INTERSECTION_TYPE;
-    1 boxed Projection = "Projection" POINT_FEATURE_PROJECTION_TYPE;
-    2 boxed Copy = "Copy" POINT_FEATURE_COPY_TYPE;
-    3 boxed Cast = "Cast" POINT_FEATURE_CAST_TYPE;
-    4 boxed Transform = "Transform" POINT_FEATURE_TRANSFORM_TYPE;
-    5 boxed FromCone = "FromCone" POINT_FEATURE_FROM_CONE_TYPE;
-    6 boxed FromScan = "FromScan" POINT_FEATURE_FROM_SCAN_TYPE;
-    7 boxed CenterOfGravity = "CenterOfGravity" POINT_FEATURE_CENTER_OF_GRAVITY_TYPE;
-    8 boxed Pierce = "Pierce" POINT_FEATURE_PIERCE_TYPE;
-    9 boxed MidPoint = "MidPoint" POINT_FEATURE_MID_POINT_TYPE;
-    10 boxed MovePoint = "MovePoint" POINT_FEATURE_MOVE_POINT_TYPE;
-    11 boxed MovePointVector = "MovePointVector" POINT_FEATURE_MOVE_POINT_VECTOR_TYPE;
-    12 boxed MovePointAxis = "MovePointAxis" POINT_FEATURE_MOVE_POINT_AXIS_TYPE;
-    13 boxed Extreme = "Extreme" POINT_FEATURE_EXTREME_TYPE;
+    0 boxed Intersection = "Intersection PointFeatureIntersectionType";
+    1 boxed Projection = "Projection PointFeatureProjectionType";
+    2 boxed Copy = "Copy PointFeatureCopyType";
+    3 boxed Cast = "Cast PointFeatureCastType";
+    4 boxed Transform = "Transform PointFeatureTransformType";
+    5 boxed FromCone = "FromCone PointFeatureFromConeType";
+    6 boxed FromScan = "FromScan PointFeatureFromScanType";
+    7 boxed CenterOfGravity = "CenterOfGravity PointFeatureCenterOfGravityType";
+    8 boxed Pierce = "Pierce PointFeaturePierceType";
+    9 boxed MidPoint = "MidPoint PointFeatureMidPointType";
+    10 boxed MovePoint = "MovePoint PointFeatureMovePointType";
+    11 boxed MovePointVector = "MovePointVector PointFeatureMovePointVectorType";
+    12 boxed MovePointAxis = "MovePointAxis PointFeatureMovePointAxisType";
+    13 boxed Extreme = "Extreme PointFeatureExtremeType";
 }
 
 /// `PointDefinedCurveActualDeterminationType` of `Features.xsd`.
@@ -13996,12 +13992,12 @@ impl PointDefinedCurveActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&PointDefinedCurveCheckedFeature> {
-        t::branch(&POINT_DEFINED_CURVE_ACTUAL_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&POINT_DEFINED_CURVE_ACTUAL_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -14012,10 +14008,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointDefinedCurveActualDetermination = POINT_DEFINED_CURVE_ACTUAL_DETERMINATION_TYPE: "PointDefinedCurveActualDeterminationType" in QIF2_NS;
+    PointDefinedCurveActualDetermination = "PointDefinedCurveActualDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" POINT_DEFINED_CURVE_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked PointDefinedCurveCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `PointDefinedCurveBestFitType` of `Features.xsd`.
@@ -14058,9 +14054,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Poin
 }
 
 rt::record! {
-    PointDefinedCurveBestFit = POINT_DEFINED_CURVE_BEST_FIT_TYPE: "PointDefinedCurveBestFitType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(3, t::UNBOUNDED)];
+    PointDefinedCurveBestFit = "PointDefinedCurveBestFitType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(3, t::UNBOUNDED)];
 }
 
 /// `PointDefinedCurveCheckedType` of `Features.xsd`.
@@ -14076,12 +14072,12 @@ impl PointDefinedCurveChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&POINT_DEFINED_CURVE_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&PointDefinedCurveConstructionMethod> {
-        t::branch(&POINT_DEFINED_CURVE_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -14092,10 +14088,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointDefinedCurveChecked = POINT_DEFINED_CURVE_CHECKED_TYPE: "PointDefinedCurveCheckedType" in QIF2_NS;
+    PointDefinedCurveChecked = "PointDefinedCurveCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed PointDefinedCurveConstructionMethodType";
 }
 
 /// `PointDefinedCurveCheckedFeatureType` of `Features.xsd`.
@@ -14130,8 +14126,8 @@ impl Default for PointDefinedCurveCheckedFeature {
 }
 
 rt::record! {
-    PointDefinedCurveCheckedFeature = POINT_DEFINED_CURVE_CHECKED_FEATURE_TYPE: "PointDefinedCurveCheckedFeatureType" in QIF2_NS;
-    0 optional_boxed check_details = "CheckDetails?" POINT_DEFINED_CURVE_CHECKED_TYPE;
+    PointDefinedCurveCheckedFeature = "PointDefinedCurveCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? PointDefinedCurveCheckedType";
 }
 
 /// `PointDefinedCurveConstructionMethodType` of `Features.xsd`.
@@ -14159,32 +14155,32 @@ impl PointDefinedCurveConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&PointDefinedCurveBestFit> {
-        t::branch(&POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&PointDefinedCurveRecomp> {
-        t::branch(&POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&PointDefinedCurveCopy> {
-        t::branch(&POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&PointDefinedCurveTransform> {
-        t::branch(&POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
     /// `FromScan`, if it is there.
     #[inline]
     pub fn from_scan(&self) -> Option<&PointDefinedCurveFromScan> {
-        t::branch(&POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
+        t::branch(self, "FromScan")
     }
     /// `Extract`, if it is there.
     #[inline]
     pub fn extract(&self) -> Option<&PointDefinedCurveExtract> {
-        t::branch(&POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_TYPE, self, "Extract")
+        t::branch(self, "Extract")
     }
 }
 
@@ -14196,8 +14192,8 @@ impl Default for PointDefinedCurveConstructionMethod {
 }
 
 rt::record! {
-    PointDefinedCurveConstructionMethod = POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_TYPE: "PointDefinedCurveConstructionMethodType" in QIF2_NS;
-    0 optional_boxed choice = "#group?" POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    PointDefinedCurveConstructionMethod = "PointDefinedCurveConstructionMethodType";
+    0 optional_boxed choice = "#group? PointDefinedCurveConstructionMethodChoice";
 }
 
 /// A part of the content of `PointDefinedCurveConstructionMethodType`.
@@ -14227,14 +14223,14 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointDefinedCurveConstructionMethodChoice = POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_CHOICE_TYPE: "PointDefinedCurveConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    PointDefinedCurveConstructionMethodChoice = "PointDefinedCurveConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" POINT_DEFINED_CURVE_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" POINT_DEFINED_CURVE_RECOMP_TYPE;
-    2 boxed Copy = "Copy" POINT_DEFINED_CURVE_COPY_TYPE;
-    3 boxed Transform = "Transform" POINT_DEFINED_CURVE_TRANSFORM_TYPE;
-    4 boxed FromScan = "FromScan" POINT_DEFINED_CURVE_FROM_SCAN_TYPE;
-    5 boxed Extract = "Extract" POINT_DEFINED_CURVE_EXTRACT_TYPE;
+    0 boxed BestFit = "BestFit PointDefinedCurveBestFitType";
+    1 boxed Recompensated = "Recompensated PointDefinedCurveRecompType";
+    2 boxed Copy = "Copy PointDefinedCurveCopyType";
+    3 boxed Transform = "Transform PointDefinedCurveTransformType";
+    4 boxed FromScan = "FromScan PointDefinedCurveFromScanType";
+    5 boxed Extract = "Extract PointDefinedCurveExtractType";
 }
 
 /// `PointDefinedCurveCopyType` of `Features.xsd`.
@@ -14269,9 +14265,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PointDefinedCurveCopy {
 }
 
 rt::record! {
-    PointDefinedCurveCopy = POINT_DEFINED_CURVE_COPY_TYPE: "PointDefinedCurveCopyType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_point_defined_curve = "BasePointDefinedCurve~" BASE_FEATURE_TYPE;
+    PointDefinedCurveCopy = "PointDefinedCurveCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_point_defined_curve = "BasePointDefinedCurve~ BaseFeatureType";
 }
 
 /// `PointDefinedCurveExtractType` of `Features.xsd`.
@@ -14304,9 +14300,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PointDefinedCurveExtract {
 }
 
 rt::record! {
-    PointDefinedCurveExtract = POINT_DEFINED_CURVE_EXTRACT_TYPE: "PointDefinedCurveExtractType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one curve_feature = "CurveFeature~" BASE_FEATURE_TYPE;
+    PointDefinedCurveExtract = "PointDefinedCurveExtractType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one curve_feature = "CurveFeature~ BaseFeatureType";
 }
 
 /// `PointDefinedCurveFeatureActualType` of `Features.xsd`.
@@ -14369,11 +14365,11 @@ impl PointDefinedCurveFeatureActual {
 rt::deref!(PointDefinedCurveFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    PointDefinedCurveFeatureActual = POINT_DEFINED_CURVE_FEATURE_ACTUAL_TYPE: "PointDefinedCurveFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
-    1 optional_boxed defining_points = "DefiningPoints?" TARGET_POINTS_ACTUAL_TYPE;
-    2 optional_boxed plane = "Plane?" ACTUAL_PLANE_TYPE;
-    3 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+    PointDefinedCurveFeatureActual = "PointDefinedCurveFeatureActualType IDENTIFIED Sealed";
+    0 one base = "#base FeatureActualBaseType";
+    1 optional_boxed defining_points = "DefiningPoints? TargetPointsActualType";
+    2 optional_boxed plane = "Plane? ActualPlaneType";
+    3 optional_boxed form = "Form? ActualLinearValueType";
 }
 
 /// `PointDefinedCurveFeatureDefinitionType` of `Features.xsd`.
@@ -14403,8 +14399,8 @@ impl<Given: Into<QifId>> From<Given> for PointDefinedCurveFeatureDefinition {
 }
 
 rt::record! {
-    PointDefinedCurveFeatureDefinition = POINT_DEFINED_CURVE_FEATURE_DEFINITION_TYPE: "PointDefinedCurveFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
+    PointDefinedCurveFeatureDefinition = "PointDefinedCurveFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FeatureDefinitionBaseType";
 }
 
 /// `PointDefinedCurveFeatureItemType` of `Features.xsd`.
@@ -14455,10 +14451,10 @@ impl PointDefinedCurveFeatureItem {
 rt::deref!(PointDefinedCurveFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    PointDefinedCurveFeatureItem = POINT_DEFINED_CURVE_FEATURE_ITEM_TYPE: "PointDefinedCurveFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" POINT_DEFINED_CURVE_ACTUAL_DETERMINATION_TYPE;
-    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    PointDefinedCurveFeatureItem = "PointDefinedCurveFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base FeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode PointDefinedCurveActualDeterminationType";
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm? CurveSubstituteFeatureAlgorithmType";
 }
 
 /// `PointDefinedCurveFeatureNominalType` of `Features.xsd`.
@@ -14506,10 +14502,10 @@ impl PointDefinedCurveFeatureNominal {
 rt::deref!(PointDefinedCurveFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    PointDefinedCurveFeatureNominal = POINT_DEFINED_CURVE_FEATURE_NOMINAL_TYPE: "PointDefinedCurveFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
-    1 one defining_points = "DefiningPoints" TARGET_POINTS_NOMINAL_TYPE;
-    2 optional_boxed plane = "Plane?~" PLANE_TYPE;
+    PointDefinedCurveFeatureNominal = "PointDefinedCurveFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base FeatureNominalBaseType";
+    1 one defining_points = "DefiningPoints TargetPointsNominalType";
+    2 optional_boxed plane = "Plane?~ PlaneType";
 }
 
 /// `PointDefinedCurveFromScanType` of `Features.xsd`.
@@ -14544,10 +14540,10 @@ impl PointDefinedCurveFromScan {
 rt::deref!(PointDefinedCurveFromScan.base: ConstructionMethodBase);
 
 rt::record! {
-    PointDefinedCurveFromScan = POINT_DEFINED_CURVE_FROM_SCAN_TYPE: "PointDefinedCurveFromScanType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
-    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
+    PointDefinedCurveFromScan = "PointDefinedCurveFromScanType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one surface_feature = "SurfaceFeature~ BaseFeatureType";
+    2 one search_radius = "SearchRadius LinearValueType";
 }
 
 /// `PointDefinedCurveRecompType` of `Features.xsd`.
@@ -14580,9 +14576,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for PointDefinedCurveRecomp 
 }
 
 rt::record! {
-    PointDefinedCurveRecomp = POINT_DEFINED_CURVE_RECOMP_TYPE: "PointDefinedCurveRecompType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    PointDefinedCurveRecomp = "PointDefinedCurveRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `PointDefinedCurveTransformType` of `Features.xsd`.
@@ -14617,10 +14613,10 @@ impl PointDefinedCurveTransform {
 rt::deref!(PointDefinedCurveTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    PointDefinedCurveTransform = POINT_DEFINED_CURVE_TRANSFORM_TYPE: "PointDefinedCurveTransformType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_point_defined_curve = "BasePointDefinedCurve~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    PointDefinedCurveTransform = "PointDefinedCurveTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_point_defined_curve = "BasePointDefinedCurve~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `PointDefinedSurfaceActualDeterminationType` of `Features.xsd`.
@@ -14636,12 +14632,12 @@ impl PointDefinedSurfaceActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&PointDefinedSurfaceCheckedFeature> {
-        t::branch(&POINT_DEFINED_SURFACE_ACTUAL_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&POINT_DEFINED_SURFACE_ACTUAL_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -14652,10 +14648,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointDefinedSurfaceActualDetermination = POINT_DEFINED_SURFACE_ACTUAL_DETERMINATION_TYPE: "PointDefinedSurfaceActualDeterminationType" in QIF2_NS;
+    PointDefinedSurfaceActualDetermination = "PointDefinedSurfaceActualDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" POINT_DEFINED_SURFACE_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked PointDefinedSurfaceCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `PointDefinedSurfaceBestFitType` of `Features.xsd`.
@@ -14698,9 +14694,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Poin
 }
 
 rt::record! {
-    PointDefinedSurfaceBestFit = POINT_DEFINED_SURFACE_BEST_FIT_TYPE: "PointDefinedSurfaceBestFitType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(3, t::UNBOUNDED)];
+    PointDefinedSurfaceBestFit = "PointDefinedSurfaceBestFitType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(3, t::UNBOUNDED)];
 }
 
 /// `PointDefinedSurfaceCheckedType` of `Features.xsd`.
@@ -14716,12 +14712,12 @@ impl PointDefinedSurfaceChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&POINT_DEFINED_SURFACE_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&PointDefinedSurfaceConstructionMethod> {
-        t::branch(&POINT_DEFINED_SURFACE_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -14732,10 +14728,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointDefinedSurfaceChecked = POINT_DEFINED_SURFACE_CHECKED_TYPE: "PointDefinedSurfaceCheckedType" in QIF2_NS;
+    PointDefinedSurfaceChecked = "PointDefinedSurfaceCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed PointDefinedSurfaceConstructionMethodType";
 }
 
 /// `PointDefinedSurfaceCheckedFeatureType` of `Features.xsd`.
@@ -14770,8 +14766,8 @@ impl Default for PointDefinedSurfaceCheckedFeature {
 }
 
 rt::record! {
-    PointDefinedSurfaceCheckedFeature = POINT_DEFINED_SURFACE_CHECKED_FEATURE_TYPE: "PointDefinedSurfaceCheckedFeatureType" in QIF2_NS;
-    0 optional_boxed check_details = "CheckDetails?" POINT_DEFINED_SURFACE_CHECKED_TYPE;
+    PointDefinedSurfaceCheckedFeature = "PointDefinedSurfaceCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? PointDefinedSurfaceCheckedType";
 }
 
 /// `PointDefinedSurfaceConstructionMethodType` of `Features.xsd`.
@@ -14799,27 +14795,27 @@ impl PointDefinedSurfaceConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&PointDefinedSurfaceBestFit> {
-        t::branch(&POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&PointDefinedSurfaceRecomp> {
-        t::branch(&POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&PointDefinedSurfaceCopy> {
-        t::branch(&POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&PointDefinedSurfaceTransform> {
-        t::branch(&POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
     /// `Extract`, if it is there.
     #[inline]
     pub fn extract(&self) -> Option<&PointDefinedSurfaceExtract> {
-        t::branch(&POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_TYPE, self, "Extract")
+        t::branch(self, "Extract")
     }
 }
 
@@ -14831,8 +14827,8 @@ impl Default for PointDefinedSurfaceConstructionMethod {
 }
 
 rt::record! {
-    PointDefinedSurfaceConstructionMethod = POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_TYPE: "PointDefinedSurfaceConstructionMethodType" in QIF2_NS;
-    0 optional_boxed choice = "#group?" POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    PointDefinedSurfaceConstructionMethod = "PointDefinedSurfaceConstructionMethodType";
+    0 optional_boxed choice = "#group? PointDefinedSurfaceConstructionMethodChoice";
 }
 
 /// A part of the content of `PointDefinedSurfaceConstructionMethodType`.
@@ -14859,13 +14855,13 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointDefinedSurfaceConstructionMethodChoice = POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_CHOICE_TYPE: "PointDefinedSurfaceConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    PointDefinedSurfaceConstructionMethodChoice = "PointDefinedSurfaceConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" POINT_DEFINED_SURFACE_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" POINT_DEFINED_SURFACE_RECOMP_TYPE;
-    2 boxed Copy = "Copy" POINT_DEFINED_SURFACE_COPY_TYPE;
-    3 boxed Transform = "Transform" POINT_DEFINED_SURFACE_TRANSFORM_TYPE;
-    4 boxed Extract = "Extract" POINT_DEFINED_SURFACE_EXTRACT_TYPE;
+    0 boxed BestFit = "BestFit PointDefinedSurfaceBestFitType";
+    1 boxed Recompensated = "Recompensated PointDefinedSurfaceRecompType";
+    2 boxed Copy = "Copy PointDefinedSurfaceCopyType";
+    3 boxed Transform = "Transform PointDefinedSurfaceTransformType";
+    4 boxed Extract = "Extract PointDefinedSurfaceExtractType";
 }
 
 /// `PointDefinedSurfaceCopyType` of `Features.xsd`.
@@ -14900,9 +14896,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PointDefinedSurfaceCopy {
 }
 
 rt::record! {
-    PointDefinedSurfaceCopy = POINT_DEFINED_SURFACE_COPY_TYPE: "PointDefinedSurfaceCopyType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_point_defined_surface = "BasePointDefinedSurface~" BASE_FEATURE_TYPE;
+    PointDefinedSurfaceCopy = "PointDefinedSurfaceCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_point_defined_surface = "BasePointDefinedSurface~ BaseFeatureType";
 }
 
 /// `PointDefinedSurfaceExtractType` of `Features.xsd`.
@@ -14937,9 +14933,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PointDefinedSurfaceExtract {
 }
 
 rt::record! {
-    PointDefinedSurfaceExtract = POINT_DEFINED_SURFACE_EXTRACT_TYPE: "PointDefinedSurfaceExtractType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
+    PointDefinedSurfaceExtract = "PointDefinedSurfaceExtractType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one surface_feature = "SurfaceFeature~ BaseFeatureType";
 }
 
 /// `PointDefinedSurfaceFeatureActualType` of `Features.xsd`.
@@ -14994,10 +14990,10 @@ impl PointDefinedSurfaceFeatureActual {
 rt::deref!(PointDefinedSurfaceFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    PointDefinedSurfaceFeatureActual = POINT_DEFINED_SURFACE_FEATURE_ACTUAL_TYPE: "PointDefinedSurfaceFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
-    1 optional_boxed defining_points = "DefiningPoints?" TARGET_POINTS_ACTUAL_TYPE;
-    2 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+    PointDefinedSurfaceFeatureActual = "PointDefinedSurfaceFeatureActualType IDENTIFIED Sealed";
+    0 one base = "#base FeatureActualBaseType";
+    1 optional_boxed defining_points = "DefiningPoints? TargetPointsActualType";
+    2 optional_boxed form = "Form? ActualLinearValueType";
 }
 
 /// `PointDefinedSurfaceFeatureDefinitionType` of `Features.xsd`.
@@ -15027,8 +15023,8 @@ impl<Given: Into<QifId>> From<Given> for PointDefinedSurfaceFeatureDefinition {
 }
 
 rt::record! {
-    PointDefinedSurfaceFeatureDefinition = POINT_DEFINED_SURFACE_FEATURE_DEFINITION_TYPE: "PointDefinedSurfaceFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
+    PointDefinedSurfaceFeatureDefinition = "PointDefinedSurfaceFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FeatureDefinitionBaseType";
 }
 
 /// `PointDefinedSurfaceFeatureItemType` of `Features.xsd`.
@@ -15079,10 +15075,10 @@ impl PointDefinedSurfaceFeatureItem {
 rt::deref!(PointDefinedSurfaceFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    PointDefinedSurfaceFeatureItem = POINT_DEFINED_SURFACE_FEATURE_ITEM_TYPE: "PointDefinedSurfaceFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" POINT_DEFINED_SURFACE_ACTUAL_DETERMINATION_TYPE;
-    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    PointDefinedSurfaceFeatureItem = "PointDefinedSurfaceFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base FeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode PointDefinedSurfaceActualDeterminationType";
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm? SurfaceSubstituteFeatureAlgorithmType";
 }
 
 /// `PointDefinedSurfaceFeatureNominalType` of `Features.xsd`.
@@ -15122,9 +15118,9 @@ impl PointDefinedSurfaceFeatureNominal {
 rt::deref!(PointDefinedSurfaceFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    PointDefinedSurfaceFeatureNominal = POINT_DEFINED_SURFACE_FEATURE_NOMINAL_TYPE: "PointDefinedSurfaceFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
-    1 one defining_points = "DefiningPoints" TARGET_POINTS_NOMINAL_TYPE;
+    PointDefinedSurfaceFeatureNominal = "PointDefinedSurfaceFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base FeatureNominalBaseType";
+    1 one defining_points = "DefiningPoints TargetPointsNominalType";
 }
 
 /// `PointDefinedSurfaceRecompType` of `Features.xsd`.
@@ -15157,9 +15153,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for PointDefinedSurfaceRecom
 }
 
 rt::record! {
-    PointDefinedSurfaceRecomp = POINT_DEFINED_SURFACE_RECOMP_TYPE: "PointDefinedSurfaceRecompType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    PointDefinedSurfaceRecomp = "PointDefinedSurfaceRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `PointDefinedSurfaceTransformType` of `Features.xsd`.
@@ -15194,10 +15190,10 @@ impl PointDefinedSurfaceTransform {
 rt::deref!(PointDefinedSurfaceTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    PointDefinedSurfaceTransform = POINT_DEFINED_SURFACE_TRANSFORM_TYPE: "PointDefinedSurfaceTransformType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_point_defined_surface = "BasePointDefinedSurface~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    PointDefinedSurfaceTransform = "PointDefinedSurfaceTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_point_defined_surface = "BasePointDefinedSurface~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `PointFeatureActualType` of `Features.xsd`.
@@ -15249,10 +15245,10 @@ impl PointFeatureActual {
 rt::deref!(PointFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    PointFeatureActual = POINT_FEATURE_ACTUAL_TYPE: "PointFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
-    1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
-    2 optional_boxed normal = "Normal?" ACTUAL_UNIT_VECTOR_TYPE;
+    PointFeatureActual = "PointFeatureActualType IDENTIFIED Sealed";
+    0 one base = "#base FeatureActualBaseType";
+    1 optional_boxed location = "Location? ActualPointType";
+    2 optional_boxed normal = "Normal? ActualUnitVectorType";
 }
 
 /// `PointFeatureCastType` of `Features.xsd`.
@@ -15285,9 +15281,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PointFeatureCast {
 }
 
 rt::record! {
-    PointFeatureCast = POINT_FEATURE_CAST_TYPE: "PointFeatureCastType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    PointFeatureCast = "PointFeatureCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `PointFeatureCenterOfGravityType` of `Features.xsd`.
@@ -15330,9 +15326,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Poin
 }
 
 rt::record! {
-    PointFeatureCenterOfGravity = POINT_FEATURE_CENTER_OF_GRAVITY_TYPE: "PointFeatureCenterOfGravityType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(3, t::UNBOUNDED)];
+    PointFeatureCenterOfGravity = "PointFeatureCenterOfGravityType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(3, t::UNBOUNDED)];
 }
 
 /// `PointFeatureCopyType` of `Features.xsd`.
@@ -15367,9 +15363,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PointFeatureCopy {
 }
 
 rt::record! {
-    PointFeatureCopy = POINT_FEATURE_COPY_TYPE: "PointFeatureCopyType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_point_feature = "BasePointFeature~" BASE_FEATURE_TYPE;
+    PointFeatureCopy = "PointFeatureCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_point_feature = "BasePointFeature~ BaseFeatureType";
 }
 
 /// `PointFeatureDefinitionType` of `Features.xsd`.
@@ -15399,8 +15395,8 @@ impl<Given: Into<QifId>> From<Given> for PointFeatureDefinition {
 }
 
 rt::record! {
-    PointFeatureDefinition = POINT_FEATURE_DEFINITION_TYPE: "PointFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
+    PointFeatureDefinition = "PointFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FeatureDefinitionBaseType";
 }
 
 /// `PointFeatureExtremeType` of `Features.xsd`.
@@ -15435,43 +15431,43 @@ impl PointFeatureExtreme {
     /// `BaseAxisFeature`, if it is there.
     #[inline]
     pub fn base_axis_feature(&self) -> Option<&BaseFeature> {
-        t::branch(&POINT_FEATURE_EXTREME_TYPE, self, "BaseAxisFeature")
+        t::branch(self, "BaseAxisFeature")
     }
     /// `Vector`, if it is there.
     #[inline]
     pub fn vector(&self) -> Option<&UnitVector> {
-        t::branch(&POINT_FEATURE_EXTREME_TYPE, self, "Vector")
+        t::branch(self, "Vector")
     }
     /// `Radial`, if it is there.
     #[inline]
     pub fn radial(&self) -> Option<&String> {
-        t::branch(&POINT_FEATURE_EXTREME_TYPE, self, "Radial")
+        t::branch(self, "Radial")
     }
     /// `Xaxis`, if it is there.
     #[inline]
     pub fn xaxis(&self) -> Option<&String> {
-        t::branch(&POINT_FEATURE_EXTREME_TYPE, self, "Xaxis")
+        t::branch(self, "Xaxis")
     }
     /// `Yaxis`, if it is there.
     #[inline]
     pub fn yaxis(&self) -> Option<&String> {
-        t::branch(&POINT_FEATURE_EXTREME_TYPE, self, "Yaxis")
+        t::branch(self, "Yaxis")
     }
     /// `Zaxis`, if it is there.
     #[inline]
     pub fn zaxis(&self) -> Option<&String> {
-        t::branch(&POINT_FEATURE_EXTREME_TYPE, self, "Zaxis")
+        t::branch(self, "Zaxis")
     }
 }
 
 rt::deref!(PointFeatureExtreme.base: ConstructionMethodBase);
 
 rt::record! {
-    PointFeatureExtreme = POINT_FEATURE_EXTREME_TYPE: "PointFeatureExtremeType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
-    2 one minimum = "Minimum" t::builtin::BOOLEAN [Default("false")];
-    3 one choice = "#group" POINT_FEATURE_EXTREME_CHOICE_TYPE;
+    PointFeatureExtreme = "PointFeatureExtremeType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
+    2 one minimum = "Minimum xs:boolean" [Default("false")];
+    3 one choice = "#group PointFeatureExtremeChoice";
 }
 
 /// A part of the content of `PointFeatureExtremeType`.
@@ -15516,14 +15512,14 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointFeatureExtremeChoice = POINT_FEATURE_EXTREME_CHOICE_TYPE: "PointFeatureExtremeChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    PointFeatureExtremeChoice = "PointFeatureExtremeChoice ANONYMOUS GROUP";
     blank 2;
-    0 boxed BaseAxisFeature = "BaseAxisFeature~" BASE_FEATURE_TYPE;
-    1 boxed Vector = "Vector~" UNIT_VECTOR_TYPE;
-    2 one Radial = "Radial" t::builtin::TOKEN [Fixed("Radial")];
-    3 one Xaxis = "Xaxis" t::builtin::TOKEN [Fixed("Xaxis")];
-    4 one Yaxis = "Yaxis" t::builtin::TOKEN [Fixed("Yaxis")];
-    5 one Zaxis = "Zaxis" t::builtin::TOKEN [Fixed("Zaxis")];
+    0 boxed BaseAxisFeature = "BaseAxisFeature~ BaseFeatureType";
+    1 boxed Vector = "Vector~ UnitVectorType";
+    2 one Radial = "Radial xs:token" [Fixed("Radial")];
+    3 one Xaxis = "Xaxis xs:token" [Fixed("Xaxis")];
+    4 one Yaxis = "Yaxis xs:token" [Fixed("Yaxis")];
+    5 one Zaxis = "Zaxis xs:token" [Fixed("Zaxis")];
 }
 
 /// `PointFeatureFromConeType` of `Features.xsd`.
@@ -15556,9 +15552,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PointFeatureFromCone {
 }
 
 rt::record! {
-    PointFeatureFromCone = POINT_FEATURE_FROM_CONE_TYPE: "PointFeatureFromConeType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_cone = "BaseCone~" BASE_FEATURE_TYPE;
+    PointFeatureFromCone = "PointFeatureFromConeType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_cone = "BaseCone~ BaseFeatureType";
 }
 
 /// `PointFeatureFromScanType` of `Features.xsd`.
@@ -15597,11 +15593,11 @@ impl PointFeatureFromScan {
 rt::deref!(PointFeatureFromScan.base: ConstructionMethodBase);
 
 rt::record! {
-    PointFeatureFromScan = POINT_FEATURE_FROM_SCAN_TYPE: "PointFeatureFromScanType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
-    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
-    3 one retrieval_method = "RetrievalMethod" RETRIEVAL_METHOD_ENUM_TYPE;
+    PointFeatureFromScan = "PointFeatureFromScanType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one surface_feature = "SurfaceFeature~ BaseFeatureType";
+    2 one search_radius = "SearchRadius LinearValueType";
+    3 one retrieval_method = "RetrievalMethod RetrievalMethodEnumType";
 }
 
 /// `PointFeatureIntersectionType` of `Features.xsd`.
@@ -15647,9 +15643,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Poin
 }
 
 rt::record! {
-    PointFeatureIntersection = POINT_FEATURE_INTERSECTION_TYPE: "PointFeatureIntersectionType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated intersection_feature = "IntersectionFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(2, 2)];
+    PointFeatureIntersection = "PointFeatureIntersectionType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated intersection_feature = "IntersectionFeature SequencedBaseFeatureType" [Occurs(2, 2)];
 }
 
 /// `PointFeatureItemType` of `Features.xsd`.
@@ -15689,9 +15685,9 @@ impl PointFeatureItem {
 rt::deref!(PointFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    PointFeatureItem = POINT_FEATURE_ITEM_TYPE: "PointFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" POINT_ACTUAL_DETERMINATION_TYPE;
+    PointFeatureItem = "PointFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base FeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode PointActualDeterminationType";
 }
 
 /// `PointFeatureMidPointType` of `Features.xsd`.
@@ -15734,9 +15730,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Poin
 }
 
 rt::record! {
-    PointFeatureMidPoint = POINT_FEATURE_MID_POINT_TYPE: "PointFeatureMidPointType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(2, 2)];
+    PointFeatureMidPoint = "PointFeatureMidPointType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(2, 2)];
 }
 
 /// `PointFeatureMovePointType` of `Features.xsd`.
@@ -15767,22 +15763,22 @@ impl PointFeatureMovePoint {
     /// `Offset`, if it is there.
     #[inline]
     pub fn offset(&self) -> Option<&Vector> {
-        t::branch(&POINT_FEATURE_MOVE_POINT_TYPE, self, "Offset")
+        t::branch(self, "Offset")
     }
     /// `DirectionalOffset`, if it is there.
     #[inline]
     pub fn directional_offset(&self) -> Option<&DirectionalOffset> {
-        t::branch(&POINT_FEATURE_MOVE_POINT_TYPE, self, "DirectionalOffset")
+        t::branch(self, "DirectionalOffset")
     }
 }
 
 rt::deref!(PointFeatureMovePoint.base: ConstructionMethodBase);
 
 rt::record! {
-    PointFeatureMovePoint = POINT_FEATURE_MOVE_POINT_TYPE: "PointFeatureMovePointType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
-    2 one choice = "#group" POINT_FEATURE_MOVE_POINT_CHOICE_TYPE;
+    PointFeatureMovePoint = "PointFeatureMovePointType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
+    2 one choice = "#group PointFeatureMovePointChoice";
 }
 
 /// `PointFeatureMovePointAxisType` of `Features.xsd`.
@@ -15823,11 +15819,11 @@ impl PointFeatureMovePointAxis {
 rt::deref!(PointFeatureMovePointAxis.base: ConstructionMethodBase);
 
 rt::record! {
-    PointFeatureMovePointAxis = POINT_FEATURE_MOVE_POINT_AXIS_TYPE: "PointFeatureMovePointAxisType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_location_feature = "BaseLocationFeature~" BASE_FEATURE_TYPE;
-    2 one distance = "Distance" LINEAR_VALUE_TYPE;
-    3 one base_axis_feature = "BaseAxisFeature~" BASE_FEATURE_TYPE;
+    PointFeatureMovePointAxis = "PointFeatureMovePointAxisType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_location_feature = "BaseLocationFeature~ BaseFeatureType";
+    2 one distance = "Distance LinearValueType";
+    3 one base_axis_feature = "BaseAxisFeature~ BaseFeatureType";
 }
 
 /// A part of the content of `PointFeatureMovePointType`.
@@ -15845,10 +15841,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointFeatureMovePointChoice = POINT_FEATURE_MOVE_POINT_CHOICE_TYPE: "PointFeatureMovePointChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    PointFeatureMovePointChoice = "PointFeatureMovePointChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed Offset = "Offset" VECTOR_TYPE;
-    1 boxed DirectionalOffset = "DirectionalOffset" DIRECTIONAL_OFFSET_TYPE;
+    0 boxed Offset = "Offset VectorType";
+    1 boxed DirectionalOffset = "DirectionalOffset DirectionalOffsetType";
 }
 
 /// `PointFeatureMovePointVectorType` of `Features.xsd`.
@@ -15885,11 +15881,11 @@ impl PointFeatureMovePointVector {
 rt::deref!(PointFeatureMovePointVector.base: ConstructionMethodBase);
 
 rt::record! {
-    PointFeatureMovePointVector = POINT_FEATURE_MOVE_POINT_VECTOR_TYPE: "PointFeatureMovePointVectorType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
-    2 one distance = "Distance" LINEAR_VALUE_TYPE;
-    3 one vector = "Vector~" UNIT_VECTOR_TYPE;
+    PointFeatureMovePointVector = "PointFeatureMovePointVectorType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
+    2 one distance = "Distance LinearValueType";
+    3 one vector = "Vector~ UnitVectorType";
 }
 
 /// `PointFeatureNominalType` of `Features.xsd`.
@@ -15939,10 +15935,10 @@ impl PointFeatureNominal {
 rt::deref!(PointFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    PointFeatureNominal = POINT_FEATURE_NOMINAL_TYPE: "PointFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
-    1 one location = "Location~" POINT_TYPE;
-    2 optional_boxed normal = "Normal?~" UNIT_VECTOR_TYPE;
+    PointFeatureNominal = "PointFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base FeatureNominalBaseType";
+    1 one location = "Location~ PointType";
+    2 optional_boxed normal = "Normal?~ UnitVectorType";
 }
 
 /// `PointFeaturePierceType` of `Features.xsd`.
@@ -15977,10 +15973,10 @@ impl PointFeaturePierce {
 rt::deref!(PointFeaturePierce.base: ConstructionMethodBase);
 
 rt::record! {
-    PointFeaturePierce = POINT_FEATURE_PIERCE_TYPE: "PointFeaturePierceType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
-    2 one curve_feature = "CurveFeature~" BASE_FEATURE_TYPE;
+    PointFeaturePierce = "PointFeaturePierceType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one surface_feature = "SurfaceFeature~ BaseFeatureType";
+    2 one curve_feature = "CurveFeature~ BaseFeatureType";
 }
 
 /// `PointFeatureProjectionType` of `Features.xsd`.
@@ -16017,10 +16013,10 @@ impl PointFeatureProjection {
 rt::deref!(PointFeatureProjection.base: ConstructionMethodBase);
 
 rt::record! {
-    PointFeatureProjection = POINT_FEATURE_PROJECTION_TYPE: "PointFeatureProjectionType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one projection_plane = "ProjectionPlane~" BASE_FEATURE_TYPE;
-    2 one projection_feature = "ProjectionFeature~" BASE_FEATURE_TYPE;
+    PointFeatureProjection = "PointFeatureProjectionType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one projection_plane = "ProjectionPlane~ BaseFeatureType";
+    2 one projection_feature = "ProjectionFeature~ BaseFeatureType";
 }
 
 /// `PointFeatureTransformType` of `Features.xsd`.
@@ -16055,10 +16051,10 @@ impl PointFeatureTransform {
 rt::deref!(PointFeatureTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    PointFeatureTransform = POINT_FEATURE_TRANSFORM_TYPE: "PointFeatureTransformType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_point_feature = "BasePointFeature~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    PointFeatureTransform = "PointFeatureTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_point_feature = "BasePointFeature~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `PointIndexType` of `Features.xsd`.
@@ -16076,17 +16072,17 @@ impl PointIndex {
     /// `Single`, if it is there.
     #[inline]
     pub fn single(&self) -> Option<&rt::Integer> {
-        t::branch(&POINT_INDEX_TYPE, self, "Single")
+        t::branch(self, "Single")
     }
     /// `Range`, if it is there.
     #[inline]
     pub fn range(&self) -> Option<&PointRange> {
-        t::branch(&POINT_INDEX_TYPE, self, "Range")
+        t::branch(self, "Range")
     }
     /// `All`, if it is there.
     #[inline]
     pub fn all(&self) -> Option<&String> {
-        t::branch(&POINT_INDEX_TYPE, self, "All")
+        t::branch(self, "All")
     }
 }
 
@@ -16098,11 +16094,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointIndex = POINT_INDEX_TYPE: "PointIndexType" in QIF2_NS;
+    PointIndex = "PointIndexType";
     blank 0;
-    0 one Single = "Single" t::builtin::POSITIVE_INTEGER;
-    1 boxed Range = "Range" POINT_RANGE_TYPE;
-    2 one All = "All" t::builtin::TOKEN [Fixed("All")];
+    0 one Single = "Single xs:positiveInteger";
+    1 boxed Range = "Range PointRangeType";
+    2 one All = "All xs:token" [Fixed("All")];
 }
 
 /// `PointListActualType` of `Features.xsd`.
@@ -16280,10 +16276,10 @@ impl<Given: IntoIterator<Item: Into<MeasurePointActual>>> From<Given> for PointL
 }
 
 rt::record! {
-    PointListActual = POINT_LIST_ACTUAL_TYPE: "PointListActualType" in QIF2_NS;
-    0 sparse attr_actual_point = "#attributes?" ATTR_ACTUAL_POINT_TYPE;
-    1 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
-    2 repeated measure_point = "MeasurePoint+" MEASURE_POINT_ACTUAL_TYPE;
+    PointListActual = "PointListActualType";
+    0 sparse attr_actual_point = "#attributes? AttrActualPoint";
+    1 sparse attr_point = "#attributes? AttrPoint";
+    2 repeated measure_point = "MeasurePoint+ MeasurePointActualType";
 }
 
 /// `PointListNominalType` of `Features.xsd`.
@@ -16406,9 +16402,9 @@ impl<Given: IntoIterator<Item: Into<MeasurePointNominal>>> From<Given> for Point
 }
 
 rt::record! {
-    PointListNominal = POINT_LIST_NOMINAL_TYPE: "PointListNominalType" in QIF2_NS;
-    0 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
-    1 repeated measure_point = "MeasurePoint+" MEASURE_POINT_NOMINAL_TYPE;
+    PointListNominal = "PointListNominalType";
+    0 sparse attr_point = "#attributes? AttrPoint";
+    1 repeated measure_point = "MeasurePoint+ MeasurePointNominalType";
 }
 
 /// `PointRangeType` of `Features.xsd`.
@@ -16432,9 +16428,9 @@ impl PointRange {
 }
 
 rt::record! {
-    PointRange = POINT_RANGE_TYPE: "PointRangeType" in QIF2_NS;
-    0 one start = "Start" t::builtin::POSITIVE_INTEGER;
-    1 one stop = "Stop" t::builtin::POSITIVE_INTEGER;
+    PointRange = "PointRangeType";
+    0 one start = "Start xs:positiveInteger";
+    1 one stop = "Stop xs:positiveInteger";
 }
 
 /// `ProfileGroupFeatureActualType` of `Features.xsd`.
@@ -16470,8 +16466,8 @@ impl ProfileGroupFeatureActual {
 rt::deref!(ProfileGroupFeatureActual.base: CompositeFeatureActualBase);
 
 rt::record! {
-    ProfileGroupFeatureActual = PROFILE_GROUP_FEATURE_ACTUAL_TYPE: "ProfileGroupFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" COMPOSITE_FEATURE_ACTUAL_BASE_TYPE;
+    ProfileGroupFeatureActual = "ProfileGroupFeatureActualType IDENTIFIED Sealed";
+    0 one base = "#base CompositeFeatureActualBaseType";
 }
 
 /// `ProfileGroupFeatureDefinitionType` of `Features.xsd`.
@@ -16501,8 +16497,8 @@ impl<Given: Into<QifId>> From<Given> for ProfileGroupFeatureDefinition {
 }
 
 rt::record! {
-    ProfileGroupFeatureDefinition = PROFILE_GROUP_FEATURE_DEFINITION_TYPE: "ProfileGroupFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" COMPOSITE_FEATURE_DEFINITION_BASE_TYPE;
+    ProfileGroupFeatureDefinition = "ProfileGroupFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base CompositeFeatureDefinitionBaseType";
 }
 
 /// `ProfileGroupFeatureItemType` of `Features.xsd`.
@@ -16535,8 +16531,8 @@ impl ProfileGroupFeatureItem {
 rt::deref!(ProfileGroupFeatureItem.base: CompositeFeatureItemBase);
 
 rt::record! {
-    ProfileGroupFeatureItem = PROFILE_GROUP_FEATURE_ITEM_TYPE: "ProfileGroupFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" COMPOSITE_FEATURE_ITEM_BASE_TYPE;
+    ProfileGroupFeatureItem = "ProfileGroupFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base CompositeFeatureItemBaseType";
 }
 
 /// `ProfileGroupFeatureNominalType` of `Features.xsd`.
@@ -16578,8 +16574,8 @@ impl ProfileGroupFeatureNominal {
 rt::deref!(ProfileGroupFeatureNominal.base: CompositeFeatureNominalBase);
 
 rt::record! {
-    ProfileGroupFeatureNominal = PROFILE_GROUP_FEATURE_NOMINAL_TYPE: "ProfileGroupFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" COMPOSITE_FEATURE_NOMINAL_BASE_TYPE;
+    ProfileGroupFeatureNominal = "ProfileGroupFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base CompositeFeatureNominalBaseType";
 }
 
 /// `RunoutGroupFeatureActualType` of `Features.xsd`.
@@ -16615,8 +16611,8 @@ impl RunoutGroupFeatureActual {
 rt::deref!(RunoutGroupFeatureActual.base: CompositeFeatureActualBase);
 
 rt::record! {
-    RunoutGroupFeatureActual = RUNOUT_GROUP_FEATURE_ACTUAL_TYPE: "RunoutGroupFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" COMPOSITE_FEATURE_ACTUAL_BASE_TYPE;
+    RunoutGroupFeatureActual = "RunoutGroupFeatureActualType IDENTIFIED Sealed";
+    0 one base = "#base CompositeFeatureActualBaseType";
 }
 
 /// `RunoutGroupFeatureDefinitionType` of `Features.xsd`.
@@ -16646,8 +16642,8 @@ impl<Given: Into<QifId>> From<Given> for RunoutGroupFeatureDefinition {
 }
 
 rt::record! {
-    RunoutGroupFeatureDefinition = RUNOUT_GROUP_FEATURE_DEFINITION_TYPE: "RunoutGroupFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" COMPOSITE_FEATURE_DEFINITION_BASE_TYPE;
+    RunoutGroupFeatureDefinition = "RunoutGroupFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base CompositeFeatureDefinitionBaseType";
 }
 
 /// `RunoutGroupFeatureItemType` of `Features.xsd`.
@@ -16680,8 +16676,8 @@ impl RunoutGroupFeatureItem {
 rt::deref!(RunoutGroupFeatureItem.base: CompositeFeatureItemBase);
 
 rt::record! {
-    RunoutGroupFeatureItem = RUNOUT_GROUP_FEATURE_ITEM_TYPE: "RunoutGroupFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" COMPOSITE_FEATURE_ITEM_BASE_TYPE;
+    RunoutGroupFeatureItem = "RunoutGroupFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base CompositeFeatureItemBaseType";
 }
 
 /// `RunoutGroupFeatureNominalType` of `Features.xsd`.
@@ -16723,8 +16719,8 @@ impl RunoutGroupFeatureNominal {
 rt::deref!(RunoutGroupFeatureNominal.base: CompositeFeatureNominalBase);
 
 rt::record! {
-    RunoutGroupFeatureNominal = RUNOUT_GROUP_FEATURE_NOMINAL_TYPE: "RunoutGroupFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" COMPOSITE_FEATURE_NOMINAL_BASE_TYPE;
+    RunoutGroupFeatureNominal = "RunoutGroupFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base CompositeFeatureNominalBaseType";
 }
 
 /// `SetFeatureType` of `Features.xsd`.
@@ -16750,7 +16746,7 @@ impl Default for SetFeature {
 }
 
 rt::record! {
-    SetFeature = SET_FEATURE_TYPE: "SetFeatureType" in QIF2_NS, flags(t::flag::EMPTY);
+    SetFeature = "SetFeatureType EMPTY";
 }
 
 /// `SphereActualDeterminationType` of `Features.xsd`.
@@ -16766,12 +16762,12 @@ impl SphereActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&SphereCheckedFeature> {
-        t::branch(&SPHERE_ACTUAL_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&SPHERE_ACTUAL_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -16782,10 +16778,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SphereActualDetermination = SPHERE_ACTUAL_DETERMINATION_TYPE: "SphereActualDeterminationType" in QIF2_NS;
+    SphereActualDetermination = "SphereActualDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" SPHERE_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked SphereCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `SphereBestFitType` of `Features.xsd`.
@@ -16828,9 +16824,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Sphe
 }
 
 rt::record! {
-    SphereBestFit = SPHERE_BEST_FIT_TYPE: "SphereBestFitType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(4, t::UNBOUNDED)];
+    SphereBestFit = "SphereBestFitType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(4, t::UNBOUNDED)];
 }
 
 /// `SphereCastType` of `Features.xsd`.
@@ -16863,9 +16859,9 @@ impl<Given: Into<BaseFeature>> From<Given> for SphereCast {
 }
 
 rt::record! {
-    SphereCast = SPHERE_CAST_TYPE: "SphereCastType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    SphereCast = "SphereCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `SphereCheckedType` of `Features.xsd`.
@@ -16881,12 +16877,12 @@ impl SphereChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&SPHERE_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&SphereConstructionMethod> {
-        t::branch(&SPHERE_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -16897,10 +16893,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SphereChecked = SPHERE_CHECKED_TYPE: "SphereCheckedType" in QIF2_NS;
+    SphereChecked = "SphereCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" SPHERE_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed SphereConstructionMethodType";
 }
 
 /// `SphereCheckedFeatureType` of `Features.xsd`.
@@ -16932,8 +16928,8 @@ impl Default for SphereCheckedFeature {
 }
 
 rt::record! {
-    SphereCheckedFeature = SPHERE_CHECKED_FEATURE_TYPE: "SphereCheckedFeatureType" in QIF2_NS;
-    0 optional_boxed check_details = "CheckDetails?" SPHERE_CHECKED_TYPE;
+    SphereCheckedFeature = "SphereCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? SphereCheckedType";
 }
 
 /// `SphereConstructionMethodType` of `Features.xsd`.
@@ -16961,32 +16957,32 @@ impl SphereConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&SphereBestFit> {
-        t::branch(&SPHERE_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&SphereRecomp> {
-        t::branch(&SPHERE_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&SphereCopy> {
-        t::branch(&SPHERE_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&SphereCast> {
-        t::branch(&SPHERE_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&SphereTransform> {
-        t::branch(&SPHERE_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
     /// `FromScan`, if it is there.
     #[inline]
     pub fn from_scan(&self) -> Option<&SphereFromScan> {
-        t::branch(&SPHERE_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
+        t::branch(self, "FromScan")
     }
 }
 
@@ -16998,8 +16994,8 @@ impl Default for SphereConstructionMethod {
 }
 
 rt::record! {
-    SphereConstructionMethod = SPHERE_CONSTRUCTION_METHOD_TYPE: "SphereConstructionMethodType" in QIF2_NS;
-    0 optional_boxed choice = "#group?" SPHERE_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    SphereConstructionMethod = "SphereConstructionMethodType";
+    0 optional_boxed choice = "#group? SphereConstructionMethodChoice";
 }
 
 /// A part of the content of `SphereConstructionMethodType`.
@@ -17029,14 +17025,14 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SphereConstructionMethodChoice = SPHERE_CONSTRUCTION_METHOD_CHOICE_TYPE: "SphereConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    SphereConstructionMethodChoice = "SphereConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" SPHERE_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" SPHERE_RECOMP_TYPE;
-    2 boxed Copy = "Copy" SPHERE_COPY_TYPE;
-    3 boxed Cast = "Cast" SPHERE_CAST_TYPE;
-    4 boxed Transform = "Transform" SPHERE_TRANSFORM_TYPE;
-    5 boxed FromScan = "FromScan" SPHERE_FROM_SCAN_TYPE;
+    0 boxed BestFit = "BestFit SphereBestFitType";
+    1 boxed Recompensated = "Recompensated SphereRecompType";
+    2 boxed Copy = "Copy SphereCopyType";
+    3 boxed Cast = "Cast SphereCastType";
+    4 boxed Transform = "Transform SphereTransformType";
+    5 boxed FromScan = "FromScan SphereFromScanType";
 }
 
 /// `SphereCopyType` of `Features.xsd`.
@@ -17069,9 +17065,9 @@ impl<Given: Into<BaseFeature>> From<Given> for SphereCopy {
 }
 
 rt::record! {
-    SphereCopy = SPHERE_COPY_TYPE: "SphereCopyType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_sphere = "BaseSphere~" BASE_FEATURE_TYPE;
+    SphereCopy = "SphereCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_sphere = "BaseSphere~ BaseFeatureType";
 }
 
 /// `SphereFeatureActualType` of `Features.xsd`.
@@ -17164,14 +17160,14 @@ impl SphereFeatureActual {
 rt::deref!(SphereFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    SphereFeatureActual = SPHERE_FEATURE_ACTUAL_TYPE: "SphereFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
-    1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
-    2 optional_boxed diameter = "Diameter?" ACTUAL_LINEAR_VALUE_TYPE;
-    3 optional_boxed diameter_min = "DiameterMin?" ACTUAL_LINEAR_VALUE_TYPE;
-    4 optional_boxed diameter_max = "DiameterMax?" ACTUAL_LINEAR_VALUE_TYPE;
-    5 optional_boxed latitude_longitude_sweep = "LatitudeLongitudeSweep?" ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE;
-    6 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+    SphereFeatureActual = "SphereFeatureActualType IDENTIFIED Sealed";
+    0 one base = "#base FeatureActualBaseType";
+    1 optional_boxed location = "Location? ActualPointType";
+    2 optional_boxed diameter = "Diameter? ActualLinearValueType";
+    3 optional_boxed diameter_min = "DiameterMin? ActualLinearValueType";
+    4 optional_boxed diameter_max = "DiameterMax? ActualLinearValueType";
+    5 optional_boxed latitude_longitude_sweep = "LatitudeLongitudeSweep? OrientedLatitudeLongitudeSweepType";
+    6 optional_boxed form = "Form? ActualLinearValueType";
 }
 
 /// `SphereFeatureDefinitionType` of `Features.xsd`.
@@ -17205,10 +17201,10 @@ impl SphereFeatureDefinition {
 rt::deref!(SphereFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    SphereFeatureDefinition = SPHERE_FEATURE_DEFINITION_TYPE: "SphereFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
+    SphereFeatureDefinition = "SphereFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one diameter = "Diameter LinearValueType";
 }
 
 /// `SphereFeatureItemType` of `Features.xsd`.
@@ -17261,10 +17257,10 @@ impl SphereFeatureItem {
 rt::deref!(SphereFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    SphereFeatureItem = SPHERE_FEATURE_ITEM_TYPE: "SphereFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" SPHERE_ACTUAL_DETERMINATION_TYPE;
-    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    SphereFeatureItem = "SphereFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base FeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode SphereActualDeterminationType";
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm? FeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `SphereFeatureNominalType` of `Features.xsd`.
@@ -17315,10 +17311,10 @@ impl SphereFeatureNominal {
 rt::deref!(SphereFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    SphereFeatureNominal = SPHERE_FEATURE_NOMINAL_TYPE: "SphereFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
-    1 one location = "Location~" POINT_TYPE;
-    2 optional_boxed latitude_longitude_sweep = "LatitudeLongitudeSweep?" ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE;
+    SphereFeatureNominal = "SphereFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base FeatureNominalBaseType";
+    1 one location = "Location~ PointType";
+    2 optional_boxed latitude_longitude_sweep = "LatitudeLongitudeSweep? OrientedLatitudeLongitudeSweepType";
 }
 
 /// `SphereFromScanType` of `Features.xsd`.
@@ -17363,11 +17359,11 @@ impl SphereFromScan {
 rt::deref!(SphereFromScan.base: ConstructionMethodBase);
 
 rt::record! {
-    SphereFromScan = SPHERE_FROM_SCAN_TYPE: "SphereFromScanType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
-    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
-    3 optional_boxed vector = "Vector?~" UNIT_VECTOR_TYPE;
+    SphereFromScan = "SphereFromScanType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one surface_feature = "SurfaceFeature~ BaseFeatureType";
+    2 one search_radius = "SearchRadius LinearValueType";
+    3 optional_boxed vector = "Vector?~ UnitVectorType";
 }
 
 /// `SphereRecompType` of `Features.xsd`.
@@ -17400,9 +17396,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for SphereRecomp {
 }
 
 rt::record! {
-    SphereRecomp = SPHERE_RECOMP_TYPE: "SphereRecompType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    SphereRecomp = "SphereRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `SphereTransformType` of `Features.xsd`.
@@ -17435,10 +17431,10 @@ impl SphereTransform {
 rt::deref!(SphereTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    SphereTransform = SPHERE_TRANSFORM_TYPE: "SphereTransformType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_sphere = "BaseSphere~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    SphereTransform = "SphereTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_sphere = "BaseSphere~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `SphericalSegmentActualDeterminationType` of `Features.xsd`.
@@ -17454,12 +17450,12 @@ impl SphericalSegmentActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&SphericalSegmentCheckedFeature> {
-        t::branch(&SPHERICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&SPHERICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -17470,10 +17466,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SphericalSegmentActualDetermination = SPHERICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE: "SphericalSegmentActualDeterminationType" in QIF2_NS;
+    SphericalSegmentActualDetermination = "SphericalSegmentActualDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" SPHERICAL_SEGMENT_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked SphericalSegmentCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `SphericalSegmentBestFitType` of `Features.xsd`.
@@ -17516,9 +17512,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Sphe
 }
 
 rt::record! {
-    SphericalSegmentBestFit = SPHERICAL_SEGMENT_BEST_FIT_TYPE: "SphericalSegmentBestFitType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(4, t::UNBOUNDED)];
+    SphericalSegmentBestFit = "SphericalSegmentBestFitType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(4, t::UNBOUNDED)];
 }
 
 /// `SphericalSegmentCastType` of `Features.xsd`.
@@ -17551,9 +17547,9 @@ impl<Given: Into<BaseFeature>> From<Given> for SphericalSegmentCast {
 }
 
 rt::record! {
-    SphericalSegmentCast = SPHERICAL_SEGMENT_CAST_TYPE: "SphericalSegmentCastType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    SphericalSegmentCast = "SphericalSegmentCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `SphericalSegmentCheckedType` of `Features.xsd`.
@@ -17569,12 +17565,12 @@ impl SphericalSegmentChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&SPHERICAL_SEGMENT_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&SphericalSegmentConstructionMethod> {
-        t::branch(&SPHERICAL_SEGMENT_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -17585,10 +17581,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SphericalSegmentChecked = SPHERICAL_SEGMENT_CHECKED_TYPE: "SphericalSegmentCheckedType" in QIF2_NS;
+    SphericalSegmentChecked = "SphericalSegmentCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed SphericalSegmentConstructionMethodType";
 }
 
 /// `SphericalSegmentCheckedFeatureType` of `Features.xsd`.
@@ -17623,8 +17619,8 @@ impl Default for SphericalSegmentCheckedFeature {
 }
 
 rt::record! {
-    SphericalSegmentCheckedFeature = SPHERICAL_SEGMENT_CHECKED_FEATURE_TYPE: "SphericalSegmentCheckedFeatureType" in QIF2_NS;
-    0 optional_boxed check_details = "CheckDetails?" SPHERICAL_SEGMENT_CHECKED_TYPE;
+    SphericalSegmentCheckedFeature = "SphericalSegmentCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? SphericalSegmentCheckedType";
 }
 
 /// `SphericalSegmentConstructionMethodType` of `Features.xsd`.
@@ -17652,27 +17648,27 @@ impl SphericalSegmentConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&SphericalSegmentBestFit> {
-        t::branch(&SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&SphericalSegmentRecomp> {
-        t::branch(&SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&SphericalSegmentCopy> {
-        t::branch(&SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&SphericalSegmentCast> {
-        t::branch(&SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&SphericalSegmentTransform> {
-        t::branch(&SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
 }
 
@@ -17684,8 +17680,8 @@ impl Default for SphericalSegmentConstructionMethod {
 }
 
 rt::record! {
-    SphericalSegmentConstructionMethod = SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE: "SphericalSegmentConstructionMethodType" in QIF2_NS;
-    0 optional_boxed choice = "#group?" SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    SphericalSegmentConstructionMethod = "SphericalSegmentConstructionMethodType";
+    0 optional_boxed choice = "#group? SphericalSegmentConstructionMethodChoice";
 }
 
 /// A part of the content of `SphericalSegmentConstructionMethodType`.
@@ -17712,13 +17708,13 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SphericalSegmentConstructionMethodChoice = SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: "SphericalSegmentConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    SphericalSegmentConstructionMethodChoice = "SphericalSegmentConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" SPHERICAL_SEGMENT_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" SPHERICAL_SEGMENT_RECOMP_TYPE;
-    2 boxed Copy = "Copy" SPHERICAL_SEGMENT_COPY_TYPE;
-    3 boxed Cast = "Cast" SPHERICAL_SEGMENT_CAST_TYPE;
-    4 boxed Transform = "Transform" SPHERICAL_SEGMENT_TRANSFORM_TYPE;
+    0 boxed BestFit = "BestFit SphericalSegmentBestFitType";
+    1 boxed Recompensated = "Recompensated SphericalSegmentRecompType";
+    2 boxed Copy = "Copy SphericalSegmentCopyType";
+    3 boxed Cast = "Cast SphericalSegmentCastType";
+    4 boxed Transform = "Transform SphericalSegmentTransformType";
 }
 
 /// `SphericalSegmentCopyType` of `Features.xsd`.
@@ -17753,9 +17749,9 @@ impl<Given: Into<BaseFeature>> From<Given> for SphericalSegmentCopy {
 }
 
 rt::record! {
-    SphericalSegmentCopy = SPHERICAL_SEGMENT_COPY_TYPE: "SphericalSegmentCopyType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_spherical_segment = "BaseSphericalSegment~" BASE_FEATURE_TYPE;
+    SphericalSegmentCopy = "SphericalSegmentCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_spherical_segment = "BaseSphericalSegment~ BaseFeatureType";
 }
 
 /// `SphericalSegmentFeatureActualType` of `Features.xsd`.
@@ -17848,14 +17844,14 @@ impl SphericalSegmentFeatureActual {
 rt::deref!(SphericalSegmentFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    SphericalSegmentFeatureActual = SPHERICAL_SEGMENT_FEATURE_ACTUAL_TYPE: "SphericalSegmentFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
-    1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
-    2 optional_boxed diameter = "Diameter?" ACTUAL_LINEAR_VALUE_TYPE;
-    3 optional_boxed diameter_min = "DiameterMin?" ACTUAL_LINEAR_VALUE_TYPE;
-    4 optional_boxed diameter_max = "DiameterMax?" ACTUAL_LINEAR_VALUE_TYPE;
-    5 optional_boxed latitude_longitude_sweep = "LatitudeLongitudeSweep?" ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE;
-    6 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+    SphericalSegmentFeatureActual = "SphericalSegmentFeatureActualType IDENTIFIED Sealed";
+    0 one base = "#base FeatureActualBaseType";
+    1 optional_boxed location = "Location? ActualPointType";
+    2 optional_boxed diameter = "Diameter? ActualLinearValueType";
+    3 optional_boxed diameter_min = "DiameterMin? ActualLinearValueType";
+    4 optional_boxed diameter_max = "DiameterMax? ActualLinearValueType";
+    5 optional_boxed latitude_longitude_sweep = "LatitudeLongitudeSweep? OrientedLatitudeLongitudeSweepType";
+    6 optional_boxed form = "Form? ActualLinearValueType";
 }
 
 /// `SphericalSegmentFeatureDefinitionType` of `Features.xsd`.
@@ -17889,10 +17885,10 @@ impl SphericalSegmentFeatureDefinition {
 rt::deref!(SphericalSegmentFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    SphericalSegmentFeatureDefinition = SPHERICAL_SEGMENT_FEATURE_DEFINITION_TYPE: "SphericalSegmentFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
+    SphericalSegmentFeatureDefinition = "SphericalSegmentFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one diameter = "Diameter LinearValueType";
 }
 
 /// `SphericalSegmentFeatureItemType` of `Features.xsd`.
@@ -17945,10 +17941,10 @@ impl SphericalSegmentFeatureItem {
 rt::deref!(SphericalSegmentFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    SphericalSegmentFeatureItem = SPHERICAL_SEGMENT_FEATURE_ITEM_TYPE: "SphericalSegmentFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" SPHERICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE;
-    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    SphericalSegmentFeatureItem = "SphericalSegmentFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base FeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode SphericalSegmentActualDeterminationType";
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm? NonFeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `SphericalSegmentFeatureNominalType` of `Features.xsd`.
@@ -17992,10 +17988,10 @@ impl SphericalSegmentFeatureNominal {
 rt::deref!(SphericalSegmentFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    SphericalSegmentFeatureNominal = SPHERICAL_SEGMENT_FEATURE_NOMINAL_TYPE: "SphericalSegmentFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
-    1 one location = "Location~" POINT_TYPE;
-    2 one latitude_longitude_sweep = "LatitudeLongitudeSweep" ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE;
+    SphericalSegmentFeatureNominal = "SphericalSegmentFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base FeatureNominalBaseType";
+    1 one location = "Location~ PointType";
+    2 one latitude_longitude_sweep = "LatitudeLongitudeSweep OrientedLatitudeLongitudeSweepType";
 }
 
 /// `SphericalSegmentRecompType` of `Features.xsd`.
@@ -18028,9 +18024,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for SphericalSegmentRecomp {
 }
 
 rt::record! {
-    SphericalSegmentRecomp = SPHERICAL_SEGMENT_RECOMP_TYPE: "SphericalSegmentRecompType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    SphericalSegmentRecomp = "SphericalSegmentRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `SphericalSegmentTransformType` of `Features.xsd`.
@@ -18065,10 +18061,10 @@ impl SphericalSegmentTransform {
 rt::deref!(SphericalSegmentTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    SphericalSegmentTransform = SPHERICAL_SEGMENT_TRANSFORM_TYPE: "SphericalSegmentTransformType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_spherical_segment = "BaseSphericalSegment~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    SphericalSegmentTransform = "SphericalSegmentTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_spherical_segment = "BaseSphericalSegment~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `SurfaceOfRevolutionActualDeterminationType` of `Features.xsd`.
@@ -18084,12 +18080,12 @@ impl SurfaceOfRevolutionActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&SurfaceOfRevolutionCheckedFeature> {
-        t::branch(&SURFACE_OF_REVOLUTION_ACTUAL_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&SURFACE_OF_REVOLUTION_ACTUAL_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -18100,10 +18096,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SurfaceOfRevolutionActualDetermination = SURFACE_OF_REVOLUTION_ACTUAL_DETERMINATION_TYPE: "SurfaceOfRevolutionActualDeterminationType" in QIF2_NS;
+    SurfaceOfRevolutionActualDetermination = "SurfaceOfRevolutionActualDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" SURFACE_OF_REVOLUTION_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked SurfaceOfRevolutionCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `SurfaceOfRevolutionBestFitType` of `Features.xsd`.
@@ -18146,9 +18142,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Surf
 }
 
 rt::record! {
-    SurfaceOfRevolutionBestFit = SURFACE_OF_REVOLUTION_BEST_FIT_TYPE: "SurfaceOfRevolutionBestFitType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(6, t::UNBOUNDED)];
+    SurfaceOfRevolutionBestFit = "SurfaceOfRevolutionBestFitType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(6, t::UNBOUNDED)];
 }
 
 /// `SurfaceOfRevolutionCastType` of `Features.xsd`.
@@ -18181,9 +18177,9 @@ impl<Given: Into<BaseFeature>> From<Given> for SurfaceOfRevolutionCast {
 }
 
 rt::record! {
-    SurfaceOfRevolutionCast = SURFACE_OF_REVOLUTION_CAST_TYPE: "SurfaceOfRevolutionCastType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    SurfaceOfRevolutionCast = "SurfaceOfRevolutionCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `SurfaceOfRevolutionCheckedType` of `Features.xsd`.
@@ -18199,12 +18195,12 @@ impl SurfaceOfRevolutionChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&SURFACE_OF_REVOLUTION_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&SurfaceOfRevolutionConstructionMethod> {
-        t::branch(&SURFACE_OF_REVOLUTION_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -18215,10 +18211,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SurfaceOfRevolutionChecked = SURFACE_OF_REVOLUTION_CHECKED_TYPE: "SurfaceOfRevolutionCheckedType" in QIF2_NS;
+    SurfaceOfRevolutionChecked = "SurfaceOfRevolutionCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed SurfaceOfRevolutionConstructionMethodType";
 }
 
 /// `SurfaceOfRevolutionCheckedFeatureType` of `Features.xsd`.
@@ -18253,8 +18249,8 @@ impl Default for SurfaceOfRevolutionCheckedFeature {
 }
 
 rt::record! {
-    SurfaceOfRevolutionCheckedFeature = SURFACE_OF_REVOLUTION_CHECKED_FEATURE_TYPE: "SurfaceOfRevolutionCheckedFeatureType" in QIF2_NS;
-    0 optional_boxed check_details = "CheckDetails?" SURFACE_OF_REVOLUTION_CHECKED_TYPE;
+    SurfaceOfRevolutionCheckedFeature = "SurfaceOfRevolutionCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? SurfaceOfRevolutionCheckedType";
 }
 
 /// `SurfaceOfRevolutionConstructionMethodType` of `Features.xsd`.
@@ -18282,27 +18278,27 @@ impl SurfaceOfRevolutionConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&SurfaceOfRevolutionBestFit> {
-        t::branch(&SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&SurfaceOfRevolutionRecomp> {
-        t::branch(&SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&SurfaceOfRevolutionCopy> {
-        t::branch(&SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&SurfaceOfRevolutionCast> {
-        t::branch(&SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&SurfaceOfRevolutionTransform> {
-        t::branch(&SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
 }
 
@@ -18314,8 +18310,8 @@ impl Default for SurfaceOfRevolutionConstructionMethod {
 }
 
 rt::record! {
-    SurfaceOfRevolutionConstructionMethod = SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_TYPE: "SurfaceOfRevolutionConstructionMethodType" in QIF2_NS;
-    0 optional_boxed choice = "#group?" SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    SurfaceOfRevolutionConstructionMethod = "SurfaceOfRevolutionConstructionMethodType";
+    0 optional_boxed choice = "#group? SurfaceOfRevolutionConstructionMethodChoice";
 }
 
 /// A part of the content of `SurfaceOfRevolutionConstructionMethodType`.
@@ -18342,13 +18338,13 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SurfaceOfRevolutionConstructionMethodChoice = SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_CHOICE_TYPE: "SurfaceOfRevolutionConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    SurfaceOfRevolutionConstructionMethodChoice = "SurfaceOfRevolutionConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" SURFACE_OF_REVOLUTION_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" SURFACE_OF_REVOLUTION_RECOMP_TYPE;
-    2 boxed Copy = "Copy" SURFACE_OF_REVOLUTION_COPY_TYPE;
-    3 boxed Cast = "Cast" SURFACE_OF_REVOLUTION_CAST_TYPE;
-    4 boxed Transform = "Transform" SURFACE_OF_REVOLUTION_TRANSFORM_TYPE;
+    0 boxed BestFit = "BestFit SurfaceOfRevolutionBestFitType";
+    1 boxed Recompensated = "Recompensated SurfaceOfRevolutionRecompType";
+    2 boxed Copy = "Copy SurfaceOfRevolutionCopyType";
+    3 boxed Cast = "Cast SurfaceOfRevolutionCastType";
+    4 boxed Transform = "Transform SurfaceOfRevolutionTransformType";
 }
 
 /// `SurfaceOfRevolutionCopyType` of `Features.xsd`.
@@ -18383,9 +18379,9 @@ impl<Given: Into<BaseFeature>> From<Given> for SurfaceOfRevolutionCopy {
 }
 
 rt::record! {
-    SurfaceOfRevolutionCopy = SURFACE_OF_REVOLUTION_COPY_TYPE: "SurfaceOfRevolutionCopyType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_surface_of_revolution = "BaseSurfaceOfRevolution~" BASE_FEATURE_TYPE;
+    SurfaceOfRevolutionCopy = "SurfaceOfRevolutionCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_surface_of_revolution = "BaseSurfaceOfRevolution~ BaseFeatureType";
 }
 
 /// `SurfaceOfRevolutionFeatureActualType` of `Features.xsd`.
@@ -18453,12 +18449,12 @@ impl SurfaceOfRevolutionFeatureActual {
 rt::deref!(SurfaceOfRevolutionFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    SurfaceOfRevolutionFeatureActual = SURFACE_OF_REVOLUTION_FEATURE_ACTUAL_TYPE: "SurfaceOfRevolutionFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
-    1 optional_boxed axis = "Axis?" ACTUAL_AXIS_TYPE;
-    2 optional_boxed sweep = "Sweep?" SWEEP_TYPE;
-    3 optional_boxed length = "Length?" ACTUAL_LINEAR_VALUE_TYPE;
-    4 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+    SurfaceOfRevolutionFeatureActual = "SurfaceOfRevolutionFeatureActualType IDENTIFIED Sealed";
+    0 one base = "#base FeatureActualBaseType";
+    1 optional_boxed axis = "Axis? ActualAxisType";
+    2 optional_boxed sweep = "Sweep? SweepType";
+    3 optional_boxed length = "Length? ActualLinearValueType";
+    4 optional_boxed form = "Form? ActualLinearValueType";
 }
 
 /// `SurfaceOfRevolutionFeatureDefinitionType` of `Features.xsd`.
@@ -18493,10 +18489,10 @@ impl SurfaceOfRevolutionFeatureDefinition {
 rt::deref!(SurfaceOfRevolutionFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    SurfaceOfRevolutionFeatureDefinition = SURFACE_OF_REVOLUTION_FEATURE_DEFINITION_TYPE: "SurfaceOfRevolutionFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 optional_boxed length = "Length?" LINEAR_VALUE_TYPE;
+    SurfaceOfRevolutionFeatureDefinition = "SurfaceOfRevolutionFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 optional_boxed length = "Length? LinearValueType";
 }
 
 /// `SurfaceOfRevolutionFeatureItemType` of `Features.xsd`.
@@ -18547,10 +18543,10 @@ impl SurfaceOfRevolutionFeatureItem {
 rt::deref!(SurfaceOfRevolutionFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    SurfaceOfRevolutionFeatureItem = SURFACE_OF_REVOLUTION_FEATURE_ITEM_TYPE: "SurfaceOfRevolutionFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" SURFACE_OF_REVOLUTION_ACTUAL_DETERMINATION_TYPE;
-    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    SurfaceOfRevolutionFeatureItem = "SurfaceOfRevolutionFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base FeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode SurfaceOfRevolutionActualDeterminationType";
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm? CurveSubstituteFeatureAlgorithmType";
 }
 
 /// `SurfaceOfRevolutionFeatureNominalType` of `Features.xsd`.
@@ -18610,11 +18606,11 @@ impl SurfaceOfRevolutionFeatureNominal {
 rt::deref!(SurfaceOfRevolutionFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    SurfaceOfRevolutionFeatureNominal = SURFACE_OF_REVOLUTION_FEATURE_NOMINAL_TYPE: "SurfaceOfRevolutionFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
-    1 one axis = "Axis~" AXIS_TYPE;
-    2 optional_boxed sweep = "Sweep?" SWEEP_TYPE;
-    3 one reference_feature_nominal_id = "ReferenceFeatureNominalId" QIF_REFERENCE_FULL_TYPE;
+    SurfaceOfRevolutionFeatureNominal = "SurfaceOfRevolutionFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base FeatureNominalBaseType";
+    1 one axis = "Axis~ AxisType";
+    2 optional_boxed sweep = "Sweep? SweepType";
+    3 one reference_feature_nominal_id = "ReferenceFeatureNominalId QIFReferenceFullType";
 }
 
 /// `SurfaceOfRevolutionRecompType` of `Features.xsd`.
@@ -18647,9 +18643,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for SurfaceOfRevolutionRecom
 }
 
 rt::record! {
-    SurfaceOfRevolutionRecomp = SURFACE_OF_REVOLUTION_RECOMP_TYPE: "SurfaceOfRevolutionRecompType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    SurfaceOfRevolutionRecomp = "SurfaceOfRevolutionRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `SurfaceOfRevolutionTransformType` of `Features.xsd`.
@@ -18684,10 +18680,10 @@ impl SurfaceOfRevolutionTransform {
 rt::deref!(SurfaceOfRevolutionTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    SurfaceOfRevolutionTransform = SURFACE_OF_REVOLUTION_TRANSFORM_TYPE: "SurfaceOfRevolutionTransformType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_surface_of_revolution = "BaseSurfaceOfRevolution~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    SurfaceOfRevolutionTransform = "SurfaceOfRevolutionTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_surface_of_revolution = "BaseSurfaceOfRevolution~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `TargetPointsActualType` of `Features.xsd`.
@@ -18865,10 +18861,10 @@ impl<Given: IntoIterator<Item: Into<TargetPointActual>>> From<Given> for TargetP
 }
 
 rt::record! {
-    TargetPointsActual = TARGET_POINTS_ACTUAL_TYPE: "TargetPointsActualType" in QIF2_NS;
-    0 sparse attr_actual_point = "#attributes?" ATTR_ACTUAL_POINT_TYPE;
-    1 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
-    2 repeated target_point = "TargetPoint+" TARGET_POINT_ACTUAL_TYPE;
+    TargetPointsActual = "TargetPointsActualType";
+    0 sparse attr_actual_point = "#attributes? AttrActualPoint";
+    1 sparse attr_point = "#attributes? AttrPoint";
+    2 repeated target_point = "TargetPoint+ TargetPointActualType";
 }
 
 /// `TargetPointsNominalType` of `Features.xsd`.
@@ -18991,9 +18987,9 @@ impl<Given: IntoIterator<Item: Into<TargetPointNominal>>> From<Given> for Target
 }
 
 rt::record! {
-    TargetPointsNominal = TARGET_POINTS_NOMINAL_TYPE: "TargetPointsNominalType" in QIF2_NS;
-    0 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
-    1 repeated target_point = "TargetPoint+" TARGET_POINT_NOMINAL_TYPE;
+    TargetPointsNominal = "TargetPointsNominalType";
+    0 sparse attr_point = "#attributes? AttrPoint";
+    1 repeated target_point = "TargetPoint+ TargetPointNominalType";
 }
 
 /// `ThreadedFeatureActualType` of `Features.xsd`.
@@ -19067,12 +19063,12 @@ impl ThreadedFeatureActual {
 rt::deref!(ThreadedFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    ThreadedFeatureActual = THREADED_FEATURE_ACTUAL_TYPE: "ThreadedFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
-    1 optional_boxed axis = "Axis?" ACTUAL_AXIS_TYPE;
-    2 optional_boxed pitch_diameter = "PitchDiameter?" ACTUAL_LINEAR_VALUE_TYPE;
-    3 optional_boxed functional_size = "FunctionalSize?" ACTUAL_LINEAR_VALUE_TYPE;
-    4 optional_boxed length = "Length?" ACTUAL_LINEAR_VALUE_TYPE;
+    ThreadedFeatureActual = "ThreadedFeatureActualType IDENTIFIED Sealed";
+    0 one base = "#base FeatureActualBaseType";
+    1 optional_boxed axis = "Axis? ActualAxisType";
+    2 optional_boxed pitch_diameter = "PitchDiameter? ActualLinearValueType";
+    3 optional_boxed functional_size = "FunctionalSize? ActualLinearValueType";
+    4 optional_boxed length = "Length? ActualLinearValueType";
 }
 
 /// `ThreadedFeatureActualDeterminationType` of `Features.xsd`.
@@ -19088,12 +19084,12 @@ impl ThreadedFeatureActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&ThreadedFeatureCheckedFeature> {
-        t::branch(&THREADED_FEATURE_ACTUAL_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&THREADED_FEATURE_ACTUAL_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -19104,10 +19100,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ThreadedFeatureActualDetermination = THREADED_FEATURE_ACTUAL_DETERMINATION_TYPE: "ThreadedFeatureActualDeterminationType" in QIF2_NS;
+    ThreadedFeatureActualDetermination = "ThreadedFeatureActualDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" THREADED_FEATURE_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked ThreadedFeatureCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `ThreadedFeatureBestFitType` of `Features.xsd`.
@@ -19150,9 +19146,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Thre
 }
 
 rt::record! {
-    ThreadedFeatureBestFit = THREADED_FEATURE_BEST_FIT_TYPE: "ThreadedFeatureBestFitType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(6, t::UNBOUNDED)];
+    ThreadedFeatureBestFit = "ThreadedFeatureBestFitType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(6, t::UNBOUNDED)];
 }
 
 /// `ThreadedFeatureCastType` of `Features.xsd`.
@@ -19185,9 +19181,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ThreadedFeatureCast {
 }
 
 rt::record! {
-    ThreadedFeatureCast = THREADED_FEATURE_CAST_TYPE: "ThreadedFeatureCastType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    ThreadedFeatureCast = "ThreadedFeatureCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `ThreadedFeatureCheckedType` of `Features.xsd`.
@@ -19203,12 +19199,12 @@ impl ThreadedFeatureChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&THREADED_FEATURE_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&ThreadedFeatureConstructionMethod> {
-        t::branch(&THREADED_FEATURE_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -19219,10 +19215,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ThreadedFeatureChecked = THREADED_FEATURE_CHECKED_TYPE: "ThreadedFeatureCheckedType" in QIF2_NS;
+    ThreadedFeatureChecked = "ThreadedFeatureCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed ThreadedFeatureConstructionMethodType";
 }
 
 /// `ThreadedFeatureCheckedFeatureType` of `Features.xsd`.
@@ -19257,8 +19253,8 @@ impl Default for ThreadedFeatureCheckedFeature {
 }
 
 rt::record! {
-    ThreadedFeatureCheckedFeature = THREADED_FEATURE_CHECKED_FEATURE_TYPE: "ThreadedFeatureCheckedFeatureType" in QIF2_NS;
-    0 optional_boxed check_details = "CheckDetails?" THREADED_FEATURE_CHECKED_TYPE;
+    ThreadedFeatureCheckedFeature = "ThreadedFeatureCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? ThreadedFeatureCheckedType";
 }
 
 /// `ThreadedFeatureConstructionMethodType` of `Features.xsd`.
@@ -19286,32 +19282,32 @@ impl ThreadedFeatureConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&ThreadedFeatureBestFit> {
-        t::branch(&THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&ThreadedFeatureRecomp> {
-        t::branch(&THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&ThreadedFeatureCopy> {
-        t::branch(&THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&ThreadedFeatureCast> {
-        t::branch(&THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&ThreadedFeatureTransform> {
-        t::branch(&THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
     /// `FromCylinder`, if it is there.
     #[inline]
     pub fn from_cylinder(&self) -> Option<&ThreadedFeatureFromCylinder> {
-        t::branch(&THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE, self, "FromCylinder")
+        t::branch(self, "FromCylinder")
     }
 }
 
@@ -19323,8 +19319,8 @@ impl Default for ThreadedFeatureConstructionMethod {
 }
 
 rt::record! {
-    ThreadedFeatureConstructionMethod = THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE: "ThreadedFeatureConstructionMethodType" in QIF2_NS;
-    0 optional_boxed choice = "#group?" THREADED_FEATURE_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    ThreadedFeatureConstructionMethod = "ThreadedFeatureConstructionMethodType";
+    0 optional_boxed choice = "#group? ThreadedFeatureConstructionMethodChoice";
 }
 
 /// A part of the content of `ThreadedFeatureConstructionMethodType`.
@@ -19354,14 +19350,14 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ThreadedFeatureConstructionMethodChoice = THREADED_FEATURE_CONSTRUCTION_METHOD_CHOICE_TYPE: "ThreadedFeatureConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ThreadedFeatureConstructionMethodChoice = "ThreadedFeatureConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" THREADED_FEATURE_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" THREADED_FEATURE_RECOMP_TYPE;
-    2 boxed Copy = "Copy" THREADED_FEATURE_COPY_TYPE;
-    3 boxed Cast = "Cast" THREADED_FEATURE_CAST_TYPE;
-    4 boxed Transform = "Transform" THREADED_FEATURE_TRANSFORM_TYPE;
-    5 boxed FromCylinder = "FromCylinder" THREADED_FEATURE_FROM_CYLINDER_TYPE;
+    0 boxed BestFit = "BestFit ThreadedFeatureBestFitType";
+    1 boxed Recompensated = "Recompensated ThreadedFeatureRecompType";
+    2 boxed Copy = "Copy ThreadedFeatureCopyType";
+    3 boxed Cast = "Cast ThreadedFeatureCastType";
+    4 boxed Transform = "Transform ThreadedFeatureTransformType";
+    5 boxed FromCylinder = "FromCylinder ThreadedFeatureFromCylinderType";
 }
 
 /// `ThreadedFeatureCopyType` of `Features.xsd`.
@@ -19396,9 +19392,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ThreadedFeatureCopy {
 }
 
 rt::record! {
-    ThreadedFeatureCopy = THREADED_FEATURE_COPY_TYPE: "ThreadedFeatureCopyType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_threaded_feature = "BaseThreadedFeature~" BASE_FEATURE_TYPE;
+    ThreadedFeatureCopy = "ThreadedFeatureCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_threaded_feature = "BaseThreadedFeature~ BaseFeatureType";
 }
 
 /// `ThreadedFeatureDefinitionType` of `Features.xsd`.
@@ -19448,12 +19444,12 @@ impl ThreadedFeatureDefinition {
 rt::deref!(ThreadedFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    ThreadedFeatureDefinition = THREADED_FEATURE_DEFINITION_TYPE: "ThreadedFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one thread_specification_id = "ThreadSpecificationId" QIF_REFERENCE_FULL_TYPE;
-    3 optional_boxed length = "Length?" LINEAR_VALUE_TYPE;
-    4 optional_boxed bottom = "Bottom?" BOTTOM_TYPE;
+    ThreadedFeatureDefinition = "ThreadedFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one thread_specification_id = "ThreadSpecificationId QIFReferenceFullType";
+    3 optional_boxed length = "Length? LinearValueType";
+    4 optional_boxed bottom = "Bottom? BottomType";
 }
 
 /// `ThreadedFeatureFromCylinderType` of `Features.xsd`.
@@ -19494,10 +19490,10 @@ impl<Given: Into<BaseFeature>> From<Given> for ThreadedFeatureFromCylinder {
 }
 
 rt::record! {
-    ThreadedFeatureFromCylinder = THREADED_FEATURE_FROM_CYLINDER_TYPE: "ThreadedFeatureFromCylinderType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_cylinder = "BaseCylinder~" BASE_FEATURE_TYPE;
-    2 optional_boxed offset = "Offset?" LINEAR_VALUE_TYPE;
+    ThreadedFeatureFromCylinder = "ThreadedFeatureFromCylinderType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_cylinder = "BaseCylinder~ BaseFeatureType";
+    2 optional_boxed offset = "Offset? LinearValueType";
 }
 
 /// `ThreadedFeatureItemType` of `Features.xsd`.
@@ -19550,10 +19546,10 @@ impl ThreadedFeatureItem {
 rt::deref!(ThreadedFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    ThreadedFeatureItem = THREADED_FEATURE_ITEM_TYPE: "ThreadedFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" THREADED_FEATURE_ACTUAL_DETERMINATION_TYPE;
-    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    ThreadedFeatureItem = "ThreadedFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base FeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode ThreadedFeatureActualDeterminationType";
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm? FeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `ThreadedFeatureNominalType` of `Features.xsd`.
@@ -19593,9 +19589,9 @@ impl ThreadedFeatureNominal {
 rt::deref!(ThreadedFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    ThreadedFeatureNominal = THREADED_FEATURE_NOMINAL_TYPE: "ThreadedFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
-    1 one axis = "Axis~" AXIS_TYPE;
+    ThreadedFeatureNominal = "ThreadedFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base FeatureNominalBaseType";
+    1 one axis = "Axis~ AxisType";
 }
 
 /// `ThreadedFeatureRecompType` of `Features.xsd`.
@@ -19628,9 +19624,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for ThreadedFeatureRecomp {
 }
 
 rt::record! {
-    ThreadedFeatureRecomp = THREADED_FEATURE_RECOMP_TYPE: "ThreadedFeatureRecompType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    ThreadedFeatureRecomp = "ThreadedFeatureRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `ThreadedFeatureTransformType` of `Features.xsd`.
@@ -19665,10 +19661,10 @@ impl ThreadedFeatureTransform {
 rt::deref!(ThreadedFeatureTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    ThreadedFeatureTransform = THREADED_FEATURE_TRANSFORM_TYPE: "ThreadedFeatureTransformType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_threaded_feature = "BaseThreadedFeature~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    ThreadedFeatureTransform = "ThreadedFeatureTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_threaded_feature = "BaseThreadedFeature~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `ToroidalSegmentActualDeterminationType` of `Features.xsd`.
@@ -19684,12 +19680,12 @@ impl ToroidalSegmentActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&ToroidalSegmentCheckedFeature> {
-        t::branch(&TOROIDAL_SEGMENT_ACTUAL_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&TOROIDAL_SEGMENT_ACTUAL_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -19700,10 +19696,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ToroidalSegmentActualDetermination = TOROIDAL_SEGMENT_ACTUAL_DETERMINATION_TYPE: "ToroidalSegmentActualDeterminationType" in QIF2_NS;
+    ToroidalSegmentActualDetermination = "ToroidalSegmentActualDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" TOROIDAL_SEGMENT_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked ToroidalSegmentCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `ToroidalSegmentBestFitType` of `Features.xsd`.
@@ -19746,9 +19742,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Toro
 }
 
 rt::record! {
-    ToroidalSegmentBestFit = TOROIDAL_SEGMENT_BEST_FIT_TYPE: "ToroidalSegmentBestFitType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(9, t::UNBOUNDED)];
+    ToroidalSegmentBestFit = "ToroidalSegmentBestFitType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(9, t::UNBOUNDED)];
 }
 
 /// `ToroidalSegmentCastType` of `Features.xsd`.
@@ -19781,9 +19777,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ToroidalSegmentCast {
 }
 
 rt::record! {
-    ToroidalSegmentCast = TOROIDAL_SEGMENT_CAST_TYPE: "ToroidalSegmentCastType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    ToroidalSegmentCast = "ToroidalSegmentCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `ToroidalSegmentCheckedType` of `Features.xsd`.
@@ -19799,12 +19795,12 @@ impl ToroidalSegmentChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&TOROIDAL_SEGMENT_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&ToroidalSegmentConstructionMethod> {
-        t::branch(&TOROIDAL_SEGMENT_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -19815,10 +19811,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ToroidalSegmentChecked = TOROIDAL_SEGMENT_CHECKED_TYPE: "ToroidalSegmentCheckedType" in QIF2_NS;
+    ToroidalSegmentChecked = "ToroidalSegmentCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed ToroidalSegmentConstructionMethodType";
 }
 
 /// `ToroidalSegmentCheckedFeatureType` of `Features.xsd`.
@@ -19853,8 +19849,8 @@ impl Default for ToroidalSegmentCheckedFeature {
 }
 
 rt::record! {
-    ToroidalSegmentCheckedFeature = TOROIDAL_SEGMENT_CHECKED_FEATURE_TYPE: "ToroidalSegmentCheckedFeatureType" in QIF2_NS;
-    0 optional_boxed check_details = "CheckDetails?" TOROIDAL_SEGMENT_CHECKED_TYPE;
+    ToroidalSegmentCheckedFeature = "ToroidalSegmentCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? ToroidalSegmentCheckedType";
 }
 
 /// `ToroidalSegmentConstructionMethodType` of `Features.xsd`.
@@ -19882,27 +19878,27 @@ impl ToroidalSegmentConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&ToroidalSegmentBestFit> {
-        t::branch(&TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&ToroidalSegmentRecomp> {
-        t::branch(&TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&ToroidalSegmentCopy> {
-        t::branch(&TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&ToroidalSegmentCast> {
-        t::branch(&TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&ToroidalSegmentTransform> {
-        t::branch(&TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
 }
 
@@ -19914,8 +19910,8 @@ impl Default for ToroidalSegmentConstructionMethod {
 }
 
 rt::record! {
-    ToroidalSegmentConstructionMethod = TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_TYPE: "ToroidalSegmentConstructionMethodType" in QIF2_NS;
-    0 optional_boxed choice = "#group?" TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    ToroidalSegmentConstructionMethod = "ToroidalSegmentConstructionMethodType";
+    0 optional_boxed choice = "#group? ToroidalSegmentConstructionMethodChoice";
 }
 
 /// A part of the content of `ToroidalSegmentConstructionMethodType`.
@@ -19942,13 +19938,13 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ToroidalSegmentConstructionMethodChoice = TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: "ToroidalSegmentConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ToroidalSegmentConstructionMethodChoice = "ToroidalSegmentConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" TOROIDAL_SEGMENT_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" TOROIDAL_SEGMENT_RECOMP_TYPE;
-    2 boxed Copy = "Copy" TOROIDAL_SEGMENT_COPY_TYPE;
-    3 boxed Cast = "Cast" TOROIDAL_SEGMENT_CAST_TYPE;
-    4 boxed Transform = "Transform" TOROIDAL_SEGMENT_TRANSFORM_TYPE;
+    0 boxed BestFit = "BestFit ToroidalSegmentBestFitType";
+    1 boxed Recompensated = "Recompensated ToroidalSegmentRecompType";
+    2 boxed Copy = "Copy ToroidalSegmentCopyType";
+    3 boxed Cast = "Cast ToroidalSegmentCastType";
+    4 boxed Transform = "Transform ToroidalSegmentTransformType";
 }
 
 /// `ToroidalSegmentCopyType` of `Features.xsd`.
@@ -19983,9 +19979,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ToroidalSegmentCopy {
 }
 
 rt::record! {
-    ToroidalSegmentCopy = TOROIDAL_SEGMENT_COPY_TYPE: "ToroidalSegmentCopyType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_toroidal_segment = "BaseToroidalSegment~" BASE_FEATURE_TYPE;
+    ToroidalSegmentCopy = "ToroidalSegmentCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_toroidal_segment = "BaseToroidalSegment~ BaseFeatureType";
 }
 
 /// `ToroidalSegmentFeatureActualType` of `Features.xsd`.
@@ -20080,14 +20076,14 @@ impl ToroidalSegmentFeatureActual {
 rt::deref!(ToroidalSegmentFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    ToroidalSegmentFeatureActual = TOROIDAL_SEGMENT_FEATURE_ACTUAL_TYPE: "ToroidalSegmentFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
-    1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
-    2 optional_boxed axis_vector = "AxisVector?" ACTUAL_UNIT_VECTOR_TYPE;
-    3 optional_boxed minor_diameter = "MinorDiameter?" ACTUAL_LINEAR_VALUE_TYPE;
-    4 optional_boxed major_diameter = "MajorDiameter?" ACTUAL_LINEAR_VALUE_TYPE;
-    5 optional_boxed latitude_longitude_sweep = "LatitudeLongitudeSweep?~" LATITUDE_LONGITUDE_SWEEP_TYPE;
-    6 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+    ToroidalSegmentFeatureActual = "ToroidalSegmentFeatureActualType IDENTIFIED Sealed";
+    0 one base = "#base FeatureActualBaseType";
+    1 optional_boxed location = "Location? ActualPointType";
+    2 optional_boxed axis_vector = "AxisVector? ActualUnitVectorType";
+    3 optional_boxed minor_diameter = "MinorDiameter? ActualLinearValueType";
+    4 optional_boxed major_diameter = "MajorDiameter? ActualLinearValueType";
+    5 optional_boxed latitude_longitude_sweep = "LatitudeLongitudeSweep?~ LatitudeLongitudeSweepType";
+    6 optional_boxed form = "Form? ActualLinearValueType";
 }
 
 /// `ToroidalSegmentFeatureDefinitionType` of `Features.xsd`.
@@ -20125,11 +20121,11 @@ impl ToroidalSegmentFeatureDefinition {
 rt::deref!(ToroidalSegmentFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    ToroidalSegmentFeatureDefinition = TOROIDAL_SEGMENT_FEATURE_DEFINITION_TYPE: "ToroidalSegmentFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one minor_diameter = "MinorDiameter" LINEAR_VALUE_TYPE;
-    3 one major_diameter = "MajorDiameter" LINEAR_VALUE_TYPE;
+    ToroidalSegmentFeatureDefinition = "ToroidalSegmentFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one minor_diameter = "MinorDiameter LinearValueType";
+    3 one major_diameter = "MajorDiameter LinearValueType";
 }
 
 /// `ToroidalSegmentFeatureItemType` of `Features.xsd`.
@@ -20182,10 +20178,10 @@ impl ToroidalSegmentFeatureItem {
 rt::deref!(ToroidalSegmentFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    ToroidalSegmentFeatureItem = TOROIDAL_SEGMENT_FEATURE_ITEM_TYPE: "ToroidalSegmentFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" TOROIDAL_SEGMENT_ACTUAL_DETERMINATION_TYPE;
-    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    ToroidalSegmentFeatureItem = "ToroidalSegmentFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base FeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode ToroidalSegmentActualDeterminationType";
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm? NonFeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `ToroidalSegmentFeatureNominalType` of `Features.xsd`.
@@ -20235,11 +20231,11 @@ impl ToroidalSegmentFeatureNominal {
 rt::deref!(ToroidalSegmentFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    ToroidalSegmentFeatureNominal = TOROIDAL_SEGMENT_FEATURE_NOMINAL_TYPE: "ToroidalSegmentFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
-    1 one location = "Location~" POINT_TYPE;
-    2 one axis_vector = "AxisVector~" UNIT_VECTOR_TYPE;
-    3 one latitude_longitude_sweep = "LatitudeLongitudeSweep~" LATITUDE_LONGITUDE_SWEEP_TYPE;
+    ToroidalSegmentFeatureNominal = "ToroidalSegmentFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base FeatureNominalBaseType";
+    1 one location = "Location~ PointType";
+    2 one axis_vector = "AxisVector~ UnitVectorType";
+    3 one latitude_longitude_sweep = "LatitudeLongitudeSweep~ LatitudeLongitudeSweepType";
 }
 
 /// `ToroidalSegmentRecompType` of `Features.xsd`.
@@ -20272,9 +20268,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for ToroidalSegmentRecomp {
 }
 
 rt::record! {
-    ToroidalSegmentRecomp = TOROIDAL_SEGMENT_RECOMP_TYPE: "ToroidalSegmentRecompType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    ToroidalSegmentRecomp = "ToroidalSegmentRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `ToroidalSegmentTransformType` of `Features.xsd`.
@@ -20309,10 +20305,10 @@ impl ToroidalSegmentTransform {
 rt::deref!(ToroidalSegmentTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    ToroidalSegmentTransform = TOROIDAL_SEGMENT_TRANSFORM_TYPE: "ToroidalSegmentTransformType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_toroidal_segment = "BaseToroidalSegment~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    ToroidalSegmentTransform = "ToroidalSegmentTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_toroidal_segment = "BaseToroidalSegment~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `TorusActualDeterminationType` of `Features.xsd`.
@@ -20328,12 +20324,12 @@ impl TorusActualDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&TorusCheckedFeature> {
-        t::branch(&TORUS_ACTUAL_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&TORUS_ACTUAL_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -20344,10 +20340,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    TorusActualDetermination = TORUS_ACTUAL_DETERMINATION_TYPE: "TorusActualDeterminationType" in QIF2_NS;
+    TorusActualDetermination = "TorusActualDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" TORUS_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked TorusCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `TorusBestFitType` of `Features.xsd`.
@@ -20390,9 +20386,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Toru
 }
 
 rt::record! {
-    TorusBestFit = TORUS_BEST_FIT_TYPE: "TorusBestFitType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(9, t::UNBOUNDED)];
+    TorusBestFit = "TorusBestFitType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(9, t::UNBOUNDED)];
 }
 
 /// `TorusCastType` of `Features.xsd`.
@@ -20425,9 +20421,9 @@ impl<Given: Into<BaseFeature>> From<Given> for TorusCast {
 }
 
 rt::record! {
-    TorusCast = TORUS_CAST_TYPE: "TorusCastType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    TorusCast = "TorusCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `TorusCheckedType` of `Features.xsd`.
@@ -20443,12 +20439,12 @@ impl TorusChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&TORUS_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&TorusConstructionMethod> {
-        t::branch(&TORUS_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -20459,10 +20455,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    TorusChecked = TORUS_CHECKED_TYPE: "TorusCheckedType" in QIF2_NS;
+    TorusChecked = "TorusCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" TORUS_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed TorusConstructionMethodType";
 }
 
 /// `TorusCheckedFeatureType` of `Features.xsd`.
@@ -20494,8 +20490,8 @@ impl Default for TorusCheckedFeature {
 }
 
 rt::record! {
-    TorusCheckedFeature = TORUS_CHECKED_FEATURE_TYPE: "TorusCheckedFeatureType" in QIF2_NS;
-    0 optional_boxed check_details = "CheckDetails?" TORUS_CHECKED_TYPE;
+    TorusCheckedFeature = "TorusCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? TorusCheckedType";
 }
 
 /// `TorusConstructionMethodType` of `Features.xsd`.
@@ -20523,32 +20519,32 @@ impl TorusConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&TorusBestFit> {
-        t::branch(&TORUS_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&TorusRecomp> {
-        t::branch(&TORUS_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&TorusCopy> {
-        t::branch(&TORUS_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&TorusCast> {
-        t::branch(&TORUS_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&TorusTransform> {
-        t::branch(&TORUS_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
     /// `FromScan`, if it is there.
     #[inline]
     pub fn from_scan(&self) -> Option<&TorusFromScan> {
-        t::branch(&TORUS_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
+        t::branch(self, "FromScan")
     }
 }
 
@@ -20560,8 +20556,8 @@ impl Default for TorusConstructionMethod {
 }
 
 rt::record! {
-    TorusConstructionMethod = TORUS_CONSTRUCTION_METHOD_TYPE: "TorusConstructionMethodType" in QIF2_NS;
-    0 optional_boxed choice = "#group?" TORUS_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    TorusConstructionMethod = "TorusConstructionMethodType";
+    0 optional_boxed choice = "#group? TorusConstructionMethodChoice";
 }
 
 /// A part of the content of `TorusConstructionMethodType`.
@@ -20591,14 +20587,14 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    TorusConstructionMethodChoice = TORUS_CONSTRUCTION_METHOD_CHOICE_TYPE: "TorusConstructionMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    TorusConstructionMethodChoice = "TorusConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" TORUS_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" TORUS_RECOMP_TYPE;
-    2 boxed Copy = "Copy" TORUS_COPY_TYPE;
-    3 boxed Cast = "Cast" TORUS_CAST_TYPE;
-    4 boxed Transform = "Transform" TORUS_TRANSFORM_TYPE;
-    5 boxed FromScan = "FromScan" TORUS_FROM_SCAN_TYPE;
+    0 boxed BestFit = "BestFit TorusBestFitType";
+    1 boxed Recompensated = "Recompensated TorusRecompType";
+    2 boxed Copy = "Copy TorusCopyType";
+    3 boxed Cast = "Cast TorusCastType";
+    4 boxed Transform = "Transform TorusTransformType";
+    5 boxed FromScan = "FromScan TorusFromScanType";
 }
 
 /// `TorusCopyType` of `Features.xsd`.
@@ -20631,9 +20627,9 @@ impl<Given: Into<BaseFeature>> From<Given> for TorusCopy {
 }
 
 rt::record! {
-    TorusCopy = TORUS_COPY_TYPE: "TorusCopyType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_torus = "BaseTorus~" BASE_FEATURE_TYPE;
+    TorusCopy = "TorusCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_torus = "BaseTorus~ BaseFeatureType";
 }
 
 /// `TorusFeatureActualType` of `Features.xsd`.
@@ -20728,14 +20724,14 @@ impl TorusFeatureActual {
 rt::deref!(TorusFeatureActual.base: FeatureActualBase);
 
 rt::record! {
-    TorusFeatureActual = TORUS_FEATURE_ACTUAL_TYPE: "TorusFeatureActualType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_ACTUAL_BASE_TYPE;
-    1 optional_boxed location = "Location?" ACTUAL_POINT_TYPE;
-    2 optional_boxed axis_vector = "AxisVector?" ACTUAL_UNIT_VECTOR_TYPE;
-    3 optional_boxed minor_diameter = "MinorDiameter?" ACTUAL_LINEAR_VALUE_TYPE;
-    4 optional_boxed major_diameter = "MajorDiameter?" ACTUAL_LINEAR_VALUE_TYPE;
-    5 optional_boxed latitude_longitude_sweep = "LatitudeLongitudeSweep?~" LATITUDE_LONGITUDE_SWEEP_TYPE;
-    6 optional_boxed form = "Form?" ACTUAL_LINEAR_VALUE_TYPE;
+    TorusFeatureActual = "TorusFeatureActualType IDENTIFIED Sealed";
+    0 one base = "#base FeatureActualBaseType";
+    1 optional_boxed location = "Location? ActualPointType";
+    2 optional_boxed axis_vector = "AxisVector? ActualUnitVectorType";
+    3 optional_boxed minor_diameter = "MinorDiameter? ActualLinearValueType";
+    4 optional_boxed major_diameter = "MajorDiameter? ActualLinearValueType";
+    5 optional_boxed latitude_longitude_sweep = "LatitudeLongitudeSweep?~ LatitudeLongitudeSweepType";
+    6 optional_boxed form = "Form? ActualLinearValueType";
 }
 
 /// `TorusFeatureDefinitionType` of `Features.xsd`.
@@ -20773,11 +20769,11 @@ impl TorusFeatureDefinition {
 rt::deref!(TorusFeatureDefinition.base: FeatureDefinitionBase);
 
 rt::record! {
-    TorusFeatureDefinition = TORUS_FEATURE_DEFINITION_TYPE: "TorusFeatureDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one minor_diameter = "MinorDiameter" LINEAR_VALUE_TYPE;
-    3 one major_diameter = "MajorDiameter" LINEAR_VALUE_TYPE;
+    TorusFeatureDefinition = "TorusFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one minor_diameter = "MinorDiameter LinearValueType";
+    3 one major_diameter = "MajorDiameter LinearValueType";
 }
 
 /// `TorusFeatureItemType` of `Features.xsd`.
@@ -20830,10 +20826,10 @@ impl TorusFeatureItem {
 rt::deref!(TorusFeatureItem.base: FeatureItemBase);
 
 rt::record! {
-    TorusFeatureItem = TORUS_FEATURE_ITEM_TYPE: "TorusFeatureItemType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" TORUS_ACTUAL_DETERMINATION_TYPE;
-    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    TorusFeatureItem = "TorusFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base FeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode TorusActualDeterminationType";
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm? FeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `TorusFeatureNominalType` of `Features.xsd`.
@@ -20890,11 +20886,11 @@ impl TorusFeatureNominal {
 rt::deref!(TorusFeatureNominal.base: FeatureNominalBase);
 
 rt::record! {
-    TorusFeatureNominal = TORUS_FEATURE_NOMINAL_TYPE: "TorusFeatureNominalType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
-    1 one location = "Location~" POINT_TYPE;
-    2 one axis_vector = "AxisVector~" UNIT_VECTOR_TYPE;
-    3 optional_boxed latitude_longitude_sweep = "LatitudeLongitudeSweep?~" LATITUDE_LONGITUDE_SWEEP_TYPE;
+    TorusFeatureNominal = "TorusFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base FeatureNominalBaseType";
+    1 one location = "Location~ PointType";
+    2 one axis_vector = "AxisVector~ UnitVectorType";
+    3 optional_boxed latitude_longitude_sweep = "LatitudeLongitudeSweep?~ LatitudeLongitudeSweepType";
 }
 
 /// `TorusFromScanType` of `Features.xsd`.
@@ -20929,10 +20925,10 @@ impl TorusFromScan {
 rt::deref!(TorusFromScan.base: ConstructionMethodBase);
 
 rt::record! {
-    TorusFromScan = TORUS_FROM_SCAN_TYPE: "TorusFromScanType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
-    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
+    TorusFromScan = "TorusFromScanType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one surface_feature = "SurfaceFeature~ BaseFeatureType";
+    2 one search_radius = "SearchRadius LinearValueType";
 }
 
 /// `TorusRecompType` of `Features.xsd`.
@@ -20965,9 +20961,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for TorusRecomp {
 }
 
 rt::record! {
-    TorusRecomp = TORUS_RECOMP_TYPE: "TorusRecompType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    TorusRecomp = "TorusRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `TorusTransformType` of `Features.xsd`.
@@ -21000,10 +20996,10 @@ impl TorusTransform {
 rt::deref!(TorusTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    TorusTransform = TORUS_TRANSFORM_TYPE: "TorusTransformType" in QIF2_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_torus = "BaseTorus~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    TorusTransform = "TorusTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_torus = "BaseTorus~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `TransformationReferenceType` of `Features.xsd`.
@@ -21034,8 +21030,8 @@ impl TransformationReference {
 }
 
 rt::record! {
-    TransformationReference = TRANSFORMATION_REFERENCE_TYPE: "TransformationReferenceType" in QIF2_NS;
-    0 one referenced_component = "ReferencedComponent" REFERENCED_COMPONENT_ENUM_TYPE;
-    1 one coordinate_system_id = "CoordinateSystemId" QIF_REFERENCE_FULL_TYPE;
-    2 one sequence_number = "SequenceNumber" t::builtin::POSITIVE_INTEGER;
+    TransformationReference = "TransformationReferenceType";
+    0 one referenced_component = "ReferencedComponent ReferencedComponentEnumType";
+    1 one coordinate_system_id = "CoordinateSystemId QIFReferenceFullType";
+    2 one sequence_number = "SequenceNumber xs:positiveInteger";
 }

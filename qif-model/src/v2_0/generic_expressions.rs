@@ -44,9 +44,9 @@ impl<Given: IntoIterator<Item: Into<AnyBooleanExpression>>> From<Given> for And 
 }
 
 rt::record! {
-    And = AND_TYPE: "AndType" in QIF2_NS;
-    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
-    1 repeated boolean_expression = "#group" ANY_BOOLEAN_EXPRESSION_TYPE [Occurs(2, t::UNBOUNDED)];
+    And = "AndType";
+    0 one base = "#base BooleanExpressionBaseType";
+    1 repeated boolean_expression = "#group AnyBooleanExpression" [Occurs(2, t::UNBOUNDED)];
 }
 
 /// An element that can stand for `ArithmeticExpression` of `GenericExpressions.xsd`.
@@ -93,19 +93,19 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyArithmeticExpression = ANY_ARITHMETIC_EXPRESSION_TYPE: "AnyArithmeticExpression" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyArithmeticExpression = "AnyArithmeticExpression ANONYMOUS GROUP";
     blank 2;
-    0 boxed ArithmeticCharacteristicParameter = "ArithmeticCharacteristicParameter" ARITHMETIC_CHARACTERISTIC_PARAMETER_TYPE;
-    1 boxed ArithmeticConstant = "ArithmeticConstant" ARITHMETIC_CONSTANT_TYPE;
-    2 boxed ArithmeticExpression = "ArithmeticExpression~" ARITHMETIC_EXPRESSION_BASE_TYPE;
-    3 boxed ArithmeticFeatureParameter = "ArithmeticFeatureParameter" ARITHMETIC_FEATURE_PARAMETER_TYPE;
-    4 boxed DividedBy = "DividedBy" DIVIDED_BY_TYPE;
-    5 boxed FeatureArea = "FeatureArea" FEATURE_AREA_TYPE;
-    6 boxed FeatureLength = "FeatureLength" FEATURE_LENGTH_TYPE;
-    7 boxed Minus = "Minus" MINUS_TYPE;
-    8 boxed Negate = "Negate" NEGATE_TYPE;
-    9 boxed Plus = "Plus" PLUS_TYPE;
-    10 boxed Times = "Times" TIMES_TYPE;
+    0 boxed ArithmeticCharacteristicParameter = "ArithmeticCharacteristicParameter ArithmeticCharacteristicParameterType";
+    1 boxed ArithmeticConstant = "ArithmeticConstant ArithmeticConstantType";
+    2 boxed ArithmeticExpression = "ArithmeticExpression~ ArithmeticExpressionBaseType";
+    3 boxed ArithmeticFeatureParameter = "ArithmeticFeatureParameter ArithmeticFeatureParameterType";
+    4 boxed DividedBy = "DividedBy DividedByType";
+    5 boxed FeatureArea = "FeatureArea FeatureAreaType";
+    6 boxed FeatureLength = "FeatureLength FeatureLengthType";
+    7 boxed Minus = "Minus MinusType";
+    8 boxed Negate = "Negate NegateType";
+    9 boxed Plus = "Plus PlusType";
+    10 boxed Times = "Times TimesType";
 }
 
 /// An element that can stand for `BooleanExpression` of `GenericExpressions.xsd`.
@@ -167,24 +167,24 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyBooleanExpression = ANY_BOOLEAN_EXPRESSION_TYPE: "AnyBooleanExpression" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyBooleanExpression = "AnyBooleanExpression ANONYMOUS GROUP";
     blank 3;
-    0 boxed And = "And" AND_TYPE;
-    1 boxed ArithmeticEqual = "ArithmeticEqual" ARITHMETIC_EQUAL_TYPE;
-    2 boxed BooleanEqual = "BooleanEqual" BOOLEAN_EQUAL_TYPE;
-    3 boxed BooleanExpression = "BooleanExpression~" BOOLEAN_EXPRESSION_BASE_TYPE;
-    4 boxed CharacteristicIs = "CharacteristicIs" CHARACTERISTIC_IS_TYPE;
-    5 boxed ConstantIs = "ConstantIs" CONSTANT_IS_TYPE;
-    6 boxed FeatureIsDatum = "FeatureIsDatum" FEATURE_IS_DATUM_TYPE;
-    7 boxed FeatureIsInternal = "FeatureIsInternal" FEATURE_IS_INTERNAL_TYPE;
-    8 boxed GreaterOrEqual = "GreaterOrEqual" GREATER_OR_EQUAL_TYPE;
-    9 boxed GreaterThan = "GreaterThan" GREATER_THAN_TYPE;
-    10 boxed LessOrEqual = "LessOrEqual" LESS_OR_EQUAL_TYPE;
-    11 boxed LessThan = "LessThan" LESS_THAN_TYPE;
-    12 boxed Not = "Not" NOT_TYPE;
-    13 boxed Or = "Or" OR_TYPE;
-    14 boxed SamplingRigorIs = "SamplingRigorIs" SAMPLING_RIGOR_IS_TYPE;
-    15 boxed ShapeClassIs = "ShapeClassIs" SHAPE_CLASS_IS_TYPE;
+    0 boxed And = "And AndType";
+    1 boxed ArithmeticEqual = "ArithmeticEqual ArithmeticEqualType";
+    2 boxed BooleanEqual = "BooleanEqual BooleanEqualType";
+    3 boxed BooleanExpression = "BooleanExpression~ BooleanExpressionBaseType";
+    4 boxed CharacteristicIs = "CharacteristicIs CharacteristicIsType";
+    5 boxed ConstantIs = "ConstantIs ConstantIsType";
+    6 boxed FeatureIsDatum = "FeatureIsDatum FeatureIsDatumType";
+    7 boxed FeatureIsInternal = "FeatureIsInternal FeatureIsInternalType";
+    8 boxed GreaterOrEqual = "GreaterOrEqual GreaterOrEqualType";
+    9 boxed GreaterThan = "GreaterThan GreaterThanType";
+    10 boxed LessOrEqual = "LessOrEqual LessOrEqualType";
+    11 boxed LessThan = "LessThan LessThanType";
+    12 boxed Not = "Not NotType";
+    13 boxed Or = "Or OrType";
+    14 boxed SamplingRigorIs = "SamplingRigorIs SamplingRigorIsType";
+    15 boxed ShapeClassIs = "ShapeClassIs ShapeClassIsType";
 }
 
 /// The abstract `ArithmeticComparisonBaseType` of `GenericExpressions.xsd`.
@@ -225,9 +225,9 @@ impl ArithmeticComparisonBase {
 rt::deref!(ArithmeticComparisonBase.base: BooleanExpressionBase);
 
 rt::record! {
-    ArithmeticComparisonBase = ARITHMETIC_COMPARISON_BASE_TYPE: "ArithmeticComparisonBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
-    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
-    1 repeated arithmetic_expression = "#group" ANY_ARITHMETIC_EXPRESSION_TYPE [Occurs(2, 2)];
+    ArithmeticComparisonBase = "ArithmeticComparisonBaseType ABSTRACT";
+    0 one base = "#base BooleanExpressionBaseType";
+    1 repeated arithmetic_expression = "#group AnyArithmeticExpression" [Occurs(2, 2)];
 }
 
 /// `ArithmeticConstantType` of `GenericExpressions.xsd`.
@@ -259,9 +259,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for ArithmeticConstant {
 }
 
 rt::record! {
-    ArithmeticConstant = ARITHMETIC_CONSTANT_TYPE: "ArithmeticConstantType" in QIF2_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
-    1 one val = "@val" t::builtin::DECIMAL;
+    ArithmeticConstant = "ArithmeticConstantType EMPTY";
+    0 one base = "#base ArithmeticExpressionBaseType";
+    1 one val = "@val xs:decimal";
 }
 
 /// The abstract `ArithmeticEqualType` of `GenericExpressions.xsd`.
@@ -289,8 +289,8 @@ impl ArithmeticEqual {
 rt::deref!(ArithmeticEqual.base: ArithmeticComparisonBase);
 
 rt::record! {
-    ArithmeticEqual = ARITHMETIC_EQUAL_TYPE: "ArithmeticEqualType" in QIF2_NS, flags(t::flag::ABSTRACT);
-    0 one base = "#base" ARITHMETIC_COMPARISON_BASE_TYPE;
+    ArithmeticEqual = "ArithmeticEqualType ABSTRACT";
+    0 one base = "#base ArithmeticComparisonBaseType";
 }
 
 /// The abstract `ArithmeticExpressionBaseType` of `GenericExpressions.xsd`.
@@ -317,7 +317,7 @@ impl Default for ArithmeticExpressionBase {
 }
 
 rt::record! {
-    ArithmeticExpressionBase = ARITHMETIC_EXPRESSION_BASE_TYPE: "ArithmeticExpressionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+    ArithmeticExpressionBase = "ArithmeticExpressionBaseType ABSTRACT EMPTY";
 }
 
 /// The abstract `BinaryArithmeticExpressionBaseType` of `GenericExpressions.xsd`.
@@ -358,9 +358,9 @@ impl BinaryArithmeticExpressionBase {
 rt::deref!(BinaryArithmeticExpressionBase.base: ArithmeticExpressionBase);
 
 rt::record! {
-    BinaryArithmeticExpressionBase = BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE: "BinaryArithmeticExpressionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
-    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
-    1 repeated arithmetic_expression = "#group" ANY_ARITHMETIC_EXPRESSION_TYPE [Occurs(2, 2)];
+    BinaryArithmeticExpressionBase = "BinaryArithmeticExpressionBaseType ABSTRACT";
+    0 one base = "#base ArithmeticExpressionBaseType";
+    1 repeated arithmetic_expression = "#group AnyArithmeticExpression" [Occurs(2, 2)];
 }
 
 /// The abstract `BinaryBooleanExpressionBaseType` of `GenericExpressions.xsd`.
@@ -396,9 +396,9 @@ impl BinaryBooleanExpressionBase {
 rt::deref!(BinaryBooleanExpressionBase.base: BooleanExpressionBase);
 
 rt::record! {
-    BinaryBooleanExpressionBase = BINARY_BOOLEAN_EXPRESSION_BASE_TYPE: "BinaryBooleanExpressionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
-    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
-    1 repeated boolean_expression = "#group" ANY_BOOLEAN_EXPRESSION_TYPE [Occurs(2, 2)];
+    BinaryBooleanExpressionBase = "BinaryBooleanExpressionBaseType ABSTRACT";
+    0 one base = "#base BooleanExpressionBaseType";
+    1 repeated boolean_expression = "#group AnyBooleanExpression" [Occurs(2, 2)];
 }
 
 /// `BooleanConstantEnumType` of `GenericExpressions.xsd`.
@@ -449,8 +449,8 @@ impl<Given: IntoIterator<Item: Into<AnyBooleanExpression>>> From<Given> for Bool
 }
 
 rt::record! {
-    BooleanEqual = BOOLEAN_EQUAL_TYPE: "BooleanEqualType" in QIF2_NS;
-    0 one base = "#base" BINARY_BOOLEAN_EXPRESSION_BASE_TYPE;
+    BooleanEqual = "BooleanEqualType";
+    0 one base = "#base BinaryBooleanExpressionBaseType";
 }
 
 /// The abstract `BooleanExpressionBaseType` of `GenericExpressions.xsd`.
@@ -477,7 +477,7 @@ impl Default for BooleanExpressionBase {
 }
 
 rt::record! {
-    BooleanExpressionBase = BOOLEAN_EXPRESSION_BASE_TYPE: "BooleanExpressionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+    BooleanExpressionBase = "BooleanExpressionBaseType ABSTRACT EMPTY";
 }
 
 /// `ConstantIsType` of `GenericExpressions.xsd`.
@@ -510,9 +510,9 @@ impl From<BooleanConstantEnum> for ConstantIs {
 }
 
 rt::record! {
-    ConstantIs = CONSTANT_IS_TYPE: "ConstantIsType" in QIF2_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
-    1 one val = "@val" BOOLEAN_CONSTANT_ENUM_TYPE;
+    ConstantIs = "ConstantIsType EMPTY";
+    0 one base = "#base BooleanExpressionBaseType";
+    1 one val = "@val BooleanConstantEnumType";
 }
 
 /// `DividedByType` of `GenericExpressions.xsd`.
@@ -546,8 +546,8 @@ impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for D
 }
 
 rt::record! {
-    DividedBy = DIVIDED_BY_TYPE: "DividedByType" in QIF2_NS;
-    0 one base = "#base" BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE;
+    DividedBy = "DividedByType";
+    0 one base = "#base BinaryArithmeticExpressionBaseType";
 }
 
 /// `GreaterOrEqualType` of `GenericExpressions.xsd`.
@@ -581,8 +581,8 @@ impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for G
 }
 
 rt::record! {
-    GreaterOrEqual = GREATER_OR_EQUAL_TYPE: "GreaterOrEqualType" in QIF2_NS;
-    0 one base = "#base" ARITHMETIC_COMPARISON_BASE_TYPE;
+    GreaterOrEqual = "GreaterOrEqualType";
+    0 one base = "#base ArithmeticComparisonBaseType";
 }
 
 /// `GreaterThanType` of `GenericExpressions.xsd`.
@@ -616,8 +616,8 @@ impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for G
 }
 
 rt::record! {
-    GreaterThan = GREATER_THAN_TYPE: "GreaterThanType" in QIF2_NS;
-    0 one base = "#base" ARITHMETIC_COMPARISON_BASE_TYPE;
+    GreaterThan = "GreaterThanType";
+    0 one base = "#base ArithmeticComparisonBaseType";
 }
 
 /// `LessOrEqualType` of `GenericExpressions.xsd`.
@@ -651,8 +651,8 @@ impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for L
 }
 
 rt::record! {
-    LessOrEqual = LESS_OR_EQUAL_TYPE: "LessOrEqualType" in QIF2_NS;
-    0 one base = "#base" ARITHMETIC_COMPARISON_BASE_TYPE;
+    LessOrEqual = "LessOrEqualType";
+    0 one base = "#base ArithmeticComparisonBaseType";
 }
 
 /// `LessThanType` of `GenericExpressions.xsd`.
@@ -686,8 +686,8 @@ impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for L
 }
 
 rt::record! {
-    LessThan = LESS_THAN_TYPE: "LessThanType" in QIF2_NS;
-    0 one base = "#base" ARITHMETIC_COMPARISON_BASE_TYPE;
+    LessThan = "LessThanType";
+    0 one base = "#base ArithmeticComparisonBaseType";
 }
 
 /// `MinusType` of `GenericExpressions.xsd`.
@@ -721,8 +721,8 @@ impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for M
 }
 
 rt::record! {
-    Minus = MINUS_TYPE: "MinusType" in QIF2_NS;
-    0 one base = "#base" BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE;
+    Minus = "MinusType";
+    0 one base = "#base BinaryArithmeticExpressionBaseType";
 }
 
 /// `NegateType` of `GenericExpressions.xsd`.
@@ -748,9 +748,9 @@ impl Negate {
 rt::deref!(Negate.base: ArithmeticExpressionBase);
 
 rt::record! {
-    Negate = NEGATE_TYPE: "NegateType" in QIF2_NS;
-    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
-    1 one arithmetic_expression = "#group" ANY_ARITHMETIC_EXPRESSION_TYPE;
+    Negate = "NegateType";
+    0 one base = "#base ArithmeticExpressionBaseType";
+    1 one arithmetic_expression = "#group AnyArithmeticExpression";
 }
 
 /// `NotType` of `GenericExpressions.xsd`.
@@ -776,9 +776,9 @@ impl Not {
 rt::deref!(Not.base: BooleanExpressionBase);
 
 rt::record! {
-    Not = NOT_TYPE: "NotType" in QIF2_NS;
-    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
-    1 one boolean_expression = "#group" ANY_BOOLEAN_EXPRESSION_TYPE;
+    Not = "NotType";
+    0 one base = "#base BooleanExpressionBaseType";
+    1 one boolean_expression = "#group AnyBooleanExpression";
 }
 
 /// `OrType` of `GenericExpressions.xsd`.
@@ -820,9 +820,9 @@ impl<Given: IntoIterator<Item: Into<AnyBooleanExpression>>> From<Given> for Or {
 }
 
 rt::record! {
-    Or = OR_TYPE: "OrType" in QIF2_NS;
-    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
-    1 repeated boolean_expression = "#group" ANY_BOOLEAN_EXPRESSION_TYPE [Occurs(2, t::UNBOUNDED)];
+    Or = "OrType";
+    0 one base = "#base BooleanExpressionBaseType";
+    1 repeated boolean_expression = "#group AnyBooleanExpression" [Occurs(2, t::UNBOUNDED)];
 }
 
 /// `PlusType` of `GenericExpressions.xsd`.
@@ -856,8 +856,8 @@ impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for P
 }
 
 rt::record! {
-    Plus = PLUS_TYPE: "PlusType" in QIF2_NS;
-    0 one base = "#base" BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE;
+    Plus = "PlusType";
+    0 one base = "#base BinaryArithmeticExpressionBaseType";
 }
 
 /// `TimesType` of `GenericExpressions.xsd`.
@@ -891,6 +891,6 @@ impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for T
 }
 
 rt::record! {
-    Times = TIMES_TYPE: "TimesType" in QIF2_NS;
-    0 one base = "#base" BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE;
+    Times = "TimesType";
+    0 one base = "#base BinaryArithmeticExpressionBaseType";
 }

@@ -33,9 +33,9 @@ impl Aggregate12 {
 rt::deref!(Aggregate12.base: Curve12Base);
 
 rt::record! {
-    Aggregate12 = AGGREGATE12_TYPE: "Aggregate12Type" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" CURVE12_BASE_TYPE;
-    1 one aggregate12_core = "Aggregate12Core" AGGREGATE12_CORE_TYPE;
+    Aggregate12 = "Aggregate12Type IDENTIFIED";
+    0 one base = "#base Curve12BaseType";
+    1 one aggregate12_core = "Aggregate12Core Aggregate12CoreType";
 }
 
 /// `Aggregate12CoreType` of `Geometry.xsd`.
@@ -62,9 +62,9 @@ impl Aggregate12Core {
 rt::deref!(Aggregate12Core.base: CurveCoreBase);
 
 rt::record! {
-    Aggregate12Core = AGGREGATE12_CORE_TYPE: "Aggregate12CoreType" in QIF2_NS;
-    0 one base = "#base" CURVE_CORE_BASE_TYPE;
-    1 one sub_curves = "SubCurves" ARRAY_SUB_CURVE12_TYPE;
+    Aggregate12Core = "Aggregate12CoreType";
+    0 one base = "#base CurveCoreBaseType";
+    1 one sub_curves = "SubCurves ArraySubCurve12Type";
 }
 
 /// `Aggregate13Type` of `Geometry.xsd`.
@@ -113,10 +113,10 @@ impl Aggregate13 {
 rt::deref!(Aggregate13.base: Curve13Base);
 
 rt::record! {
-    Aggregate13 = AGGREGATE13_TYPE: "Aggregate13Type" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" CURVE13_BASE_TYPE;
-    1 one aggregate13_core = "Aggregate13Core" AGGREGATE13_CORE_TYPE;
-    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+    Aggregate13 = "Aggregate13Type IDENTIFIED";
+    0 one base = "#base Curve13BaseType";
+    1 one aggregate13_core = "Aggregate13Core Aggregate13CoreType";
+    2 optional_boxed transform = "Transform?~ ElementReferenceType";
 }
 
 /// `Aggregate13CoreType` of `Geometry.xsd`.
@@ -143,9 +143,9 @@ impl Aggregate13Core {
 rt::deref!(Aggregate13Core.base: CurveCoreBase);
 
 rt::record! {
-    Aggregate13Core = AGGREGATE13_CORE_TYPE: "Aggregate13CoreType" in QIF2_NS;
-    0 one base = "#base" CURVE_CORE_BASE_TYPE;
-    1 one sub_curves = "SubCurves" ARRAY_SUB_CURVE13_TYPE;
+    Aggregate13Core = "Aggregate13CoreType";
+    0 one base = "#base CurveCoreBaseType";
+    1 one sub_curves = "SubCurves ArraySubCurve13Type";
 }
 
 /// An element that can stand for `Curve12` of `Geometry.xsd`.
@@ -183,16 +183,16 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyCurve12 = ANY_CURVE12_TYPE: "AnyCurve12" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyCurve12 = "AnyCurve12 ANONYMOUS GROUP";
     blank 3;
-    0 boxed Aggregate12 = "Aggregate12" AGGREGATE12_TYPE;
-    1 boxed ArcCircular12 = "ArcCircular12" ARC_CIRCULAR12_TYPE;
-    2 boxed ArcConic12 = "ArcConic12" ARC_CONIC12_TYPE;
-    3 boxed Curve12 = "Curve12~" CURVE12_BASE_TYPE;
-    4 boxed Nurbs12 = "Nurbs12" NURBS12_TYPE;
-    5 boxed Polyline12 = "Polyline12" POLYLINE12_TYPE;
-    6 boxed Segment12 = "Segment12" SEGMENT12_TYPE;
-    7 boxed Spline12 = "Spline12" SPLINE12_TYPE;
+    0 boxed Aggregate12 = "Aggregate12 Aggregate12Type";
+    1 boxed ArcCircular12 = "ArcCircular12 ArcCircular12Type";
+    2 boxed ArcConic12 = "ArcConic12 ArcConic12Type";
+    3 boxed Curve12 = "Curve12~ Curve12BaseType";
+    4 boxed Nurbs12 = "Nurbs12 Nurbs12Type";
+    5 boxed Polyline12 = "Polyline12 Polyline12Type";
+    6 boxed Segment12 = "Segment12 Segment12Type";
+    7 boxed Spline12 = "Spline12 Spline12Type";
 }
 
 /// An element that can stand for `Curve12Core` of `Geometry.xsd`.
@@ -230,16 +230,16 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyCurve12Core = ANY_CURVE12_CORE_TYPE: "AnyCurve12Core" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyCurve12Core = "AnyCurve12Core ANONYMOUS GROUP";
     blank 3;
-    0 boxed Aggregate12Core = "Aggregate12Core" AGGREGATE12_CORE_TYPE;
-    1 boxed ArcCircular12Core = "ArcCircular12Core" ARC_CIRCULAR12_CORE_TYPE;
-    2 boxed ArcConic12Core = "ArcConic12Core" ARC_CONIC12_CORE_TYPE;
-    3 boxed Curve12Core = "Curve12Core~" CURVE_CORE_BASE_TYPE;
-    4 boxed Nurbs12Core = "Nurbs12Core" NURBS12_CORE_TYPE;
-    5 boxed Polyline12Core = "Polyline12Core" POLYLINE12_CORE_TYPE;
-    6 boxed Segment12Core = "Segment12Core" SEGMENT12_CORE_TYPE;
-    7 boxed Spline12Core = "Spline12Core" SPLINE12_CORE_TYPE;
+    0 boxed Aggregate12Core = "Aggregate12Core Aggregate12CoreType";
+    1 boxed ArcCircular12Core = "ArcCircular12Core ArcCircular12CoreType";
+    2 boxed ArcConic12Core = "ArcConic12Core ArcConic12CoreType";
+    3 boxed Curve12Core = "Curve12Core~ CurveCoreBaseType";
+    4 boxed Nurbs12Core = "Nurbs12Core Nurbs12CoreType";
+    5 boxed Polyline12Core = "Polyline12Core Polyline12CoreType";
+    6 boxed Segment12Core = "Segment12Core Segment12CoreType";
+    7 boxed Spline12Core = "Spline12Core Spline12CoreType";
 }
 
 /// An element that can stand for `Curve13` of `Geometry.xsd`.
@@ -277,16 +277,16 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyCurve13 = ANY_CURVE13_TYPE: "AnyCurve13" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyCurve13 = "AnyCurve13 ANONYMOUS GROUP";
     blank 3;
-    0 boxed Aggregate13 = "Aggregate13" AGGREGATE13_TYPE;
-    1 boxed ArcCircular13 = "ArcCircular13" ARC_CIRCULAR13_TYPE;
-    2 boxed ArcConic13 = "ArcConic13" ARC_CONIC13_TYPE;
-    3 boxed Curve13 = "Curve13~" CURVE13_BASE_TYPE;
-    4 boxed Nurbs13 = "Nurbs13" NURBS13_TYPE;
-    5 boxed Polyline13 = "Polyline13" POLYLINE13_TYPE;
-    6 boxed Segment13 = "Segment13" SEGMENT13_TYPE;
-    7 boxed Spline13 = "Spline13" SPLINE13_TYPE;
+    0 boxed Aggregate13 = "Aggregate13 Aggregate13Type";
+    1 boxed ArcCircular13 = "ArcCircular13 ArcCircular13Type";
+    2 boxed ArcConic13 = "ArcConic13 ArcConic13Type";
+    3 boxed Curve13 = "Curve13~ Curve13BaseType";
+    4 boxed Nurbs13 = "Nurbs13 Nurbs13Type";
+    5 boxed Polyline13 = "Polyline13 Polyline13Type";
+    6 boxed Segment13 = "Segment13 Segment13Type";
+    7 boxed Spline13 = "Spline13 Spline13Type";
 }
 
 /// An element that can stand for `Curve13Core` of `Geometry.xsd`.
@@ -324,16 +324,16 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyCurve13Core = ANY_CURVE13_CORE_TYPE: "AnyCurve13Core" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyCurve13Core = "AnyCurve13Core ANONYMOUS GROUP";
     blank 3;
-    0 boxed Aggregate13Core = "Aggregate13Core" AGGREGATE13_CORE_TYPE;
-    1 boxed ArcCircular13Core = "ArcCircular13Core" ARC_CIRCULAR13_CORE_TYPE;
-    2 boxed ArcConic13Core = "ArcConic13Core" ARC_CONIC13_CORE_TYPE;
-    3 boxed Curve13Core = "Curve13Core~" CURVE_CORE_BASE_TYPE;
-    4 boxed Nurbs13Core = "Nurbs13Core" NURBS13_CORE_TYPE;
-    5 boxed Polyline13Core = "Polyline13Core" POLYLINE13_CORE_TYPE;
-    6 boxed Segment13Core = "Segment13Core" SEGMENT13_CORE_TYPE;
-    7 boxed Spline13Core = "Spline13Core" SPLINE13_CORE_TYPE;
+    0 boxed Aggregate13Core = "Aggregate13Core Aggregate13CoreType";
+    1 boxed ArcCircular13Core = "ArcCircular13Core ArcCircular13CoreType";
+    2 boxed ArcConic13Core = "ArcConic13Core ArcConic13CoreType";
+    3 boxed Curve13Core = "Curve13Core~ CurveCoreBaseType";
+    4 boxed Nurbs13Core = "Nurbs13Core Nurbs13CoreType";
+    5 boxed Polyline13Core = "Polyline13Core Polyline13CoreType";
+    6 boxed Segment13Core = "Segment13Core Segment13CoreType";
+    7 boxed Spline13Core = "Spline13Core Spline13CoreType";
 }
 
 /// An element that can stand for `Surface` of `Geometry.xsd`.
@@ -383,20 +383,20 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnySurface = ANY_SURFACE_TYPE: "AnySurface" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnySurface = "AnySurface ANONYMOUS GROUP";
     blank 10;
-    0 boxed Cone23 = "Cone23" CONE23_TYPE;
-    1 boxed Cylinder23 = "Cylinder23" CYLINDER23_TYPE;
-    2 boxed Extrude23 = "Extrude23" EXTRUDE23_TYPE;
-    3 boxed Nurbs23 = "Nurbs23" NURBS23_TYPE;
-    4 boxed Offset23 = "Offset23" OFFSET23_TYPE;
-    5 boxed Plane23 = "Plane23" PLANE23_TYPE;
-    6 boxed Revolution23 = "Revolution23" REVOLUTION23_TYPE;
-    7 boxed Ruled23 = "Ruled23" RULED23_TYPE;
-    8 boxed Sphere23 = "Sphere23" SPHERE23_TYPE;
-    9 boxed Spline23 = "Spline23" SPLINE23_TYPE;
-    10 boxed Surface = "Surface~" SURFACE_BASE_TYPE;
-    11 boxed Torus23 = "Torus23" TORUS23_TYPE;
+    0 boxed Cone23 = "Cone23 Cone23Type";
+    1 boxed Cylinder23 = "Cylinder23 Cylinder23Type";
+    2 boxed Extrude23 = "Extrude23 Extrude23Type";
+    3 boxed Nurbs23 = "Nurbs23 Nurbs23Type";
+    4 boxed Offset23 = "Offset23 Offset23Type";
+    5 boxed Plane23 = "Plane23 Plane23Type";
+    6 boxed Revolution23 = "Revolution23 Revolution23Type";
+    7 boxed Ruled23 = "Ruled23 Ruled23Type";
+    8 boxed Sphere23 = "Sphere23 Sphere23Type";
+    9 boxed Spline23 = "Spline23 Spline23Type";
+    10 boxed Surface = "Surface~ SurfaceBaseType";
+    11 boxed Torus23 = "Torus23 Torus23Type";
 }
 
 /// An element that can stand for `SurfaceCore` of `Geometry.xsd`.
@@ -446,20 +446,20 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnySurfaceCore = ANY_SURFACE_CORE_TYPE: "AnySurfaceCore" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnySurfaceCore = "AnySurfaceCore ANONYMOUS GROUP";
     blank 10;
-    0 boxed Cone23Core = "Cone23Core" CONE23_CORE_TYPE;
-    1 boxed Cylinder23Core = "Cylinder23Core" CYLINDER23_CORE_TYPE;
-    2 boxed Extrude23Core = "Extrude23Core" EXTRUDE23_CORE_TYPE;
-    3 boxed Nurbs23Core = "Nurbs23Core" NURBS23_CORE_TYPE;
-    4 boxed Offset23Core = "Offset23Core" OFFSET23_CORE_TYPE;
-    5 boxed Plane23Core = "Plane23Core" PLANE23_CORE_TYPE;
-    6 boxed Revolution23Core = "Revolution23Core" REVOLUTION23_CORE_TYPE;
-    7 boxed Ruled23Core = "Ruled23Core" RULED23_CORE_TYPE;
-    8 boxed Sphere23Core = "Sphere23Core" SPHERE23_CORE_TYPE;
-    9 boxed Spline23Core = "Spline23Core" SPLINE23_CORE_TYPE;
-    10 boxed SurfaceCore = "SurfaceCore~" SURFACE_CORE_BASE_TYPE;
-    11 boxed Torus23Core = "Torus23Core" TORUS23_CORE_TYPE;
+    0 boxed Cone23Core = "Cone23Core Cone23CoreType";
+    1 boxed Cylinder23Core = "Cylinder23Core Cylinder23CoreType";
+    2 boxed Extrude23Core = "Extrude23Core Extrude23CoreType";
+    3 boxed Nurbs23Core = "Nurbs23Core Nurbs23CoreType";
+    4 boxed Offset23Core = "Offset23Core Offset23CoreType";
+    5 boxed Plane23Core = "Plane23Core Plane23CoreType";
+    6 boxed Revolution23Core = "Revolution23Core Revolution23CoreType";
+    7 boxed Ruled23Core = "Ruled23Core Ruled23CoreType";
+    8 boxed Sphere23Core = "Sphere23Core Sphere23CoreType";
+    9 boxed Spline23Core = "Spline23Core Spline23CoreType";
+    10 boxed SurfaceCore = "SurfaceCore~ SurfaceCoreBaseType";
+    11 boxed Torus23Core = "Torus23Core Torus23CoreType";
 }
 
 /// `ArcCircular12Type` of `Geometry.xsd`.
@@ -490,9 +490,9 @@ impl ArcCircular12 {
 rt::deref!(ArcCircular12.base: Curve12Base);
 
 rt::record! {
-    ArcCircular12 = ARC_CIRCULAR12_TYPE: "ArcCircular12Type" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" CURVE12_BASE_TYPE;
-    1 one arc_circular12_core = "ArcCircular12Core" ARC_CIRCULAR12_CORE_TYPE;
+    ArcCircular12 = "ArcCircular12Type IDENTIFIED";
+    0 one base = "#base Curve12BaseType";
+    1 one arc_circular12_core = "ArcCircular12Core ArcCircular12CoreType";
 }
 
 /// `ArcCircular12CoreType` of `Geometry.xsd`.
@@ -545,12 +545,12 @@ impl ArcCircular12Core {
 rt::deref!(ArcCircular12Core.base: CurveCoreBase);
 
 rt::record! {
-    ArcCircular12Core = ARC_CIRCULAR12_CORE_TYPE: "ArcCircular12CoreType" in QIF2_NS;
-    0 one base = "#base" CURVE_CORE_BASE_TYPE;
-    1 optional turned = "@turned?" t::builtin::BOOLEAN [Default("0")];
-    2 one radius = "Radius" t::builtin::DOUBLE;
-    3 one center = "Center" POINT2D_SIMPLE_TYPE;
-    4 one dir_beg = "DirBeg" UNIT_VECTOR2D_SIMPLE_TYPE;
+    ArcCircular12Core = "ArcCircular12CoreType";
+    0 one base = "#base CurveCoreBaseType";
+    1 optional turned = "@turned? xs:boolean" [Default("0")];
+    2 one radius = "Radius xs:double";
+    3 one center = "Center Point2dSimpleType";
+    4 one dir_beg = "DirBeg UnitVector2dSimpleType";
 }
 
 /// `ArcCircular13Type` of `Geometry.xsd`.
@@ -599,10 +599,10 @@ impl ArcCircular13 {
 rt::deref!(ArcCircular13.base: Curve13Base);
 
 rt::record! {
-    ArcCircular13 = ARC_CIRCULAR13_TYPE: "ArcCircular13Type" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" CURVE13_BASE_TYPE;
-    1 one arc_circular13_core = "ArcCircular13Core" ARC_CIRCULAR13_CORE_TYPE;
-    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+    ArcCircular13 = "ArcCircular13Type IDENTIFIED";
+    0 one base = "#base Curve13BaseType";
+    1 one arc_circular13_core = "ArcCircular13Core ArcCircular13CoreType";
+    2 optional_boxed transform = "Transform?~ ElementReferenceType";
 }
 
 /// `ArcCircular13CoreType` of `Geometry.xsd`.
@@ -645,12 +645,12 @@ impl ArcCircular13Core {
 rt::deref!(ArcCircular13Core.base: CurveCoreBase);
 
 rt::record! {
-    ArcCircular13Core = ARC_CIRCULAR13_CORE_TYPE: "ArcCircular13CoreType" in QIF2_NS;
-    0 one base = "#base" CURVE_CORE_BASE_TYPE;
-    1 one radius = "Radius" t::builtin::DOUBLE;
-    2 one center = "Center" POINT_SIMPLE_TYPE;
-    3 one dir_beg = "DirBeg" UNIT_VECTOR_SIMPLE_TYPE;
-    4 one normal = "Normal" UNIT_VECTOR_SIMPLE_TYPE;
+    ArcCircular13Core = "ArcCircular13CoreType";
+    0 one base = "#base CurveCoreBaseType";
+    1 one radius = "Radius xs:double";
+    2 one center = "Center PointSimpleType";
+    3 one dir_beg = "DirBeg UnitVectorSimpleType";
+    4 one normal = "Normal UnitVectorSimpleType";
 }
 
 /// `ArcConic12Type` of `Geometry.xsd`.
@@ -681,9 +681,9 @@ impl ArcConic12 {
 rt::deref!(ArcConic12.base: Curve12Base);
 
 rt::record! {
-    ArcConic12 = ARC_CONIC12_TYPE: "ArcConic12Type" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" CURVE12_BASE_TYPE;
-    1 one arc_conic12_core = "ArcConic12Core" ARC_CONIC12_CORE_TYPE;
+    ArcConic12 = "ArcConic12Type IDENTIFIED";
+    0 one base = "#base Curve12BaseType";
+    1 one arc_conic12_core = "ArcConic12Core ArcConic12CoreType";
 }
 
 /// `ArcConic12CoreType` of `Geometry.xsd`.
@@ -744,14 +744,14 @@ impl ArcConic12Core {
 rt::deref!(ArcConic12Core.base: CurveCoreBase);
 
 rt::record! {
-    ArcConic12Core = ARC_CONIC12_CORE_TYPE: "ArcConic12CoreType" in QIF2_NS;
-    0 one base = "#base" CURVE_CORE_BASE_TYPE;
-    1 one form = "@form" ARC_CONIC_FORM_ENUM_TYPE;
-    2 optional turned = "@turned?" t::builtin::BOOLEAN [Default("0")];
-    3 one a = "A" t::builtin::DOUBLE;
-    4 one b = "B" t::builtin::DOUBLE;
-    5 one center = "Center" POINT2D_SIMPLE_TYPE;
-    6 one dir_beg = "DirBeg" UNIT_VECTOR2D_SIMPLE_TYPE;
+    ArcConic12Core = "ArcConic12CoreType";
+    0 one base = "#base CurveCoreBaseType";
+    1 one form = "@form ArcConicFormEnumType";
+    2 optional turned = "@turned? xs:boolean" [Default("0")];
+    3 one a = "A xs:double";
+    4 one b = "B xs:double";
+    5 one center = "Center Point2dSimpleType";
+    6 one dir_beg = "DirBeg UnitVector2dSimpleType";
 }
 
 /// `ArcConic13Type` of `Geometry.xsd`.
@@ -800,10 +800,10 @@ impl ArcConic13 {
 rt::deref!(ArcConic13.base: Curve13Base);
 
 rt::record! {
-    ArcConic13 = ARC_CONIC13_TYPE: "ArcConic13Type" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" CURVE13_BASE_TYPE;
-    1 one arc_conic13_core = "ArcConic13Core" ARC_CONIC13_CORE_TYPE;
-    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+    ArcConic13 = "ArcConic13Type IDENTIFIED";
+    0 one base = "#base Curve13BaseType";
+    1 one arc_conic13_core = "ArcConic13Core ArcConic13CoreType";
+    2 optional_boxed transform = "Transform?~ ElementReferenceType";
 }
 
 /// `ArcConic13CoreType` of `Geometry.xsd`.
@@ -854,14 +854,14 @@ impl ArcConic13Core {
 rt::deref!(ArcConic13Core.base: CurveCoreBase);
 
 rt::record! {
-    ArcConic13Core = ARC_CONIC13_CORE_TYPE: "ArcConic13CoreType" in QIF2_NS;
-    0 one base = "#base" CURVE_CORE_BASE_TYPE;
-    1 one form = "@form" ARC_CONIC_FORM_ENUM_TYPE;
-    2 one a = "A" t::builtin::DOUBLE;
-    3 one b = "B" t::builtin::DOUBLE;
-    4 one center = "Center" POINT_SIMPLE_TYPE;
-    5 one dir_beg = "DirBeg" UNIT_VECTOR_SIMPLE_TYPE;
-    6 one normal = "Normal" UNIT_VECTOR_SIMPLE_TYPE;
+    ArcConic13Core = "ArcConic13CoreType";
+    0 one base = "#base CurveCoreBaseType";
+    1 one form = "@form ArcConicFormEnumType";
+    2 one a = "A xs:double";
+    3 one b = "B xs:double";
+    4 one center = "Center PointSimpleType";
+    5 one dir_beg = "DirBeg UnitVectorSimpleType";
+    6 one normal = "Normal UnitVectorSimpleType";
 }
 
 /// `ArcConicFormEnumType` of `Geometry.xsd`.
@@ -920,9 +920,9 @@ impl<Given: IntoIterator<Item: Into<Curve12Oriented>>> From<Given> for ArraySubC
 }
 
 rt::record! {
-    ArraySubCurve12 = ARRAY_SUB_CURVE12_TYPE: "ArraySubCurve12Type" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated sub_curve = "SubCurve+" CURVE12_ORIENTED_TYPE;
+    ArraySubCurve12 = "ArraySubCurve12Type COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated sub_curve = "SubCurve+ Curve12OrientedType";
 }
 
 /// `ArraySubCurve13Type` of `Geometry.xsd`.
@@ -959,9 +959,9 @@ impl<Given: IntoIterator<Item: Into<Curve13Oriented>>> From<Given> for ArraySubC
 }
 
 rt::record! {
-    ArraySubCurve13 = ARRAY_SUB_CURVE13_TYPE: "ArraySubCurve13Type" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated sub_curve = "SubCurve+" CURVE13_ORIENTED_TYPE;
+    ArraySubCurve13 = "ArraySubCurve13Type COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated sub_curve = "SubCurve+ Curve13OrientedType";
 }
 
 /// `Attr23CoreEnumType` of `Geometry.xsd`.
@@ -1038,10 +1038,10 @@ impl Cone23 {
 rt::deref!(Cone23.base: SurfaceBase);
 
 rt::record! {
-    Cone23 = CONE23_TYPE: "Cone23Type" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" SURFACE_BASE_TYPE;
-    1 one cone23_core = "Cone23Core" CONE23_CORE_TYPE;
-    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+    Cone23 = "Cone23Type IDENTIFIED";
+    0 one base = "#base SurfaceBaseType";
+    1 one cone23_core = "Cone23Core Cone23CoreType";
+    2 optional_boxed transform = "Transform?~ ElementReferenceType";
 }
 
 /// `Cone23CoreType` of `Geometry.xsd`.
@@ -1128,16 +1128,16 @@ impl Cone23Core {
 rt::deref!(Cone23Core.base: SurfaceCoreBase);
 
 rt::record! {
-    Cone23Core = CONE23_CORE_TYPE: "Cone23CoreType" in QIF2_NS;
-    0 one base = "#base" SURFACE_CORE_BASE_TYPE;
-    1 optional scale_u = "@scaleU?" DOUBLE_POSITIVE_TYPE [Default("1.0")];
-    2 optional scale_v = "@scaleV?" DOUBLE_POSITIVE_TYPE [Default("1.0")];
-    3 optional turned_v = "@turnedV?" t::builtin::BOOLEAN [Default("false")];
-    4 one diameter_bottom = "DiameterBottom" t::builtin::DOUBLE;
-    5 one diameter_top = "DiameterTop" t::builtin::DOUBLE;
-    6 one length = "Length" t::builtin::DOUBLE;
-    7 one axis = "Axis~" AXIS_TYPE;
-    8 one sweep = "Sweep" SWEEP_TYPE;
+    Cone23Core = "Cone23CoreType";
+    0 one base = "#base SurfaceCoreBaseType";
+    1 optional scale_u = "@scaleU? DoublePositiveType" [Default("1.0")];
+    2 optional scale_v = "@scaleV? DoublePositiveType" [Default("1.0")];
+    3 optional turned_v = "@turnedV? xs:boolean" [Default("false")];
+    4 one diameter_bottom = "DiameterBottom xs:double";
+    5 one diameter_top = "DiameterTop xs:double";
+    6 one length = "Length xs:double";
+    7 one axis = "Axis~ AxisType";
+    8 one sweep = "Sweep SweepType";
 }
 
 /// The abstract `Curve12BaseType` of `Geometry.xsd`.
@@ -1163,8 +1163,8 @@ impl t::Extensible for Curve12Base {}
 rt::deref!(Curve12Base.base: GeometryBase);
 
 rt::record! {
-    Curve12Base = CURVE12_BASE_TYPE: "Curve12BaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one base = "#base" GEOMETRY_BASE_TYPE;
+    Curve12Base = "Curve12BaseType ABSTRACT IDENTIFIED";
+    0 one base = "#base GeometryBaseType";
 }
 
 /// `Curve12OrientedType` of `Geometry.xsd`.
@@ -1206,9 +1206,9 @@ impl<Given: Into<AnyCurve12Core>> From<Given> for Curve12Oriented {
 }
 
 rt::record! {
-    Curve12Oriented = CURVE12_ORIENTED_TYPE: "Curve12OrientedType" in QIF2_NS;
-    0 optional turned = "@turned?" t::builtin::BOOLEAN [Default("0")];
-    1 one curve12_core = "#group" ANY_CURVE12_CORE_TYPE;
+    Curve12Oriented = "Curve12OrientedType";
+    0 optional turned = "@turned? xs:boolean" [Default("0")];
+    1 one curve12_core = "#group AnyCurve12Core";
 }
 
 /// `Curve12SetType` of `Geometry.xsd`.
@@ -1245,9 +1245,9 @@ impl<Given: IntoIterator<Item: Into<AnyCurve12>>> From<Given> for Curve12Set {
 }
 
 rt::record! {
-    Curve12Set = CURVE12_SET_TYPE: "Curve12SetType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated curve12 = "#group+" ANY_CURVE12_TYPE;
+    Curve12Set = "Curve12SetType COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated curve12 = "#group+ AnyCurve12";
 }
 
 /// The abstract `Curve13BaseType` of `Geometry.xsd`.
@@ -1273,8 +1273,8 @@ impl t::Extensible for Curve13Base {}
 rt::deref!(Curve13Base.base: GeometryBase);
 
 rt::record! {
-    Curve13Base = CURVE13_BASE_TYPE: "Curve13BaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one base = "#base" GEOMETRY_BASE_TYPE;
+    Curve13Base = "Curve13BaseType ABSTRACT IDENTIFIED";
+    0 one base = "#base GeometryBaseType";
 }
 
 /// `Curve13CoreType` of `Geometry.xsd`.
@@ -1302,8 +1302,8 @@ impl<Given: Into<AnyCurve13Core>> From<Given> for Curve13Core {
 }
 
 rt::record! {
-    Curve13Core = CURVE13_CORE_TYPE: "Curve13CoreType" in QIF2_NS;
-    0 one curve13_core = "#group" ANY_CURVE13_CORE_TYPE;
+    Curve13Core = "Curve13CoreType";
+    0 one curve13_core = "#group AnyCurve13Core";
 }
 
 /// `Curve13OrientedType` of `Geometry.xsd`.
@@ -1345,9 +1345,9 @@ impl<Given: Into<AnyCurve13Core>> From<Given> for Curve13Oriented {
 }
 
 rt::record! {
-    Curve13Oriented = CURVE13_ORIENTED_TYPE: "Curve13OrientedType" in QIF2_NS;
-    0 optional turned = "@turned?" t::builtin::BOOLEAN [Default("0")];
-    1 one curve13_core = "#group" ANY_CURVE13_CORE_TYPE;
+    Curve13Oriented = "Curve13OrientedType";
+    0 optional turned = "@turned? xs:boolean" [Default("0")];
+    1 one curve13_core = "#group AnyCurve13Core";
 }
 
 /// `Curve13SetType` of `Geometry.xsd`.
@@ -1384,9 +1384,9 @@ impl<Given: IntoIterator<Item: Into<AnyCurve13>>> From<Given> for Curve13Set {
 }
 
 rt::record! {
-    Curve13Set = CURVE13_SET_TYPE: "Curve13SetType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated curve13 = "#group+" ANY_CURVE13_TYPE;
+    Curve13Set = "Curve13SetType COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated curve13 = "#group+ AnyCurve13";
 }
 
 /// The abstract `CurveCoreBaseType` of `Geometry.xsd`.
@@ -1408,8 +1408,8 @@ impl CurveCoreBase {
 impl t::Extensible for CurveCoreBase {}
 
 rt::record! {
-    CurveCoreBase = CURVE_CORE_BASE_TYPE: "CurveCoreBaseType" in QIF2_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
-    0 one domain = "@domain" PARAMETER_RANGE_TYPE;
+    CurveCoreBase = "CurveCoreBaseType ABSTRACT EMPTY";
+    0 one domain = "@domain ParameterRangeType";
 }
 
 /// `CurveMeshSetType` of `Geometry.xsd`.
@@ -1451,9 +1451,9 @@ impl<Given: IntoIterator<Item: Into<PathTriangulation>>> From<Given> for CurveMe
 }
 
 rt::record! {
-    CurveMeshSet = CURVE_MESH_SET_TYPE: "CurveMeshSetType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated path_triangulation = "PathTriangulation+" PATH_TRIANGULATION_TYPE;
+    CurveMeshSet = "CurveMeshSetType COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated path_triangulation = "PathTriangulation+ PathTriangulationType";
 }
 
 /// `Cylinder23Type` of `Geometry.xsd`.
@@ -1502,10 +1502,10 @@ impl Cylinder23 {
 rt::deref!(Cylinder23.base: SurfaceBase);
 
 rt::record! {
-    Cylinder23 = CYLINDER23_TYPE: "Cylinder23Type" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" SURFACE_BASE_TYPE;
-    1 one cylinder23_core = "Cylinder23Core" CYLINDER23_CORE_TYPE;
-    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+    Cylinder23 = "Cylinder23Type IDENTIFIED";
+    0 one base = "#base SurfaceBaseType";
+    1 one cylinder23_core = "Cylinder23Core Cylinder23CoreType";
+    2 optional_boxed transform = "Transform?~ ElementReferenceType";
 }
 
 /// `Cylinder23CoreType` of `Geometry.xsd`.
@@ -1588,15 +1588,15 @@ impl Cylinder23Core {
 rt::deref!(Cylinder23Core.base: SurfaceCoreBase);
 
 rt::record! {
-    Cylinder23Core = CYLINDER23_CORE_TYPE: "Cylinder23CoreType" in QIF2_NS;
-    0 one base = "#base" SURFACE_CORE_BASE_TYPE;
-    1 optional scale_u = "@scaleU?" DOUBLE_POSITIVE_TYPE [Default("1.0")];
-    2 optional scale_v = "@scaleV?" DOUBLE_POSITIVE_TYPE [Default("1.0")];
-    3 optional turned_v = "@turnedV?" t::builtin::BOOLEAN [Default("false")];
-    4 one diameter = "Diameter" t::builtin::DOUBLE;
-    5 one length = "Length" t::builtin::DOUBLE;
-    6 one axis = "Axis~" AXIS_TYPE;
-    7 one sweep = "Sweep" SWEEP_TYPE;
+    Cylinder23Core = "Cylinder23CoreType";
+    0 one base = "#base SurfaceCoreBaseType";
+    1 optional scale_u = "@scaleU? DoublePositiveType" [Default("1.0")];
+    2 optional scale_v = "@scaleV? DoublePositiveType" [Default("1.0")];
+    3 optional turned_v = "@turnedV? xs:boolean" [Default("false")];
+    4 one diameter = "Diameter xs:double";
+    5 one length = "Length xs:double";
+    6 one axis = "Axis~ AxisType";
+    7 one sweep = "Sweep SweepType";
 }
 
 /// `Extrude23Type` of `Geometry.xsd`.
@@ -1642,10 +1642,10 @@ impl Extrude23 {
 rt::deref!(Extrude23.base: SurfaceBase);
 
 rt::record! {
-    Extrude23 = EXTRUDE23_TYPE: "Extrude23Type" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" SURFACE_BASE_TYPE;
-    1 one extrude23_core = "Extrude23Core" EXTRUDE23_CORE_TYPE;
-    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+    Extrude23 = "Extrude23Type IDENTIFIED";
+    0 one base = "#base SurfaceBaseType";
+    1 one extrude23_core = "Extrude23Core Extrude23CoreType";
+    2 optional_boxed transform = "Transform?~ ElementReferenceType";
 }
 
 /// `Extrude23CoreType` of `Geometry.xsd`.
@@ -1675,10 +1675,10 @@ impl Extrude23Core {
 rt::deref!(Extrude23Core.base: SurfaceCoreBase);
 
 rt::record! {
-    Extrude23Core = EXTRUDE23_CORE_TYPE: "Extrude23CoreType" in QIF2_NS;
-    0 one base = "#base" SURFACE_CORE_BASE_TYPE;
-    1 one termination_point = "TerminationPoint" POINT_SIMPLE_TYPE;
-    2 one curve = "Curve" CURVE13_CORE_TYPE;
+    Extrude23Core = "Extrude23CoreType";
+    0 one base = "#base SurfaceCoreBaseType";
+    1 one termination_point = "TerminationPoint PointSimpleType";
+    2 one curve = "Curve Curve13CoreType";
 }
 
 /// The abstract `GeometryBaseType` of `Geometry.xsd`.
@@ -1703,8 +1703,8 @@ impl GeometryBase {
 rt::deref!(GeometryBase.base: NodeWithIdBase);
 
 rt::record! {
-    GeometryBase = GEOMETRY_BASE_TYPE: "GeometryBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one base = "#base" NODE_WITH_ID_BASE_TYPE;
+    GeometryBase = "GeometryBaseType ABSTRACT IDENTIFIED";
+    0 one base = "#base NodeWithIdBaseType";
 }
 
 /// `GeometrySetType` of `Geometry.xsd`.
@@ -1781,13 +1781,13 @@ impl Default for GeometrySet {
 }
 
 rt::record! {
-    GeometrySet = GEOMETRY_SET_TYPE: "GeometrySetType" in QIF2_NS;
-    0 optional_boxed point_set = "PointSet?" POINT_SET_TYPE;
-    1 optional_boxed curve12_set = "Curve12Set?" CURVE12_SET_TYPE;
-    2 optional_boxed curve13_set = "Curve13Set?" CURVE13_SET_TYPE;
-    3 optional_boxed surface_set = "SurfaceSet?" SURFACE_SET_TYPE;
-    4 optional_boxed curve_mesh_set = "CurveMeshSet?" CURVE_MESH_SET_TYPE;
-    5 optional_boxed surface_mesh_set = "SurfaceMeshSet?" SURFACE_MESH_SET_TYPE;
+    GeometrySet = "GeometrySetType";
+    0 optional_boxed point_set = "PointSet? PointSetType";
+    1 optional_boxed curve12_set = "Curve12Set? Curve12SetType";
+    2 optional_boxed curve13_set = "Curve13Set? Curve13SetType";
+    3 optional_boxed surface_set = "SurfaceSet? SurfaceSetType";
+    4 optional_boxed curve_mesh_set = "CurveMeshSet? CurveMeshSetType";
+    5 optional_boxed surface_mesh_set = "SurfaceMeshSet? SurfaceMeshSetType";
 }
 
 /// `MeshTriangleType` of `Geometry.xsd`.
@@ -1818,9 +1818,9 @@ impl MeshTriangle {
 rt::deref!(MeshTriangle.base: GeometryBase);
 
 rt::record! {
-    MeshTriangle = MESH_TRIANGLE_TYPE: "MeshTriangleType" in QIF2_NS, roles(t::role::IDENTIFIED | t::role::MESH);
-    0 one base = "#base" GEOMETRY_BASE_TYPE;
-    1 one mesh_triangle_core = "MeshTriangleCore" MESH_TRIANGLE_CORE_TYPE;
+    MeshTriangle = "MeshTriangleType IDENTIFIED MESH";
+    0 one base = "#base GeometryBaseType";
+    1 one mesh_triangle_core = "MeshTriangleCore MeshTriangleCoreType";
 }
 
 /// `MeshTriangleCoreType` of `Geometry.xsd`.
@@ -1869,11 +1869,11 @@ impl MeshTriangleCore {
 }
 
 rt::record! {
-    MeshTriangleCore = MESH_TRIANGLE_CORE_TYPE: "MeshTriangleCoreType" in QIF2_NS, roles(t::role::MESH);
-    0 one triangles = "#group" MESH_TRIANGLE_CORE_TRIANGLES_ARRAY_TYPE;
-    1 optional_boxed neighbours = "#group?" MESH_TRIANGLE_CORE_NEIGHBOURS_ARRAY_TYPE;
-    2 one vertices = "#group" MESH_TRIANGLE_CORE_VERTICES_ARRAY_TYPE;
-    3 optional_boxed normals = "#group?" MESH_TRIANGLE_CORE_NORMALS_ARRAY_TYPE;
+    MeshTriangleCore = "MeshTriangleCoreType MESH";
+    0 one triangles = "#group MeshTriangleCoreTrianglesArray";
+    1 optional_boxed neighbours = "#group? MeshTriangleCoreNeighboursArray";
+    2 one vertices = "#group MeshTriangleCoreVerticesArray";
+    3 optional_boxed normals = "#group? MeshTriangleCoreNormalsArray";
 }
 
 /// A part of the content of `MeshTriangleCoreType`.
@@ -1892,10 +1892,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    MeshTriangleCoreNeighboursArray = MESH_TRIANGLE_CORE_NEIGHBOURS_ARRAY_TYPE: "MeshTriangleCoreNeighboursArray" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    MeshTriangleCoreNeighboursArray = "MeshTriangleCoreNeighboursArray ANONYMOUS GROUP";
     blank 0;
-    0 boxed Neighbours = "Neighbours" ARRAY_I3_TYPE;
-    1 boxed NeighboursBinary = "NeighboursBinary" ARRAY_BINARY_TYPE;
+    0 boxed Neighbours = "Neighbours ArrayI3Type";
+    1 boxed NeighboursBinary = "NeighboursBinary ArrayBinaryType";
 }
 
 /// A part of the content of `MeshTriangleCoreType`.
@@ -1914,10 +1914,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    MeshTriangleCoreNormalsArray = MESH_TRIANGLE_CORE_NORMALS_ARRAY_TYPE: "MeshTriangleCoreNormalsArray" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    MeshTriangleCoreNormalsArray = "MeshTriangleCoreNormalsArray ANONYMOUS GROUP";
     blank 0;
-    0 boxed Normals = "Normals" ARRAY_UNIT_VECTOR_TYPE;
-    1 boxed NormalsBinary = "NormalsBinary" ARRAY_BINARY_TYPE;
+    0 boxed Normals = "Normals ArrayUnitVectorType";
+    1 boxed NormalsBinary = "NormalsBinary ArrayBinaryType";
 }
 
 /// A part of the content of `MeshTriangleCoreType`.
@@ -1936,10 +1936,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    MeshTriangleCoreTrianglesArray = MESH_TRIANGLE_CORE_TRIANGLES_ARRAY_TYPE: "MeshTriangleCoreTrianglesArray" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    MeshTriangleCoreTrianglesArray = "MeshTriangleCoreTrianglesArray ANONYMOUS GROUP";
     blank 0;
-    0 boxed Triangles = "Triangles" ARRAY_I3_TYPE;
-    1 boxed TrianglesBinary = "TrianglesBinary" ARRAY_BINARY_TYPE;
+    0 boxed Triangles = "Triangles ArrayI3Type";
+    1 boxed TrianglesBinary = "TrianglesBinary ArrayBinaryType";
 }
 
 /// A part of the content of `MeshTriangleCoreType`.
@@ -1959,10 +1959,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    MeshTriangleCoreVerticesArray = MESH_TRIANGLE_CORE_VERTICES_ARRAY_TYPE: "MeshTriangleCoreVerticesArray" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    MeshTriangleCoreVerticesArray = "MeshTriangleCoreVerticesArray ANONYMOUS GROUP";
     blank 0;
-    0 boxed Vertices = "Vertices~" ARRAY_POINT_TYPE;
-    1 boxed VerticesBinary = "VerticesBinary" ARRAY_BINARY_TYPE;
+    0 boxed Vertices = "Vertices~ ArrayPointType";
+    1 boxed VerticesBinary = "VerticesBinary ArrayBinaryType";
 }
 
 /// `Nurbs12Type` of `Geometry.xsd`.
@@ -1990,9 +1990,9 @@ impl Nurbs12 {
 rt::deref!(Nurbs12.base: Curve12Base);
 
 rt::record! {
-    Nurbs12 = NURBS12_TYPE: "Nurbs12Type" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" CURVE12_BASE_TYPE;
-    1 one nurbs12_core = "Nurbs12Core" NURBS12_CORE_TYPE;
+    Nurbs12 = "Nurbs12Type IDENTIFIED";
+    0 one base = "#base Curve12BaseType";
+    1 one nurbs12_core = "Nurbs12Core Nurbs12CoreType";
 }
 
 /// `Nurbs12CoreType` of `Geometry.xsd`.
@@ -2038,12 +2038,12 @@ impl Nurbs12Core {
 rt::deref!(Nurbs12Core.base: CurveCoreBase);
 
 rt::record! {
-    Nurbs12Core = NURBS12_CORE_TYPE: "Nurbs12CoreType" in QIF2_NS, roles(t::role::NURBS_CURVE);
-    0 one base = "#base" CURVE_CORE_BASE_TYPE;
-    1 one order = "Order" NATURAL_TYPE;
-    2 one knots = "Knots" ARRAY_DOUBLE_TYPE;
-    3 one c_ps = "#group" NURBS12_CORE_C_PS_ARRAY_TYPE;
-    4 optional_boxed weights = "Weights?" ARRAY_DOUBLE_TYPE;
+    Nurbs12Core = "Nurbs12CoreType NURBS_CURVE";
+    0 one base = "#base CurveCoreBaseType";
+    1 one order = "Order NaturalType";
+    2 one knots = "Knots ArrayDoubleType";
+    3 one c_ps = "#group Nurbs12CoreCPsArray";
+    4 optional_boxed weights = "Weights? ArrayDoubleType";
 }
 
 /// A part of the content of `Nurbs12CoreType`.
@@ -2062,10 +2062,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    Nurbs12CoreCPsArray = NURBS12_CORE_C_PS_ARRAY_TYPE: "Nurbs12CoreCPsArray" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    Nurbs12CoreCPsArray = "Nurbs12CoreCPsArray ANONYMOUS GROUP";
     blank 0;
-    0 boxed CPs = "CPs" ARRAY_POINT2D_TYPE;
-    1 boxed CPsBinary = "CPsBinary" ARRAY_BINARY_TYPE;
+    0 boxed CPs = "CPs ArrayPoint2dType";
+    1 boxed CPsBinary = "CPsBinary ArrayBinaryType";
 }
 
 /// `Nurbs13Type` of `Geometry.xsd`.
@@ -2111,10 +2111,10 @@ impl Nurbs13 {
 rt::deref!(Nurbs13.base: Curve13Base);
 
 rt::record! {
-    Nurbs13 = NURBS13_TYPE: "Nurbs13Type" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" CURVE13_BASE_TYPE;
-    1 one nurbs13_core = "Nurbs13Core" NURBS13_CORE_TYPE;
-    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+    Nurbs13 = "Nurbs13Type IDENTIFIED";
+    0 one base = "#base Curve13BaseType";
+    1 one nurbs13_core = "Nurbs13Core Nurbs13CoreType";
+    2 optional_boxed transform = "Transform?~ ElementReferenceType";
 }
 
 /// `Nurbs13CoreType` of `Geometry.xsd`.
@@ -2160,12 +2160,12 @@ impl Nurbs13Core {
 rt::deref!(Nurbs13Core.base: CurveCoreBase);
 
 rt::record! {
-    Nurbs13Core = NURBS13_CORE_TYPE: "Nurbs13CoreType" in QIF2_NS, roles(t::role::NURBS_CURVE);
-    0 one base = "#base" CURVE_CORE_BASE_TYPE;
-    1 one order = "Order" NATURAL_TYPE;
-    2 one knots = "Knots" ARRAY_DOUBLE_TYPE;
-    3 one c_ps = "#group" NURBS13_CORE_C_PS_ARRAY_TYPE;
-    4 optional_boxed weights = "Weights?" ARRAY_DOUBLE_TYPE;
+    Nurbs13Core = "Nurbs13CoreType NURBS_CURVE";
+    0 one base = "#base CurveCoreBaseType";
+    1 one order = "Order NaturalType";
+    2 one knots = "Knots ArrayDoubleType";
+    3 one c_ps = "#group Nurbs13CoreCPsArray";
+    4 optional_boxed weights = "Weights? ArrayDoubleType";
 }
 
 /// A part of the content of `Nurbs13CoreType`.
@@ -2185,10 +2185,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    Nurbs13CoreCPsArray = NURBS13_CORE_C_PS_ARRAY_TYPE: "Nurbs13CoreCPsArray" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    Nurbs13CoreCPsArray = "Nurbs13CoreCPsArray ANONYMOUS GROUP";
     blank 0;
-    0 boxed CPs = "CPs~" ARRAY_POINT_TYPE;
-    1 boxed CPsBinary = "CPsBinary" ARRAY_BINARY_TYPE;
+    0 boxed CPs = "CPs~ ArrayPointType";
+    1 boxed CPsBinary = "CPsBinary ArrayBinaryType";
 }
 
 /// `Nurbs23Type` of `Geometry.xsd`.
@@ -2234,10 +2234,10 @@ impl Nurbs23 {
 rt::deref!(Nurbs23.base: SurfaceBase);
 
 rt::record! {
-    Nurbs23 = NURBS23_TYPE: "Nurbs23Type" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" SURFACE_BASE_TYPE;
-    1 one nurbs23_core = "Nurbs23Core" NURBS23_CORE_TYPE;
-    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+    Nurbs23 = "Nurbs23Type IDENTIFIED";
+    0 one base = "#base SurfaceBaseType";
+    1 one nurbs23_core = "Nurbs23Core Nurbs23CoreType";
+    2 optional_boxed transform = "Transform?~ ElementReferenceType";
 }
 
 /// `Nurbs23CoreType` of `Geometry.xsd`.
@@ -2290,14 +2290,14 @@ impl Nurbs23Core {
 rt::deref!(Nurbs23Core.base: SurfaceCoreBase);
 
 rt::record! {
-    Nurbs23Core = NURBS23_CORE_TYPE: "Nurbs23CoreType" in QIF2_NS, roles(t::role::NURBS_SURFACE);
-    0 one base = "#base" SURFACE_CORE_BASE_TYPE;
-    1 one order_u = "OrderU" NATURAL_TYPE;
-    2 one order_v = "OrderV" NATURAL_TYPE;
-    3 one knots_u = "KnotsU" ARRAY_DOUBLE_TYPE;
-    4 one knots_v = "KnotsV" ARRAY_DOUBLE_TYPE;
-    5 one c_ps = "#group" NURBS23_CORE_C_PS_ARRAY_TYPE;
-    6 optional_boxed weights = "Weights?" ARRAY_DOUBLE_TYPE;
+    Nurbs23Core = "Nurbs23CoreType NURBS_SURFACE";
+    0 one base = "#base SurfaceCoreBaseType";
+    1 one order_u = "OrderU NaturalType";
+    2 one order_v = "OrderV NaturalType";
+    3 one knots_u = "KnotsU ArrayDoubleType";
+    4 one knots_v = "KnotsV ArrayDoubleType";
+    5 one c_ps = "#group Nurbs23CoreCPsArray";
+    6 optional_boxed weights = "Weights? ArrayDoubleType";
 }
 
 /// A part of the content of `Nurbs23CoreType`.
@@ -2317,10 +2317,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    Nurbs23CoreCPsArray = NURBS23_CORE_C_PS_ARRAY_TYPE: "Nurbs23CoreCPsArray" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    Nurbs23CoreCPsArray = "Nurbs23CoreCPsArray ANONYMOUS GROUP";
     blank 0;
-    0 boxed CPs = "CPs~" ARRAY_POINT_TYPE;
-    1 boxed CPsBinary = "CPsBinary" ARRAY_BINARY_TYPE;
+    0 boxed CPs = "CPs~ ArrayPointType";
+    1 boxed CPsBinary = "CPsBinary ArrayBinaryType";
 }
 
 /// `Offset23Type` of `Geometry.xsd`.
@@ -2366,10 +2366,10 @@ impl Offset23 {
 rt::deref!(Offset23.base: SurfaceBase);
 
 rt::record! {
-    Offset23 = OFFSET23_TYPE: "Offset23Type" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" SURFACE_BASE_TYPE;
-    1 one offset23_core = "Offset23Core" OFFSET23_CORE_TYPE;
-    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+    Offset23 = "Offset23Type IDENTIFIED";
+    0 one base = "#base SurfaceBaseType";
+    1 one offset23_core = "Offset23Core Offset23CoreType";
+    2 optional_boxed transform = "Transform?~ ElementReferenceType";
 }
 
 /// `Offset23CoreType` of `Geometry.xsd`.
@@ -2399,10 +2399,10 @@ impl Offset23Core {
 rt::deref!(Offset23Core.base: SurfaceCoreBase);
 
 rt::record! {
-    Offset23Core = OFFSET23_CORE_TYPE: "Offset23CoreType" in QIF2_NS;
-    0 one base = "#base" SURFACE_CORE_BASE_TYPE;
-    1 one distance = "Distance" t::builtin::DOUBLE;
-    2 one surface = "Surface" SURFACE_CORE_TYPE;
+    Offset23Core = "Offset23CoreType";
+    0 one base = "#base SurfaceCoreBaseType";
+    1 one distance = "Distance xs:double";
+    2 one surface = "Surface SurfaceCoreType";
 }
 
 /// `PathTriangulationType` of `Geometry.xsd`.
@@ -2447,10 +2447,10 @@ impl PathTriangulation {
 rt::deref!(PathTriangulation.base: GeometryBase);
 
 rt::record! {
-    PathTriangulation = PATH_TRIANGULATION_TYPE: "PathTriangulationType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" GEOMETRY_BASE_TYPE;
-    1 one path_triangulation_core = "PathTriangulationCore" PATH_TRIANGULATION_CORE_TYPE;
-    2 one mesh_triangle = "MeshTriangle~" ELEMENT_REFERENCE_TYPE;
+    PathTriangulation = "PathTriangulationType IDENTIFIED";
+    0 one base = "#base GeometryBaseType";
+    1 one path_triangulation_core = "PathTriangulationCore PathTriangulationCoreType";
+    2 one mesh_triangle = "MeshTriangle~ ElementReferenceType";
 }
 
 /// `PathTriangulationCoreType` of `Geometry.xsd`.
@@ -2466,12 +2466,12 @@ impl PathTriangulationCore {
     /// `Edges`, if it is there.
     #[inline]
     pub fn edges(&self) -> Option<&ArrayI2> {
-        t::branch(&PATH_TRIANGULATION_CORE_TYPE, self, "Edges")
+        t::branch(self, "Edges")
     }
     /// `EdgesBinary`, if it is there.
     #[inline]
     pub fn edges_binary(&self) -> Option<&ArrayBinary> {
-        t::branch(&PATH_TRIANGULATION_CORE_TYPE, self, "EdgesBinary")
+        t::branch(self, "EdgesBinary")
     }
 }
 
@@ -2482,10 +2482,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PathTriangulationCore = PATH_TRIANGULATION_CORE_TYPE: "PathTriangulationCoreType" in QIF2_NS;
+    PathTriangulationCore = "PathTriangulationCoreType";
     blank 0;
-    0 boxed Edges = "Edges" ARRAY_I2_TYPE;
-    1 boxed EdgesBinary = "EdgesBinary" ARRAY_BINARY_TYPE;
+    0 boxed Edges = "Edges ArrayI2Type";
+    1 boxed EdgesBinary = "EdgesBinary ArrayBinaryType";
 }
 
 /// `Plane23Type` of `Geometry.xsd`.
@@ -2531,10 +2531,10 @@ impl Plane23 {
 rt::deref!(Plane23.base: SurfaceBase);
 
 rt::record! {
-    Plane23 = PLANE23_TYPE: "Plane23Type" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" SURFACE_BASE_TYPE;
-    1 one plane23_core = "Plane23Core" PLANE23_CORE_TYPE;
-    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+    Plane23 = "Plane23Type IDENTIFIED";
+    0 one base = "#base SurfaceBaseType";
+    1 one plane23_core = "Plane23Core Plane23CoreType";
+    2 optional_boxed transform = "Transform?~ ElementReferenceType";
 }
 
 /// `Plane23CoreType` of `Geometry.xsd`.
@@ -2580,13 +2580,13 @@ impl Plane23Core {
 rt::deref!(Plane23Core.base: SurfaceCoreBase);
 
 rt::record! {
-    Plane23Core = PLANE23_CORE_TYPE: "Plane23CoreType" in QIF2_NS;
-    0 one base = "#base" SURFACE_CORE_BASE_TYPE;
-    1 one domain_u = "@domainU" PARAMETER_RANGE_TYPE;
-    2 one domain_v = "@domainV" PARAMETER_RANGE_TYPE;
-    3 one origin = "Origin" POINT_SIMPLE_TYPE;
-    4 one dir_u = "DirU" VECTOR_SIMPLE_TYPE;
-    5 one dir_v = "DirV" VECTOR_SIMPLE_TYPE;
+    Plane23Core = "Plane23CoreType";
+    0 one base = "#base SurfaceCoreBaseType";
+    1 one domain_u = "@domainU ParameterRangeType";
+    2 one domain_v = "@domainV ParameterRangeType";
+    3 one origin = "Origin PointSimpleType";
+    4 one dir_u = "DirU VectorSimpleType";
+    5 one dir_v = "DirV VectorSimpleType";
 }
 
 /// `PointEntityType` of `Geometry.xsd`.
@@ -2614,9 +2614,9 @@ impl PointEntity {
 rt::deref!(PointEntity.base: GeometryBase);
 
 rt::record! {
-    PointEntity = POINT_ENTITY_TYPE: "PointEntityType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" GEOMETRY_BASE_TYPE;
-    1 one xyz = "XYZ" POINT_SIMPLE_TYPE;
+    PointEntity = "PointEntityType IDENTIFIED";
+    0 one base = "#base GeometryBaseType";
+    1 one xyz = "XYZ PointSimpleType";
 }
 
 /// `PointSetType` of `Geometry.xsd`.
@@ -2653,9 +2653,9 @@ impl<Given: IntoIterator<Item: Into<PointEntity>>> From<Given> for PointSet {
 }
 
 rt::record! {
-    PointSet = POINT_SET_TYPE: "PointSetType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated point = "Point+" POINT_ENTITY_TYPE;
+    PointSet = "PointSetType COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated point = "Point+ PointEntityType";
 }
 
 /// `Polyline12Type` of `Geometry.xsd`.
@@ -2686,9 +2686,9 @@ impl Polyline12 {
 rt::deref!(Polyline12.base: Curve12Base);
 
 rt::record! {
-    Polyline12 = POLYLINE12_TYPE: "Polyline12Type" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" CURVE12_BASE_TYPE;
-    1 one polyline12_core = "Polyline12Core" POLYLINE12_CORE_TYPE;
+    Polyline12 = "Polyline12Type IDENTIFIED";
+    0 one base = "#base Curve12BaseType";
+    1 one polyline12_core = "Polyline12Core Polyline12CoreType";
 }
 
 /// `Polyline12CoreType` of `Geometry.xsd`.
@@ -2718,9 +2718,9 @@ impl Polyline12Core {
 rt::deref!(Polyline12Core.base: CurveCoreBase);
 
 rt::record! {
-    Polyline12Core = POLYLINE12_CORE_TYPE: "Polyline12CoreType" in QIF2_NS, roles(t::role::POLYLINE);
-    0 one base = "#base" CURVE_CORE_BASE_TYPE;
-    1 one points = "#group" POLYLINE12_CORE_POINTS_ARRAY_TYPE;
+    Polyline12Core = "Polyline12CoreType POLYLINE";
+    0 one base = "#base CurveCoreBaseType";
+    1 one points = "#group Polyline12CorePointsArray";
 }
 
 /// A part of the content of `Polyline12CoreType`.
@@ -2739,10 +2739,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    Polyline12CorePointsArray = POLYLINE12_CORE_POINTS_ARRAY_TYPE: "Polyline12CorePointsArray" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    Polyline12CorePointsArray = "Polyline12CorePointsArray ANONYMOUS GROUP";
     blank 0;
-    0 boxed Points = "Points" ARRAY_POINT2D_TYPE;
-    1 boxed PointsBinary = "PointsBinary" ARRAY_BINARY_TYPE;
+    0 boxed Points = "Points ArrayPoint2dType";
+    1 boxed PointsBinary = "PointsBinary ArrayBinaryType";
 }
 
 /// `Polyline13Type` of `Geometry.xsd`.
@@ -2791,10 +2791,10 @@ impl Polyline13 {
 rt::deref!(Polyline13.base: Curve13Base);
 
 rt::record! {
-    Polyline13 = POLYLINE13_TYPE: "Polyline13Type" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" CURVE13_BASE_TYPE;
-    1 one polyline13_core = "Polyline13Core" POLYLINE13_CORE_TYPE;
-    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+    Polyline13 = "Polyline13Type IDENTIFIED";
+    0 one base = "#base Curve13BaseType";
+    1 one polyline13_core = "Polyline13Core Polyline13CoreType";
+    2 optional_boxed transform = "Transform?~ ElementReferenceType";
 }
 
 /// `Polyline13CoreType` of `Geometry.xsd`.
@@ -2824,9 +2824,9 @@ impl Polyline13Core {
 rt::deref!(Polyline13Core.base: CurveCoreBase);
 
 rt::record! {
-    Polyline13Core = POLYLINE13_CORE_TYPE: "Polyline13CoreType" in QIF2_NS, roles(t::role::POLYLINE);
-    0 one base = "#base" CURVE_CORE_BASE_TYPE;
-    1 one points = "#group" POLYLINE13_CORE_POINTS_ARRAY_TYPE;
+    Polyline13Core = "Polyline13CoreType POLYLINE";
+    0 one base = "#base CurveCoreBaseType";
+    1 one points = "#group Polyline13CorePointsArray";
 }
 
 /// A part of the content of `Polyline13CoreType`.
@@ -2846,10 +2846,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    Polyline13CorePointsArray = POLYLINE13_CORE_POINTS_ARRAY_TYPE: "Polyline13CorePointsArray" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    Polyline13CorePointsArray = "Polyline13CorePointsArray ANONYMOUS GROUP";
     blank 0;
-    0 boxed Points = "Points~" ARRAY_POINT_TYPE;
-    1 boxed PointsBinary = "PointsBinary" ARRAY_BINARY_TYPE;
+    0 boxed Points = "Points~ ArrayPointType";
+    1 boxed PointsBinary = "PointsBinary ArrayBinaryType";
 }
 
 /// `Revolution23Type` of `Geometry.xsd`.
@@ -2898,10 +2898,10 @@ impl Revolution23 {
 rt::deref!(Revolution23.base: SurfaceBase);
 
 rt::record! {
-    Revolution23 = REVOLUTION23_TYPE: "Revolution23Type" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" SURFACE_BASE_TYPE;
-    1 one revolution23_core = "Revolution23Core" REVOLUTION23_CORE_TYPE;
-    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+    Revolution23 = "Revolution23Type IDENTIFIED";
+    0 one base = "#base SurfaceBaseType";
+    1 one revolution23_core = "Revolution23Core Revolution23CoreType";
+    2 optional_boxed transform = "Transform?~ ElementReferenceType";
 }
 
 /// `Revolution23CoreType` of `Geometry.xsd`.
@@ -2938,11 +2938,11 @@ impl Revolution23Core {
 rt::deref!(Revolution23Core.base: SurfaceCoreBase);
 
 rt::record! {
-    Revolution23Core = REVOLUTION23_CORE_TYPE: "Revolution23CoreType" in QIF2_NS;
-    0 one base = "#base" SURFACE_CORE_BASE_TYPE;
-    1 one angle = "@angle" PARAMETER_RANGE_TYPE;
-    2 one axis = "Axis~" AXIS_TYPE;
-    3 one generatrix = "Generatrix" CURVE13_CORE_TYPE;
+    Revolution23Core = "Revolution23CoreType";
+    0 one base = "#base SurfaceCoreBaseType";
+    1 one angle = "@angle ParameterRangeType";
+    2 one axis = "Axis~ AxisType";
+    3 one generatrix = "Generatrix Curve13CoreType";
 }
 
 /// `Ruled23Type` of `Geometry.xsd`.
@@ -2988,10 +2988,10 @@ impl Ruled23 {
 rt::deref!(Ruled23.base: SurfaceBase);
 
 rt::record! {
-    Ruled23 = RULED23_TYPE: "Ruled23Type" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" SURFACE_BASE_TYPE;
-    1 one ruled23_core = "Ruled23Core" RULED23_CORE_TYPE;
-    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+    Ruled23 = "Ruled23Type IDENTIFIED";
+    0 one base = "#base SurfaceBaseType";
+    1 one ruled23_core = "Ruled23Core Ruled23CoreType";
+    2 optional_boxed transform = "Transform?~ ElementReferenceType";
 }
 
 /// `Ruled23CoreType` of `Geometry.xsd`.
@@ -3043,10 +3043,10 @@ impl<Given: IntoIterator<Item: Into<Curve13Core>>> From<Given> for Ruled23Core {
 }
 
 rt::record! {
-    Ruled23Core = RULED23_CORE_TYPE: "Ruled23CoreType" in QIF2_NS;
-    0 one base = "#base" SURFACE_CORE_BASE_TYPE;
-    1 optional turned_second_curve = "@turnedSecondCurve?" t::builtin::BOOLEAN [Default("0")];
-    2 repeated curve = "Curve" CURVE13_CORE_TYPE [Occurs(2, 2)];
+    Ruled23Core = "Ruled23CoreType";
+    0 one base = "#base SurfaceCoreBaseType";
+    1 optional turned_second_curve = "@turnedSecondCurve? xs:boolean" [Default("0")];
+    2 repeated curve = "Curve Curve13CoreType" [Occurs(2, 2)];
 }
 
 /// `Segment12Type` of `Geometry.xsd`.
@@ -3074,9 +3074,9 @@ impl Segment12 {
 rt::deref!(Segment12.base: Curve12Base);
 
 rt::record! {
-    Segment12 = SEGMENT12_TYPE: "Segment12Type" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" CURVE12_BASE_TYPE;
-    1 one segment12_core = "Segment12Core" SEGMENT12_CORE_TYPE;
+    Segment12 = "Segment12Type IDENTIFIED";
+    0 one base = "#base Curve12BaseType";
+    1 one segment12_core = "Segment12Core Segment12CoreType";
 }
 
 /// `Segment12CoreType` of `Geometry.xsd`.
@@ -3111,10 +3111,10 @@ impl Segment12Core {
 rt::deref!(Segment12Core.base: CurveCoreBase);
 
 rt::record! {
-    Segment12Core = SEGMENT12_CORE_TYPE: "Segment12CoreType" in QIF2_NS;
-    0 one base = "#base" CURVE_CORE_BASE_TYPE;
-    1 one start_point = "StartPoint" POINT2D_SIMPLE_TYPE;
-    2 one end_point = "EndPoint" POINT2D_SIMPLE_TYPE;
+    Segment12Core = "Segment12CoreType";
+    0 one base = "#base CurveCoreBaseType";
+    1 one start_point = "StartPoint Point2dSimpleType";
+    2 one end_point = "EndPoint Point2dSimpleType";
 }
 
 /// `Segment13Type` of `Geometry.xsd`.
@@ -3160,10 +3160,10 @@ impl Segment13 {
 rt::deref!(Segment13.base: Curve13Base);
 
 rt::record! {
-    Segment13 = SEGMENT13_TYPE: "Segment13Type" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" CURVE13_BASE_TYPE;
-    1 one segment13_core = "Segment13Core" SEGMENT13_CORE_TYPE;
-    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+    Segment13 = "Segment13Type IDENTIFIED";
+    0 one base = "#base Curve13BaseType";
+    1 one segment13_core = "Segment13Core Segment13CoreType";
+    2 optional_boxed transform = "Transform?~ ElementReferenceType";
 }
 
 /// `Segment13CoreType` of `Geometry.xsd`.
@@ -3198,10 +3198,10 @@ impl Segment13Core {
 rt::deref!(Segment13Core.base: CurveCoreBase);
 
 rt::record! {
-    Segment13Core = SEGMENT13_CORE_TYPE: "Segment13CoreType" in QIF2_NS;
-    0 one base = "#base" CURVE_CORE_BASE_TYPE;
-    1 one start_point = "StartPoint" POINT_SIMPLE_TYPE;
-    2 one end_point = "EndPoint" POINT_SIMPLE_TYPE;
+    Segment13Core = "Segment13CoreType";
+    0 one base = "#base CurveCoreBaseType";
+    1 one start_point = "StartPoint PointSimpleType";
+    2 one end_point = "EndPoint PointSimpleType";
 }
 
 /// `Sphere23Type` of `Geometry.xsd`.
@@ -3247,10 +3247,10 @@ impl Sphere23 {
 rt::deref!(Sphere23.base: SurfaceBase);
 
 rt::record! {
-    Sphere23 = SPHERE23_TYPE: "Sphere23Type" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" SURFACE_BASE_TYPE;
-    1 one sphere23_core = "Sphere23Core" SPHERE23_CORE_TYPE;
-    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+    Sphere23 = "Sphere23Type IDENTIFIED";
+    0 one base = "#base SurfaceBaseType";
+    1 one sphere23_core = "Sphere23Core Sphere23CoreType";
+    2 optional_boxed transform = "Transform?~ ElementReferenceType";
 }
 
 /// `Sphere23CoreType` of `Geometry.xsd`.
@@ -3329,14 +3329,14 @@ impl Sphere23Core {
 rt::deref!(Sphere23Core.base: SurfaceCoreBase);
 
 rt::record! {
-    Sphere23Core = SPHERE23_CORE_TYPE: "Sphere23CoreType" in QIF2_NS;
-    0 one base = "#base" SURFACE_CORE_BASE_TYPE;
-    1 optional scale_u = "@scaleU?" DOUBLE_POSITIVE_TYPE [Default("1.0")];
-    2 optional scale_v = "@scaleV?" DOUBLE_POSITIVE_TYPE [Default("1.0")];
-    3 optional turned_v = "@turnedV?" t::builtin::BOOLEAN [Default("false")];
-    4 one diameter = "Diameter" t::builtin::DOUBLE;
-    5 one location = "Location" POINT_SIMPLE_TYPE;
-    6 one latitude_longitude_sweep = "LatitudeLongitudeSweep" ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE;
+    Sphere23Core = "Sphere23CoreType";
+    0 one base = "#base SurfaceCoreBaseType";
+    1 optional scale_u = "@scaleU? DoublePositiveType" [Default("1.0")];
+    2 optional scale_v = "@scaleV? DoublePositiveType" [Default("1.0")];
+    3 optional turned_v = "@turnedV? xs:boolean" [Default("false")];
+    4 one diameter = "Diameter xs:double";
+    5 one location = "Location PointSimpleType";
+    6 one latitude_longitude_sweep = "LatitudeLongitudeSweep OrientedLatitudeLongitudeSweepType";
 }
 
 /// `Spline12Type` of `Geometry.xsd`.
@@ -3364,9 +3364,9 @@ impl Spline12 {
 rt::deref!(Spline12.base: Curve12Base);
 
 rt::record! {
-    Spline12 = SPLINE12_TYPE: "Spline12Type" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" CURVE12_BASE_TYPE;
-    1 one spline12_core = "Spline12Core" SPLINE12_CORE_TYPE;
+    Spline12 = "Spline12Type IDENTIFIED";
+    0 one base = "#base Curve12BaseType";
+    1 one spline12_core = "Spline12Core Spline12CoreType";
 }
 
 /// `Spline12CoreType` of `Geometry.xsd`.
@@ -3418,12 +3418,12 @@ impl Spline12Core {
 rt::deref!(Spline12Core.base: CurveCoreBase);
 
 rt::record! {
-    Spline12Core = SPLINE12_CORE_TYPE: "Spline12CoreType" in QIF2_NS;
-    0 one base = "#base" CURVE_CORE_BASE_TYPE;
-    1 optional normalized = "@normalized?" t::builtin::BOOLEAN [Default("0")];
-    2 one knots = "Knots" ARRAY_DOUBLE_TYPE;
-    3 one orders = "Orders" ARRAY_NATURAL_TYPE;
-    4 one coefficients = "Coefficients" ARRAY_POINT2D_TYPE;
+    Spline12Core = "Spline12CoreType";
+    0 one base = "#base CurveCoreBaseType";
+    1 optional normalized = "@normalized? xs:boolean" [Default("0")];
+    2 one knots = "Knots ArrayDoubleType";
+    3 one orders = "Orders ArrayNaturalType";
+    4 one coefficients = "Coefficients ArrayPoint2dType";
 }
 
 /// `Spline13Type` of `Geometry.xsd`.
@@ -3469,10 +3469,10 @@ impl Spline13 {
 rt::deref!(Spline13.base: Curve13Base);
 
 rt::record! {
-    Spline13 = SPLINE13_TYPE: "Spline13Type" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" CURVE13_BASE_TYPE;
-    1 one spline13_core = "Spline13Core" SPLINE13_CORE_TYPE;
-    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+    Spline13 = "Spline13Type IDENTIFIED";
+    0 one base = "#base Curve13BaseType";
+    1 one spline13_core = "Spline13Core Spline13CoreType";
+    2 optional_boxed transform = "Transform?~ ElementReferenceType";
 }
 
 /// `Spline13CoreType` of `Geometry.xsd`.
@@ -3524,12 +3524,12 @@ impl Spline13Core {
 rt::deref!(Spline13Core.base: CurveCoreBase);
 
 rt::record! {
-    Spline13Core = SPLINE13_CORE_TYPE: "Spline13CoreType" in QIF2_NS;
-    0 one base = "#base" CURVE_CORE_BASE_TYPE;
-    1 optional normalized = "@normalized?" t::builtin::BOOLEAN [Default("0")];
-    2 one knots = "Knots" ARRAY_DOUBLE_TYPE;
-    3 one orders = "Orders" ARRAY_NATURAL_TYPE;
-    4 one coefficients = "Coefficients~" ARRAY_POINT_TYPE;
+    Spline13Core = "Spline13CoreType";
+    0 one base = "#base CurveCoreBaseType";
+    1 optional normalized = "@normalized? xs:boolean" [Default("0")];
+    2 one knots = "Knots ArrayDoubleType";
+    3 one orders = "Orders ArrayNaturalType";
+    4 one coefficients = "Coefficients~ ArrayPointType";
 }
 
 /// `Spline23Type` of `Geometry.xsd`.
@@ -3575,10 +3575,10 @@ impl Spline23 {
 rt::deref!(Spline23.base: SurfaceBase);
 
 rt::record! {
-    Spline23 = SPLINE23_TYPE: "Spline23Type" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" SURFACE_BASE_TYPE;
-    1 one spline23_core = "Spline23Core" SPLINE23_CORE_TYPE;
-    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+    Spline23 = "Spline23Type IDENTIFIED";
+    0 one base = "#base SurfaceBaseType";
+    1 one spline23_core = "Spline23Core Spline23CoreType";
+    2 optional_boxed transform = "Transform?~ ElementReferenceType";
 }
 
 /// `Spline23CoreType` of `Geometry.xsd`.
@@ -3637,14 +3637,14 @@ impl Spline23Core {
 rt::deref!(Spline23Core.base: SurfaceCoreBase);
 
 rt::record! {
-    Spline23Core = SPLINE23_CORE_TYPE: "Spline23CoreType" in QIF2_NS;
-    0 one base = "#base" SURFACE_CORE_BASE_TYPE;
-    1 optional normalized = "@normalized?" t::builtin::BOOLEAN [Default("0")];
-    2 one knots_u = "KnotsU" ARRAY_DOUBLE_TYPE;
-    3 one knots_v = "KnotsV" ARRAY_DOUBLE_TYPE;
-    4 one orders_u = "OrdersU" ARRAY_NATURAL_TYPE;
-    5 one orders_v = "OrdersV" ARRAY_NATURAL_TYPE;
-    6 one coefficients = "Coefficients~" ARRAY_POINT_TYPE;
+    Spline23Core = "Spline23CoreType";
+    0 one base = "#base SurfaceCoreBaseType";
+    1 optional normalized = "@normalized? xs:boolean" [Default("0")];
+    2 one knots_u = "KnotsU ArrayDoubleType";
+    3 one knots_v = "KnotsV ArrayDoubleType";
+    4 one orders_u = "OrdersU ArrayNaturalType";
+    5 one orders_v = "OrdersV ArrayNaturalType";
+    6 one coefficients = "Coefficients~ ArrayPointType";
 }
 
 /// The abstract `SurfaceBaseType` of `Geometry.xsd`.
@@ -3670,8 +3670,8 @@ impl t::Extensible for SurfaceBase {}
 rt::deref!(SurfaceBase.base: GeometryBase);
 
 rt::record! {
-    SurfaceBase = SURFACE_BASE_TYPE: "SurfaceBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one base = "#base" GEOMETRY_BASE_TYPE;
+    SurfaceBase = "SurfaceBaseType ABSTRACT IDENTIFIED";
+    0 one base = "#base GeometryBaseType";
 }
 
 /// `SurfaceCoreType` of `Geometry.xsd`.
@@ -3699,8 +3699,8 @@ impl<Given: Into<AnySurfaceCore>> From<Given> for SurfaceCore {
 }
 
 rt::record! {
-    SurfaceCore = SURFACE_CORE_TYPE: "SurfaceCoreType" in QIF2_NS;
-    0 one surface_core = "#group" ANY_SURFACE_CORE_TYPE;
+    SurfaceCore = "SurfaceCoreType";
+    0 one surface_core = "#group AnySurfaceCore";
 }
 
 /// The abstract `SurfaceCoreBaseType` of `Geometry.xsd`.
@@ -3734,8 +3734,8 @@ impl Default for SurfaceCoreBase {
 }
 
 rt::record! {
-    SurfaceCoreBase = SURFACE_CORE_BASE_TYPE: "SurfaceCoreBaseType" in QIF2_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
-    0 optional form = "@form?" ATTR23_CORE_ENUM_TYPE;
+    SurfaceCoreBase = "SurfaceCoreBaseType ABSTRACT EMPTY";
+    0 optional form = "@form? Attr23CoreEnumType";
 }
 
 /// `SurfaceMeshSetType` of `Geometry.xsd`.
@@ -3774,9 +3774,9 @@ impl<Given: IntoIterator<Item: Into<MeshTriangle>>> From<Given> for SurfaceMeshS
 }
 
 rt::record! {
-    SurfaceMeshSet = SURFACE_MESH_SET_TYPE: "SurfaceMeshSetType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated mesh_triangle = "MeshTriangle+" MESH_TRIANGLE_TYPE;
+    SurfaceMeshSet = "SurfaceMeshSetType COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated mesh_triangle = "MeshTriangle+ MeshTriangleType";
 }
 
 /// `SurfaceSetType` of `Geometry.xsd`.
@@ -3813,9 +3813,9 @@ impl<Given: IntoIterator<Item: Into<AnySurface>>> From<Given> for SurfaceSet {
 }
 
 rt::record! {
-    SurfaceSet = SURFACE_SET_TYPE: "SurfaceSetType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated surface = "#group+" ANY_SURFACE_TYPE;
+    SurfaceSet = "SurfaceSetType COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated surface = "#group+ AnySurface";
 }
 
 /// `Torus23Type` of `Geometry.xsd`.
@@ -3861,10 +3861,10 @@ impl Torus23 {
 rt::deref!(Torus23.base: SurfaceBase);
 
 rt::record! {
-    Torus23 = TORUS23_TYPE: "Torus23Type" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" SURFACE_BASE_TYPE;
-    1 one torus23_core = "Torus23Core" TORUS23_CORE_TYPE;
-    2 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
+    Torus23 = "Torus23Type IDENTIFIED";
+    0 one base = "#base SurfaceBaseType";
+    1 one torus23_core = "Torus23Core Torus23CoreType";
+    2 optional_boxed transform = "Transform?~ ElementReferenceType";
 }
 
 /// `Torus23CoreType` of `Geometry.xsd`.
@@ -3963,14 +3963,14 @@ impl Torus23Core {
 rt::deref!(Torus23Core.base: SurfaceCoreBase);
 
 rt::record! {
-    Torus23Core = TORUS23_CORE_TYPE: "Torus23CoreType" in QIF2_NS;
-    0 one base = "#base" SURFACE_CORE_BASE_TYPE;
-    1 optional offset_v = "@offsetV?" t::builtin::DOUBLE [Default("0.0")];
-    2 optional scale_u = "@scaleU?" DOUBLE_POSITIVE_TYPE [Default("1.0")];
-    3 optional scale_v = "@scaleV?" DOUBLE_POSITIVE_TYPE [Default("1.0")];
-    4 optional turned_v = "@turnedV?" t::builtin::BOOLEAN [Default("false")];
-    5 one diameter_minor = "DiameterMinor" t::builtin::DOUBLE;
-    6 one diameter_major = "DiameterMajor" t::builtin::DOUBLE;
-    7 one axis = "Axis~" AXIS_TYPE;
-    8 one latitude_longitude_sweep = "LatitudeLongitudeSweep~" LATITUDE_LONGITUDE_SWEEP_TYPE;
+    Torus23Core = "Torus23CoreType";
+    0 one base = "#base SurfaceCoreBaseType";
+    1 optional offset_v = "@offsetV? xs:double" [Default("0.0")];
+    2 optional scale_u = "@scaleU? DoublePositiveType" [Default("1.0")];
+    3 optional scale_v = "@scaleV? DoublePositiveType" [Default("1.0")];
+    4 optional turned_v = "@turnedV? xs:boolean" [Default("false")];
+    5 one diameter_minor = "DiameterMinor xs:double";
+    6 one diameter_major = "DiameterMajor xs:double";
+    7 one axis = "Axis~ AxisType";
+    8 one latitude_longitude_sweep = "LatitudeLongitudeSweep~ LatitudeLongitudeSweepType";
 }

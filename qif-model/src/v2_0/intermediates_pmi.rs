@@ -32,9 +32,9 @@ impl ActualDatumFeature {
 rt::deref!(ActualDatumFeature.base: DatumFeatureBase);
 
 rt::record! {
-    ActualDatumFeature = ACTUAL_DATUM_FEATURE_TYPE: "ActualDatumFeatureType" in QIF2_NS;
-    0 one base = "#base" DATUM_FEATURE_BASE_TYPE;
-    1 one material_modifier = "MaterialModifier" MATERIAL_MODIFIER_ENUM_TYPE;
+    ActualDatumFeature = "ActualDatumFeatureType";
+    0 one base = "#base DatumFeatureBaseType";
+    1 one material_modifier = "MaterialModifier MaterialModifierEnumType";
 }
 
 /// `ActualOffsetAlignmentOperationType` of `IntermediatesPMI.xsd`.
@@ -69,9 +69,9 @@ impl ActualOffsetAlignmentOperation {
 rt::deref!(ActualOffsetAlignmentOperation.base: AlignmentOperationBase);
 
 rt::record! {
-    ActualOffsetAlignmentOperation = ACTUAL_OFFSET_ALIGNMENT_OPERATION_TYPE: "ActualOffsetAlignmentOperationType" in QIF2_NS;
-    0 one base = "#base" ALIGNMENT_OPERATION_BASE_TYPE;
-    1 repeated origin = "Origin" ACTUAL_ORIGIN_OFFSET_TYPE [Occurs(1, 3)];
+    ActualOffsetAlignmentOperation = "ActualOffsetAlignmentOperationType";
+    0 one base = "#base AlignmentOperationBaseType";
+    1 repeated origin = "Origin ActualOriginOffsetType" [Occurs(1, 3)];
 }
 
 /// `ActualOriginOffsetType` of `IntermediatesPMI.xsd`.
@@ -100,9 +100,9 @@ impl ActualOriginOffset {
 }
 
 rt::record! {
-    ActualOriginOffset = ACTUAL_ORIGIN_OFFSET_TYPE: "ActualOriginOffsetType" in QIF2_NS;
-    0 one origin_entity = "OriginEntity" ALIGNMENT_FEATURE_TYPE;
-    1 one origin_direction = "OriginDirection~" UNIT_VECTOR_TYPE;
+    ActualOriginOffset = "ActualOriginOffsetType";
+    0 one origin_entity = "OriginEntity AlignmentFeatureType";
+    1 one origin_direction = "OriginDirection~ UnitVectorType";
 }
 
 /// The abstract `ActualPointWithNormalBaseType` of `IntermediatesPMI.xsd`.
@@ -134,10 +134,10 @@ impl ActualPointWithNormalBase {
 }
 
 rt::record! {
-    ActualPointWithNormalBase = ACTUAL_POINT_WITH_NORMAL_BASE_TYPE: "ActualPointWithNormalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 one point = "Point" ACTUAL_POINT_TYPE;
-    2 optional_boxed normal = "Normal?" ACTUAL_UNIT_VECTOR_TYPE;
+    ActualPointWithNormalBase = "ActualPointWithNormalBaseType ABSTRACT IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one point = "Point ActualPointType";
+    2 optional_boxed normal = "Normal? ActualUnitVectorType";
 }
 
 /// `AddressDescriptionType` of `IntermediatesPMI.xsd`.
@@ -153,12 +153,12 @@ impl AddressDescription {
     /// `AddressDescriptionEnum`, if it is there.
     #[inline]
     pub fn address_description_enum(&self) -> Option<&AddressDescriptionEnum> {
-        t::branch(&ADDRESS_DESCRIPTION_TYPE, self, "AddressDescriptionEnum")
+        t::branch(self, "AddressDescriptionEnum")
     }
     /// `OtherAddressDescription`, if it is there.
     #[inline]
     pub fn other_address_description(&self) -> Option<&String> {
-        t::branch(&ADDRESS_DESCRIPTION_TYPE, self, "OtherAddressDescription")
+        t::branch(self, "OtherAddressDescription")
     }
 }
 
@@ -169,10 +169,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AddressDescription = ADDRESS_DESCRIPTION_TYPE: "AddressDescriptionType" in QIF2_NS;
+    AddressDescription = "AddressDescriptionType";
     blank 0;
-    0 one AddressDescriptionEnum = "AddressDescriptionEnum" ADDRESS_DESCRIPTION_ENUM_TYPE;
-    1 one OtherAddressDescription = "OtherAddressDescription" t::builtin::STRING;
+    0 one AddressDescriptionEnum = "AddressDescriptionEnum AddressDescriptionEnumType";
+    1 one OtherAddressDescription = "OtherAddressDescription xs:string";
 }
 
 /// `AddressDescriptionEnumType` of `IntermediatesPMI.xsd`.
@@ -213,12 +213,12 @@ impl AlignmentFeature {
     /// `DatumDefinitionId`, if it is there.
     #[inline]
     pub fn datum_definition_id(&self) -> Option<&QifReferenceFull> {
-        t::branch(&ALIGNMENT_FEATURE_TYPE, self, "DatumDefinitionId")
+        t::branch(self, "DatumDefinitionId")
     }
     /// `BaseFeature`, if it is there.
     #[inline]
     pub fn base_feature(&self) -> Option<&BaseFeature> {
-        t::branch(&ALIGNMENT_FEATURE_TYPE, self, "BaseFeature")
+        t::branch(self, "BaseFeature")
     }
     /// What `DatumDefinitionId` refers to.
     #[inline]
@@ -237,10 +237,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AlignmentFeature = ALIGNMENT_FEATURE_TYPE: "AlignmentFeatureType" in QIF2_NS;
+    AlignmentFeature = "AlignmentFeatureType";
     blank 0;
-    0 boxed DatumDefinitionId = "DatumDefinitionId" QIF_REFERENCE_FULL_TYPE;
-    1 boxed BaseFeature = "BaseFeature~" BASE_FEATURE_TYPE;
+    0 boxed DatumDefinitionId = "DatumDefinitionId QIFReferenceFullType";
+    1 boxed BaseFeature = "BaseFeature~ BaseFeatureType";
 }
 
 /// The abstract `AlignmentOperationBaseType` of `IntermediatesPMI.xsd`.
@@ -263,8 +263,8 @@ impl AlignmentOperationBase {
 impl t::Extensible for AlignmentOperationBase {}
 
 rt::record! {
-    AlignmentOperationBase = ALIGNMENT_OPERATION_BASE_TYPE: "AlignmentOperationBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
-    0 one sequence_number = "SequenceNumber" t::builtin::POSITIVE_INTEGER;
+    AlignmentOperationBase = "AlignmentOperationBaseType ABSTRACT";
+    0 one sequence_number = "SequenceNumber xs:positiveInteger";
 }
 
 /// `AlignmentOperationsType` of `IntermediatesPMI.xsd`.
@@ -324,9 +324,9 @@ impl<Given: IntoIterator<Item: Into<AnyAlignmentOperation>>> From<Given> for Ali
 }
 
 rt::record! {
-    AlignmentOperations = ALIGNMENT_OPERATIONS_TYPE: "AlignmentOperationsType" in QIF2_NS;
-    0 repeated alignment_operation = "#group+" ANY_ALIGNMENT_OPERATION_TYPE;
-    1 optional_boxed base_coordinate_system_id = "BaseCoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
+    AlignmentOperations = "AlignmentOperationsType";
+    0 repeated alignment_operation = "#group+ AnyAlignmentOperation";
+    1 optional_boxed base_coordinate_system_id = "BaseCoordinateSystemId? QIFReferenceFullType";
 }
 
 /// `AngleBetweenAnalysisModeEnumType` of `IntermediatesPMI.xsd`.
@@ -394,17 +394,17 @@ impl AngularTolerance {
     /// `MaxValue`, if it is there.
     #[inline]
     pub fn max_value(&self) -> Option<&AngularValue> {
-        t::branch(&ANGULAR_TOLERANCE_TYPE, self, "MaxValue")
+        t::branch(self, "MaxValue")
     }
     /// `MinValue`, if it is there.
     #[inline]
     pub fn min_value(&self) -> Option<&AngularValue> {
-        t::branch(&ANGULAR_TOLERANCE_TYPE, self, "MinValue")
+        t::branch(self, "MinValue")
     }
     /// `DefinitionId`, if it is there.
     #[inline]
     pub fn definition_id(&self) -> Option<&QifReferenceFull> {
-        t::branch(&ANGULAR_TOLERANCE_TYPE, self, "DefinitionId")
+        t::branch(self, "DefinitionId")
     }
     /// What `DefinitionId` refers to.
     #[inline]
@@ -417,9 +417,9 @@ impl AngularTolerance {
 }
 
 rt::record! {
-    AngularTolerance = ANGULAR_TOLERANCE_TYPE: "AngularToleranceType" in QIF2_NS, care(t::Care::Sealed);
-    0 one choice = "#group" ANGULAR_TOLERANCE_CHOICE_TYPE;
-    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
+    AngularTolerance = "AngularToleranceType Sealed";
+    0 one choice = "#group AngularToleranceChoice";
+    1 one defined_as_limit = "DefinedAsLimit xs:boolean";
 }
 
 /// A part of the content of `AngularToleranceType`.
@@ -440,11 +440,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AngularToleranceChoice = ANGULAR_TOLERANCE_CHOICE_TYPE: "AngularToleranceChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AngularToleranceChoice = "AngularToleranceChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed MaxValue = "#group" ANGULAR_TOLERANCE_MAX_VALUE_GROUP_TYPE;
-    1 boxed MinValue = "MinValue" ANGULAR_VALUE_TYPE;
-    2 boxed DefinitionId = "DefinitionId" QIF_REFERENCE_FULL_TYPE;
+    0 boxed MaxValue = "#group AngularToleranceMaxValueGroup";
+    1 boxed MinValue = "MinValue AngularValueType";
+    2 boxed DefinitionId = "DefinitionId QIFReferenceFullType";
 }
 
 /// `AngularToleranceDefinitionType` of `IntermediatesPMI.xsd`.
@@ -479,20 +479,20 @@ impl AngularToleranceDefinition {
     /// `MaxValue`, if it is there.
     #[inline]
     pub fn max_value(&self) -> Option<&AngularValue> {
-        t::branch(&ANGULAR_TOLERANCE_DEFINITION_TYPE, self, "MaxValue")
+        t::branch(self, "MaxValue")
     }
     /// `MinValue`, if it is there.
     #[inline]
     pub fn min_value(&self) -> Option<&AngularValue> {
-        t::branch(&ANGULAR_TOLERANCE_DEFINITION_TYPE, self, "MinValue")
+        t::branch(self, "MinValue")
     }
 }
 
 rt::record! {
-    AngularToleranceDefinition = ANGULAR_TOLERANCE_DEFINITION_TYPE: "AngularToleranceDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    2 one choice = "#group" ANGULAR_TOLERANCE_DEFINITION_CHOICE_TYPE;
+    AngularToleranceDefinition = "AngularToleranceDefinitionType IDENTIFIED Sealed";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes? AttributesType";
+    2 one choice = "#group AngularToleranceDefinitionChoice";
 }
 
 /// A part of the content of `AngularToleranceDefinitionType`.
@@ -510,10 +510,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AngularToleranceDefinitionChoice = ANGULAR_TOLERANCE_DEFINITION_CHOICE_TYPE: "AngularToleranceDefinitionChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AngularToleranceDefinitionChoice = "AngularToleranceDefinitionChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed MaxValue = "#group" ANGULAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE;
-    1 boxed MinValue = "MinValue" ANGULAR_VALUE_TYPE;
+    0 boxed MaxValue = "#group AngularToleranceDefinitionMaxValueGroup";
+    1 boxed MinValue = "MinValue AngularValueType";
 }
 
 /// A part of the content of `AngularToleranceDefinitionType`.
@@ -548,9 +548,9 @@ impl<Given: Into<AngularValue>> From<Given> for AngularToleranceDefinitionMaxVal
 }
 
 rt::record! {
-    AngularToleranceDefinitionMaxValueGroup = ANGULAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE: "AngularToleranceDefinitionMaxValueGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one max_value = "MaxValue" ANGULAR_VALUE_TYPE;
-    1 optional_boxed min_value = "MinValue?" ANGULAR_VALUE_TYPE;
+    AngularToleranceDefinitionMaxValueGroup = "AngularToleranceDefinitionMaxValueGroup ANONYMOUS GROUP";
+    0 one max_value = "MaxValue AngularValueType";
+    1 optional_boxed min_value = "MinValue? AngularValueType";
 }
 
 /// A part of the content of `AngularToleranceType`.
@@ -585,9 +585,9 @@ impl<Given: Into<AngularValue>> From<Given> for AngularToleranceMaxValueGroup {
 }
 
 rt::record! {
-    AngularToleranceMaxValueGroup = ANGULAR_TOLERANCE_MAX_VALUE_GROUP_TYPE: "AngularToleranceMaxValueGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one max_value = "MaxValue" ANGULAR_VALUE_TYPE;
-    1 optional_boxed min_value = "MinValue?" ANGULAR_VALUE_TYPE;
+    AngularToleranceMaxValueGroup = "AngularToleranceMaxValueGroup ANONYMOUS GROUP";
+    0 one max_value = "MaxValue AngularValueType";
+    1 optional_boxed min_value = "MinValue? AngularValueType";
 }
 
 /// An element that can stand for `AlignmentOperation` of `IntermediatesPMI.xsd`.
@@ -628,17 +628,17 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyAlignmentOperation = ANY_ALIGNMENT_OPERATION_TYPE: "AnyAlignmentOperation" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyAlignmentOperation = "AnyAlignmentOperation ANONYMOUS GROUP";
     blank 1;
-    0 boxed ActualOffset = "ActualOffset" ACTUAL_OFFSET_ALIGNMENT_OPERATION_TYPE;
-    1 boxed AlignmentOperation = "AlignmentOperation~" ALIGNMENT_OPERATION_BASE_TYPE;
-    2 boxed BestFit = "BestFit" BEST_FIT_ALIGNMENT_OPERATION_TYPE;
-    3 boxed DatumPrecedence = "DatumPrecedence" DATUM_PRECEDENCE_ALIGNMENT_OPERATION_TYPE;
-    4 boxed Machine = "Machine" MACHINE_COORDINATE_SYSTEM_OPERATION_TYPE;
-    5 boxed NominalOffset = "NominalOffset" NOMINAL_OFFSET_ALIGNMENT_OPERATION_TYPE;
-    6 boxed NominalRotation = "NominalRotation" NOMINAL_ROTATION_ALIGNMENT_OPERATION_TYPE;
-    7 boxed PrimaryAlignment = "PrimaryAlignment" PRIMARY_ALIGNMENT_OPERATION_TYPE;
-    8 boxed SecondaryAlignment = "SecondaryAlignment" SECONDARY_ALIGNMENT_OPERATION_TYPE;
+    0 boxed ActualOffset = "ActualOffset ActualOffsetAlignmentOperationType";
+    1 boxed AlignmentOperation = "AlignmentOperation~ AlignmentOperationBaseType";
+    2 boxed BestFit = "BestFit BestFitAlignmentOperationType";
+    3 boxed DatumPrecedence = "DatumPrecedence DatumPrecedenceAlignmentOperationType";
+    4 boxed Machine = "Machine MachineCoordinateSystemOperationType";
+    5 boxed NominalOffset = "NominalOffset NominalOffsetAlignmentOperationType";
+    6 boxed NominalRotation = "NominalRotation NominalRotationAlignmentOperationType";
+    7 boxed PrimaryAlignment = "PrimaryAlignment PrimaryAlignmentOperationType";
+    8 boxed SecondaryAlignment = "SecondaryAlignment SecondaryAlignmentOperationType";
 }
 
 /// An element that can stand for `DatumTarget` of `IntermediatesPMI.xsd`.
@@ -679,17 +679,17 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyDatumTarget = ANY_DATUM_TARGET_TYPE: "AnyDatumTarget" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyDatumTarget = "AnyDatumTarget ANONYMOUS GROUP";
     blank 0;
-    0 boxed DatumTarget = "DatumTarget~" DATUM_TARGET_DEFINITION_BASE_TYPE;
-    1 boxed DatumTargetCircularAreaDefinition = "DatumTargetCircularAreaDefinition" DATUM_TARGET_CIRCULAR_AREA_DEFINITION_TYPE;
-    2 boxed DatumTargetCircularLineDefinition = "DatumTargetCircularLineDefinition" DATUM_TARGET_CIRCULAR_LINE_DEFINITION_TYPE;
-    3 boxed DatumTargetCylindricalAreaDefinition = "DatumTargetCylindricalAreaDefinition" DATUM_TARGET_CYLINDRICAL_AREA_DEFINITION_TYPE;
-    4 boxed DatumTargetIrregularAreaDefinition = "DatumTargetIrregularAreaDefinition" DATUM_TARGET_IRREGULAR_AREA_DEFINITION_TYPE;
-    5 boxed DatumTargetLineDefinition = "DatumTargetLineDefinition" DATUM_TARGET_LINE_DEFINITION_TYPE;
-    6 boxed DatumTargetPointDefinition = "DatumTargetPointDefinition" DATUM_TARGET_POINT_DEFINITION_TYPE;
-    7 boxed DatumTargetRectangularAreaDefinition = "DatumTargetRectangularAreaDefinition" DATUM_TARGET_RECTANGULAR_AREA_DEFINITION_TYPE;
-    8 boxed DatumTargetSphereDefinition = "DatumTargetSphereDefinition" DATUM_TARGET_SPHERE_DEFINITION_TYPE;
+    0 boxed DatumTarget = "DatumTarget~ DatumTargetDefinitionBaseType";
+    1 boxed DatumTargetCircularAreaDefinition = "DatumTargetCircularAreaDefinition DatumTargetCircularAreaDefinitionType";
+    2 boxed DatumTargetCircularLineDefinition = "DatumTargetCircularLineDefinition DatumTargetCircularLineDefinitionType";
+    3 boxed DatumTargetCylindricalAreaDefinition = "DatumTargetCylindricalAreaDefinition DatumTargetCylindricalAreaDefinitionType";
+    4 boxed DatumTargetIrregularAreaDefinition = "DatumTargetIrregularAreaDefinition DatumTargetIrregularAreaDefinitionType";
+    5 boxed DatumTargetLineDefinition = "DatumTargetLineDefinition DatumTargetLineDefinitionType";
+    6 boxed DatumTargetPointDefinition = "DatumTargetPointDefinition DatumTargetPointDefinitionType";
+    7 boxed DatumTargetRectangularAreaDefinition = "DatumTargetRectangularAreaDefinition DatumTargetRectangularAreaDefinitionType";
+    8 boxed DatumTargetSphereDefinition = "DatumTargetSphereDefinition DatumTargetSphereDefinitionType";
 }
 
 /// `AreaToleranceType` of `IntermediatesPMI.xsd`.
@@ -713,19 +713,19 @@ impl AreaTolerance {
     /// `MaxValue`, if it is there.
     #[inline]
     pub fn max_value(&self) -> Option<&AreaValue> {
-        t::branch(&AREA_TOLERANCE_TYPE, self, "MaxValue")
+        t::branch(self, "MaxValue")
     }
     /// `MinValue`, if it is there.
     #[inline]
     pub fn min_value(&self) -> Option<&AreaValue> {
-        t::branch(&AREA_TOLERANCE_TYPE, self, "MinValue")
+        t::branch(self, "MinValue")
     }
 }
 
 rt::record! {
-    AreaTolerance = AREA_TOLERANCE_TYPE: "AreaToleranceType" in QIF2_NS, care(t::Care::Sealed);
-    0 one choice = "#group" AREA_TOLERANCE_CHOICE_TYPE;
-    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
+    AreaTolerance = "AreaToleranceType Sealed";
+    0 one choice = "#group AreaToleranceChoice";
+    1 one defined_as_limit = "DefinedAsLimit xs:boolean";
 }
 
 /// A part of the content of `AreaToleranceType`.
@@ -743,10 +743,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AreaToleranceChoice = AREA_TOLERANCE_CHOICE_TYPE: "AreaToleranceChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AreaToleranceChoice = "AreaToleranceChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed MaxValue = "#group" AREA_TOLERANCE_MAX_VALUE_GROUP_TYPE;
-    1 boxed MinValue = "MinValue" AREA_VALUE_TYPE;
+    0 boxed MaxValue = "#group AreaToleranceMaxValueGroup";
+    1 boxed MinValue = "MinValue AreaValueType";
 }
 
 /// A part of the content of `AreaToleranceType`.
@@ -781,9 +781,9 @@ impl<Given: Into<AreaValue>> From<Given> for AreaToleranceMaxValueGroup {
 }
 
 rt::record! {
-    AreaToleranceMaxValueGroup = AREA_TOLERANCE_MAX_VALUE_GROUP_TYPE: "AreaToleranceMaxValueGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one max_value = "MaxValue" AREA_VALUE_TYPE;
-    1 optional_boxed min_value = "MinValue?" AREA_VALUE_TYPE;
+    AreaToleranceMaxValueGroup = "AreaToleranceMaxValueGroup ANONYMOUS GROUP";
+    0 one max_value = "MaxValue AreaValueType";
+    1 optional_boxed min_value = "MinValue? AreaValueType";
 }
 
 /// `BaseFeatureType` of `IntermediatesPMI.xsd`.
@@ -820,9 +820,9 @@ impl BaseFeature {
 impl t::Extensible for BaseFeature {}
 
 rt::record! {
-    BaseFeature = BASE_FEATURE_TYPE: "BaseFeatureType" in QIF2_NS;
-    0 one referenced_component = "ReferencedComponent" REFERENCED_COMPONENT_ENUM_TYPE;
-    1 one feature_item_id = "FeatureItemId" QIF_REFERENCE_FULL_TYPE;
+    BaseFeature = "BaseFeatureType";
+    0 one referenced_component = "ReferencedComponent ReferencedComponentEnumType";
+    1 one feature_item_id = "FeatureItemId QIFReferenceFullType";
 }
 
 /// `BestFitAlignmentOperationType` of `IntermediatesPMI.xsd`.
@@ -864,10 +864,10 @@ impl BestFitAlignmentOperation {
 rt::deref!(BestFitAlignmentOperation.base: AlignmentOperationBase);
 
 rt::record! {
-    BestFitAlignmentOperation = BEST_FIT_ALIGNMENT_OPERATION_TYPE: "BestFitAlignmentOperationType" in QIF2_NS;
-    0 one base = "#base" ALIGNMENT_OPERATION_BASE_TYPE;
-    1 one degrees_of_freedom = "DegreesOfFreedom" DEGREES_OF_FREEDOM_TYPE;
-    2 repeated base_feature = "BaseFeature+" SEQUENCED_BASE_FEATURE_TYPE;
+    BestFitAlignmentOperation = "BestFitAlignmentOperationType";
+    0 one base = "#base AlignmentOperationBaseType";
+    1 one degrees_of_freedom = "DegreesOfFreedom DegreesOfFreedomType";
+    2 repeated base_feature = "BaseFeature+ SequencedBaseFeatureType";
 }
 
 /// `CollectionPlaneType` of `IntermediatesPMI.xsd`.
@@ -894,9 +894,9 @@ impl CollectionPlane {
 }
 
 rt::record! {
-    CollectionPlane = COLLECTION_PLANE_TYPE: "CollectionPlaneType" in QIF2_NS;
-    0 one collection_plane_enum = "CollectionPlaneEnum" MODIFYING_PLANE_ENUM_TYPE;
-    1 one datum_definition_id = "DatumDefinitionId" QIF_REFERENCE_FULL_TYPE;
+    CollectionPlane = "CollectionPlaneType";
+    0 one collection_plane_enum = "CollectionPlaneEnum ModifyingPlaneEnumType";
+    1 one datum_definition_id = "DatumDefinitionId QIFReferenceFullType";
 }
 
 /// `CommonFileSpecEnumType` of `IntermediatesPMI.xsd`.
@@ -1059,9 +1059,9 @@ impl<Given: IntoIterator<Item: Into<SequencedDatum>>> From<Given> for CompoundDa
 }
 
 rt::record! {
-    CompoundDatum = COMPOUND_DATUM_TYPE: "CompoundDatumType" in QIF2_NS;
-    0 repeated datum = "Datum" SEQUENCED_DATUM_TYPE [Occurs(2, t::UNBOUNDED)];
-    1 optional reduced_datum = "ReducedDatum?" REDUCED_DATUM_ENUM_TYPE;
+    CompoundDatum = "CompoundDatumType";
+    0 repeated datum = "Datum SequencedDatumType" [Occurs(2, t::UNBOUNDED)];
+    1 optional reduced_datum = "ReducedDatum? ReducedDatumEnumType";
 }
 
 /// `CompoundFeatureGeometryEnumType` of `IntermediatesPMI.xsd`.
@@ -1205,15 +1205,15 @@ impl<Given: Into<QifId>> From<Given> for CoordinateSystem {
 }
 
 rt::record! {
-    CoordinateSystem = COORDINATE_SYSTEM_TYPE: "CoordinateSystemType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    2 optional name = "Name?" t::builtin::TOKEN;
-    3 optional_boxed nominal_transform = "NominalTransform?~" TRANSFORM_MATRIX_TYPE;
-    4 optional_boxed internal_cad_coordinate_system_id = "InternalCADCoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
-    5 optional_boxed external_cad_coordinate_system_id = "ExternalCADCoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
-    6 optional_boxed alignment_operations = "AlignmentOperations?" ALIGNMENT_OPERATIONS_TYPE;
-    7 optional sequence_number = "SequenceNumber?" t::builtin::POSITIVE_INTEGER;
+    CoordinateSystem = "CoordinateSystemType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes? AttributesType";
+    2 optional name = "Name? xs:token";
+    3 optional_boxed nominal_transform = "NominalTransform?~ TransformMatrixType";
+    4 optional_boxed internal_cad_coordinate_system_id = "InternalCADCoordinateSystemId? QIFReferenceFullType";
+    5 optional_boxed external_cad_coordinate_system_id = "ExternalCADCoordinateSystemId? QIFReferenceFullType";
+    6 optional_boxed alignment_operations = "AlignmentOperations? AlignmentOperationsType";
+    7 optional sequence_number = "SequenceNumber? xs:positiveInteger";
 }
 
 /// `CoordinateSystemActualTransformType` of `IntermediatesPMI.xsd`.
@@ -1250,9 +1250,9 @@ impl CoordinateSystemActualTransform {
 }
 
 rt::record! {
-    CoordinateSystemActualTransform = COORDINATE_SYSTEM_ACTUAL_TRANSFORM_TYPE: "CoordinateSystemActualTransformType" in QIF2_NS;
-    0 one actual_transform = "ActualTransform~" TRANSFORM_MATRIX_TYPE;
-    1 one coordinate_system_id = "CoordinateSystemId" QIF_REFERENCE_FULL_TYPE;
+    CoordinateSystemActualTransform = "CoordinateSystemActualTransformType";
+    0 one actual_transform = "ActualTransform~ TransformMatrixType";
+    1 one coordinate_system_id = "CoordinateSystemId QIFReferenceFullType";
 }
 
 /// `CoordinateSystemActualTransformsType` of `IntermediatesPMI.xsd`.
@@ -1291,8 +1291,8 @@ impl<Given: IntoIterator<Item: Into<CoordinateSystemActualTransform>>> From<Give
 }
 
 rt::record! {
-    CoordinateSystemActualTransforms = COORDINATE_SYSTEM_ACTUAL_TRANSFORMS_TYPE: "CoordinateSystemActualTransformsType" in QIF2_NS;
-    0 repeated transform = "Transform+" COORDINATE_SYSTEM_ACTUAL_TRANSFORM_TYPE;
+    CoordinateSystemActualTransforms = "CoordinateSystemActualTransformsType";
+    0 repeated transform = "Transform+ CoordinateSystemActualTransformType";
 }
 
 /// `CoordinateSystemListType` of `IntermediatesPMI.xsd`.
@@ -1368,10 +1368,10 @@ impl<Given: IntoIterator<Item: Into<CoordinateSystem>>> From<Given> for Coordina
 }
 
 rt::record! {
-    CoordinateSystemList = COORDINATE_SYSTEM_LIST_TYPE: "CoordinateSystemListType" in QIF2_NS, care(t::Care::Watched);
-    0 repeated coordinate_system = "CoordinateSystem+" COORDINATE_SYSTEM_TYPE;
-    1 optional_boxed common_coordinate_system_id = "CommonCoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
-    2 optional_boxed machine_coordinate_system_id = "MachineCoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
+    CoordinateSystemList = "CoordinateSystemListType Watched";
+    0 repeated coordinate_system = "CoordinateSystem+ CoordinateSystemType";
+    1 optional_boxed common_coordinate_system_id = "CommonCoordinateSystemId? QIFReferenceFullType";
+    2 optional_boxed machine_coordinate_system_id = "MachineCoordinateSystemId? QIFReferenceFullType";
 }
 
 /// `CurveSubstituteFeatureAlgorithmType` of `IntermediatesPMI.xsd`.
@@ -1397,20 +1397,12 @@ impl CurveSubstituteFeatureAlgorithm {
     pub fn curve_substitute_feature_algorithm_enum(
         &self,
     ) -> Option<&CurveSubstituteFeatureAlgorithmEnum> {
-        t::branch(
-            &CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            self,
-            "CurveSubstituteFeatureAlgorithmEnum",
-        )
+        t::branch(self, "CurveSubstituteFeatureAlgorithmEnum")
     }
     /// `OtherCurveSubstituteFeatureAlgorithm`, if it is there.
     #[inline]
     pub fn other_curve_substitute_feature_algorithm(&self) -> Option<&String> {
-        t::branch(
-            &CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            self,
-            "OtherCurveSubstituteFeatureAlgorithm",
-        )
+        t::branch(self, "OtherCurveSubstituteFeatureAlgorithm")
     }
 }
 
@@ -1423,9 +1415,9 @@ impl<Given: Into<CurveSubstituteFeatureAlgorithmChoice>> From<Given> for CurveSu
 }
 
 rt::record! {
-    CurveSubstituteFeatureAlgorithm = CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE: "CurveSubstituteFeatureAlgorithmType" in QIF2_NS;
-    0 one base = "#base" SUBSTITUTE_FEATURE_ALGORITHM_BASE_TYPE;
-    1 one choice = "#group" CURVE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE;
+    CurveSubstituteFeatureAlgorithm = "CurveSubstituteFeatureAlgorithmType";
+    0 one base = "#base SubstituteFeatureAlgorithmBaseType";
+    1 one choice = "#group CurveSubstituteFeatureAlgorithmChoice";
 }
 
 /// A part of the content of `CurveSubstituteFeatureAlgorithmType`.
@@ -1443,10 +1435,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CurveSubstituteFeatureAlgorithmChoice = CURVE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE: "CurveSubstituteFeatureAlgorithmChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    CurveSubstituteFeatureAlgorithmChoice = "CurveSubstituteFeatureAlgorithmChoice ANONYMOUS GROUP";
     blank 0;
-    0 one CurveSubstituteFeatureAlgorithmEnum = "CurveSubstituteFeatureAlgorithmEnum" CURVE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE;
-    1 one OtherCurveSubstituteFeatureAlgorithm = "OtherCurveSubstituteFeatureAlgorithm" t::builtin::STRING;
+    0 one CurveSubstituteFeatureAlgorithmEnum = "CurveSubstituteFeatureAlgorithmEnum CurveSubstituteFeatureAlgorithmEnumType";
+    1 one OtherCurveSubstituteFeatureAlgorithm = "OtherCurveSubstituteFeatureAlgorithm xs:string";
 }
 
 /// `CurveSubstituteFeatureAlgorithmEnumType` of `IntermediatesPMI.xsd`.
@@ -1498,9 +1490,9 @@ impl CustomerOrganization {
 rt::deref!(CustomerOrganization.base: Organization);
 
 rt::record! {
-    CustomerOrganization = CUSTOMER_ORGANIZATION_TYPE: "CustomerOrganizationType" in QIF2_NS;
-    0 one base = "#base" ORGANIZATION_TYPE;
-    1 one customer_number = "CustomerNumber" t::builtin::TOKEN;
+    CustomerOrganization = "CustomerOrganizationType";
+    0 one base = "#base OrganizationType";
+    1 one customer_number = "CustomerNumber xs:token";
 }
 
 /// `DatumType` of `IntermediatesPMI.xsd`.
@@ -1652,22 +1644,22 @@ impl Datum {
 }
 
 rt::record! {
-    Datum = DATUM_TYPE: "DatumType" in QIF2_NS;
-    0 one datum_definition_id = "DatumDefinitionId" QIF_REFERENCE_FULL_TYPE;
-    1 one material_modifier = "MaterialModifier" MATERIAL_MODIFIER_ENUM_TYPE;
-    2 one referenced_component = "ReferencedComponent" REFERENCED_COMPONENT_ENUM_TYPE;
-    3 optional_boxed datum_feature_simulator_modifier = "DatumFeatureSimulatorModifier?" DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE;
-    4 optional_boxed datum_translation = "DatumTranslation?" DATUM_TRANSLATION_TYPE;
-    5 optional_boxed degrees_of_freedom = "DegreesOfFreedom?" DEGREES_OF_FREEDOM_TYPE;
-    6 optional_boxed projected_datum = "ProjectedDatum?" LINEAR_VALUE_TYPE;
-    7 optional diameter_modifier = "DiameterModifier?" DIAMETER_MODIFIER_ENUM_TYPE;
-    8 optional section_modifier = "SectionModifier?" SECTION_MODIFIER_ENUM_TYPE;
-    9 optional contacting_feature = "ContactingFeature?" t::builtin::BOOLEAN;
-    10 optional distance_variable = "DistanceVariable?" t::builtin::BOOLEAN;
-    11 optional datum_fixed = "DatumFixed?" t::builtin::BOOLEAN;
-    12 optional reduced_datum = "ReducedDatum?" REDUCED_DATUM_ENUM_TYPE;
-    13 optional constrain_orientation = "ConstrainOrientation?" t::builtin::BOOLEAN;
-    14 optional constrain_subsequent = "ConstrainSubsequent?" t::builtin::BOOLEAN;
+    Datum = "DatumType";
+    0 one datum_definition_id = "DatumDefinitionId QIFReferenceFullType";
+    1 one material_modifier = "MaterialModifier MaterialModifierEnumType";
+    2 one referenced_component = "ReferencedComponent ReferencedComponentEnumType";
+    3 optional_boxed datum_feature_simulator_modifier = "DatumFeatureSimulatorModifier? DatumFeatureSimulatorModifierType";
+    4 optional_boxed datum_translation = "DatumTranslation? DatumTranslationType";
+    5 optional_boxed degrees_of_freedom = "DegreesOfFreedom? DegreesOfFreedomType";
+    6 optional_boxed projected_datum = "ProjectedDatum? LinearValueType";
+    7 optional diameter_modifier = "DiameterModifier? DiameterModifierEnumType";
+    8 optional section_modifier = "SectionModifier? SectionModifierEnumType";
+    9 optional contacting_feature = "ContactingFeature? xs:boolean";
+    10 optional distance_variable = "DistanceVariable? xs:boolean";
+    11 optional datum_fixed = "DatumFixed? xs:boolean";
+    12 optional reduced_datum = "ReducedDatum? ReducedDatumEnumType";
+    13 optional constrain_orientation = "ConstrainOrientation? xs:boolean";
+    14 optional constrain_subsequent = "ConstrainSubsequent? xs:boolean";
 }
 
 /// `DatumDefinitionType` of `IntermediatesPMI.xsd`.
@@ -1737,12 +1729,12 @@ impl DatumDefinition {
 }
 
 rt::record! {
-    DatumDefinition = DATUM_DEFINITION_TYPE: "DatumDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    2 one datum_label = "DatumLabel" t::builtin::NMTOKEN;
-    3 optional_boxed datum_target_ids = "DatumTargetIds?" ARRAY_REFERENCE_FULL_TYPE;
-    4 optional_boxed feature_nominal_ids = "FeatureNominalIds?" ARRAY_REFERENCE_FULL_TYPE;
+    DatumDefinition = "DatumDefinitionType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes? AttributesType";
+    2 one datum_label = "DatumLabel xs:NMTOKEN";
+    3 optional_boxed datum_target_ids = "DatumTargetIds? ArrayReferenceFullType";
+    4 optional_boxed feature_nominal_ids = "FeatureNominalIds? ArrayReferenceFullType";
 }
 
 /// `DatumDefinitionsType` of `IntermediatesPMI.xsd`.
@@ -1781,8 +1773,8 @@ impl<Given: IntoIterator<Item: Into<DatumDefinition>>> From<Given> for DatumDefi
 }
 
 rt::record! {
-    DatumDefinitions = DATUM_DEFINITIONS_TYPE: "DatumDefinitionsType" in QIF2_NS, care(t::Care::Watched);
-    0 repeated datum_definition = "DatumDefinition+" DATUM_DEFINITION_TYPE;
+    DatumDefinitions = "DatumDefinitionsType Watched";
+    0 repeated datum_definition = "DatumDefinition+ DatumDefinitionType";
 }
 
 /// The abstract `DatumFeatureBaseType` of `IntermediatesPMI.xsd`.
@@ -1811,8 +1803,8 @@ impl DatumFeatureBase {
 }
 
 rt::record! {
-    DatumFeatureBase = DATUM_FEATURE_BASE_TYPE: "DatumFeatureBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
-    0 one feature_item_id = "FeatureItemId" QIF_REFERENCE_FULL_TYPE;
+    DatumFeatureBase = "DatumFeatureBaseType ABSTRACT";
+    0 one feature_item_id = "FeatureItemId QIFReferenceFullType";
 }
 
 /// `DatumFeatureSimulatorModifierType` of `IntermediatesPMI.xsd`.
@@ -1838,17 +1830,17 @@ impl DatumFeatureSimulatorModifier {
     /// `LinearSize`, if it is there.
     #[inline]
     pub fn linear_size(&self) -> Option<&LinearValue> {
-        t::branch(&DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE, self, "LinearSize")
+        t::branch(self, "LinearSize")
     }
     /// `DiametricalSize`, if it is there.
     #[inline]
     pub fn diametrical_size(&self) -> Option<&LinearValue> {
-        t::branch(&DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE, self, "DiametricalSize")
+        t::branch(self, "DiametricalSize")
     }
     /// `BasicSize`, if it is there.
     #[inline]
     pub fn basic_size(&self) -> Option<&String> {
-        t::branch(&DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE, self, "BasicSize")
+        t::branch(self, "BasicSize")
     }
 }
 
@@ -1858,11 +1850,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    DatumFeatureSimulatorModifier = DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE: "DatumFeatureSimulatorModifierType" in QIF2_NS;
+    DatumFeatureSimulatorModifier = "DatumFeatureSimulatorModifierType";
     blank 2;
-    0 boxed LinearSize = "LinearSize" LINEAR_VALUE_TYPE;
-    1 boxed DiametricalSize = "DiametricalSize" LINEAR_VALUE_TYPE;
-    2 one BasicSize = "BasicSize" t::builtin::TOKEN [Fixed("BASIC")];
+    0 boxed LinearSize = "LinearSize LinearValueType";
+    1 boxed DiametricalSize = "DiametricalSize LinearValueType";
+    2 one BasicSize = "BasicSize xs:token" [Fixed("BASIC")];
 }
 
 /// `DatumPrecedenceAlignmentOperationType` of `IntermediatesPMI.xsd`.
@@ -1914,11 +1906,11 @@ impl DatumPrecedenceAlignmentOperation {
 rt::deref!(DatumPrecedenceAlignmentOperation.base: AlignmentOperationBase);
 
 rt::record! {
-    DatumPrecedenceAlignmentOperation = DATUM_PRECEDENCE_ALIGNMENT_OPERATION_TYPE: "DatumPrecedenceAlignmentOperationType" in QIF2_NS;
-    0 one base = "#base" ALIGNMENT_OPERATION_BASE_TYPE;
-    1 one datum_reference_frame_id = "DatumReferenceFrameId" QIF_REFERENCE_FULL_TYPE;
-    2 one primary_axis = "PrimaryAxis~" UNIT_VECTOR_TYPE;
-    3 optional_boxed secondary_axis = "SecondaryAxis?~" UNIT_VECTOR_TYPE;
+    DatumPrecedenceAlignmentOperation = "DatumPrecedenceAlignmentOperationType";
+    0 one base = "#base AlignmentOperationBaseType";
+    1 one datum_reference_frame_id = "DatumReferenceFrameId QIFReferenceFullType";
+    2 one primary_axis = "PrimaryAxis~ UnitVectorType";
+    3 optional_boxed secondary_axis = "SecondaryAxis?~ UnitVectorType";
 }
 
 /// `DatumReferenceFrameType` of `IntermediatesPMI.xsd`.
@@ -1997,13 +1989,13 @@ impl<Given: Into<QifId>> From<Given> for DatumReferenceFrame {
 }
 
 rt::record! {
-    DatumReferenceFrame = DATUM_REFERENCE_FRAME_TYPE: "DatumReferenceFrameType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    2 repeated datum = "Datum" DATUM_WITH_PRECEDENCE_TYPE [Occurs(0, 5)];
-    3 optional name = "Name?" t::builtin::TOKEN;
-    4 optional description = "Description?" t::builtin::STRING;
-    5 optional_boxed coordinate_system_id = "CoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
+    DatumReferenceFrame = "DatumReferenceFrameType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes? AttributesType";
+    2 repeated datum = "Datum DatumWithPrecedenceType" [Occurs(0, 5)];
+    3 optional name = "Name? xs:token";
+    4 optional description = "Description? xs:string";
+    5 optional_boxed coordinate_system_id = "CoordinateSystemId? QIFReferenceFullType";
 }
 
 /// `DatumReferenceFramesType` of `IntermediatesPMI.xsd`.
@@ -2045,8 +2037,8 @@ impl<Given: IntoIterator<Item: Into<DatumReferenceFrame>>> From<Given> for Datum
 }
 
 rt::record! {
-    DatumReferenceFrames = DATUM_REFERENCE_FRAMES_TYPE: "DatumReferenceFramesType" in QIF2_NS, care(t::Care::Watched);
-    0 repeated datum_reference_frame = "DatumReferenceFrame+" DATUM_REFERENCE_FRAME_TYPE;
+    DatumReferenceFrames = "DatumReferenceFramesType Watched";
+    0 repeated datum_reference_frame = "DatumReferenceFrame+ DatumReferenceFrameType";
 }
 
 /// `DatumTargetCircularAreaDefinitionType` of `IntermediatesPMI.xsd`.
@@ -2077,9 +2069,9 @@ impl DatumTargetCircularAreaDefinition {
 rt::deref!(DatumTargetCircularAreaDefinition.base: DatumTargetDefinitionBase);
 
 rt::record! {
-    DatumTargetCircularAreaDefinition = DATUM_TARGET_CIRCULAR_AREA_DEFINITION_TYPE: "DatumTargetCircularAreaDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" DATUM_TARGET_DEFINITION_BASE_TYPE;
-    1 one circle = "Circle~" CIRCLE_TYPE;
+    DatumTargetCircularAreaDefinition = "DatumTargetCircularAreaDefinitionType IDENTIFIED";
+    0 one base = "#base DatumTargetDefinitionBaseType";
+    1 one circle = "Circle~ CircleType";
 }
 
 /// `DatumTargetCircularLineDefinitionType` of `IntermediatesPMI.xsd`.
@@ -2110,9 +2102,9 @@ impl DatumTargetCircularLineDefinition {
 rt::deref!(DatumTargetCircularLineDefinition.base: DatumTargetDefinitionBase);
 
 rt::record! {
-    DatumTargetCircularLineDefinition = DATUM_TARGET_CIRCULAR_LINE_DEFINITION_TYPE: "DatumTargetCircularLineDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" DATUM_TARGET_DEFINITION_BASE_TYPE;
-    1 one circle = "Circle~" CIRCLE_TYPE;
+    DatumTargetCircularLineDefinition = "DatumTargetCircularLineDefinitionType IDENTIFIED";
+    0 one base = "#base DatumTargetDefinitionBaseType";
+    1 one circle = "Circle~ CircleType";
 }
 
 /// `DatumTargetCylindricalAreaDefinitionType` of `IntermediatesPMI.xsd`.
@@ -2143,9 +2135,9 @@ impl DatumTargetCylindricalAreaDefinition {
 rt::deref!(DatumTargetCylindricalAreaDefinition.base: DatumTargetDefinitionBase);
 
 rt::record! {
-    DatumTargetCylindricalAreaDefinition = DATUM_TARGET_CYLINDRICAL_AREA_DEFINITION_TYPE: "DatumTargetCylindricalAreaDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" DATUM_TARGET_DEFINITION_BASE_TYPE;
-    1 one cylinder = "Cylinder" CYLINDER_TYPE;
+    DatumTargetCylindricalAreaDefinition = "DatumTargetCylindricalAreaDefinitionType IDENTIFIED";
+    0 one base = "#base DatumTargetDefinitionBaseType";
+    1 one cylinder = "Cylinder CylinderType";
 }
 
 /// The abstract `DatumTargetDefinitionBaseType` of `IntermediatesPMI.xsd`.
@@ -2209,12 +2201,12 @@ impl DatumTargetDefinitionBase {
 impl t::Extensible for DatumTargetDefinitionBase {}
 
 rt::record! {
-    DatumTargetDefinitionBase = DATUM_TARGET_DEFINITION_BASE_TYPE: "DatumTargetDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    2 one datum_target_label = "DatumTargetLabel" t::builtin::TOKEN;
-    3 optional_boxed feature_nominal_id = "FeatureNominalId?" QIF_REFERENCE_FULL_TYPE;
-    4 optional_boxed movable_datum_target = "MovableDatumTarget?" MOVABLE_DATUM_TARGET_DIRECTION_TYPE;
+    DatumTargetDefinitionBase = "DatumTargetDefinitionBaseType ABSTRACT IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes? AttributesType";
+    2 one datum_target_label = "DatumTargetLabel xs:token";
+    3 optional_boxed feature_nominal_id = "FeatureNominalId? QIFReferenceFullType";
+    4 optional_boxed movable_datum_target = "MovableDatumTarget? MovableDatumTargetDirectionType";
 }
 
 /// `DatumTargetDefinitionsType` of `IntermediatesPMI.xsd`.
@@ -2253,9 +2245,9 @@ impl<Given: IntoIterator<Item: Into<AnyDatumTarget>>> From<Given> for DatumTarge
 }
 
 rt::record! {
-    DatumTargetDefinitions = DATUM_TARGET_DEFINITIONS_TYPE: "DatumTargetDefinitionsType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated datum_target = "#group+" ANY_DATUM_TARGET_TYPE;
+    DatumTargetDefinitions = "DatumTargetDefinitionsType COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated datum_target = "#group+ AnyDatumTarget";
 }
 
 /// `DatumTargetIrregularAreaDefinitionType` of `IntermediatesPMI.xsd`.
@@ -2286,9 +2278,9 @@ impl DatumTargetIrregularAreaDefinition {
 rt::deref!(DatumTargetIrregularAreaDefinition.base: DatumTargetDefinitionBase);
 
 rt::record! {
-    DatumTargetIrregularAreaDefinition = DATUM_TARGET_IRREGULAR_AREA_DEFINITION_TYPE: "DatumTargetIrregularAreaDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" DATUM_TARGET_DEFINITION_BASE_TYPE;
-    1 one boundary = "Boundary" POLY_LINE_TYPE;
+    DatumTargetIrregularAreaDefinition = "DatumTargetIrregularAreaDefinitionType IDENTIFIED";
+    0 one base = "#base DatumTargetDefinitionBaseType";
+    1 one boundary = "Boundary PolyLineType";
 }
 
 /// `DatumTargetLineDefinitionType` of `IntermediatesPMI.xsd`.
@@ -2319,9 +2311,9 @@ impl DatumTargetLineDefinition {
 rt::deref!(DatumTargetLineDefinition.base: DatumTargetDefinitionBase);
 
 rt::record! {
-    DatumTargetLineDefinition = DATUM_TARGET_LINE_DEFINITION_TYPE: "DatumTargetLineDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" DATUM_TARGET_DEFINITION_BASE_TYPE;
-    1 one line = "Line" LINE_SEGMENT_TYPE;
+    DatumTargetLineDefinition = "DatumTargetLineDefinitionType IDENTIFIED";
+    0 one base = "#base DatumTargetDefinitionBaseType";
+    1 one line = "Line LineSegmentType";
 }
 
 /// `DatumTargetPointDefinitionType` of `IntermediatesPMI.xsd`.
@@ -2352,9 +2344,9 @@ impl DatumTargetPointDefinition {
 rt::deref!(DatumTargetPointDefinition.base: DatumTargetDefinitionBase);
 
 rt::record! {
-    DatumTargetPointDefinition = DATUM_TARGET_POINT_DEFINITION_TYPE: "DatumTargetPointDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" DATUM_TARGET_DEFINITION_BASE_TYPE;
-    1 one point = "Point~" POINT_TYPE;
+    DatumTargetPointDefinition = "DatumTargetPointDefinitionType IDENTIFIED";
+    0 one base = "#base DatumTargetDefinitionBaseType";
+    1 one point = "Point~ PointType";
 }
 
 /// `DatumTargetRectangularAreaDefinitionType` of `IntermediatesPMI.xsd`.
@@ -2385,9 +2377,9 @@ impl DatumTargetRectangularAreaDefinition {
 rt::deref!(DatumTargetRectangularAreaDefinition.base: DatumTargetDefinitionBase);
 
 rt::record! {
-    DatumTargetRectangularAreaDefinition = DATUM_TARGET_RECTANGULAR_AREA_DEFINITION_TYPE: "DatumTargetRectangularAreaDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" DATUM_TARGET_DEFINITION_BASE_TYPE;
-    1 one rectangle = "Rectangle~" RECTANGLE_TYPE;
+    DatumTargetRectangularAreaDefinition = "DatumTargetRectangularAreaDefinitionType IDENTIFIED";
+    0 one base = "#base DatumTargetDefinitionBaseType";
+    1 one rectangle = "Rectangle~ RectangleType";
 }
 
 /// `DatumTargetSphereDefinitionType` of `IntermediatesPMI.xsd`.
@@ -2418,9 +2410,9 @@ impl DatumTargetSphereDefinition {
 rt::deref!(DatumTargetSphereDefinition.base: DatumTargetDefinitionBase);
 
 rt::record! {
-    DatumTargetSphereDefinition = DATUM_TARGET_SPHERE_DEFINITION_TYPE: "DatumTargetSphereDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" DATUM_TARGET_DEFINITION_BASE_TYPE;
-    1 one sphere = "Sphere" SPHERE_TYPE;
+    DatumTargetSphereDefinition = "DatumTargetSphereDefinitionType IDENTIFIED";
+    0 one base = "#base DatumTargetDefinitionBaseType";
+    1 one sphere = "Sphere SphereType";
 }
 
 /// `DatumTranslationType` of `IntermediatesPMI.xsd`.
@@ -2447,8 +2439,8 @@ impl From<bool> for DatumTranslation {
 }
 
 rt::record! {
-    DatumTranslation = DATUM_TRANSLATION_TYPE: "DatumTranslationType" in QIF2_NS;
-    0 one datum_translation_allowed = "DatumTranslationAllowed" t::builtin::BOOLEAN;
+    DatumTranslation = "DatumTranslationType";
+    0 one datum_translation_allowed = "DatumTranslationAllowed xs:boolean";
 }
 
 /// `DatumWithPrecedenceType` of `IntermediatesPMI.xsd`.
@@ -2475,29 +2467,29 @@ impl DatumWithPrecedence {
     /// `SimpleDatum`, if it is there.
     #[inline]
     pub fn simple_datum(&self) -> Option<&Datum> {
-        t::branch(&DATUM_WITH_PRECEDENCE_TYPE, self, "SimpleDatum")
+        t::branch(self, "SimpleDatum")
     }
     /// `NominalDatumFeature`, if it is there.
     #[inline]
     pub fn nominal_datum_feature(&self) -> Option<&NominalDatumFeature> {
-        t::branch(&DATUM_WITH_PRECEDENCE_TYPE, self, "NominalDatumFeature")
+        t::branch(self, "NominalDatumFeature")
     }
     /// `ActualDatumFeature`, if it is there.
     #[inline]
     pub fn actual_datum_feature(&self) -> Option<&ActualDatumFeature> {
-        t::branch(&DATUM_WITH_PRECEDENCE_TYPE, self, "ActualDatumFeature")
+        t::branch(self, "ActualDatumFeature")
     }
     /// `CompoundDatum`, if it is there.
     #[inline]
     pub fn compound_datum(&self) -> Option<&CompoundDatum> {
-        t::branch(&DATUM_WITH_PRECEDENCE_TYPE, self, "CompoundDatum")
+        t::branch(self, "CompoundDatum")
     }
 }
 
 rt::record! {
-    DatumWithPrecedence = DATUM_WITH_PRECEDENCE_TYPE: "DatumWithPrecedenceType" in QIF2_NS;
-    0 one choice = "#group" DATUM_WITH_PRECEDENCE_CHOICE_TYPE;
-    1 one precedence = "Precedence" PRECEDENCE_TYPE;
+    DatumWithPrecedence = "DatumWithPrecedenceType";
+    0 one choice = "#group DatumWithPrecedenceChoice";
+    1 one precedence = "Precedence PrecedenceType";
 }
 
 /// A part of the content of `DatumWithPrecedenceType`.
@@ -2521,12 +2513,12 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    DatumWithPrecedenceChoice = DATUM_WITH_PRECEDENCE_CHOICE_TYPE: "DatumWithPrecedenceChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    DatumWithPrecedenceChoice = "DatumWithPrecedenceChoice ANONYMOUS GROUP";
     blank 3;
-    0 boxed SimpleDatum = "SimpleDatum" DATUM_TYPE;
-    1 boxed NominalDatumFeature = "NominalDatumFeature" NOMINAL_DATUM_FEATURE_TYPE;
-    2 boxed ActualDatumFeature = "ActualDatumFeature" ACTUAL_DATUM_FEATURE_TYPE;
-    3 boxed CompoundDatum = "CompoundDatum" COMPOUND_DATUM_TYPE;
+    0 boxed SimpleDatum = "SimpleDatum DatumType";
+    1 boxed NominalDatumFeature = "NominalDatumFeature NominalDatumFeatureType";
+    2 boxed ActualDatumFeature = "ActualDatumFeature ActualDatumFeatureType";
+    3 boxed CompoundDatum = "CompoundDatum CompoundDatumType";
 }
 
 /// `DegreeOfFreedomEnumType` of `IntermediatesPMI.xsd`.
@@ -2585,10 +2577,10 @@ impl DegreesOfFreedom {
 }
 
 rt::choice! {
-    DegreesOfFreedom = DEGREES_OF_FREEDOM_TYPE: "DegreesOfFreedomType" in QIF2_NS;
+    DegreesOfFreedom = "DegreesOfFreedomType";
     blank 0;
-    0 repeated DegreeOfFreedom = "DegreeOfFreedom" DEGREE_OF_FREEDOM_ENUM_TYPE [Occurs(1, 6)];
-    1 repeated IsoDegreeOfFreedom = "ISODegreeOfFreedom" ISO_DEGREE_OF_FREEDOM_ENUM_TYPE [Occurs(1, 6)];
+    0 repeated DegreeOfFreedom = "DegreeOfFreedom DegreeOfFreedomEnumType" [Occurs(1, 6)];
+    1 repeated IsoDegreeOfFreedom = "ISODegreeOfFreedom ISODegreeOfFreedomEnumType" [Occurs(1, 6)];
 }
 
 /// `DiameterModifierEnumType` of `IntermediatesPMI.xsd`.
@@ -2659,9 +2651,9 @@ impl DirectionFeature {
 }
 
 rt::record! {
-    DirectionFeature = DIRECTION_FEATURE_TYPE: "DirectionFeatureType" in QIF2_NS;
-    0 one direction_feature_enum = "DirectionFeatureEnum" MODIFYING_PLANE_ENUM_TYPE;
-    1 one datum_definition_id = "DatumDefinitionId" QIF_REFERENCE_FULL_TYPE;
+    DirectionFeature = "DirectionFeatureType";
+    0 one direction_feature_enum = "DirectionFeatureEnum ModifyingPlaneEnumType";
+    1 one datum_definition_id = "DatumDefinitionId QIFReferenceFullType";
 }
 
 /// `DirectionalOffsetType` of `IntermediatesPMI.xsd`.
@@ -2688,19 +2680,19 @@ impl DirectionalOffset {
     /// `NominalDirection`, if it is there.
     #[inline]
     pub fn nominal_direction(&self) -> Option<&UnitVector> {
-        t::branch(&DIRECTIONAL_OFFSET_TYPE, self, "NominalDirection")
+        t::branch(self, "NominalDirection")
     }
     /// `FeatureDirection`, if it is there.
     #[inline]
     pub fn feature_direction(&self) -> Option<&BaseFeature> {
-        t::branch(&DIRECTIONAL_OFFSET_TYPE, self, "FeatureDirection")
+        t::branch(self, "FeatureDirection")
     }
 }
 
 rt::record! {
-    DirectionalOffset = DIRECTIONAL_OFFSET_TYPE: "DirectionalOffsetType" in QIF2_NS;
-    0 one offset = "Offset" LINEAR_VALUE_TYPE;
-    1 one choice = "#group" DIRECTIONAL_OFFSET_CHOICE_TYPE;
+    DirectionalOffset = "DirectionalOffsetType";
+    0 one offset = "Offset LinearValueType";
+    1 one choice = "#group DirectionalOffsetChoice";
 }
 
 /// A part of the content of `DirectionalOffsetType`.
@@ -2718,10 +2710,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    DirectionalOffsetChoice = DIRECTIONAL_OFFSET_CHOICE_TYPE: "DirectionalOffsetChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    DirectionalOffsetChoice = "DirectionalOffsetChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed NominalDirection = "NominalDirection~" UNIT_VECTOR_TYPE;
-    1 boxed FeatureDirection = "FeatureDirection~" BASE_FEATURE_TYPE;
+    0 boxed NominalDirection = "NominalDirection~ UnitVectorType";
+    1 boxed FeatureDirection = "FeatureDirection~ BaseFeatureType";
 }
 
 /// `DistanceBetweenAnalysisModeEnumType` of `IntermediatesPMI.xsd`.
@@ -2787,10 +2779,10 @@ impl<Given: Into<String>> From<Given> for Employee {
 }
 
 rt::record! {
-    Employee = EMPLOYEE_TYPE: "EmployeeType" in QIF2_NS;
-    0 one name = "Name" t::builtin::TOKEN;
-    1 optional employee_id = "EmployeeId?" t::builtin::TOKEN;
-    2 optional shift = "Shift?" t::builtin::TOKEN;
+    Employee = "EmployeeType";
+    0 one name = "Name xs:token";
+    1 optional employee_id = "EmployeeId? xs:token";
+    2 optional shift = "Shift? xs:token";
 }
 
 /// `EntitiesExternalType` of `IntermediatesPMI.xsd`.
@@ -2824,8 +2816,8 @@ impl<Given: IntoIterator<Item: Into<EntityExternal>>> From<Given> for EntitiesEx
 }
 
 rt::record! {
-    EntitiesExternal = ENTITIES_EXTERNAL_TYPE: "EntitiesExternalType" in QIF2_NS;
-    0 repeated entity = "Entity+" ENTITY_EXTERNAL_TYPE;
+    EntitiesExternal = "EntitiesExternalType";
+    0 repeated entity = "Entity+ EntityExternalType";
 }
 
 /// `EntityExternalType` of `IntermediatesPMI.xsd`.
@@ -2865,11 +2857,11 @@ impl EntityExternal {
 }
 
 rt::record! {
-    EntityExternal = ENTITY_EXTERNAL_TYPE: "EntityExternalType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 one entity_id = "EntityId" t::builtin::TOKEN;
-    2 optional name = "Name?" t::builtin::TOKEN;
-    3 optional description = "Description?" t::builtin::STRING;
+    EntityExternal = "EntityExternalType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one entity_id = "EntityId xs:token";
+    2 optional name = "Name? xs:token";
+    3 optional description = "Description? xs:string";
 }
 
 /// The abstract `EventBaseType` of `IntermediatesPMI.xsd`.
@@ -2893,9 +2885,9 @@ impl EventBase {
 }
 
 rt::record! {
-    EventBase = EVENT_BASE_TYPE: "EventBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 one description = "Description" t::builtin::STRING;
+    EventBase = "EventBaseType ABSTRACT IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one description = "Description xs:string";
 }
 
 /// `ExternalFileReferenceType` of `IntermediatesPMI.xsd`.
@@ -2926,10 +2918,10 @@ impl ExternalFileReference {
 }
 
 rt::record! {
-    ExternalFileReference = EXTERNAL_FILE_REFERENCE_TYPE: "ExternalFileReferenceType" in QIF2_NS;
-    0 one uri = "URI" t::builtin::ANYURI;
-    1 one file_spec = "FileSpec" FILE_SPEC_TYPE;
-    2 one description = "Description" t::builtin::STRING;
+    ExternalFileReference = "ExternalFileReferenceType";
+    0 one uri = "URI xs:anyURI";
+    1 one file_spec = "FileSpec FileSpecType";
+    2 one description = "Description xs:string";
 }
 
 /// `FeatureOfSizeSubstituteFeatureAlgorithmType` of `IntermediatesPMI.xsd`.
@@ -2957,20 +2949,12 @@ impl FeatureOfSizeSubstituteFeatureAlgorithm {
     pub fn feature_of_size_substitute_feature_algorithm_enum(
         &self,
     ) -> Option<&FeatureOfSizeSubstituteFeatureAlgorithmEnum> {
-        t::branch(
-            &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            self,
-            "FeatureOfSizeSubstituteFeatureAlgorithmEnum",
-        )
+        t::branch(self, "FeatureOfSizeSubstituteFeatureAlgorithmEnum")
     }
     /// `OtherFeatureOfSizeSubstituteFeatureAlgorithm`, if it is there.
     #[inline]
     pub fn other_feature_of_size_substitute_feature_algorithm(&self) -> Option<&String> {
-        t::branch(
-            &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            self,
-            "OtherFeatureOfSizeSubstituteFeatureAlgorithm",
-        )
+        t::branch(self, "OtherFeatureOfSizeSubstituteFeatureAlgorithm")
     }
 }
 
@@ -2983,9 +2967,9 @@ impl<Given: Into<FeatureOfSizeSubstituteFeatureAlgorithmChoice>> From<Given> for
 }
 
 rt::record! {
-    FeatureOfSizeSubstituteFeatureAlgorithm = FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE: "FeatureOfSizeSubstituteFeatureAlgorithmType" in QIF2_NS;
-    0 one base = "#base" SUBSTITUTE_FEATURE_ALGORITHM_BASE_TYPE;
-    1 one choice = "#group" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE;
+    FeatureOfSizeSubstituteFeatureAlgorithm = "FeatureOfSizeSubstituteFeatureAlgorithmType";
+    0 one base = "#base SubstituteFeatureAlgorithmBaseType";
+    1 one choice = "#group FeatureOfSizeSubstituteFeatureAlgorithmChoice";
 }
 
 /// A part of the content of `FeatureOfSizeSubstituteFeatureAlgorithmType`.
@@ -3005,10 +2989,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    FeatureOfSizeSubstituteFeatureAlgorithmChoice = FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE: "FeatureOfSizeSubstituteFeatureAlgorithmChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    FeatureOfSizeSubstituteFeatureAlgorithmChoice = "FeatureOfSizeSubstituteFeatureAlgorithmChoice ANONYMOUS GROUP";
     blank 0;
-    0 one FeatureOfSizeSubstituteFeatureAlgorithmEnum = "FeatureOfSizeSubstituteFeatureAlgorithmEnum" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE;
-    1 one OtherFeatureOfSizeSubstituteFeatureAlgorithm = "OtherFeatureOfSizeSubstituteFeatureAlgorithm" t::builtin::STRING;
+    0 one FeatureOfSizeSubstituteFeatureAlgorithmEnum = "FeatureOfSizeSubstituteFeatureAlgorithmEnum FeatureOfSizeSubstituteFeatureAlgorithmEnumType";
+    1 one OtherFeatureOfSizeSubstituteFeatureAlgorithm = "OtherFeatureOfSizeSubstituteFeatureAlgorithm xs:string";
 }
 
 /// `FeatureOfSizeSubstituteFeatureAlgorithmEnumType` of `IntermediatesPMI.xsd`.
@@ -3080,10 +3064,10 @@ impl<Given: Into<String>> From<Given> for File {
 }
 
 rt::record! {
-    File = FILE_TYPE: "FileType" in QIF2_NS;
-    0 one name = "Name" t::builtin::TOKEN;
-    1 optional version = "Version?" t::builtin::TOKEN;
-    2 optional_boxed format = "Format?" DIGITAL_MODEL_FORMAT_TYPE;
+    File = "FileType";
+    0 one name = "Name xs:token";
+    1 optional version = "Version? xs:token";
+    2 optional_boxed format = "Format? DigitalModelFormatType";
 }
 
 /// `FileSpecType` of `IntermediatesPMI.xsd`.
@@ -3099,12 +3083,12 @@ impl FileSpec {
     /// `CommonFileSpecEnum`, if it is there.
     #[inline]
     pub fn common_file_spec_enum(&self) -> Option<&CommonFileSpecEnum> {
-        t::branch(&FILE_SPEC_TYPE, self, "CommonFileSpecEnum")
+        t::branch(self, "CommonFileSpecEnum")
     }
     /// `OtherFileSpec`, if it is there.
     #[inline]
     pub fn other_file_spec(&self) -> Option<&String> {
-        t::branch(&FILE_SPEC_TYPE, self, "OtherFileSpec")
+        t::branch(self, "OtherFileSpec")
     }
 }
 
@@ -3115,10 +3099,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    FileSpec = FILE_SPEC_TYPE: "FileSpecType" in QIF2_NS;
+    FileSpec = "FileSpecType";
     blank 0;
-    0 one CommonFileSpecEnum = "CommonFileSpecEnum" COMMON_FILE_SPEC_ENUM_TYPE;
-    1 one OtherFileSpec = "OtherFileSpec" t::builtin::STRING;
+    0 one CommonFileSpecEnum = "CommonFileSpecEnum CommonFileSpecEnumType";
+    1 one OtherFileSpec = "OtherFileSpec xs:string";
 }
 
 /// `ForceToleranceType` of `IntermediatesPMI.xsd`.
@@ -3142,19 +3126,19 @@ impl ForceTolerance {
     /// `MaxValue`, if it is there.
     #[inline]
     pub fn max_value(&self) -> Option<&ForceValue> {
-        t::branch(&FORCE_TOLERANCE_TYPE, self, "MaxValue")
+        t::branch(self, "MaxValue")
     }
     /// `MinValue`, if it is there.
     #[inline]
     pub fn min_value(&self) -> Option<&ForceValue> {
-        t::branch(&FORCE_TOLERANCE_TYPE, self, "MinValue")
+        t::branch(self, "MinValue")
     }
 }
 
 rt::record! {
-    ForceTolerance = FORCE_TOLERANCE_TYPE: "ForceToleranceType" in QIF2_NS, care(t::Care::Sealed);
-    0 one choice = "#group" FORCE_TOLERANCE_CHOICE_TYPE;
-    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
+    ForceTolerance = "ForceToleranceType Sealed";
+    0 one choice = "#group ForceToleranceChoice";
+    1 one defined_as_limit = "DefinedAsLimit xs:boolean";
 }
 
 /// A part of the content of `ForceToleranceType`.
@@ -3172,10 +3156,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ForceToleranceChoice = FORCE_TOLERANCE_CHOICE_TYPE: "ForceToleranceChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ForceToleranceChoice = "ForceToleranceChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed MaxValue = "#group" FORCE_TOLERANCE_MAX_VALUE_GROUP_TYPE;
-    1 boxed MinValue = "MinValue" FORCE_VALUE_TYPE;
+    0 boxed MaxValue = "#group ForceToleranceMaxValueGroup";
+    1 boxed MinValue = "MinValue ForceValueType";
 }
 
 /// A part of the content of `ForceToleranceType`.
@@ -3210,9 +3194,9 @@ impl<Given: Into<ForceValue>> From<Given> for ForceToleranceMaxValueGroup {
 }
 
 rt::record! {
-    ForceToleranceMaxValueGroup = FORCE_TOLERANCE_MAX_VALUE_GROUP_TYPE: "ForceToleranceMaxValueGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one max_value = "MaxValue" FORCE_VALUE_TYPE;
-    1 optional_boxed min_value = "MinValue?" FORCE_VALUE_TYPE;
+    ForceToleranceMaxValueGroup = "ForceToleranceMaxValueGroup ANONYMOUS GROUP";
+    0 one max_value = "MaxValue ForceValueType";
+    1 optional_boxed min_value = "MinValue? ForceValueType";
 }
 
 /// `FormalStandardType` of `IntermediatesPMI.xsd`.
@@ -3228,12 +3212,12 @@ impl FormalStandard {
     /// `FormalStandardEnum`, if it is there.
     #[inline]
     pub fn formal_standard_enum(&self) -> Option<&FormalStandardEnum> {
-        t::branch(&FORMAL_STANDARD_TYPE, self, "FormalStandardEnum")
+        t::branch(self, "FormalStandardEnum")
     }
     /// `OtherFormalStandard`, if it is there.
     #[inline]
     pub fn other_formal_standard(&self) -> Option<&String> {
-        t::branch(&FORMAL_STANDARD_TYPE, self, "OtherFormalStandard")
+        t::branch(self, "OtherFormalStandard")
     }
 }
 
@@ -3244,10 +3228,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    FormalStandard = FORMAL_STANDARD_TYPE: "FormalStandardType" in QIF2_NS;
+    FormalStandard = "FormalStandardType";
     blank 0;
-    0 one FormalStandardEnum = "FormalStandardEnum" FORMAL_STANDARD_ENUM_TYPE;
-    1 one OtherFormalStandard = "OtherFormalStandard" t::builtin::STRING;
+    0 one FormalStandardEnum = "FormalStandardEnum FormalStandardEnumType";
+    1 one OtherFormalStandard = "OtherFormalStandard xs:string";
 }
 
 /// `FormalStandardEnumType` of `IntermediatesPMI.xsd`.
@@ -3309,12 +3293,12 @@ impl InspectionStatus {
     /// `InspectionStatusEnum`, if it is there.
     #[inline]
     pub fn inspection_status_enum(&self) -> Option<&InspectionStatusEnum> {
-        t::branch(&INSPECTION_STATUS_TYPE, self, "InspectionStatusEnum")
+        t::branch(self, "InspectionStatusEnum")
     }
     /// `OtherInspectionStatus`, if it is there.
     #[inline]
     pub fn other_inspection_status(&self) -> Option<&String> {
-        t::branch(&INSPECTION_STATUS_TYPE, self, "OtherInspectionStatus")
+        t::branch(self, "OtherInspectionStatus")
     }
 }
 
@@ -3325,10 +3309,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    InspectionStatus = INSPECTION_STATUS_TYPE: "InspectionStatusType" in QIF2_NS, care(t::Care::Sealed);
+    InspectionStatus = "InspectionStatusType Sealed";
     blank 0;
-    0 one InspectionStatusEnum = "InspectionStatusEnum" INSPECTION_STATUS_ENUM_TYPE;
-    1 one OtherInspectionStatus = "OtherInspectionStatus" t::builtin::STRING;
+    0 one InspectionStatusEnum = "InspectionStatusEnum InspectionStatusEnumType";
+    1 one OtherInspectionStatus = "OtherInspectionStatus xs:string";
 }
 
 /// `InspectionStatusEnumType` of `IntermediatesPMI.xsd`.
@@ -3392,9 +3376,9 @@ impl IntersectionPlane {
 }
 
 rt::record! {
-    IntersectionPlane = INTERSECTION_PLANE_TYPE: "IntersectionPlaneType" in QIF2_NS;
-    0 one intersection_plane_enum = "IntersectionPlaneEnum" INTERSECTION_PLANE_ENUM_TYPE;
-    1 one datum_definition_id = "DatumDefinitionId" QIF_REFERENCE_FULL_TYPE;
+    IntersectionPlane = "IntersectionPlaneType";
+    0 one intersection_plane_enum = "IntersectionPlaneEnum IntersectionPlaneEnumType";
+    1 one datum_definition_id = "DatumDefinitionId QIFReferenceFullType";
 }
 
 /// `IntersectionPlaneEnumType` of `IntermediatesPMI.xsd`.
@@ -3499,17 +3483,17 @@ impl LinearTolerance {
     /// `MaxValue`, if it is there.
     #[inline]
     pub fn max_value(&self) -> Option<&LinearValue> {
-        t::branch(&LINEAR_TOLERANCE_TYPE, self, "MaxValue")
+        t::branch(self, "MaxValue")
     }
     /// `MinValue`, if it is there.
     #[inline]
     pub fn min_value(&self) -> Option<&LinearValue> {
-        t::branch(&LINEAR_TOLERANCE_TYPE, self, "MinValue")
+        t::branch(self, "MinValue")
     }
     /// `DefinitionId`, if it is there.
     #[inline]
     pub fn definition_id(&self) -> Option<&QifReferenceFull> {
-        t::branch(&LINEAR_TOLERANCE_TYPE, self, "DefinitionId")
+        t::branch(self, "DefinitionId")
     }
     /// What `DefinitionId` refers to.
     #[inline]
@@ -3522,9 +3506,9 @@ impl LinearTolerance {
 }
 
 rt::record! {
-    LinearTolerance = LINEAR_TOLERANCE_TYPE: "LinearToleranceType" in QIF2_NS, care(t::Care::Sealed);
-    0 one choice = "#group" LINEAR_TOLERANCE_CHOICE_TYPE;
-    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
+    LinearTolerance = "LinearToleranceType Sealed";
+    0 one choice = "#group LinearToleranceChoice";
+    1 one defined_as_limit = "DefinedAsLimit xs:boolean";
 }
 
 /// A part of the content of `LinearToleranceType`.
@@ -3545,11 +3529,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    LinearToleranceChoice = LINEAR_TOLERANCE_CHOICE_TYPE: "LinearToleranceChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    LinearToleranceChoice = "LinearToleranceChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed MaxValue = "#group" LINEAR_TOLERANCE_MAX_VALUE_GROUP_TYPE;
-    1 boxed MinValue = "MinValue" LINEAR_VALUE_TYPE;
-    2 boxed DefinitionId = "DefinitionId" QIF_REFERENCE_FULL_TYPE;
+    0 boxed MaxValue = "#group LinearToleranceMaxValueGroup";
+    1 boxed MinValue = "MinValue LinearValueType";
+    2 boxed DefinitionId = "DefinitionId QIFReferenceFullType";
 }
 
 /// `LinearToleranceDefinitionType` of `IntermediatesPMI.xsd`.
@@ -3584,20 +3568,20 @@ impl LinearToleranceDefinition {
     /// `MaxValue`, if it is there.
     #[inline]
     pub fn max_value(&self) -> Option<&LinearValue> {
-        t::branch(&LINEAR_TOLERANCE_DEFINITION_TYPE, self, "MaxValue")
+        t::branch(self, "MaxValue")
     }
     /// `MinValue`, if it is there.
     #[inline]
     pub fn min_value(&self) -> Option<&LinearValue> {
-        t::branch(&LINEAR_TOLERANCE_DEFINITION_TYPE, self, "MinValue")
+        t::branch(self, "MinValue")
     }
 }
 
 rt::record! {
-    LinearToleranceDefinition = LINEAR_TOLERANCE_DEFINITION_TYPE: "LinearToleranceDefinitionType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    2 one choice = "#group" LINEAR_TOLERANCE_DEFINITION_CHOICE_TYPE;
+    LinearToleranceDefinition = "LinearToleranceDefinitionType IDENTIFIED Sealed";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes? AttributesType";
+    2 one choice = "#group LinearToleranceDefinitionChoice";
 }
 
 /// A part of the content of `LinearToleranceDefinitionType`.
@@ -3615,10 +3599,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    LinearToleranceDefinitionChoice = LINEAR_TOLERANCE_DEFINITION_CHOICE_TYPE: "LinearToleranceDefinitionChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    LinearToleranceDefinitionChoice = "LinearToleranceDefinitionChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed MaxValue = "#group" LINEAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE;
-    1 boxed MinValue = "MinValue" LINEAR_VALUE_TYPE;
+    0 boxed MaxValue = "#group LinearToleranceDefinitionMaxValueGroup";
+    1 boxed MinValue = "MinValue LinearValueType";
 }
 
 /// A part of the content of `LinearToleranceDefinitionType`.
@@ -3653,9 +3637,9 @@ impl<Given: Into<LinearValue>> From<Given> for LinearToleranceDefinitionMaxValue
 }
 
 rt::record! {
-    LinearToleranceDefinitionMaxValueGroup = LINEAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE: "LinearToleranceDefinitionMaxValueGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one max_value = "MaxValue" LINEAR_VALUE_TYPE;
-    1 optional_boxed min_value = "MinValue?" LINEAR_VALUE_TYPE;
+    LinearToleranceDefinitionMaxValueGroup = "LinearToleranceDefinitionMaxValueGroup ANONYMOUS GROUP";
+    0 one max_value = "MaxValue LinearValueType";
+    1 optional_boxed min_value = "MinValue? LinearValueType";
 }
 
 /// A part of the content of `LinearToleranceType`.
@@ -3690,9 +3674,9 @@ impl<Given: Into<LinearValue>> From<Given> for LinearToleranceMaxValueGroup {
 }
 
 rt::record! {
-    LinearToleranceMaxValueGroup = LINEAR_TOLERANCE_MAX_VALUE_GROUP_TYPE: "LinearToleranceMaxValueGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one max_value = "MaxValue" LINEAR_VALUE_TYPE;
-    1 optional_boxed min_value = "MinValue?" LINEAR_VALUE_TYPE;
+    LinearToleranceMaxValueGroup = "LinearToleranceMaxValueGroup ANONYMOUS GROUP";
+    0 one max_value = "MaxValue LinearValueType";
+    1 optional_boxed min_value = "MinValue? LinearValueType";
 }
 
 /// `LocationType` of `IntermediatesPMI.xsd`.
@@ -3724,10 +3708,10 @@ impl Location {
 }
 
 rt::record! {
-    Location = LOCATION_TYPE: "LocationType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 one location_description = "LocationDescription" t::builtin::STRING;
-    2 optional_boxed address = "Address?" PHYSICAL_ADDRESS_TYPE;
+    Location = "LocationType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one location_description = "LocationDescription xs:string";
+    2 optional_boxed address = "Address? PhysicalAddressType";
 }
 
 /// `MachineCoordinateSystemOperationType` of `IntermediatesPMI.xsd`.
@@ -3757,8 +3741,8 @@ impl<Given: Into<rt::Integer>> From<Given> for MachineCoordinateSystemOperation 
 }
 
 rt::record! {
-    MachineCoordinateSystemOperation = MACHINE_COORDINATE_SYSTEM_OPERATION_TYPE: "MachineCoordinateSystemOperationType" in QIF2_NS;
-    0 one base = "#base" ALIGNMENT_OPERATION_BASE_TYPE;
+    MachineCoordinateSystemOperation = "MachineCoordinateSystemOperationType";
+    0 one base = "#base AlignmentOperationBaseType";
 }
 
 /// `MassToleranceType` of `IntermediatesPMI.xsd`.
@@ -3782,19 +3766,19 @@ impl MassTolerance {
     /// `MaxValue`, if it is there.
     #[inline]
     pub fn max_value(&self) -> Option<&MassValue> {
-        t::branch(&MASS_TOLERANCE_TYPE, self, "MaxValue")
+        t::branch(self, "MaxValue")
     }
     /// `MinValue`, if it is there.
     #[inline]
     pub fn min_value(&self) -> Option<&MassValue> {
-        t::branch(&MASS_TOLERANCE_TYPE, self, "MinValue")
+        t::branch(self, "MinValue")
     }
 }
 
 rt::record! {
-    MassTolerance = MASS_TOLERANCE_TYPE: "MassToleranceType" in QIF2_NS, care(t::Care::Sealed);
-    0 one choice = "#group" MASS_TOLERANCE_CHOICE_TYPE;
-    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
+    MassTolerance = "MassToleranceType Sealed";
+    0 one choice = "#group MassToleranceChoice";
+    1 one defined_as_limit = "DefinedAsLimit xs:boolean";
 }
 
 /// A part of the content of `MassToleranceType`.
@@ -3812,10 +3796,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    MassToleranceChoice = MASS_TOLERANCE_CHOICE_TYPE: "MassToleranceChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    MassToleranceChoice = "MassToleranceChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed MaxValue = "#group" MASS_TOLERANCE_MAX_VALUE_GROUP_TYPE;
-    1 boxed MinValue = "MinValue" MASS_VALUE_TYPE;
+    0 boxed MaxValue = "#group MassToleranceMaxValueGroup";
+    1 boxed MinValue = "MinValue MassValueType";
 }
 
 /// A part of the content of `MassToleranceType`.
@@ -3850,9 +3834,9 @@ impl<Given: Into<MassValue>> From<Given> for MassToleranceMaxValueGroup {
 }
 
 rt::record! {
-    MassToleranceMaxValueGroup = MASS_TOLERANCE_MAX_VALUE_GROUP_TYPE: "MassToleranceMaxValueGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one max_value = "MaxValue" MASS_VALUE_TYPE;
-    1 optional_boxed min_value = "MinValue?" MASS_VALUE_TYPE;
+    MassToleranceMaxValueGroup = "MassToleranceMaxValueGroup ANONYMOUS GROUP";
+    0 one max_value = "MaxValue MassValueType";
+    1 optional_boxed min_value = "MinValue? MassValueType";
 }
 
 /// `MaterialModifierEnumType` of `IntermediatesPMI.xsd`.
@@ -3970,13 +3954,13 @@ impl MeasurePointActual {
 rt::deref!(MeasurePointActual.base: ActualPointWithNormalBase);
 
 rt::record! {
-    MeasurePointActual = MEASURE_POINT_ACTUAL_TYPE: "MeasurePointActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" ACTUAL_POINT_WITH_NORMAL_BASE_TYPE;
-    1 one compensated = "Compensated" t::builtin::BOOLEAN;
-    2 optional_boxed probe_radius = "ProbeRadius?" ACTUAL_LINEAR_VALUE_TYPE;
-    3 optional_boxed measurement_device_id = "MeasurementDeviceId?" QIF_REFERENCE_FULL_TYPE;
-    4 optional_boxed sensor_id = "SensorId?" QIF_REFERENCE_FULL_TYPE;
-    5 optional_boxed measure_point_nominal_id = "MeasurePointNominalId?" QIF_REFERENCE_FULL_TYPE;
+    MeasurePointActual = "MeasurePointActualType IDENTIFIED";
+    0 one base = "#base ActualPointWithNormalBaseType";
+    1 one compensated = "Compensated xs:boolean";
+    2 optional_boxed probe_radius = "ProbeRadius? ActualLinearValueType";
+    3 optional_boxed measurement_device_id = "MeasurementDeviceId? QIFReferenceFullType";
+    4 optional_boxed sensor_id = "SensorId? QIFReferenceFullType";
+    5 optional_boxed measure_point_nominal_id = "MeasurePointNominalId? QIFReferenceFullType";
 }
 
 /// `MeasurePointNominalType` of `IntermediatesPMI.xsd`.
@@ -4032,10 +4016,10 @@ impl MeasurePointNominal {
 rt::deref!(MeasurePointNominal.base: PointWithNormalBase);
 
 rt::record! {
-    MeasurePointNominal = MEASURE_POINT_NOMINAL_TYPE: "MeasurePointNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" POINT_WITH_NORMAL_BASE_TYPE;
-    1 optional_boxed measurement_device_id = "MeasurementDeviceId?" QIF_REFERENCE_FULL_TYPE;
-    2 optional_boxed sensor_id = "SensorId?" QIF_REFERENCE_FULL_TYPE;
+    MeasurePointNominal = "MeasurePointNominalType IDENTIFIED";
+    0 one base = "#base PointWithNormalBaseType";
+    1 optional_boxed measurement_device_id = "MeasurementDeviceId? QIFReferenceFullType";
+    2 optional_boxed sensor_id = "SensorId? QIFReferenceFullType";
 }
 
 /// `MeasurementDirectiveType` of `IntermediatesPMI.xsd`.
@@ -4051,12 +4035,12 @@ impl MeasurementDirective {
     /// `MeasurementDirectiveEnum`, if it is there.
     #[inline]
     pub fn measurement_directive_enum(&self) -> Option<&MeasurementDirectiveEnum> {
-        t::branch(&MEASUREMENT_DIRECTIVE_TYPE, self, "MeasurementDirectiveEnum")
+        t::branch(self, "MeasurementDirectiveEnum")
     }
     /// `OtherMeasurementDirective`, if it is there.
     #[inline]
     pub fn other_measurement_directive(&self) -> Option<&String> {
-        t::branch(&MEASUREMENT_DIRECTIVE_TYPE, self, "OtherMeasurementDirective")
+        t::branch(self, "OtherMeasurementDirective")
     }
 }
 
@@ -4067,10 +4051,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    MeasurementDirective = MEASUREMENT_DIRECTIVE_TYPE: "MeasurementDirectiveType" in QIF2_NS;
+    MeasurementDirective = "MeasurementDirectiveType";
     blank 0;
-    0 one MeasurementDirectiveEnum = "MeasurementDirectiveEnum" MEASUREMENT_DIRECTIVE_ENUM_TYPE;
-    1 one OtherMeasurementDirective = "OtherMeasurementDirective" t::builtin::STRING;
+    0 one MeasurementDirectiveEnum = "MeasurementDirectiveEnum MeasurementDirectiveEnumType";
+    1 one OtherMeasurementDirective = "OtherMeasurementDirective xs:string";
 }
 
 /// `MeasurementDirectiveEnumType` of `IntermediatesPMI.xsd`.
@@ -4147,8 +4131,8 @@ impl<Given: Into<UnitVector>> From<Given> for MovableDatumTargetDirection {
 }
 
 rt::record! {
-    MovableDatumTargetDirection = MOVABLE_DATUM_TARGET_DIRECTION_TYPE: "MovableDatumTargetDirectionType" in QIF2_NS;
-    0 one datum_target_translation_direction = "DatumTargetTranslationDirection~" UNIT_VECTOR_TYPE;
+    MovableDatumTargetDirection = "MovableDatumTargetDirectionType";
+    0 one datum_target_translation_direction = "DatumTargetTranslationDirection~ UnitVectorType";
 }
 
 /// `MultiLeadThreadSpecificationType` of `IntermediatesPMI.xsd`.
@@ -4194,11 +4178,11 @@ impl MultiLeadThreadSpecification {
 rt::deref!(MultiLeadThreadSpecification.base: ThreadSpecificationDetailedBase);
 
 rt::record! {
-    MultiLeadThreadSpecification = MULTI_LEAD_THREAD_SPECIFICATION_TYPE: "MultiLeadThreadSpecificationType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" THREAD_SPECIFICATION_DETAILED_BASE_TYPE;
-    1 one thread_pitch = "ThreadPitch" LINEAR_VALUE_TYPE;
-    2 one thread_lead_distance = "ThreadLeadDistance" LINEAR_VALUE_TYPE;
-    3 one thread_lead_starts = "ThreadLeadStarts" t::builtin::POSITIVE_INTEGER;
+    MultiLeadThreadSpecification = "MultiLeadThreadSpecificationType IDENTIFIED";
+    0 one base = "#base ThreadSpecificationDetailedBaseType";
+    1 one thread_pitch = "ThreadPitch LinearValueType";
+    2 one thread_lead_distance = "ThreadLeadDistance LinearValueType";
+    3 one thread_lead_starts = "ThreadLeadStarts xs:positiveInteger";
 }
 
 /// `NominalDatumFeatureType` of `IntermediatesPMI.xsd`.
@@ -4228,8 +4212,8 @@ impl<Given: Into<QifReferenceFull>> From<Given> for NominalDatumFeature {
 }
 
 rt::record! {
-    NominalDatumFeature = NOMINAL_DATUM_FEATURE_TYPE: "NominalDatumFeatureType" in QIF2_NS;
-    0 one base = "#base" DATUM_FEATURE_BASE_TYPE;
+    NominalDatumFeature = "NominalDatumFeatureType";
+    0 one base = "#base DatumFeatureBaseType";
 }
 
 /// `NominalOffsetAlignmentOperationType` of `IntermediatesPMI.xsd`.
@@ -4259,9 +4243,9 @@ impl NominalOffsetAlignmentOperation {
 rt::deref!(NominalOffsetAlignmentOperation.base: AlignmentOperationBase);
 
 rt::record! {
-    NominalOffsetAlignmentOperation = NOMINAL_OFFSET_ALIGNMENT_OPERATION_TYPE: "NominalOffsetAlignmentOperationType" in QIF2_NS;
-    0 one base = "#base" ALIGNMENT_OPERATION_BASE_TYPE;
-    1 one offset = "Offset" VECTOR_TYPE;
+    NominalOffsetAlignmentOperation = "NominalOffsetAlignmentOperationType";
+    0 one base = "#base AlignmentOperationBaseType";
+    1 one offset = "Offset VectorType";
 }
 
 /// `NominalRotationAlignmentOperationType` of `IntermediatesPMI.xsd`.
@@ -4295,10 +4279,10 @@ impl NominalRotationAlignmentOperation {
 rt::deref!(NominalRotationAlignmentOperation.base: AlignmentOperationBase);
 
 rt::record! {
-    NominalRotationAlignmentOperation = NOMINAL_ROTATION_ALIGNMENT_OPERATION_TYPE: "NominalRotationAlignmentOperationType" in QIF2_NS;
-    0 one base = "#base" ALIGNMENT_OPERATION_BASE_TYPE;
-    1 one rotation_axis = "RotationAxis~" UNIT_VECTOR_TYPE;
-    2 one angle = "Angle" ANGULAR_VALUE_TYPE;
+    NominalRotationAlignmentOperation = "NominalRotationAlignmentOperationType";
+    0 one base = "#base AlignmentOperationBaseType";
+    1 one rotation_axis = "RotationAxis~ UnitVectorType";
+    2 one angle = "Angle AngularValueType";
 }
 
 /// `NonFeatureOfSizeSubstituteFeatureAlgorithmType` of `IntermediatesPMI.xsd`.
@@ -4326,22 +4310,14 @@ impl NonFeatureOfSizeSubstituteFeatureAlgorithm {
     pub fn non_feature_of_size_substitute_feature_algorithm_enum(
         &self,
     ) -> Option<&NonFeatureOfSizeSubstituteFeatureAlgorithmEnum> {
-        t::branch(
-            &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            self,
-            "NonFeatureOfSizeSubstituteFeatureAlgorithmEnum",
-        )
+        t::branch(self, "NonFeatureOfSizeSubstituteFeatureAlgorithmEnum")
     }
     /// `OtherNonFeatureOfSizeSubstituteFeatureAlgorithm`, if it is there.
     #[inline]
     pub fn other_non_feature_of_size_substitute_feature_algorithm(
         &self,
     ) -> Option<&String> {
-        t::branch(
-            &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            self,
-            "OtherNonFeatureOfSizeSubstituteFeatureAlgorithm",
-        )
+        t::branch(self, "OtherNonFeatureOfSizeSubstituteFeatureAlgorithm")
     }
 }
 
@@ -4354,9 +4330,9 @@ impl<Given: Into<NonFeatureOfSizeSubstituteFeatureAlgorithmChoice>> From<Given> 
 }
 
 rt::record! {
-    NonFeatureOfSizeSubstituteFeatureAlgorithm = NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE: "NonFeatureOfSizeSubstituteFeatureAlgorithmType" in QIF2_NS;
-    0 one base = "#base" SUBSTITUTE_FEATURE_ALGORITHM_BASE_TYPE;
-    1 one choice = "#group" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE;
+    NonFeatureOfSizeSubstituteFeatureAlgorithm = "NonFeatureOfSizeSubstituteFeatureAlgorithmType";
+    0 one base = "#base SubstituteFeatureAlgorithmBaseType";
+    1 one choice = "#group NonFeatureOfSizeSubstituteFeatureAlgorithmChoice";
 }
 
 /// A part of the content of `NonFeatureOfSizeSubstituteFeatureAlgorithmType`.
@@ -4376,10 +4352,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    NonFeatureOfSizeSubstituteFeatureAlgorithmChoice = NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE: "NonFeatureOfSizeSubstituteFeatureAlgorithmChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    NonFeatureOfSizeSubstituteFeatureAlgorithmChoice = "NonFeatureOfSizeSubstituteFeatureAlgorithmChoice ANONYMOUS GROUP";
     blank 0;
-    0 one NonFeatureOfSizeSubstituteFeatureAlgorithmEnum = "NonFeatureOfSizeSubstituteFeatureAlgorithmEnum" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE;
-    1 one OtherNonFeatureOfSizeSubstituteFeatureAlgorithm = "OtherNonFeatureOfSizeSubstituteFeatureAlgorithm" t::builtin::STRING;
+    0 one NonFeatureOfSizeSubstituteFeatureAlgorithmEnum = "NonFeatureOfSizeSubstituteFeatureAlgorithmEnum NonFeatureOfSizeSubstituteFeatureAlgorithmEnumType";
+    1 one OtherNonFeatureOfSizeSubstituteFeatureAlgorithm = "OtherNonFeatureOfSizeSubstituteFeatureAlgorithm xs:string";
 }
 
 /// `NonFeatureOfSizeSubstituteFeatureAlgorithmEnumType` of `IntermediatesPMI.xsd`.
@@ -4451,9 +4427,9 @@ impl NotableEvent {
 rt::deref!(NotableEvent.base: EventBase);
 
 rt::record! {
-    NotableEvent = NOTABLE_EVENT_TYPE: "NotableEventType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" EVENT_BASE_TYPE;
-    1 one active = "Active" t::builtin::BOOLEAN;
+    NotableEvent = "NotableEventType IDENTIFIED";
+    0 one base = "#base EventBaseType";
+    1 one active = "Active xs:boolean";
 }
 
 /// `NotableEventsType` of `IntermediatesPMI.xsd`.
@@ -4489,8 +4465,8 @@ impl<Given: IntoIterator<Item: Into<NotableEvent>>> From<Given> for NotableEvent
 }
 
 rt::record! {
-    NotableEvents = NOTABLE_EVENTS_TYPE: "NotableEventsType" in QIF2_NS;
-    0 repeated notable_event = "NotableEvent+" NOTABLE_EVENT_TYPE;
+    NotableEvents = "NotableEventsType";
+    0 repeated notable_event = "NotableEvent+ NotableEventType";
 }
 
 /// `NotedEventType` of `IntermediatesPMI.xsd`.
@@ -4548,11 +4524,11 @@ impl NotedEvent {
 rt::deref!(NotedEvent.base: EventBase);
 
 rt::record! {
-    NotedEvent = NOTED_EVENT_TYPE: "NotedEventType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" EVENT_BASE_TYPE;
-    1 one sequence_number = "SequenceNumber" t::builtin::POSITIVE_INTEGER;
-    2 optional time_occurred = "TimeOccurred?" t::builtin::DATE_TIME;
-    3 optional_boxed notable_event_id = "NotableEventId?" QIF_REFERENCE_FULL_TYPE;
+    NotedEvent = "NotedEventType IDENTIFIED";
+    0 one base = "#base EventBaseType";
+    1 one sequence_number = "SequenceNumber xs:positiveInteger";
+    2 optional time_occurred = "TimeOccurred? xs:dateTime";
+    3 optional_boxed notable_event_id = "NotableEventId? QIFReferenceFullType";
 }
 
 /// `NotedEventsType` of `IntermediatesPMI.xsd`.
@@ -4586,8 +4562,8 @@ impl<Given: IntoIterator<Item: Into<NotedEvent>>> From<Given> for NotedEvents {
 }
 
 rt::record! {
-    NotedEvents = NOTED_EVENTS_TYPE: "NotedEventsType" in QIF2_NS;
-    0 repeated noted_event = "NotedEvent+" NOTED_EVENT_TYPE;
+    NotedEvents = "NotedEventsType";
+    0 repeated noted_event = "NotedEvent+ NotedEventType";
 }
 
 /// `OrganizationType` of `IntermediatesPMI.xsd`.
@@ -4624,9 +4600,9 @@ impl<Given: Into<String>> From<Given> for Organization {
 }
 
 rt::record! {
-    Organization = ORGANIZATION_TYPE: "OrganizationType" in QIF2_NS;
-    0 one name = "Name" t::builtin::TOKEN;
-    1 optional_boxed address = "Address?" PHYSICAL_ADDRESS_TYPE;
+    Organization = "OrganizationType";
+    0 one name = "Name xs:token";
+    1 optional_boxed address = "Address? PhysicalAddressType";
 }
 
 /// `OrientationPlaneType` of `IntermediatesPMI.xsd`.
@@ -4653,9 +4629,9 @@ impl OrientationPlane {
 }
 
 rt::record! {
-    OrientationPlane = ORIENTATION_PLANE_TYPE: "OrientationPlaneType" in QIF2_NS;
-    0 one orientation_plane_enum = "OrientationPlaneEnum" MODIFYING_PLANE_ENUM_TYPE;
-    1 one datum_definition_id = "DatumDefinitionId" QIF_REFERENCE_FULL_TYPE;
+    OrientationPlane = "OrientationPlaneType";
+    0 one orientation_plane_enum = "OrientationPlaneEnum ModifyingPlaneEnumType";
+    1 one datum_definition_id = "DatumDefinitionId QIFReferenceFullType";
 }
 
 /// `PhysicalAddressType` of `IntermediatesPMI.xsd`.
@@ -4791,20 +4767,20 @@ impl Default for PhysicalAddress {
 }
 
 rt::record! {
-    PhysicalAddress = PHYSICAL_ADDRESS_TYPE: "PhysicalAddressType" in QIF2_NS;
-    0 optional_boxed description = "Description?" ADDRESS_DESCRIPTION_TYPE;
-    1 optional internal_location = "InternalLocation?" t::builtin::TOKEN;
-    2 optional street_number = "StreetNumber?" t::builtin::TOKEN;
-    3 optional street = "Street?" t::builtin::TOKEN;
-    4 optional postal_box = "PostalBox?" t::builtin::TOKEN;
-    5 optional town = "Town?" t::builtin::TOKEN;
-    6 optional region = "Region?" t::builtin::TOKEN;
-    7 optional postal_code = "PostalCode?" t::builtin::TOKEN;
-    8 optional country = "Country?" t::builtin::TOKEN;
-    9 optional facsimile_number = "FacsimileNumber?" t::builtin::TOKEN;
-    10 optional telephone_number = "TelephoneNumber?" t::builtin::TOKEN;
-    11 optional electronic_mail_address = "ElectronicMailAddress?" t::builtin::TOKEN;
-    12 optional telex_number = "TelexNumber?" t::builtin::TOKEN;
+    PhysicalAddress = "PhysicalAddressType";
+    0 optional_boxed description = "Description? AddressDescriptionType";
+    1 optional internal_location = "InternalLocation? xs:token";
+    2 optional street_number = "StreetNumber? xs:token";
+    3 optional street = "Street? xs:token";
+    4 optional postal_box = "PostalBox? xs:token";
+    5 optional town = "Town? xs:token";
+    6 optional region = "Region? xs:token";
+    7 optional postal_code = "PostalCode? xs:token";
+    8 optional country = "Country? xs:token";
+    9 optional facsimile_number = "FacsimileNumber? xs:token";
+    10 optional telephone_number = "TelephoneNumber? xs:token";
+    11 optional electronic_mail_address = "ElectronicMailAddress? xs:token";
+    12 optional telex_number = "TelexNumber? xs:token";
 }
 
 /// The abstract `PointWithNormalBaseType` of `IntermediatesPMI.xsd`.
@@ -4838,10 +4814,10 @@ impl PointWithNormalBase {
 }
 
 rt::record! {
-    PointWithNormalBase = POINT_WITH_NORMAL_BASE_TYPE: "PointWithNormalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 one point = "Point~" POINT_TYPE;
-    2 optional_boxed normal = "Normal?~" UNIT_VECTOR_TYPE;
+    PointWithNormalBase = "PointWithNormalBaseType ABSTRACT IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one point = "Point~ PointType";
+    2 optional_boxed normal = "Normal?~ UnitVectorType";
 }
 
 /// `PrecedenceType` of `IntermediatesPMI.xsd`.
@@ -4857,12 +4833,12 @@ impl Precedence {
     /// `PrecedenceEnum`, if it is there.
     #[inline]
     pub fn precedence_enum(&self) -> Option<&PrecedenceEnum> {
-        t::branch(&PRECEDENCE_TYPE, self, "PrecedenceEnum")
+        t::branch(self, "PrecedenceEnum")
     }
     /// `OtherPrecedence`, if it is there.
     #[inline]
     pub fn other_precedence(&self) -> Option<&String> {
-        t::branch(&PRECEDENCE_TYPE, self, "OtherPrecedence")
+        t::branch(self, "OtherPrecedence")
     }
 }
 
@@ -4873,10 +4849,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    Precedence = PRECEDENCE_TYPE: "PrecedenceType" in QIF2_NS;
+    Precedence = "PrecedenceType";
     blank 0;
-    0 one PrecedenceEnum = "PrecedenceEnum" PRECEDENCE_ENUM_TYPE;
-    1 one OtherPrecedence = "OtherPrecedence" t::builtin::STRING;
+    0 one PrecedenceEnum = "PrecedenceEnum PrecedenceEnumType";
+    1 one OtherPrecedence = "OtherPrecedence xs:string";
 }
 
 /// `PrecedenceEnumType` of `IntermediatesPMI.xsd`.
@@ -4934,19 +4910,19 @@ impl PressureTolerance {
     /// `MaxValue`, if it is there.
     #[inline]
     pub fn max_value(&self) -> Option<&PressureValue> {
-        t::branch(&PRESSURE_TOLERANCE_TYPE, self, "MaxValue")
+        t::branch(self, "MaxValue")
     }
     /// `MinValue`, if it is there.
     #[inline]
     pub fn min_value(&self) -> Option<&PressureValue> {
-        t::branch(&PRESSURE_TOLERANCE_TYPE, self, "MinValue")
+        t::branch(self, "MinValue")
     }
 }
 
 rt::record! {
-    PressureTolerance = PRESSURE_TOLERANCE_TYPE: "PressureToleranceType" in QIF2_NS, care(t::Care::Sealed);
-    0 one choice = "#group" PRESSURE_TOLERANCE_CHOICE_TYPE;
-    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
+    PressureTolerance = "PressureToleranceType Sealed";
+    0 one choice = "#group PressureToleranceChoice";
+    1 one defined_as_limit = "DefinedAsLimit xs:boolean";
 }
 
 /// A part of the content of `PressureToleranceType`.
@@ -4964,10 +4940,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PressureToleranceChoice = PRESSURE_TOLERANCE_CHOICE_TYPE: "PressureToleranceChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    PressureToleranceChoice = "PressureToleranceChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed MaxValue = "#group" PRESSURE_TOLERANCE_MAX_VALUE_GROUP_TYPE;
-    1 boxed MinValue = "MinValue" PRESSURE_VALUE_TYPE;
+    0 boxed MaxValue = "#group PressureToleranceMaxValueGroup";
+    1 boxed MinValue = "MinValue PressureValueType";
 }
 
 /// A part of the content of `PressureToleranceType`.
@@ -5002,9 +4978,9 @@ impl<Given: Into<PressureValue>> From<Given> for PressureToleranceMaxValueGroup 
 }
 
 rt::record! {
-    PressureToleranceMaxValueGroup = PRESSURE_TOLERANCE_MAX_VALUE_GROUP_TYPE: "PressureToleranceMaxValueGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one max_value = "MaxValue" PRESSURE_VALUE_TYPE;
-    1 optional_boxed min_value = "MinValue?" PRESSURE_VALUE_TYPE;
+    PressureToleranceMaxValueGroup = "PressureToleranceMaxValueGroup ANONYMOUS GROUP";
+    0 one max_value = "MaxValue PressureValueType";
+    1 optional_boxed min_value = "MinValue? PressureValueType";
 }
 
 /// `PrimaryAlignmentOperationType` of `IntermediatesPMI.xsd`.
@@ -5038,10 +5014,10 @@ impl PrimaryAlignmentOperation {
 rt::deref!(PrimaryAlignmentOperation.base: AlignmentOperationBase);
 
 rt::record! {
-    PrimaryAlignmentOperation = PRIMARY_ALIGNMENT_OPERATION_TYPE: "PrimaryAlignmentOperationType" in QIF2_NS;
-    0 one base = "#base" ALIGNMENT_OPERATION_BASE_TYPE;
-    1 one primary_entity = "PrimaryEntity" ALIGNMENT_FEATURE_TYPE;
-    2 one primary_axis = "PrimaryAxis~" UNIT_VECTOR_TYPE;
+    PrimaryAlignmentOperation = "PrimaryAlignmentOperationType";
+    0 one base = "#base AlignmentOperationBaseType";
+    1 one primary_entity = "PrimaryEntity AlignmentFeatureType";
+    2 one primary_axis = "PrimaryAxis~ UnitVectorType";
 }
 
 /// `ReducedDatumEnumType` of `IntermediatesPMI.xsd`.
@@ -5159,11 +5135,11 @@ impl SecondaryAlignmentOperation {
 rt::deref!(SecondaryAlignmentOperation.base: AlignmentOperationBase);
 
 rt::record! {
-    SecondaryAlignmentOperation = SECONDARY_ALIGNMENT_OPERATION_TYPE: "SecondaryAlignmentOperationType" in QIF2_NS;
-    0 one base = "#base" ALIGNMENT_OPERATION_BASE_TYPE;
-    1 one secondary_entity = "SecondaryEntity" ALIGNMENT_FEATURE_TYPE;
-    2 one secondary_axis = "SecondaryAxis~" UNIT_VECTOR_TYPE;
-    3 optional_boxed rotation_axis = "RotationAxis?~" UNIT_VECTOR_TYPE;
+    SecondaryAlignmentOperation = "SecondaryAlignmentOperationType";
+    0 one base = "#base AlignmentOperationBaseType";
+    1 one secondary_entity = "SecondaryEntity AlignmentFeatureType";
+    2 one secondary_axis = "SecondaryAxis~ UnitVectorType";
+    3 optional_boxed rotation_axis = "RotationAxis?~ UnitVectorType";
 }
 
 /// `SectionModifierEnumType` of `IntermediatesPMI.xsd`.
@@ -5213,9 +5189,9 @@ impl SequencedBaseFeature {
 rt::deref!(SequencedBaseFeature.base: BaseFeature);
 
 rt::record! {
-    SequencedBaseFeature = SEQUENCED_BASE_FEATURE_TYPE: "SequencedBaseFeatureType" in QIF2_NS;
-    0 one base = "#base" BASE_FEATURE_TYPE;
-    1 one sequence_number = "SequenceNumber" t::builtin::POSITIVE_INTEGER;
+    SequencedBaseFeature = "SequencedBaseFeatureType";
+    0 one base = "#base BaseFeatureType";
+    1 one sequence_number = "SequenceNumber xs:positiveInteger";
 }
 
 /// `SequencedDatumType` of `IntermediatesPMI.xsd`.
@@ -5242,19 +5218,19 @@ impl SequencedDatum {
     /// `SimpleDatum`, if it is there.
     #[inline]
     pub fn simple_datum(&self) -> Option<&Datum> {
-        t::branch(&SEQUENCED_DATUM_TYPE, self, "SimpleDatum")
+        t::branch(self, "SimpleDatum")
     }
     /// `CompoundDatum`, if it is there.
     #[inline]
     pub fn compound_datum(&self) -> Option<&CompoundDatum> {
-        t::branch(&SEQUENCED_DATUM_TYPE, self, "CompoundDatum")
+        t::branch(self, "CompoundDatum")
     }
 }
 
 rt::record! {
-    SequencedDatum = SEQUENCED_DATUM_TYPE: "SequencedDatumType" in QIF2_NS;
-    0 one choice = "#group" SEQUENCED_DATUM_CHOICE_TYPE;
-    1 one sequence_number = "SequenceNumber" t::builtin::POSITIVE_INTEGER;
+    SequencedDatum = "SequencedDatumType";
+    0 one choice = "#group SequencedDatumChoice";
+    1 one sequence_number = "SequenceNumber xs:positiveInteger";
 }
 
 /// A part of the content of `SequencedDatumType`.
@@ -5272,10 +5248,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SequencedDatumChoice = SEQUENCED_DATUM_CHOICE_TYPE: "SequencedDatumChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    SequencedDatumChoice = "SequencedDatumChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed SimpleDatum = "SimpleDatum" DATUM_TYPE;
-    1 boxed CompoundDatum = "CompoundDatum" COMPOUND_DATUM_TYPE;
+    0 boxed SimpleDatum = "SimpleDatum DatumType";
+    1 boxed CompoundDatum = "CompoundDatum CompoundDatumType";
 }
 
 /// `SignOffsType` of `IntermediatesPMI.xsd`.
@@ -5309,8 +5285,8 @@ impl<Given: IntoIterator<Item: Into<Employee>>> From<Given> for SignOffs {
 }
 
 rt::record! {
-    SignOffs = SIGN_OFFS_TYPE: "SignOffsType" in QIF2_NS;
-    0 repeated employee = "Employee+" EMPLOYEE_TYPE;
+    SignOffs = "SignOffsType";
+    0 repeated employee = "Employee+ EmployeeType";
 }
 
 /// `SingleLeadThreadSpecificationType` of `IntermediatesPMI.xsd`.
@@ -5348,9 +5324,9 @@ impl SingleLeadThreadSpecification {
 rt::deref!(SingleLeadThreadSpecification.base: ThreadSpecificationDetailedBase);
 
 rt::record! {
-    SingleLeadThreadSpecification = SINGLE_LEAD_THREAD_SPECIFICATION_TYPE: "SingleLeadThreadSpecificationType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" THREAD_SPECIFICATION_DETAILED_BASE_TYPE;
-    1 one thread_density = "ThreadDensity" LINEAR_VALUE_TYPE;
+    SingleLeadThreadSpecification = "SingleLeadThreadSpecificationType IDENTIFIED";
+    0 one base = "#base ThreadSpecificationDetailedBaseType";
+    1 one thread_density = "ThreadDensity LinearValueType";
 }
 
 /// `SoftwareType` of `IntermediatesPMI.xsd`.
@@ -5393,11 +5369,11 @@ impl Software {
 }
 
 rt::record! {
-    Software = SOFTWARE_TYPE: "SoftwareType" in QIF2_NS;
-    0 one vendor_name = "VendorName" t::builtin::TOKEN;
-    1 one application_name = "ApplicationName" t::builtin::TOKEN;
-    2 optional version = "Version?" t::builtin::TOKEN;
-    3 optional description = "Description?" t::builtin::STRING;
+    Software = "SoftwareType";
+    0 one vendor_name = "VendorName xs:token";
+    1 one application_name = "ApplicationName xs:token";
+    2 optional version = "Version? xs:token";
+    3 optional description = "Description? xs:string";
 }
 
 /// `SpeedToleranceType` of `IntermediatesPMI.xsd`.
@@ -5421,19 +5397,19 @@ impl SpeedTolerance {
     /// `MaxValue`, if it is there.
     #[inline]
     pub fn max_value(&self) -> Option<&SpeedValue> {
-        t::branch(&SPEED_TOLERANCE_TYPE, self, "MaxValue")
+        t::branch(self, "MaxValue")
     }
     /// `MinValue`, if it is there.
     #[inline]
     pub fn min_value(&self) -> Option<&SpeedValue> {
-        t::branch(&SPEED_TOLERANCE_TYPE, self, "MinValue")
+        t::branch(self, "MinValue")
     }
 }
 
 rt::record! {
-    SpeedTolerance = SPEED_TOLERANCE_TYPE: "SpeedToleranceType" in QIF2_NS, care(t::Care::Sealed);
-    0 one choice = "#group" SPEED_TOLERANCE_CHOICE_TYPE;
-    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
+    SpeedTolerance = "SpeedToleranceType Sealed";
+    0 one choice = "#group SpeedToleranceChoice";
+    1 one defined_as_limit = "DefinedAsLimit xs:boolean";
 }
 
 /// A part of the content of `SpeedToleranceType`.
@@ -5451,10 +5427,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SpeedToleranceChoice = SPEED_TOLERANCE_CHOICE_TYPE: "SpeedToleranceChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    SpeedToleranceChoice = "SpeedToleranceChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed MaxValue = "#group" SPEED_TOLERANCE_MAX_VALUE_GROUP_TYPE;
-    1 boxed MinValue = "MinValue" SPEED_VALUE_TYPE;
+    0 boxed MaxValue = "#group SpeedToleranceMaxValueGroup";
+    1 boxed MinValue = "MinValue SpeedValueType";
 }
 
 /// A part of the content of `SpeedToleranceType`.
@@ -5489,9 +5465,9 @@ impl<Given: Into<SpeedValue>> From<Given> for SpeedToleranceMaxValueGroup {
 }
 
 rt::record! {
-    SpeedToleranceMaxValueGroup = SPEED_TOLERANCE_MAX_VALUE_GROUP_TYPE: "SpeedToleranceMaxValueGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one max_value = "MaxValue" SPEED_VALUE_TYPE;
-    1 optional_boxed min_value = "MinValue?" SPEED_VALUE_TYPE;
+    SpeedToleranceMaxValueGroup = "SpeedToleranceMaxValueGroup ANONYMOUS GROUP";
+    0 one max_value = "MaxValue SpeedValueType";
+    1 optional_boxed min_value = "MinValue? SpeedValueType";
 }
 
 /// The abstract `SubstituteFeatureAlgorithmBaseType` of `IntermediatesPMI.xsd`.
@@ -5517,7 +5493,7 @@ impl Default for SubstituteFeatureAlgorithmBase {
 }
 
 rt::record! {
-    SubstituteFeatureAlgorithmBase = SUBSTITUTE_FEATURE_ALGORITHM_BASE_TYPE: "SubstituteFeatureAlgorithmBaseType" in QIF2_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+    SubstituteFeatureAlgorithmBase = "SubstituteFeatureAlgorithmBaseType ABSTRACT EMPTY";
 }
 
 /// `SurfaceSubstituteFeatureAlgorithmType` of `IntermediatesPMI.xsd`.
@@ -5543,20 +5519,12 @@ impl SurfaceSubstituteFeatureAlgorithm {
     pub fn surface_substitute_feature_algorithm_enum(
         &self,
     ) -> Option<&SurfaceSubstituteFeatureAlgorithmEnum> {
-        t::branch(
-            &SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            self,
-            "SurfaceSubstituteFeatureAlgorithmEnum",
-        )
+        t::branch(self, "SurfaceSubstituteFeatureAlgorithmEnum")
     }
     /// `OtherSurfaceSubstituteFeatureAlgorithm`, if it is there.
     #[inline]
     pub fn other_surface_substitute_feature_algorithm(&self) -> Option<&String> {
-        t::branch(
-            &SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            self,
-            "OtherSurfaceSubstituteFeatureAlgorithm",
-        )
+        t::branch(self, "OtherSurfaceSubstituteFeatureAlgorithm")
     }
 }
 
@@ -5569,9 +5537,9 @@ impl<Given: Into<SurfaceSubstituteFeatureAlgorithmChoice>> From<Given> for Surfa
 }
 
 rt::record! {
-    SurfaceSubstituteFeatureAlgorithm = SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE: "SurfaceSubstituteFeatureAlgorithmType" in QIF2_NS;
-    0 one base = "#base" SUBSTITUTE_FEATURE_ALGORITHM_BASE_TYPE;
-    1 one choice = "#group" SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE;
+    SurfaceSubstituteFeatureAlgorithm = "SurfaceSubstituteFeatureAlgorithmType";
+    0 one base = "#base SubstituteFeatureAlgorithmBaseType";
+    1 one choice = "#group SurfaceSubstituteFeatureAlgorithmChoice";
 }
 
 /// A part of the content of `SurfaceSubstituteFeatureAlgorithmType`.
@@ -5589,10 +5557,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SurfaceSubstituteFeatureAlgorithmChoice = SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE: "SurfaceSubstituteFeatureAlgorithmChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    SurfaceSubstituteFeatureAlgorithmChoice = "SurfaceSubstituteFeatureAlgorithmChoice ANONYMOUS GROUP";
     blank 0;
-    0 one SurfaceSubstituteFeatureAlgorithmEnum = "SurfaceSubstituteFeatureAlgorithmEnum" SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE;
-    1 one OtherSurfaceSubstituteFeatureAlgorithm = "OtherSurfaceSubstituteFeatureAlgorithm" t::builtin::STRING;
+    0 one SurfaceSubstituteFeatureAlgorithmEnum = "SurfaceSubstituteFeatureAlgorithmEnum SurfaceSubstituteFeatureAlgorithmEnumType";
+    1 one OtherSurfaceSubstituteFeatureAlgorithm = "OtherSurfaceSubstituteFeatureAlgorithm xs:string";
 }
 
 /// `SurfaceSubstituteFeatureAlgorithmEnumType` of `IntermediatesPMI.xsd`.
@@ -5644,8 +5612,8 @@ impl TargetPointActual {
 rt::deref!(TargetPointActual.base: ActualPointWithNormalBase);
 
 rt::record! {
-    TargetPointActual = TARGET_POINT_ACTUAL_TYPE: "TargetPointActualType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" ACTUAL_POINT_WITH_NORMAL_BASE_TYPE;
+    TargetPointActual = "TargetPointActualType IDENTIFIED";
+    0 one base = "#base ActualPointWithNormalBaseType";
 }
 
 /// `TargetPointNominalType` of `IntermediatesPMI.xsd`.
@@ -5669,8 +5637,8 @@ impl TargetPointNominal {
 rt::deref!(TargetPointNominal.base: PointWithNormalBase);
 
 rt::record! {
-    TargetPointNominal = TARGET_POINT_NOMINAL_TYPE: "TargetPointNominalType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" POINT_WITH_NORMAL_BASE_TYPE;
+    TargetPointNominal = "TargetPointNominalType IDENTIFIED";
+    0 one base = "#base PointWithNormalBaseType";
 }
 
 /// `TemperatureToleranceType` of `IntermediatesPMI.xsd`.
@@ -5697,19 +5665,19 @@ impl TemperatureTolerance {
     /// `MaxValue`, if it is there.
     #[inline]
     pub fn max_value(&self) -> Option<&TemperatureValue> {
-        t::branch(&TEMPERATURE_TOLERANCE_TYPE, self, "MaxValue")
+        t::branch(self, "MaxValue")
     }
     /// `MinValue`, if it is there.
     #[inline]
     pub fn min_value(&self) -> Option<&TemperatureValue> {
-        t::branch(&TEMPERATURE_TOLERANCE_TYPE, self, "MinValue")
+        t::branch(self, "MinValue")
     }
 }
 
 rt::record! {
-    TemperatureTolerance = TEMPERATURE_TOLERANCE_TYPE: "TemperatureToleranceType" in QIF2_NS, care(t::Care::Sealed);
-    0 one choice = "#group" TEMPERATURE_TOLERANCE_CHOICE_TYPE;
-    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
+    TemperatureTolerance = "TemperatureToleranceType Sealed";
+    0 one choice = "#group TemperatureToleranceChoice";
+    1 one defined_as_limit = "DefinedAsLimit xs:boolean";
 }
 
 /// A part of the content of `TemperatureToleranceType`.
@@ -5727,10 +5695,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    TemperatureToleranceChoice = TEMPERATURE_TOLERANCE_CHOICE_TYPE: "TemperatureToleranceChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    TemperatureToleranceChoice = "TemperatureToleranceChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed MaxValue = "#group" TEMPERATURE_TOLERANCE_MAX_VALUE_GROUP_TYPE;
-    1 boxed MinValue = "MinValue" TEMPERATURE_VALUE_TYPE;
+    0 boxed MaxValue = "#group TemperatureToleranceMaxValueGroup";
+    1 boxed MinValue = "MinValue TemperatureValueType";
 }
 
 /// A part of the content of `TemperatureToleranceType`.
@@ -5765,9 +5733,9 @@ impl<Given: Into<TemperatureValue>> From<Given> for TemperatureToleranceMaxValue
 }
 
 rt::record! {
-    TemperatureToleranceMaxValueGroup = TEMPERATURE_TOLERANCE_MAX_VALUE_GROUP_TYPE: "TemperatureToleranceMaxValueGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one max_value = "MaxValue" TEMPERATURE_VALUE_TYPE;
-    1 optional_boxed min_value = "MinValue?" TEMPERATURE_VALUE_TYPE;
+    TemperatureToleranceMaxValueGroup = "TemperatureToleranceMaxValueGroup ANONYMOUS GROUP";
+    0 one max_value = "MaxValue TemperatureValueType";
+    1 optional_boxed min_value = "MinValue? TemperatureValueType";
 }
 
 /// `TextThreadSpecificationType` of `IntermediatesPMI.xsd`.
@@ -5791,9 +5759,9 @@ impl TextThreadSpecification {
 }
 
 rt::record! {
-    TextThreadSpecification = TEXT_THREAD_SPECIFICATION_TYPE: "TextThreadSpecificationType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 one text_specification = "TextSpecification" t::builtin::STRING;
+    TextThreadSpecification = "TextThreadSpecificationType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one text_specification = "TextSpecification xs:string";
 }
 
 /// `ThreadSpecificationType` of `IntermediatesPMI.xsd`.
@@ -5811,17 +5779,17 @@ impl ThreadSpecification {
     /// `SingleLeadSpecification`, if it is there.
     #[inline]
     pub fn single_lead_specification(&self) -> Option<&SingleLeadThreadSpecification> {
-        t::branch(&THREAD_SPECIFICATION_TYPE, self, "SingleLeadSpecification")
+        t::branch(self, "SingleLeadSpecification")
     }
     /// `MultiLeadSpecification`, if it is there.
     #[inline]
     pub fn multi_lead_specification(&self) -> Option<&MultiLeadThreadSpecification> {
-        t::branch(&THREAD_SPECIFICATION_TYPE, self, "MultiLeadSpecification")
+        t::branch(self, "MultiLeadSpecification")
     }
     /// `TextThreadSpecification`, if it is there.
     #[inline]
     pub fn text_thread_specification(&self) -> Option<&TextThreadSpecification> {
-        t::branch(&THREAD_SPECIFICATION_TYPE, self, "TextThreadSpecification")
+        t::branch(self, "TextThreadSpecification")
     }
 }
 
@@ -5833,11 +5801,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ThreadSpecification = THREAD_SPECIFICATION_TYPE: "ThreadSpecificationType" in QIF2_NS, care(t::Care::Sealed);
+    ThreadSpecification = "ThreadSpecificationType Sealed";
     blank 2;
-    0 boxed SingleLeadSpecification = "SingleLeadSpecification" SINGLE_LEAD_THREAD_SPECIFICATION_TYPE;
-    1 boxed MultiLeadSpecification = "MultiLeadSpecification" MULTI_LEAD_THREAD_SPECIFICATION_TYPE;
-    2 boxed TextThreadSpecification = "TextThreadSpecification" TEXT_THREAD_SPECIFICATION_TYPE;
+    0 boxed SingleLeadSpecification = "SingleLeadSpecification SingleLeadThreadSpecificationType";
+    1 boxed MultiLeadSpecification = "MultiLeadSpecification MultiLeadThreadSpecificationType";
+    2 boxed TextThreadSpecification = "TextThreadSpecification TextThreadSpecificationType";
 }
 
 /// The abstract `ThreadSpecificationDetailedBaseType` of `IntermediatesPMI.xsd`.
@@ -5912,15 +5880,15 @@ impl ThreadSpecificationDetailedBase {
 }
 
 rt::record! {
-    ThreadSpecificationDetailedBase = THREAD_SPECIFICATION_DETAILED_BASE_TYPE: "ThreadSpecificationDetailedBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 one diameter = "Diameter" LINEAR_VALUE_TYPE;
-    2 one thread_series = "ThreadSeries" THREAD_SERIES_TYPE;
-    3 one thread_tolerance_class = "ThreadToleranceClass" THREAD_CLASS_TYPE;
-    4 optional_boxed crest_diameter_tolerance_class = "CrestDiameterToleranceClass?" THREAD_CLASS_TYPE;
-    5 optional left_handed = "LeftHanded?" t::builtin::BOOLEAN;
-    6 optional modified_thread = "ModifiedThread?" t::builtin::BOOLEAN;
-    7 optional_boxed thread_length_engagement = "ThreadLengthEngagement?" LINEAR_VALUE_TYPE;
+    ThreadSpecificationDetailedBase = "ThreadSpecificationDetailedBaseType ABSTRACT IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one diameter = "Diameter LinearValueType";
+    2 one thread_series = "ThreadSeries ThreadSeriesType";
+    3 one thread_tolerance_class = "ThreadToleranceClass ThreadClassType";
+    4 optional_boxed crest_diameter_tolerance_class = "CrestDiameterToleranceClass? ThreadClassType";
+    5 optional left_handed = "LeftHanded? xs:boolean";
+    6 optional modified_thread = "ModifiedThread? xs:boolean";
+    7 optional_boxed thread_length_engagement = "ThreadLengthEngagement? LinearValueType";
 }
 
 /// `ThreadSpecificationsType` of `IntermediatesPMI.xsd`.
@@ -5962,8 +5930,8 @@ impl<Given: IntoIterator<Item: Into<ThreadSpecification>>> From<Given> for Threa
 }
 
 rt::record! {
-    ThreadSpecifications = THREAD_SPECIFICATIONS_TYPE: "ThreadSpecificationsType" in QIF2_NS, care(t::Care::Watched);
-    0 repeated thread_specification = "ThreadSpecification+" THREAD_SPECIFICATION_TYPE;
+    ThreadSpecifications = "ThreadSpecificationsType Watched";
+    0 repeated thread_specification = "ThreadSpecification+ ThreadSpecificationType";
 }
 
 /// `TimeToleranceType` of `IntermediatesPMI.xsd`.
@@ -5987,19 +5955,19 @@ impl TimeTolerance {
     /// `MaxValue`, if it is there.
     #[inline]
     pub fn max_value(&self) -> Option<&TimeValue> {
-        t::branch(&TIME_TOLERANCE_TYPE, self, "MaxValue")
+        t::branch(self, "MaxValue")
     }
     /// `MinValue`, if it is there.
     #[inline]
     pub fn min_value(&self) -> Option<&TimeValue> {
-        t::branch(&TIME_TOLERANCE_TYPE, self, "MinValue")
+        t::branch(self, "MinValue")
     }
 }
 
 rt::record! {
-    TimeTolerance = TIME_TOLERANCE_TYPE: "TimeToleranceType" in QIF2_NS, care(t::Care::Sealed);
-    0 one choice = "#group" TIME_TOLERANCE_CHOICE_TYPE;
-    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
+    TimeTolerance = "TimeToleranceType Sealed";
+    0 one choice = "#group TimeToleranceChoice";
+    1 one defined_as_limit = "DefinedAsLimit xs:boolean";
 }
 
 /// A part of the content of `TimeToleranceType`.
@@ -6017,10 +5985,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    TimeToleranceChoice = TIME_TOLERANCE_CHOICE_TYPE: "TimeToleranceChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    TimeToleranceChoice = "TimeToleranceChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed MaxValue = "#group" TIME_TOLERANCE_MAX_VALUE_GROUP_TYPE;
-    1 boxed MinValue = "MinValue" TIME_VALUE_TYPE;
+    0 boxed MaxValue = "#group TimeToleranceMaxValueGroup";
+    1 boxed MinValue = "MinValue TimeValueType";
 }
 
 /// A part of the content of `TimeToleranceType`.
@@ -6055,9 +6023,9 @@ impl<Given: Into<TimeValue>> From<Given> for TimeToleranceMaxValueGroup {
 }
 
 rt::record! {
-    TimeToleranceMaxValueGroup = TIME_TOLERANCE_MAX_VALUE_GROUP_TYPE: "TimeToleranceMaxValueGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one max_value = "MaxValue" TIME_VALUE_TYPE;
-    1 optional_boxed min_value = "MinValue?" TIME_VALUE_TYPE;
+    TimeToleranceMaxValueGroup = "TimeToleranceMaxValueGroup ANONYMOUS GROUP";
+    0 one max_value = "MaxValue TimeValueType";
+    1 optional_boxed min_value = "MinValue? TimeValueType";
 }
 
 /// `ToleranceZonePerUnitAngleType` of `IntermediatesPMI.xsd`.
@@ -6084,9 +6052,9 @@ impl ToleranceZonePerUnitAngle {
 }
 
 rt::record! {
-    ToleranceZonePerUnitAngle = TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE: "ToleranceZonePerUnitAngleType" in QIF2_NS;
-    0 one tolerance_value_per_unit = "ToleranceValuePerUnit" LINEAR_VALUE_TYPE;
-    1 one unit_angle = "UnitAngle" ANGULAR_VALUE_TYPE;
+    ToleranceZonePerUnitAngle = "ToleranceZonePerUnitAngleType";
+    0 one tolerance_value_per_unit = "ToleranceValuePerUnit LinearValueType";
+    1 one unit_angle = "UnitAngle AngularValueType";
 }
 
 /// `ToleranceZonePerUnitAreaType` of `IntermediatesPMI.xsd`.
@@ -6113,19 +6081,19 @@ impl ToleranceZonePerUnitArea {
     /// `RectangularUnitArea`, if it is there.
     #[inline]
     pub fn rectangular_unit_area(&self) -> Option<&RectangularUnitArea> {
-        t::branch(&TOLERANCE_ZONE_PER_UNIT_AREA_TYPE, self, "RectangularUnitArea")
+        t::branch(self, "RectangularUnitArea")
     }
     /// `CircularUnitArea`, if it is there.
     #[inline]
     pub fn circular_unit_area(&self) -> Option<&CircularUnitArea> {
-        t::branch(&TOLERANCE_ZONE_PER_UNIT_AREA_TYPE, self, "CircularUnitArea")
+        t::branch(self, "CircularUnitArea")
     }
 }
 
 rt::record! {
-    ToleranceZonePerUnitArea = TOLERANCE_ZONE_PER_UNIT_AREA_TYPE: "ToleranceZonePerUnitAreaType" in QIF2_NS;
-    0 one tolerance_value_per_unit = "ToleranceValuePerUnit" LINEAR_VALUE_TYPE;
-    1 one choice = "#group" TOLERANCE_ZONE_PER_UNIT_AREA_CHOICE_TYPE;
+    ToleranceZonePerUnitArea = "ToleranceZonePerUnitAreaType";
+    0 one tolerance_value_per_unit = "ToleranceValuePerUnit LinearValueType";
+    1 one choice = "#group ToleranceZonePerUnitAreaChoice";
 }
 
 /// A part of the content of `ToleranceZonePerUnitAreaType`.
@@ -6143,10 +6111,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ToleranceZonePerUnitAreaChoice = TOLERANCE_ZONE_PER_UNIT_AREA_CHOICE_TYPE: "ToleranceZonePerUnitAreaChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ToleranceZonePerUnitAreaChoice = "ToleranceZonePerUnitAreaChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed RectangularUnitArea = "RectangularUnitArea" RECTANGULAR_UNIT_AREA_TYPE;
-    1 boxed CircularUnitArea = "CircularUnitArea" CIRCULAR_UNIT_AREA_TYPE;
+    0 boxed RectangularUnitArea = "RectangularUnitArea RectangularUnitAreaType";
+    1 boxed CircularUnitArea = "CircularUnitArea CircularUnitAreaType";
 }
 
 /// `ToleranceZonePerUnitLengthType` of `IntermediatesPMI.xsd`.
@@ -6173,9 +6141,9 @@ impl ToleranceZonePerUnitLength {
 }
 
 rt::record! {
-    ToleranceZonePerUnitLength = TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE: "ToleranceZonePerUnitLengthType" in QIF2_NS;
-    0 one tolerance_value_per_unit = "ToleranceValuePerUnit" LINEAR_VALUE_TYPE;
-    1 one unit_length = "UnitLength" LINEAR_VALUE_TYPE;
+    ToleranceZonePerUnitLength = "ToleranceZonePerUnitLengthType";
+    0 one tolerance_value_per_unit = "ToleranceValuePerUnit LinearValueType";
+    1 one unit_length = "UnitLength LinearValueType";
 }
 
 /// `ToleranceZonePerUnitPolarAreaType` of `IntermediatesPMI.xsd`.
@@ -6206,10 +6174,10 @@ impl ToleranceZonePerUnitPolarArea {
 }
 
 rt::record! {
-    ToleranceZonePerUnitPolarArea = TOLERANCE_ZONE_PER_UNIT_POLAR_AREA_TYPE: "ToleranceZonePerUnitPolarAreaType" in QIF2_NS;
-    0 one tolerance_value_per_unit = "ToleranceValuePerUnit" LINEAR_VALUE_TYPE;
-    1 one unit_angle = "UnitAngle" ANGULAR_VALUE_TYPE;
-    2 one unit_length = "UnitLength" LINEAR_VALUE_TYPE;
+    ToleranceZonePerUnitPolarArea = "ToleranceZonePerUnitPolarAreaType";
+    0 one tolerance_value_per_unit = "ToleranceValuePerUnit LinearValueType";
+    1 one unit_angle = "UnitAngle AngularValueType";
+    2 one unit_length = "UnitLength LinearValueType";
 }
 
 /// `TransformInstanceType` of `IntermediatesPMI.xsd`.
@@ -6259,11 +6227,11 @@ impl<Given: Into<QifId>> From<Given> for TransformInstance {
 }
 
 rt::record! {
-    TransformInstance = TRANSFORM_INSTANCE_TYPE: "TransformInstanceType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" TRANSFORM_MATRIX_TYPE;
-    1 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    3 optional name = "Name?" t::builtin::TOKEN;
+    TransformInstance = "TransformInstanceType IDENTIFIED";
+    0 one base = "#base TransformMatrixType";
+    1 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    2 optional_boxed attributes = "Attributes? AttributesType";
+    3 optional name = "Name? xs:token";
 }
 
 /// `TransformListType` of `IntermediatesPMI.xsd`.
@@ -6302,9 +6270,9 @@ impl<Given: IntoIterator<Item: Into<TransformInstance>>> From<Given> for Transfo
 }
 
 rt::record! {
-    TransformList = TRANSFORM_LIST_TYPE: "TransformListType" in QIF2_NS, roles(t::role::COUNTED), care(t::Care::Watched);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated transform = "Transform+" TRANSFORM_INSTANCE_TYPE;
+    TransformList = "TransformListType COUNTED Watched";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated transform = "Transform+ TransformInstanceType";
 }
 
 /// `VersionType` of `IntermediatesPMI.xsd`.
@@ -6343,9 +6311,9 @@ impl Default for Version {
 }
 
 rt::record! {
-    Version = VERSION_TYPE: "VersionType" in QIF2_NS;
-    0 one base = "#base" VERSION_BASE_TYPE;
-    1 optional this_instance_qp_id = "ThisInstanceQPId?" QP_ID_TYPE;
+    Version = "VersionType";
+    0 one base = "#base VersionBaseType";
+    1 optional this_instance_qp_id = "ThisInstanceQPId? QPIdType";
 }
 
 /// The abstract `VersionBaseType` of `IntermediatesPMI.xsd`.
@@ -6387,9 +6355,9 @@ impl Default for VersionBase {
 }
 
 rt::record! {
-    VersionBase = VERSION_BASE_TYPE: "VersionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
-    0 optional time_created = "TimeCreated?" t::builtin::DATE_TIME;
-    1 optional_boxed sign_offs = "SignOffs?" SIGN_OFFS_TYPE;
+    VersionBase = "VersionBaseType ABSTRACT";
+    0 optional time_created = "TimeCreated? xs:dateTime";
+    1 optional_boxed sign_offs = "SignOffs? SignOffsType";
 }
 
 /// `VersionHistoryType` of `IntermediatesPMI.xsd`.
@@ -6428,8 +6396,8 @@ impl<Given: IntoIterator<Item: Into<VersionReference>>> From<Given> for VersionH
 }
 
 rt::record! {
-    VersionHistory = VERSION_HISTORY_TYPE: "VersionHistoryType" in QIF2_NS;
-    0 repeated earlier_version = "EarlierVersion+" VERSION_REFERENCE_TYPE;
+    VersionHistory = "VersionHistoryType";
+    0 repeated earlier_version = "EarlierVersion+ VersionReferenceType";
 }
 
 /// `VersionReferenceType` of `IntermediatesPMI.xsd`.
@@ -6468,9 +6436,9 @@ impl Default for VersionReference {
 }
 
 rt::record! {
-    VersionReference = VERSION_REFERENCE_TYPE: "VersionReferenceType" in QIF2_NS;
-    0 one base = "#base" VERSION_BASE_TYPE;
-    1 optional qp_id_reference = "QPIdReference?" QP_ID_REFERENCE_TYPE;
+    VersionReference = "VersionReferenceType";
+    0 one base = "#base VersionBaseType";
+    1 optional qp_id_reference = "QPIdReference? QPIdReferenceType";
 }
 
 /// `ZoneDataType` of `IntermediatesPMI.xsd`.
@@ -6509,8 +6477,8 @@ impl ZoneData {
 }
 
 rt::record! {
-    ZoneData = ZONE_DATA_TYPE: "ZoneDataType" in QIF2_NS;
-    0 one feature_item_id = "FeatureItemId" QIF_REFERENCE_FULL_TYPE;
-    1 one bonus = "Bonus" LINEAR_VALUE_TYPE;
-    2 one reference_length = "ReferenceLength" LINEAR_VALUE_TYPE;
+    ZoneData = "ZoneDataType";
+    0 one feature_item_id = "FeatureItemId QIFReferenceFullType";
+    1 one bonus = "Bonus LinearValueType";
+    2 one reference_length = "ReferenceLength LinearValueType";
 }

@@ -29,9 +29,9 @@ impl ActualAxis {
 }
 
 rt::record! {
-    ActualAxis = ACTUAL_AXIS_TYPE: "ActualAxisType" in QIF2_NS;
-    0 one axis_point = "AxisPoint" ACTUAL_POINT_TYPE;
-    1 one direction = "Direction" ACTUAL_UNIT_VECTOR_TYPE;
+    ActualAxis = "ActualAxisType";
+    0 one axis_point = "AxisPoint ActualPointType";
+    1 one direction = "Direction ActualUnitVectorType";
 }
 
 /// `ActualPlaneType` of `Primitives.xsd`.
@@ -58,9 +58,9 @@ impl ActualPlane {
 }
 
 rt::record! {
-    ActualPlane = ACTUAL_PLANE_TYPE: "ActualPlaneType" in QIF2_NS;
-    0 one point = "Point" ACTUAL_POINT_TYPE;
-    1 one normal = "Normal" ACTUAL_UNIT_VECTOR_TYPE;
+    ActualPlane = "ActualPlaneType";
+    0 one point = "Point ActualPointType";
+    1 one normal = "Normal ActualUnitVectorType";
 }
 
 /// `ActualPointType` of `Primitives.xsd`.
@@ -146,9 +146,9 @@ impl From<PointSimple> for ActualPoint {
 }
 
 rt::record! {
-    ActualPoint = ACTUAL_POINT_TYPE: "ActualPointType" in QIF2_NS, flags(t::flag::TEXT);
-    0 one base = "#base" POINT_TYPE;
-    1 sparse attr_actual_point = "#attributes?" ATTR_ACTUAL_POINT_TYPE;
+    ActualPoint = "ActualPointType TEXT";
+    0 one base = "#base PointType";
+    1 sparse attr_actual_point = "#attributes? AttrActualPoint";
 }
 
 /// `ActualUnitVectorType` of `Primitives.xsd`.
@@ -234,9 +234,9 @@ impl From<UnitVectorSimple> for ActualUnitVector {
 }
 
 rt::record! {
-    ActualUnitVector = ACTUAL_UNIT_VECTOR_TYPE: "ActualUnitVectorType" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::MEASURED | t::role::UNIT_VECTOR);
-    0 one base = "#base" UNIT_VECTOR_TYPE;
-    1 sparse attr_actual_point = "#attributes?" ATTR_ACTUAL_POINT_TYPE;
+    ActualUnitVector = "ActualUnitVectorType TEXT MEASURED UNIT_VECTOR";
+    0 one base = "#base UnitVectorType";
+    1 sparse attr_actual_point = "#attributes? AttrActualPoint";
 }
 
 /// `AngleRangeType` of `Primitives.xsd`.
@@ -271,9 +271,9 @@ impl From<D2> for AngleRange {
 }
 
 rt::record! {
-    AngleRange = ANGLE_RANGE_TYPE: "AngleRangeType" in QIF2_NS, flags(t::flag::TEXT);
-    0 optional angular_unit = "@angularUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Angle))];
-    1 one value = "#text" D2_TYPE;
+    AngleRange = "AngleRangeType TEXT";
+    0 optional angular_unit = "@angularUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Angle))];
+    1 one value = "#text D2Type";
 }
 
 /// An element that can stand for `Attribute` of `Primitives.xsd`.
@@ -314,17 +314,17 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyAttribute = ANY_ATTRIBUTE_TYPE: "AnyAttribute" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyAttribute = "AnyAttribute ANONYMOUS GROUP";
     blank 0;
-    0 boxed Attribute = "Attribute~" ATTRIBUTE_BASE_TYPE;
-    1 boxed AttributeBool = "AttributeBool" ATTRIBUTE_BOOL_TYPE;
-    2 boxed AttributeD1 = "AttributeD1" ATTRIBUTE_D1_TYPE;
-    3 boxed AttributeD3 = "AttributeD3" ATTRIBUTE_D3_TYPE;
-    4 boxed AttributeI1 = "AttributeI1" ATTRIBUTE_I1_TYPE;
-    5 boxed AttributeI2 = "AttributeI2" ATTRIBUTE_I2_TYPE;
-    6 boxed AttributeQpId = "AttributeQPId" ATTRIBUTE_QP_ID_TYPE;
-    7 boxed AttributeStr = "AttributeStr" ATTRIBUTE_STR_TYPE;
-    8 boxed AttributeUser = "AttributeUser" ATTRIBUTE_USER_TYPE;
+    0 boxed Attribute = "Attribute~ AttributeBaseType";
+    1 boxed AttributeBool = "AttributeBool AttributeBoolType";
+    2 boxed AttributeD1 = "AttributeD1 AttributeD1Type";
+    3 boxed AttributeD3 = "AttributeD3 AttributeD3Type";
+    4 boxed AttributeI1 = "AttributeI1 AttributeI1Type";
+    5 boxed AttributeI2 = "AttributeI2 AttributeI2Type";
+    6 boxed AttributeQpId = "AttributeQPId AttributeQPIdType";
+    7 boxed AttributeStr = "AttributeStr AttributeStrType";
+    8 boxed AttributeUser = "AttributeUser AttributeUserType";
 }
 
 /// `ArrayBinaryType` of `Primitives.xsd`.
@@ -353,10 +353,10 @@ impl ArrayBinary {
 rt::array!(ArrayBinary: binary);
 
 rt::record! {
-    ArrayBinary = ARRAY_BINARY_TYPE: "ArrayBinaryType" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &[], width: 1, other_width: None, range: (0, 4294967295) }))];
-    1 one size_element = "@sizeElement" t::builtin::UNSIGNED_INT;
-    2 one value = "#text" t::builtin::BASE64_BINARY;
+    ArrayBinary = "ArrayBinaryType TEXT COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule { of: &[], width: 1, other_width: None, range: (0, 4294967295) }))];
+    1 one size_element = "@sizeElement xs:unsignedInt";
+    2 one value = "#text xs:base64Binary";
 }
 
 /// `ArrayDoubleType` of `Primitives.xsd`.
@@ -388,9 +388,9 @@ impl<Given: Into<ListDouble>> From<Given> for ArrayDouble {
 }
 
 rt::record! {
-    ArrayDouble = ARRAY_DOUBLE_TYPE: "ArrayDoubleType" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &[], width: 1, other_width: None, range: (0, 4294967295) }))];
-    1 one value = "#text" LIST_DOUBLE_TYPE;
+    ArrayDouble = "ArrayDoubleType TEXT COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule { of: &[], width: 1, other_width: None, range: (0, 4294967295) }))];
+    1 one value = "#text ListDoubleType";
 }
 
 /// `ArrayI2Type` of `Primitives.xsd`.
@@ -422,9 +422,9 @@ impl<Given: Into<ListInt>> From<Given> for ArrayI2 {
 }
 
 rt::record! {
-    ArrayI2 = ARRAY_I2_TYPE: "ArrayI2Type" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &[], width: 2, other_width: None, range: (1, 18446744073709551615) }))];
-    1 one value = "#text" LIST_INT_TYPE;
+    ArrayI2 = "ArrayI2Type TEXT COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule { of: &[], width: 2, other_width: None, range: (1, 18446744073709551615) }))];
+    1 one value = "#text ListIntType";
 }
 
 /// `ArrayI3Type` of `Primitives.xsd`.
@@ -456,9 +456,9 @@ impl<Given: Into<ListInt>> From<Given> for ArrayI3 {
 }
 
 rt::record! {
-    ArrayI3 = ARRAY_I3_TYPE: "ArrayI3Type" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &[], width: 3, other_width: None, range: (1, 18446744073709551615) }))];
-    1 one value = "#text" LIST_INT_TYPE;
+    ArrayI3 = "ArrayI3Type TEXT COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule { of: &[], width: 3, other_width: None, range: (1, 18446744073709551615) }))];
+    1 one value = "#text ListIntType";
 }
 
 /// `ArrayIntType` of `Primitives.xsd`.
@@ -490,9 +490,9 @@ impl<Given: Into<ListInt>> From<Given> for ArrayInt {
 }
 
 rt::record! {
-    ArrayInt = ARRAY_INT_TYPE: "ArrayIntType" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &[], width: 1, other_width: None, range: (0, 4294967295) }))];
-    1 one value = "#text" LIST_INT_TYPE;
+    ArrayInt = "ArrayIntType TEXT COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule { of: &[], width: 1, other_width: None, range: (0, 4294967295) }))];
+    1 one value = "#text ListIntType";
 }
 
 /// `ArrayNaturalType` of `Primitives.xsd`.
@@ -524,9 +524,9 @@ impl<Given: Into<ListNatural>> From<Given> for ArrayNatural {
 }
 
 rt::record! {
-    ArrayNatural = ARRAY_NATURAL_TYPE: "ArrayNaturalType" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &[], width: 1, other_width: None, range: (0, 4294967295) }))];
-    1 one value = "#text" LIST_NATURAL_TYPE;
+    ArrayNatural = "ArrayNaturalType TEXT COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule { of: &[], width: 1, other_width: None, range: (0, 4294967295) }))];
+    1 one value = "#text ListNaturalType";
 }
 
 /// `ArrayPointType` of `Primitives.xsd`.
@@ -644,10 +644,10 @@ impl<Given: Into<ListDouble>> From<Given> for ArrayPoint {
 }
 
 rt::record! {
-    ArrayPoint = ARRAY_POINT_TYPE: "ArrayPointType" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &[], width: 3, other_width: None, range: (1, 18446744073709551615) }))];
-    1 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
-    2 one value = "#text" LIST_DOUBLE_TYPE;
+    ArrayPoint = "ArrayPointType TEXT COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule { of: &[], width: 3, other_width: None, range: (1, 18446744073709551615) }))];
+    1 sparse attr_point = "#attributes? AttrPoint";
+    2 one value = "#text ListDoubleType";
 }
 
 /// `ArrayPoint2dType` of `Primitives.xsd`.
@@ -679,9 +679,9 @@ impl<Given: Into<ListDouble>> From<Given> for ArrayPoint2d {
 }
 
 rt::record! {
-    ArrayPoint2d = ARRAY_POINT2D_TYPE: "ArrayPoint2dType" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &[], width: 2, other_width: None, range: (1, 18446744073709551615) }))];
-    1 one value = "#text" LIST_DOUBLE_TYPE;
+    ArrayPoint2d = "ArrayPoint2dType TEXT COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule { of: &[], width: 2, other_width: None, range: (1, 18446744073709551615) }))];
+    1 one value = "#text ListDoubleType";
 }
 
 /// `ArrayReferenceType` of `Primitives.xsd`.
@@ -721,9 +721,9 @@ impl<Given: IntoIterator<Item: Into<QifReference>>> From<Given> for ArrayReferen
 }
 
 rt::record! {
-    ArrayReference = ARRAY_REFERENCE_TYPE: "ArrayReferenceType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated id = "Id+~" QIF_REFERENCE_TYPE;
+    ArrayReference = "ArrayReferenceType COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated id = "Id+~ QIFReferenceType";
 }
 
 /// `ArrayReferenceFullType` of `Primitives.xsd`.
@@ -760,9 +760,9 @@ impl<Given: IntoIterator<Item: Into<QifReferenceFull>>> From<Given> for ArrayRef
 }
 
 rt::record! {
-    ArrayReferenceFull = ARRAY_REFERENCE_FULL_TYPE: "ArrayReferenceFullType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated id = "Id+" QIF_REFERENCE_FULL_TYPE;
+    ArrayReferenceFull = "ArrayReferenceFullType COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated id = "Id+ QIFReferenceFullType";
 }
 
 /// `ArrayUnitVectorType` of `Primitives.xsd`.
@@ -878,10 +878,10 @@ impl<Given: Into<ListDouble>> From<Given> for ArrayUnitVector {
 }
 
 rt::record! {
-    ArrayUnitVector = ARRAY_UNIT_VECTOR_TYPE: "ArrayUnitVectorType" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::COUNTED | t::role::UNIT_VECTOR);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &[], width: 3, other_width: None, range: (1, 18446744073709551615) }))];
-    1 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
-    2 one value = "#text" LIST_DOUBLE_TYPE;
+    ArrayUnitVector = "ArrayUnitVectorType TEXT COUNTED UNIT_VECTOR";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule { of: &[], width: 3, other_width: None, range: (1, 18446744073709551615) }))];
+    1 sparse attr_point = "#attributes? AttrPoint";
+    2 one value = "#text ListDoubleType";
 }
 
 /// `ArrayUnsignedByteType` of `Primitives.xsd`.
@@ -913,9 +913,9 @@ impl<Given: Into<ListUnsignedByte>> From<Given> for ArrayUnsignedByte {
 }
 
 rt::record! {
-    ArrayUnsignedByte = ARRAY_UNSIGNED_BYTE_TYPE: "ArrayUnsignedByteType" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &[], width: 1, other_width: Some(3), range: (0, 4294967295) }))];
-    1 one value = "#text" LIST_UNSIGNED_BYTE_TYPE;
+    ArrayUnsignedByte = "ArrayUnsignedByteType TEXT COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule { of: &[], width: 1, other_width: Some(3), range: (0, 4294967295) }))];
+    1 one value = "#text ListUnsignedByteType";
 }
 
 /// The attribute group `AttrActualPoint` of `Primitives.xsd`.
@@ -976,15 +976,15 @@ impl Default for AttrActualPoint {
 }
 
 rt::record! {
-    AttrActualPoint = ATTR_ACTUAL_POINT_TYPE: "AttrActualPoint" in QIF2_NS, flags(t::flag::ANONYMOUS);
-    0 optional combined_uncertainty = "@combinedUncertainty?" t::builtin::DECIMAL;
-    1 optional mean_error = "@meanError?" t::builtin::DECIMAL;
-    2 optional x_combined_uncertainty = "@xCombinedUncertainty?" t::builtin::DECIMAL;
-    3 optional x_mean_error = "@xMeanError?" t::builtin::DECIMAL;
-    4 optional y_combined_uncertainty = "@yCombinedUncertainty?" t::builtin::DECIMAL;
-    5 optional y_mean_error = "@yMeanError?" t::builtin::DECIMAL;
-    6 optional z_combined_uncertainty = "@zCombinedUncertainty?" t::builtin::DECIMAL;
-    7 optional z_mean_error = "@zMeanError?" t::builtin::DECIMAL;
+    AttrActualPoint = "AttrActualPoint ANONYMOUS";
+    0 optional combined_uncertainty = "@combinedUncertainty? xs:decimal";
+    1 optional mean_error = "@meanError? xs:decimal";
+    2 optional x_combined_uncertainty = "@xCombinedUncertainty? xs:decimal";
+    3 optional x_mean_error = "@xMeanError? xs:decimal";
+    4 optional y_combined_uncertainty = "@yCombinedUncertainty? xs:decimal";
+    5 optional y_mean_error = "@yMeanError? xs:decimal";
+    6 optional z_combined_uncertainty = "@zCombinedUncertainty? xs:decimal";
+    7 optional z_mean_error = "@zMeanError? xs:decimal";
 }
 
 /// The attribute group `AttrPoint` of `Primitives.xsd`.
@@ -1065,20 +1065,20 @@ impl Default for AttrPoint {
 }
 
 rt::record! {
-    AttrPoint = ATTR_POINT_TYPE: "AttrPoint" in QIF2_NS, flags(t::flag::ANONYMOUS);
-    0 optional decimal_places = "@decimalPlaces?" t::builtin::NON_NEGATIVE_INTEGER;
-    1 optional linear_unit = "@linearUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Length))];
-    2 optional significant_figures = "@significantFigures?" t::builtin::NON_NEGATIVE_INTEGER;
-    3 optional validity = "@validity?" VALIDITY_ENUM_TYPE;
-    4 optional x_decimal_places = "@xDecimalPlaces?" t::builtin::NON_NEGATIVE_INTEGER;
-    5 optional x_significant_figures = "@xSignificantFigures?" t::builtin::NON_NEGATIVE_INTEGER;
-    6 optional x_validity = "@xValidity?" VALIDITY_ENUM_TYPE;
-    7 optional y_decimal_places = "@yDecimalPlaces?" t::builtin::NON_NEGATIVE_INTEGER;
-    8 optional y_significant_figures = "@ySignificantFigures?" t::builtin::NON_NEGATIVE_INTEGER;
-    9 optional y_validity = "@yValidity?" VALIDITY_ENUM_TYPE;
-    10 optional z_decimal_places = "@zDecimalPlaces?" t::builtin::NON_NEGATIVE_INTEGER;
-    11 optional z_significant_figures = "@zSignificantFigures?" t::builtin::NON_NEGATIVE_INTEGER;
-    12 optional z_validity = "@zValidity?" VALIDITY_ENUM_TYPE;
+    AttrPoint = "AttrPoint ANONYMOUS";
+    0 optional decimal_places = "@decimalPlaces? xs:nonNegativeInteger";
+    1 optional linear_unit = "@linearUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Length))];
+    2 optional significant_figures = "@significantFigures? xs:nonNegativeInteger";
+    3 optional validity = "@validity? ValidityEnumType";
+    4 optional x_decimal_places = "@xDecimalPlaces? xs:nonNegativeInteger";
+    5 optional x_significant_figures = "@xSignificantFigures? xs:nonNegativeInteger";
+    6 optional x_validity = "@xValidity? ValidityEnumType";
+    7 optional y_decimal_places = "@yDecimalPlaces? xs:nonNegativeInteger";
+    8 optional y_significant_figures = "@ySignificantFigures? xs:nonNegativeInteger";
+    9 optional y_validity = "@yValidity? ValidityEnumType";
+    10 optional z_decimal_places = "@zDecimalPlaces? xs:nonNegativeInteger";
+    11 optional z_significant_figures = "@zSignificantFigures? xs:nonNegativeInteger";
+    12 optional z_validity = "@zValidity? ValidityEnumType";
 }
 
 /// The abstract `AttributeBaseType` of `Primitives.xsd`.
@@ -1099,8 +1099,8 @@ impl AttributeBase {
 impl t::Extensible for AttributeBase {}
 
 rt::record! {
-    AttributeBase = ATTRIBUTE_BASE_TYPE: "AttributeBaseType" in QIF2_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
-    0 one name = "@name" t::builtin::STRING;
+    AttributeBase = "AttributeBaseType ABSTRACT EMPTY";
+    0 one name = "@name xs:string";
 }
 
 /// `AttributeBoolType` of `Primitives.xsd`.
@@ -1127,9 +1127,9 @@ impl AttributeBool {
 rt::deref!(AttributeBool.base: AttributeBase);
 
 rt::record! {
-    AttributeBool = ATTRIBUTE_BOOL_TYPE: "AttributeBoolType" in QIF2_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
-    1 one value = "@value" t::builtin::BOOLEAN;
+    AttributeBool = "AttributeBoolType EMPTY";
+    0 one base = "#base AttributeBaseType";
+    1 one value = "@value xs:boolean";
 }
 
 /// `AttributeD1Type` of `Primitives.xsd`.
@@ -1156,9 +1156,9 @@ impl AttributeD1 {
 rt::deref!(AttributeD1.base: AttributeBase);
 
 rt::record! {
-    AttributeD1 = ATTRIBUTE_D1_TYPE: "AttributeD1Type" in QIF2_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
-    1 one value = "@value" t::builtin::DOUBLE;
+    AttributeD1 = "AttributeD1Type EMPTY";
+    0 one base = "#base AttributeBaseType";
+    1 one value = "@value xs:double";
 }
 
 /// `AttributeD3Type` of `Primitives.xsd`.
@@ -1185,9 +1185,9 @@ impl AttributeD3 {
 rt::deref!(AttributeD3.base: AttributeBase);
 
 rt::record! {
-    AttributeD3 = ATTRIBUTE_D3_TYPE: "AttributeD3Type" in QIF2_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
-    1 one value = "@value" D3_TYPE;
+    AttributeD3 = "AttributeD3Type EMPTY";
+    0 one base = "#base AttributeBaseType";
+    1 one value = "@value D3Type";
 }
 
 /// `AttributeI1Type` of `Primitives.xsd`.
@@ -1214,9 +1214,9 @@ impl AttributeI1 {
 rt::deref!(AttributeI1.base: AttributeBase);
 
 rt::record! {
-    AttributeI1 = ATTRIBUTE_I1_TYPE: "AttributeI1Type" in QIF2_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
-    1 one value = "@value" t::builtin::INTEGER;
+    AttributeI1 = "AttributeI1Type EMPTY";
+    0 one base = "#base AttributeBaseType";
+    1 one value = "@value xs:integer";
 }
 
 /// `AttributeI2Type` of `Primitives.xsd`.
@@ -1243,9 +1243,9 @@ impl AttributeI2 {
 rt::deref!(AttributeI2.base: AttributeBase);
 
 rt::record! {
-    AttributeI2 = ATTRIBUTE_I2_TYPE: "AttributeI2Type" in QIF2_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
-    1 one value = "@value" I2_TYPE;
+    AttributeI2 = "AttributeI2Type EMPTY";
+    0 one base = "#base AttributeBaseType";
+    1 one value = "@value I2Type";
 }
 
 /// `AttributeQPIdType` of `Primitives.xsd`.
@@ -1272,9 +1272,9 @@ impl AttributeQpId {
 rt::deref!(AttributeQpId.base: AttributeBase);
 
 rt::record! {
-    AttributeQpId = ATTRIBUTE_QP_ID_TYPE: "AttributeQPIdType" in QIF2_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
-    1 one value = "@value" QP_ID_TYPE;
+    AttributeQpId = "AttributeQPIdType EMPTY";
+    0 one base = "#base AttributeBaseType";
+    1 one value = "@value QPIdType";
 }
 
 /// `AttributeStrType` of `Primitives.xsd`.
@@ -1301,9 +1301,9 @@ impl AttributeStr {
 rt::deref!(AttributeStr.base: AttributeBase);
 
 rt::record! {
-    AttributeStr = ATTRIBUTE_STR_TYPE: "AttributeStrType" in QIF2_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
-    1 one value = "@value" t::builtin::STRING;
+    AttributeStr = "AttributeStrType EMPTY";
+    0 one base = "#base AttributeBaseType";
+    1 one value = "@value xs:string";
 }
 
 /// `AttributeUserType` of `Primitives.xsd`.
@@ -1335,22 +1335,22 @@ impl AttributeUser {
     /// `UserDataXML`, if it is there.
     #[inline]
     pub fn user_data_xml(&self) -> Option<&UserDataXml> {
-        t::branch(&ATTRIBUTE_USER_TYPE, self, "UserDataXML")
+        t::branch(self, "UserDataXML")
     }
     /// `UserDataBinary`, if it is there.
     #[inline]
     pub fn user_data_binary(&self) -> Option<&BinaryData> {
-        t::branch(&ATTRIBUTE_USER_TYPE, self, "UserDataBinary")
+        t::branch(self, "UserDataBinary")
     }
 }
 
 rt::deref!(AttributeUser.base: AttributeBase);
 
 rt::record! {
-    AttributeUser = ATTRIBUTE_USER_TYPE: "AttributeUserType" in QIF2_NS;
-    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
-    1 one name_user_attribute = "@nameUserAttribute" t::builtin::STRING;
-    2 one choice = "#group" ATTRIBUTE_USER_CHOICE_TYPE;
+    AttributeUser = "AttributeUserType";
+    0 one base = "#base AttributeBaseType";
+    1 one name_user_attribute = "@nameUserAttribute xs:string";
+    2 one choice = "#group AttributeUserChoice";
 }
 
 /// A part of the content of `AttributeUserType`.
@@ -1368,10 +1368,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AttributeUserChoice = ATTRIBUTE_USER_CHOICE_TYPE: "AttributeUserChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AttributeUserChoice = "AttributeUserChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed UserDataXml = "UserDataXML" USER_DATA_XML_TYPE;
-    1 boxed UserDataBinary = "UserDataBinary" BINARY_DATA_TYPE;
+    0 boxed UserDataXml = "UserDataXML UserDataXMLType";
+    1 boxed UserDataBinary = "UserDataBinary BinaryDataType";
 }
 
 /// `AttributesType` of `Primitives.xsd`.
@@ -1408,9 +1408,9 @@ impl<Given: IntoIterator<Item: Into<AnyAttribute>>> From<Given> for Attributes {
 }
 
 rt::record! {
-    Attributes = ATTRIBUTES_TYPE: "AttributesType" in QIF2_NS, roles(t::role::COUNTED), care(t::Care::Descriptive);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated attribute = "#group+" ANY_ATTRIBUTE_TYPE;
+    Attributes = "AttributesType COUNTED Descriptive";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated attribute = "#group+ AnyAttribute";
 }
 
 /// `AxisType` of `Primitives.xsd`.
@@ -1436,9 +1436,9 @@ impl Axis {
 impl t::Extensible for Axis {}
 
 rt::record! {
-    Axis = AXIS_TYPE: "AxisType" in QIF2_NS;
-    0 one axis_point = "AxisPoint~" POINT_TYPE;
-    1 one direction = "Direction~" UNIT_VECTOR_TYPE;
+    Axis = "AxisType";
+    0 one axis_point = "AxisPoint~ PointType";
+    1 one direction = "Direction~ UnitVectorType";
 }
 
 /// `BinaryDataType` of `Primitives.xsd`.
@@ -1469,9 +1469,9 @@ impl<Given: Into<rt::Base64Binary>> From<Given> for BinaryData {
 }
 
 rt::record! {
-    BinaryData = BINARY_DATA_TYPE: "BinaryDataType" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &[], width: 1, other_width: None, range: (0, 4294967295) }))];
-    1 one value = "#text" t::builtin::BASE64_BINARY;
+    BinaryData = "BinaryDataType TEXT COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule { of: &[], width: 1, other_width: None, range: (0, 4294967295) }))];
+    1 one value = "#text xs:base64Binary";
 }
 
 /// `CoordinateSystemCoreType` of `Primitives.xsd`.
@@ -1515,9 +1515,9 @@ impl Default for CoordinateSystemCore {
 }
 
 rt::record! {
-    CoordinateSystemCore = COORDINATE_SYSTEM_CORE_TYPE: "CoordinateSystemCoreType" in QIF2_NS;
-    0 optional_boxed rotation = "Rotation?" TRANSFORM_ROTATION_TYPE;
-    1 optional origin = "Origin?" POINT_SIMPLE_TYPE;
+    CoordinateSystemCore = "CoordinateSystemCoreType";
+    0 optional_boxed rotation = "Rotation? TransformRotationType";
+    1 optional origin = "Origin? PointSimpleType";
 }
 
 /// `D2Type` of `Primitives.xsd`.
@@ -1578,8 +1578,8 @@ impl<Given: Into<QifReference>> From<Given> for ElementReference {
 }
 
 rt::record! {
-    ElementReference = ELEMENT_REFERENCE_TYPE: "ElementReferenceType" in QIF2_NS;
-    0 one id = "Id~" QIF_REFERENCE_TYPE;
+    ElementReference = "ElementReferenceType";
+    0 one id = "Id~ QIFReferenceType";
 }
 
 /// `ElementReferenceFullType` of `Primitives.xsd`.
@@ -1605,8 +1605,8 @@ impl<Given: Into<QifReferenceFull>> From<Given> for ElementReferenceFull {
 }
 
 rt::record! {
-    ElementReferenceFull = ELEMENT_REFERENCE_FULL_TYPE: "ElementReferenceFullType" in QIF2_NS;
-    0 one id = "Id" QIF_REFERENCE_FULL_TYPE;
+    ElementReferenceFull = "ElementReferenceFullType";
+    0 one id = "Id QIFReferenceFullType";
 }
 
 /// `I2Type` of `Primitives.xsd`.
@@ -1649,10 +1649,10 @@ impl LatitudeLongitudeSweep {
 impl t::Extensible for LatitudeLongitudeSweep {}
 
 rt::record! {
-    LatitudeLongitudeSweep = LATITUDE_LONGITUDE_SWEEP_TYPE: "LatitudeLongitudeSweepType" in QIF2_NS;
-    0 one dir_meridian_prime = "DirMeridianPrime~" UNIT_VECTOR_TYPE;
-    1 one domain_latitude = "DomainLatitude" ANGLE_RANGE_TYPE;
-    2 one domain_longitude = "DomainLongitude" ANGLE_RANGE_TYPE;
+    LatitudeLongitudeSweep = "LatitudeLongitudeSweepType";
+    0 one dir_meridian_prime = "DirMeridianPrime~ UnitVectorType";
+    1 one domain_latitude = "DomainLatitude AngleRangeType";
+    2 one domain_longitude = "DomainLongitude AngleRangeType";
 }
 
 /// `LineSegmentType` of `Primitives.xsd`.
@@ -1761,10 +1761,10 @@ impl LineSegment {
 }
 
 rt::record! {
-    LineSegment = LINE_SEGMENT_TYPE: "LineSegmentType" in QIF2_NS;
-    0 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
-    1 one start_point = "StartPoint" POINT_SIMPLE_TYPE;
-    2 one end_point = "EndPoint" POINT_SIMPLE_TYPE;
+    LineSegment = "LineSegmentType";
+    0 sparse attr_point = "#attributes? AttrPoint";
+    1 one start_point = "StartPoint PointSimpleType";
+    2 one end_point = "EndPoint PointSimpleType";
 }
 
 /// `LineSegment2dType` of `Primitives.xsd`.
@@ -1788,9 +1788,9 @@ impl LineSegment2d {
 impl t::Extensible for LineSegment2d {}
 
 rt::record! {
-    LineSegment2d = LINE_SEGMENT2D_TYPE: "LineSegment2dType" in QIF2_NS;
-    0 one start_point = "StartPoint" POINT2D_SIMPLE_TYPE;
-    1 one end_point = "EndPoint" POINT2D_SIMPLE_TYPE;
+    LineSegment2d = "LineSegment2dType";
+    0 one start_point = "StartPoint Point2dSimpleType";
+    1 one end_point = "EndPoint Point2dSimpleType";
 }
 
 /// `ListBoolType` of `Primitives.xsd`.
@@ -1869,9 +1869,9 @@ impl OrientedLatitudeLongitudeSweep {
 rt::deref!(OrientedLatitudeLongitudeSweep.base: LatitudeLongitudeSweep);
 
 rt::record! {
-    OrientedLatitudeLongitudeSweep = ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE: "OrientedLatitudeLongitudeSweepType" in QIF2_NS;
-    0 one base = "#base" LATITUDE_LONGITUDE_SWEEP_TYPE;
-    1 one dir_north_pole = "DirNorthPole~" UNIT_VECTOR_TYPE;
+    OrientedLatitudeLongitudeSweep = "OrientedLatitudeLongitudeSweepType";
+    0 one base = "#base LatitudeLongitudeSweepType";
+    1 one dir_north_pole = "DirNorthPole~ UnitVectorType";
 }
 
 /// `ParameterRangeType` of `Primitives.xsd`.
@@ -1905,9 +1905,9 @@ impl Plane {
 impl t::Extensible for Plane {}
 
 rt::record! {
-    Plane = PLANE_TYPE: "PlaneType" in QIF2_NS;
-    0 one point = "Point~" POINT_TYPE;
-    1 one normal = "Normal~" UNIT_VECTOR_TYPE;
+    Plane = "PlaneType";
+    0 one point = "Point~ PointType";
+    1 one normal = "Normal~ UnitVectorType";
 }
 
 /// `PlaneXType` of `Primitives.xsd`.
@@ -1938,9 +1938,9 @@ impl PlaneX {
 rt::deref!(PlaneX.base: Plane);
 
 rt::record! {
-    PlaneX = PLANE_X_TYPE: "PlaneXType" in QIF2_NS;
-    0 one base = "#base" PLANE_TYPE;
-    1 one direction = "Direction~" UNIT_VECTOR_TYPE;
+    PlaneX = "PlaneXType";
+    0 one base = "#base PlaneType";
+    1 one direction = "Direction~ UnitVectorType";
 }
 
 /// `PointType` of `Primitives.xsd`.
@@ -2055,9 +2055,9 @@ impl From<PointSimple> for Point {
 }
 
 rt::record! {
-    Point = POINT_TYPE: "PointType" in QIF2_NS, flags(t::flag::TEXT);
-    0 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
-    1 one value = "#text" POINT_SIMPLE_TYPE;
+    Point = "PointType TEXT";
+    0 sparse attr_point = "#attributes? AttrPoint";
+    1 one value = "#text PointSimpleType";
 }
 
 /// `Point2dSimpleType` of `Primitives.xsd`.
@@ -2103,8 +2103,8 @@ impl<Given: Into<ListDouble>> From<Given> for PolyLine {
 }
 
 rt::record! {
-    PolyLine = POLY_LINE_TYPE: "PolyLineType" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
-    0 one base = "#base" ARRAY_POINT_TYPE;
+    PolyLine = "PolyLineType TEXT COUNTED";
+    0 one base = "#base ArrayPointType";
 }
 
 /// `QIFIdType` of `Primitives.xsd`.
@@ -2141,8 +2141,8 @@ impl<Given: Into<QifId>> From<Given> for QifReference {
 }
 
 rt::record! {
-    QifReference = QIF_REFERENCE_TYPE: "QIFReferenceType" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::REFERENCE);
-    0 one value = "#text" QIF_ID_TYPE;
+    QifReference = "QIFReferenceType TEXT REFERENCE";
+    0 one value = "#text QIFIdType";
 }
 
 /// `QIFReferenceFullType` of `Primitives.xsd`.
@@ -2180,9 +2180,9 @@ impl<Given: Into<QifId>> From<Given> for QifReferenceFull {
 }
 
 rt::record! {
-    QifReferenceFull = QIF_REFERENCE_FULL_TYPE: "QIFReferenceFullType" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::REFERENCE);
-    0 one base = "#base" QIF_REFERENCE_TYPE;
-    1 optional asm_path = "@asmPath?" QIF_ID_TYPE;
+    QifReferenceFull = "QIFReferenceFullType TEXT REFERENCE";
+    0 one base = "#base QIFReferenceType";
+    1 optional asm_path = "@asmPath? QIFIdType";
 }
 
 /// `QPIdType` of `Primitives.xsd`.
@@ -2227,9 +2227,9 @@ impl<Given: Into<QpIdReference>> From<Given> for QpIdFullReference {
 }
 
 rt::record! {
-    QpIdFullReference = QP_ID_FULL_REFERENCE_TYPE: "QPIdFullReferenceType" in QIF2_NS;
-    0 one item_qp_id = "ItemQPId" QP_ID_REFERENCE_TYPE;
-    1 repeated document_qp_id = "DocumentQPId*" QP_ID_REFERENCE_TYPE;
+    QpIdFullReference = "QPIdFullReferenceType";
+    0 one item_qp_id = "ItemQPId QPIdReferenceType";
+    1 repeated document_qp_id = "DocumentQPId* QPIdReferenceType";
 }
 
 /// `QPIdReferenceType` of `Primitives.xsd`.
@@ -2264,9 +2264,9 @@ impl Sweep {
 }
 
 rt::record! {
-    Sweep = SWEEP_TYPE: "SweepType" in QIF2_NS;
-    0 one dir_beg = "DirBeg~" UNIT_VECTOR_TYPE;
-    1 one domain_angle = "DomainAngle" ANGLE_RANGE_TYPE;
+    Sweep = "SweepType";
+    0 one dir_beg = "DirBeg~ UnitVectorType";
+    1 one domain_angle = "DomainAngle AngleRangeType";
 }
 
 /// `TransformMatrixType` of `Primitives.xsd`.
@@ -2382,9 +2382,9 @@ impl Default for TransformMatrix {
 }
 
 rt::record! {
-    TransformMatrix = TRANSFORM_MATRIX_TYPE: "TransformMatrixType" in QIF2_NS;
-    0 one base = "#base" COORDINATE_SYSTEM_CORE_TYPE;
-    1 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
+    TransformMatrix = "TransformMatrixType";
+    0 one base = "#base CoordinateSystemCoreType";
+    1 sparse attr_point = "#attributes? AttrPoint";
 }
 
 /// `TransformRotationType` of `Primitives.xsd`.
@@ -2416,10 +2416,10 @@ impl TransformRotation {
 }
 
 rt::record! {
-    TransformRotation = TRANSFORM_ROTATION_TYPE: "TransformRotationType" in QIF2_NS;
-    0 one x_direction = "XDirection" UNIT_VECTOR_SIMPLE_TYPE;
-    1 one y_direction = "YDirection" UNIT_VECTOR_SIMPLE_TYPE;
-    2 one z_direction = "ZDirection" UNIT_VECTOR_SIMPLE_TYPE;
+    TransformRotation = "TransformRotationType";
+    0 one x_direction = "XDirection UnitVectorSimpleType";
+    1 one y_direction = "YDirection UnitVectorSimpleType";
+    2 one z_direction = "ZDirection UnitVectorSimpleType";
 }
 
 /// `UnitVectorType` of `Primitives.xsd`.
@@ -2533,9 +2533,9 @@ impl From<UnitVectorSimple> for UnitVector {
 }
 
 rt::record! {
-    UnitVector = UNIT_VECTOR_TYPE: "UnitVectorType" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::UNIT_VECTOR);
-    0 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
-    1 one value = "#text" UNIT_VECTOR_SIMPLE_TYPE;
+    UnitVector = "UnitVectorType TEXT UNIT_VECTOR";
+    0 sparse attr_point = "#attributes? AttrPoint";
+    1 one value = "#text UnitVectorSimpleType";
 }
 
 /// `UnitVector2dSimpleType` of `Primitives.xsd`.
@@ -2586,8 +2586,8 @@ impl Default for UserDataXml {
 }
 
 rt::record! {
-    UserDataXml = USER_DATA_XML_TYPE: "UserDataXMLType" in QIF2_NS, care(t::Care::Foreign);
-    0 repeated any = "#any*" t::builtin::ANY_TYPE [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://qifstandards.org/xsd/qif2"]), process: t::Process::Lax })];
+    UserDataXml = "UserDataXMLType Foreign";
+    0 repeated any = "#any* xs:anyType" [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://qifstandards.org/xsd/qif2"]), process: t::Process::Lax })];
 }
 
 /// `ValidityEnumType` of `Primitives.xsd`.
@@ -2729,9 +2729,9 @@ impl From<VectorSimple> for Vector {
 }
 
 rt::record! {
-    Vector = VECTOR_TYPE: "VectorType" in QIF2_NS, flags(t::flag::TEXT);
-    0 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
-    1 one value = "#text" VECTOR_SIMPLE_TYPE;
+    Vector = "VectorType TEXT";
+    0 sparse attr_point = "#attributes? AttrPoint";
+    1 one value = "#text VectorSimpleType";
 }
 
 /// `VectorSimpleType` of `Primitives.xsd`.

@@ -54,11 +54,11 @@ impl<Given: Into<String>> From<Given> for Application {
 }
 
 rt::record! {
-    Application = APPLICATION_TYPE: "ApplicationType" in QIF2_NS;
-    0 one name = "Name" t::builtin::STRING;
-    1 optional organization = "Organization?" t::builtin::STRING;
-    2 optional addon_name = "AddonName?" t::builtin::STRING;
-    3 optional addon_organization = "AddonOrganization?" t::builtin::STRING;
+    Application = "ApplicationType";
+    0 one name = "Name xs:string";
+    1 optional organization = "Organization? xs:string";
+    2 optional addon_name = "AddonName? xs:string";
+    3 optional addon_organization = "AddonOrganization? xs:string";
 }
 
 /// `AuthorType` of `PrimitivesPD.xsd`.
@@ -100,9 +100,9 @@ impl Default for Author {
 }
 
 rt::record! {
-    Author = AUTHOR_TYPE: "AuthorType" in QIF2_NS;
-    0 optional name = "Name?" t::builtin::STRING;
-    1 optional organization = "Organization?" t::builtin::STRING;
+    Author = "AuthorType";
+    0 optional name = "Name? xs:string";
+    1 optional organization = "Organization? xs:string";
 }
 
 /// `ColorType` of `PrimitivesPD.xsd`.
@@ -181,12 +181,12 @@ impl DrawableBase {
 rt::deref!(DrawableBase.base: NodeWithIdBase);
 
 rt::record! {
-    DrawableBase = DRAWABLE_BASE_TYPE: "DrawableBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one base = "#base" NODE_WITH_ID_BASE_TYPE;
-    1 optional color = "@color?" COLOR_TYPE;
-    2 optional hidden = "@hidden?" t::builtin::BOOLEAN [Default("0")];
-    3 optional size = "@size?" DOUBLE_POSITIVE_TYPE;
-    4 optional transparency = "@transparency?" t::builtin::DOUBLE [Default("0.0")];
+    DrawableBase = "DrawableBaseType ABSTRACT IDENTIFIED";
+    0 one base = "#base NodeWithIdBaseType";
+    1 optional color = "@color? ColorType";
+    2 optional hidden = "@hidden? xs:boolean" [Default("0")];
+    3 optional size = "@size? DoublePositiveType";
+    4 optional transparency = "@transparency? xs:double" [Default("0.0")];
 }
 
 /// `ListDouble9Type` of `PrimitivesPD.xsd`.
@@ -221,8 +221,8 @@ impl From<ListDouble9> for Matrix33 {
 }
 
 rt::record! {
-    Matrix33 = MATRIX33_TYPE: "Matrix33Type" in QIF2_NS, flags(t::flag::TEXT);
-    0 one value = "#text" LIST_DOUBLE9_TYPE;
+    Matrix33 = "Matrix33Type TEXT";
+    0 one value = "#text ListDouble9Type";
 }
 
 /// The abstract `NodeBaseType` of `PrimitivesPD.xsd`.
@@ -254,8 +254,8 @@ impl Default for NodeBase {
 }
 
 rt::record! {
-    NodeBase = NODE_BASE_TYPE: "NodeBaseType" in QIF2_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
-    0 optional label = "@label?" t::builtin::STRING;
+    NodeBase = "NodeBaseType ABSTRACT EMPTY";
+    0 optional label = "@label? xs:string";
 }
 
 /// The abstract `NodeWithIdBaseType` of `PrimitivesPD.xsd`.
@@ -290,10 +290,10 @@ impl NodeWithIdBase {
 rt::deref!(NodeWithIdBase.base: NodeBase);
 
 rt::record! {
-    NodeWithIdBase = NODE_WITH_ID_BASE_TYPE: "NodeWithIdBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one base = "#base" NODE_BASE_TYPE;
-    1 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    NodeWithIdBase = "NodeWithIdBaseType ABSTRACT IDENTIFIED";
+    0 one base = "#base NodeBaseType";
+    1 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    2 optional_boxed attributes = "Attributes? AttributesType";
 }
 
 /// `QuaternionType` of `PrimitivesPD.xsd`.
@@ -320,6 +320,6 @@ impl From<D4> for Quaternion {
 }
 
 rt::record! {
-    Quaternion = QUATERNION_TYPE: "QuaternionType" in QIF2_NS;
-    0 one value = "Value" D4_TYPE;
+    Quaternion = "QuaternionType";
+    0 one value = "Value D4Type";
 }

@@ -39,9 +39,9 @@ impl<Given: Into<ActualLinearValue>> From<Given> for ActualEndRadius {
 }
 
 rt::record! {
-    ActualEndRadius = ACTUAL_END_RADIUS_TYPE: "ActualEndRadiusType" in QIF2_NS;
-    0 one end_radius = "EndRadius" ACTUAL_LINEAR_VALUE_TYPE;
-    1 optional expanded = "Expanded?" t::builtin::BOOLEAN;
+    ActualEndRadius = "ActualEndRadiusType";
+    0 one end_radius = "EndRadius ActualLinearValueType";
+    1 optional expanded = "Expanded? xs:boolean";
 }
 
 /// `ActualPointAndVectorType` of `PrimitivesPMI.xsd`.
@@ -68,9 +68,9 @@ impl ActualPointAndVector {
 }
 
 rt::record! {
-    ActualPointAndVector = ACTUAL_POINT_AND_VECTOR_TYPE: "ActualPointAndVectorType" in QIF2_NS;
-    0 one start_point = "StartPoint" ACTUAL_POINT_TYPE;
-    1 one vector = "Vector" ACTUAL_UNIT_VECTOR_TYPE;
+    ActualPointAndVector = "ActualPointAndVectorType";
+    0 one start_point = "StartPoint ActualPointType";
+    1 one vector = "Vector ActualUnitVectorType";
 }
 
 /// `ActualZoneAxisType` of `PrimitivesPMI.xsd`.
@@ -101,9 +101,9 @@ impl ActualZoneAxis {
 rt::deref!(ActualZoneAxis.base: Axis);
 
 rt::record! {
-    ActualZoneAxis = ACTUAL_ZONE_AXIS_TYPE: "ActualZoneAxisType" in QIF2_NS;
-    0 one base = "#base" AXIS_TYPE;
-    1 one length = "Length" ACTUAL_LINEAR_VALUE_TYPE;
+    ActualZoneAxis = "ActualZoneAxisType";
+    0 one base = "#base AxisType";
+    1 one length = "Length ActualLinearValueType";
 }
 
 /// `AxialDifferentialScaleType` of `PrimitivesPMI.xsd`.
@@ -152,13 +152,13 @@ impl AxialDifferentialScale {
 }
 
 rt::record! {
-    AxialDifferentialScale = AXIAL_DIFFERENTIAL_SCALE_TYPE: "AxialDifferentialScaleType" in QIF2_NS;
-    0 one x_scale_factor = "XScaleFactor" t::builtin::DECIMAL;
-    1 one xaxis_direction = "XaxisDirection~" UNIT_VECTOR_TYPE;
-    2 one y_scale_factor = "YScaleFactor" t::builtin::DECIMAL;
-    3 one yaxis_direction = "YaxisDirection~" UNIT_VECTOR_TYPE;
-    4 one z_scale_factor = "ZScaleFactor" t::builtin::DECIMAL;
-    5 one zaxis_direction = "ZaxisDirection~" UNIT_VECTOR_TYPE;
+    AxialDifferentialScale = "AxialDifferentialScaleType";
+    0 one x_scale_factor = "XScaleFactor xs:decimal";
+    1 one xaxis_direction = "XaxisDirection~ UnitVectorType";
+    2 one y_scale_factor = "YScaleFactor xs:decimal";
+    3 one yaxis_direction = "YaxisDirection~ UnitVectorType";
+    4 one z_scale_factor = "ZScaleFactor xs:decimal";
+    5 one zaxis_direction = "ZaxisDirection~ UnitVectorType";
 }
 
 /// `BottomType` of `PrimitivesPMI.xsd`.
@@ -174,12 +174,12 @@ impl Bottom {
     /// `BottomEnum`, if it is there.
     #[inline]
     pub fn bottom_enum(&self) -> Option<&BottomEnum> {
-        t::branch(&BOTTOM_TYPE, self, "BottomEnum")
+        t::branch(self, "BottomEnum")
     }
     /// `OtherBottom`, if it is there.
     #[inline]
     pub fn other_bottom(&self) -> Option<&String> {
-        t::branch(&BOTTOM_TYPE, self, "OtherBottom")
+        t::branch(self, "OtherBottom")
     }
 }
 
@@ -190,10 +190,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    Bottom = BOTTOM_TYPE: "BottomType" in QIF2_NS;
+    Bottom = "BottomType";
     blank 0;
-    0 one BottomEnum = "BottomEnum" BOTTOM_ENUM_TYPE;
-    1 one OtherBottom = "OtherBottom" t::builtin::STRING;
+    0 one BottomEnum = "BottomEnum BottomEnumType";
+    1 one OtherBottom = "OtherBottom xs:string";
 }
 
 /// `BottomEnumType` of `PrimitivesPMI.xsd`.
@@ -246,10 +246,10 @@ impl BoundingBox {
 }
 
 rt::record! {
-    BoundingBox = BOUNDING_BOX_TYPE: "BoundingBoxType" in QIF2_NS;
-    0 one length = "Length" LINEAR_VALUE_TYPE;
-    1 one width = "Width" LINEAR_VALUE_TYPE;
-    2 one height = "Height" LINEAR_VALUE_TYPE;
+    BoundingBox = "BoundingBoxType";
+    0 one length = "Length LinearValueType";
+    1 one width = "Width LinearValueType";
+    2 one height = "Height LinearValueType";
 }
 
 /// `CircleType` of `PrimitivesPMI.xsd`.
@@ -282,10 +282,10 @@ impl Circle {
 impl t::Extensible for Circle {}
 
 rt::record! {
-    Circle = CIRCLE_TYPE: "CircleType" in QIF2_NS;
-    0 one center_point = "CenterPoint~" POINT_TYPE;
-    1 one diameter = "Diameter" LINEAR_VALUE_TYPE;
-    2 one normal = "Normal~" UNIT_VECTOR_TYPE;
+    Circle = "CircleType";
+    0 one center_point = "CenterPoint~ PointType";
+    1 one diameter = "Diameter LinearValueType";
+    2 one normal = "Normal~ UnitVectorType";
 }
 
 /// `CircularUnitAreaType` of `PrimitivesPMI.xsd`.
@@ -313,8 +313,8 @@ impl<Given: Into<LinearValue>> From<Given> for CircularUnitArea {
 }
 
 rt::record! {
-    CircularUnitArea = CIRCULAR_UNIT_AREA_TYPE: "CircularUnitAreaType" in QIF2_NS;
-    0 one circular_unit_area_diameter = "CircularUnitAreaDiameter" LINEAR_VALUE_TYPE;
+    CircularUnitArea = "CircularUnitAreaType";
+    0 one circular_unit_area_diameter = "CircularUnitAreaDiameter LinearValueType";
 }
 
 /// `CoordinateEnumType` of `PrimitivesPMI.xsd`.
@@ -380,11 +380,11 @@ impl Cylinder {
 }
 
 rt::record! {
-    Cylinder = CYLINDER_TYPE: "CylinderType" in QIF2_NS;
-    0 one center_point = "CenterPoint~" POINT_TYPE;
-    1 one diameter = "Diameter" LINEAR_VALUE_TYPE;
-    2 one axis = "Axis~" UNIT_VECTOR_TYPE;
-    3 one length = "Length" LINEAR_VALUE_TYPE;
+    Cylinder = "CylinderType";
+    0 one center_point = "CenterPoint~ PointType";
+    1 one diameter = "Diameter LinearValueType";
+    2 one axis = "Axis~ UnitVectorType";
+    3 one length = "Length LinearValueType";
 }
 
 /// `DigitalModelFormatType` of `PrimitivesPMI.xsd`.
@@ -400,12 +400,12 @@ impl DigitalModelFormat {
     /// `DigitalModelFormatEnum`, if it is there.
     #[inline]
     pub fn digital_model_format_enum(&self) -> Option<&DigitalModelFormatEnum> {
-        t::branch(&DIGITAL_MODEL_FORMAT_TYPE, self, "DigitalModelFormatEnum")
+        t::branch(self, "DigitalModelFormatEnum")
     }
     /// `OtherDigitalModelFormat`, if it is there.
     #[inline]
     pub fn other_digital_model_format(&self) -> Option<&String> {
-        t::branch(&DIGITAL_MODEL_FORMAT_TYPE, self, "OtherDigitalModelFormat")
+        t::branch(self, "OtherDigitalModelFormat")
     }
 }
 
@@ -416,10 +416,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    DigitalModelFormat = DIGITAL_MODEL_FORMAT_TYPE: "DigitalModelFormatType" in QIF2_NS;
+    DigitalModelFormat = "DigitalModelFormatType";
     blank 0;
-    0 one DigitalModelFormatEnum = "DigitalModelFormatEnum" DIGITAL_MODEL_FORMAT_ENUM_TYPE;
-    1 one OtherDigitalModelFormat = "OtherDigitalModelFormat" t::builtin::STRING;
+    0 one DigitalModelFormatEnum = "DigitalModelFormatEnum DigitalModelFormatEnumType";
+    1 one OtherDigitalModelFormat = "OtherDigitalModelFormat xs:string";
 }
 
 /// `DigitalModelFormatEnumType` of `PrimitivesPMI.xsd`.
@@ -533,9 +533,9 @@ impl<Given: Into<LinearValue>> From<Given> for EndRadius {
 }
 
 rt::record! {
-    EndRadius = END_RADIUS_TYPE: "EndRadiusType" in QIF2_NS;
-    0 one end_radius = "EndRadius" LINEAR_VALUE_TYPE;
-    1 optional expanded = "Expanded?" t::builtin::BOOLEAN;
+    EndRadius = "EndRadiusType";
+    0 one end_radius = "EndRadius LinearValueType";
+    1 optional expanded = "Expanded? xs:boolean";
 }
 
 /// `InternalExternalEnumType` of `PrimitivesPMI.xsd`.
@@ -573,12 +573,12 @@ impl ManufacturingMethod {
     /// `ManufacturingMethodEnum`, if it is there.
     #[inline]
     pub fn manufacturing_method_enum(&self) -> Option<&ManufacturingMethodEnum> {
-        t::branch(&MANUFACTURING_METHOD_TYPE, self, "ManufacturingMethodEnum")
+        t::branch(self, "ManufacturingMethodEnum")
     }
     /// `OtherManufacturingMethod`, if it is there.
     #[inline]
     pub fn other_manufacturing_method(&self) -> Option<&String> {
-        t::branch(&MANUFACTURING_METHOD_TYPE, self, "OtherManufacturingMethod")
+        t::branch(self, "OtherManufacturingMethod")
     }
 }
 
@@ -589,10 +589,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ManufacturingMethod = MANUFACTURING_METHOD_TYPE: "ManufacturingMethodType" in QIF2_NS;
+    ManufacturingMethod = "ManufacturingMethodType";
     blank 0;
-    0 one ManufacturingMethodEnum = "ManufacturingMethodEnum" MANUFACTURING_METHOD_ENUM_TYPE;
-    1 one OtherManufacturingMethod = "OtherManufacturingMethod" t::builtin::STRING;
+    0 one ManufacturingMethodEnum = "ManufacturingMethodEnum ManufacturingMethodEnumType";
+    1 one OtherManufacturingMethod = "OtherManufacturingMethod xs:string";
 }
 
 /// `ManufacturingMethodEnumType` of `PrimitivesPMI.xsd`.
@@ -653,9 +653,9 @@ impl PointAndVector {
 }
 
 rt::record! {
-    PointAndVector = POINT_AND_VECTOR_TYPE: "PointAndVectorType" in QIF2_NS;
-    0 one start_point = "StartPoint~" POINT_TYPE;
-    1 one vector = "Vector~" UNIT_VECTOR_TYPE;
+    PointAndVector = "PointAndVectorType";
+    0 one start_point = "StartPoint~ PointType";
+    1 one vector = "Vector~ UnitVectorType";
 }
 
 /// `RadialDifferentialScaleType` of `PrimitivesPMI.xsd`.
@@ -686,10 +686,10 @@ impl RadialDifferentialScale {
 }
 
 rt::record! {
-    RadialDifferentialScale = RADIAL_DIFFERENTIAL_SCALE_TYPE: "RadialDifferentialScaleType" in QIF2_NS;
-    0 one perpendicular_scale_factor = "PerpendicularScaleFactor" t::builtin::DECIMAL;
-    1 one parallel_scale_factor = "ParallelScaleFactor" t::builtin::DECIMAL;
-    2 one direction = "Direction~" UNIT_VECTOR_TYPE;
+    RadialDifferentialScale = "RadialDifferentialScaleType";
+    0 one perpendicular_scale_factor = "PerpendicularScaleFactor xs:decimal";
+    1 one parallel_scale_factor = "ParallelScaleFactor xs:decimal";
+    2 one direction = "Direction~ UnitVectorType";
 }
 
 /// `RectangleType` of `PrimitivesPMI.xsd`.
@@ -734,12 +734,12 @@ impl Rectangle {
 impl t::Extensible for Rectangle {}
 
 rt::record! {
-    Rectangle = RECTANGLE_TYPE: "RectangleType" in QIF2_NS;
-    0 one length = "Length" LINEAR_VALUE_TYPE;
-    1 one corner_point = "CornerPoint~" POINT_TYPE;
-    2 one width = "Width" LINEAR_VALUE_TYPE;
-    3 one width_direction = "WidthDirection~" UNIT_VECTOR_TYPE;
-    4 one length_direction = "LengthDirection~" UNIT_VECTOR_TYPE;
+    Rectangle = "RectangleType";
+    0 one length = "Length LinearValueType";
+    1 one corner_point = "CornerPoint~ PointType";
+    2 one width = "Width LinearValueType";
+    3 one width_direction = "WidthDirection~ UnitVectorType";
+    4 one length_direction = "LengthDirection~ UnitVectorType";
 }
 
 /// `RectangularUnitAreaType` of `PrimitivesPMI.xsd`.
@@ -779,10 +779,10 @@ impl RectangularUnitArea {
 }
 
 rt::record! {
-    RectangularUnitArea = RECTANGULAR_UNIT_AREA_TYPE: "RectangularUnitAreaType" in QIF2_NS;
-    0 one rectangular_unit_area_length = "RectangularUnitAreaLength" LINEAR_VALUE_TYPE;
-    1 one rectangular_unit_area_width = "RectangularUnitAreaWidth" LINEAR_VALUE_TYPE;
-    2 optional_boxed rectangular_unit_area_orientation = "RectangularUnitAreaOrientation?~" UNIT_VECTOR_TYPE;
+    RectangularUnitArea = "RectangularUnitAreaType";
+    0 one rectangular_unit_area_length = "RectangularUnitAreaLength LinearValueType";
+    1 one rectangular_unit_area_width = "RectangularUnitAreaWidth LinearValueType";
+    2 optional_boxed rectangular_unit_area_orientation = "RectangularUnitAreaOrientation?~ UnitVectorType";
 }
 
 /// `ScaleType` of `PrimitivesPMI.xsd`.
@@ -806,24 +806,24 @@ impl Scale {
     /// `UniformScale`, if it is there.
     #[inline]
     pub fn uniform_scale(&self) -> Option<&UniformScale> {
-        t::branch(&SCALE_TYPE, self, "UniformScale")
+        t::branch(self, "UniformScale")
     }
     /// `RadialDifferentialScale`, if it is there.
     #[inline]
     pub fn radial_differential_scale(&self) -> Option<&RadialDifferentialScale> {
-        t::branch(&SCALE_TYPE, self, "RadialDifferentialScale")
+        t::branch(self, "RadialDifferentialScale")
     }
     /// `AxialDifferentialScale`, if it is there.
     #[inline]
     pub fn axial_differential_scale(&self) -> Option<&AxialDifferentialScale> {
-        t::branch(&SCALE_TYPE, self, "AxialDifferentialScale")
+        t::branch(self, "AxialDifferentialScale")
     }
 }
 
 rt::record! {
-    Scale = SCALE_TYPE: "ScaleType" in QIF2_NS;
-    0 one origin = "Origin~" POINT_TYPE;
-    1 one choice = "#group" SCALE_CHOICE_TYPE;
+    Scale = "ScaleType";
+    0 one origin = "Origin~ PointType";
+    1 one choice = "#group ScaleChoice";
 }
 
 /// A part of the content of `ScaleType`.
@@ -844,11 +844,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ScaleChoice = SCALE_CHOICE_TYPE: "ScaleChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ScaleChoice = "ScaleChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed UniformScale = "UniformScale" UNIFORM_SCALE_TYPE;
-    1 boxed RadialDifferentialScale = "RadialDifferentialScale" RADIAL_DIFFERENTIAL_SCALE_TYPE;
-    2 boxed AxialDifferentialScale = "AxialDifferentialScale" AXIAL_DIFFERENTIAL_SCALE_TYPE;
+    0 boxed UniformScale = "UniformScale UniformScaleType";
+    1 boxed RadialDifferentialScale = "RadialDifferentialScale RadialDifferentialScaleType";
+    2 boxed AxialDifferentialScale = "AxialDifferentialScale AxialDifferentialScaleType";
 }
 
 /// `SecurityClassificationType` of `PrimitivesPMI.xsd`.
@@ -864,12 +864,12 @@ impl SecurityClassification {
     /// `SecurityClassificationEnum`, if it is there.
     #[inline]
     pub fn security_classification_enum(&self) -> Option<&SecurityClassificationEnum> {
-        t::branch(&SECURITY_CLASSIFICATION_TYPE, self, "SecurityClassificationEnum")
+        t::branch(self, "SecurityClassificationEnum")
     }
     /// `OtherSecurityClassification`, if it is there.
     #[inline]
     pub fn other_security_classification(&self) -> Option<&String> {
-        t::branch(&SECURITY_CLASSIFICATION_TYPE, self, "OtherSecurityClassification")
+        t::branch(self, "OtherSecurityClassification")
     }
 }
 
@@ -880,10 +880,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SecurityClassification = SECURITY_CLASSIFICATION_TYPE: "SecurityClassificationType" in QIF2_NS;
+    SecurityClassification = "SecurityClassificationType";
     blank 0;
-    0 one SecurityClassificationEnum = "SecurityClassificationEnum" SECURITY_CLASSIFICATION_ENUM_TYPE;
-    1 one OtherSecurityClassification = "OtherSecurityClassification" t::builtin::STRING;
+    0 one SecurityClassificationEnum = "SecurityClassificationEnum SecurityClassificationEnumType";
+    1 one OtherSecurityClassification = "OtherSecurityClassification xs:string";
 }
 
 /// `SecurityClassificationEnumType` of `PrimitivesPMI.xsd`.
@@ -1005,12 +1005,12 @@ impl ShapeClass {
     /// `ShapeClassEnum`, if it is there.
     #[inline]
     pub fn shape_class_enum(&self) -> Option<&ShapeClassEnum> {
-        t::branch(&SHAPE_CLASS_TYPE, self, "ShapeClassEnum")
+        t::branch(self, "ShapeClassEnum")
     }
     /// `OtherShapeClass`, if it is there.
     #[inline]
     pub fn other_shape_class(&self) -> Option<&String> {
-        t::branch(&SHAPE_CLASS_TYPE, self, "OtherShapeClass")
+        t::branch(self, "OtherShapeClass")
     }
 }
 
@@ -1021,10 +1021,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ShapeClass = SHAPE_CLASS_TYPE: "ShapeClassType" in QIF2_NS;
+    ShapeClass = "ShapeClassType";
     blank 0;
-    0 one ShapeClassEnum = "ShapeClassEnum" SHAPE_CLASS_ENUM_TYPE;
-    1 one OtherShapeClass = "OtherShapeClass" t::builtin::STRING;
+    0 one ShapeClassEnum = "ShapeClassEnum ShapeClassEnumType";
+    1 one OtherShapeClass = "OtherShapeClass xs:string";
 }
 
 /// `ShapeClassEnumType` of `PrimitivesPMI.xsd`.
@@ -1068,12 +1068,12 @@ impl SlotEnd {
     /// `SlotEndEnum`, if it is there.
     #[inline]
     pub fn slot_end_enum(&self) -> Option<&SlotEndEnum> {
-        t::branch(&SLOT_END_TYPE, self, "SlotEndEnum")
+        t::branch(self, "SlotEndEnum")
     }
     /// `OtherSlotEnd`, if it is there.
     #[inline]
     pub fn other_slot_end(&self) -> Option<&String> {
-        t::branch(&SLOT_END_TYPE, self, "OtherSlotEnd")
+        t::branch(self, "OtherSlotEnd")
     }
 }
 
@@ -1084,10 +1084,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SlotEnd = SLOT_END_TYPE: "SlotEndType" in QIF2_NS;
+    SlotEnd = "SlotEndType";
     blank 0;
-    0 one SlotEndEnum = "SlotEndEnum" SLOT_END_ENUM_TYPE;
-    1 one OtherSlotEnd = "OtherSlotEnd" t::builtin::STRING;
+    0 one SlotEndEnum = "SlotEndEnum SlotEndEnumType";
+    1 one OtherSlotEnd = "OtherSlotEnd xs:string";
 }
 
 /// `SlotEndEnumType` of `PrimitivesPMI.xsd`.
@@ -1139,9 +1139,9 @@ impl Sphere {
 }
 
 rt::record! {
-    Sphere = SPHERE_TYPE: "SphereType" in QIF2_NS;
-    0 one center_point = "CenterPoint~" POINT_TYPE;
-    1 one diameter = "Diameter" LINEAR_VALUE_TYPE;
+    Sphere = "SphereType";
+    0 one center_point = "CenterPoint~ PointType";
+    1 one diameter = "Diameter LinearValueType";
 }
 
 /// `ThreadClassType` of `PrimitivesPMI.xsd`.
@@ -1157,12 +1157,12 @@ impl ThreadClass {
     /// `ThreadClassEnum`, if it is there.
     #[inline]
     pub fn thread_class_enum(&self) -> Option<&ThreadClassEnum> {
-        t::branch(&THREAD_CLASS_TYPE, self, "ThreadClassEnum")
+        t::branch(self, "ThreadClassEnum")
     }
     /// `OtherThreadClass`, if it is there.
     #[inline]
     pub fn other_thread_class(&self) -> Option<&String> {
-        t::branch(&THREAD_CLASS_TYPE, self, "OtherThreadClass")
+        t::branch(self, "OtherThreadClass")
     }
 }
 
@@ -1173,10 +1173,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ThreadClass = THREAD_CLASS_TYPE: "ThreadClassType" in QIF2_NS;
+    ThreadClass = "ThreadClassType";
     blank 0;
-    0 one ThreadClassEnum = "ThreadClassEnum" THREAD_CLASS_ENUM_TYPE;
-    1 one OtherThreadClass = "OtherThreadClass" t::builtin::STRING;
+    0 one ThreadClassEnum = "ThreadClassEnum ThreadClassEnumType";
+    1 one OtherThreadClass = "OtherThreadClass xs:string";
 }
 
 /// `ThreadClassEnumType` of `PrimitivesPMI.xsd`.
@@ -1355,12 +1355,12 @@ impl ThreadSeries {
     /// `ThreadSeriesEnum`, if it is there.
     #[inline]
     pub fn thread_series_enum(&self) -> Option<&ThreadSeriesEnum> {
-        t::branch(&THREAD_SERIES_TYPE, self, "ThreadSeriesEnum")
+        t::branch(self, "ThreadSeriesEnum")
     }
     /// `OtherThreadSeries`, if it is there.
     #[inline]
     pub fn other_thread_series(&self) -> Option<&String> {
-        t::branch(&THREAD_SERIES_TYPE, self, "OtherThreadSeries")
+        t::branch(self, "OtherThreadSeries")
     }
 }
 
@@ -1371,10 +1371,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ThreadSeries = THREAD_SERIES_TYPE: "ThreadSeriesType" in QIF2_NS;
+    ThreadSeries = "ThreadSeriesType";
     blank 0;
-    0 one ThreadSeriesEnum = "ThreadSeriesEnum" THREAD_SERIES_ENUM_TYPE;
-    1 one OtherThreadSeries = "OtherThreadSeries" t::builtin::STRING;
+    0 one ThreadSeriesEnum = "ThreadSeriesEnum ThreadSeriesEnumType";
+    1 one OtherThreadSeries = "OtherThreadSeries xs:string";
 }
 
 /// `ThreadSeriesEnumType` of `PrimitivesPMI.xsd`.
@@ -1571,12 +1571,12 @@ impl TypeOfCoordinates {
     /// `CoordinateEnum`, if it is there.
     #[inline]
     pub fn coordinate_enum(&self) -> Option<&CoordinateEnum> {
-        t::branch(&TYPE_OF_COORDINATES_TYPE, self, "CoordinateEnum")
+        t::branch(self, "CoordinateEnum")
     }
     /// `OtherCoordinate`, if it is there.
     #[inline]
     pub fn other_coordinate(&self) -> Option<&String> {
-        t::branch(&TYPE_OF_COORDINATES_TYPE, self, "OtherCoordinate")
+        t::branch(self, "OtherCoordinate")
     }
 }
 
@@ -1587,10 +1587,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    TypeOfCoordinates = TYPE_OF_COORDINATES_TYPE: "TypeOfCoordinatesType" in QIF2_NS;
+    TypeOfCoordinates = "TypeOfCoordinatesType";
     blank 0;
-    0 one CoordinateEnum = "CoordinateEnum" COORDINATE_ENUM_TYPE;
-    1 one OtherCoordinate = "OtherCoordinate" t::builtin::STRING;
+    0 one CoordinateEnum = "CoordinateEnum CoordinateEnumType";
+    1 one OtherCoordinate = "OtherCoordinate xs:string";
 }
 
 /// `UniformScaleType` of `PrimitivesPMI.xsd`.
@@ -1618,6 +1618,6 @@ impl<Given: Into<rt::Decimal>> From<Given> for UniformScale {
 }
 
 rt::record! {
-    UniformScale = UNIFORM_SCALE_TYPE: "UniformScaleType" in QIF2_NS;
-    0 one scale_factor = "ScaleFactor" t::builtin::DECIMAL;
+    UniformScale = "UniformScaleType";
+    0 one scale_factor = "ScaleFactor xs:decimal";
 }

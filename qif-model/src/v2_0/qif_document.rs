@@ -250,9 +250,9 @@ impl QifDocument {
 
 static QIF_DOCUMENT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        QIF2_NS;
-        "QIFDocument" QIF_DOCUMENT_TYPE [Constraints(&constraints::with_qif2_ActualComponentAsmPathKeyref)];
+    &QIF2_NS,
+    rt::globals! {
+        "QIFDocument QIFDocumentType" [Constraints(&constraints::with_qif2_ActualComponentAsmPathKeyref)];
     },
 );
 rt::document!(QifDocument = QIF_DOCUMENT_TYPE_AS_ROOT);
@@ -265,32 +265,32 @@ impl Default for QifDocument {
 }
 
 rt::record! {
-    QifDocument = QIF_DOCUMENT_TYPE: "QIFDocumentType" in QIF2_NS;
-    0 optional id_max = "@idMax?" t::builtin::ID_MAX [Role(&t::Role::IdMax)];
-    1 one version_qif = "@versionQIF" t::builtin::NMTOKEN [Fixed("2.0.0")];
-    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    3 optional_boxed version_history = "VersionHistory?" VERSION_HISTORY_TYPE;
-    4 optional_boxed version = "Version?" VERSION_TYPE;
-    5 optional_boxed header = "Header?" QIF_DOCUMENT_HEADER_TYPE;
-    6 optional_boxed pre_inspection_traceability = "PreInspectionTraceability?" PRE_INSPECTION_TRACEABILITY_TYPE;
-    7 optional_boxed file_units = "FileUnits?" FILE_UNITS_TYPE;
-    8 optional_boxed datum_definitions = "DatumDefinitions?" DATUM_DEFINITIONS_TYPE;
-    9 optional_boxed datum_target_definitions = "DatumTargetDefinitions?" DATUM_TARGET_DEFINITIONS_TYPE;
-    10 optional_boxed transforms = "Transforms?" TRANSFORM_LIST_TYPE;
-    11 optional_boxed coordinate_systems = "CoordinateSystems?" COORDINATE_SYSTEM_LIST_TYPE;
-    12 optional_boxed datum_reference_frames = "DatumReferenceFrames?" DATUM_REFERENCE_FRAMES_TYPE;
-    13 optional_boxed measurement_resources = "MeasurementResources?" MEASUREMENT_RESOURCES_TYPE [Constraints(&constraints::with_qif2_CarriageIdKey)];
-    14 optional_boxed thread_specifications = "ThreadSpecifications?" THREAD_SPECIFICATIONS_TYPE;
-    15 optional_boxed product = "Product?" PRODUCT_TYPE [Constraints(&constraints::with_qif2_AuxiliaryIdKey)];
-    16 optional_boxed features = "Features?" FEATURE_ASPECTS_LISTS_TYPE [Constraints(&constraints::with_qif2_ArcFeatureDefinitionKey)];
-    17 optional_boxed characteristics = "Characteristics?" CHARACTERISTIC_ASPECTS_LISTS_TYPE [Constraints(&constraints::with_qif2_AngleBetweenCharacteristicDefinitionKey)];
-    18 optional_boxed measurement_plan = "MeasurementPlan?" MEASUREMENT_PLAN_TYPE [Constraints(&constraints::with_qif2_ActionMethodIdKey)];
-    19 optional_boxed measurements_results = "MeasurementsResults?" MEASUREMENTS_RESULTS_TYPE [Constraints(&constraints::with_qif2_ActualComponentIdKey)];
-    20 optional_boxed statistics = "Statistics?" STATISTICS_TYPE [Constraints(&constraints::with_qif2_AssignableCauseIdKey)];
-    21 optional_boxed manufacturing_process_traceabilities = "ManufacturingProcessTraceabilities?" MANUFACTURING_PROCESS_TRACEABILITIES_TYPE [Constraints(&constraints::with_qif2_ManufacturingProcessTraceabilityKey)];
-    22 optional_boxed rules = "Rules?" QIF_RULES_TYPE;
-    23 optional_boxed user_data_xml = "UserDataXML?" USER_DATA_XML_TYPE;
-    24 one xml = "#note" t::builtin::XML_DETAILS;
+    QifDocument = "QIFDocumentType";
+    0 optional id_max = "@idMax? rt:IdMax" [Role(&t::Role::IdMax)];
+    1 one version_qif = "@versionQIF xs:NMTOKEN" [Fixed("2.0.0")];
+    2 optional_boxed attributes = "Attributes? AttributesType";
+    3 optional_boxed version_history = "VersionHistory? VersionHistoryType";
+    4 optional_boxed version = "Version? VersionType";
+    5 optional_boxed header = "Header? QIFDocumentHeaderType";
+    6 optional_boxed pre_inspection_traceability = "PreInspectionTraceability? PreInspectionTraceabilityType";
+    7 optional_boxed file_units = "FileUnits? FileUnitsType";
+    8 optional_boxed datum_definitions = "DatumDefinitions? DatumDefinitionsType";
+    9 optional_boxed datum_target_definitions = "DatumTargetDefinitions? DatumTargetDefinitionsType";
+    10 optional_boxed transforms = "Transforms? TransformListType";
+    11 optional_boxed coordinate_systems = "CoordinateSystems? CoordinateSystemListType";
+    12 optional_boxed datum_reference_frames = "DatumReferenceFrames? DatumReferenceFramesType";
+    13 optional_boxed measurement_resources = "MeasurementResources? MeasurementResourcesType" [Constraints(&constraints::with_qif2_CarriageIdKey)];
+    14 optional_boxed thread_specifications = "ThreadSpecifications? ThreadSpecificationsType";
+    15 optional_boxed product = "Product? ProductType" [Constraints(&constraints::with_qif2_AuxiliaryIdKey)];
+    16 optional_boxed features = "Features? FeatureAspectsListsType" [Constraints(&constraints::with_qif2_ArcFeatureDefinitionKey)];
+    17 optional_boxed characteristics = "Characteristics? CharacteristicAspectsListsType" [Constraints(&constraints::with_qif2_AngleBetweenCharacteristicDefinitionKey)];
+    18 optional_boxed measurement_plan = "MeasurementPlan? MeasurementPlanType" [Constraints(&constraints::with_qif2_ActionMethodIdKey)];
+    19 optional_boxed measurements_results = "MeasurementsResults? MeasurementsResultsType" [Constraints(&constraints::with_qif2_ActualComponentIdKey)];
+    20 optional_boxed statistics = "Statistics? StatisticsType" [Constraints(&constraints::with_qif2_AssignableCauseIdKey)];
+    21 optional_boxed manufacturing_process_traceabilities = "ManufacturingProcessTraceabilities? ManufacturingProcessTraceabilitiesType" [Constraints(&constraints::with_qif2_ManufacturingProcessTraceabilityKey)];
+    22 optional_boxed rules = "Rules? QIFRulesType";
+    23 optional_boxed user_data_xml = "UserDataXML? UserDataXMLType";
+    24 one xml = "#note rt:XmlDetails";
 }
 
 /// `QIFDocumentHeaderType` of `QIFDocument.xsd`.
@@ -359,10 +359,10 @@ impl Default for QifDocumentHeader {
 }
 
 rt::record! {
-    QifDocumentHeader = QIF_DOCUMENT_HEADER_TYPE: "QIFDocumentHeaderType" in QIF2_NS;
-    0 optional_boxed application = "Application?" APPLICATION_TYPE;
-    1 optional_boxed author = "Author?" AUTHOR_TYPE;
-    2 optional_boxed application_source = "ApplicationSource?" APPLICATION_TYPE;
-    3 optional description = "Description?" t::builtin::STRING;
-    4 optional scope = "Scope?" t::builtin::STRING;
+    QifDocumentHeader = "QIFDocumentHeaderType";
+    0 optional_boxed application = "Application? ApplicationType";
+    1 optional_boxed author = "Author? AuthorType";
+    2 optional_boxed application_source = "ApplicationSource? ApplicationType";
+    3 optional description = "Description? xs:string";
+    4 optional scope = "Scope? xs:string";
 }

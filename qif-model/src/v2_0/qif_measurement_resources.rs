@@ -37,10 +37,10 @@ impl AngleFunctionDiscrete {
 rt::deref!(AngleFunctionDiscrete.base: FunctionDiscrete);
 
 rt::record! {
-    AngleFunctionDiscrete = ANGLE_FUNCTION_DISCRETE_TYPE: "AngleFunctionDiscreteType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one base = "#base" FUNCTION_DISCRETE_TYPE;
-    1 one domain_linear_unit = "DomainLinearUnit" t::builtin::TOKEN;
-    2 one range_angular_unit = "RangeAngularUnit" t::builtin::TOKEN;
+    AngleFunctionDiscrete = "AngleFunctionDiscreteType COUNTED";
+    0 one base = "#base FunctionDiscreteType";
+    1 one domain_linear_unit = "DomainLinearUnit xs:token";
+    2 one range_angular_unit = "RangeAngularUnit xs:token";
 }
 
 /// An element that can stand for `CMMAccuracyTest` of `QIFMeasurementResources.xsd`.
@@ -66,12 +66,12 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyCmmAccuracyTest = ANY_CMM_ACCURACY_TEST_TYPE: "AnyCmmAccuracyTest" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyCmmAccuracyTest = "AnyCmmAccuracyTest ANONYMOUS GROUP";
     blank 0;
-    0 boxed B89Test = "B89Test" B89_TEST_TYPE;
-    1 boxed FpsTest = "FPSTest" FPS_TEST_TYPE;
-    2 boxed Iso10360Test = "ISO10360Test" ISO10360_TEST_TYPE;
-    3 boxed PointAccuracyTest = "PointAccuracyTest" POINT_ACCURACY_TEST_TYPE;
+    0 boxed B89Test = "B89Test B89TestType";
+    1 boxed FpsTest = "FPSTest FPSTestType";
+    2 boxed Iso10360Test = "ISO10360Test ISO10360TestType";
+    3 boxed PointAccuracyTest = "PointAccuracyTest PointAccuracyTestType";
 }
 
 /// An element that can stand for `MeasurementDevice` of `QIFMeasurementResources.xsd`.
@@ -100,13 +100,13 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyMeasurementDevice = ANY_MEASUREMENT_DEVICE_TYPE: "AnyMeasurementDevice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyMeasurementDevice = "AnyMeasurementDevice ANONYMOUS GROUP";
     blank 4;
-    0 boxed Cmm = "CMM" CMM_TYPE;
-    1 boxed Caliper = "Caliper" CALIPER_TYPE;
-    2 boxed Comparator = "Comparator" COMPARATOR_TYPE;
-    3 boxed GageDevice = "GageDevice" GAGE_DEVICE_TYPE;
-    4 boxed MeasurementDevice = "MeasurementDevice~" MEASUREMENT_DEVICE_TYPE;
+    0 boxed Cmm = "CMM CMMType";
+    1 boxed Caliper = "Caliper CaliperType";
+    2 boxed Comparator = "Comparator ComparatorType";
+    3 boxed GageDevice = "GageDevice GageDeviceType";
+    4 boxed MeasurementDevice = "MeasurementDevice~ MeasurementDeviceType";
 }
 
 /// An element that can stand for `Sensor` of `QIFMeasurementResources.xsd`.
@@ -126,10 +126,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnySensor = ANY_SENSOR_TYPE: "AnySensor" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnySensor = "AnySensor ANONYMOUS GROUP";
     blank 0;
-    0 boxed Sensor = "Sensor~" SENSOR_TYPE;
-    1 boxed TouchProbe = "TouchProbe" TOUCH_PROBE_TYPE;
+    0 boxed Sensor = "Sensor~ SensorType";
+    1 boxed TouchProbe = "TouchProbe TouchProbeType";
 }
 
 /// `B89TestType` of `QIFMeasurementResources.xsd`.
@@ -177,14 +177,14 @@ impl B89Test {
 rt::deref!(B89Test.base: CmmAccuracyTestBase);
 
 rt::record! {
-    B89Test = B89_TEST_TYPE: "B89TestType" in QIF2_NS;
-    0 one base = "#base" CMM_ACCURACY_TEST_BASE_TYPE;
-    1 one x_linear_accuracy = "XLinearAccuracy" LINEAR_VALUE_TYPE;
-    2 one y_linear_accuracy = "YLinearAccuracy" LINEAR_VALUE_TYPE;
-    3 one z_linear_accuracy = "ZLinearAccuracy" LINEAR_VALUE_TYPE;
-    4 one offset_volumetric_performance = "OffsetVolumetricPerformance" LINEAR_VALUE_TYPE;
-    5 one volumetric_performance = "VolumetricPerformance" LINEAR_VALUE_TYPE;
-    6 one repeatability = "Repeatability" LINEAR_VALUE_TYPE;
+    B89Test = "B89TestType";
+    0 one base = "#base CMMAccuracyTestBaseType";
+    1 one x_linear_accuracy = "XLinearAccuracy LinearValueType";
+    2 one y_linear_accuracy = "YLinearAccuracy LinearValueType";
+    3 one z_linear_accuracy = "ZLinearAccuracy LinearValueType";
+    4 one offset_volumetric_performance = "OffsetVolumetricPerformance LinearValueType";
+    5 one volumetric_performance = "VolumetricPerformance LinearValueType";
+    6 one repeatability = "Repeatability LinearValueType";
 }
 
 /// `CalibrationType` of `QIFMeasurementResources.xsd`.
@@ -222,10 +222,10 @@ impl Calibration {
 }
 
 rt::record! {
-    Calibration = CALIBRATION_TYPE: "CalibrationType" in QIF2_NS;
-    0 optional_boxed calibration_master = "CalibrationMaster?" CALIBRATION_MASTER_TYPE;
-    1 one temperatures = "Temperatures" TEMPERATURES_TYPE;
-    2 one time_stamp = "TimeStamp" t::builtin::DATE_TIME;
+    Calibration = "CalibrationType";
+    0 optional_boxed calibration_master = "CalibrationMaster? CalibrationMasterType";
+    1 one temperatures = "Temperatures TemperaturesType";
+    2 one time_stamp = "TimeStamp xs:dateTime";
 }
 
 /// `CalibrationMasterType` of `QIFMeasurementResources.xsd`.
@@ -261,9 +261,9 @@ impl<Given: Into<String>> From<Given> for CalibrationMaster {
 }
 
 rt::record! {
-    CalibrationMaster = CALIBRATION_MASTER_TYPE: "CalibrationMasterType" in QIF2_NS;
-    0 one serial_number = "SerialNumber" t::builtin::STRING;
-    1 optional description = "description?" t::builtin::STRING;
+    CalibrationMaster = "CalibrationMasterType";
+    0 one serial_number = "SerialNumber xs:string";
+    1 optional description = "description? xs:string";
 }
 
 /// `CalibrationsType` of `QIFMeasurementResources.xsd`.
@@ -297,8 +297,8 @@ impl<Given: IntoIterator<Item: Into<Calibration>>> From<Given> for Calibrations 
 }
 
 rt::record! {
-    Calibrations = CALIBRATIONS_TYPE: "CalibrationsType" in QIF2_NS;
-    0 repeated calibration = "Calibration+" CALIBRATION_TYPE;
+    Calibrations = "CalibrationsType";
+    0 repeated calibration = "Calibration+ CalibrationType";
 }
 
 /// `CaliperType` of `QIFMeasurementResources.xsd`.
@@ -385,15 +385,15 @@ impl Caliper {
 rt::deref!(Caliper.base: ManualDevice);
 
 rt::record! {
-    Caliper = CALIPER_TYPE: "CaliperType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MANUAL_DEVICE_TYPE;
-    1 optional_boxed resolution = "Resolution?" LINEAR_VALUE_TYPE;
-    2 optional_boxed accuracy = "Accuracy?" NUMERICAL_LENGTH_ACCURACY_TYPE;
-    3 optional_boxed min_measurement = "MinMeasurement?" LINEAR_VALUE_TYPE;
-    4 optional_boxed max_measurement = "MaxMeasurement?" LINEAR_VALUE_TYPE;
-    5 optional can_measure_inner_d = "CanMeasureInnerD?" t::builtin::BOOLEAN;
-    6 optional can_measure_outer_d = "CanMeasureOuterD?" t::builtin::BOOLEAN;
-    7 optional can_measure_depth = "CanMeasureDepth?" t::builtin::BOOLEAN;
+    Caliper = "CaliperType IDENTIFIED";
+    0 one base = "#base ManualDeviceType";
+    1 optional_boxed resolution = "Resolution? LinearValueType";
+    2 optional_boxed accuracy = "Accuracy? NumericalLengthAccuracyType";
+    3 optional_boxed min_measurement = "MinMeasurement? LinearValueType";
+    4 optional_boxed max_measurement = "MaxMeasurement? LinearValueType";
+    5 optional can_measure_inner_d = "CanMeasureInnerD? xs:boolean";
+    6 optional can_measure_outer_d = "CanMeasureOuterD? xs:boolean";
+    7 optional can_measure_depth = "CanMeasureDepth? xs:boolean";
 }
 
 /// `CarriageType` of `QIFMeasurementResources.xsd`.
@@ -430,9 +430,9 @@ impl Carriage {
 rt::deref!(Carriage.base: MeasurementResourceBase);
 
 rt::record! {
-    Carriage = CARRIAGE_TYPE: "CarriageType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASUREMENT_RESOURCE_BASE_TYPE;
-    1 optional_boxed tool_ids = "ToolIds?" ARRAY_REFERENCE_FULL_TYPE;
+    Carriage = "CarriageType IDENTIFIED";
+    0 one base = "#base MeasurementResourceBaseType";
+    1 optional_boxed tool_ids = "ToolIds? ArrayReferenceFullType";
 }
 
 /// `CarriagesType` of `QIFMeasurementResources.xsd`.
@@ -466,8 +466,8 @@ impl<Given: IntoIterator<Item: Into<Carriage>>> From<Given> for Carriages {
 }
 
 rt::record! {
-    Carriages = CARRIAGES_TYPE: "CarriagesType" in QIF2_NS;
-    0 repeated carriage = "Carriage+" CARRIAGE_TYPE;
+    Carriages = "CarriagesType";
+    0 repeated carriage = "Carriage+ CarriageType";
 }
 
 /// `CMMType` of `QIFMeasurementResources.xsd`.
@@ -618,21 +618,21 @@ impl Cmm {
 rt::deref!(Cmm.base: ProbingDevice);
 
 rt::record! {
-    Cmm = CMM_TYPE: "CMMType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" PROBING_DEVICE_TYPE;
-    1 optional_boxed home_location = "HomeLocation?~" POINT_TYPE;
-    2 optional_boxed machine_geometry = "MachineGeometry?" CMM_GEOMETRY_TYPE;
-    3 optional_boxed axis_orientation = "AxisOrientation?" CMM_AXIS_DIRECTIONS_TYPE;
-    4 optional_boxed cmm_scales = "CMMScales?" CMM_SCALES_TYPE;
-    5 optional_boxed max_workpiece_height = "MaxWorkpieceHeight?" LINEAR_VALUE_TYPE;
-    6 optional_boxed max_workpiece_mass = "MaxWorkpieceMass?" MASS_VALUE_TYPE;
-    7 optional_boxed joystick_speeds = "JoystickSpeeds?" CMM_SPEEDS_TYPE;
-    8 optional_boxed cnc_speeds = "CNCSpeeds?" CMM_SPEEDS_TYPE;
-    9 optional_boxed rotary_table = "RotaryTable?" ROTARY_TABLE_TYPE;
-    10 optional_boxed nominal_accuracy = "NominalAccuracy?" CMM_ACCURACY_TYPE;
-    11 optional_boxed actual_accuracy = "ActualAccuracy?" CMM_ACCURACY_TYPE;
-    12 optional_boxed carriage_ids = "CarriageIds?" ARRAY_REFERENCE_FULL_TYPE;
-    13 optional_boxed tool_ids = "ToolIds?" ARRAY_REFERENCE_FULL_TYPE;
+    Cmm = "CMMType IDENTIFIED";
+    0 one base = "#base ProbingDeviceType";
+    1 optional_boxed home_location = "HomeLocation?~ PointType";
+    2 optional_boxed machine_geometry = "MachineGeometry? CMMGeometryType";
+    3 optional_boxed axis_orientation = "AxisOrientation? CMMAxisDirectionsType";
+    4 optional_boxed cmm_scales = "CMMScales? CMMScalesType";
+    5 optional_boxed max_workpiece_height = "MaxWorkpieceHeight? LinearValueType";
+    6 optional_boxed max_workpiece_mass = "MaxWorkpieceMass? MassValueType";
+    7 optional_boxed joystick_speeds = "JoystickSpeeds? CMMSpeedsType";
+    8 optional_boxed cnc_speeds = "CNCSpeeds? CMMSpeedsType";
+    9 optional_boxed rotary_table = "RotaryTable? RotaryTableType";
+    10 optional_boxed nominal_accuracy = "NominalAccuracy? CMMAccuracyType";
+    11 optional_boxed actual_accuracy = "ActualAccuracy? CMMAccuracyType";
+    12 optional_boxed carriage_ids = "CarriageIds? ArrayReferenceFullType";
+    13 optional_boxed tool_ids = "ToolIds? ArrayReferenceFullType";
 }
 
 /// `CMMAccuracyType` of `QIFMeasurementResources.xsd`.
@@ -668,11 +668,11 @@ impl CmmAccuracy {
 rt::deref!(CmmAccuracy.base: MeasurementDeviceAccuracyBase);
 
 rt::record! {
-    CmmAccuracy = CMM_ACCURACY_TYPE: "CMMAccuracyType" in QIF2_NS;
-    0 one base = "#base" MEASUREMENT_DEVICE_ACCURACY_BASE_TYPE;
-    1 one min_temperature = "MinTemperature" TEMPERATURE_VALUE_TYPE;
-    2 one max_temperature = "MaxTemperature" TEMPERATURE_VALUE_TYPE;
-    3 one cmm_accuracy_test = "#group" ANY_CMM_ACCURACY_TEST_TYPE;
+    CmmAccuracy = "CMMAccuracyType";
+    0 one base = "#base MeasurementDeviceAccuracyBaseType";
+    1 one min_temperature = "MinTemperature TemperatureValueType";
+    2 one max_temperature = "MaxTemperature TemperatureValueType";
+    3 one cmm_accuracy_test = "#group AnyCmmAccuracyTest";
 }
 
 /// The abstract `CMMAccuracyTestBaseType` of `QIFMeasurementResources.xsd`.
@@ -698,7 +698,7 @@ impl Default for CmmAccuracyTestBase {
 }
 
 rt::record! {
-    CmmAccuracyTestBase = CMM_ACCURACY_TEST_BASE_TYPE: "CMMAccuracyTestBaseType" in QIF2_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+    CmmAccuracyTestBase = "CMMAccuracyTestBaseType ABSTRACT EMPTY";
 }
 
 /// `CMMAxisDirectionsType` of `QIFMeasurementResources.xsd`.
@@ -730,10 +730,10 @@ impl CmmAxisDirections {
 }
 
 rt::record! {
-    CmmAxisDirections = CMM_AXIS_DIRECTIONS_TYPE: "CMMAxisDirectionsType" in QIF2_NS;
-    0 one x_axis_direction = "XAxisDirection" CMM_DIRECTION_ENUM_TYPE;
-    1 one y_axis_direction = "YAxisDirection" CMM_DIRECTION_ENUM_TYPE;
-    2 one z_axis_direction = "ZAxisDirection" CMM_DIRECTION_ENUM_TYPE;
+    CmmAxisDirections = "CMMAxisDirectionsType";
+    0 one x_axis_direction = "XAxisDirection CMMDirectionEnumType";
+    1 one y_axis_direction = "YAxisDirection CMMDirectionEnumType";
+    2 one z_axis_direction = "ZAxisDirection CMMDirectionEnumType";
 }
 
 /// `CMMDirectionEnumType` of `QIFMeasurementResources.xsd`.
@@ -780,12 +780,12 @@ impl CmmGeometry {
     /// `CMMGeometryEnum`, if it is there.
     #[inline]
     pub fn cmm_geometry_enum(&self) -> Option<&CmmGeometryEnum> {
-        t::branch(&CMM_GEOMETRY_TYPE, self, "CMMGeometryEnum")
+        t::branch(self, "CMMGeometryEnum")
     }
     /// `OtherCMMGeometry`, if it is there.
     #[inline]
     pub fn other_cmm_geometry(&self) -> Option<&String> {
-        t::branch(&CMM_GEOMETRY_TYPE, self, "OtherCMMGeometry")
+        t::branch(self, "OtherCMMGeometry")
     }
 }
 
@@ -796,10 +796,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CmmGeometry = CMM_GEOMETRY_TYPE: "CMMGeometryType" in QIF2_NS;
+    CmmGeometry = "CMMGeometryType";
     blank 0;
-    0 one CmmGeometryEnum = "CMMGeometryEnum" CMM_GEOMETRY_ENUM_TYPE;
-    1 one OtherCmmGeometry = "OtherCMMGeometry" t::builtin::STRING;
+    0 one CmmGeometryEnum = "CMMGeometryEnum CMMGeometryEnumType";
+    1 one OtherCmmGeometry = "OtherCMMGeometry xs:string";
 }
 
 /// `CMMGeometryEnumType` of `QIFMeasurementResources.xsd`.
@@ -876,12 +876,12 @@ impl CmmScale {
 }
 
 rt::record! {
-    CmmScale = CMM_SCALE_TYPE: "CMMScaleType" in QIF2_NS;
-    0 one scale_material = "ScaleMaterial" t::builtin::STRING;
-    1 one scale_coefficient_of_expansion = "ScaleCoefficientOfExpansion" t::builtin::DECIMAL;
-    2 one scale_coefficient_of_expansion_uncertainty = "ScaleCoefficientOfExpansionUncertainty" t::builtin::DECIMAL;
-    3 one type_of_scale = "TypeOfScale" t::builtin::STRING;
-    4 one scale_resolution = "ScaleResolution" LINEAR_VALUE_TYPE;
+    CmmScale = "CMMScaleType";
+    0 one scale_material = "ScaleMaterial xs:string";
+    1 one scale_coefficient_of_expansion = "ScaleCoefficientOfExpansion xs:decimal";
+    2 one scale_coefficient_of_expansion_uncertainty = "ScaleCoefficientOfExpansionUncertainty xs:decimal";
+    3 one type_of_scale = "TypeOfScale xs:string";
+    4 one scale_resolution = "ScaleResolution LinearValueType";
 }
 
 /// `CMMScalesType` of `QIFMeasurementResources.xsd`.
@@ -912,10 +912,10 @@ impl CmmScales {
 }
 
 rt::record! {
-    CmmScales = CMM_SCALES_TYPE: "CMMScalesType" in QIF2_NS;
-    0 one x_scale = "XScale" CMM_SCALE_TYPE;
-    1 one y_scale = "YScale" CMM_SCALE_TYPE;
-    2 one z_scale = "ZScale" CMM_SCALE_TYPE;
+    CmmScales = "CMMScalesType";
+    0 one x_scale = "XScale CMMScaleType";
+    1 one y_scale = "YScale CMMScaleType";
+    2 one z_scale = "ZScale CMMScaleType";
 }
 
 /// `CMMSpeedsType` of `QIFMeasurementResources.xsd`.
@@ -958,13 +958,13 @@ impl CmmSpeeds {
 }
 
 rt::record! {
-    CmmSpeeds = CMM_SPEEDS_TYPE: "CMMSpeedsType" in QIF2_NS;
-    0 one max_x_traverse_speed = "MaxXTraverseSpeed" SPEED_VALUE_TYPE;
-    1 one max_y_traverse_speed = "MaxYTraverseSpeed" SPEED_VALUE_TYPE;
-    2 one max_z_traverse_speed = "MaxZTraverseSpeed" SPEED_VALUE_TYPE;
-    3 one max_x_probing_speed = "MaxXProbingSpeed" SPEED_VALUE_TYPE;
-    4 one max_y_probing_speed = "MaxYProbingSpeed" SPEED_VALUE_TYPE;
-    5 one max_z_probing_speed = "MaxZProbingSpeed" SPEED_VALUE_TYPE;
+    CmmSpeeds = "CMMSpeedsType";
+    0 one max_x_traverse_speed = "MaxXTraverseSpeed SpeedValueType";
+    1 one max_y_traverse_speed = "MaxYTraverseSpeed SpeedValueType";
+    2 one max_z_traverse_speed = "MaxZTraverseSpeed SpeedValueType";
+    3 one max_x_probing_speed = "MaxXProbingSpeed SpeedValueType";
+    4 one max_y_probing_speed = "MaxYProbingSpeed SpeedValueType";
+    5 one max_z_probing_speed = "MaxZProbingSpeed SpeedValueType";
 }
 
 /// `ComparatorType` of `QIFMeasurementResources.xsd`.
@@ -990,8 +990,8 @@ impl Comparator {
 rt::deref!(Comparator.base: ProbingDevice);
 
 rt::record! {
-    Comparator = COMPARATOR_TYPE: "ComparatorType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" PROBING_DEVICE_TYPE;
+    Comparator = "ComparatorType IDENTIFIED";
+    0 one base = "#base ProbingDeviceType";
 }
 
 /// `EffectiveWorkingVolumeType` of `QIFMeasurementResources.xsd`.
@@ -1015,9 +1015,9 @@ impl EffectiveWorkingVolume {
 }
 
 rt::record! {
-    EffectiveWorkingVolume = EFFECTIVE_WORKING_VOLUME_TYPE: "EffectiveWorkingVolumeType" in QIF2_NS;
-    0 one min_point = "MinPoint~" POINT_TYPE;
-    1 one max_point = "MaxPoint~" POINT_TYPE;
+    EffectiveWorkingVolume = "EffectiveWorkingVolumeType";
+    0 one min_point = "MinPoint~ PointType";
+    1 one max_point = "MaxPoint~ PointType";
 }
 
 /// `FixtureType` of `QIFMeasurementResources.xsd`.
@@ -1041,8 +1041,8 @@ impl Fixture {
 rt::deref!(Fixture.base: MeasurementResourceBase);
 
 rt::record! {
-    Fixture = FIXTURE_TYPE: "FixtureType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASUREMENT_RESOURCE_BASE_TYPE;
+    Fixture = "FixtureType IDENTIFIED";
+    0 one base = "#base MeasurementResourceBaseType";
 }
 
 /// `FixturesType` of `QIFMeasurementResources.xsd`.
@@ -1076,8 +1076,8 @@ impl<Given: IntoIterator<Item: Into<Fixture>>> From<Given> for Fixtures {
 }
 
 rt::record! {
-    Fixtures = FIXTURES_TYPE: "FixturesType" in QIF2_NS;
-    0 repeated fixture = "Fixture+" FIXTURE_TYPE;
+    Fixtures = "FixturesType";
+    0 repeated fixture = "Fixture+ FixtureType";
 }
 
 /// `FPSTestType` of `QIFMeasurementResources.xsd`.
@@ -1185,29 +1185,29 @@ impl FpsTest {
 rt::deref!(FpsTest.base: CmmAccuracyTestBase);
 
 rt::record! {
-    FpsTest = FPS_TEST_TYPE: "FPSTestType" in QIF2_NS;
-    0 one base = "#base" CMM_ACCURACY_TEST_BASE_TYPE;
-    1 one x_linearity = "XLinearity" LENGTH_FUNCTION_DISCRETE_TYPE;
-    2 one y_linearity = "YLinearity" LENGTH_FUNCTION_DISCRETE_TYPE;
-    3 one z_linearity = "ZLinearity" LENGTH_FUNCTION_DISCRETE_TYPE;
-    4 one x_axis_roll = "XAxisRoll" ANGLE_FUNCTION_DISCRETE_TYPE;
-    5 one x_axis_pitch = "XAxisPitch" ANGLE_FUNCTION_DISCRETE_TYPE;
-    6 one x_axis_yaw = "XAxisYaw" ANGLE_FUNCTION_DISCRETE_TYPE;
-    7 one y_axis_roll = "YAxisRoll" ANGLE_FUNCTION_DISCRETE_TYPE;
-    8 one y_axis_pitch = "YAxisPitch" ANGLE_FUNCTION_DISCRETE_TYPE;
-    9 one y_axis_yaw = "YAxisYaw" ANGLE_FUNCTION_DISCRETE_TYPE;
-    10 one z_axis_roll = "ZAxisRoll" ANGLE_FUNCTION_DISCRETE_TYPE;
-    11 one z_axis_pitch = "ZAxisPitch" ANGLE_FUNCTION_DISCRETE_TYPE;
-    12 one z_axis_yaw = "ZAxisYaw" ANGLE_FUNCTION_DISCRETE_TYPE;
-    13 one x_axis_straightness_y = "XAxisStraightnessY" LENGTH_FUNCTION_DISCRETE_TYPE;
-    14 one x_axis_straightness_z = "XAxisStraightnessZ" LENGTH_FUNCTION_DISCRETE_TYPE;
-    15 one y_axis_straightness_x = "YAxisStraightnessX" LENGTH_FUNCTION_DISCRETE_TYPE;
-    16 one y_axis_straightness_z = "YAxisStraightnessZ" LENGTH_FUNCTION_DISCRETE_TYPE;
-    17 one z_axis_straightness_x = "ZAxisStraightnessX" LENGTH_FUNCTION_DISCRETE_TYPE;
-    18 one z_axis_straightness_y = "ZAxisStraightnessY" LENGTH_FUNCTION_DISCRETE_TYPE;
-    19 one xy_squareness = "XYSquareness" t::builtin::DOUBLE;
-    20 one xz_squareness = "XZSquareness" t::builtin::DOUBLE;
-    21 one yz_squareness = "YZSquareness" t::builtin::DOUBLE;
+    FpsTest = "FPSTestType";
+    0 one base = "#base CMMAccuracyTestBaseType";
+    1 one x_linearity = "XLinearity LengthFunctionDiscreteType";
+    2 one y_linearity = "YLinearity LengthFunctionDiscreteType";
+    3 one z_linearity = "ZLinearity LengthFunctionDiscreteType";
+    4 one x_axis_roll = "XAxisRoll AngleFunctionDiscreteType";
+    5 one x_axis_pitch = "XAxisPitch AngleFunctionDiscreteType";
+    6 one x_axis_yaw = "XAxisYaw AngleFunctionDiscreteType";
+    7 one y_axis_roll = "YAxisRoll AngleFunctionDiscreteType";
+    8 one y_axis_pitch = "YAxisPitch AngleFunctionDiscreteType";
+    9 one y_axis_yaw = "YAxisYaw AngleFunctionDiscreteType";
+    10 one z_axis_roll = "ZAxisRoll AngleFunctionDiscreteType";
+    11 one z_axis_pitch = "ZAxisPitch AngleFunctionDiscreteType";
+    12 one z_axis_yaw = "ZAxisYaw AngleFunctionDiscreteType";
+    13 one x_axis_straightness_y = "XAxisStraightnessY LengthFunctionDiscreteType";
+    14 one x_axis_straightness_z = "XAxisStraightnessZ LengthFunctionDiscreteType";
+    15 one y_axis_straightness_x = "YAxisStraightnessX LengthFunctionDiscreteType";
+    16 one y_axis_straightness_z = "YAxisStraightnessZ LengthFunctionDiscreteType";
+    17 one z_axis_straightness_x = "ZAxisStraightnessX LengthFunctionDiscreteType";
+    18 one z_axis_straightness_y = "ZAxisStraightnessY LengthFunctionDiscreteType";
+    19 one xy_squareness = "XYSquareness xs:double";
+    20 one xz_squareness = "XZSquareness xs:double";
+    21 one yz_squareness = "YZSquareness xs:double";
 }
 
 /// `FunctionDiscreteType` of `QIFMeasurementResources.xsd`.
@@ -1237,10 +1237,10 @@ impl FunctionDiscrete {
 }
 
 rt::record! {
-    FunctionDiscrete = FUNCTION_DISCRETE_TYPE: "FunctionDiscreteType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &["DomainValues"], width: 1, other_width: None, range: (1, 4294967295) }))];
-    1 one domain_values = "DomainValues" LIST_DOUBLE_TYPE;
-    2 one range_values = "RangeValues" LIST_DOUBLE_TYPE;
+    FunctionDiscrete = "FunctionDiscreteType COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule { of: &["DomainValues"], width: 1, other_width: None, range: (1, 4294967295) }))];
+    1 one domain_values = "DomainValues ListDoubleType";
+    2 one range_values = "RangeValues ListDoubleType";
 }
 
 /// `GageDeviceType` of `QIFMeasurementResources.xsd`.
@@ -1265,8 +1265,8 @@ impl GageDevice {
 rt::deref!(GageDevice.base: MeasurementDevice);
 
 rt::record! {
-    GageDevice = GAGE_DEVICE_TYPE: "GageDeviceType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASUREMENT_DEVICE_TYPE;
+    GageDevice = "GageDeviceType IDENTIFIED";
+    0 one base = "#base MeasurementDeviceType";
 }
 
 /// `ISO10360TestType` of `QIFMeasurementResources.xsd`.
@@ -1290,17 +1290,17 @@ impl Iso10360Test {
     /// `MaxErrorConstant`, if it is there.
     #[inline]
     pub fn max_error_constant(&self) -> Option<&LinearValue> {
-        t::branch(&ISO10360_TEST_TYPE, self, "MaxErrorConstant")
+        t::branch(self, "MaxErrorConstant")
     }
     /// `LinearError`, if it is there.
     #[inline]
     pub fn linear_error(&self) -> Option<&LinearError> {
-        t::branch(&ISO10360_TEST_TYPE, self, "LinearError")
+        t::branch(self, "LinearError")
     }
     /// `LesserError`, if it is there.
     #[inline]
     pub fn lesser_error(&self) -> Option<&LesserError> {
-        t::branch(&ISO10360_TEST_TYPE, self, "LesserError")
+        t::branch(self, "LesserError")
     }
 }
 
@@ -1313,9 +1313,9 @@ impl<Given: Into<Iso10360TestChoice>> From<Given> for Iso10360Test {
 }
 
 rt::record! {
-    Iso10360Test = ISO10360_TEST_TYPE: "ISO10360TestType" in QIF2_NS;
-    0 one base = "#base" CMM_ACCURACY_TEST_BASE_TYPE;
-    1 one choice = "#group" ISO10360_TEST_CHOICE_TYPE;
+    Iso10360Test = "ISO10360TestType";
+    0 one base = "#base CMMAccuracyTestBaseType";
+    1 one choice = "#group Iso10360TestChoice";
 }
 
 /// A part of the content of `ISO10360TestType`.
@@ -1336,11 +1336,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    Iso10360TestChoice = ISO10360_TEST_CHOICE_TYPE: "Iso10360TestChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    Iso10360TestChoice = "Iso10360TestChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed MaxErrorConstant = "MaxErrorConstant" LINEAR_VALUE_TYPE;
-    1 boxed LinearError = "LinearError" LINEAR_ERROR_TYPE;
-    2 boxed LesserError = "LesserError" LESSER_ERROR_TYPE;
+    0 boxed MaxErrorConstant = "MaxErrorConstant LinearValueType";
+    1 boxed LinearError = "LinearError LinearErrorType";
+    2 boxed LesserError = "LesserError LesserErrorType";
 }
 
 /// `LengthFunctionDiscreteType` of `QIFMeasurementResources.xsd`.
@@ -1375,10 +1375,10 @@ impl LengthFunctionDiscrete {
 rt::deref!(LengthFunctionDiscrete.base: FunctionDiscrete);
 
 rt::record! {
-    LengthFunctionDiscrete = LENGTH_FUNCTION_DISCRETE_TYPE: "LengthFunctionDiscreteType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one base = "#base" FUNCTION_DISCRETE_TYPE;
-    1 one domain_linear_unit = "DomainLinearUnit" t::builtin::TOKEN;
-    2 one range_linear_unit = "RangeLinearUnit" t::builtin::TOKEN;
+    LengthFunctionDiscrete = "LengthFunctionDiscreteType COUNTED";
+    0 one base = "#base FunctionDiscreteType";
+    1 one domain_linear_unit = "DomainLinearUnit xs:token";
+    2 one range_linear_unit = "RangeLinearUnit xs:token";
 }
 
 /// `LesserErrorType` of `QIFMeasurementResources.xsd`.
@@ -1405,9 +1405,9 @@ impl LesserError {
 }
 
 rt::record! {
-    LesserError = LESSER_ERROR_TYPE: "LesserErrorType" in QIF2_NS;
-    0 one max_error_constant = "MaxErrorConstant" LINEAR_VALUE_TYPE;
-    1 one linear_error = "LinearError" LINEAR_ERROR_TYPE;
+    LesserError = "LesserErrorType";
+    0 one max_error_constant = "MaxErrorConstant LinearValueType";
+    1 one linear_error = "LinearError LinearErrorType";
 }
 
 /// `LinearErrorType` of `QIFMeasurementResources.xsd`.
@@ -1434,9 +1434,9 @@ impl LinearError {
 }
 
 rt::record! {
-    LinearError = LINEAR_ERROR_TYPE: "LinearErrorType" in QIF2_NS;
-    0 one base_error = "BaseError" LINEAR_VALUE_TYPE;
-    1 one error_rate = "ErrorRate" t::builtin::DECIMAL;
+    LinearError = "LinearErrorType";
+    0 one base_error = "BaseError LinearValueType";
+    1 one error_rate = "ErrorRate xs:decimal";
 }
 
 /// `ManualDeviceType` of `QIFMeasurementResources.xsd`.
@@ -1461,8 +1461,8 @@ impl ManualDevice {
 rt::deref!(ManualDevice.base: MeasurementDevice);
 
 rt::record! {
-    ManualDevice = MANUAL_DEVICE_TYPE: "ManualDeviceType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASUREMENT_DEVICE_TYPE;
+    ManualDevice = "ManualDeviceType IDENTIFIED";
+    0 one base = "#base MeasurementDeviceType";
 }
 
 /// `MeasurementDeviceType` of `QIFMeasurementResources.xsd`.
@@ -1506,10 +1506,10 @@ impl t::Extensible for MeasurementDevice {}
 rt::deref!(MeasurementDevice.base: MeasurementResourceBase);
 
 rt::record! {
-    MeasurementDevice = MEASUREMENT_DEVICE_TYPE: "MeasurementDeviceType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASUREMENT_RESOURCE_BASE_TYPE;
-    1 optional_boxed calibrations = "Calibrations?" CALIBRATIONS_TYPE;
-    2 optional_boxed inspection_temperatures = "InspectionTemperatures?" TEMPERATURES_TYPE;
+    MeasurementDevice = "MeasurementDeviceType IDENTIFIED";
+    0 one base = "#base MeasurementResourceBaseType";
+    1 optional_boxed calibrations = "Calibrations? CalibrationsType";
+    2 optional_boxed inspection_temperatures = "InspectionTemperatures? TemperaturesType";
 }
 
 /// The abstract `MeasurementDeviceAccuracyBaseType` of `QIFMeasurementResources.xsd`.
@@ -1535,7 +1535,7 @@ impl Default for MeasurementDeviceAccuracyBase {
 }
 
 rt::record! {
-    MeasurementDeviceAccuracyBase = MEASUREMENT_DEVICE_ACCURACY_BASE_TYPE: "MeasurementDeviceAccuracyBaseType" in QIF2_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+    MeasurementDeviceAccuracyBase = "MeasurementDeviceAccuracyBaseType ABSTRACT EMPTY";
 }
 
 /// `MeasurementDevicesType` of `QIFMeasurementResources.xsd`.
@@ -1574,8 +1574,8 @@ impl<Given: IntoIterator<Item: Into<AnyMeasurementDevice>>> From<Given> for Meas
 }
 
 rt::record! {
-    MeasurementDevices = MEASUREMENT_DEVICES_TYPE: "MeasurementDevicesType" in QIF2_NS;
-    0 repeated measurement_device = "#group+" ANY_MEASUREMENT_DEVICE_TYPE;
+    MeasurementDevices = "MeasurementDevicesType";
+    0 repeated measurement_device = "#group+ AnyMeasurementDevice";
 }
 
 /// The abstract `MeasurementResourceBaseType` of `QIFMeasurementResources.xsd`.
@@ -1642,12 +1642,12 @@ impl MeasurementResourceBase {
     /// `LocationId`, if it is there.
     #[inline]
     pub fn location_id(&self) -> Option<&QifReferenceFull> {
-        t::branch(&MEASUREMENT_RESOURCE_BASE_TYPE, self, "LocationId")
+        t::branch(self, "LocationId")
     }
     /// `Location`, if it is there.
     #[inline]
     pub fn location(&self) -> Option<&Location> {
-        t::branch(&MEASUREMENT_RESOURCE_BASE_TYPE, self, "Location")
+        t::branch(self, "Location")
     }
     /// What `LocationId` refers to.
     #[inline]
@@ -1660,14 +1660,14 @@ impl MeasurementResourceBase {
 }
 
 rt::record! {
-    MeasurementResourceBase = MEASUREMENT_RESOURCE_BASE_TYPE: "MeasurementResourceBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 one name = "Name" t::builtin::TOKEN;
-    2 optional description = "Description?" t::builtin::STRING;
-    3 optional manufacturer = "Manufacturer?" t::builtin::STRING;
-    4 optional model_number = "ModelNumber?" t::builtin::STRING;
-    5 optional serial_number = "SerialNumber?" t::builtin::STRING;
-    6 optional_boxed choice = "#group?" MEASUREMENT_RESOURCE_BASE_CHOICE_TYPE;
+    MeasurementResourceBase = "MeasurementResourceBaseType ABSTRACT IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one name = "Name xs:token";
+    2 optional description = "Description? xs:string";
+    3 optional manufacturer = "Manufacturer? xs:string";
+    4 optional model_number = "ModelNumber? xs:string";
+    5 optional serial_number = "SerialNumber? xs:string";
+    6 optional_boxed choice = "#group? MeasurementResourceBaseChoice";
 }
 
 /// A part of the content of `MeasurementResourceBaseType`.
@@ -1685,10 +1685,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    MeasurementResourceBaseChoice = MEASUREMENT_RESOURCE_BASE_CHOICE_TYPE: "MeasurementResourceBaseChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    MeasurementResourceBaseChoice = "MeasurementResourceBaseChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed LocationId = "LocationId" QIF_REFERENCE_FULL_TYPE;
-    1 boxed Location = "Location" LOCATION_TYPE;
+    0 boxed LocationId = "LocationId QIFReferenceFullType";
+    1 boxed Location = "Location LocationType";
 }
 
 /// `MeasurementResourcesType` of `QIFMeasurementResources.xsd`.
@@ -1765,13 +1765,13 @@ impl Default for MeasurementResources {
 }
 
 rt::record! {
-    MeasurementResources = MEASUREMENT_RESOURCES_TYPE: "MeasurementResourcesType" in QIF2_NS;
-    0 optional_boxed version = "Version?" VERSION_TYPE;
-    1 optional_boxed carriages = "Carriages?" CARRIAGES_TYPE;
-    2 optional_boxed fixtures = "Fixtures?" FIXTURES_TYPE;
-    3 optional_boxed measurement_devices = "MeasurementDevices?" MEASUREMENT_DEVICES_TYPE;
-    4 optional_boxed sensors = "Sensors?" SENSORS_TYPE;
-    5 optional_boxed tools = "Tools?" TOOLS_TYPE;
+    MeasurementResources = "MeasurementResourcesType";
+    0 optional_boxed version = "Version? VersionType";
+    1 optional_boxed carriages = "Carriages? CarriagesType";
+    2 optional_boxed fixtures = "Fixtures? FixturesType";
+    3 optional_boxed measurement_devices = "MeasurementDevices? MeasurementDevicesType";
+    4 optional_boxed sensors = "Sensors? SensorsType";
+    5 optional_boxed tools = "Tools? ToolsType";
 }
 
 /// `NumericalLengthAccuracyType` of `QIFMeasurementResources.xsd`.
@@ -1803,9 +1803,9 @@ impl<Given: Into<LinearValue>> From<Given> for NumericalLengthAccuracy {
 }
 
 rt::record! {
-    NumericalLengthAccuracy = NUMERICAL_LENGTH_ACCURACY_TYPE: "NumericalLengthAccuracyType" in QIF2_NS;
-    0 one base = "#base" MEASUREMENT_DEVICE_ACCURACY_BASE_TYPE;
-    1 one accuracy_value = "AccuracyValue" LINEAR_VALUE_TYPE;
+    NumericalLengthAccuracy = "NumericalLengthAccuracyType";
+    0 one base = "#base MeasurementDeviceAccuracyBaseType";
+    1 one accuracy_value = "AccuracyValue LinearValueType";
 }
 
 /// `PointAccuracyTestType` of `QIFMeasurementResources.xsd`.
@@ -1837,9 +1837,9 @@ impl<Given: Into<LinearValue>> From<Given> for PointAccuracyTest {
 }
 
 rt::record! {
-    PointAccuracyTest = POINT_ACCURACY_TEST_TYPE: "PointAccuracyTestType" in QIF2_NS;
-    0 one base = "#base" CMM_ACCURACY_TEST_BASE_TYPE;
-    1 one accuracy = "Accuracy" LINEAR_VALUE_TYPE;
+    PointAccuracyTest = "PointAccuracyTestType";
+    0 one base = "#base CMMAccuracyTestBaseType";
+    1 one accuracy = "Accuracy LinearValueType";
 }
 
 /// The abstract `ProbingDeviceType` of `QIFMeasurementResources.xsd`.
@@ -1891,11 +1891,11 @@ impl ProbingDevice {
 rt::deref!(ProbingDevice.base: MeasurementDevice);
 
 rt::record! {
-    ProbingDevice = PROBING_DEVICE_TYPE: "ProbingDeviceType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASUREMENT_DEVICE_TYPE;
-    1 optional_boxed working_volume = "WorkingVolume?" WORKING_VOLUME_TYPE;
-    2 optional_boxed effective_working_volume = "EffectiveWorkingVolume?" EFFECTIVE_WORKING_VOLUME_TYPE;
-    3 optional_boxed resolution = "Resolution?" RESOLUTION_TYPE;
+    ProbingDevice = "ProbingDeviceType ABSTRACT IDENTIFIED";
+    0 one base = "#base MeasurementDeviceType";
+    1 optional_boxed working_volume = "WorkingVolume? WorkingVolumeType";
+    2 optional_boxed effective_working_volume = "EffectiveWorkingVolume? EffectiveWorkingVolumeType";
+    3 optional_boxed resolution = "Resolution? ResolutionType";
 }
 
 /// `QualificationType` of `QIFMeasurementResources.xsd`.
@@ -1931,9 +1931,9 @@ impl<Given: Into<String>> From<Given> for Qualification {
 }
 
 rt::record! {
-    Qualification = QUALIFICATION_TYPE: "QualificationType" in QIF2_NS;
-    0 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    1 one description = "Description" t::builtin::STRING;
+    Qualification = "QualificationType";
+    0 optional_boxed attributes = "Attributes? AttributesType";
+    1 one description = "Description xs:string";
 }
 
 /// `QualificationsType` of `QIFMeasurementResources.xsd`.
@@ -1969,8 +1969,8 @@ impl<Given: IntoIterator<Item: Into<Qualification>>> From<Given> for Qualificati
 }
 
 rt::record! {
-    Qualifications = QUALIFICATIONS_TYPE: "QualificationsType" in QIF2_NS;
-    0 repeated qualification = "Qualification+" QUALIFICATION_TYPE;
+    Qualifications = "QualificationsType";
+    0 repeated qualification = "Qualification+ QualificationType";
 }
 
 /// `ResolutionType` of `QIFMeasurementResources.xsd`.
@@ -1986,12 +1986,12 @@ impl Resolution {
     /// `CombinedResolution`, if it is there.
     #[inline]
     pub fn combined_resolution(&self) -> Option<&LinearValue> {
-        t::branch(&RESOLUTION_TYPE, self, "CombinedResolution")
+        t::branch(self, "CombinedResolution")
     }
     /// `XYZResolution`, if it is there.
     #[inline]
     pub fn xyz_resolution(&self) -> Option<&XyzResolution> {
-        t::branch(&RESOLUTION_TYPE, self, "XYZResolution")
+        t::branch(self, "XYZResolution")
     }
 }
 
@@ -2002,10 +2002,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    Resolution = RESOLUTION_TYPE: "ResolutionType" in QIF2_NS;
+    Resolution = "ResolutionType";
     blank 0;
-    0 boxed CombinedResolution = "#group" RESOLUTION_COMBINED_RESOLUTION_GROUP_TYPE;
-    1 boxed XyzResolution = "XYZResolution" XYZ_RESOLUTION_TYPE;
+    0 boxed CombinedResolution = "#group ResolutionCombinedResolutionGroup";
+    1 boxed XyzResolution = "XYZResolution XYZResolutionType";
 }
 
 /// A part of the content of `ResolutionType`.
@@ -2040,9 +2040,9 @@ impl<Given: Into<LinearValue>> From<Given> for ResolutionCombinedResolutionGroup
 }
 
 rt::record! {
-    ResolutionCombinedResolutionGroup = RESOLUTION_COMBINED_RESOLUTION_GROUP_TYPE: "ResolutionCombinedResolutionGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one combined_resolution = "CombinedResolution" LINEAR_VALUE_TYPE;
-    1 optional_boxed xyz_resolution = "XYZResolution?" XYZ_RESOLUTION_TYPE;
+    ResolutionCombinedResolutionGroup = "ResolutionCombinedResolutionGroup ANONYMOUS GROUP";
+    0 one combined_resolution = "CombinedResolution LinearValueType";
+    1 optional_boxed xyz_resolution = "XYZResolution? XYZResolutionType";
 }
 
 /// `RotaryTableType` of `QIFMeasurementResources.xsd`.
@@ -2085,12 +2085,12 @@ impl RotaryTable {
 }
 
 rt::record! {
-    RotaryTable = ROTARY_TABLE_TYPE: "RotaryTableType" in QIF2_NS;
-    0 one location_on_cmm = "LocationOnCMM~" POINT_TYPE;
-    1 one axis_direction = "AxisDirection~" UNIT_VECTOR_TYPE;
-    2 one zero_index_direction = "ZeroIndexDirection~" UNIT_VECTOR_TYPE;
-    3 one table_radius = "TableRadius" LINEAR_VALUE_TYPE;
-    4 one table_errors = "TableErrors" TABLE_ERRORS_TYPE;
+    RotaryTable = "RotaryTableType";
+    0 one location_on_cmm = "LocationOnCMM~ PointType";
+    1 one axis_direction = "AxisDirection~ UnitVectorType";
+    2 one zero_index_direction = "ZeroIndexDirection~ UnitVectorType";
+    3 one table_radius = "TableRadius LinearValueType";
+    4 one table_errors = "TableErrors TableErrorsType";
 }
 
 /// `SensorType` of `QIFMeasurementResources.xsd`.
@@ -2138,11 +2138,11 @@ impl t::Extensible for Sensor {}
 rt::deref!(Sensor.base: MeasurementResourceBase);
 
 rt::record! {
-    Sensor = SENSOR_TYPE: "SensorType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASUREMENT_RESOURCE_BASE_TYPE;
-    1 one qualifications = "Qualifications" QUALIFICATIONS_TYPE;
-    2 optional_boxed a_angle = "AAngle?" ANGULAR_VALUE_TYPE;
-    3 optional_boxed b_angle = "BAngle?" ANGULAR_VALUE_TYPE;
+    Sensor = "SensorType IDENTIFIED";
+    0 one base = "#base MeasurementResourceBaseType";
+    1 one qualifications = "Qualifications QualificationsType";
+    2 optional_boxed a_angle = "AAngle? AngularValueType";
+    3 optional_boxed b_angle = "BAngle? AngularValueType";
 }
 
 /// `SensorsType` of `QIFMeasurementResources.xsd`.
@@ -2176,8 +2176,8 @@ impl<Given: IntoIterator<Item: Into<AnySensor>>> From<Given> for Sensors {
 }
 
 rt::record! {
-    Sensors = SENSORS_TYPE: "SensorsType" in QIF2_NS;
-    0 repeated sensor = "#group+" ANY_SENSOR_TYPE;
+    Sensors = "SensorsType";
+    0 repeated sensor = "#group+ AnySensor";
 }
 
 /// `TableErrorsType` of `QIFMeasurementResources.xsd`.
@@ -2208,10 +2208,10 @@ impl TableErrors {
 }
 
 rt::record! {
-    TableErrors = TABLE_ERRORS_TYPE: "TableErrorsType" in QIF2_NS;
-    0 one axial_error = "AxialError" LINEAR_VALUE_TYPE;
-    1 one radial_error = "RadialError" LINEAR_VALUE_TYPE;
-    2 one tangential_error = "TangentialError" LINEAR_VALUE_TYPE;
+    TableErrors = "TableErrorsType";
+    0 one axial_error = "AxialError LinearValueType";
+    1 one radial_error = "RadialError LinearValueType";
+    2 one tangential_error = "TangentialError LinearValueType";
 }
 
 /// `TemperatureType` of `QIFMeasurementResources.xsd`.
@@ -2246,10 +2246,10 @@ impl Temperature {
 }
 
 rt::record! {
-    Temperature = TEMPERATURE_TYPE: "TemperatureType" in QIF2_NS;
-    0 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    1 one temperature = "Temperature" TEMPERATURE_VALUE_TYPE;
-    2 one time_stamp = "TimeStamp" t::builtin::DATE_TIME;
+    Temperature = "TemperatureType";
+    0 optional_boxed attributes = "Attributes? AttributesType";
+    1 one temperature = "Temperature TemperatureValueType";
+    2 one time_stamp = "TimeStamp xs:dateTime";
 }
 
 /// `TemperaturesType` of `QIFMeasurementResources.xsd`.
@@ -2283,8 +2283,8 @@ impl<Given: IntoIterator<Item: Into<Temperature>>> From<Given> for Temperatures 
 }
 
 rt::record! {
-    Temperatures = TEMPERATURES_TYPE: "TemperaturesType" in QIF2_NS;
-    0 repeated temperature = "Temperature+" TEMPERATURE_TYPE;
+    Temperatures = "TemperaturesType";
+    0 repeated temperature = "Temperature+ TemperatureType";
 }
 
 /// `ToolType` of `QIFMeasurementResources.xsd`.
@@ -2321,9 +2321,9 @@ impl Tool {
 rt::deref!(Tool.base: MeasurementResourceBase);
 
 rt::record! {
-    Tool = TOOL_TYPE: "ToolType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASUREMENT_RESOURCE_BASE_TYPE;
-    1 optional_boxed sensor_ids = "SensorIds?" ARRAY_REFERENCE_FULL_TYPE;
+    Tool = "ToolType IDENTIFIED";
+    0 one base = "#base MeasurementResourceBaseType";
+    1 optional_boxed sensor_ids = "SensorIds? ArrayReferenceFullType";
 }
 
 /// `ToolsType` of `QIFMeasurementResources.xsd`.
@@ -2357,8 +2357,8 @@ impl<Given: IntoIterator<Item: Into<Tool>>> From<Given> for Tools {
 }
 
 rt::record! {
-    Tools = TOOLS_TYPE: "ToolsType" in QIF2_NS;
-    0 repeated tool = "Tool+" TOOL_TYPE;
+    Tools = "ToolsType";
+    0 repeated tool = "Tool+ ToolType";
 }
 
 /// `TouchProbeType` of `QIFMeasurementResources.xsd`.
@@ -2391,9 +2391,9 @@ impl TouchProbe {
 rt::deref!(TouchProbe.base: Sensor);
 
 rt::record! {
-    TouchProbe = TOUCH_PROBE_TYPE: "TouchProbeType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" SENSOR_TYPE;
-    1 one tip_diameter = "TipDiameter" LINEAR_VALUE_TYPE;
+    TouchProbe = "TouchProbeType IDENTIFIED";
+    0 one base = "#base SensorType";
+    1 one tip_diameter = "TipDiameter LinearValueType";
 }
 
 /// `WorkingVolumeType` of `QIFMeasurementResources.xsd`.
@@ -2424,10 +2424,10 @@ impl WorkingVolume {
 }
 
 rt::record! {
-    WorkingVolume = WORKING_VOLUME_TYPE: "WorkingVolumeType" in QIF2_NS;
-    0 one x_axis_length = "XAxisLength" LINEAR_VALUE_TYPE;
-    1 one y_axis_length = "YAxisLength" LINEAR_VALUE_TYPE;
-    2 one z_axis_length = "ZAxisLength" LINEAR_VALUE_TYPE;
+    WorkingVolume = "WorkingVolumeType";
+    0 one x_axis_length = "XAxisLength LinearValueType";
+    1 one y_axis_length = "YAxisLength LinearValueType";
+    2 one z_axis_length = "ZAxisLength LinearValueType";
 }
 
 /// `XYZResolutionType` of `QIFMeasurementResources.xsd`.
@@ -2458,8 +2458,8 @@ impl XyzResolution {
 }
 
 rt::record! {
-    XyzResolution = XYZ_RESOLUTION_TYPE: "XYZResolutionType" in QIF2_NS;
-    0 one x_resolution = "XResolution" LINEAR_VALUE_TYPE;
-    1 one y_resolution = "YResolution" LINEAR_VALUE_TYPE;
-    2 one z_resolution = "ZResolution" LINEAR_VALUE_TYPE;
+    XyzResolution = "XYZResolutionType";
+    0 one x_resolution = "XResolution LinearValueType";
+    1 one y_resolution = "YResolution LinearValueType";
+    2 one z_resolution = "ZResolution LinearValueType";
 }

@@ -90,11 +90,11 @@ impl Default for ActionBase {
 }
 
 rt::record! {
-    ActionBase = ACTION_BASE_TYPE: "ActionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
-    0 one base = "#base" PLAN_ELEMENT_BASE_TYPE;
-    1 optional_boxed preferred_action_method_id = "PreferredActionMethodId?" QIF_REFERENCE_FULL_TYPE;
-    2 optional_boxed alternative_action_method_ids = "AlternativeActionMethodIds?" ARRAY_REFERENCE_FULL_TYPE;
-    3 optional_boxed preferred_resource_ids = "PreferredResourceIds?" ARRAY_REFERENCE_FULL_TYPE;
+    ActionBase = "ActionBaseType ABSTRACT";
+    0 one base = "#base PlanElementBaseType";
+    1 optional_boxed preferred_action_method_id = "PreferredActionMethodId? QIFReferenceFullType";
+    2 optional_boxed alternative_action_method_ids = "AlternativeActionMethodIds? ArrayReferenceFullType";
+    3 optional_boxed preferred_resource_ids = "PreferredResourceIds? ArrayReferenceFullType";
 }
 
 /// The abstract `ActionGroupBaseType` of `QIFPlan.xsd`.
@@ -137,9 +137,9 @@ impl Default for ActionGroupBase {
 }
 
 rt::record! {
-    ActionGroupBase = ACTION_GROUP_BASE_TYPE: "ActionGroupBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
-    0 one base = "#base" PLAN_ELEMENT_BASE_TYPE;
-    1 optional_boxed measure_action_group_function = "MeasureActionGroupFunction?" MEASURE_ACTION_GROUP_FUNCTION_TYPE;
+    ActionGroupBase = "ActionGroupBaseType ABSTRACT";
+    0 one base = "#base PlanElementBaseType";
+    1 optional_boxed measure_action_group_function = "MeasureActionGroupFunction? MeasureActionGroupFunctionType";
 }
 
 /// The abstract `ActionMethodBaseType` of `QIFPlan.xsd`.
@@ -200,10 +200,10 @@ impl ActionMethodBase {
 impl t::Extensible for ActionMethodBase {}
 
 rt::record! {
-    ActionMethodBase = ACTION_METHOD_BASE_TYPE: "ActionMethodBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed chosen_resource_ids = "ChosenResourceIds?" ARRAY_REFERENCE_FULL_TYPE;
-    2 optional_boxed work_instruction_ids = "WorkInstructionIds?" ARRAY_REFERENCE_FULL_TYPE;
+    ActionMethodBase = "ActionMethodBaseType ABSTRACT IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed chosen_resource_ids = "ChosenResourceIds? ArrayReferenceFullType";
+    2 optional_boxed work_instruction_ids = "WorkInstructionIds? ArrayReferenceFullType";
 }
 
 /// `ActionMethodsType` of `QIFPlan.xsd`.
@@ -239,8 +239,8 @@ impl<Given: IntoIterator<Item: Into<AnyActionMethod>>> From<Given> for ActionMet
 }
 
 rt::record! {
-    ActionMethods = ACTION_METHODS_TYPE: "ActionMethodsType" in QIF2_NS;
-    0 repeated action_method = "#group+" ANY_ACTION_METHOD_TYPE;
+    ActionMethods = "ActionMethodsType";
+    0 repeated action_method = "#group+ AnyActionMethod";
 }
 
 /// An element that can stand for `ActionMethod` of `QIFPlan.xsd`.
@@ -269,13 +269,13 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyActionMethod = ANY_ACTION_METHOD_TYPE: "AnyActionMethod" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyActionMethod = "AnyActionMethod ANONYMOUS GROUP";
     blank 0;
-    0 boxed ActionMethod = "ActionMethod~" ACTION_METHOD_BASE_TYPE;
-    1 boxed CoordinateMeasureFeatureMethod = "CoordinateMeasureFeatureMethod" COORDINATE_MEASURE_FEATURE_METHOD_TYPE;
-    2 boxed GageMeasureFeatureMethod = "GageMeasureFeatureMethod" GAGE_MEASURE_FEATURE_METHOD_TYPE;
-    3 boxed ManualMeasureFeatureMethod = "ManualMeasureFeatureMethod" MANUAL_MEASURE_FEATURE_METHOD_TYPE;
-    4 boxed OtherMeasureFeatureMethod = "OtherMeasureFeatureMethod" OTHER_MEASURE_FEATURE_METHOD_TYPE;
+    0 boxed ActionMethod = "ActionMethod~ ActionMethodBaseType";
+    1 boxed CoordinateMeasureFeatureMethod = "CoordinateMeasureFeatureMethod CoordinateMeasureFeatureMethodType";
+    2 boxed GageMeasureFeatureMethod = "GageMeasureFeatureMethod GageMeasureFeatureMethodType";
+    3 boxed ManualMeasureFeatureMethod = "ManualMeasureFeatureMethod ManualMeasureFeatureMethodType";
+    4 boxed OtherMeasureFeatureMethod = "OtherMeasureFeatureMethod OtherMeasureFeatureMethodType";
 }
 
 /// An element that can stand for `Measurand` of `QIFPlan.xsd`.
@@ -298,11 +298,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyMeasurand = ANY_MEASURAND_TYPE: "AnyMeasurand" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyMeasurand = "AnyMeasurand ANONYMOUS GROUP";
     blank 2;
-    0 boxed EstablishDatumMeasurand = "EstablishDatumMeasurand" ESTABLISH_DATUM_MEASURAND_TYPE;
-    1 boxed EvaluateCharacteristicMeasurand = "EvaluateCharacteristicMeasurand" EVALUATE_CHARACTERISTIC_MEASURAND_TYPE;
-    2 boxed Measurand = "Measurand~" MEASURAND_BASE_TYPE;
+    0 boxed EstablishDatumMeasurand = "EstablishDatumMeasurand EstablishDatumMeasurandType";
+    1 boxed EvaluateCharacteristicMeasurand = "EvaluateCharacteristicMeasurand EvaluateCharacteristicMeasurandType";
+    2 boxed Measurand = "Measurand~ MeasurandBaseType";
 }
 
 /// An element that can stand for `PlanElement` of `QIFPlan.xsd`.
@@ -349,19 +349,19 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyPlanElement = ANY_PLAN_ELEMENT_TYPE: "AnyPlanElement" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyPlanElement = "AnyPlanElement ANONYMOUS GROUP";
     blank 9;
-    0 boxed EvaluateSpecifiedCharacteristics = "EvaluateSpecifiedCharacteristics" EVALUATE_SPECIFIED_CHARACTERISTICS_ACTION_TYPE;
-    1 boxed MeasureEvaluateAll = "MeasureEvaluateAll" MEASURE_EVALUATE_ALL_ACTION_TYPE;
-    2 boxed MeasureEvaluateSpecified = "MeasureEvaluateSpecified" MEASURE_EVALUATE_SPECIFIED_ACTION_TYPE;
-    3 boxed MeasureSpecifiedFeatures = "MeasureSpecifiedFeatures" MEASURE_SPECIFIED_FEATURES_ACTION_TYPE;
-    4 boxed MeasureSpecifiedMeasurands = "MeasureSpecifiedMeasurands" MEASURE_SPECIFIED_MEASURANDS_ACTION_TYPE;
-    5 boxed OneOfActionGroup = "OneOfActionGroup" ONE_OF_ACTION_GROUP_TYPE;
-    6 boxed OrderedActionGroup = "OrderedActionGroup" ORDERED_ACTION_GROUP_TYPE;
-    7 boxed PartiallyOrderedActionGroup = "PartiallyOrderedActionGroup" PARTIALLY_ORDERED_ACTION_GROUP_TYPE;
-    8 boxed PickSomeActionGroup = "PickSomeActionGroup" PICK_SOME_ACTION_GROUP_TYPE;
-    9 boxed PlanElement = "PlanElement~" PLAN_ELEMENT_BASE_TYPE;
-    10 boxed UnorderedActionGroup = "UnorderedActionGroup" UNORDERED_ACTION_GROUP_TYPE;
+    0 boxed EvaluateSpecifiedCharacteristics = "EvaluateSpecifiedCharacteristics EvaluateSpecifiedCharacteristicsActionType";
+    1 boxed MeasureEvaluateAll = "MeasureEvaluateAll MeasureEvaluateAllActionType";
+    2 boxed MeasureEvaluateSpecified = "MeasureEvaluateSpecified MeasureEvaluateSpecifiedActionType";
+    3 boxed MeasureSpecifiedFeatures = "MeasureSpecifiedFeatures MeasureSpecifiedFeaturesActionType";
+    4 boxed MeasureSpecifiedMeasurands = "MeasureSpecifiedMeasurands MeasureSpecifiedMeasurandsActionType";
+    5 boxed OneOfActionGroup = "OneOfActionGroup OneOfActionGroupType";
+    6 boxed OrderedActionGroup = "OrderedActionGroup OrderedActionGroupType";
+    7 boxed PartiallyOrderedActionGroup = "PartiallyOrderedActionGroup PartiallyOrderedActionGroupType";
+    8 boxed PickSomeActionGroup = "PickSomeActionGroup PickSomeActionGroupType";
+    9 boxed PlanElement = "PlanElement~ PlanElementBaseType";
+    10 boxed UnorderedActionGroup = "UnorderedActionGroup UnorderedActionGroupType";
 }
 
 /// An element that can stand for `PlanRoot` of `QIFPlan.xsd`.
@@ -393,14 +393,14 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyPlanRoot = ANY_PLAN_ROOT_TYPE: "AnyPlanRoot" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyPlanRoot = "AnyPlanRoot ANONYMOUS GROUP";
     blank 4;
-    0 boxed OneOfPlanRoot = "OneOfPlanRoot" ONE_OF_ACTION_GROUP_TYPE;
-    1 boxed OrderedPlanRoot = "OrderedPlanRoot" ORDERED_ACTION_GROUP_TYPE;
-    2 boxed PartiallyOrderedPlanRoot = "PartiallyOrderedPlanRoot" PARTIALLY_ORDERED_ACTION_GROUP_TYPE;
-    3 boxed PickSomePlanRoot = "PickSomePlanRoot" PICK_SOME_ACTION_GROUP_TYPE;
-    4 boxed PlanRoot = "PlanRoot~" ACTION_GROUP_BASE_TYPE;
-    5 boxed UnorderedPlanRoot = "UnorderedPlanRoot" UNORDERED_ACTION_GROUP_TYPE;
+    0 boxed OneOfPlanRoot = "OneOfPlanRoot OneOfActionGroupType";
+    1 boxed OrderedPlanRoot = "OrderedPlanRoot OrderedActionGroupType";
+    2 boxed PartiallyOrderedPlanRoot = "PartiallyOrderedPlanRoot PartiallyOrderedActionGroupType";
+    3 boxed PickSomePlanRoot = "PickSomePlanRoot PickSomeActionGroupType";
+    4 boxed PlanRoot = "PlanRoot~ ActionGroupBaseType";
+    5 boxed UnorderedPlanRoot = "UnorderedPlanRoot UnorderedActionGroupType";
 }
 
 /// An element that can stand for `WorkInstruction` of `QIFPlan.xsd`.
@@ -429,13 +429,13 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyWorkInstruction = ANY_WORK_INSTRUCTION_TYPE: "AnyWorkInstruction" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyWorkInstruction = "AnyWorkInstruction ANONYMOUS GROUP";
     blank 4;
-    0 boxed DocumentFileInstruction = "DocumentFileInstruction" DOCUMENT_FILE_INSTRUCTION_TYPE;
-    1 boxed ImageInstruction = "ImageInstruction" IMAGE_INSTRUCTION_TYPE;
-    2 boxed TextInstruction = "TextInstruction" TEXT_INSTRUCTION_TYPE;
-    3 boxed VideoInstruction = "VideoInstruction" VIDEO_INSTRUCTION_TYPE;
-    4 boxed WorkInstruction = "WorkInstruction~" WORK_INSTRUCTION_BASE_TYPE;
+    0 boxed DocumentFileInstruction = "DocumentFileInstruction DocumentFileInstructionType";
+    1 boxed ImageInstruction = "ImageInstruction ImageInstructionType";
+    2 boxed TextInstruction = "TextInstruction TextInstructionType";
+    3 boxed VideoInstruction = "VideoInstruction VideoInstructionType";
+    4 boxed WorkInstruction = "WorkInstruction~ WorkInstructionBaseType";
 }
 
 /// `CoordinateMeasureFeatureMethodType` of `QIFPlan.xsd`.
@@ -476,9 +476,9 @@ impl<Given: Into<QifId>> From<Given> for CoordinateMeasureFeatureMethod {
 }
 
 rt::record! {
-    CoordinateMeasureFeatureMethod = COORDINATE_MEASURE_FEATURE_METHOD_TYPE: "CoordinateMeasureFeatureMethodType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
-    1 optional number_of_measurement_points = "NumberOfMeasurementPoints?" t::builtin::POSITIVE_INTEGER;
+    CoordinateMeasureFeatureMethod = "CoordinateMeasureFeatureMethodType IDENTIFIED";
+    0 one base = "#base MeasureFeatureMethodBaseType";
+    1 optional number_of_measurement_points = "NumberOfMeasurementPoints? xs:positiveInteger";
 }
 
 /// `DocumentFileInstructionType` of `QIFPlan.xsd`.
@@ -508,9 +508,9 @@ impl DocumentFileInstruction {
 rt::deref!(DocumentFileInstruction.base: WorkInstructionBase);
 
 rt::record! {
-    DocumentFileInstruction = DOCUMENT_FILE_INSTRUCTION_TYPE: "DocumentFileInstructionType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" WORK_INSTRUCTION_BASE_TYPE;
-    1 one external_file = "ExternalFile" EXTERNAL_FILE_REFERENCE_TYPE;
+    DocumentFileInstruction = "DocumentFileInstructionType IDENTIFIED";
+    0 one base = "#base WorkInstructionBaseType";
+    1 one external_file = "ExternalFile ExternalFileReferenceType";
 }
 
 /// `EstablishDatumMeasurandType` of `QIFPlan.xsd`.
@@ -552,10 +552,10 @@ impl EstablishDatumMeasurand {
 rt::deref!(EstablishDatumMeasurand.base: MeasurandBase);
 
 rt::record! {
-    EstablishDatumMeasurand = ESTABLISH_DATUM_MEASURAND_TYPE: "EstablishDatumMeasurandType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASURAND_BASE_TYPE;
-    1 one datum_definition_id = "DatumDefinitionId" QIF_REFERENCE_FULL_TYPE;
-    2 one datum_reference_frame_id = "DatumReferenceFrameId" QIF_REFERENCE_FULL_TYPE;
+    EstablishDatumMeasurand = "EstablishDatumMeasurandType IDENTIFIED";
+    0 one base = "#base MeasurandBaseType";
+    1 one datum_definition_id = "DatumDefinitionId QIFReferenceFullType";
+    2 one datum_reference_frame_id = "DatumReferenceFrameId QIFReferenceFullType";
 }
 
 /// `EvaluateCharacteristicMeasurandType` of `QIFPlan.xsd`.
@@ -585,9 +585,9 @@ impl EvaluateCharacteristicMeasurand {
 rt::deref!(EvaluateCharacteristicMeasurand.base: MeasurandBase);
 
 rt::record! {
-    EvaluateCharacteristicMeasurand = EVALUATE_CHARACTERISTIC_MEASURAND_TYPE: "EvaluateCharacteristicMeasurandType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASURAND_BASE_TYPE;
-    1 one characteristic_item_id = "CharacteristicItemId" QIF_REFERENCE_FULL_TYPE;
+    EvaluateCharacteristicMeasurand = "EvaluateCharacteristicMeasurandType IDENTIFIED";
+    0 one base = "#base MeasurandBaseType";
+    1 one characteristic_item_id = "CharacteristicItemId QIFReferenceFullType";
 }
 
 /// `EvaluateSpecifiedCharacteristicsActionType` of `QIFPlan.xsd`.
@@ -629,9 +629,9 @@ impl<Given: Into<ArrayReferenceFull>> From<Given> for EvaluateSpecifiedCharacter
 }
 
 rt::record! {
-    EvaluateSpecifiedCharacteristicsAction = EVALUATE_SPECIFIED_CHARACTERISTICS_ACTION_TYPE: "EvaluateSpecifiedCharacteristicsActionType" in QIF2_NS;
-    0 one base = "#base" ACTION_BASE_TYPE;
-    1 one characteristic_item_ids = "CharacteristicItemIds" ARRAY_REFERENCE_FULL_TYPE;
+    EvaluateSpecifiedCharacteristicsAction = "EvaluateSpecifiedCharacteristicsActionType";
+    0 one base = "#base ActionBaseType";
+    1 one characteristic_item_ids = "CharacteristicItemIds ArrayReferenceFullType";
 }
 
 /// `GageMeasureFeatureMethodType` of `QIFPlan.xsd`.
@@ -661,8 +661,8 @@ impl<Given: Into<QifId>> From<Given> for GageMeasureFeatureMethod {
 }
 
 rt::record! {
-    GageMeasureFeatureMethod = GAGE_MEASURE_FEATURE_METHOD_TYPE: "GageMeasureFeatureMethodType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
+    GageMeasureFeatureMethod = "GageMeasureFeatureMethodType IDENTIFIED";
+    0 one base = "#base MeasureFeatureMethodBaseType";
 }
 
 /// `ImageInstructionType` of `QIFPlan.xsd`.
@@ -692,9 +692,9 @@ impl ImageInstruction {
 rt::deref!(ImageInstruction.base: WorkInstructionBase);
 
 rt::record! {
-    ImageInstruction = IMAGE_INSTRUCTION_TYPE: "ImageInstructionType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" WORK_INSTRUCTION_BASE_TYPE;
-    1 one external_file = "ExternalFile" EXTERNAL_FILE_REFERENCE_TYPE;
+    ImageInstruction = "ImageInstructionType IDENTIFIED";
+    0 one base = "#base WorkInstructionBaseType";
+    1 one external_file = "ExternalFile ExternalFileReferenceType";
 }
 
 /// `ManualMeasureFeatureMethodType` of `QIFPlan.xsd`.
@@ -724,8 +724,8 @@ impl<Given: Into<QifId>> From<Given> for ManualMeasureFeatureMethod {
 }
 
 rt::record! {
-    ManualMeasureFeatureMethod = MANUAL_MEASURE_FEATURE_METHOD_TYPE: "ManualMeasureFeatureMethodType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
+    ManualMeasureFeatureMethod = "ManualMeasureFeatureMethodType IDENTIFIED";
+    0 one base = "#base MeasureFeatureMethodBaseType";
 }
 
 /// The abstract `MeasurandBaseType` of `QIFPlan.xsd`.
@@ -746,8 +746,8 @@ impl MeasurandBase {
 impl t::Extensible for MeasurandBase {}
 
 rt::record! {
-    MeasurandBase = MEASURAND_BASE_TYPE: "MeasurandBaseType" in QIF2_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY), roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    MeasurandBase = "MeasurandBaseType ABSTRACT EMPTY IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
 }
 
 /// `MeasurandsType` of `QIFPlan.xsd`.
@@ -781,8 +781,8 @@ impl<Given: IntoIterator<Item: Into<AnyMeasurand>>> From<Given> for Measurands {
 }
 
 rt::record! {
-    Measurands = MEASURANDS_TYPE: "MeasurandsType" in QIF2_NS;
-    0 repeated measurand = "#group+" ANY_MEASURAND_TYPE;
+    Measurands = "MeasurandsType";
+    0 repeated measurand = "#group+ AnyMeasurand";
 }
 
 /// `MeasureActionGroupFunctionType` of `QIFPlan.xsd`.
@@ -800,20 +800,12 @@ impl MeasureActionGroupFunction {
     pub fn measure_action_group_function_enum(
         &self,
     ) -> Option<&MeasureActionGroupFunctionEnum> {
-        t::branch(
-            &MEASURE_ACTION_GROUP_FUNCTION_TYPE,
-            self,
-            "MeasureActionGroupFunctionEnum",
-        )
+        t::branch(self, "MeasureActionGroupFunctionEnum")
     }
     /// `OtherMeasureActionGroupFunction`, if it is there.
     #[inline]
     pub fn other_measure_action_group_function(&self) -> Option<&String> {
-        t::branch(
-            &MEASURE_ACTION_GROUP_FUNCTION_TYPE,
-            self,
-            "OtherMeasureActionGroupFunction",
-        )
+        t::branch(self, "OtherMeasureActionGroupFunction")
     }
 }
 
@@ -824,10 +816,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    MeasureActionGroupFunction = MEASURE_ACTION_GROUP_FUNCTION_TYPE: "MeasureActionGroupFunctionType" in QIF2_NS;
+    MeasureActionGroupFunction = "MeasureActionGroupFunctionType";
     blank 0;
-    0 one MeasureActionGroupFunctionEnum = "MeasureActionGroupFunctionEnum" MEASURE_ACTION_GROUP_FUNCTION_ENUM_TYPE;
-    1 one OtherMeasureActionGroupFunction = "OtherMeasureActionGroupFunction" t::builtin::STRING;
+    0 one MeasureActionGroupFunctionEnum = "MeasureActionGroupFunctionEnum MeasureActionGroupFunctionEnumType";
+    1 one OtherMeasureActionGroupFunction = "OtherMeasureActionGroupFunction xs:string";
 }
 
 /// `MeasureActionGroupFunctionEnumType` of `QIFPlan.xsd`.
@@ -897,8 +889,8 @@ impl Default for MeasureEvaluateAllAction {
 }
 
 rt::record! {
-    MeasureEvaluateAllAction = MEASURE_EVALUATE_ALL_ACTION_TYPE: "MeasureEvaluateAllActionType" in QIF2_NS;
-    0 one base = "#base" ACTION_BASE_TYPE;
+    MeasureEvaluateAllAction = "MeasureEvaluateAllActionType";
+    0 one base = "#base ActionBaseType";
 }
 
 /// `MeasureEvaluateSpecifiedActionType` of `QIFPlan.xsd`.
@@ -940,9 +932,9 @@ impl<Given: Into<ArrayReferenceFull>> From<Given> for MeasureEvaluateSpecifiedAc
 }
 
 rt::record! {
-    MeasureEvaluateSpecifiedAction = MEASURE_EVALUATE_SPECIFIED_ACTION_TYPE: "MeasureEvaluateSpecifiedActionType" in QIF2_NS;
-    0 one base = "#base" ACTION_BASE_TYPE;
-    1 one characteristic_item_ids = "CharacteristicItemIds" ARRAY_REFERENCE_FULL_TYPE;
+    MeasureEvaluateSpecifiedAction = "MeasureEvaluateSpecifiedActionType";
+    0 one base = "#base ActionBaseType";
+    1 one characteristic_item_ids = "CharacteristicItemIds ArrayReferenceFullType";
 }
 
 /// The abstract `MeasureFeatureMethodBaseType` of `QIFPlan.xsd`.
@@ -966,8 +958,8 @@ impl MeasureFeatureMethodBase {
 rt::deref!(MeasureFeatureMethodBase.base: ActionMethodBase);
 
 rt::record! {
-    MeasureFeatureMethodBase = MEASURE_FEATURE_METHOD_BASE_TYPE: "MeasureFeatureMethodBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one base = "#base" ACTION_METHOD_BASE_TYPE;
+    MeasureFeatureMethodBase = "MeasureFeatureMethodBaseType ABSTRACT IDENTIFIED";
+    0 one base = "#base ActionMethodBaseType";
 }
 
 /// `MeasureSpecifiedFeaturesActionType` of `QIFPlan.xsd`.
@@ -1001,9 +993,9 @@ impl<Given: Into<ArrayReferenceFull>> From<Given> for MeasureSpecifiedFeaturesAc
 }
 
 rt::record! {
-    MeasureSpecifiedFeaturesAction = MEASURE_SPECIFIED_FEATURES_ACTION_TYPE: "MeasureSpecifiedFeaturesActionType" in QIF2_NS;
-    0 one base = "#base" ACTION_BASE_TYPE;
-    1 one feature_item_ids = "FeatureItemIds" ARRAY_REFERENCE_FULL_TYPE;
+    MeasureSpecifiedFeaturesAction = "MeasureSpecifiedFeaturesActionType";
+    0 one base = "#base ActionBaseType";
+    1 one feature_item_ids = "FeatureItemIds ArrayReferenceFullType";
 }
 
 /// `MeasureSpecifiedMeasurandsActionType` of `QIFPlan.xsd`.
@@ -1045,9 +1037,9 @@ impl<Given: Into<ArrayReferenceFull>> From<Given> for MeasureSpecifiedMeasurands
 }
 
 rt::record! {
-    MeasureSpecifiedMeasurandsAction = MEASURE_SPECIFIED_MEASURANDS_ACTION_TYPE: "MeasureSpecifiedMeasurandsActionType" in QIF2_NS;
-    0 one base = "#base" ACTION_BASE_TYPE;
-    1 one measurand_ids = "MeasurandIds" ARRAY_REFERENCE_FULL_TYPE;
+    MeasureSpecifiedMeasurandsAction = "MeasureSpecifiedMeasurandsActionType";
+    0 one base = "#base ActionBaseType";
+    1 one measurand_ids = "MeasurandIds ArrayReferenceFullType";
 }
 
 /// `MeasurementPlanType` of `QIFPlan.xsd`.
@@ -1132,14 +1124,14 @@ impl<Given: Into<AnyPlanRoot>> From<Given> for MeasurementPlan {
 }
 
 rt::record! {
-    MeasurementPlan = MEASUREMENT_PLAN_TYPE: "MeasurementPlanType" in QIF2_NS;
-    0 optional_boxed version = "Version?" VERSION_TYPE;
-    1 optional_boxed rules_used_qp_id = "RulesUsedQPId?" QP_ID_FULL_REFERENCE_TYPE;
-    2 optional_boxed rules_to_use_qp_id = "RulesToUseQPId?" QP_ID_FULL_REFERENCE_TYPE;
-    3 optional_boxed work_instructions = "WorkInstructions?" WORK_INSTRUCTIONS_TYPE;
-    4 optional_boxed action_methods = "ActionMethods?" ACTION_METHODS_TYPE;
-    5 optional_boxed measurands = "Measurands?" MEASURANDS_TYPE;
-    6 one plan_root = "#group" ANY_PLAN_ROOT_TYPE;
+    MeasurementPlan = "MeasurementPlanType";
+    0 optional_boxed version = "Version? VersionType";
+    1 optional_boxed rules_used_qp_id = "RulesUsedQPId? QPIdFullReferenceType";
+    2 optional_boxed rules_to_use_qp_id = "RulesToUseQPId? QPIdFullReferenceType";
+    3 optional_boxed work_instructions = "WorkInstructions? WorkInstructionsType";
+    4 optional_boxed action_methods = "ActionMethods? ActionMethodsType";
+    5 optional_boxed measurands = "Measurands? MeasurandsType";
+    6 one plan_root = "#group AnyPlanRoot";
 }
 
 /// `NumberedPlanElementType` of `QIFPlan.xsd`.
@@ -1166,9 +1158,9 @@ impl NumberedPlanElement {
 }
 
 rt::record! {
-    NumberedPlanElement = NUMBERED_PLAN_ELEMENT_TYPE: "NumberedPlanElementType" in QIF2_NS;
-    0 one sequence_number = "SequenceNumber" t::builtin::POSITIVE_INTEGER;
-    1 one plan_element = "#group" ANY_PLAN_ELEMENT_TYPE;
+    NumberedPlanElement = "NumberedPlanElementType";
+    0 one sequence_number = "SequenceNumber xs:positiveInteger";
+    1 one plan_element = "#group AnyPlanElement";
 }
 
 /// `NumberedPlanElementsType` of `QIFPlan.xsd`.
@@ -1210,8 +1202,8 @@ impl<Given: IntoIterator<Item: Into<NumberedPlanElement>>> From<Given> for Numbe
 }
 
 rt::record! {
-    NumberedPlanElements = NUMBERED_PLAN_ELEMENTS_TYPE: "NumberedPlanElementsType" in QIF2_NS;
-    0 repeated numbered_plan_element = "NumberedPlanElement+" NUMBERED_PLAN_ELEMENT_TYPE;
+    NumberedPlanElements = "NumberedPlanElementsType";
+    0 repeated numbered_plan_element = "NumberedPlanElement+ NumberedPlanElementType";
 }
 
 /// `OneOfActionGroupType` of `QIFPlan.xsd`.
@@ -1245,9 +1237,9 @@ impl<Given: Into<NumberedPlanElements>> From<Given> for OneOfActionGroup {
 }
 
 rt::record! {
-    OneOfActionGroup = ONE_OF_ACTION_GROUP_TYPE: "OneOfActionGroupType" in QIF2_NS;
-    0 one base = "#base" ACTION_GROUP_BASE_TYPE;
-    1 one steps = "Steps" NUMBERED_PLAN_ELEMENTS_TYPE;
+    OneOfActionGroup = "OneOfActionGroupType";
+    0 one base = "#base ActionGroupBaseType";
+    1 one steps = "Steps NumberedPlanElementsType";
 }
 
 /// `OrderedActionGroupType` of `QIFPlan.xsd`.
@@ -1281,9 +1273,9 @@ impl<Given: Into<NumberedPlanElements>> From<Given> for OrderedActionGroup {
 }
 
 rt::record! {
-    OrderedActionGroup = ORDERED_ACTION_GROUP_TYPE: "OrderedActionGroupType" in QIF2_NS;
-    0 one base = "#base" ACTION_GROUP_BASE_TYPE;
-    1 one steps = "Steps" NUMBERED_PLAN_ELEMENTS_TYPE;
+    OrderedActionGroup = "OrderedActionGroupType";
+    0 one base = "#base ActionGroupBaseType";
+    1 one steps = "Steps NumberedPlanElementsType";
 }
 
 /// `OtherMeasureFeatureMethodType` of `QIFPlan.xsd`.
@@ -1313,8 +1305,8 @@ impl<Given: Into<QifId>> From<Given> for OtherMeasureFeatureMethod {
 }
 
 rt::record! {
-    OtherMeasureFeatureMethod = OTHER_MEASURE_FEATURE_METHOD_TYPE: "OtherMeasureFeatureMethodType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
+    OtherMeasureFeatureMethod = "OtherMeasureFeatureMethodType IDENTIFIED";
+    0 one base = "#base MeasureFeatureMethodBaseType";
 }
 
 /// `PartiallyOrderedActionGroupType` of `QIFPlan.xsd`.
@@ -1348,9 +1340,9 @@ impl<Given: Into<StepsWithPredecessors>> From<Given> for PartiallyOrderedActionG
 }
 
 rt::record! {
-    PartiallyOrderedActionGroup = PARTIALLY_ORDERED_ACTION_GROUP_TYPE: "PartiallyOrderedActionGroupType" in QIF2_NS;
-    0 one base = "#base" ACTION_GROUP_BASE_TYPE;
-    1 one steps_with_predecessors = "StepsWithPredecessors" STEPS_WITH_PREDECESSORS_TYPE;
+    PartiallyOrderedActionGroup = "PartiallyOrderedActionGroupType";
+    0 one base = "#base ActionGroupBaseType";
+    1 one steps_with_predecessors = "StepsWithPredecessors StepsWithPredecessorsType";
 }
 
 /// `PickSomeActionGroupType` of `QIFPlan.xsd`.
@@ -1384,10 +1376,10 @@ impl PickSomeActionGroup {
 rt::deref!(PickSomeActionGroup.base: ActionGroupBase);
 
 rt::record! {
-    PickSomeActionGroup = PICK_SOME_ACTION_GROUP_TYPE: "PickSomeActionGroupType" in QIF2_NS;
-    0 one base = "#base" ACTION_GROUP_BASE_TYPE;
-    1 one steps = "Steps" UNNUMBERED_PLAN_ELEMENTS_TYPE;
-    2 one number_of_steps = "NumberOfSteps" t::builtin::POSITIVE_INTEGER;
+    PickSomeActionGroup = "PickSomeActionGroupType";
+    0 one base = "#base ActionGroupBaseType";
+    1 one steps = "Steps UnnumberedPlanElementsType";
+    2 one number_of_steps = "NumberOfSteps xs:positiveInteger";
 }
 
 /// The abstract `PlanElementBaseType` of `QIFPlan.xsd`.
@@ -1431,8 +1423,8 @@ impl Default for PlanElementBase {
 }
 
 rt::record! {
-    PlanElementBase = PLAN_ELEMENT_BASE_TYPE: "PlanElementBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
-    0 optional_boxed work_instruction_ids = "WorkInstructionIds?" ARRAY_REFERENCE_FULL_TYPE;
+    PlanElementBase = "PlanElementBaseType ABSTRACT";
+    0 optional_boxed work_instruction_ids = "WorkInstructionIds? ArrayReferenceFullType";
 }
 
 /// `PredecessorsType` of `QIFPlan.xsd`.
@@ -1466,8 +1458,8 @@ impl<Given: IntoIterator<Item: Into<rt::Integer>>> From<Given> for Predecessors 
 }
 
 rt::record! {
-    Predecessors = PREDECESSORS_TYPE: "PredecessorsType" in QIF2_NS;
-    0 repeated predecessor = "Predecessor+" t::builtin::POSITIVE_INTEGER;
+    Predecessors = "PredecessorsType";
+    0 repeated predecessor = "Predecessor+ xs:positiveInteger";
 }
 
 /// `StepWithPredecessorsType` of `QIFPlan.xsd`.
@@ -1503,9 +1495,9 @@ impl<Given: Into<NumberedPlanElement>> From<Given> for StepWithPredecessors {
 }
 
 rt::record! {
-    StepWithPredecessors = STEP_WITH_PREDECESSORS_TYPE: "StepWithPredecessorsType" in QIF2_NS;
-    0 optional_boxed predecessors = "Predecessors?" PREDECESSORS_TYPE;
-    1 one step = "Step" NUMBERED_PLAN_ELEMENT_TYPE;
+    StepWithPredecessors = "StepWithPredecessorsType";
+    0 optional_boxed predecessors = "Predecessors? PredecessorsType";
+    1 one step = "Step NumberedPlanElementType";
 }
 
 /// `StepsWithPredecessorsType` of `QIFPlan.xsd`.
@@ -1547,8 +1539,8 @@ impl<Given: IntoIterator<Item: Into<StepWithPredecessors>>> From<Given> for Step
 }
 
 rt::record! {
-    StepsWithPredecessors = STEPS_WITH_PREDECESSORS_TYPE: "StepsWithPredecessorsType" in QIF2_NS;
-    0 repeated step_with_predecessors = "StepWithPredecessors+" STEP_WITH_PREDECESSORS_TYPE;
+    StepsWithPredecessors = "StepsWithPredecessorsType";
+    0 repeated step_with_predecessors = "StepWithPredecessors+ StepWithPredecessorsType";
 }
 
 /// `TextInstructionType` of `QIFPlan.xsd`.
@@ -1575,9 +1567,9 @@ impl TextInstruction {
 rt::deref!(TextInstruction.base: WorkInstructionBase);
 
 rt::record! {
-    TextInstruction = TEXT_INSTRUCTION_TYPE: "TextInstructionType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" WORK_INSTRUCTION_BASE_TYPE;
-    1 one text_instruction = "TextInstruction" t::builtin::STRING;
+    TextInstruction = "TextInstructionType IDENTIFIED";
+    0 one base = "#base WorkInstructionBaseType";
+    1 one text_instruction = "TextInstruction xs:string";
 }
 
 /// `UnnumberedPlanElementsType` of `QIFPlan.xsd`.
@@ -1613,8 +1605,8 @@ impl<Given: IntoIterator<Item: Into<AnyPlanElement>>> From<Given> for Unnumbered
 }
 
 rt::record! {
-    UnnumberedPlanElements = UNNUMBERED_PLAN_ELEMENTS_TYPE: "UnnumberedPlanElementsType" in QIF2_NS;
-    0 repeated plan_element = "#group+" ANY_PLAN_ELEMENT_TYPE;
+    UnnumberedPlanElements = "UnnumberedPlanElementsType";
+    0 repeated plan_element = "#group+ AnyPlanElement";
 }
 
 /// `UnorderedActionGroupType` of `QIFPlan.xsd`.
@@ -1648,9 +1640,9 @@ impl<Given: Into<UnnumberedPlanElements>> From<Given> for UnorderedActionGroup {
 }
 
 rt::record! {
-    UnorderedActionGroup = UNORDERED_ACTION_GROUP_TYPE: "UnorderedActionGroupType" in QIF2_NS;
-    0 one base = "#base" ACTION_GROUP_BASE_TYPE;
-    1 one steps = "Steps" UNNUMBERED_PLAN_ELEMENTS_TYPE;
+    UnorderedActionGroup = "UnorderedActionGroupType";
+    0 one base = "#base ActionGroupBaseType";
+    1 one steps = "Steps UnnumberedPlanElementsType";
 }
 
 /// `VideoInstructionType` of `QIFPlan.xsd`.
@@ -1680,9 +1672,9 @@ impl VideoInstruction {
 rt::deref!(VideoInstruction.base: WorkInstructionBase);
 
 rt::record! {
-    VideoInstruction = VIDEO_INSTRUCTION_TYPE: "VideoInstructionType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" WORK_INSTRUCTION_BASE_TYPE;
-    1 one external_file = "ExternalFile" EXTERNAL_FILE_REFERENCE_TYPE;
+    VideoInstruction = "VideoInstructionType IDENTIFIED";
+    0 one base = "#base WorkInstructionBaseType";
+    1 one external_file = "ExternalFile ExternalFileReferenceType";
 }
 
 /// The abstract `WorkInstructionBaseType` of `QIFPlan.xsd`.
@@ -1703,8 +1695,8 @@ impl WorkInstructionBase {
 impl t::Extensible for WorkInstructionBase {}
 
 rt::record! {
-    WorkInstructionBase = WORK_INSTRUCTION_BASE_TYPE: "WorkInstructionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY), roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    WorkInstructionBase = "WorkInstructionBaseType ABSTRACT EMPTY IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
 }
 
 /// `WorkInstructionsType` of `QIFPlan.xsd`.
@@ -1743,6 +1735,6 @@ impl<Given: IntoIterator<Item: Into<AnyWorkInstruction>>> From<Given> for WorkIn
 }
 
 rt::record! {
-    WorkInstructions = WORK_INSTRUCTIONS_TYPE: "WorkInstructionsType" in QIF2_NS;
-    0 repeated work_instruction = "#group+" ANY_WORK_INSTRUCTION_TYPE;
+    WorkInstructions = "WorkInstructionsType";
+    0 repeated work_instruction = "#group+ AnyWorkInstruction";
 }

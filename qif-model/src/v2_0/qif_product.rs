@@ -46,9 +46,9 @@ impl<Given: Into<QifId>> From<Given> for AsmPath {
 }
 
 rt::record! {
-    AsmPath = ASM_PATH_TYPE: "AsmPathType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed component_ids = "ComponentIds?" ARRAY_REFERENCE_TYPE;
+    AsmPath = "AsmPathType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed component_ids = "ComponentIds? ArrayReferenceType";
 }
 
 /// `AsmPathsType` of `QIFProduct.xsd`.
@@ -85,9 +85,9 @@ impl<Given: IntoIterator<Item: Into<AsmPath>>> From<Given> for AsmPaths {
 }
 
 rt::record! {
-    AsmPaths = ASM_PATHS_TYPE: "AsmPathsType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated asm_path = "AsmPath+" ASM_PATH_TYPE;
+    AsmPaths = "AsmPathsType COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated asm_path = "AsmPath+ AsmPathType";
 }
 
 /// `AssemblyType` of `QIFProduct.xsd`.
@@ -144,11 +144,11 @@ impl Assembly {
 rt::deref!(Assembly.base: ProductDefinitionBase);
 
 rt::record! {
-    Assembly = ASSEMBLY_TYPE: "AssemblyType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" PRODUCT_DEFINITION_BASE_TYPE;
-    1 one component_ids = "ComponentIds" ARRAY_REFERENCE_TYPE;
-    2 optional_boxed definition_internal = "DefinitionInternal?" INTERNAL_PART_ASSEMBLY_TYPE;
-    3 optional_boxed definition_external = "DefinitionExternal?" DEFINITION_EXTERNAL_TYPE;
+    Assembly = "AssemblyType IDENTIFIED";
+    0 one base = "#base ProductDefinitionBaseType";
+    1 one component_ids = "ComponentIds ArrayReferenceType";
+    2 optional_boxed definition_internal = "DefinitionInternal? InternalPartAssemblyType";
+    3 optional_boxed definition_external = "DefinitionExternal? DefinitionExternalType";
 }
 
 /// `AssemblySetType` of `QIFProduct.xsd`.
@@ -185,9 +185,9 @@ impl<Given: IntoIterator<Item: Into<Assembly>>> From<Given> for AssemblySet {
 }
 
 rt::record! {
-    AssemblySet = ASSEMBLY_SET_TYPE: "AssemblySetType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated assembly = "Assembly+" ASSEMBLY_TYPE;
+    AssemblySet = "AssemblySetType COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated assembly = "Assembly+ AssemblyType";
 }
 
 /// `ComponentType` of `QIFProduct.xsd`.
@@ -259,12 +259,12 @@ impl Component {
     /// `Part`, if it is there.
     #[inline]
     pub fn part_element(&self) -> Option<&ElementReference> {
-        t::branch(&COMPONENT_TYPE, self, "Part")
+        t::branch(self, "Part")
     }
     /// `Assembly`, if it is there.
     #[inline]
     pub fn assembly(&self) -> Option<&ElementReference> {
-        t::branch(&COMPONENT_TYPE, self, "Assembly")
+        t::branch(self, "Assembly")
     }
     /// What `Assembly` refers to.
     #[inline]
@@ -293,14 +293,14 @@ impl Component {
 }
 
 rt::record! {
-    Component = COMPONENT_TYPE: "ComponentType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    2 optional qp_id = "QPId?" QP_ID_TYPE;
-    3 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
-    4 optional_boxed traceability = "Traceability?" PRODUCT_TRACEABILITY_TYPE;
-    5 one choice = "#group" COMPONENT_CHOICE_TYPE;
-    6 optional_boxed definition_internal = "DefinitionInternal?" INTERNAL_COMPONENT_TYPE;
+    Component = "ComponentType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes? AttributesType";
+    2 optional qp_id = "QPId? QPIdType";
+    3 optional_boxed transform = "Transform?~ ElementReferenceType";
+    4 optional_boxed traceability = "Traceability? ProductTraceabilityType";
+    5 one choice = "#group ComponentChoice";
+    6 optional_boxed definition_internal = "DefinitionInternal? InternalComponentType";
 }
 
 /// A part of the content of `ComponentType`.
@@ -325,10 +325,10 @@ impl ComponentChoice {
 }
 
 rt::choice! {
-    ComponentChoice = COMPONENT_CHOICE_TYPE: "ComponentChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ComponentChoice = "ComponentChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed Part = "Part~" ELEMENT_REFERENCE_TYPE;
-    1 boxed Assembly = "Assembly~" ELEMENT_REFERENCE_TYPE;
+    0 boxed Part = "Part~ ElementReferenceType";
+    1 boxed Assembly = "Assembly~ ElementReferenceType";
 }
 
 /// `ComponentSetType` of `QIFProduct.xsd`.
@@ -365,9 +365,9 @@ impl<Given: IntoIterator<Item: Into<Component>>> From<Given> for ComponentSet {
 }
 
 rt::record! {
-    ComponentSet = COMPONENT_SET_TYPE: "ComponentSetType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated component = "Component+" COMPONENT_TYPE;
+    ComponentSet = "ComponentSetType COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated component = "Component+ ComponentType";
 }
 
 /// `DefinitionExternalType` of `QIFProduct.xsd`.
@@ -407,9 +407,9 @@ impl<Given: Into<QifId>> From<Given> for DefinitionExternal {
 }
 
 rt::record! {
-    DefinitionExternal = DEFINITION_EXTERNAL_TYPE: "DefinitionExternalType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 repeated choice = "#group*" DEFINITION_EXTERNAL_CHOICE_TYPE;
+    DefinitionExternal = "DefinitionExternalType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 repeated choice = "#group* DefinitionExternalChoice";
 }
 
 /// A part of the content of `DefinitionExternalType`.
@@ -433,12 +433,12 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    DefinitionExternalChoice = DEFINITION_EXTERNAL_CHOICE_TYPE: "DefinitionExternalChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    DefinitionExternalChoice = "DefinitionExternalChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed PrintedDrawing = "PrintedDrawing" PRINTED_DRAWING_TYPE;
-    1 boxed DigitalDrawing = "DigitalDrawing" DIGITAL_DRAWING_TYPE;
-    2 boxed DigitalModel = "DigitalModel" DIGITAL_MODEL_TYPE;
-    3 boxed PhysicalModel = "PhysicalModel" PHYSICAL_MODEL_TYPE;
+    0 boxed PrintedDrawing = "PrintedDrawing PrintedDrawingType";
+    1 boxed DigitalDrawing = "DigitalDrawing DigitalDrawingType";
+    2 boxed DigitalModel = "DigitalModel DigitalModelType";
+    3 boxed PhysicalModel = "PhysicalModel PhysicalModelType";
 }
 
 /// `DigitalDrawingType` of `QIFProduct.xsd`.
@@ -512,15 +512,15 @@ impl DigitalDrawing {
 }
 
 rt::record! {
-    DigitalDrawing = DIGITAL_DRAWING_TYPE: "DigitalDrawingType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 one name = "Name" t::builtin::STRING;
-    2 one file = "File" FILE_TYPE;
-    3 optional_boxed application = "Application?" APPLICATION_TYPE;
-    4 optional_boxed author = "Author?" AUTHOR_TYPE;
-    5 optional_boxed application_source = "ApplicationSource?" APPLICATION_TYPE;
-    6 optional description = "Description?" t::builtin::STRING;
-    7 optional_boxed entities = "Entities?" ENTITIES_EXTERNAL_TYPE;
+    DigitalDrawing = "DigitalDrawingType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one name = "Name xs:string";
+    2 one file = "File FileType";
+    3 optional_boxed application = "Application? ApplicationType";
+    4 optional_boxed author = "Author? AuthorType";
+    5 optional_boxed application_source = "ApplicationSource? ApplicationType";
+    6 optional description = "Description? xs:string";
+    7 optional_boxed entities = "Entities? EntitiesExternalType";
 }
 
 /// `DigitalModelType` of `QIFProduct.xsd`.
@@ -630,18 +630,18 @@ impl DigitalModel {
 }
 
 rt::record! {
-    DigitalModel = DIGITAL_MODEL_TYPE: "DigitalModelType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 one name = "Name" t::builtin::STRING;
-    2 one file = "File" FILE_TYPE;
-    3 optional_boxed application = "Application?" APPLICATION_TYPE;
-    4 optional_boxed author = "Author?" AUTHOR_TYPE;
-    5 optional_boxed application_source = "ApplicationSource?" APPLICATION_TYPE;
-    6 optional description = "Description?" t::builtin::STRING;
-    7 optional_boxed units = "Units?" OTHER_UNITS_TYPE;
-    8 optional gdt = "GDT?" GDT_ENUM_TYPE [Default("UNKNOWN")];
-    9 optional topology = "Topology?" TOPOLOGY_ENUM_TYPE [Default("UNKNOWN")];
-    10 optional_boxed entities = "Entities?" ENTITIES_EXTERNAL_TYPE;
+    DigitalModel = "DigitalModelType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one name = "Name xs:string";
+    2 one file = "File FileType";
+    3 optional_boxed application = "Application? ApplicationType";
+    4 optional_boxed author = "Author? AuthorType";
+    5 optional_boxed application_source = "ApplicationSource? ApplicationType";
+    6 optional description = "Description? xs:string";
+    7 optional_boxed units = "Units? OtherUnitsType";
+    8 optional gdt = "GDT? GDTEnumType" [Default("UNKNOWN")];
+    9 optional topology = "Topology? TopologyEnumType" [Default("UNKNOWN")];
+    10 optional_boxed entities = "Entities? EntitiesExternalType";
 }
 
 /// `FileInternalType` of `QIFProduct.xsd`.
@@ -677,9 +677,9 @@ impl<Given: Into<String>> From<Given> for FileInternal {
 }
 
 rt::record! {
-    FileInternal = FILE_INTERNAL_TYPE: "FileInternalType" in QIF2_NS;
-    0 one name = "Name" t::builtin::STRING;
-    1 optional_boxed version = "Version?" VERSION_TYPE;
+    FileInternal = "FileInternalType";
+    0 one name = "Name xs:string";
+    1 optional_boxed version = "Version? VersionType";
 }
 
 /// `GDTEnumType` of `QIFProduct.xsd`.
@@ -781,12 +781,12 @@ impl Default for InternalComponent {
 }
 
 rt::record! {
-    InternalComponent = INTERNAL_COMPONENT_TYPE: "InternalComponentType" in QIF2_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" NODE_BASE_TYPE;
-    1 optional color = "@color?" COLOR_TYPE;
-    2 optional hidden = "@hidden?" t::builtin::BOOLEAN [Default("0")];
-    3 optional size = "@size?" DOUBLE_POSITIVE_TYPE;
-    4 optional transparency = "@transparency?" t::builtin::DOUBLE [Default("0.0")];
+    InternalComponent = "InternalComponentType EMPTY";
+    0 one base = "#base NodeBaseType";
+    1 optional color = "@color? ColorType";
+    2 optional hidden = "@hidden? xs:boolean" [Default("0")];
+    3 optional size = "@size? DoublePositiveType";
+    4 optional transparency = "@transparency? xs:double" [Default("0.0")];
 }
 
 /// `InternalHeaderType` of `QIFProduct.xsd`.
@@ -903,17 +903,17 @@ impl Default for InternalHeader {
 }
 
 rt::record! {
-    InternalHeader = INTERNAL_HEADER_TYPE: "InternalHeaderType" in QIF2_NS;
-    0 optional name = "Name?" t::builtin::STRING;
-    1 optional_boxed file = "File?" FILE_INTERNAL_TYPE;
-    2 optional_boxed application = "Application?" APPLICATION_TYPE;
-    3 optional_boxed author = "Author?" AUTHOR_TYPE;
-    4 optional_boxed application_source = "ApplicationSource?" APPLICATION_TYPE;
-    5 optional description = "Description?" t::builtin::STRING;
-    6 optional_boxed units = "Units?" OTHER_UNITS_TYPE;
-    7 optional scale_coefficient = "ScaleCoefficient?" t::builtin::DOUBLE [Default("1.0")];
-    8 optional model_tolerance = "ModelTolerance?" t::builtin::DOUBLE;
-    9 optional mass_property_tolerance = "MassPropertyTolerance?" t::builtin::DOUBLE;
+    InternalHeader = "InternalHeaderType";
+    0 optional name = "Name? xs:string";
+    1 optional_boxed file = "File? FileInternalType";
+    2 optional_boxed application = "Application? ApplicationType";
+    3 optional_boxed author = "Author? AuthorType";
+    4 optional_boxed application_source = "ApplicationSource? ApplicationType";
+    5 optional description = "Description? xs:string";
+    6 optional_boxed units = "Units? OtherUnitsType";
+    7 optional scale_coefficient = "ScaleCoefficient? xs:double" [Default("1.0")];
+    8 optional model_tolerance = "ModelTolerance? xs:double";
+    9 optional mass_property_tolerance = "MassPropertyTolerance? xs:double";
 }
 
 /// `InternalPartAssemblyType` of `QIFProduct.xsd`.
@@ -1081,19 +1081,19 @@ impl From<PointSimple> for InternalPartAssembly {
 }
 
 rt::record! {
-    InternalPartAssembly = INTERNAL_PART_ASSEMBLY_TYPE: "InternalPartAssemblyType" in QIF2_NS;
-    0 one base = "#base" NODE_BASE_TYPE;
-    1 optional color = "@color?" COLOR_TYPE;
-    2 optional hidden = "@hidden?" t::builtin::BOOLEAN [Default("0")];
-    3 one origin_mass_property = "@originMassProperty" POINT_SIMPLE_TYPE;
-    4 optional size = "@size?" DOUBLE_POSITIVE_TYPE;
-    5 optional transparency = "@transparency?" t::builtin::DOUBLE [Default("0.0")];
-    6 optional_boxed header = "Header?" INTERNAL_HEADER_TYPE;
-    7 optional_boxed body_ids = "BodyIds?" ARRAY_REFERENCE_TYPE;
-    8 optional_boxed coordinate_system_ids = "CoordinateSystemIds?" ARRAY_REFERENCE_TYPE;
-    9 optional_boxed auxiliary_ids = "AuxiliaryIds?" ARRAY_REFERENCE_TYPE;
-    10 optional_boxed view_ids = "ViewIds?" ARRAY_REFERENCE_TYPE;
-    11 optional_boxed point_cloud_ids = "PointCloudIds?" ARRAY_REFERENCE_TYPE;
+    InternalPartAssembly = "InternalPartAssemblyType";
+    0 one base = "#base NodeBaseType";
+    1 optional color = "@color? ColorType";
+    2 optional hidden = "@hidden? xs:boolean" [Default("0")];
+    3 one origin_mass_property = "@originMassProperty PointSimpleType";
+    4 optional size = "@size? DoublePositiveType";
+    5 optional transparency = "@transparency? xs:double" [Default("0.0")];
+    6 optional_boxed header = "Header? InternalHeaderType";
+    7 optional_boxed body_ids = "BodyIds? ArrayReferenceType";
+    8 optional_boxed coordinate_system_ids = "CoordinateSystemIds? ArrayReferenceType";
+    9 optional_boxed auxiliary_ids = "AuxiliaryIds? ArrayReferenceType";
+    10 optional_boxed view_ids = "ViewIds? ArrayReferenceType";
+    11 optional_boxed point_cloud_ids = "PointCloudIds? ArrayReferenceType";
 }
 
 /// `LayerType` of `QIFProduct.xsd`.
@@ -1147,11 +1147,11 @@ impl Layer {
 rt::deref!(Layer.base: DrawableBase);
 
 rt::record! {
-    Layer = LAYER_TYPE: "LayerType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" DRAWABLE_BASE_TYPE;
-    1 optional apply_color = "@applyColor?" t::builtin::BOOLEAN [Default("0")];
-    2 one index = "@index" t::builtin::UNSIGNED_INT;
-    3 optional_boxed element_ids = "ElementIds?" ARRAY_REFERENCE_FULL_TYPE;
+    Layer = "LayerType IDENTIFIED";
+    0 one base = "#base DrawableBaseType";
+    1 optional apply_color = "@applyColor? xs:boolean" [Default("0")];
+    2 one index = "@index xs:unsignedInt";
+    3 optional_boxed element_ids = "ElementIds? ArrayReferenceFullType";
 }
 
 /// `LayerSetType` of `QIFProduct.xsd`.
@@ -1188,9 +1188,9 @@ impl<Given: IntoIterator<Item: Into<Layer>>> From<Given> for LayerSet {
 }
 
 rt::record! {
-    LayerSet = LAYER_SET_TYPE: "LayerSetType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated layer = "Layer+" LAYER_TYPE;
+    LayerSet = "LayerSetType COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated layer = "Layer+ LayerType";
 }
 
 /// `NoteType` of `QIFProduct.xsd`.
@@ -1256,12 +1256,12 @@ impl t::Extensible for Note {}
 rt::deref!(Note.base: DrawableBase);
 
 rt::record! {
-    Note = NOTE_TYPE: "NoteType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" DRAWABLE_BASE_TYPE;
-    1 optional form = "@form?" NOTE_FORM_ENUM_TYPE [Default("3D")];
-    2 optional_boxed entity_internal_ids = "EntityInternalIds?" ARRAY_REFERENCE_FULL_TYPE;
-    3 optional_boxed entity_external_ids = "EntityExternalIds?" ARRAY_REFERENCE_FULL_TYPE;
-    4 one text = "Text" t::builtin::STRING;
+    Note = "NoteType IDENTIFIED";
+    0 one base = "#base DrawableBaseType";
+    1 optional form = "@form? NoteFormEnumType" [Default("3D")];
+    2 optional_boxed entity_internal_ids = "EntityInternalIds? ArrayReferenceFullType";
+    3 optional_boxed entity_external_ids = "EntityExternalIds? ArrayReferenceFullType";
+    4 one text = "Text xs:string";
 }
 
 /// `NoteFlagType` of `QIFProduct.xsd`.
@@ -1304,10 +1304,10 @@ impl NoteFlag {
 rt::deref!(NoteFlag.base: Note);
 
 rt::record! {
-    NoteFlag = NOTE_FLAG_TYPE: "NoteFlagType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" NOTE_TYPE;
-    1 optional text_hidden = "TextHidden?" t::builtin::STRING;
-    2 optional uri = "URI?" t::builtin::ANYURI;
+    NoteFlag = "NoteFlagType IDENTIFIED";
+    0 one base = "#base NoteType";
+    1 optional text_hidden = "TextHidden? xs:string";
+    2 optional uri = "URI? xs:anyURI";
 }
 
 /// `NoteFlagSetType` of `QIFProduct.xsd`.
@@ -1344,9 +1344,9 @@ impl<Given: IntoIterator<Item: Into<NoteFlag>>> From<Given> for NoteFlagSet {
 }
 
 rt::record! {
-    NoteFlagSet = NOTE_FLAG_SET_TYPE: "NoteFlagSetType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated note_flag = "NoteFlag+" NOTE_FLAG_TYPE;
+    NoteFlagSet = "NoteFlagSetType COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated note_flag = "NoteFlag+ NoteFlagType";
 }
 
 /// `NoteFormEnumType` of `QIFProduct.xsd`.
@@ -1405,9 +1405,9 @@ impl<Given: IntoIterator<Item: Into<Note>>> From<Given> for NoteSet {
 }
 
 rt::record! {
-    NoteSet = NOTE_SET_TYPE: "NoteSetType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated note = "Note+~" NOTE_TYPE;
+    NoteSet = "NoteSetType COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated note = "Note+~ NoteType";
 }
 
 /// `PartType` of `QIFProduct.xsd`.
@@ -1467,11 +1467,11 @@ impl<Given: Into<QifId>> From<Given> for Part {
 }
 
 rt::record! {
-    Part = PART_TYPE: "PartType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" PRODUCT_DEFINITION_BASE_TYPE;
-    1 optional_boxed definition_internal = "DefinitionInternal?" INTERNAL_PART_ASSEMBLY_TYPE;
-    2 optional_boxed definition_external = "DefinitionExternal?" DEFINITION_EXTERNAL_TYPE;
-    3 optional_boxed part_family = "PartFamily?" PART_FAMILY_TYPE;
+    Part = "PartType IDENTIFIED";
+    0 one base = "#base ProductDefinitionBaseType";
+    1 optional_boxed definition_internal = "DefinitionInternal? InternalPartAssemblyType";
+    2 optional_boxed definition_external = "DefinitionExternal? DefinitionExternalType";
+    3 optional_boxed part_family = "PartFamily? PartFamilyType";
 }
 
 /// `PartFamilyType` of `QIFProduct.xsd`.
@@ -1538,11 +1538,11 @@ impl Default for PartFamily {
 }
 
 rt::record! {
-    PartFamily = PART_FAMILY_TYPE: "PartFamilyType" in QIF2_NS;
-    0 optional_boxed primary_shape_class = "PrimaryShapeClass?" SHAPE_CLASS_TYPE;
-    1 optional_boxed minimum_tolerance = "MinimumTolerance?" LINEAR_VALUE_TYPE;
-    2 optional_boxed minimum_bounding_box = "MinimumBoundingBox?" BOUNDING_BOX_TYPE;
-    3 optional_boxed primary_manufacturing_method = "PrimaryManufacturingMethod?" MANUFACTURING_METHOD_TYPE;
+    PartFamily = "PartFamilyType";
+    0 optional_boxed primary_shape_class = "PrimaryShapeClass? ShapeClassType";
+    1 optional_boxed minimum_tolerance = "MinimumTolerance? LinearValueType";
+    2 optional_boxed minimum_bounding_box = "MinimumBoundingBox? BoundingBoxType";
+    3 optional_boxed primary_manufacturing_method = "PrimaryManufacturingMethod? ManufacturingMethodType";
 }
 
 /// `PartNoteType` of `QIFProduct.xsd`.
@@ -1598,10 +1598,10 @@ impl<Given: Into<QifId>> From<Given> for PartNote {
 }
 
 rt::record! {
-    PartNote = PART_NOTE_TYPE: "PartNoteType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" DRAWABLE_BASE_TYPE;
-    1 optional text = "Text?" t::builtin::STRING;
-    2 optional_boxed part_note_ids = "PartNoteIds?" ARRAY_REFERENCE_TYPE;
+    PartNote = "PartNoteType IDENTIFIED";
+    0 one base = "#base DrawableBaseType";
+    1 optional text = "Text? xs:string";
+    2 optional_boxed part_note_ids = "PartNoteIds? ArrayReferenceType";
 }
 
 /// `PartNoteSetType` of `QIFProduct.xsd`.
@@ -1638,9 +1638,9 @@ impl<Given: IntoIterator<Item: Into<PartNote>>> From<Given> for PartNoteSet {
 }
 
 rt::record! {
-    PartNoteSet = PART_NOTE_SET_TYPE: "PartNoteSetType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated part_note = "PartNote+" PART_NOTE_TYPE;
+    PartNoteSet = "PartNoteSetType COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated part_note = "PartNote+ PartNoteType";
 }
 
 /// `PartSetType` of `QIFProduct.xsd`.
@@ -1677,9 +1677,9 @@ impl<Given: IntoIterator<Item: Into<Part>>> From<Given> for PartSet {
 }
 
 rt::record! {
-    PartSet = PART_SET_TYPE: "PartSetType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated part = "Part+" PART_TYPE;
+    PartSet = "PartSetType COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated part = "Part+ PartType";
 }
 
 /// `PhysicalModelType` of `QIFProduct.xsd`.
@@ -1743,14 +1743,14 @@ impl PhysicalModel {
 }
 
 rt::record! {
-    PhysicalModel = PHYSICAL_MODEL_TYPE: "PhysicalModelType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 one name = "Name" t::builtin::STRING;
-    2 optional version = "Version?" t::builtin::STRING;
-    3 optional description = "Description?" t::builtin::STRING;
-    4 optional_boxed author = "Author?" AUTHOR_TYPE;
-    5 optional location = "Location?" t::builtin::STRING;
-    6 optional model_number = "ModelNumber?" t::builtin::STRING;
+    PhysicalModel = "PhysicalModelType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one name = "Name xs:string";
+    2 optional version = "Version? xs:string";
+    3 optional description = "Description? xs:string";
+    4 optional_boxed author = "Author? AuthorType";
+    5 optional location = "Location? xs:string";
+    6 optional model_number = "ModelNumber? xs:string";
 }
 
 /// `PrintedDrawingType` of `QIFProduct.xsd`.
@@ -1822,15 +1822,15 @@ impl PrintedDrawing {
 }
 
 rt::record! {
-    PrintedDrawing = PRINTED_DRAWING_TYPE: "PrintedDrawingType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 one name = "Name" t::builtin::STRING;
-    2 optional version = "Version?" t::builtin::STRING;
-    3 optional description = "Description?" t::builtin::STRING;
-    4 optional_boxed author = "Author?" AUTHOR_TYPE;
-    5 optional drawing_number = "DrawingNumber?" t::builtin::STRING;
-    6 optional additional_changes = "AdditionalChanges?" t::builtin::STRING;
-    7 optional location = "Location?" t::builtin::STRING;
+    PrintedDrawing = "PrintedDrawingType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one name = "Name xs:string";
+    2 optional version = "Version? xs:string";
+    3 optional description = "Description? xs:string";
+    4 optional_boxed author = "Author? AuthorType";
+    5 optional drawing_number = "DrawingNumber? xs:string";
+    6 optional additional_changes = "AdditionalChanges? xs:string";
+    7 optional location = "Location? xs:string";
 }
 
 /// `ProductType` of `QIFProduct.xsd`.
@@ -1983,17 +1983,17 @@ impl Product {
     /// `RootPart`, if it is there.
     #[inline]
     pub fn root_part(&self) -> Option<&ElementReference> {
-        t::branch(&PRODUCT_TYPE, self, "RootPart")
+        t::branch(self, "RootPart")
     }
     /// `RootAssembly`, if it is there.
     #[inline]
     pub fn root_assembly(&self) -> Option<&ElementReference> {
-        t::branch(&PRODUCT_TYPE, self, "RootAssembly")
+        t::branch(self, "RootAssembly")
     }
     /// `RootComponent`, if it is there.
     #[inline]
     pub fn root_component(&self) -> Option<&ElementReference> {
-        t::branch(&PRODUCT_TYPE, self, "RootComponent")
+        t::branch(self, "RootComponent")
     }
     /// What `RootAssembly` refers to.
     #[inline]
@@ -2029,23 +2029,23 @@ impl Default for Product {
 }
 
 rt::record! {
-    Product = PRODUCT_TYPE: "ProductType" in QIF2_NS;
-    0 optional_boxed header = "Header?" INTERNAL_HEADER_TYPE;
-    1 optional_boxed geometry_set = "GeometrySet?" GEOMETRY_SET_TYPE [Constraints(&constraints::with_qif2_GeometryMeshTriangleIdKey)];
-    2 optional_boxed topology_set = "TopologySet?" TOPOLOGY_SET_TYPE [Constraints(&constraints::with_qif2_TopologySetBodyEdgeKeyref)];
-    3 optional_boxed note_set = "NoteSet?" NOTE_SET_TYPE;
-    4 optional_boxed note_flag_set = "NoteFlagSet?" NOTE_FLAG_SET_TYPE;
-    5 optional_boxed part_note_set = "PartNoteSet?" PART_NOTE_SET_TYPE;
-    6 optional_boxed view_set = "ViewSet?" VIEW_SET_TYPE;
-    7 optional_boxed layer_set = "LayerSet?" LAYER_SET_TYPE;
-    8 optional_boxed coordinate_system_set = "CoordinateSystemSet?" COORDINATE_SYSTEM_SET_TYPE;
-    9 optional_boxed visualization_set = "VisualizationSet?" VISUALIZATION_SET_TYPE [Constraints(&constraints::with_qif2_VisualizationSetFontIdKey)];
-    10 optional_boxed auxiliary_set = "AuxiliarySet?" AUXILIARY_SET_TYPE;
-    11 optional_boxed part_set = "PartSet?" PART_SET_TYPE;
-    12 optional_boxed assembly_set = "AssemblySet?" ASSEMBLY_SET_TYPE;
-    13 optional_boxed component_set = "ComponentSet?" COMPONENT_SET_TYPE;
-    14 optional_boxed choice = "#group?" PRODUCT_CHOICE_TYPE;
-    15 optional_boxed asm_paths = "AsmPaths?" ASM_PATHS_TYPE;
+    Product = "ProductType";
+    0 optional_boxed header = "Header? InternalHeaderType";
+    1 optional_boxed geometry_set = "GeometrySet? GeometrySetType" [Constraints(&constraints::with_qif2_GeometryMeshTriangleIdKey)];
+    2 optional_boxed topology_set = "TopologySet? TopologySetType" [Constraints(&constraints::with_qif2_TopologySetBodyEdgeKeyref)];
+    3 optional_boxed note_set = "NoteSet? NoteSetType";
+    4 optional_boxed note_flag_set = "NoteFlagSet? NoteFlagSetType";
+    5 optional_boxed part_note_set = "PartNoteSet? PartNoteSetType";
+    6 optional_boxed view_set = "ViewSet? ViewSetType";
+    7 optional_boxed layer_set = "LayerSet? LayerSetType";
+    8 optional_boxed coordinate_system_set = "CoordinateSystemSet? CoordinateSystemSetType";
+    9 optional_boxed visualization_set = "VisualizationSet? VisualizationSetType" [Constraints(&constraints::with_qif2_VisualizationSetFontIdKey)];
+    10 optional_boxed auxiliary_set = "AuxiliarySet? AuxiliarySetType";
+    11 optional_boxed part_set = "PartSet? PartSetType";
+    12 optional_boxed assembly_set = "AssemblySet? AssemblySetType";
+    13 optional_boxed component_set = "ComponentSet? ComponentSetType";
+    14 optional_boxed choice = "#group? ProductChoice";
+    15 optional_boxed asm_paths = "AsmPaths? AsmPathsType";
 }
 
 /// A part of the content of `ProductType`.
@@ -2080,11 +2080,11 @@ impl ProductChoice {
 }
 
 rt::choice! {
-    ProductChoice = PRODUCT_CHOICE_TYPE: "ProductChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ProductChoice = "ProductChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed RootPart = "RootPart~" ELEMENT_REFERENCE_TYPE;
-    1 boxed RootAssembly = "RootAssembly~" ELEMENT_REFERENCE_TYPE;
-    2 boxed RootComponent = "RootComponent~" ELEMENT_REFERENCE_TYPE;
+    0 boxed RootPart = "RootPart~ ElementReferenceType";
+    1 boxed RootAssembly = "RootAssembly~ ElementReferenceType";
+    2 boxed RootComponent = "RootComponent~ ElementReferenceType";
 }
 
 /// The abstract `ProductDefinitionBaseType` of `QIFProduct.xsd`.
@@ -2310,24 +2310,24 @@ impl ProductDefinitionBase {
 }
 
 rt::record! {
-    ProductDefinitionBase = PRODUCT_DEFINITION_BASE_TYPE: "ProductDefinitionBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    2 optional name = "Name?" t::builtin::STRING;
-    3 optional qp_id = "QPId?" QP_ID_TYPE;
-    4 optional model_number = "ModelNumber?" t::builtin::STRING;
-    5 optional description = "Description?" t::builtin::STRING;
-    6 optional version = "Version?" t::builtin::STRING;
-    7 repeated material = "Material*" t::builtin::STRING;
-    8 optional_boxed security_classification = "SecurityClassification?" SECURITY_CLASSIFICATION_TYPE;
-    9 optional export_control_classification = "ExportControlClassification?" t::builtin::STRING;
-    10 optional_boxed feature_nominal_ids = "FeatureNominalIds?" ARRAY_REFERENCE_FULL_TYPE;
-    11 optional_boxed characteristic_nominal_ids = "CharacteristicNominalIds?" ARRAY_REFERENCE_FULL_TYPE;
-    12 optional_boxed note_ids = "NoteIds?" ARRAY_REFERENCE_FULL_TYPE;
-    13 optional_boxed part_note_ids = "PartNoteIds?" ARRAY_REFERENCE_FULL_TYPE;
-    14 optional_boxed datum_definition_ids = "DatumDefinitionIds?" ARRAY_REFERENCE_FULL_TYPE;
-    15 optional_boxed datum_target_definition_ids = "DatumTargetDefinitionIds?" ARRAY_REFERENCE_FULL_TYPE;
-    16 optional_boxed datum_reference_frame_ids = "DatumReferenceFrameIds?" ARRAY_REFERENCE_FULL_TYPE;
+    ProductDefinitionBase = "ProductDefinitionBaseType ABSTRACT IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes? AttributesType";
+    2 optional name = "Name? xs:string";
+    3 optional qp_id = "QPId? QPIdType";
+    4 optional model_number = "ModelNumber? xs:string";
+    5 optional description = "Description? xs:string";
+    6 optional version = "Version? xs:string";
+    7 repeated material = "Material* xs:string";
+    8 optional_boxed security_classification = "SecurityClassification? SecurityClassificationType";
+    9 optional export_control_classification = "ExportControlClassification? xs:string";
+    10 optional_boxed feature_nominal_ids = "FeatureNominalIds? ArrayReferenceFullType";
+    11 optional_boxed characteristic_nominal_ids = "CharacteristicNominalIds? ArrayReferenceFullType";
+    12 optional_boxed note_ids = "NoteIds? ArrayReferenceFullType";
+    13 optional_boxed part_note_ids = "PartNoteIds? ArrayReferenceFullType";
+    14 optional_boxed datum_definition_ids = "DatumDefinitionIds? ArrayReferenceFullType";
+    15 optional_boxed datum_target_definition_ids = "DatumTargetDefinitionIds? ArrayReferenceFullType";
+    16 optional_boxed datum_reference_frame_ids = "DatumReferenceFrameIds? ArrayReferenceFullType";
 }
 
 /// `TopologyEnumType` of `QIFProduct.xsd`.

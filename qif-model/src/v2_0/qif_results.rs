@@ -79,14 +79,14 @@ impl ActualComponent {
 }
 
 rt::record! {
-    ActualComponent = ACTUAL_COMPONENT_TYPE: "ActualComponentType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    2 optional serial_number = "SerialNumber?" t::builtin::STRING;
-    3 optional additional_changes = "AdditionalChanges?" t::builtin::STRING;
-    4 one status = "Status" INSPECTION_STATUS_TYPE;
-    5 optional_boxed traceability = "Traceability?" ACTUAL_PRODUCT_TRACEABILITY_TYPE;
-    6 optional_boxed asm_path_id = "AsmPathId?~" QIF_REFERENCE_TYPE;
+    ActualComponent = "ActualComponentType IDENTIFIED Watched";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes? AttributesType";
+    2 optional serial_number = "SerialNumber? xs:string";
+    3 optional additional_changes = "AdditionalChanges? xs:string";
+    4 one status = "Status InspectionStatusType";
+    5 optional_boxed traceability = "Traceability? ActualProductTraceabilityType";
+    6 optional_boxed asm_path_id = "AsmPathId?~ QIFReferenceType";
 }
 
 /// `ActualComponentSetType` of `QIFResults.xsd`.
@@ -128,9 +128,9 @@ impl<Given: IntoIterator<Item: Into<ActualComponent>>> From<Given> for ActualCom
 }
 
 rt::record! {
-    ActualComponentSet = ACTUAL_COMPONENT_SET_TYPE: "ActualComponentSetType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated actual_component = "ActualComponent+" ACTUAL_COMPONENT_TYPE;
+    ActualComponentSet = "ActualComponentSetType COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated actual_component = "ActualComponent+ ActualComponentType";
 }
 
 /// `MeasurementResultsType` of `QIFResults.xsd`.
@@ -244,16 +244,16 @@ impl MeasurementResults {
 }
 
 rt::record! {
-    MeasurementResults = MEASUREMENT_RESULTS_TYPE: "MeasurementResultsType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed inspection_traceability = "InspectionTraceability?" INSPECTION_TRACEABILITY_TYPE;
-    2 optional this_results_instance_qp_id = "ThisResultsInstanceQPId?" QP_ID_TYPE;
-    3 repeated external_file_reference = "ExternalFileReference*" EXTERNAL_FILE_REFERENCE_TYPE;
-    4 optional_boxed measured_features = "MeasuredFeatures?" MEASURED_FEATURES_TYPE;
-    5 optional_boxed measured_characteristics = "MeasuredCharacteristics?" MEASURED_CHARACTERISTICS_TYPE;
-    6 optional_boxed coordinate_system_actual_transforms = "CoordinateSystemActualTransforms?" COORDINATE_SYSTEM_ACTUAL_TRANSFORMS_TYPE;
-    7 one inspection_status = "InspectionStatus" INSPECTION_STATUS_TYPE;
-    8 optional_boxed actual_component_ids = "ActualComponentIds?" ARRAY_REFERENCE_TYPE;
+    MeasurementResults = "MeasurementResultsType IDENTIFIED Watched";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed inspection_traceability = "InspectionTraceability? InspectionTraceabilityType";
+    2 optional this_results_instance_qp_id = "ThisResultsInstanceQPId? QPIdType";
+    3 repeated external_file_reference = "ExternalFileReference* ExternalFileReferenceType";
+    4 optional_boxed measured_features = "MeasuredFeatures? MeasuredFeaturesType";
+    5 optional_boxed measured_characteristics = "MeasuredCharacteristics? MeasuredCharacteristicsType";
+    6 optional_boxed coordinate_system_actual_transforms = "CoordinateSystemActualTransforms? CoordinateSystemActualTransformsType";
+    7 one inspection_status = "InspectionStatus InspectionStatusType";
+    8 optional_boxed actual_component_ids = "ActualComponentIds? ArrayReferenceType";
 }
 
 /// `MeasurementsResultsType` of `QIFResults.xsd`.
@@ -324,9 +324,9 @@ impl<Given: IntoIterator<Item: Into<MeasurementResults>>> From<Given> for Measur
 }
 
 rt::record! {
-    MeasurementsResults = MEASUREMENTS_RESULTS_TYPE: "MeasurementsResultsType" in QIF2_NS, care(t::Care::Watched);
-    0 optional_boxed version = "Version?" VERSION_TYPE;
-    1 repeated measurement_results = "MeasurementResults+" MEASUREMENT_RESULTS_TYPE;
-    2 repeated actual_component_set = "ActualComponentSet*" ACTUAL_COMPONENT_SET_TYPE;
-    3 optional_boxed inspection_traceability = "InspectionTraceability?" INSPECTION_TRACEABILITY_TYPE;
+    MeasurementsResults = "MeasurementsResultsType Watched";
+    0 optional_boxed version = "Version? VersionType";
+    1 repeated measurement_results = "MeasurementResults+ MeasurementResultsType";
+    2 repeated actual_component_set = "ActualComponentSet* ActualComponentSetType";
+    3 optional_boxed inspection_traceability = "InspectionTraceability? InspectionTraceabilityType";
 }

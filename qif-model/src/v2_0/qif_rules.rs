@@ -91,33 +91,33 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyIfThenFeatureRule = ANY_IF_THEN_FEATURE_RULE_TYPE: "AnyIfThenFeatureRule" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyIfThenFeatureRule = "AnyIfThenFeatureRule ANONYMOUS GROUP";
     blank 11;
-    0 boxed IfThenArcRule = "IfThenArcRule" IF_THEN_ARC_RULE_TYPE;
-    1 boxed IfThenCircleRule = "IfThenCircleRule" IF_THEN_CIRCLE_RULE_TYPE;
-    2 boxed IfThenConeRule = "IfThenConeRule" IF_THEN_CONE_RULE_TYPE;
-    3 boxed IfThenConicalSegmentRule = "IfThenConicalSegmentRule" IF_THEN_CONICAL_SEGMENT_RULE_TYPE;
-    4 boxed IfThenCuboidRule = "IfThenCuboidRule" IF_THEN_CUBOID_RULE_TYPE;
-    5 boxed IfThenCurveRule = "IfThenCurveRule" IF_THEN_CURVE_RULE_TYPE;
-    6 boxed IfThenCylinderRule = "IfThenCylinderRule" IF_THEN_CYLINDER_RULE_TYPE;
-    7 boxed IfThenCylindricalSegmentRule = "IfThenCylindricalSegmentRule" IF_THEN_CYLINDRICAL_SEGMENT_RULE_TYPE;
-    8 boxed IfThenEllipseRule = "IfThenEllipseRule" IF_THEN_ELLIPSE_RULE_TYPE;
-    9 boxed IfThenElongatedCylinderRule = "IfThenElongatedCylinderRule" IF_THEN_ELONGATED_CYLINDER_RULE_TYPE;
-    10 boxed IfThenExtrudedCrossSectionRule = "IfThenExtrudedCrossSectionRule" IF_THEN_EXTRUDED_CROSS_SECTION_RULE_TYPE;
-    11 boxed IfThenFeatureRule = "IfThenFeatureRule~" IF_THEN_FEATURE_RULE_TYPE;
-    12 boxed IfThenLineRule = "IfThenLineRule" IF_THEN_LINE_RULE_TYPE;
-    13 boxed IfThenOppositeLinesRule = "IfThenOppositeLinesRule" IF_THEN_OPPOSITE_LINES_RULE_TYPE;
-    14 boxed IfThenOppositePlanesRule = "IfThenOppositePlanesRule" IF_THEN_OPPOSITE_PLANES_RULE_TYPE;
-    15 boxed IfThenPlaneRule = "IfThenPlaneRule" IF_THEN_PLANE_RULE_TYPE;
-    16 boxed IfThenPointDefinedCurveRule = "IfThenPointDefinedCurveRule" IF_THEN_POINT_DEFINED_CURVE_RULE_TYPE;
-    17 boxed IfThenPointDefinedSurfaceRule = "IfThenPointDefinedSurfaceRule" IF_THEN_POINT_DEFINED_SURFACE_RULE_TYPE;
-    18 boxed IfThenPointRule = "IfThenPointRule" IF_THEN_POINT_RULE_TYPE;
-    19 boxed IfThenSphereRule = "IfThenSphereRule" IF_THEN_SPHERE_RULE_TYPE;
-    20 boxed IfThenSphericalSegmentRule = "IfThenSphericalSegmentRule" IF_THEN_SPHERICAL_SEGMENT_RULE_TYPE;
-    21 boxed IfThenSurfaceOfRevolutionRule = "IfThenSurfaceOfRevolutionRule" IF_THEN_SURFACE_OF_REVOLUTION_RULE_TYPE;
-    22 boxed IfThenSurfaceRule = "IfThenSurfaceRule" IF_THEN_SURFACE_RULE_TYPE;
-    23 boxed IfThenToroidalSegmentRule = "IfThenToroidalSegmentRule" IF_THEN_TOROIDAL_SEGMENT_RULE_TYPE;
-    24 boxed IfThenTorusRule = "IfThenTorusRule" IF_THEN_TORUS_RULE_TYPE;
+    0 boxed IfThenArcRule = "IfThenArcRule IfThenArcRuleType";
+    1 boxed IfThenCircleRule = "IfThenCircleRule IfThenCircleRuleType";
+    2 boxed IfThenConeRule = "IfThenConeRule IfThenConeRuleType";
+    3 boxed IfThenConicalSegmentRule = "IfThenConicalSegmentRule IfThenConicalSegmentRuleType";
+    4 boxed IfThenCuboidRule = "IfThenCuboidRule IfThenCuboidRuleType";
+    5 boxed IfThenCurveRule = "IfThenCurveRule IfThenCurveRuleType";
+    6 boxed IfThenCylinderRule = "IfThenCylinderRule IfThenCylinderRuleType";
+    7 boxed IfThenCylindricalSegmentRule = "IfThenCylindricalSegmentRule IfThenCylindricalSegmentRuleType";
+    8 boxed IfThenEllipseRule = "IfThenEllipseRule IfThenEllipseRuleType";
+    9 boxed IfThenElongatedCylinderRule = "IfThenElongatedCylinderRule IfThenElongatedCylinderRuleType";
+    10 boxed IfThenExtrudedCrossSectionRule = "IfThenExtrudedCrossSectionRule IfThenExtrudedCrossSectionRuleType";
+    11 boxed IfThenFeatureRule = "IfThenFeatureRule~ IfThenFeatureRuleType";
+    12 boxed IfThenLineRule = "IfThenLineRule IfThenLineRuleType";
+    13 boxed IfThenOppositeLinesRule = "IfThenOppositeLinesRule IfThenOppositeLinesRuleType";
+    14 boxed IfThenOppositePlanesRule = "IfThenOppositePlanesRule IfThenOppositePlanesRuleType";
+    15 boxed IfThenPlaneRule = "IfThenPlaneRule IfThenPlaneRuleType";
+    16 boxed IfThenPointDefinedCurveRule = "IfThenPointDefinedCurveRule IfThenPointDefinedCurveRuleType";
+    17 boxed IfThenPointDefinedSurfaceRule = "IfThenPointDefinedSurfaceRule IfThenPointDefinedSurfaceRuleType";
+    18 boxed IfThenPointRule = "IfThenPointRule IfThenPointRuleType";
+    19 boxed IfThenSphereRule = "IfThenSphereRule IfThenSphereRuleType";
+    20 boxed IfThenSphericalSegmentRule = "IfThenSphericalSegmentRule IfThenSphericalSegmentRuleType";
+    21 boxed IfThenSurfaceOfRevolutionRule = "IfThenSurfaceOfRevolutionRule IfThenSurfaceOfRevolutionRuleType";
+    22 boxed IfThenSurfaceRule = "IfThenSurfaceRule IfThenSurfaceRuleType";
+    23 boxed IfThenToroidalSegmentRule = "IfThenToroidalSegmentRule IfThenToroidalSegmentRuleType";
+    24 boxed IfThenTorusRule = "IfThenTorusRule IfThenTorusRuleType";
 }
 
 /// `ArcPointSamplingStrategyType` of `QIFRules.xsd`.
@@ -135,12 +135,12 @@ impl ArcPointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&OpenCurvePointSamplingStrategyEnum> {
-        t::branch(&ARC_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&ARC_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -151,10 +151,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ArcPointSamplingStrategy = ARC_POINT_SAMPLING_STRATEGY_TYPE: "ArcPointSamplingStrategyType" in QIF2_NS;
+    ArcPointSamplingStrategy = "ArcPointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum OpenCurvePointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `CirclePointSamplingStrategyType` of `QIFRules.xsd`.
@@ -172,16 +172,12 @@ impl CirclePointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&ClosedCurvePointSamplingStrategyEnum> {
-        t::branch(
-            &CIRCLE_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&CIRCLE_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -192,10 +188,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CirclePointSamplingStrategy = CIRCLE_POINT_SAMPLING_STRATEGY_TYPE: "CirclePointSamplingStrategyType" in QIF2_NS;
+    CirclePointSamplingStrategy = "CirclePointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" CLOSED_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum ClosedCurvePointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `ConePointSamplingStrategyType` of `QIFRules.xsd`.
@@ -213,12 +209,12 @@ impl ConePointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&ConePointSamplingStrategyEnum> {
-        t::branch(&CONE_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&CONE_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -229,10 +225,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ConePointSamplingStrategy = CONE_POINT_SAMPLING_STRATEGY_TYPE: "ConePointSamplingStrategyType" in QIF2_NS;
+    ConePointSamplingStrategy = "ConePointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" CONE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum ConePointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `ConicalSegmentPointSamplingStrategyType` of `QIFRules.xsd`.
@@ -250,20 +246,12 @@ impl ConicalSegmentPointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&ConePointSamplingStrategyEnum> {
-        t::branch(
-            &CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(
-            &CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "UserDefinedStrategy",
-        )
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -274,10 +262,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ConicalSegmentPointSamplingStrategy = CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: "ConicalSegmentPointSamplingStrategyType" in QIF2_NS;
+    ConicalSegmentPointSamplingStrategy = "ConicalSegmentPointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" CONE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum ConePointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `CuboidPointSamplingStrategyType` of `QIFRules.xsd`.
@@ -295,16 +283,12 @@ impl CuboidPointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&PrismPointSamplingStrategyEnum> {
-        t::branch(
-            &CUBOID_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&CUBOID_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -315,10 +299,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CuboidPointSamplingStrategy = CUBOID_POINT_SAMPLING_STRATEGY_TYPE: "CuboidPointSamplingStrategyType" in QIF2_NS;
+    CuboidPointSamplingStrategy = "CuboidPointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" PRISM_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum PrismPointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `CylinderPointSamplingStrategyType` of `QIFRules.xsd`.
@@ -336,16 +320,12 @@ impl CylinderPointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&SurfaceOfRevolutionPointSamplingStrategyEnum> {
-        t::branch(
-            &CYLINDER_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&CYLINDER_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -356,10 +336,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CylinderPointSamplingStrategy = CYLINDER_POINT_SAMPLING_STRATEGY_TYPE: "CylinderPointSamplingStrategyType" in QIF2_NS;
+    CylinderPointSamplingStrategy = "CylinderPointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum SurfaceOfRevolutionPointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `CylindricalSegmentPointSamplingStrategyType` of `QIFRules.xsd`.
@@ -377,20 +357,12 @@ impl CylindricalSegmentPointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&SurfaceOfRevolutionPointSamplingStrategyEnum> {
-        t::branch(
-            &CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(
-            &CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "UserDefinedStrategy",
-        )
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -401,10 +373,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CylindricalSegmentPointSamplingStrategy = CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: "CylindricalSegmentPointSamplingStrategyType" in QIF2_NS;
+    CylindricalSegmentPointSamplingStrategy = "CylindricalSegmentPointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum SurfaceOfRevolutionPointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `DMESelectionRuleType` of `QIFRules.xsd`.
@@ -430,7 +402,7 @@ impl Default for DmeSelectionRule {
 }
 
 rt::record! {
-    DmeSelectionRule = DME_SELECTION_RULE_TYPE: "DMESelectionRuleType" in QIF2_NS, flags(t::flag::EMPTY);
+    DmeSelectionRule = "DMESelectionRuleType EMPTY";
 }
 
 /// `DMESelectionRulesType` of `QIFRules.xsd`.
@@ -469,8 +441,8 @@ impl<Given: IntoIterator<Item: Into<DmeSelectionRule>>> From<Given> for DmeSelec
 }
 
 rt::record! {
-    DmeSelectionRules = DME_SELECTION_RULES_TYPE: "DMESelectionRulesType" in QIF2_NS;
-    0 repeated dme_selection_rule = "DMESelectionRule+" DME_SELECTION_RULE_TYPE;
+    DmeSelectionRules = "DMESelectionRulesType";
+    0 repeated dme_selection_rule = "DMESelectionRule+ DMESelectionRuleType";
 }
 
 /// `EllipsePointSamplingStrategyType` of `QIFRules.xsd`.
@@ -488,16 +460,12 @@ impl EllipsePointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&ClosedCurvePointSamplingStrategyEnum> {
-        t::branch(
-            &ELLIPSE_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&ELLIPSE_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -508,10 +476,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    EllipsePointSamplingStrategy = ELLIPSE_POINT_SAMPLING_STRATEGY_TYPE: "EllipsePointSamplingStrategyType" in QIF2_NS;
+    EllipsePointSamplingStrategy = "EllipsePointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" CLOSED_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum ClosedCurvePointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `ElongatedCylinderPointSamplingStrategyType` of `QIFRules.xsd`.
@@ -529,20 +497,12 @@ impl ElongatedCylinderPointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&ElongatedCylinderPointSamplingStrategyEnum> {
-        t::branch(
-            &ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(
-            &ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "UserDefinedStrategy",
-        )
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -553,10 +513,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ElongatedCylinderPointSamplingStrategy = ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE: "ElongatedCylinderPointSamplingStrategyType" in QIF2_NS;
+    ElongatedCylinderPointSamplingStrategy = "ElongatedCylinderPointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum ElongatedCylinderPointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `ElseRuleType` of `QIFRules.xsd`.
@@ -589,9 +549,9 @@ impl<Given: Into<ThenPoints>> From<Given> for ElseRule {
 }
 
 rt::record! {
-    ElseRule = ELSE_RULE_TYPE: "ElseRuleType" in QIF2_NS;
-    0 one base = "#base" POINT_RULE_BASE_TYPE;
-    1 one then_points = "ThenPoints" THEN_POINTS_TYPE;
+    ElseRule = "ElseRuleType";
+    0 one base = "#base PointRuleBaseType";
+    1 one then_points = "ThenPoints ThenPointsType";
 }
 
 /// `ExtrudedCrossSectionPointSamplingStrategyType` of `QIFRules.xsd`.
@@ -609,20 +569,12 @@ impl ExtrudedCrossSectionPointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&ExtrudedCrossSectionPointSamplingStrategyEnum> {
-        t::branch(
-            &EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(
-            &EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "UserDefinedStrategy",
-        )
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -633,10 +585,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ExtrudedCrossSectionPointSamplingStrategy = EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE: "ExtrudedCrossSectionPointSamplingStrategyType" in QIF2_NS;
+    ExtrudedCrossSectionPointSamplingStrategy = "ExtrudedCrossSectionPointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum ExtrudedCrossSectionPointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `FeatureRulesType` of `QIFRules.xsd`.
@@ -687,10 +639,10 @@ impl From<u32> for FeatureRules {
 }
 
 rt::record! {
-    FeatureRules = FEATURE_RULES_TYPE: "FeatureRulesType" in QIF2_NS;
-    0 one sampling_rigor_max = "SamplingRigorMax" t::builtin::UNSIGNED_INT;
-    1 optional_boxed if_then_else_feature_rules = "IfThenElseFeatureRules?" IF_THEN_ELSE_FEATURE_RULES_TYPE;
-    2 optional_boxed max_feature_rules = "MaxFeatureRules?" MAX_FEATURE_RULES_TYPE;
+    FeatureRules = "FeatureRulesType";
+    0 one sampling_rigor_max = "SamplingRigorMax xs:unsignedInt";
+    1 optional_boxed if_then_else_feature_rules = "IfThenElseFeatureRules? IfThenElseFeatureRulesType";
+    2 optional_boxed max_feature_rules = "MaxFeatureRules? MaxFeatureRulesType";
 }
 
 /// `IfThenArcRuleType` of `QIFRules.xsd`.
@@ -744,10 +696,10 @@ impl Default for IfThenArcRule {
 }
 
 rt::record! {
-    IfThenArcRule = IF_THEN_ARC_RULE_TYPE: "IfThenArcRuleType" in QIF2_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" ARC_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenArcRule = "IfThenArcRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? ArcPointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? NonFeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenCircleRuleType` of `QIFRules.xsd`.
@@ -801,10 +753,10 @@ impl Default for IfThenCircleRule {
 }
 
 rt::record! {
-    IfThenCircleRule = IF_THEN_CIRCLE_RULE_TYPE: "IfThenCircleRuleType" in QIF2_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" CIRCLE_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenCircleRule = "IfThenCircleRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? CirclePointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? FeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenConeRuleType` of `QIFRules.xsd`.
@@ -858,10 +810,10 @@ impl Default for IfThenConeRule {
 }
 
 rt::record! {
-    IfThenConeRule = IF_THEN_CONE_RULE_TYPE: "IfThenConeRuleType" in QIF2_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" CONE_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenConeRule = "IfThenConeRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? ConePointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? FeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenConicalSegmentRuleType` of `QIFRules.xsd`.
@@ -915,10 +867,10 @@ impl Default for IfThenConicalSegmentRule {
 }
 
 rt::record! {
-    IfThenConicalSegmentRule = IF_THEN_CONICAL_SEGMENT_RULE_TYPE: "IfThenConicalSegmentRuleType" in QIF2_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenConicalSegmentRule = "IfThenConicalSegmentRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? ConicalSegmentPointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? NonFeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenCuboidRuleType` of `QIFRules.xsd`.
@@ -972,10 +924,10 @@ impl Default for IfThenCuboidRule {
 }
 
 rt::record! {
-    IfThenCuboidRule = IF_THEN_CUBOID_RULE_TYPE: "IfThenCuboidRuleType" in QIF2_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" CUBOID_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenCuboidRule = "IfThenCuboidRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? CuboidPointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? FeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenCurveRuleType` of `QIFRules.xsd`.
@@ -1007,8 +959,8 @@ impl Default for IfThenCurveRule {
 }
 
 rt::record! {
-    IfThenCurveRule = IF_THEN_CURVE_RULE_TYPE: "IfThenCurveRuleType" in QIF2_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    IfThenCurveRule = "IfThenCurveRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
 }
 
 /// `IfThenCylinderRuleType` of `QIFRules.xsd`.
@@ -1062,10 +1014,10 @@ impl Default for IfThenCylinderRule {
 }
 
 rt::record! {
-    IfThenCylinderRule = IF_THEN_CYLINDER_RULE_TYPE: "IfThenCylinderRuleType" in QIF2_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" CYLINDER_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenCylinderRule = "IfThenCylinderRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? CylinderPointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? FeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenCylindricalSegmentRuleType` of `QIFRules.xsd`.
@@ -1119,10 +1071,10 @@ impl Default for IfThenCylindricalSegmentRule {
 }
 
 rt::record! {
-    IfThenCylindricalSegmentRule = IF_THEN_CYLINDRICAL_SEGMENT_RULE_TYPE: "IfThenCylindricalSegmentRuleType" in QIF2_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenCylindricalSegmentRule = "IfThenCylindricalSegmentRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? CylindricalSegmentPointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? NonFeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenEllipseRuleType` of `QIFRules.xsd`.
@@ -1176,10 +1128,10 @@ impl Default for IfThenEllipseRule {
 }
 
 rt::record! {
-    IfThenEllipseRule = IF_THEN_ELLIPSE_RULE_TYPE: "IfThenEllipseRuleType" in QIF2_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" ELLIPSE_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenEllipseRule = "IfThenEllipseRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? EllipsePointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? FeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenElongatedCylinderRuleType` of `QIFRules.xsd`.
@@ -1233,10 +1185,10 @@ impl Default for IfThenElongatedCylinderRule {
 }
 
 rt::record! {
-    IfThenElongatedCylinderRule = IF_THEN_ELONGATED_CYLINDER_RULE_TYPE: "IfThenElongatedCylinderRuleType" in QIF2_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenElongatedCylinderRule = "IfThenElongatedCylinderRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? ElongatedCylinderPointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? FeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenElseFeatureRulesType` of `QIFRules.xsd`.
@@ -1285,9 +1237,9 @@ impl<Given: IntoIterator<Item: Into<AnyIfThenFeatureRule>>> From<Given> for IfTh
 }
 
 rt::record! {
-    IfThenElseFeatureRules = IF_THEN_ELSE_FEATURE_RULES_TYPE: "IfThenElseFeatureRulesType" in QIF2_NS;
-    0 repeated if_then_feature_rule = "#group+" ANY_IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed r#else = "Else?" ELSE_RULE_TYPE;
+    IfThenElseFeatureRules = "IfThenElseFeatureRulesType";
+    0 repeated if_then_feature_rule = "#group+ AnyIfThenFeatureRule";
+    1 optional_boxed r#else = "Else? ElseRuleType";
 }
 
 /// `IfThenExtrudedCrossSectionRuleType` of `QIFRules.xsd`.
@@ -1341,10 +1293,10 @@ impl Default for IfThenExtrudedCrossSectionRule {
 }
 
 rt::record! {
-    IfThenExtrudedCrossSectionRule = IF_THEN_EXTRUDED_CROSS_SECTION_RULE_TYPE: "IfThenExtrudedCrossSectionRuleType" in QIF2_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenExtrudedCrossSectionRule = "IfThenExtrudedCrossSectionRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? ExtrudedCrossSectionPointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? CurveSubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenFeatureRuleType` of `QIFRules.xsd`.
@@ -1395,10 +1347,10 @@ impl Default for IfThenFeatureRule {
 }
 
 rt::record! {
-    IfThenFeatureRule = IF_THEN_FEATURE_RULE_TYPE: "IfThenFeatureRuleType" in QIF2_NS;
-    0 one base = "#base" POINT_RULE_BASE_TYPE;
-    1 optional_boxed boolean_expression = "#group?" ANY_BOOLEAN_EXPRESSION_TYPE;
-    2 optional_boxed then_points = "ThenPoints?" THEN_POINTS_TYPE;
+    IfThenFeatureRule = "IfThenFeatureRuleType";
+    0 one base = "#base PointRuleBaseType";
+    1 optional_boxed boolean_expression = "#group? AnyBooleanExpression";
+    2 optional_boxed then_points = "ThenPoints? ThenPointsType";
 }
 
 /// `IfThenLineRuleType` of `QIFRules.xsd`.
@@ -1452,10 +1404,10 @@ impl Default for IfThenLineRule {
 }
 
 rt::record! {
-    IfThenLineRule = IF_THEN_LINE_RULE_TYPE: "IfThenLineRuleType" in QIF2_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" LINE_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenLineRule = "IfThenLineRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? LinePointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? NonFeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenOppositeLinesRuleType` of `QIFRules.xsd`.
@@ -1509,10 +1461,10 @@ impl Default for IfThenOppositeLinesRule {
 }
 
 rt::record! {
-    IfThenOppositeLinesRule = IF_THEN_OPPOSITE_LINES_RULE_TYPE: "IfThenOppositeLinesRuleType" in QIF2_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" OPPOSITE_LINES_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenOppositeLinesRule = "IfThenOppositeLinesRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? OppositeLinesPointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? FeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenOppositePlanesRuleType` of `QIFRules.xsd`.
@@ -1566,10 +1518,10 @@ impl Default for IfThenOppositePlanesRule {
 }
 
 rt::record! {
-    IfThenOppositePlanesRule = IF_THEN_OPPOSITE_PLANES_RULE_TYPE: "IfThenOppositePlanesRuleType" in QIF2_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" OPPOSITE_PLANES_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenOppositePlanesRule = "IfThenOppositePlanesRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? OppositePlanesPointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? FeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenPlaneRuleType` of `QIFRules.xsd`.
@@ -1623,10 +1575,10 @@ impl Default for IfThenPlaneRule {
 }
 
 rt::record! {
-    IfThenPlaneRule = IF_THEN_PLANE_RULE_TYPE: "IfThenPlaneRuleType" in QIF2_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" PLANE_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenPlaneRule = "IfThenPlaneRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? PlanePointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? NonFeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenPointDefinedCurveRuleType` of `QIFRules.xsd`.
@@ -1680,10 +1632,10 @@ impl Default for IfThenPointDefinedCurveRule {
 }
 
 rt::record! {
-    IfThenPointDefinedCurveRule = IF_THEN_POINT_DEFINED_CURVE_RULE_TYPE: "IfThenPointDefinedCurveRuleType" in QIF2_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenPointDefinedCurveRule = "IfThenPointDefinedCurveRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? PointDefinedCurvePointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? CurveSubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenPointDefinedSurfaceRuleType` of `QIFRules.xsd`.
@@ -1737,10 +1689,10 @@ impl Default for IfThenPointDefinedSurfaceRule {
 }
 
 rt::record! {
-    IfThenPointDefinedSurfaceRule = IF_THEN_POINT_DEFINED_SURFACE_RULE_TYPE: "IfThenPointDefinedSurfaceRuleType" in QIF2_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenPointDefinedSurfaceRule = "IfThenPointDefinedSurfaceRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? PointDefinedSurfacePointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? SurfaceSubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenPointRuleType` of `QIFRules.xsd`.
@@ -1783,9 +1735,9 @@ impl Default for IfThenPointRule {
 }
 
 rt::record! {
-    IfThenPointRule = IF_THEN_POINT_RULE_TYPE: "IfThenPointRuleType" in QIF2_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" POINT_POINT_SAMPLING_STRATEGY_TYPE;
+    IfThenPointRule = "IfThenPointRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? PointPointSamplingStrategyType";
 }
 
 /// `IfThenSphereRuleType` of `QIFRules.xsd`.
@@ -1839,10 +1791,10 @@ impl Default for IfThenSphereRule {
 }
 
 rt::record! {
-    IfThenSphereRule = IF_THEN_SPHERE_RULE_TYPE: "IfThenSphereRuleType" in QIF2_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" SPHERE_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenSphereRule = "IfThenSphereRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? SpherePointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? FeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenSphericalSegmentRuleType` of `QIFRules.xsd`.
@@ -1896,10 +1848,10 @@ impl Default for IfThenSphericalSegmentRule {
 }
 
 rt::record! {
-    IfThenSphericalSegmentRule = IF_THEN_SPHERICAL_SEGMENT_RULE_TYPE: "IfThenSphericalSegmentRuleType" in QIF2_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenSphericalSegmentRule = "IfThenSphericalSegmentRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? SphericalSegmentPointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? NonFeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenSurfaceOfRevolutionRuleType` of `QIFRules.xsd`.
@@ -1953,10 +1905,10 @@ impl Default for IfThenSurfaceOfRevolutionRule {
 }
 
 rt::record! {
-    IfThenSurfaceOfRevolutionRule = IF_THEN_SURFACE_OF_REVOLUTION_RULE_TYPE: "IfThenSurfaceOfRevolutionRuleType" in QIF2_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenSurfaceOfRevolutionRule = "IfThenSurfaceOfRevolutionRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? SurfaceOfRevolutionPointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? CurveSubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenSurfaceRuleType` of `QIFRules.xsd`.
@@ -1988,8 +1940,8 @@ impl Default for IfThenSurfaceRule {
 }
 
 rt::record! {
-    IfThenSurfaceRule = IF_THEN_SURFACE_RULE_TYPE: "IfThenSurfaceRuleType" in QIF2_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    IfThenSurfaceRule = "IfThenSurfaceRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
 }
 
 /// `IfThenToroidalSegmentRuleType` of `QIFRules.xsd`.
@@ -2043,10 +1995,10 @@ impl Default for IfThenToroidalSegmentRule {
 }
 
 rt::record! {
-    IfThenToroidalSegmentRule = IF_THEN_TOROIDAL_SEGMENT_RULE_TYPE: "IfThenToroidalSegmentRuleType" in QIF2_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenToroidalSegmentRule = "IfThenToroidalSegmentRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? ToroidalSegmentPointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? NonFeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenTorusRuleType` of `QIFRules.xsd`.
@@ -2100,10 +2052,10 @@ impl Default for IfThenTorusRule {
 }
 
 rt::record! {
-    IfThenTorusRule = IF_THEN_TORUS_RULE_TYPE: "IfThenTorusRuleType" in QIF2_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" TORUS_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenTorusRule = "IfThenTorusRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? TorusPointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? FeatureOfSizeSubstituteFeatureAlgorithmType";
 }
 
 /// `LinePointSamplingStrategyType` of `QIFRules.xsd`.
@@ -2121,12 +2073,12 @@ impl LinePointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&OpenCurvePointSamplingStrategyEnum> {
-        t::branch(&LINE_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&LINE_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -2137,10 +2089,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    LinePointSamplingStrategy = LINE_POINT_SAMPLING_STRATEGY_TYPE: "LinePointSamplingStrategyType" in QIF2_NS;
+    LinePointSamplingStrategy = "LinePointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum OpenCurvePointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `MaxFeatureRulesType` of `QIFRules.xsd`.
@@ -2189,9 +2141,9 @@ impl<Given: IntoIterator<Item: Into<AnyIfThenFeatureRule>>> From<Given> for MaxF
 }
 
 rt::record! {
-    MaxFeatureRules = MAX_FEATURE_RULES_TYPE: "MaxFeatureRulesType" in QIF2_NS;
-    0 repeated if_then_feature_rule = "#group+" ANY_IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed r#else = "Else?" ELSE_RULE_TYPE;
+    MaxFeatureRules = "MaxFeatureRulesType";
+    0 repeated if_then_feature_rule = "#group+ AnyIfThenFeatureRule";
+    1 optional_boxed r#else = "Else? ElseRuleType";
 }
 
 /// `OppositeLinesPointSamplingStrategyType` of `QIFRules.xsd`.
@@ -2209,20 +2161,12 @@ impl OppositeLinesPointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&OpenCurvePointSamplingStrategyEnum> {
-        t::branch(
-            &OPPOSITE_LINES_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(
-            &OPPOSITE_LINES_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "UserDefinedStrategy",
-        )
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -2233,10 +2177,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OppositeLinesPointSamplingStrategy = OPPOSITE_LINES_POINT_SAMPLING_STRATEGY_TYPE: "OppositeLinesPointSamplingStrategyType" in QIF2_NS;
+    OppositeLinesPointSamplingStrategy = "OppositeLinesPointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum OpenCurvePointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `OppositePlanesPointSamplingStrategyType` of `QIFRules.xsd`.
@@ -2254,20 +2198,12 @@ impl OppositePlanesPointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&PlanePointSamplingStrategyEnum> {
-        t::branch(
-            &OPPOSITE_PLANES_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(
-            &OPPOSITE_PLANES_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "UserDefinedStrategy",
-        )
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -2278,10 +2214,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OppositePlanesPointSamplingStrategy = OPPOSITE_PLANES_POINT_SAMPLING_STRATEGY_TYPE: "OppositePlanesPointSamplingStrategyType" in QIF2_NS;
+    OppositePlanesPointSamplingStrategy = "OppositePlanesPointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum PlanePointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `PlanePointSamplingStrategyType` of `QIFRules.xsd`.
@@ -2299,12 +2235,12 @@ impl PlanePointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&PlanePointSamplingStrategyEnum> {
-        t::branch(&PLANE_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&PLANE_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -2315,10 +2251,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PlanePointSamplingStrategy = PLANE_POINT_SAMPLING_STRATEGY_TYPE: "PlanePointSamplingStrategyType" in QIF2_NS;
+    PlanePointSamplingStrategy = "PlanePointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum PlanePointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `PointDefinedCurvePointSamplingStrategyType` of `QIFRules.xsd`.
@@ -2336,20 +2272,12 @@ impl PointDefinedCurvePointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&PointDefinedPointSamplingStrategyEnum> {
-        t::branch(
-            &POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(
-            &POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "UserDefinedStrategy",
-        )
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -2360,10 +2288,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointDefinedCurvePointSamplingStrategy = POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE: "PointDefinedCurvePointSamplingStrategyType" in QIF2_NS;
+    PointDefinedCurvePointSamplingStrategy = "PointDefinedCurvePointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" POINT_DEFINED_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum PointDefinedPointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `PointDefinedSurfacePointSamplingStrategyType` of `QIFRules.xsd`.
@@ -2381,20 +2309,12 @@ impl PointDefinedSurfacePointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&PointDefinedPointSamplingStrategyEnum> {
-        t::branch(
-            &POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(
-            &POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "UserDefinedStrategy",
-        )
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -2405,10 +2325,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointDefinedSurfacePointSamplingStrategy = POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE: "PointDefinedSurfacePointSamplingStrategyType" in QIF2_NS;
+    PointDefinedSurfacePointSamplingStrategy = "PointDefinedSurfacePointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" POINT_DEFINED_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum PointDefinedPointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `PointPointSamplingStrategyType` of `QIFRules.xsd`.
@@ -2426,12 +2346,12 @@ impl PointPointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&PointPointSamplingStrategyEnum> {
-        t::branch(&POINT_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&POINT_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -2442,10 +2362,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointPointSamplingStrategy = POINT_POINT_SAMPLING_STRATEGY_TYPE: "PointPointSamplingStrategyType" in QIF2_NS;
+    PointPointSamplingStrategy = "PointPointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" POINT_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum PointPointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// The abstract `PointRuleBaseType` of `QIFRules.xsd`.
@@ -2474,8 +2394,8 @@ impl Default for PointRuleBase {
 }
 
 rt::record! {
-    PointRuleBase = POINT_RULE_BASE_TYPE: "PointRuleBaseType" in QIF2_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
-    0 one base = "#base" QIF_RULE_BASE_TYPE;
+    PointRuleBase = "PointRuleBaseType ABSTRACT EMPTY";
+    0 one base = "#base QIFRuleBaseType";
 }
 
 /// The abstract `QIFRuleBaseType` of `QIFRules.xsd`.
@@ -2507,8 +2427,8 @@ impl Default for QifRuleBase {
 }
 
 rt::record! {
-    QifRuleBase = QIF_RULE_BASE_TYPE: "QIFRuleBaseType" in QIF2_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
-    0 optional name = "@name?" t::builtin::TOKEN;
+    QifRuleBase = "QIFRuleBaseType ABSTRACT EMPTY";
+    0 optional name = "@name? xs:token";
 }
 
 /// `QIFRulesType` of `QIFRules.xsd`.
@@ -2569,11 +2489,11 @@ impl Default for QifRules {
 }
 
 rt::record! {
-    QifRules = QIF_RULES_TYPE: "QIFRulesType" in QIF2_NS, roles(t::role::OWN_UNITS);
-    0 optional_boxed version = "Version?" VERSION_TYPE;
-    1 optional_boxed rules_units = "RulesUnits?" OTHER_UNITS_TYPE;
-    2 optional_boxed feature_rules = "FeatureRules?" FEATURE_RULES_TYPE;
-    3 optional_boxed dme_selection_rules = "DMESelectionRules?" DME_SELECTION_RULES_TYPE;
+    QifRules = "QIFRulesType OWN_UNITS";
+    0 optional_boxed version = "Version? VersionType";
+    1 optional_boxed rules_units = "RulesUnits? OtherUnitsType";
+    2 optional_boxed feature_rules = "FeatureRules? FeatureRulesType";
+    3 optional_boxed dme_selection_rules = "DMESelectionRules? DMESelectionRulesType";
 }
 
 /// `SpherePointSamplingStrategyType` of `QIFRules.xsd`.
@@ -2591,16 +2511,12 @@ impl SpherePointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&SpherePointSamplingStrategyEnum> {
-        t::branch(
-            &SPHERE_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&SPHERE_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -2611,10 +2527,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SpherePointSamplingStrategy = SPHERE_POINT_SAMPLING_STRATEGY_TYPE: "SpherePointSamplingStrategyType" in QIF2_NS;
+    SpherePointSamplingStrategy = "SpherePointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" SPHERE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum SpherePointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `SphericalSegmentPointSamplingStrategyType` of `QIFRules.xsd`.
@@ -2632,20 +2548,12 @@ impl SphericalSegmentPointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&SpherePointSamplingStrategyEnum> {
-        t::branch(
-            &SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(
-            &SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "UserDefinedStrategy",
-        )
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -2656,10 +2564,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SphericalSegmentPointSamplingStrategy = SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: "SphericalSegmentPointSamplingStrategyType" in QIF2_NS;
+    SphericalSegmentPointSamplingStrategy = "SphericalSegmentPointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" SPHERE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum SpherePointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `SurfaceOfRevolutionPointSamplingStrategyType` of `QIFRules.xsd`.
@@ -2677,20 +2585,12 @@ impl SurfaceOfRevolutionPointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&SurfaceOfRevolutionPointSamplingStrategyEnum> {
-        t::branch(
-            &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(
-            &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "UserDefinedStrategy",
-        )
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -2701,10 +2601,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SurfaceOfRevolutionPointSamplingStrategy = SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE: "SurfaceOfRevolutionPointSamplingStrategyType" in QIF2_NS;
+    SurfaceOfRevolutionPointSamplingStrategy = "SurfaceOfRevolutionPointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum SurfaceOfRevolutionPointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `ThenPointsType` of `QIFRules.xsd`.
@@ -2729,22 +2629,22 @@ impl ThenPoints {
     /// `NumberOfPoints`, if it is there.
     #[inline]
     pub fn number_of_points(&self) -> Option<&u32> {
-        t::branch(&THEN_POINTS_TYPE, self, "NumberOfPoints")
+        t::branch(self, "NumberOfPoints")
     }
     /// `MinPoints`, if it is there.
     #[inline]
     pub fn min_points(&self) -> Option<&u32> {
-        t::branch(&THEN_POINTS_TYPE, self, "MinPoints")
+        t::branch(self, "MinPoints")
     }
     /// `PointDensity`, if it is there.
     #[inline]
     pub fn point_density(&self) -> Option<&PositiveDecimal> {
-        t::branch(&THEN_POINTS_TYPE, self, "PointDensity")
+        t::branch(self, "PointDensity")
     }
     /// `MinPointDensity`, if it is there.
     #[inline]
     pub fn min_point_density(&self) -> Option<&PositiveDecimal> {
-        t::branch(&THEN_POINTS_TYPE, self, "MinPointDensity")
+        t::branch(self, "MinPointDensity")
     }
 }
 
@@ -2756,8 +2656,8 @@ impl Default for ThenPoints {
 }
 
 rt::record! {
-    ThenPoints = THEN_POINTS_TYPE: "ThenPointsType" in QIF2_NS;
-    0 optional_boxed choice = "#group?" THEN_POINTS_CHOICE_TYPE;
+    ThenPoints = "ThenPointsType";
+    0 optional_boxed choice = "#group? ThenPointsChoice";
 }
 
 /// A part of the content of `ThenPointsType`.
@@ -2794,12 +2694,12 @@ impl ThenPointsChoice {
 }
 
 rt::choice! {
-    ThenPointsChoice = THEN_POINTS_CHOICE_TYPE: "ThenPointsChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ThenPointsChoice = "ThenPointsChoice ANONYMOUS GROUP";
     blank 0;
-    0 one NumberOfPoints = "NumberOfPoints" t::builtin::UNSIGNED_INT;
-    1 one MinPoints = "MinPoints" t::builtin::UNSIGNED_INT;
-    2 one PointDensity = "PointDensity" POSITIVE_DECIMAL_TYPE;
-    3 one MinPointDensity = "MinPointDensity" POSITIVE_DECIMAL_TYPE;
+    0 one NumberOfPoints = "NumberOfPoints xs:unsignedInt";
+    1 one MinPoints = "MinPoints xs:unsignedInt";
+    2 one PointDensity = "PointDensity PositiveDecimalType";
+    3 one MinPointDensity = "MinPointDensity PositiveDecimalType";
 }
 
 /// `ToroidalSegmentPointSamplingStrategyType` of `QIFRules.xsd`.
@@ -2817,20 +2717,12 @@ impl ToroidalSegmentPointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&SurfaceOfRevolutionPointSamplingStrategyEnum> {
-        t::branch(
-            &TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(
-            &TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "UserDefinedStrategy",
-        )
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -2841,10 +2733,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ToroidalSegmentPointSamplingStrategy = TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: "ToroidalSegmentPointSamplingStrategyType" in QIF2_NS;
+    ToroidalSegmentPointSamplingStrategy = "ToroidalSegmentPointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum SurfaceOfRevolutionPointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `TorusPointSamplingStrategyType` of `QIFRules.xsd`.
@@ -2862,12 +2754,12 @@ impl TorusPointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&SurfaceOfRevolutionPointSamplingStrategyEnum> {
-        t::branch(&TORUS_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&TORUS_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -2878,8 +2770,8 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    TorusPointSamplingStrategy = TORUS_POINT_SAMPLING_STRATEGY_TYPE: "TorusPointSamplingStrategyType" in QIF2_NS;
+    TorusPointSamplingStrategy = "TorusPointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum SurfaceOfRevolutionPointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }

@@ -46,18 +46,18 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyStatisticalStudyPlan = ANY_STATISTICAL_STUDY_PLAN_TYPE: "AnyStatisticalStudyPlan" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyStatisticalStudyPlan = "AnyStatisticalStudyPlan ANONYMOUS GROUP";
     blank 9;
-    0 boxed BiasStudyPlan = "BiasStudyPlan" BIAS_STUDY_PLAN_TYPE;
-    1 boxed CapabilityStudyPlan = "CapabilityStudyPlan" CAPABILITY_STUDY_PLAN_TYPE;
-    2 boxed FirstArticleStudyPlan = "FirstArticleStudyPlan" FIRST_ARTICLE_STUDY_PLAN_TYPE;
-    3 boxed GageRandRStudyPlan = "GageRandRStudyPlan" GAGE_RAND_R_STUDY_PLAN_TYPE;
-    4 boxed LinearityStudyPlan = "LinearityStudyPlan" LINEARITY_STUDY_PLAN_TYPE;
-    5 boxed ProcessDifferenceStudyPlan = "ProcessDifferenceStudyPlan" PROCESS_DIFFERENCE_STUDY_PLAN_TYPE;
-    6 boxed ProductionStudyPlan = "ProductionStudyPlan" PRODUCTION_STUDY_PLAN_TYPE;
-    7 boxed SimpleStudyPlan = "SimpleStudyPlan" SIMPLE_STUDY_PLAN_TYPE;
-    8 boxed StabilityStudyPlan = "StabilityStudyPlan" STABILITY_STUDY_PLAN_TYPE;
-    9 boxed StatisticalStudyPlan = "StatisticalStudyPlan~" STATISTICAL_STUDY_PLAN_BASE_TYPE;
+    0 boxed BiasStudyPlan = "BiasStudyPlan BiasStudyPlanType";
+    1 boxed CapabilityStudyPlan = "CapabilityStudyPlan CapabilityStudyPlanType";
+    2 boxed FirstArticleStudyPlan = "FirstArticleStudyPlan FirstArticleStudyPlanType";
+    3 boxed GageRandRStudyPlan = "GageRandRStudyPlan GageRandRStudyPlanType";
+    4 boxed LinearityStudyPlan = "LinearityStudyPlan LinearityStudyPlanType";
+    5 boxed ProcessDifferenceStudyPlan = "ProcessDifferenceStudyPlan ProcessDifferenceStudyPlanType";
+    6 boxed ProductionStudyPlan = "ProductionStudyPlan ProductionStudyPlanType";
+    7 boxed SimpleStudyPlan = "SimpleStudyPlan SimpleStudyPlanType";
+    8 boxed StabilityStudyPlan = "StabilityStudyPlan StabilityStudyPlanType";
+    9 boxed StatisticalStudyPlan = "StatisticalStudyPlan~ StatisticalStudyPlanBaseType";
 }
 
 /// An element that can stand for `StatisticalStudyResults` of `QIFStatistics.xsd`.
@@ -101,18 +101,18 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyStatisticalStudyResults = ANY_STATISTICAL_STUDY_RESULTS_TYPE: "AnyStatisticalStudyResults" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyStatisticalStudyResults = "AnyStatisticalStudyResults ANONYMOUS GROUP";
     blank 9;
-    0 boxed BiasStudyResults = "BiasStudyResults" BIAS_STUDY_RESULTS_TYPE;
-    1 boxed CapabilityStudyResults = "CapabilityStudyResults" CAPABILITY_STUDY_RESULTS_TYPE;
-    2 boxed FirstArticleStudyResults = "FirstArticleStudyResults" FIRST_ARTICLE_STUDY_RESULTS_TYPE;
-    3 boxed GageRandRStudyResults = "GageRandRStudyResults" GAGE_RAND_R_STUDY_RESULTS_TYPE;
-    4 boxed LinearityStudyResults = "LinearityStudyResults" LINEARITY_STUDY_RESULTS_TYPE;
-    5 boxed ProcessDifferenceStudyResults = "ProcessDifferenceStudyResults" PROCESS_DIFFERENCE_STUDY_RESULTS_TYPE;
-    6 boxed ProductionStudyResults = "ProductionStudyResults" PRODUCTION_STUDY_RESULTS_TYPE;
-    7 boxed SimpleStudyResults = "SimpleStudyResults" SIMPLE_STUDY_RESULTS_TYPE;
-    8 boxed StabilityStudyResults = "StabilityStudyResults" STABILITY_STUDY_RESULTS_TYPE;
-    9 boxed StatisticalStudyResults = "StatisticalStudyResults~" STATISTICAL_STUDY_RESULTS_BASE_TYPE;
+    0 boxed BiasStudyResults = "BiasStudyResults BiasStudyResultsType";
+    1 boxed CapabilityStudyResults = "CapabilityStudyResults CapabilityStudyResultsType";
+    2 boxed FirstArticleStudyResults = "FirstArticleStudyResults FirstArticleStudyResultsType";
+    3 boxed GageRandRStudyResults = "GageRandRStudyResults GageRandRStudyResultsType";
+    4 boxed LinearityStudyResults = "LinearityStudyResults LinearityStudyResultsType";
+    5 boxed ProcessDifferenceStudyResults = "ProcessDifferenceStudyResults ProcessDifferenceStudyResultsType";
+    6 boxed ProductionStudyResults = "ProductionStudyResults ProductionStudyResultsType";
+    7 boxed SimpleStudyResults = "SimpleStudyResults SimpleStudyResultsType";
+    8 boxed StabilityStudyResults = "StabilityStudyResults StabilityStudyResultsType";
+    9 boxed StatisticalStudyResults = "StatisticalStudyResults~ StatisticalStudyResultsBaseType";
 }
 
 /// `BiasStudyPlanType` of `QIFStatistics.xsd`.
@@ -148,9 +148,9 @@ impl BiasStudyPlan {
 rt::deref!(BiasStudyPlan.base: MultipleProductInstanceStudyPlanBase);
 
 rt::record! {
-    BiasStudyPlan = BIAS_STUDY_PLAN_TYPE: "BiasStudyPlanType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE;
-    1 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_FULL_TYPE;
+    BiasStudyPlan = "BiasStudyPlanType IDENTIFIED";
+    0 one base = "#base MultipleProductInstanceStudyPlanBaseType";
+    1 optional_boxed measurement_device_ids = "MeasurementDeviceIds? ArrayReferenceFullType";
 }
 
 /// `BiasStudyResultsType` of `QIFStatistics.xsd`.
@@ -192,10 +192,10 @@ impl BiasStudyResults {
 rt::deref!(BiasStudyResults.base: StatisticalStudyResultsBase);
 
 rt::record! {
-    BiasStudyResults = BIAS_STUDY_RESULTS_TYPE: "BiasStudyResultsType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" STATISTICAL_STUDY_RESULTS_BASE_TYPE;
-    1 one sample_size = "SampleSize" t::builtin::POSITIVE_INTEGER;
-    2 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_FULL_TYPE;
+    BiasStudyResults = "BiasStudyResultsType IDENTIFIED";
+    0 one base = "#base StatisticalStudyResultsBaseType";
+    1 one sample_size = "SampleSize xs:positiveInteger";
+    2 optional_boxed measurement_device_ids = "MeasurementDeviceIds? ArrayReferenceFullType";
 }
 
 /// `CapabilityStudyPlanType` of `QIFStatistics.xsd`.
@@ -225,21 +225,21 @@ impl CapabilityStudyPlan {
     /// `CpkThreshold`, if it is there.
     #[inline]
     pub fn cpk_threshold(&self) -> Option<&CriterionDecimal> {
-        t::branch(&CAPABILITY_STUDY_PLAN_TYPE, self, "CpkThreshold")
+        t::branch(self, "CpkThreshold")
     }
     /// `PpkThreshold`, if it is there.
     #[inline]
     pub fn ppk_threshold(&self) -> Option<&CriterionDecimal> {
-        t::branch(&CAPABILITY_STUDY_PLAN_TYPE, self, "PpkThreshold")
+        t::branch(self, "PpkThreshold")
     }
 }
 
 rt::deref!(CapabilityStudyPlan.base: MultipleProductInstanceStudyPlanBase);
 
 rt::record! {
-    CapabilityStudyPlan = CAPABILITY_STUDY_PLAN_TYPE: "CapabilityStudyPlanType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE;
-    1 one choice = "#group" CAPABILITY_STUDY_PLAN_CHOICE_TYPE;
+    CapabilityStudyPlan = "CapabilityStudyPlanType IDENTIFIED";
+    0 one base = "#base MultipleProductInstanceStudyPlanBaseType";
+    1 one choice = "#group CapabilityStudyPlanChoice";
 }
 
 /// A part of the content of `CapabilityStudyPlanType`.
@@ -266,10 +266,10 @@ impl CapabilityStudyPlanChoice {
 }
 
 rt::choice! {
-    CapabilityStudyPlanChoice = CAPABILITY_STUDY_PLAN_CHOICE_TYPE: "CapabilityStudyPlanChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    CapabilityStudyPlanChoice = "CapabilityStudyPlanChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed CpkThreshold = "CpkThreshold~" CRITERION_DECIMAL_TYPE;
-    1 boxed PpkThreshold = "PpkThreshold~" CRITERION_DECIMAL_TYPE;
+    0 boxed CpkThreshold = "CpkThreshold~ CriterionDecimalType";
+    1 boxed PpkThreshold = "PpkThreshold~ CriterionDecimalType";
 }
 
 /// `CapabilityStudyResultsType` of `QIFStatistics.xsd`.
@@ -302,8 +302,8 @@ impl CapabilityStudyResults {
 rt::deref!(CapabilityStudyResults.base: MultipleProductInstanceStudyResultsBase);
 
 rt::record! {
-    CapabilityStudyResults = CAPABILITY_STUDY_RESULTS_TYPE: "CapabilityStudyResultsType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE;
+    CapabilityStudyResults = "CapabilityStudyResultsType IDENTIFIED";
+    0 one base = "#base MultipleProductInstanceStudyResultsBaseType";
 }
 
 /// `ControlMethodType` of `QIFStatistics.xsd`.
@@ -338,75 +338,75 @@ impl ControlMethod {
     /// `NumOutOfTolerance`, if it is there.
     #[inline]
     pub fn num_out_of_tolerance(&self) -> Option<&CriterionInteger> {
-        t::branch(&CONTROL_METHOD_TYPE, self, "NumOutOfTolerance")
+        t::branch(self, "NumOutOfTolerance")
     }
     /// `CpThreshold`, if it is there.
     #[inline]
     pub fn cp_threshold(&self) -> Option<&CriterionDecimal> {
-        t::branch(&CONTROL_METHOD_TYPE, self, "CpThreshold")
+        t::branch(self, "CpThreshold")
     }
     /// `CpkThreshold`, if it is there.
     #[inline]
     pub fn cpk_threshold(&self) -> Option<&CriterionDecimal> {
-        t::branch(&CONTROL_METHOD_TYPE, self, "CpkThreshold")
+        t::branch(self, "CpkThreshold")
     }
     /// `PpThreshold`, if it is there.
     #[inline]
     pub fn pp_threshold(&self) -> Option<&CriterionDecimal> {
-        t::branch(&CONTROL_METHOD_TYPE, self, "PpThreshold")
+        t::branch(self, "PpThreshold")
     }
     /// `PpkThreshold`, if it is there.
     #[inline]
     pub fn ppk_threshold(&self) -> Option<&CriterionDecimal> {
-        t::branch(&CONTROL_METHOD_TYPE, self, "PpkThreshold")
+        t::branch(self, "PpkThreshold")
     }
     /// `NumOutOfControl`, if it is there.
     #[inline]
     pub fn num_out_of_control(&self) -> Option<&CriterionInteger> {
-        t::branch(&CONTROL_METHOD_TYPE, self, "NumOutOfControl")
+        t::branch(self, "NumOutOfControl")
     }
     /// `TrendGrouping`, if it is there.
     #[inline]
     pub fn trend_grouping(&self) -> Option<&CriterionInteger> {
-        t::branch(&CONTROL_METHOD_TYPE, self, "TrendGrouping")
+        t::branch(self, "TrendGrouping")
     }
     /// `SkewGrouping`, if it is there.
     #[inline]
     pub fn skew_grouping(&self) -> Option<&CriterionInteger> {
-        t::branch(&CONTROL_METHOD_TYPE, self, "SkewGrouping")
+        t::branch(self, "SkewGrouping")
     }
     /// `OneThirdGrouping`, if it is there.
     #[inline]
     pub fn one_third_grouping(&self) -> Option<&CriterionOutOf> {
-        t::branch(&CONTROL_METHOD_TYPE, self, "OneThirdGrouping")
+        t::branch(self, "OneThirdGrouping")
     }
     /// `TwoThirdsGrouping`, if it is there.
     #[inline]
     pub fn two_thirds_grouping(&self) -> Option<&CriterionOutOf> {
-        t::branch(&CONTROL_METHOD_TYPE, self, "TwoThirdsGrouping")
+        t::branch(self, "TwoThirdsGrouping")
     }
     /// `Oscillation`, if it is there.
     #[inline]
     pub fn oscillation(&self) -> Option<&CriterionOutOf> {
-        t::branch(&CONTROL_METHOD_TYPE, self, "Oscillation")
+        t::branch(self, "Oscillation")
     }
     /// `Stratification`, if it is there.
     #[inline]
     pub fn stratification(&self) -> Option<&CriterionOutOf> {
-        t::branch(&CONTROL_METHOD_TYPE, self, "Stratification")
+        t::branch(self, "Stratification")
     }
     /// `NumOutOfControlRng`, if it is there.
     #[inline]
     pub fn num_out_of_control_rng(&self) -> Option<&CriterionInteger> {
-        t::branch(&CONTROL_METHOD_TYPE, self, "NumOutOfControlRng")
+        t::branch(self, "NumOutOfControlRng")
     }
 }
 
 rt::record! {
-    ControlMethod = CONTROL_METHOD_TYPE: "ControlMethodType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 repeated assignable_cause_id = "AssignableCauseId*" QIF_REFERENCE_FULL_TYPE;
-    2 one choice = "#group" CONTROL_METHOD_CHOICE_TYPE;
+    ControlMethod = "ControlMethodType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 repeated assignable_cause_id = "AssignableCauseId* QIFReferenceFullType";
+    2 one choice = "#group ControlMethodChoice";
 }
 
 /// A part of the content of `ControlMethodType`.
@@ -503,21 +503,21 @@ impl ControlMethodChoice {
 }
 
 rt::choice! {
-    ControlMethodChoice = CONTROL_METHOD_CHOICE_TYPE: "ControlMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ControlMethodChoice = "ControlMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed NumOutOfTolerance = "NumOutOfTolerance" CRITERION_INTEGER_TYPE;
-    1 boxed CpThreshold = "CpThreshold~" CRITERION_DECIMAL_TYPE;
-    2 boxed CpkThreshold = "CpkThreshold~" CRITERION_DECIMAL_TYPE;
-    3 boxed PpThreshold = "PpThreshold~" CRITERION_DECIMAL_TYPE;
-    4 boxed PpkThreshold = "PpkThreshold~" CRITERION_DECIMAL_TYPE;
-    5 boxed NumOutOfControl = "NumOutOfControl" CRITERION_INTEGER_TYPE;
-    6 boxed TrendGrouping = "TrendGrouping" CRITERION_INTEGER_TYPE;
-    7 boxed SkewGrouping = "SkewGrouping" CRITERION_INTEGER_TYPE;
-    8 boxed OneThirdGrouping = "OneThirdGrouping" CRITERION_OUT_OF_TYPE;
-    9 boxed TwoThirdsGrouping = "TwoThirdsGrouping" CRITERION_OUT_OF_TYPE;
-    10 boxed Oscillation = "Oscillation" CRITERION_OUT_OF_TYPE;
-    11 boxed Stratification = "Stratification" CRITERION_OUT_OF_TYPE;
-    12 boxed NumOutOfControlRng = "NumOutOfControlRng" CRITERION_INTEGER_TYPE;
+    0 boxed NumOutOfTolerance = "NumOutOfTolerance CriterionIntegerType";
+    1 boxed CpThreshold = "CpThreshold~ CriterionDecimalType";
+    2 boxed CpkThreshold = "CpkThreshold~ CriterionDecimalType";
+    3 boxed PpThreshold = "PpThreshold~ CriterionDecimalType";
+    4 boxed PpkThreshold = "PpkThreshold~ CriterionDecimalType";
+    5 boxed NumOutOfControl = "NumOutOfControl CriterionIntegerType";
+    6 boxed TrendGrouping = "TrendGrouping CriterionIntegerType";
+    7 boxed SkewGrouping = "SkewGrouping CriterionIntegerType";
+    8 boxed OneThirdGrouping = "OneThirdGrouping CriterionOutOfType";
+    9 boxed TwoThirdsGrouping = "TwoThirdsGrouping CriterionOutOfType";
+    10 boxed Oscillation = "Oscillation CriterionOutOfType";
+    11 boxed Stratification = "Stratification CriterionOutOfType";
+    12 boxed NumOutOfControlRng = "NumOutOfControlRng CriterionIntegerType";
 }
 
 /// `CorrectiveActionPlanType` of `QIFStatistics.xsd`.
@@ -548,10 +548,10 @@ impl CorrectiveActionPlan {
 }
 
 rt::record! {
-    CorrectiveActionPlan = CORRECTIVE_ACTION_PLAN_TYPE: "CorrectiveActionPlanType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 one assignable_causes = "AssignableCauses" ASSIGNABLE_CAUSES_TYPE;
-    2 one corrective_actions = "CorrectiveActions" CORRECTIVE_ACTIONS_TYPE;
+    CorrectiveActionPlan = "CorrectiveActionPlanType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one assignable_causes = "AssignableCauses AssignableCausesType";
+    2 one corrective_actions = "CorrectiveActions CorrectiveActionsType";
 }
 
 /// `CorrectiveActionPlansType` of `QIFStatistics.xsd`.
@@ -593,8 +593,8 @@ impl<Given: IntoIterator<Item: Into<CorrectiveActionPlan>>> From<Given> for Corr
 }
 
 rt::record! {
-    CorrectiveActionPlans = CORRECTIVE_ACTION_PLANS_TYPE: "CorrectiveActionPlansType" in QIF2_NS;
-    0 repeated corrective_action_plan = "CorrectiveActionPlan+" CORRECTIVE_ACTION_PLAN_TYPE;
+    CorrectiveActionPlans = "CorrectiveActionPlansType";
+    0 repeated corrective_action_plan = "CorrectiveActionPlan+ CorrectiveActionPlanType";
 }
 
 /// `FirstArticleStudyPlanType` of `QIFStatistics.xsd`.
@@ -626,62 +626,62 @@ impl FirstArticleStudyPlan {
     /// `LinearAbsoluteMaximum`, if it is there.
     #[inline]
     pub fn linear_absolute_maximum(&self) -> Option<&LinearValue> {
-        t::branch(&FIRST_ARTICLE_STUDY_PLAN_TYPE, self, "LinearAbsoluteMaximum")
+        t::branch(self, "LinearAbsoluteMaximum")
     }
     /// `AngularAbsoluteMaximum`, if it is there.
     #[inline]
     pub fn angular_absolute_maximum(&self) -> Option<&AngularValue> {
-        t::branch(&FIRST_ARTICLE_STUDY_PLAN_TYPE, self, "AngularAbsoluteMaximum")
+        t::branch(self, "AngularAbsoluteMaximum")
     }
     /// `AreaAbsoluteMaximum`, if it is there.
     #[inline]
     pub fn area_absolute_maximum(&self) -> Option<&AreaValue> {
-        t::branch(&FIRST_ARTICLE_STUDY_PLAN_TYPE, self, "AreaAbsoluteMaximum")
+        t::branch(self, "AreaAbsoluteMaximum")
     }
     /// `ForceAbsoluteMaximum`, if it is there.
     #[inline]
     pub fn force_absolute_maximum(&self) -> Option<&ForceValue> {
-        t::branch(&FIRST_ARTICLE_STUDY_PLAN_TYPE, self, "ForceAbsoluteMaximum")
+        t::branch(self, "ForceAbsoluteMaximum")
     }
     /// `MassAbsoluteMaximum`, if it is there.
     #[inline]
     pub fn mass_absolute_maximum(&self) -> Option<&MassValue> {
-        t::branch(&FIRST_ARTICLE_STUDY_PLAN_TYPE, self, "MassAbsoluteMaximum")
+        t::branch(self, "MassAbsoluteMaximum")
     }
     /// `PressureAbsoluteMaximum`, if it is there.
     #[inline]
     pub fn pressure_absolute_maximum(&self) -> Option<&PressureValue> {
-        t::branch(&FIRST_ARTICLE_STUDY_PLAN_TYPE, self, "PressureAbsoluteMaximum")
+        t::branch(self, "PressureAbsoluteMaximum")
     }
     /// `SpeedAbsoluteMaximum`, if it is there.
     #[inline]
     pub fn speed_absolute_maximum(&self) -> Option<&SpeedValue> {
-        t::branch(&FIRST_ARTICLE_STUDY_PLAN_TYPE, self, "SpeedAbsoluteMaximum")
+        t::branch(self, "SpeedAbsoluteMaximum")
     }
     /// `TemperatureAbsoluteMaximum`, if it is there.
     #[inline]
     pub fn temperature_absolute_maximum(&self) -> Option<&TemperatureValue> {
-        t::branch(&FIRST_ARTICLE_STUDY_PLAN_TYPE, self, "TemperatureAbsoluteMaximum")
+        t::branch(self, "TemperatureAbsoluteMaximum")
     }
     /// `TimeAbsoluteMaximum`, if it is there.
     #[inline]
     pub fn time_absolute_maximum(&self) -> Option<&TimeValue> {
-        t::branch(&FIRST_ARTICLE_STUDY_PLAN_TYPE, self, "TimeAbsoluteMaximum")
+        t::branch(self, "TimeAbsoluteMaximum")
     }
     /// `RelativeMaximum`, if it is there.
     #[inline]
     pub fn relative_maximum(&self) -> Option<&rt::Decimal> {
-        t::branch(&FIRST_ARTICLE_STUDY_PLAN_TYPE, self, "RelativeMaximum")
+        t::branch(self, "RelativeMaximum")
     }
 }
 
 rt::deref!(FirstArticleStudyPlan.base: StatisticalStudyPlanBase);
 
 rt::record! {
-    FirstArticleStudyPlan = FIRST_ARTICLE_STUDY_PLAN_TYPE: "FirstArticleStudyPlanType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" STATISTICAL_STUDY_PLAN_BASE_TYPE;
-    1 one in_spec_ratio = "InSpecRatio" t::builtin::DECIMAL;
-    2 one choice = "#group" FIRST_ARTICLE_STUDY_PLAN_CHOICE_TYPE;
+    FirstArticleStudyPlan = "FirstArticleStudyPlanType IDENTIFIED";
+    0 one base = "#base StatisticalStudyPlanBaseType";
+    1 one in_spec_ratio = "InSpecRatio xs:decimal";
+    2 one choice = "#group FirstArticleStudyPlanChoice";
 }
 
 /// A part of the content of `FirstArticleStudyPlanType`.
@@ -699,10 +699,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    FirstArticleStudyPlanChoice = FIRST_ARTICLE_STUDY_PLAN_CHOICE_TYPE: "FirstArticleStudyPlanChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    FirstArticleStudyPlanChoice = "FirstArticleStudyPlanChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed LinearAbsoluteMaximum = "#group" FIRST_ARTICLE_STUDY_PLAN_LINEAR_ABSOLUTE_MAXIMUM_GROUP_TYPE;
-    1 one RelativeMaximum = "RelativeMaximum" t::builtin::DECIMAL;
+    0 boxed LinearAbsoluteMaximum = "#group FirstArticleStudyPlanLinearAbsoluteMaximumGroup";
+    1 one RelativeMaximum = "RelativeMaximum xs:decimal";
 }
 
 /// A part of the content of `FirstArticleStudyPlanType`.
@@ -828,17 +828,17 @@ impl<Given: Into<LinearValue>> From<Given> for FirstArticleStudyPlanLinearAbsolu
 }
 
 rt::record! {
-    FirstArticleStudyPlanLinearAbsoluteMaximumGroup = FIRST_ARTICLE_STUDY_PLAN_LINEAR_ABSOLUTE_MAXIMUM_GROUP_TYPE: "FirstArticleStudyPlanLinearAbsoluteMaximumGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one linear_absolute_maximum = "LinearAbsoluteMaximum" LINEAR_VALUE_TYPE;
-    1 optional_boxed angular_absolute_maximum = "AngularAbsoluteMaximum?" ANGULAR_VALUE_TYPE;
-    2 optional_boxed area_absolute_maximum = "AreaAbsoluteMaximum?" AREA_VALUE_TYPE;
-    3 optional_boxed force_absolute_maximum = "ForceAbsoluteMaximum?" FORCE_VALUE_TYPE;
-    4 optional_boxed mass_absolute_maximum = "MassAbsoluteMaximum?" MASS_VALUE_TYPE;
-    5 optional_boxed pressure_absolute_maximum = "PressureAbsoluteMaximum?" PRESSURE_VALUE_TYPE;
-    6 optional_boxed speed_absolute_maximum = "SpeedAbsoluteMaximum?" SPEED_VALUE_TYPE;
-    7 optional_boxed temperature_absolute_maximum = "TemperatureAbsoluteMaximum?" TEMPERATURE_VALUE_TYPE;
-    8 optional_boxed time_absolute_maximum = "TimeAbsoluteMaximum?" TIME_VALUE_TYPE;
-    9 repeated user_defined_unit_absolute_maximum = "UserDefinedUnitAbsoluteMaximum*" USER_DEFINED_UNIT_VALUE_TYPE;
+    FirstArticleStudyPlanLinearAbsoluteMaximumGroup = "FirstArticleStudyPlanLinearAbsoluteMaximumGroup ANONYMOUS GROUP";
+    0 one linear_absolute_maximum = "LinearAbsoluteMaximum LinearValueType";
+    1 optional_boxed angular_absolute_maximum = "AngularAbsoluteMaximum? AngularValueType";
+    2 optional_boxed area_absolute_maximum = "AreaAbsoluteMaximum? AreaValueType";
+    3 optional_boxed force_absolute_maximum = "ForceAbsoluteMaximum? ForceValueType";
+    4 optional_boxed mass_absolute_maximum = "MassAbsoluteMaximum? MassValueType";
+    5 optional_boxed pressure_absolute_maximum = "PressureAbsoluteMaximum? PressureValueType";
+    6 optional_boxed speed_absolute_maximum = "SpeedAbsoluteMaximum? SpeedValueType";
+    7 optional_boxed temperature_absolute_maximum = "TemperatureAbsoluteMaximum? TemperatureValueType";
+    8 optional_boxed time_absolute_maximum = "TimeAbsoluteMaximum? TimeValueType";
+    9 repeated user_defined_unit_absolute_maximum = "UserDefinedUnitAbsoluteMaximum* UserDefinedUnitValueType";
 }
 
 /// `FirstArticleStudyResultsType` of `QIFStatistics.xsd`.
@@ -993,20 +993,20 @@ impl FirstArticleStudyResults {
 rt::deref!(FirstArticleStudyResults.base: StatisticalStudyResultsBase);
 
 rt::record! {
-    FirstArticleStudyResults = FIRST_ARTICLE_STUDY_RESULTS_TYPE: "FirstArticleStudyResultsType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" STATISTICAL_STUDY_RESULTS_BASE_TYPE;
-    1 optional in_spec_ratio = "InSpecRatio?" t::builtin::DECIMAL;
-    2 optional_boxed linear_absolute_maximum = "LinearAbsoluteMaximum?" ACTUAL_LINEAR_VALUE_TYPE;
-    3 optional_boxed angular_absolute_maximum = "AngularAbsoluteMaximum?" ACTUAL_ANGULAR_VALUE_TYPE;
-    4 optional_boxed area_absolute_maximum = "AreaAbsoluteMaximum?" ACTUAL_AREA_VALUE_TYPE;
-    5 optional_boxed force_absolute_maximum = "ForceAbsoluteMaximum?" ACTUAL_FORCE_VALUE_TYPE;
-    6 optional_boxed mass_absolute_maximum = "MassAbsoluteMaximum?" ACTUAL_MASS_VALUE_TYPE;
-    7 optional_boxed pressure_absolute_maximum = "PressureAbsoluteMaximum?" ACTUAL_PRESSURE_VALUE_TYPE;
-    8 optional_boxed speed_absolute_maximum = "SpeedAbsoluteMaximum?" ACTUAL_SPEED_VALUE_TYPE;
-    9 optional_boxed temperature_absolute_maximum = "TemperatureAbsoluteMaximum?" ACTUAL_TEMPERATURE_VALUE_TYPE;
-    10 optional_boxed time_absolute_maximum = "TimeAbsoluteMaximum?" ACTUAL_TIME_VALUE_TYPE;
-    11 repeated user_defined_unit_absolute_maximum = "UserDefinedUnitAbsoluteMaximum*" ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE;
-    12 optional_boxed relative_maximum = "RelativeMaximum?~" ACTUAL_DECIMAL_TYPE;
+    FirstArticleStudyResults = "FirstArticleStudyResultsType IDENTIFIED";
+    0 one base = "#base StatisticalStudyResultsBaseType";
+    1 optional in_spec_ratio = "InSpecRatio? xs:decimal";
+    2 optional_boxed linear_absolute_maximum = "LinearAbsoluteMaximum? ActualLinearValueType";
+    3 optional_boxed angular_absolute_maximum = "AngularAbsoluteMaximum? ActualAngularValueType";
+    4 optional_boxed area_absolute_maximum = "AreaAbsoluteMaximum? ActualAreaValueType";
+    5 optional_boxed force_absolute_maximum = "ForceAbsoluteMaximum? ActualForceValueType";
+    6 optional_boxed mass_absolute_maximum = "MassAbsoluteMaximum? ActualMassValueType";
+    7 optional_boxed pressure_absolute_maximum = "PressureAbsoluteMaximum? ActualPressureValueType";
+    8 optional_boxed speed_absolute_maximum = "SpeedAbsoluteMaximum? ActualSpeedValueType";
+    9 optional_boxed temperature_absolute_maximum = "TemperatureAbsoluteMaximum? ActualTemperatureValueType";
+    10 optional_boxed time_absolute_maximum = "TimeAbsoluteMaximum? ActualTimeValueType";
+    11 repeated user_defined_unit_absolute_maximum = "UserDefinedUnitAbsoluteMaximum* ActualUserDefinedUnitValueType";
+    12 optional_boxed relative_maximum = "RelativeMaximum?~ ActualDecimalType";
 }
 
 /// `GageRandRStudyEnumType` of `QIFStatistics.xsd`.
@@ -1136,274 +1136,186 @@ impl GageRandRStudyPlan {
     /// `MaximumRelativeAppraiserVariation`, if it is there.
     #[inline]
     pub fn maximum_relative_appraiser_variation(&self) -> Option<&CriterionDecimal> {
-        t::branch(
-            &GAGE_RAND_R_STUDY_PLAN_TYPE,
-            self,
-            "MaximumRelativeAppraiserVariation",
-        )
+        t::branch(self, "MaximumRelativeAppraiserVariation")
     }
     /// `MaximumAbsoluteLinearAppraiserVariation`, if it is there.
     #[inline]
     pub fn maximum_absolute_linear_appraiser_variation(
         &self,
     ) -> Option<&CriterionLinear> {
-        t::branch(
-            &GAGE_RAND_R_STUDY_PLAN_TYPE,
-            self,
-            "MaximumAbsoluteLinearAppraiserVariation",
-        )
+        t::branch(self, "MaximumAbsoluteLinearAppraiserVariation")
     }
     /// `MaximumAbsoluteAngularAppraiserVariation`, if it is there.
     #[inline]
     pub fn maximum_absolute_angular_appraiser_variation(
         &self,
     ) -> Option<&CriterionAngular> {
-        t::branch(
-            &GAGE_RAND_R_STUDY_PLAN_TYPE,
-            self,
-            "MaximumAbsoluteAngularAppraiserVariation",
-        )
+        t::branch(self, "MaximumAbsoluteAngularAppraiserVariation")
     }
     /// `MaximumAbsoluteAreaAppraiserVariation`, if it is there.
     #[inline]
     pub fn maximum_absolute_area_appraiser_variation(&self) -> Option<&CriterionArea> {
-        t::branch(
-            &GAGE_RAND_R_STUDY_PLAN_TYPE,
-            self,
-            "MaximumAbsoluteAreaAppraiserVariation",
-        )
+        t::branch(self, "MaximumAbsoluteAreaAppraiserVariation")
     }
     /// `MaximumAbsoluteForceAppraiserVariation`, if it is there.
     #[inline]
     pub fn maximum_absolute_force_appraiser_variation(&self) -> Option<&CriterionForce> {
-        t::branch(
-            &GAGE_RAND_R_STUDY_PLAN_TYPE,
-            self,
-            "MaximumAbsoluteForceAppraiserVariation",
-        )
+        t::branch(self, "MaximumAbsoluteForceAppraiserVariation")
     }
     /// `MaximumAbsoluteMassAppraiserVariation`, if it is there.
     #[inline]
     pub fn maximum_absolute_mass_appraiser_variation(&self) -> Option<&CriterionMass> {
-        t::branch(
-            &GAGE_RAND_R_STUDY_PLAN_TYPE,
-            self,
-            "MaximumAbsoluteMassAppraiserVariation",
-        )
+        t::branch(self, "MaximumAbsoluteMassAppraiserVariation")
     }
     /// `MaximumAbsolutePressureAppraiserVariation`, if it is there.
     #[inline]
     pub fn maximum_absolute_pressure_appraiser_variation(
         &self,
     ) -> Option<&CriterionPressure> {
-        t::branch(
-            &GAGE_RAND_R_STUDY_PLAN_TYPE,
-            self,
-            "MaximumAbsolutePressureAppraiserVariation",
-        )
+        t::branch(self, "MaximumAbsolutePressureAppraiserVariation")
     }
     /// `MaximumAbsoluteSpeedAppraiserVariation`, if it is there.
     #[inline]
     pub fn maximum_absolute_speed_appraiser_variation(&self) -> Option<&CriterionSpeed> {
-        t::branch(
-            &GAGE_RAND_R_STUDY_PLAN_TYPE,
-            self,
-            "MaximumAbsoluteSpeedAppraiserVariation",
-        )
+        t::branch(self, "MaximumAbsoluteSpeedAppraiserVariation")
     }
     /// `MaximumAbsoluteTemperatureAppraiserVariation`, if it is there.
     #[inline]
     pub fn maximum_absolute_temperature_appraiser_variation(
         &self,
     ) -> Option<&CriterionTemperature> {
-        t::branch(
-            &GAGE_RAND_R_STUDY_PLAN_TYPE,
-            self,
-            "MaximumAbsoluteTemperatureAppraiserVariation",
-        )
+        t::branch(self, "MaximumAbsoluteTemperatureAppraiserVariation")
     }
     /// `MaximumAbsoluteTimeAppraiserVariation`, if it is there.
     #[inline]
     pub fn maximum_absolute_time_appraiser_variation(&self) -> Option<&CriterionTime> {
-        t::branch(
-            &GAGE_RAND_R_STUDY_PLAN_TYPE,
-            self,
-            "MaximumAbsoluteTimeAppraiserVariation",
-        )
+        t::branch(self, "MaximumAbsoluteTimeAppraiserVariation")
     }
     /// `MaximumRelativeEquipmentVariation`, if it is there.
     #[inline]
     pub fn maximum_relative_equipment_variation(&self) -> Option<&CriterionDecimal> {
-        t::branch(
-            &GAGE_RAND_R_STUDY_PLAN_TYPE,
-            self,
-            "MaximumRelativeEquipmentVariation",
-        )
+        t::branch(self, "MaximumRelativeEquipmentVariation")
     }
     /// `MaximumAbsoluteLinearEquipmentVariation`, if it is there.
     #[inline]
     pub fn maximum_absolute_linear_equipment_variation(
         &self,
     ) -> Option<&CriterionLinear> {
-        t::branch(
-            &GAGE_RAND_R_STUDY_PLAN_TYPE,
-            self,
-            "MaximumAbsoluteLinearEquipmentVariation",
-        )
+        t::branch(self, "MaximumAbsoluteLinearEquipmentVariation")
     }
     /// `MaximumAbsoluteAngularEquipmentVariation`, if it is there.
     #[inline]
     pub fn maximum_absolute_angular_equipment_variation(
         &self,
     ) -> Option<&CriterionAngular> {
-        t::branch(
-            &GAGE_RAND_R_STUDY_PLAN_TYPE,
-            self,
-            "MaximumAbsoluteAngularEquipmentVariation",
-        )
+        t::branch(self, "MaximumAbsoluteAngularEquipmentVariation")
     }
     /// `MaximumAbsoluteAreaEquipmentVariation`, if it is there.
     #[inline]
     pub fn maximum_absolute_area_equipment_variation(&self) -> Option<&CriterionArea> {
-        t::branch(
-            &GAGE_RAND_R_STUDY_PLAN_TYPE,
-            self,
-            "MaximumAbsoluteAreaEquipmentVariation",
-        )
+        t::branch(self, "MaximumAbsoluteAreaEquipmentVariation")
     }
     /// `MaximumAbsoluteForceEquipmentVariation`, if it is there.
     #[inline]
     pub fn maximum_absolute_force_equipment_variation(&self) -> Option<&CriterionForce> {
-        t::branch(
-            &GAGE_RAND_R_STUDY_PLAN_TYPE,
-            self,
-            "MaximumAbsoluteForceEquipmentVariation",
-        )
+        t::branch(self, "MaximumAbsoluteForceEquipmentVariation")
     }
     /// `MaximumAbsoluteMassEquipmentVariation`, if it is there.
     #[inline]
     pub fn maximum_absolute_mass_equipment_variation(&self) -> Option<&CriterionMass> {
-        t::branch(
-            &GAGE_RAND_R_STUDY_PLAN_TYPE,
-            self,
-            "MaximumAbsoluteMassEquipmentVariation",
-        )
+        t::branch(self, "MaximumAbsoluteMassEquipmentVariation")
     }
     /// `MaximumAbsolutePressureEquipmentVariation`, if it is there.
     #[inline]
     pub fn maximum_absolute_pressure_equipment_variation(
         &self,
     ) -> Option<&CriterionPressure> {
-        t::branch(
-            &GAGE_RAND_R_STUDY_PLAN_TYPE,
-            self,
-            "MaximumAbsolutePressureEquipmentVariation",
-        )
+        t::branch(self, "MaximumAbsolutePressureEquipmentVariation")
     }
     /// `MaximumAbsoluteSpeedEquipmentVariation`, if it is there.
     #[inline]
     pub fn maximum_absolute_speed_equipment_variation(&self) -> Option<&CriterionSpeed> {
-        t::branch(
-            &GAGE_RAND_R_STUDY_PLAN_TYPE,
-            self,
-            "MaximumAbsoluteSpeedEquipmentVariation",
-        )
+        t::branch(self, "MaximumAbsoluteSpeedEquipmentVariation")
     }
     /// `MaximumAbsoluteTemperatureEquipmentVariation`, if it is there.
     #[inline]
     pub fn maximum_absolute_temperature_equipment_variation(
         &self,
     ) -> Option<&CriterionTemperature> {
-        t::branch(
-            &GAGE_RAND_R_STUDY_PLAN_TYPE,
-            self,
-            "MaximumAbsoluteTemperatureEquipmentVariation",
-        )
+        t::branch(self, "MaximumAbsoluteTemperatureEquipmentVariation")
     }
     /// `MaximumAbsoluteTimeEquipmentVariation`, if it is there.
     #[inline]
     pub fn maximum_absolute_time_equipment_variation(&self) -> Option<&CriterionTime> {
-        t::branch(
-            &GAGE_RAND_R_STUDY_PLAN_TYPE,
-            self,
-            "MaximumAbsoluteTimeEquipmentVariation",
-        )
+        t::branch(self, "MaximumAbsoluteTimeEquipmentVariation")
     }
     /// `MaximumRelativeTotalRandR`, if it is there.
     #[inline]
     pub fn maximum_relative_total_rand_r(&self) -> Option<&CriterionDecimal> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumRelativeTotalRandR")
+        t::branch(self, "MaximumRelativeTotalRandR")
     }
     /// `MaximumAbsoluteLinearTotalRandR`, if it is there.
     #[inline]
     pub fn maximum_absolute_linear_total_rand_r(&self) -> Option<&CriterionLinear> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumAbsoluteLinearTotalRandR")
+        t::branch(self, "MaximumAbsoluteLinearTotalRandR")
     }
     /// `MaximumAbsoluteAngularTotalRandR`, if it is there.
     #[inline]
     pub fn maximum_absolute_angular_total_rand_r(&self) -> Option<&CriterionAngular> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumAbsoluteAngularTotalRandR")
+        t::branch(self, "MaximumAbsoluteAngularTotalRandR")
     }
     /// `MaximumAbsoluteAreaTotalRandR`, if it is there.
     #[inline]
     pub fn maximum_absolute_area_total_rand_r(&self) -> Option<&CriterionArea> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumAbsoluteAreaTotalRandR")
+        t::branch(self, "MaximumAbsoluteAreaTotalRandR")
     }
     /// `MaximumAbsoluteForceTotalRandR`, if it is there.
     #[inline]
     pub fn maximum_absolute_force_total_rand_r(&self) -> Option<&CriterionForce> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumAbsoluteForceTotalRandR")
+        t::branch(self, "MaximumAbsoluteForceTotalRandR")
     }
     /// `MaximumAbsoluteMassTotalRandR`, if it is there.
     #[inline]
     pub fn maximum_absolute_mass_total_rand_r(&self) -> Option<&CriterionMass> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumAbsoluteMassTotalRandR")
+        t::branch(self, "MaximumAbsoluteMassTotalRandR")
     }
     /// `MaximumAbsolutePressureTotalRandR`, if it is there.
     #[inline]
     pub fn maximum_absolute_pressure_total_rand_r(&self) -> Option<&CriterionPressure> {
-        t::branch(
-            &GAGE_RAND_R_STUDY_PLAN_TYPE,
-            self,
-            "MaximumAbsolutePressureTotalRandR",
-        )
+        t::branch(self, "MaximumAbsolutePressureTotalRandR")
     }
     /// `MaximumAbsoluteSpeedTotalRandR`, if it is there.
     #[inline]
     pub fn maximum_absolute_speed_total_rand_r(&self) -> Option<&CriterionSpeed> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumAbsoluteSpeedTotalRandR")
+        t::branch(self, "MaximumAbsoluteSpeedTotalRandR")
     }
     /// `MaximumAbsoluteTemperatureTotalRandR`, if it is there.
     #[inline]
     pub fn maximum_absolute_temperature_total_rand_r(
         &self,
     ) -> Option<&CriterionTemperature> {
-        t::branch(
-            &GAGE_RAND_R_STUDY_PLAN_TYPE,
-            self,
-            "MaximumAbsoluteTemperatureTotalRandR",
-        )
+        t::branch(self, "MaximumAbsoluteTemperatureTotalRandR")
     }
     /// `MaximumAbsoluteTimeTotalRandR`, if it is there.
     #[inline]
     pub fn maximum_absolute_time_total_rand_r(&self) -> Option<&CriterionTime> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumAbsoluteTimeTotalRandR")
+        t::branch(self, "MaximumAbsoluteTimeTotalRandR")
     }
 }
 
 rt::deref!(GageRandRStudyPlan.base: StatisticalStudyPlanBase);
 
 rt::record! {
-    GageRandRStudyPlan = GAGE_RAND_R_STUDY_PLAN_TYPE: "GageRandRStudyPlanType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" STATISTICAL_STUDY_PLAN_BASE_TYPE;
-    1 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_FULL_TYPE;
-    2 one rand_r_study_type = "RandRStudyType" GAGE_RAND_R_STUDY_ENUM_TYPE;
-    3 one number_of_appraisers = "NumberOfAppraisers" t::builtin::POSITIVE_INTEGER;
-    4 one number_of_parts = "NumberOfParts" t::builtin::POSITIVE_INTEGER;
-    5 one number_of_trials = "NumberOfTrials" t::builtin::POSITIVE_INTEGER;
-    6 optional_boxed maximum_absolute_linear_appraiser_variation_or_maximum_relative_appraiser_variation = "#group?" GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_APPRAISER_VARIATION_OR_MAXIMUM_RELATIVE_APPRAISER_VARIATION_TYPE;
-    7 optional_boxed maximum_absolute_linear_equipment_variation_or_maximum_relative_equipment_variation = "#group?" GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_EQUIPMENT_VARIATION_OR_MAXIMUM_RELATIVE_EQUIPMENT_VARIATION_TYPE;
-    8 optional_boxed maximum_absolute_linear_total_rand_r_or_maximum_relative_total_rand_r = "#group?" GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_TOTAL_RAND_R_OR_MAXIMUM_RELATIVE_TOTAL_RAND_R_TYPE;
+    GageRandRStudyPlan = "GageRandRStudyPlanType IDENTIFIED";
+    0 one base = "#base StatisticalStudyPlanBaseType";
+    1 optional_boxed measurement_device_ids = "MeasurementDeviceIds? ArrayReferenceFullType";
+    2 one rand_r_study_type = "RandRStudyType GageRandRStudyEnumType";
+    3 one number_of_appraisers = "NumberOfAppraisers xs:positiveInteger";
+    4 one number_of_parts = "NumberOfParts xs:positiveInteger";
+    5 one number_of_trials = "NumberOfTrials xs:positiveInteger";
+    6 optional_boxed maximum_absolute_linear_appraiser_variation_or_maximum_relative_appraiser_variation = "#group? GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationOrMaximumRelativeAppraiserVariation";
+    7 optional_boxed maximum_absolute_linear_equipment_variation_or_maximum_relative_equipment_variation = "#group? GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationOrMaximumRelativeEquipmentVariation";
+    8 optional_boxed maximum_absolute_linear_total_rand_r_or_maximum_relative_total_rand_r = "#group? GageRandRStudyPlanMaximumAbsoluteLinearTotalRandROrMaximumRelativeTotalRandR";
 }
 
 /// A part of the content of `GageRandRStudyPlanType`.
@@ -1546,17 +1458,17 @@ impl Default for GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationGroup 
 }
 
 rt::record! {
-    GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationGroup = GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_APPRAISER_VARIATION_GROUP_TYPE: "GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed maximum_absolute_linear_appraiser_variation = "MaximumAbsoluteLinearAppraiserVariation?" CRITERION_LINEAR_TYPE;
-    1 optional_boxed maximum_absolute_angular_appraiser_variation = "MaximumAbsoluteAngularAppraiserVariation?" CRITERION_ANGULAR_TYPE;
-    2 optional_boxed maximum_absolute_area_appraiser_variation = "MaximumAbsoluteAreaAppraiserVariation?" CRITERION_AREA_TYPE;
-    3 optional_boxed maximum_absolute_force_appraiser_variation = "MaximumAbsoluteForceAppraiserVariation?" CRITERION_FORCE_TYPE;
-    4 optional_boxed maximum_absolute_mass_appraiser_variation = "MaximumAbsoluteMassAppraiserVariation?" CRITERION_MASS_TYPE;
-    5 optional_boxed maximum_absolute_pressure_appraiser_variation = "MaximumAbsolutePressureAppraiserVariation?" CRITERION_PRESSURE_TYPE;
-    6 optional_boxed maximum_absolute_speed_appraiser_variation = "MaximumAbsoluteSpeedAppraiserVariation?" CRITERION_SPEED_TYPE;
-    7 optional_boxed maximum_absolute_temperature_appraiser_variation = "MaximumAbsoluteTemperatureAppraiserVariation?" CRITERION_TEMPERATURE_TYPE;
-    8 optional_boxed maximum_absolute_time_appraiser_variation = "MaximumAbsoluteTimeAppraiserVariation?" CRITERION_TIME_TYPE;
-    9 repeated maximum_absolute_user_defined_unit_appraiser_variation = "MaximumAbsoluteUserDefinedUnitAppraiserVariation*" CRITERION_USER_DEFINED_UNIT_TYPE;
+    GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationGroup = "GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationGroup ANONYMOUS GROUP";
+    0 optional_boxed maximum_absolute_linear_appraiser_variation = "MaximumAbsoluteLinearAppraiserVariation? CriterionLinearType";
+    1 optional_boxed maximum_absolute_angular_appraiser_variation = "MaximumAbsoluteAngularAppraiserVariation? CriterionAngularType";
+    2 optional_boxed maximum_absolute_area_appraiser_variation = "MaximumAbsoluteAreaAppraiserVariation? CriterionAreaType";
+    3 optional_boxed maximum_absolute_force_appraiser_variation = "MaximumAbsoluteForceAppraiserVariation? CriterionForceType";
+    4 optional_boxed maximum_absolute_mass_appraiser_variation = "MaximumAbsoluteMassAppraiserVariation? CriterionMassType";
+    5 optional_boxed maximum_absolute_pressure_appraiser_variation = "MaximumAbsolutePressureAppraiserVariation? CriterionPressureType";
+    6 optional_boxed maximum_absolute_speed_appraiser_variation = "MaximumAbsoluteSpeedAppraiserVariation? CriterionSpeedType";
+    7 optional_boxed maximum_absolute_temperature_appraiser_variation = "MaximumAbsoluteTemperatureAppraiserVariation? CriterionTemperatureType";
+    8 optional_boxed maximum_absolute_time_appraiser_variation = "MaximumAbsoluteTimeAppraiserVariation? CriterionTimeType";
+    9 repeated maximum_absolute_user_defined_unit_appraiser_variation = "MaximumAbsoluteUserDefinedUnitAppraiserVariation* CriterionUserDefinedUnitType";
 }
 
 /// A part of the content of `GageRandRStudyPlanType`.
@@ -1576,10 +1488,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationOrMaximumRelativeAppraiserVariation = GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_APPRAISER_VARIATION_OR_MAXIMUM_RELATIVE_APPRAISER_VARIATION_TYPE: "GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationOrMaximumRelativeAppraiserVariation" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationOrMaximumRelativeAppraiserVariation = "GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationOrMaximumRelativeAppraiserVariation ANONYMOUS GROUP";
     blank 1;
-    0 boxed MaximumRelativeAppraiserVariation = "MaximumRelativeAppraiserVariation~" CRITERION_DECIMAL_TYPE;
-    1 boxed MaximumAbsoluteLinearAppraiserVariation = "#group" GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_APPRAISER_VARIATION_GROUP_TYPE;
+    0 boxed MaximumRelativeAppraiserVariation = "MaximumRelativeAppraiserVariation~ CriterionDecimalType";
+    1 boxed MaximumAbsoluteLinearAppraiserVariation = "#group GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationGroup";
 }
 
 /// A part of the content of `GageRandRStudyPlanType`.
@@ -1722,17 +1634,17 @@ impl Default for GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationGroup 
 }
 
 rt::record! {
-    GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationGroup = GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_EQUIPMENT_VARIATION_GROUP_TYPE: "GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed maximum_absolute_linear_equipment_variation = "MaximumAbsoluteLinearEquipmentVariation?" CRITERION_LINEAR_TYPE;
-    1 optional_boxed maximum_absolute_angular_equipment_variation = "MaximumAbsoluteAngularEquipmentVariation?" CRITERION_ANGULAR_TYPE;
-    2 optional_boxed maximum_absolute_area_equipment_variation = "MaximumAbsoluteAreaEquipmentVariation?" CRITERION_AREA_TYPE;
-    3 optional_boxed maximum_absolute_force_equipment_variation = "MaximumAbsoluteForceEquipmentVariation?" CRITERION_FORCE_TYPE;
-    4 optional_boxed maximum_absolute_mass_equipment_variation = "MaximumAbsoluteMassEquipmentVariation?" CRITERION_MASS_TYPE;
-    5 optional_boxed maximum_absolute_pressure_equipment_variation = "MaximumAbsolutePressureEquipmentVariation?" CRITERION_PRESSURE_TYPE;
-    6 optional_boxed maximum_absolute_speed_equipment_variation = "MaximumAbsoluteSpeedEquipmentVariation?" CRITERION_SPEED_TYPE;
-    7 optional_boxed maximum_absolute_temperature_equipment_variation = "MaximumAbsoluteTemperatureEquipmentVariation?" CRITERION_TEMPERATURE_TYPE;
-    8 optional_boxed maximum_absolute_time_equipment_variation = "MaximumAbsoluteTimeEquipmentVariation?" CRITERION_TIME_TYPE;
-    9 repeated maximum_absolute_user_defined_unit_equipment_variation = "MaximumAbsoluteUserDefinedUnitEquipmentVariation*" CRITERION_USER_DEFINED_UNIT_TYPE;
+    GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationGroup = "GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationGroup ANONYMOUS GROUP";
+    0 optional_boxed maximum_absolute_linear_equipment_variation = "MaximumAbsoluteLinearEquipmentVariation? CriterionLinearType";
+    1 optional_boxed maximum_absolute_angular_equipment_variation = "MaximumAbsoluteAngularEquipmentVariation? CriterionAngularType";
+    2 optional_boxed maximum_absolute_area_equipment_variation = "MaximumAbsoluteAreaEquipmentVariation? CriterionAreaType";
+    3 optional_boxed maximum_absolute_force_equipment_variation = "MaximumAbsoluteForceEquipmentVariation? CriterionForceType";
+    4 optional_boxed maximum_absolute_mass_equipment_variation = "MaximumAbsoluteMassEquipmentVariation? CriterionMassType";
+    5 optional_boxed maximum_absolute_pressure_equipment_variation = "MaximumAbsolutePressureEquipmentVariation? CriterionPressureType";
+    6 optional_boxed maximum_absolute_speed_equipment_variation = "MaximumAbsoluteSpeedEquipmentVariation? CriterionSpeedType";
+    7 optional_boxed maximum_absolute_temperature_equipment_variation = "MaximumAbsoluteTemperatureEquipmentVariation? CriterionTemperatureType";
+    8 optional_boxed maximum_absolute_time_equipment_variation = "MaximumAbsoluteTimeEquipmentVariation? CriterionTimeType";
+    9 repeated maximum_absolute_user_defined_unit_equipment_variation = "MaximumAbsoluteUserDefinedUnitEquipmentVariation* CriterionUserDefinedUnitType";
 }
 
 /// A part of the content of `GageRandRStudyPlanType`.
@@ -1752,10 +1664,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationOrMaximumRelativeEquipmentVariation = GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_EQUIPMENT_VARIATION_OR_MAXIMUM_RELATIVE_EQUIPMENT_VARIATION_TYPE: "GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationOrMaximumRelativeEquipmentVariation" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationOrMaximumRelativeEquipmentVariation = "GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationOrMaximumRelativeEquipmentVariation ANONYMOUS GROUP";
     blank 1;
-    0 boxed MaximumRelativeEquipmentVariation = "MaximumRelativeEquipmentVariation~" CRITERION_DECIMAL_TYPE;
-    1 boxed MaximumAbsoluteLinearEquipmentVariation = "#group" GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_EQUIPMENT_VARIATION_GROUP_TYPE;
+    0 boxed MaximumRelativeEquipmentVariation = "MaximumRelativeEquipmentVariation~ CriterionDecimalType";
+    1 boxed MaximumAbsoluteLinearEquipmentVariation = "#group GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationGroup";
 }
 
 /// A part of the content of `GageRandRStudyPlanType`.
@@ -1890,17 +1802,17 @@ impl Default for GageRandRStudyPlanMaximumAbsoluteLinearTotalRandRGroup {
 }
 
 rt::record! {
-    GageRandRStudyPlanMaximumAbsoluteLinearTotalRandRGroup = GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_TOTAL_RAND_R_GROUP_TYPE: "GageRandRStudyPlanMaximumAbsoluteLinearTotalRandRGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed maximum_absolute_linear_total_rand_r = "MaximumAbsoluteLinearTotalRandR?" CRITERION_LINEAR_TYPE;
-    1 optional_boxed maximum_absolute_angular_total_rand_r = "MaximumAbsoluteAngularTotalRandR?" CRITERION_ANGULAR_TYPE;
-    2 optional_boxed maximum_absolute_area_total_rand_r = "MaximumAbsoluteAreaTotalRandR?" CRITERION_AREA_TYPE;
-    3 optional_boxed maximum_absolute_force_total_rand_r = "MaximumAbsoluteForceTotalRandR?" CRITERION_FORCE_TYPE;
-    4 optional_boxed maximum_absolute_mass_total_rand_r = "MaximumAbsoluteMassTotalRandR?" CRITERION_MASS_TYPE;
-    5 optional_boxed maximum_absolute_pressure_total_rand_r = "MaximumAbsolutePressureTotalRandR?" CRITERION_PRESSURE_TYPE;
-    6 optional_boxed maximum_absolute_speed_total_rand_r = "MaximumAbsoluteSpeedTotalRandR?" CRITERION_SPEED_TYPE;
-    7 optional_boxed maximum_absolute_temperature_total_rand_r = "MaximumAbsoluteTemperatureTotalRandR?" CRITERION_TEMPERATURE_TYPE;
-    8 optional_boxed maximum_absolute_time_total_rand_r = "MaximumAbsoluteTimeTotalRandR?" CRITERION_TIME_TYPE;
-    9 repeated maximum_absolute_user_defined_unit_total_rand_r = "MaximumAbsoluteUserDefinedUnitTotalRandR*" CRITERION_USER_DEFINED_UNIT_TYPE;
+    GageRandRStudyPlanMaximumAbsoluteLinearTotalRandRGroup = "GageRandRStudyPlanMaximumAbsoluteLinearTotalRandRGroup ANONYMOUS GROUP";
+    0 optional_boxed maximum_absolute_linear_total_rand_r = "MaximumAbsoluteLinearTotalRandR? CriterionLinearType";
+    1 optional_boxed maximum_absolute_angular_total_rand_r = "MaximumAbsoluteAngularTotalRandR? CriterionAngularType";
+    2 optional_boxed maximum_absolute_area_total_rand_r = "MaximumAbsoluteAreaTotalRandR? CriterionAreaType";
+    3 optional_boxed maximum_absolute_force_total_rand_r = "MaximumAbsoluteForceTotalRandR? CriterionForceType";
+    4 optional_boxed maximum_absolute_mass_total_rand_r = "MaximumAbsoluteMassTotalRandR? CriterionMassType";
+    5 optional_boxed maximum_absolute_pressure_total_rand_r = "MaximumAbsolutePressureTotalRandR? CriterionPressureType";
+    6 optional_boxed maximum_absolute_speed_total_rand_r = "MaximumAbsoluteSpeedTotalRandR? CriterionSpeedType";
+    7 optional_boxed maximum_absolute_temperature_total_rand_r = "MaximumAbsoluteTemperatureTotalRandR? CriterionTemperatureType";
+    8 optional_boxed maximum_absolute_time_total_rand_r = "MaximumAbsoluteTimeTotalRandR? CriterionTimeType";
+    9 repeated maximum_absolute_user_defined_unit_total_rand_r = "MaximumAbsoluteUserDefinedUnitTotalRandR* CriterionUserDefinedUnitType";
 }
 
 /// A part of the content of `GageRandRStudyPlanType`.
@@ -1920,10 +1832,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    GageRandRStudyPlanMaximumAbsoluteLinearTotalRandROrMaximumRelativeTotalRandR = GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_TOTAL_RAND_R_OR_MAXIMUM_RELATIVE_TOTAL_RAND_R_TYPE: "GageRandRStudyPlanMaximumAbsoluteLinearTotalRandROrMaximumRelativeTotalRandR" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    GageRandRStudyPlanMaximumAbsoluteLinearTotalRandROrMaximumRelativeTotalRandR = "GageRandRStudyPlanMaximumAbsoluteLinearTotalRandROrMaximumRelativeTotalRandR ANONYMOUS GROUP";
     blank 1;
-    0 boxed MaximumRelativeTotalRandR = "MaximumRelativeTotalRandR~" CRITERION_DECIMAL_TYPE;
-    1 boxed MaximumAbsoluteLinearTotalRandR = "#group" GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_TOTAL_RAND_R_GROUP_TYPE;
+    0 boxed MaximumRelativeTotalRandR = "MaximumRelativeTotalRandR~ CriterionDecimalType";
+    1 boxed MaximumAbsoluteLinearTotalRandR = "#group GageRandRStudyPlanMaximumAbsoluteLinearTotalRandRGroup";
 }
 
 /// `GageRandRStudyResultsType` of `QIFStatistics.xsd`.
@@ -1973,12 +1885,12 @@ impl GageRandRStudyResults {
 rt::deref!(GageRandRStudyResults.base: StatisticalStudyResultsBase);
 
 rt::record! {
-    GageRandRStudyResults = GAGE_RAND_R_STUDY_RESULTS_TYPE: "GageRandRStudyResultsType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" STATISTICAL_STUDY_RESULTS_BASE_TYPE;
-    1 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_FULL_TYPE;
-    2 one number_of_appraisers = "NumberOfAppraisers" t::builtin::POSITIVE_INTEGER;
-    3 one number_of_parts = "NumberOfParts" t::builtin::POSITIVE_INTEGER;
-    4 one number_of_trials = "NumberOfTrials" t::builtin::POSITIVE_INTEGER;
+    GageRandRStudyResults = "GageRandRStudyResultsType IDENTIFIED";
+    0 one base = "#base StatisticalStudyResultsBaseType";
+    1 optional_boxed measurement_device_ids = "MeasurementDeviceIds? ArrayReferenceFullType";
+    2 one number_of_appraisers = "NumberOfAppraisers xs:positiveInteger";
+    3 one number_of_parts = "NumberOfParts xs:positiveInteger";
+    4 one number_of_trials = "NumberOfTrials xs:positiveInteger";
 }
 
 /// `LinearityStudyPlanType` of `QIFStatistics.xsd`.
@@ -2028,67 +1940,63 @@ impl LinearityStudyPlan {
     /// `LinearAbsoluteLinearityMinimum`, if it is there.
     #[inline]
     pub fn linear_absolute_linearity_minimum(&self) -> Option<&LinearValue> {
-        t::branch(&LINEARITY_STUDY_PLAN_TYPE, self, "LinearAbsoluteLinearityMinimum")
+        t::branch(self, "LinearAbsoluteLinearityMinimum")
     }
     /// `AngularAbsoluteLinearityMinimum`, if it is there.
     #[inline]
     pub fn angular_absolute_linearity_minimum(&self) -> Option<&AngularValue> {
-        t::branch(&LINEARITY_STUDY_PLAN_TYPE, self, "AngularAbsoluteLinearityMinimum")
+        t::branch(self, "AngularAbsoluteLinearityMinimum")
     }
     /// `AreaAbsoluteLinearityMinimum`, if it is there.
     #[inline]
     pub fn area_absolute_linearity_minimum(&self) -> Option<&AreaValue> {
-        t::branch(&LINEARITY_STUDY_PLAN_TYPE, self, "AreaAbsoluteLinearityMinimum")
+        t::branch(self, "AreaAbsoluteLinearityMinimum")
     }
     /// `ForceAbsoluteLinearityMinimum`, if it is there.
     #[inline]
     pub fn force_absolute_linearity_minimum(&self) -> Option<&ForceValue> {
-        t::branch(&LINEARITY_STUDY_PLAN_TYPE, self, "ForceAbsoluteLinearityMinimum")
+        t::branch(self, "ForceAbsoluteLinearityMinimum")
     }
     /// `MassAbsoluteLinearityMinimum`, if it is there.
     #[inline]
     pub fn mass_absolute_linearity_minimum(&self) -> Option<&MassValue> {
-        t::branch(&LINEARITY_STUDY_PLAN_TYPE, self, "MassAbsoluteLinearityMinimum")
+        t::branch(self, "MassAbsoluteLinearityMinimum")
     }
     /// `PressureAbsoluteLinearityMinimum`, if it is there.
     #[inline]
     pub fn pressure_absolute_linearity_minimum(&self) -> Option<&PressureValue> {
-        t::branch(&LINEARITY_STUDY_PLAN_TYPE, self, "PressureAbsoluteLinearityMinimum")
+        t::branch(self, "PressureAbsoluteLinearityMinimum")
     }
     /// `SpeedAbsoluteLinearityMinimum`, if it is there.
     #[inline]
     pub fn speed_absolute_linearity_minimum(&self) -> Option<&SpeedValue> {
-        t::branch(&LINEARITY_STUDY_PLAN_TYPE, self, "SpeedAbsoluteLinearityMinimum")
+        t::branch(self, "SpeedAbsoluteLinearityMinimum")
     }
     /// `TemperatureAbsoluteLinearityMinimum`, if it is there.
     #[inline]
     pub fn temperature_absolute_linearity_minimum(&self) -> Option<&TemperatureValue> {
-        t::branch(
-            &LINEARITY_STUDY_PLAN_TYPE,
-            self,
-            "TemperatureAbsoluteLinearityMinimum",
-        )
+        t::branch(self, "TemperatureAbsoluteLinearityMinimum")
     }
     /// `TimeAbsoluteLinearityMinimum`, if it is there.
     #[inline]
     pub fn time_absolute_linearity_minimum(&self) -> Option<&TimeValue> {
-        t::branch(&LINEARITY_STUDY_PLAN_TYPE, self, "TimeAbsoluteLinearityMinimum")
+        t::branch(self, "TimeAbsoluteLinearityMinimum")
     }
     /// `RelativeLinearityMinimum`, if it is there.
     #[inline]
     pub fn relative_linearity_minimum(&self) -> Option<&rt::Decimal> {
-        t::branch(&LINEARITY_STUDY_PLAN_TYPE, self, "RelativeLinearityMinimum")
+        t::branch(self, "RelativeLinearityMinimum")
     }
 }
 
 rt::deref!(LinearityStudyPlan.base: StatisticalStudyPlanBase);
 
 rt::record! {
-    LinearityStudyPlan = LINEARITY_STUDY_PLAN_TYPE: "LinearityStudyPlanType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" STATISTICAL_STUDY_PLAN_BASE_TYPE;
-    1 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_FULL_TYPE;
-    2 optional goodness_of_fit_threshold = "GoodnessOfFitThreshold?" t::builtin::DECIMAL;
-    3 one choice = "#group" LINEARITY_STUDY_PLAN_CHOICE_TYPE;
+    LinearityStudyPlan = "LinearityStudyPlanType IDENTIFIED";
+    0 one base = "#base StatisticalStudyPlanBaseType";
+    1 optional_boxed measurement_device_ids = "MeasurementDeviceIds? ArrayReferenceFullType";
+    2 optional goodness_of_fit_threshold = "GoodnessOfFitThreshold? xs:decimal";
+    3 one choice = "#group LinearityStudyPlanChoice";
 }
 
 /// A part of the content of `LinearityStudyPlanType`.
@@ -2108,10 +2016,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    LinearityStudyPlanChoice = LINEARITY_STUDY_PLAN_CHOICE_TYPE: "LinearityStudyPlanChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    LinearityStudyPlanChoice = "LinearityStudyPlanChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed LinearAbsoluteLinearityMinimum = "#group" LINEARITY_STUDY_PLAN_LINEAR_ABSOLUTE_LINEARITY_MINIMUM_GROUP_TYPE;
-    1 one RelativeLinearityMinimum = "RelativeLinearityMinimum" t::builtin::DECIMAL;
+    0 boxed LinearAbsoluteLinearityMinimum = "#group LinearityStudyPlanLinearAbsoluteLinearityMinimumGroup";
+    1 one RelativeLinearityMinimum = "RelativeLinearityMinimum xs:decimal";
 }
 
 /// A part of the content of `LinearityStudyPlanType`.
@@ -2246,17 +2154,17 @@ impl Default for LinearityStudyPlanLinearAbsoluteLinearityMinimumGroup {
 }
 
 rt::record! {
-    LinearityStudyPlanLinearAbsoluteLinearityMinimumGroup = LINEARITY_STUDY_PLAN_LINEAR_ABSOLUTE_LINEARITY_MINIMUM_GROUP_TYPE: "LinearityStudyPlanLinearAbsoluteLinearityMinimumGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed linear_absolute_linearity_minimum = "LinearAbsoluteLinearityMinimum?" LINEAR_VALUE_TYPE;
-    1 optional_boxed angular_absolute_linearity_minimum = "AngularAbsoluteLinearityMinimum?" ANGULAR_VALUE_TYPE;
-    2 optional_boxed area_absolute_linearity_minimum = "AreaAbsoluteLinearityMinimum?" AREA_VALUE_TYPE;
-    3 optional_boxed force_absolute_linearity_minimum = "ForceAbsoluteLinearityMinimum?" FORCE_VALUE_TYPE;
-    4 optional_boxed mass_absolute_linearity_minimum = "MassAbsoluteLinearityMinimum?" MASS_VALUE_TYPE;
-    5 optional_boxed pressure_absolute_linearity_minimum = "PressureAbsoluteLinearityMinimum?" PRESSURE_VALUE_TYPE;
-    6 optional_boxed speed_absolute_linearity_minimum = "SpeedAbsoluteLinearityMinimum?" SPEED_VALUE_TYPE;
-    7 optional_boxed temperature_absolute_linearity_minimum = "TemperatureAbsoluteLinearityMinimum?" TEMPERATURE_VALUE_TYPE;
-    8 optional_boxed time_absolute_linearity_minimum = "TimeAbsoluteLinearityMinimum?" TIME_VALUE_TYPE;
-    9 repeated user_defined_unit_absolute_linearity_minimum = "UserDefinedUnitAbsoluteLinearityMinimum*" USER_DEFINED_UNIT_VALUE_TYPE;
+    LinearityStudyPlanLinearAbsoluteLinearityMinimumGroup = "LinearityStudyPlanLinearAbsoluteLinearityMinimumGroup ANONYMOUS GROUP";
+    0 optional_boxed linear_absolute_linearity_minimum = "LinearAbsoluteLinearityMinimum? LinearValueType";
+    1 optional_boxed angular_absolute_linearity_minimum = "AngularAbsoluteLinearityMinimum? AngularValueType";
+    2 optional_boxed area_absolute_linearity_minimum = "AreaAbsoluteLinearityMinimum? AreaValueType";
+    3 optional_boxed force_absolute_linearity_minimum = "ForceAbsoluteLinearityMinimum? ForceValueType";
+    4 optional_boxed mass_absolute_linearity_minimum = "MassAbsoluteLinearityMinimum? MassValueType";
+    5 optional_boxed pressure_absolute_linearity_minimum = "PressureAbsoluteLinearityMinimum? PressureValueType";
+    6 optional_boxed speed_absolute_linearity_minimum = "SpeedAbsoluteLinearityMinimum? SpeedValueType";
+    7 optional_boxed temperature_absolute_linearity_minimum = "TemperatureAbsoluteLinearityMinimum? TemperatureValueType";
+    8 optional_boxed time_absolute_linearity_minimum = "TimeAbsoluteLinearityMinimum? TimeValueType";
+    9 repeated user_defined_unit_absolute_linearity_minimum = "UserDefinedUnitAbsoluteLinearityMinimum* UserDefinedUnitValueType";
 }
 
 /// `LinearityStudyResultsType` of `QIFStatistics.xsd`.
@@ -2332,71 +2240,67 @@ impl LinearityStudyResults {
     /// `LinearAbsoluteLinearity`, if it is there.
     #[inline]
     pub fn linear_absolute_linearity(&self) -> Option<&ActualLinearValue> {
-        t::branch(&LINEARITY_STUDY_RESULTS_TYPE, self, "LinearAbsoluteLinearity")
+        t::branch(self, "LinearAbsoluteLinearity")
     }
     /// `AngularAbsoluteLinearity`, if it is there.
     #[inline]
     pub fn angular_absolute_linearity(&self) -> Option<&ActualAngularValue> {
-        t::branch(&LINEARITY_STUDY_RESULTS_TYPE, self, "AngularAbsoluteLinearity")
+        t::branch(self, "AngularAbsoluteLinearity")
     }
     /// `AreaAbsoluteLinearity`, if it is there.
     #[inline]
     pub fn area_absolute_linearity(&self) -> Option<&ActualAreaValue> {
-        t::branch(&LINEARITY_STUDY_RESULTS_TYPE, self, "AreaAbsoluteLinearity")
+        t::branch(self, "AreaAbsoluteLinearity")
     }
     /// `ForceAbsoluteLinearity`, if it is there.
     #[inline]
     pub fn force_absolute_linearity(&self) -> Option<&ActualForceValue> {
-        t::branch(&LINEARITY_STUDY_RESULTS_TYPE, self, "ForceAbsoluteLinearity")
+        t::branch(self, "ForceAbsoluteLinearity")
     }
     /// `MassAbsoluteLinearity`, if it is there.
     #[inline]
     pub fn mass_absolute_linearity(&self) -> Option<&ActualMassValue> {
-        t::branch(&LINEARITY_STUDY_RESULTS_TYPE, self, "MassAbsoluteLinearity")
+        t::branch(self, "MassAbsoluteLinearity")
     }
     /// `PressureAbsoluteLinearity`, if it is there.
     #[inline]
     pub fn pressure_absolute_linearity(&self) -> Option<&ActualPressureValue> {
-        t::branch(&LINEARITY_STUDY_RESULTS_TYPE, self, "PressureAbsoluteLinearity")
+        t::branch(self, "PressureAbsoluteLinearity")
     }
     /// `SpeedAbsoluteLinearity`, if it is there.
     #[inline]
     pub fn speed_absolute_linearity(&self) -> Option<&ActualSpeedValue> {
-        t::branch(&LINEARITY_STUDY_RESULTS_TYPE, self, "SpeedAbsoluteLinearity")
+        t::branch(self, "SpeedAbsoluteLinearity")
     }
     /// `TemperatureAbsoluteLinearity`, if it is there.
     #[inline]
     pub fn temperature_absolute_linearity(&self) -> Option<&ActualTemperatureValue> {
-        t::branch(&LINEARITY_STUDY_RESULTS_TYPE, self, "TemperatureAbsoluteLinearity")
+        t::branch(self, "TemperatureAbsoluteLinearity")
     }
     /// `TimeAbsoluteLinearity`, if it is there.
     #[inline]
     pub fn time_absolute_linearity(&self) -> Option<&ActualTimeValue> {
-        t::branch(&LINEARITY_STUDY_RESULTS_TYPE, self, "TimeAbsoluteLinearity")
+        t::branch(self, "TimeAbsoluteLinearity")
     }
     /// `UserDefinedUnitAbsoluteLinearity`, if it is there.
     #[inline]
     pub fn user_defined_unit_absolute_linearity(
         &self,
     ) -> Option<&ActualUserDefinedUnitValue> {
-        t::branch(
-            &LINEARITY_STUDY_RESULTS_TYPE,
-            self,
-            "UserDefinedUnitAbsoluteLinearity",
-        )
+        t::branch(self, "UserDefinedUnitAbsoluteLinearity")
     }
 }
 
 rt::deref!(LinearityStudyResults.base: StatisticalStudyResultsBase);
 
 rt::record! {
-    LinearityStudyResults = LINEARITY_STUDY_RESULTS_TYPE: "LinearityStudyResultsType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" STATISTICAL_STUDY_RESULTS_BASE_TYPE;
-    1 one sample_size = "SampleSize" t::builtin::POSITIVE_INTEGER;
-    2 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_FULL_TYPE;
-    3 optional_boxed goodness_of_fit = "GoodnessOfFit?~" ACTUAL_DECIMAL_TYPE;
-    4 optional_boxed angular_absolute_linearity_or_other = "#group?" LINEARITY_STUDY_RESULTS_ANGULAR_ABSOLUTE_LINEARITY_OR_OTHER_TYPE;
-    5 optional_boxed relative_linearity = "RelativeLinearity?~" ACTUAL_DECIMAL_TYPE;
+    LinearityStudyResults = "LinearityStudyResultsType IDENTIFIED";
+    0 one base = "#base StatisticalStudyResultsBaseType";
+    1 one sample_size = "SampleSize xs:positiveInteger";
+    2 optional_boxed measurement_device_ids = "MeasurementDeviceIds? ArrayReferenceFullType";
+    3 optional_boxed goodness_of_fit = "GoodnessOfFit?~ ActualDecimalType";
+    4 optional_boxed angular_absolute_linearity_or_other = "#group? LinearityStudyResultsAngularAbsoluteLinearityOrOther";
+    5 optional_boxed relative_linearity = "RelativeLinearity?~ ActualDecimalType";
 }
 
 /// A part of the content of `LinearityStudyResultsType`.
@@ -2438,18 +2342,18 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    LinearityStudyResultsAngularAbsoluteLinearityOrOther = LINEARITY_STUDY_RESULTS_ANGULAR_ABSOLUTE_LINEARITY_OR_OTHER_TYPE: "LinearityStudyResultsAngularAbsoluteLinearityOrOther" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    LinearityStudyResultsAngularAbsoluteLinearityOrOther = "LinearityStudyResultsAngularAbsoluteLinearityOrOther ANONYMOUS GROUP";
     blank 0;
-    0 boxed LinearAbsoluteLinearity = "LinearAbsoluteLinearity" ACTUAL_LINEAR_VALUE_TYPE;
-    1 boxed AngularAbsoluteLinearity = "AngularAbsoluteLinearity" ACTUAL_ANGULAR_VALUE_TYPE;
-    2 boxed AreaAbsoluteLinearity = "AreaAbsoluteLinearity" ACTUAL_AREA_VALUE_TYPE;
-    3 boxed ForceAbsoluteLinearity = "ForceAbsoluteLinearity" ACTUAL_FORCE_VALUE_TYPE;
-    4 boxed MassAbsoluteLinearity = "MassAbsoluteLinearity" ACTUAL_MASS_VALUE_TYPE;
-    5 boxed PressureAbsoluteLinearity = "PressureAbsoluteLinearity" ACTUAL_PRESSURE_VALUE_TYPE;
-    6 boxed SpeedAbsoluteLinearity = "SpeedAbsoluteLinearity" ACTUAL_SPEED_VALUE_TYPE;
-    7 boxed TemperatureAbsoluteLinearity = "TemperatureAbsoluteLinearity" ACTUAL_TEMPERATURE_VALUE_TYPE;
-    8 boxed TimeAbsoluteLinearity = "TimeAbsoluteLinearity" ACTUAL_TIME_VALUE_TYPE;
-    9 boxed UserDefinedUnitAbsoluteLinearity = "UserDefinedUnitAbsoluteLinearity" ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE;
+    0 boxed LinearAbsoluteLinearity = "LinearAbsoluteLinearity ActualLinearValueType";
+    1 boxed AngularAbsoluteLinearity = "AngularAbsoluteLinearity ActualAngularValueType";
+    2 boxed AreaAbsoluteLinearity = "AreaAbsoluteLinearity ActualAreaValueType";
+    3 boxed ForceAbsoluteLinearity = "ForceAbsoluteLinearity ActualForceValueType";
+    4 boxed MassAbsoluteLinearity = "MassAbsoluteLinearity ActualMassValueType";
+    5 boxed PressureAbsoluteLinearity = "PressureAbsoluteLinearity ActualPressureValueType";
+    6 boxed SpeedAbsoluteLinearity = "SpeedAbsoluteLinearity ActualSpeedValueType";
+    7 boxed TemperatureAbsoluteLinearity = "TemperatureAbsoluteLinearity ActualTemperatureValueType";
+    8 boxed TimeAbsoluteLinearity = "TimeAbsoluteLinearity ActualTimeValueType";
+    9 boxed UserDefinedUnitAbsoluteLinearity = "UserDefinedUnitAbsoluteLinearity ActualUserDefinedUnitValueType";
 }
 
 /// The abstract `MultipleProductInstanceStudyPlanBaseType` of `QIFStatistics.xsd`.
@@ -2484,10 +2388,10 @@ impl MultipleProductInstanceStudyPlanBase {
 rt::deref!(MultipleProductInstanceStudyPlanBase.base: StatisticalStudyPlanBase);
 
 rt::record! {
-    MultipleProductInstanceStudyPlanBase = MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE: "MultipleProductInstanceStudyPlanBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one base = "#base" STATISTICAL_STUDY_PLAN_BASE_TYPE;
-    1 one number_of_samples = "NumberOfSamples" t::builtin::POSITIVE_INTEGER;
-    2 optional subgroup_size = "SubgroupSize?" t::builtin::POSITIVE_INTEGER;
+    MultipleProductInstanceStudyPlanBase = "MultipleProductInstanceStudyPlanBaseType ABSTRACT IDENTIFIED";
+    0 one base = "#base StatisticalStudyPlanBaseType";
+    1 one number_of_samples = "NumberOfSamples xs:positiveInteger";
+    2 optional subgroup_size = "SubgroupSize? xs:positiveInteger";
 }
 
 /// The abstract `MultipleProductInstanceStudyResultsBaseType` of `QIFStatistics.xsd`.
@@ -2526,10 +2430,10 @@ impl MultipleProductInstanceStudyResultsBase {
 rt::deref!(MultipleProductInstanceStudyResultsBase.base: StatisticalStudyResultsBase);
 
 rt::record! {
-    MultipleProductInstanceStudyResultsBase = MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE: "MultipleProductInstanceStudyResultsBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one base = "#base" STATISTICAL_STUDY_RESULTS_BASE_TYPE;
-    1 one number_of_samples = "NumberOfSamples" t::builtin::POSITIVE_INTEGER;
-    2 optional subgroup_size = "SubgroupSize?" t::builtin::POSITIVE_INTEGER;
+    MultipleProductInstanceStudyResultsBase = "MultipleProductInstanceStudyResultsBaseType ABSTRACT IDENTIFIED";
+    0 one base = "#base StatisticalStudyResultsBaseType";
+    1 one number_of_samples = "NumberOfSamples xs:positiveInteger";
+    2 optional subgroup_size = "SubgroupSize? xs:positiveInteger";
 }
 
 /// `ProcessDifferenceStudyPlanType` of `QIFStatistics.xsd`.
@@ -2575,60 +2479,52 @@ impl ProcessDifferenceStudyPlan {
     /// `LinearAbsoluteDifference`, if it is there.
     #[inline]
     pub fn linear_absolute_difference(&self) -> Option<&LinearValue> {
-        t::branch(&PROCESS_DIFFERENCE_STUDY_PLAN_TYPE, self, "LinearAbsoluteDifference")
+        t::branch(self, "LinearAbsoluteDifference")
     }
     /// `AngularAbsoluteDifference`, if it is there.
     #[inline]
     pub fn angular_absolute_difference(&self) -> Option<&AngularValue> {
-        t::branch(&PROCESS_DIFFERENCE_STUDY_PLAN_TYPE, self, "AngularAbsoluteDifference")
+        t::branch(self, "AngularAbsoluteDifference")
     }
     /// `AreaAbsoluteDifference`, if it is there.
     #[inline]
     pub fn area_absolute_difference(&self) -> Option<&AreaValue> {
-        t::branch(&PROCESS_DIFFERENCE_STUDY_PLAN_TYPE, self, "AreaAbsoluteDifference")
+        t::branch(self, "AreaAbsoluteDifference")
     }
     /// `ForceAbsoluteDifference`, if it is there.
     #[inline]
     pub fn force_absolute_difference(&self) -> Option<&ForceValue> {
-        t::branch(&PROCESS_DIFFERENCE_STUDY_PLAN_TYPE, self, "ForceAbsoluteDifference")
+        t::branch(self, "ForceAbsoluteDifference")
     }
     /// `MassAbsoluteDifference`, if it is there.
     #[inline]
     pub fn mass_absolute_difference(&self) -> Option<&MassValue> {
-        t::branch(&PROCESS_DIFFERENCE_STUDY_PLAN_TYPE, self, "MassAbsoluteDifference")
+        t::branch(self, "MassAbsoluteDifference")
     }
     /// `PressureAbsoluteDifference`, if it is there.
     #[inline]
     pub fn pressure_absolute_difference(&self) -> Option<&PressureValue> {
-        t::branch(
-            &PROCESS_DIFFERENCE_STUDY_PLAN_TYPE,
-            self,
-            "PressureAbsoluteDifference",
-        )
+        t::branch(self, "PressureAbsoluteDifference")
     }
     /// `SpeedAbsoluteDifference`, if it is there.
     #[inline]
     pub fn speed_absolute_difference(&self) -> Option<&SpeedValue> {
-        t::branch(&PROCESS_DIFFERENCE_STUDY_PLAN_TYPE, self, "SpeedAbsoluteDifference")
+        t::branch(self, "SpeedAbsoluteDifference")
     }
     /// `TemperatureAbsoluteDifference`, if it is there.
     #[inline]
     pub fn temperature_absolute_difference(&self) -> Option<&TemperatureValue> {
-        t::branch(
-            &PROCESS_DIFFERENCE_STUDY_PLAN_TYPE,
-            self,
-            "TemperatureAbsoluteDifference",
-        )
+        t::branch(self, "TemperatureAbsoluteDifference")
     }
     /// `TimeAbsoluteDifference`, if it is there.
     #[inline]
     pub fn time_absolute_difference(&self) -> Option<&TimeValue> {
-        t::branch(&PROCESS_DIFFERENCE_STUDY_PLAN_TYPE, self, "TimeAbsoluteDifference")
+        t::branch(self, "TimeAbsoluteDifference")
     }
     /// `RelativeDifference`, if it is there.
     #[inline]
     pub fn relative_difference(&self) -> Option<&rt::Decimal> {
-        t::branch(&PROCESS_DIFFERENCE_STUDY_PLAN_TYPE, self, "RelativeDifference")
+        t::branch(self, "RelativeDifference")
     }
     /// What `ManufacturingProcessId` refers to.
     #[inline]
@@ -2643,12 +2539,12 @@ impl ProcessDifferenceStudyPlan {
 rt::deref!(ProcessDifferenceStudyPlan.base: StatisticalStudyPlanBase);
 
 rt::record! {
-    ProcessDifferenceStudyPlan = PROCESS_DIFFERENCE_STUDY_PLAN_TYPE: "ProcessDifferenceStudyPlanType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" STATISTICAL_STUDY_PLAN_BASE_TYPE;
-    1 one number_of_samples = "NumberOfSamples" t::builtin::POSITIVE_INTEGER;
-    2 one subgroup_size = "SubgroupSize" t::builtin::POSITIVE_INTEGER [Fixed("2")];
-    3 optional_boxed manufacturing_process_id = "ManufacturingProcessId?" QIF_REFERENCE_FULL_TYPE;
-    4 one choice = "#group" PROCESS_DIFFERENCE_STUDY_PLAN_CHOICE_TYPE;
+    ProcessDifferenceStudyPlan = "ProcessDifferenceStudyPlanType IDENTIFIED";
+    0 one base = "#base StatisticalStudyPlanBaseType";
+    1 one number_of_samples = "NumberOfSamples xs:positiveInteger";
+    2 one subgroup_size = "SubgroupSize xs:positiveInteger" [Fixed("2")];
+    3 optional_boxed manufacturing_process_id = "ManufacturingProcessId? QIFReferenceFullType";
+    4 one choice = "#group ProcessDifferenceStudyPlanChoice";
 }
 
 /// A part of the content of `ProcessDifferenceStudyPlanType`.
@@ -2668,10 +2564,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ProcessDifferenceStudyPlanChoice = PROCESS_DIFFERENCE_STUDY_PLAN_CHOICE_TYPE: "ProcessDifferenceStudyPlanChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ProcessDifferenceStudyPlanChoice = "ProcessDifferenceStudyPlanChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed LinearAbsoluteDifference = "#group" PROCESS_DIFFERENCE_STUDY_PLAN_LINEAR_ABSOLUTE_DIFFERENCE_GROUP_TYPE;
-    1 one RelativeDifference = "RelativeDifference" t::builtin::DECIMAL;
+    0 boxed LinearAbsoluteDifference = "#group ProcessDifferenceStudyPlanLinearAbsoluteDifferenceGroup";
+    1 one RelativeDifference = "RelativeDifference xs:decimal";
 }
 
 /// A part of the content of `ProcessDifferenceStudyPlanType`.
@@ -2797,17 +2693,17 @@ impl<Given: Into<LinearValue>> From<Given> for ProcessDifferenceStudyPlanLinearA
 }
 
 rt::record! {
-    ProcessDifferenceStudyPlanLinearAbsoluteDifferenceGroup = PROCESS_DIFFERENCE_STUDY_PLAN_LINEAR_ABSOLUTE_DIFFERENCE_GROUP_TYPE: "ProcessDifferenceStudyPlanLinearAbsoluteDifferenceGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one linear_absolute_difference = "LinearAbsoluteDifference" LINEAR_VALUE_TYPE;
-    1 optional_boxed angular_absolute_difference = "AngularAbsoluteDifference?" ANGULAR_VALUE_TYPE;
-    2 optional_boxed area_absolute_difference = "AreaAbsoluteDifference?" AREA_VALUE_TYPE;
-    3 optional_boxed force_absolute_difference = "ForceAbsoluteDifference?" FORCE_VALUE_TYPE;
-    4 optional_boxed mass_absolute_difference = "MassAbsoluteDifference?" MASS_VALUE_TYPE;
-    5 optional_boxed pressure_absolute_difference = "PressureAbsoluteDifference?" PRESSURE_VALUE_TYPE;
-    6 optional_boxed speed_absolute_difference = "SpeedAbsoluteDifference?" SPEED_VALUE_TYPE;
-    7 optional_boxed temperature_absolute_difference = "TemperatureAbsoluteDifference?" TEMPERATURE_VALUE_TYPE;
-    8 optional_boxed time_absolute_difference = "TimeAbsoluteDifference?" TIME_VALUE_TYPE;
-    9 repeated user_defined_unit_absolute_difference = "UserDefinedUnitAbsoluteDifference*" USER_DEFINED_UNIT_VALUE_TYPE;
+    ProcessDifferenceStudyPlanLinearAbsoluteDifferenceGroup = "ProcessDifferenceStudyPlanLinearAbsoluteDifferenceGroup ANONYMOUS GROUP";
+    0 one linear_absolute_difference = "LinearAbsoluteDifference LinearValueType";
+    1 optional_boxed angular_absolute_difference = "AngularAbsoluteDifference? AngularValueType";
+    2 optional_boxed area_absolute_difference = "AreaAbsoluteDifference? AreaValueType";
+    3 optional_boxed force_absolute_difference = "ForceAbsoluteDifference? ForceValueType";
+    4 optional_boxed mass_absolute_difference = "MassAbsoluteDifference? MassValueType";
+    5 optional_boxed pressure_absolute_difference = "PressureAbsoluteDifference? PressureValueType";
+    6 optional_boxed speed_absolute_difference = "SpeedAbsoluteDifference? SpeedValueType";
+    7 optional_boxed temperature_absolute_difference = "TemperatureAbsoluteDifference? TemperatureValueType";
+    8 optional_boxed time_absolute_difference = "TimeAbsoluteDifference? TimeValueType";
+    9 repeated user_defined_unit_absolute_difference = "UserDefinedUnitAbsoluteDifference* UserDefinedUnitValueType";
 }
 
 /// `ProcessDifferenceStudyResultsType` of `QIFStatistics.xsd`.
@@ -2983,22 +2879,22 @@ impl ProcessDifferenceStudyResults {
 rt::deref!(ProcessDifferenceStudyResults.base: StatisticalStudyResultsBase);
 
 rt::record! {
-    ProcessDifferenceStudyResults = PROCESS_DIFFERENCE_STUDY_RESULTS_TYPE: "ProcessDifferenceStudyResultsType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" STATISTICAL_STUDY_RESULTS_BASE_TYPE;
-    1 one number_of_samples = "NumberOfSamples" t::builtin::POSITIVE_INTEGER;
-    2 one subgroup_size = "SubgroupSize" t::builtin::POSITIVE_INTEGER [Fixed("2")];
-    3 optional_boxed manufacturing_process_id = "ManufacturingProcessId?" QIF_REFERENCE_FULL_TYPE;
-    4 optional_boxed linear_absolute_difference = "LinearAbsoluteDifference?" ACTUAL_LINEAR_VALUE_TYPE;
-    5 optional_boxed angular_absolute_difference = "AngularAbsoluteDifference?" ACTUAL_ANGULAR_VALUE_TYPE;
-    6 optional_boxed area_absolute_difference = "AreaAbsoluteDifference?" ACTUAL_AREA_VALUE_TYPE;
-    7 optional_boxed force_absolute_difference = "ForceAbsoluteDifference?" ACTUAL_FORCE_VALUE_TYPE;
-    8 optional_boxed mass_absolute_difference = "MassAbsoluteDifference?" ACTUAL_MASS_VALUE_TYPE;
-    9 optional_boxed pressure_absolute_difference = "PressureAbsoluteDifference?" ACTUAL_PRESSURE_VALUE_TYPE;
-    10 optional_boxed speed_absolute_difference = "SpeedAbsoluteDifference?" ACTUAL_SPEED_VALUE_TYPE;
-    11 optional_boxed temperature_absolute_difference = "TemperatureAbsoluteDifference?" ACTUAL_TEMPERATURE_VALUE_TYPE;
-    12 optional_boxed time_absolute_difference = "TimeAbsoluteDifference?" ACTUAL_TIME_VALUE_TYPE;
-    13 repeated user_defined_unit_absolute_difference = "UserDefinedUnitAbsoluteDifference*" ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE;
-    14 optional_boxed relative_difference = "RelativeDifference?~" ACTUAL_DECIMAL_TYPE;
+    ProcessDifferenceStudyResults = "ProcessDifferenceStudyResultsType IDENTIFIED";
+    0 one base = "#base StatisticalStudyResultsBaseType";
+    1 one number_of_samples = "NumberOfSamples xs:positiveInteger";
+    2 one subgroup_size = "SubgroupSize xs:positiveInteger" [Fixed("2")];
+    3 optional_boxed manufacturing_process_id = "ManufacturingProcessId? QIFReferenceFullType";
+    4 optional_boxed linear_absolute_difference = "LinearAbsoluteDifference? ActualLinearValueType";
+    5 optional_boxed angular_absolute_difference = "AngularAbsoluteDifference? ActualAngularValueType";
+    6 optional_boxed area_absolute_difference = "AreaAbsoluteDifference? ActualAreaValueType";
+    7 optional_boxed force_absolute_difference = "ForceAbsoluteDifference? ActualForceValueType";
+    8 optional_boxed mass_absolute_difference = "MassAbsoluteDifference? ActualMassValueType";
+    9 optional_boxed pressure_absolute_difference = "PressureAbsoluteDifference? ActualPressureValueType";
+    10 optional_boxed speed_absolute_difference = "SpeedAbsoluteDifference? ActualSpeedValueType";
+    11 optional_boxed temperature_absolute_difference = "TemperatureAbsoluteDifference? ActualTemperatureValueType";
+    12 optional_boxed time_absolute_difference = "TimeAbsoluteDifference? ActualTimeValueType";
+    13 repeated user_defined_unit_absolute_difference = "UserDefinedUnitAbsoluteDifference* ActualUserDefinedUnitValueType";
+    14 optional_boxed relative_difference = "RelativeDifference?~ ActualDecimalType";
 }
 
 /// `ProductionStudyPlanType` of `QIFStatistics.xsd`.
@@ -3039,10 +2935,10 @@ impl ProductionStudyPlan {
 rt::deref!(ProductionStudyPlan.base: MultipleProductInstanceStudyPlanBase);
 
 rt::record! {
-    ProductionStudyPlan = PRODUCTION_STUDY_PLAN_TYPE: "ProductionStudyPlanType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE;
-    1 one sampling_method = "SamplingMethod" SAMPLING_METHOD_TYPE;
-    2 repeated control_method = "ControlMethod+" CONTROL_METHOD_TYPE;
+    ProductionStudyPlan = "ProductionStudyPlanType IDENTIFIED";
+    0 one base = "#base MultipleProductInstanceStudyPlanBaseType";
+    1 one sampling_method = "SamplingMethod SamplingMethodType";
+    2 repeated control_method = "ControlMethod+ ControlMethodType";
 }
 
 /// `ProductionStudyResultsType` of `QIFStatistics.xsd`.
@@ -3086,9 +2982,9 @@ impl ProductionStudyResults {
 rt::deref!(ProductionStudyResults.base: MultipleProductInstanceStudyResultsBase);
 
 rt::record! {
-    ProductionStudyResults = PRODUCTION_STUDY_RESULTS_TYPE: "ProductionStudyResultsType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE;
-    1 repeated control_issue_details = "ControlIssueDetails*" CONTROL_ISSUE_DETAILS_TYPE;
+    ProductionStudyResults = "ProductionStudyResultsType IDENTIFIED";
+    0 one base = "#base MultipleProductInstanceStudyResultsBaseType";
+    1 repeated control_issue_details = "ControlIssueDetails* ControlIssueDetailsType";
 }
 
 /// `SimpleStudyPlanType` of `QIFStatistics.xsd`.
@@ -3113,8 +3009,8 @@ impl SimpleStudyPlan {
 rt::deref!(SimpleStudyPlan.base: MultipleProductInstanceStudyPlanBase);
 
 rt::record! {
-    SimpleStudyPlan = SIMPLE_STUDY_PLAN_TYPE: "SimpleStudyPlanType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE;
+    SimpleStudyPlan = "SimpleStudyPlanType IDENTIFIED";
+    0 one base = "#base MultipleProductInstanceStudyPlanBaseType";
 }
 
 /// `SimpleStudyResultsType` of `QIFStatistics.xsd`.
@@ -3147,8 +3043,8 @@ impl SimpleStudyResults {
 rt::deref!(SimpleStudyResults.base: MultipleProductInstanceStudyResultsBase);
 
 rt::record! {
-    SimpleStudyResults = SIMPLE_STUDY_RESULTS_TYPE: "SimpleStudyResultsType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE;
+    SimpleStudyResults = "SimpleStudyResultsType IDENTIFIED";
+    0 one base = "#base MultipleProductInstanceStudyResultsBaseType";
 }
 
 /// `StabilityStudyPlanType` of `QIFStatistics.xsd`.
@@ -3197,12 +3093,12 @@ impl StabilityStudyPlan {
 rt::deref!(StabilityStudyPlan.base: StatisticalStudyPlanBase);
 
 rt::record! {
-    StabilityStudyPlan = STABILITY_STUDY_PLAN_TYPE: "StabilityStudyPlanType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" STATISTICAL_STUDY_PLAN_BASE_TYPE;
-    1 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_FULL_TYPE;
-    2 one sample_size = "SampleSize" t::builtin::POSITIVE_INTEGER;
-    3 one sample_frequency = "SampleFrequency" t::builtin::POSITIVE_INTEGER;
-    4 one sampling_interval = "SamplingInterval" SAMPLING_INTERVAL_TYPE;
+    StabilityStudyPlan = "StabilityStudyPlanType IDENTIFIED";
+    0 one base = "#base StatisticalStudyPlanBaseType";
+    1 optional_boxed measurement_device_ids = "MeasurementDeviceIds? ArrayReferenceFullType";
+    2 one sample_size = "SampleSize xs:positiveInteger";
+    3 one sample_frequency = "SampleFrequency xs:positiveInteger";
+    4 one sampling_interval = "SamplingInterval SamplingIntervalType";
 }
 
 /// `StabilityStudyResultsType` of `QIFStatistics.xsd`.
@@ -3244,10 +3140,10 @@ impl StabilityStudyResults {
 rt::deref!(StabilityStudyResults.base: StatisticalStudyResultsBase);
 
 rt::record! {
-    StabilityStudyResults = STABILITY_STUDY_RESULTS_TYPE: "StabilityStudyResultsType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" STATISTICAL_STUDY_RESULTS_BASE_TYPE;
-    1 one sample_size = "SampleSize" t::builtin::POSITIVE_INTEGER;
-    2 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_FULL_TYPE;
+    StabilityStudyResults = "StabilityStudyResultsType IDENTIFIED";
+    0 one base = "#base StatisticalStudyResultsBaseType";
+    1 one sample_size = "SampleSize xs:positiveInteger";
+    2 optional_boxed measurement_device_ids = "MeasurementDeviceIds? ArrayReferenceFullType";
 }
 
 /// `StatisticalStudiesResultsType` of `QIFStatistics.xsd`.
@@ -3291,8 +3187,8 @@ impl<Given: IntoIterator<Item: Into<AnyStatisticalStudyResults>>> From<Given> fo
 }
 
 rt::record! {
-    StatisticalStudiesResults = STATISTICAL_STUDIES_RESULTS_TYPE: "StatisticalStudiesResultsType" in QIF2_NS;
-    0 repeated statistical_study_results = "#group+" ANY_STATISTICAL_STUDY_RESULTS_TYPE;
+    StatisticalStudiesResults = "StatisticalStudiesResultsType";
+    0 repeated statistical_study_results = "#group+ AnyStatisticalStudyResults";
 }
 
 /// The abstract `StatisticalStudyPlanBaseType` of `QIFStatistics.xsd`.
@@ -3413,27 +3309,27 @@ impl StatisticalStudyPlanBase {
     /// `FeatureItemIds`, if it is there.
     #[inline]
     pub fn feature_item_ids(&self) -> Option<&ArrayReferenceFull> {
-        t::branch(&STATISTICAL_STUDY_PLAN_BASE_TYPE, self, "FeatureItemIds")
+        t::branch(self, "FeatureItemIds")
     }
     /// `CalculateAverageFeatures`, if it is there.
     #[inline]
     pub fn calculate_average_features(&self) -> Option<&bool> {
-        t::branch(&STATISTICAL_STUDY_PLAN_BASE_TYPE, self, "CalculateAverageFeatures")
+        t::branch(self, "CalculateAverageFeatures")
     }
     /// `CharacteristicItemIds`, if it is there.
     #[inline]
     pub fn characteristic_item_ids(&self) -> Option<&ArrayReferenceFull> {
-        t::branch(&STATISTICAL_STUDY_PLAN_BASE_TYPE, self, "CharacteristicItemIds")
+        t::branch(self, "CharacteristicItemIds")
     }
     /// `StatsValuesPerChar`, if it is there.
     #[inline]
     pub fn stats_values_per_char(&self) -> Option<&ListAccumulatedStatsValues> {
-        t::branch(&STATISTICAL_STUDY_PLAN_BASE_TYPE, self, "StatsValuesPerChar")
+        t::branch(self, "StatsValuesPerChar")
     }
     /// `StatsValuesPerSubgroup`, if it is there.
     #[inline]
     pub fn stats_values_per_subgroup(&self) -> Option<&ListSubgroupStatsValues> {
-        t::branch(&STATISTICAL_STUDY_PLAN_BASE_TYPE, self, "StatsValuesPerSubgroup")
+        t::branch(self, "StatsValuesPerSubgroup")
     }
     /// What `CharacteristicItemIds` refers to.
     #[inline]
@@ -3456,18 +3352,18 @@ impl StatisticalStudyPlanBase {
 impl t::Extensible for StatisticalStudyPlanBase {}
 
 rt::record! {
-    StatisticalStudyPlanBase = STATISTICAL_STUDY_PLAN_BASE_TYPE: "StatisticalStudyPlanBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    2 optional this_statistical_study_plan_instance_qp_id = "ThisStatisticalStudyPlanInstanceQPId?" QP_ID_TYPE;
-    3 optional_boxed feature_item_ids_group = "#group?" STATISTICAL_STUDY_PLAN_BASE_FEATURE_ITEM_IDS_GROUP_TYPE;
-    4 optional_boxed characteristic_item_ids_group = "#group?" STATISTICAL_STUDY_PLAN_BASE_CHARACTERISTIC_ITEM_IDS_GROUP_TYPE;
-    5 repeated stats_values_summary = "StatsValuesSummary*" SUMMARY_STATS_VALUES_TYPE;
-    6 optional_boxed pre_inspection_traceability = "PreInspectionTraceability?" PRE_INSPECTION_TRACEABILITY_TYPE;
-    7 optional name = "Name?" t::builtin::TOKEN;
-    8 optional description = "Description?" t::builtin::STRING;
-    9 optional_boxed plan_id = "PlanId?" QIF_REFERENCE_FULL_TYPE;
-    10 optional_boxed corrective_action_plan_id = "CorrectiveActionPlanId?" QIF_REFERENCE_FULL_TYPE;
+    StatisticalStudyPlanBase = "StatisticalStudyPlanBaseType ABSTRACT IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes? AttributesType";
+    2 optional this_statistical_study_plan_instance_qp_id = "ThisStatisticalStudyPlanInstanceQPId? QPIdType";
+    3 optional_boxed feature_item_ids_group = "#group? StatisticalStudyPlanBaseFeatureItemIdsGroup";
+    4 optional_boxed characteristic_item_ids_group = "#group? StatisticalStudyPlanBaseCharacteristicItemIdsGroup";
+    5 repeated stats_values_summary = "StatsValuesSummary* SummaryStatsValuesType";
+    6 optional_boxed pre_inspection_traceability = "PreInspectionTraceability? PreInspectionTraceabilityType";
+    7 optional name = "Name? xs:token";
+    8 optional description = "Description? xs:string";
+    9 optional_boxed plan_id = "PlanId? QIFReferenceFullType";
+    10 optional_boxed corrective_action_plan_id = "CorrectiveActionPlanId? QIFReferenceFullType";
 }
 
 /// A part of the content of `StatisticalStudyPlanBaseType`.
@@ -3516,10 +3412,10 @@ impl<Given: Into<ArrayReferenceFull>> From<Given> for StatisticalStudyPlanBaseCh
 }
 
 rt::record! {
-    StatisticalStudyPlanBaseCharacteristicItemIdsGroup = STATISTICAL_STUDY_PLAN_BASE_CHARACTERISTIC_ITEM_IDS_GROUP_TYPE: "StatisticalStudyPlanBaseCharacteristicItemIdsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one characteristic_item_ids = "CharacteristicItemIds" ARRAY_REFERENCE_FULL_TYPE;
-    1 optional stats_values_per_char = "StatsValuesPerChar?" LIST_ACCUMULATED_STATS_VALUES_TYPE;
-    2 optional stats_values_per_subgroup = "StatsValuesPerSubgroup?" LIST_SUBGROUP_STATS_VALUES_TYPE;
+    StatisticalStudyPlanBaseCharacteristicItemIdsGroup = "StatisticalStudyPlanBaseCharacteristicItemIdsGroup ANONYMOUS GROUP";
+    0 one characteristic_item_ids = "CharacteristicItemIds ArrayReferenceFullType";
+    1 optional stats_values_per_char = "StatsValuesPerChar? ListAccumulatedStatsValuesType";
+    2 optional stats_values_per_subgroup = "StatsValuesPerSubgroup? ListSubgroupStatsValuesType";
 }
 
 /// A part of the content of `StatisticalStudyPlanBaseType`.
@@ -3555,9 +3451,9 @@ impl<Given: Into<ArrayReferenceFull>> From<Given> for StatisticalStudyPlanBaseFe
 }
 
 rt::record! {
-    StatisticalStudyPlanBaseFeatureItemIdsGroup = STATISTICAL_STUDY_PLAN_BASE_FEATURE_ITEM_IDS_GROUP_TYPE: "StatisticalStudyPlanBaseFeatureItemIdsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one feature_item_ids = "FeatureItemIds" ARRAY_REFERENCE_FULL_TYPE;
-    1 optional calculate_average_features = "CalculateAverageFeatures?" t::builtin::BOOLEAN;
+    StatisticalStudyPlanBaseFeatureItemIdsGroup = "StatisticalStudyPlanBaseFeatureItemIdsGroup ANONYMOUS GROUP";
+    0 one feature_item_ids = "FeatureItemIds ArrayReferenceFullType";
+    1 optional calculate_average_features = "CalculateAverageFeatures? xs:boolean";
 }
 
 /// `StatisticalStudyPlansType` of `QIFStatistics.xsd`.
@@ -3601,8 +3497,8 @@ impl<Given: IntoIterator<Item: Into<AnyStatisticalStudyPlan>>> From<Given> for S
 }
 
 rt::record! {
-    StatisticalStudyPlans = STATISTICAL_STUDY_PLANS_TYPE: "StatisticalStudyPlansType" in QIF2_NS;
-    0 repeated statistical_study_plan = "#group+" ANY_STATISTICAL_STUDY_PLAN_TYPE;
+    StatisticalStudyPlans = "StatisticalStudyPlansType";
+    0 repeated statistical_study_plan = "#group+ AnyStatisticalStudyPlan";
 }
 
 /// The abstract `StatisticalStudyResultsBaseType` of `QIFStatistics.xsd`.
@@ -3853,30 +3749,30 @@ impl StatisticalStudyResultsBase {
 impl t::Extensible for StatisticalStudyResultsBase {}
 
 rt::record! {
-    StatisticalStudyResultsBase = STATISTICAL_STUDY_RESULTS_BASE_TYPE: "StatisticalStudyResultsBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    2 optional this_statistical_study_results_instance_qp_id = "ThisStatisticalStudyResultsInstanceQPId?" QP_ID_TYPE;
-    3 one status = "Status" STATS_EVAL_STATUS_TYPE;
-    4 repeated study_issue = "StudyIssue*" STUDY_ISSUE_TYPE;
-    5 optional_boxed inspection_traceability = "InspectionTraceability?" INSPECTION_TRACEABILITY_TYPE;
-    6 optional name = "Name?" t::builtin::TOKEN;
-    7 optional description = "Description?" t::builtin::STRING;
-    8 optional_boxed study_id = "StudyId?" QIF_REFERENCE_FULL_TYPE;
-    9 optional_boxed choice = "#group?" STATISTICAL_STUDY_RESULTS_BASE_CHOICE_TYPE;
-    10 repeated average_feature = "AverageFeature*" AVERAGE_FEATURE_TYPE;
-    11 repeated characteristics_stats = "CharacteristicsStats*" CHARACTERISTICS_STATS_TYPE;
-    12 repeated linear_stats_summary = "LinearStatsSummary*" SUMMARY_STATISTICS_LINEAR_TYPE;
-    13 repeated angular_stats_summary = "AngularStatsSummary*" SUMMARY_STATISTICS_ANGULAR_TYPE;
-    14 repeated area_stats_summary = "AreaStatsSummary*" SUMMARY_STATISTICS_AREA_TYPE;
-    15 repeated force_stats_summary = "ForceStatsSummary*" SUMMARY_STATISTICS_FORCE_TYPE;
-    16 repeated mass_stats_summary = "MassStatsSummary*" SUMMARY_STATISTICS_MASS_TYPE;
-    17 repeated pressure_stats_summary = "PressureStatsSummary*" SUMMARY_STATISTICS_PRESSURE_TYPE;
-    18 repeated speed_stats_summary = "SpeedStatsSummary*" SUMMARY_STATISTICS_SPEED_TYPE;
-    19 repeated temperature_stats_summary = "TemperatureStatsSummary*" SUMMARY_STATISTICS_TEMPERATURE_TYPE;
-    20 repeated time_stats_summary = "TimeStatsSummary*" SUMMARY_STATISTICS_TIME_TYPE;
-    21 repeated user_defined_unit_stats_summary = "UserDefinedUnitStatsSummary*" SUMMARY_STATISTICS_USER_DEFINED_UNIT_TYPE;
-    22 repeated stats_summary = "StatsSummary*~" SUMMARY_STATISTICS_TYPE;
+    StatisticalStudyResultsBase = "StatisticalStudyResultsBaseType ABSTRACT IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes? AttributesType";
+    2 optional this_statistical_study_results_instance_qp_id = "ThisStatisticalStudyResultsInstanceQPId? QPIdType";
+    3 one status = "Status StatsEvalStatusType";
+    4 repeated study_issue = "StudyIssue* StudyIssueType";
+    5 optional_boxed inspection_traceability = "InspectionTraceability? InspectionTraceabilityType";
+    6 optional name = "Name? xs:token";
+    7 optional description = "Description? xs:string";
+    8 optional_boxed study_id = "StudyId? QIFReferenceFullType";
+    9 optional_boxed choice = "#group? StatisticalStudyResultsBaseChoice";
+    10 repeated average_feature = "AverageFeature* AverageFeatureType";
+    11 repeated characteristics_stats = "CharacteristicsStats* CharacteristicsStatsType";
+    12 repeated linear_stats_summary = "LinearStatsSummary* SummaryStatisticsLinearType";
+    13 repeated angular_stats_summary = "AngularStatsSummary* SummaryStatisticsAngularType";
+    14 repeated area_stats_summary = "AreaStatsSummary* SummaryStatisticsAreaType";
+    15 repeated force_stats_summary = "ForceStatsSummary* SummaryStatisticsForceType";
+    16 repeated mass_stats_summary = "MassStatsSummary* SummaryStatisticsMassType";
+    17 repeated pressure_stats_summary = "PressureStatsSummary* SummaryStatisticsPressureType";
+    18 repeated speed_stats_summary = "SpeedStatsSummary* SummaryStatisticsSpeedType";
+    19 repeated temperature_stats_summary = "TemperatureStatsSummary* SummaryStatisticsTemperatureType";
+    20 repeated time_stats_summary = "TimeStatsSummary* SummaryStatisticsTimeType";
+    21 repeated user_defined_unit_stats_summary = "UserDefinedUnitStatsSummary* SummaryStatisticsUserDefinedUnitType";
+    22 repeated stats_summary = "StatsSummary*~ SummaryStatisticsType";
 }
 
 /// A part of the content of `StatisticalStudyResultsBaseType`.
@@ -3911,11 +3807,11 @@ impl StatisticalStudyResultsBaseChoice {
 }
 
 rt::choice! {
-    StatisticalStudyResultsBaseChoice = STATISTICAL_STUDY_RESULTS_BASE_CHOICE_TYPE: "StatisticalStudyResultsBaseChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    StatisticalStudyResultsBaseChoice = "StatisticalStudyResultsBaseChoice ANONYMOUS GROUP";
     blank 0;
-    0 repeated ResultsId = "ResultsId+" QIF_REFERENCE_FULL_TYPE;
-    1 repeated ResultsQpId = "ResultsQPId+" QP_ID_FULL_REFERENCE_TYPE;
-    2 repeated ResultsFile = "ResultsFile+" EXTERNAL_FILE_REFERENCE_TYPE;
+    0 repeated ResultsId = "ResultsId+ QIFReferenceFullType";
+    1 repeated ResultsQpId = "ResultsQPId+ QPIdFullReferenceType";
+    2 repeated ResultsFile = "ResultsFile+ ExternalFileReferenceType";
 }
 
 /// `StatisticsType` of `QIFStatistics.xsd`.
@@ -3982,9 +3878,9 @@ impl Default for Statistics {
 }
 
 rt::record! {
-    Statistics = STATISTICS_TYPE: "StatisticsType" in QIF2_NS, care(t::Care::Watched);
-    0 optional_boxed version = "Version?" VERSION_TYPE;
-    1 optional_boxed statistical_study_plans = "StatisticalStudyPlans?" STATISTICAL_STUDY_PLANS_TYPE;
-    2 optional_boxed statistical_studies_results = "StatisticalStudiesResults?" STATISTICAL_STUDIES_RESULTS_TYPE;
-    3 optional_boxed corrective_action_plans = "CorrectiveActionPlans?" CORRECTIVE_ACTION_PLANS_TYPE;
+    Statistics = "StatisticsType Watched";
+    0 optional_boxed version = "Version? VersionType";
+    1 optional_boxed statistical_study_plans = "StatisticalStudyPlans? StatisticalStudyPlansType";
+    2 optional_boxed statistical_studies_results = "StatisticalStudiesResults? StatisticalStudiesResultsType";
+    3 optional_boxed corrective_action_plans = "CorrectiveActionPlans? CorrectiveActionPlansType";
 }

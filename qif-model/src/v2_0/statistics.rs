@@ -63,9 +63,9 @@ impl ActualSubgroup {
 }
 
 rt::record! {
-    ActualSubgroup = ACTUAL_SUBGROUP_TYPE: "ActualSubgroupType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 one actual_ids = "ActualIds" STATS_ARRAY_ID_TYPE [Constraints(&constraints::with_qif2_SubgroupCharacteristicIdExclusionKeyref)];
+    ActualSubgroup = "ActualSubgroupType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one actual_ids = "ActualIds StatsArrayIdType" [Constraints(&constraints::with_qif2_SubgroupCharacteristicIdExclusionKeyref)];
 }
 
 /// `AngleBetweenCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -98,8 +98,8 @@ impl AngleBetweenCharacteristicStatsEval {
 rt::deref!(AngleBetweenCharacteristicStatsEval.base: AngularCharacteristicStatsEval);
 
 rt::record! {
-    AngleBetweenCharacteristicStatsEval = ANGLE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE: "AngleBetweenCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    AngleBetweenCharacteristicStatsEval = "AngleBetweenCharacteristicStatsEvalType";
+    0 one base = "#base AngularCharacteristicStatsEvalType";
 }
 
 /// `AngleCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -132,8 +132,8 @@ impl AngleCharacteristicStatsEval {
 rt::deref!(AngleCharacteristicStatsEval.base: AngularCharacteristicStatsEval);
 
 rt::record! {
-    AngleCharacteristicStatsEval = ANGLE_CHARACTERISTIC_STATS_EVAL_TYPE: "AngleCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    AngleCharacteristicStatsEval = "AngleCharacteristicStatsEvalType";
+    0 one base = "#base AngularCharacteristicStatsEvalType";
 }
 
 /// `AngleFromCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -166,8 +166,8 @@ impl AngleFromCharacteristicStatsEval {
 rt::deref!(AngleFromCharacteristicStatsEval.base: AngularCharacteristicStatsEval);
 
 rt::record! {
-    AngleFromCharacteristicStatsEval = ANGLE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE: "AngleFromCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    AngleFromCharacteristicStatsEval = "AngleFromCharacteristicStatsEvalType";
+    0 one base = "#base AngularCharacteristicStatsEvalType";
 }
 
 /// `AngularCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -197,32 +197,32 @@ impl AngularCharacteristicStatsEval {
     /// `ValueStats`, if it is there.
     #[inline]
     pub fn value_stats(&self) -> Option<&StatsWithTolAngular> {
-        t::branch(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "ValueStats")
+        t::branch(self, "ValueStats")
     }
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsAngular> {
-        t::branch(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxValueStats")
+        t::branch(self, "MaxValueStats")
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsAngular> {
-        t::branch(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinValueStats")
+        t::branch(self, "MinValueStats")
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolAngular> {
-        t::branch(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "DeviationStats")
+        t::branch(self, "DeviationStats")
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsAngular> {
-        t::branch(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxDeviationStats")
+        t::branch(self, "MaxDeviationStats")
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsAngular> {
-        t::branch(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinDeviationStats")
+        t::branch(self, "MinDeviationStats")
     }
 }
 
@@ -230,9 +230,9 @@ impl t::Extensible for AngularCharacteristicStatsEval {}
 rt::deref!(AngularCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
 
 rt::record! {
-    AngularCharacteristicStatsEval = ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE: "AngularCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 one deviation_stats_or_value_stats = "#group" ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE;
+    AngularCharacteristicStatsEval = "AngularCharacteristicStatsEvalType";
+    0 one base = "#base CharacteristicStatsEvalBaseType";
+    1 one deviation_stats_or_value_stats = "#group AngularCharacteristicStatsEvalDeviationStatsOrValueStats";
 }
 
 /// A part of the content of `AngularCharacteristicStatsEvalType`.
@@ -290,10 +290,10 @@ impl Default for AngularCharacteristicStatsEvalDeviationStatsGroup {
 }
 
 rt::record! {
-    AngularCharacteristicStatsEvalDeviationStatsGroup = ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "AngularCharacteristicStatsEvalDeviationStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_ANGULAR_TYPE;
-    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_ANGULAR_TYPE;
-    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_ANGULAR_TYPE;
+    AngularCharacteristicStatsEvalDeviationStatsGroup = "AngularCharacteristicStatsEvalDeviationStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed deviation_stats = "DeviationStats? StatsWithTolAngularType";
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats? StatsAngularType";
+    2 optional_boxed min_deviation_stats = "MinDeviationStats? StatsAngularType";
 }
 
 /// A part of the content of `AngularCharacteristicStatsEvalType`.
@@ -311,10 +311,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AngularCharacteristicStatsEvalDeviationStatsOrValueStats = ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: "AngularCharacteristicStatsEvalDeviationStatsOrValueStats" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AngularCharacteristicStatsEvalDeviationStatsOrValueStats = "AngularCharacteristicStatsEvalDeviationStatsOrValueStats ANONYMOUS GROUP";
     blank 0;
-    0 boxed ValueStats = "#group" ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
-    1 boxed DeviationStats = "#group" ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+    0 boxed ValueStats = "#group AngularCharacteristicStatsEvalValueStatsGroup";
+    1 boxed DeviationStats = "#group AngularCharacteristicStatsEvalDeviationStatsGroup";
 }
 
 /// A part of the content of `AngularCharacteristicStatsEvalType`.
@@ -366,10 +366,10 @@ impl Default for AngularCharacteristicStatsEvalValueStatsGroup {
 }
 
 rt::record! {
-    AngularCharacteristicStatsEvalValueStatsGroup = ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "AngularCharacteristicStatsEvalValueStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_ANGULAR_TYPE;
-    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_ANGULAR_TYPE;
-    2 optional_boxed min_value_stats = "MinValueStats?" STATS_ANGULAR_TYPE;
+    AngularCharacteristicStatsEvalValueStatsGroup = "AngularCharacteristicStatsEvalValueStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed value_stats = "ValueStats? StatsWithTolAngularType";
+    1 optional_boxed max_value_stats = "MaxValueStats? StatsAngularType";
+    2 optional_boxed min_value_stats = "MinValueStats? StatsAngularType";
 }
 
 /// `AngularCoordinateCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -402,8 +402,8 @@ impl AngularCoordinateCharacteristicStatsEval {
 rt::deref!(AngularCoordinateCharacteristicStatsEval.base: AngularCharacteristicStatsEval);
 
 rt::record! {
-    AngularCoordinateCharacteristicStatsEval = ANGULAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE: "AngularCoordinateCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    AngularCoordinateCharacteristicStatsEval = "AngularCoordinateCharacteristicStatsEvalType";
+    0 one base = "#base AngularCharacteristicStatsEvalType";
 }
 
 /// `AngularityCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -435,8 +435,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for AngularityCharacteristicStats
 }
 
 rt::record! {
-    AngularityCharacteristicStatsEval = ANGULARITY_CHARACTERISTIC_STATS_EVAL_TYPE: "AngularityCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE;
+    AngularityCharacteristicStatsEval = "AngularityCharacteristicStatsEvalType";
+    0 one base = "#base OrientationCharacteristicStatsEvalType";
 }
 
 /// An element that can stand for `CharacteristicStats` of `Statistics.xsd`.
@@ -618,60 +618,60 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyCharacteristicStats = ANY_CHARACTERISTIC_STATS_TYPE: "AnyCharacteristicStats" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyCharacteristicStats = "AnyCharacteristicStats ANONYMOUS GROUP";
     blank 6;
-    0 boxed AngleBetweenCharacteristicStats = "AngleBetweenCharacteristicStats" ANGLE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE;
-    1 boxed AngleCharacteristicStats = "AngleCharacteristicStats" ANGLE_CHARACTERISTIC_STATS_EVAL_TYPE;
-    2 boxed AngleFromCharacteristicStats = "AngleFromCharacteristicStats" ANGLE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE;
-    3 boxed AngularCharacteristicStats = "AngularCharacteristicStats~" ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE;
-    4 boxed AngularCoordinateCharacteristicStats = "AngularCoordinateCharacteristicStats" ANGULAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE;
-    5 boxed AngularityCharacteristicStats = "AngularityCharacteristicStats" ANGULARITY_CHARACTERISTIC_STATS_EVAL_TYPE;
-    6 boxed CharacteristicStats = "CharacteristicStats~" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    7 boxed ChordCharacteristicStats = "ChordCharacteristicStats" CHORD_CHARACTERISTIC_STATS_EVAL_TYPE;
-    8 boxed CircularRunoutCharacteristicStats = "CircularRunoutCharacteristicStats" CIRCULAR_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE;
-    9 boxed CircularityCharacteristicStats = "CircularityCharacteristicStats" CIRCULARITY_CHARACTERISTIC_STATS_EVAL_TYPE;
-    10 boxed ConcentricityCharacteristicStats = "ConcentricityCharacteristicStats" CONCENTRICITY_CHARACTERISTIC_STATS_EVAL_TYPE;
-    11 boxed CurveLengthCharacteristicStats = "CurveLengthCharacteristicStats" CURVE_LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE;
-    12 boxed CylindricityCharacteristicStats = "CylindricityCharacteristicStats" CYLINDRICITY_CHARACTERISTIC_STATS_EVAL_TYPE;
-    13 boxed DepthCharacteristicStats = "DepthCharacteristicStats" DEPTH_CHARACTERISTIC_STATS_EVAL_TYPE;
-    14 boxed DiameterCharacteristicStats = "DiameterCharacteristicStats" DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE;
-    15 boxed DistanceBetweenCharacteristicStats = "DistanceBetweenCharacteristicStats" DISTANCE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE;
-    16 boxed DistanceFromCharacteristicStats = "DistanceFromCharacteristicStats" DISTANCE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE;
-    17 boxed FlatnessCharacteristicStats = "FlatnessCharacteristicStats" FLATNESS_CHARACTERISTIC_STATS_EVAL_TYPE;
-    18 boxed GeometricCharacteristicStats = "GeometricCharacteristicStats~" GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE;
-    19 boxed HeightCharacteristicStats = "HeightCharacteristicStats" HEIGHT_CHARACTERISTIC_STATS_EVAL_TYPE;
-    20 boxed LengthCharacteristicStats = "LengthCharacteristicStats" LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE;
-    21 boxed LineProfileCharacteristicStats = "LineProfileCharacteristicStats" LINE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE;
-    22 boxed LinearCharacteristicStats = "LinearCharacteristicStats~" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
-    23 boxed LinearCoordinateCharacteristicStats = "LinearCoordinateCharacteristicStats" LINEAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE;
-    24 boxed LocationCharacteristicStats = "LocationCharacteristicStats~" LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE;
-    25 boxed OrientationCharacteristicStats = "OrientationCharacteristicStats~" ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE;
-    26 boxed ParallelismCharacteristicStats = "ParallelismCharacteristicStats" PARALLELISM_CHARACTERISTIC_STATS_EVAL_TYPE;
-    27 boxed PerpendicularityCharacteristicStats = "PerpendicularityCharacteristicStats" PERPENDICULARITY_CHARACTERISTIC_STATS_EVAL_TYPE;
-    28 boxed PointProfileCharacteristicStats = "PointProfileCharacteristicStats" POINT_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE;
-    29 boxed PositionCharacteristicStats = "PositionCharacteristicStats" POSITION_CHARACTERISTIC_STATS_EVAL_TYPE;
-    30 boxed RadiusCharacteristicStats = "RadiusCharacteristicStats" RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE;
-    31 boxed SquareCharacteristicStats = "SquareCharacteristicStats" SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE;
-    32 boxed StraightnessCharacteristicStats = "StraightnessCharacteristicStats" STRAIGHTNESS_CHARACTERISTIC_STATS_EVAL_TYPE;
-    33 boxed SurfaceProfileCharacteristicStats = "SurfaceProfileCharacteristicStats" SURFACE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE;
-    34 boxed SurfaceProfileNonUniformCharacteristicStats = "SurfaceProfileNonUniformCharacteristicStats" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_STATS_EVAL_TYPE;
-    35 boxed SurfaceTextureCharacteristicStats = "SurfaceTextureCharacteristicStats" SURFACE_TEXTURE_CHARACTERISTIC_STATS_EVAL_TYPE;
-    36 boxed SymmetryCharacteristicStats = "SymmetryCharacteristicStats" SYMMETRY_CHARACTERISTIC_STATS_EVAL_TYPE;
-    37 boxed ThicknessCharacteristicStats = "ThicknessCharacteristicStats" THICKNESS_CHARACTERISTIC_STATS_EVAL_TYPE;
-    38 boxed ThreadCharacteristicStats = "ThreadCharacteristicStats" THREAD_CHARACTERISTIC_STATS_EVAL_TYPE;
-    39 boxed TotalRunoutCharacteristicStats = "TotalRunoutCharacteristicStats" TOTAL_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE;
-    40 boxed UserDefinedAngularCharacteristicStats = "UserDefinedAngularCharacteristicStats" USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE;
-    41 boxed UserDefinedAreaCharacteristicStats = "UserDefinedAreaCharacteristicStats" USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE;
-    42 boxed UserDefinedAttributeCharacteristicStats = "UserDefinedAttributeCharacteristicStats" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_STATS_EVAL_TYPE;
-    43 boxed UserDefinedForceCharacteristicStats = "UserDefinedForceCharacteristicStats" USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE;
-    44 boxed UserDefinedLinearCharacteristicStats = "UserDefinedLinearCharacteristicStats" USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
-    45 boxed UserDefinedMassCharacteristicStats = "UserDefinedMassCharacteristicStats" USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE;
-    46 boxed UserDefinedPressureCharacteristicStats = "UserDefinedPressureCharacteristicStats" USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE;
-    47 boxed UserDefinedSpeedCharacteristicStats = "UserDefinedSpeedCharacteristicStats" USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE;
-    48 boxed UserDefinedTemperatureCharacteristicStats = "UserDefinedTemperatureCharacteristicStats" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE;
-    49 boxed UserDefinedTimeCharacteristicStats = "UserDefinedTimeCharacteristicStats" USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE;
-    50 boxed UserDefinedUnitCharacteristicStats = "UserDefinedUnitCharacteristicStats" USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE;
-    51 boxed WidthCharacteristicStats = "WidthCharacteristicStats" WIDTH_CHARACTERISTIC_STATS_EVAL_TYPE;
+    0 boxed AngleBetweenCharacteristicStats = "AngleBetweenCharacteristicStats AngleBetweenCharacteristicStatsEvalType";
+    1 boxed AngleCharacteristicStats = "AngleCharacteristicStats AngleCharacteristicStatsEvalType";
+    2 boxed AngleFromCharacteristicStats = "AngleFromCharacteristicStats AngleFromCharacteristicStatsEvalType";
+    3 boxed AngularCharacteristicStats = "AngularCharacteristicStats~ AngularCharacteristicStatsEvalType";
+    4 boxed AngularCoordinateCharacteristicStats = "AngularCoordinateCharacteristicStats AngularCoordinateCharacteristicStatsEvalType";
+    5 boxed AngularityCharacteristicStats = "AngularityCharacteristicStats AngularityCharacteristicStatsEvalType";
+    6 boxed CharacteristicStats = "CharacteristicStats~ CharacteristicStatsEvalBaseType";
+    7 boxed ChordCharacteristicStats = "ChordCharacteristicStats ChordCharacteristicStatsEvalType";
+    8 boxed CircularRunoutCharacteristicStats = "CircularRunoutCharacteristicStats CircularRunoutCharacteristicStatsEvalType";
+    9 boxed CircularityCharacteristicStats = "CircularityCharacteristicStats CircularityCharacteristicStatsEvalType";
+    10 boxed ConcentricityCharacteristicStats = "ConcentricityCharacteristicStats ConcentricityCharacteristicStatsEvalType";
+    11 boxed CurveLengthCharacteristicStats = "CurveLengthCharacteristicStats CurveLengthCharacteristicStatsEvalType";
+    12 boxed CylindricityCharacteristicStats = "CylindricityCharacteristicStats CylindricityCharacteristicStatsEvalType";
+    13 boxed DepthCharacteristicStats = "DepthCharacteristicStats DepthCharacteristicStatsEvalType";
+    14 boxed DiameterCharacteristicStats = "DiameterCharacteristicStats DiameterCharacteristicStatsEvalType";
+    15 boxed DistanceBetweenCharacteristicStats = "DistanceBetweenCharacteristicStats DistanceBetweenCharacteristicStatsEvalType";
+    16 boxed DistanceFromCharacteristicStats = "DistanceFromCharacteristicStats DistanceFromCharacteristicStatsEvalType";
+    17 boxed FlatnessCharacteristicStats = "FlatnessCharacteristicStats FlatnessCharacteristicStatsEvalType";
+    18 boxed GeometricCharacteristicStats = "GeometricCharacteristicStats~ GeometricCharacteristicStatsEvalType";
+    19 boxed HeightCharacteristicStats = "HeightCharacteristicStats HeightCharacteristicStatsEvalType";
+    20 boxed LengthCharacteristicStats = "LengthCharacteristicStats LengthCharacteristicStatsEvalType";
+    21 boxed LineProfileCharacteristicStats = "LineProfileCharacteristicStats LineProfileCharacteristicStatsEvalType";
+    22 boxed LinearCharacteristicStats = "LinearCharacteristicStats~ LinearCharacteristicStatsEvalType";
+    23 boxed LinearCoordinateCharacteristicStats = "LinearCoordinateCharacteristicStats LinearCoordinateCharacteristicStatsEvalType";
+    24 boxed LocationCharacteristicStats = "LocationCharacteristicStats~ LocationCharacteristicStatsEvalType";
+    25 boxed OrientationCharacteristicStats = "OrientationCharacteristicStats~ OrientationCharacteristicStatsEvalType";
+    26 boxed ParallelismCharacteristicStats = "ParallelismCharacteristicStats ParallelismCharacteristicStatsEvalType";
+    27 boxed PerpendicularityCharacteristicStats = "PerpendicularityCharacteristicStats PerpendicularityCharacteristicStatsEvalType";
+    28 boxed PointProfileCharacteristicStats = "PointProfileCharacteristicStats PointProfileCharacteristicStatsEvalType";
+    29 boxed PositionCharacteristicStats = "PositionCharacteristicStats PositionCharacteristicStatsEvalType";
+    30 boxed RadiusCharacteristicStats = "RadiusCharacteristicStats RadiusCharacteristicStatsEvalType";
+    31 boxed SquareCharacteristicStats = "SquareCharacteristicStats SquareCharacteristicStatsEvalType";
+    32 boxed StraightnessCharacteristicStats = "StraightnessCharacteristicStats StraightnessCharacteristicStatsEvalType";
+    33 boxed SurfaceProfileCharacteristicStats = "SurfaceProfileCharacteristicStats SurfaceProfileCharacteristicStatsEvalType";
+    34 boxed SurfaceProfileNonUniformCharacteristicStats = "SurfaceProfileNonUniformCharacteristicStats SurfaceProfileNonUniformCharacteristicStatsEvalType";
+    35 boxed SurfaceTextureCharacteristicStats = "SurfaceTextureCharacteristicStats SurfaceTextureCharacteristicStatsEvalType";
+    36 boxed SymmetryCharacteristicStats = "SymmetryCharacteristicStats SymmetryCharacteristicStatsEvalType";
+    37 boxed ThicknessCharacteristicStats = "ThicknessCharacteristicStats ThicknessCharacteristicStatsEvalType";
+    38 boxed ThreadCharacteristicStats = "ThreadCharacteristicStats ThreadCharacteristicStatsEvalType";
+    39 boxed TotalRunoutCharacteristicStats = "TotalRunoutCharacteristicStats TotalRunoutCharacteristicStatsEvalType";
+    40 boxed UserDefinedAngularCharacteristicStats = "UserDefinedAngularCharacteristicStats UserDefinedAngularCharacteristicStatsEvalType";
+    41 boxed UserDefinedAreaCharacteristicStats = "UserDefinedAreaCharacteristicStats UserDefinedAreaCharacteristicStatsEvalType";
+    42 boxed UserDefinedAttributeCharacteristicStats = "UserDefinedAttributeCharacteristicStats UserDefinedAttributeCharacteristicStatsEvalType";
+    43 boxed UserDefinedForceCharacteristicStats = "UserDefinedForceCharacteristicStats UserDefinedForceCharacteristicStatsEvalType";
+    44 boxed UserDefinedLinearCharacteristicStats = "UserDefinedLinearCharacteristicStats UserDefinedLinearCharacteristicStatsEvalType";
+    45 boxed UserDefinedMassCharacteristicStats = "UserDefinedMassCharacteristicStats UserDefinedMassCharacteristicStatsEvalType";
+    46 boxed UserDefinedPressureCharacteristicStats = "UserDefinedPressureCharacteristicStats UserDefinedPressureCharacteristicStatsEvalType";
+    47 boxed UserDefinedSpeedCharacteristicStats = "UserDefinedSpeedCharacteristicStats UserDefinedSpeedCharacteristicStatsEvalType";
+    48 boxed UserDefinedTemperatureCharacteristicStats = "UserDefinedTemperatureCharacteristicStats UserDefinedTemperatureCharacteristicStatsEvalType";
+    49 boxed UserDefinedTimeCharacteristicStats = "UserDefinedTimeCharacteristicStats UserDefinedTimeCharacteristicStatsEvalType";
+    50 boxed UserDefinedUnitCharacteristicStats = "UserDefinedUnitCharacteristicStats UserDefinedUnitCharacteristicStatsEvalType";
+    51 boxed WidthCharacteristicStats = "WidthCharacteristicStats WidthCharacteristicStatsEvalType";
 }
 
 /// `AssignableCauseType` of `Statistics.xsd`.
@@ -714,12 +714,12 @@ impl AssignableCause {
     /// `Description`, if it is there.
     #[inline]
     pub fn description(&self) -> Option<&String> {
-        t::branch(&ASSIGNABLE_CAUSE_TYPE, self, "Description")
+        t::branch(self, "Description")
     }
     /// `AssignableCauseEnum`, if it is there.
     #[inline]
     pub fn assignable_cause_enum(&self) -> Option<&AssignableCauseEnum> {
-        t::branch(&ASSIGNABLE_CAUSE_TYPE, self, "AssignableCauseEnum")
+        t::branch(self, "AssignableCauseEnum")
     }
     /// What `CorrectiveActionIds` refers to.
     #[inline]
@@ -732,11 +732,11 @@ impl AssignableCause {
 }
 
 rt::record! {
-    AssignableCause = ASSIGNABLE_CAUSE_TYPE: "AssignableCauseType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    2 one choice = "#group" ASSIGNABLE_CAUSE_CHOICE_TYPE;
-    3 optional_boxed corrective_action_ids = "CorrectiveActionIds?" ARRAY_REFERENCE_FULL_TYPE;
+    AssignableCause = "AssignableCauseType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes? AttributesType";
+    2 one choice = "#group AssignableCauseChoice";
+    3 optional_boxed corrective_action_ids = "CorrectiveActionIds? ArrayReferenceFullType";
 }
 
 /// A part of the content of `AssignableCauseType`.
@@ -754,10 +754,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AssignableCauseChoice = ASSIGNABLE_CAUSE_CHOICE_TYPE: "AssignableCauseChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AssignableCauseChoice = "AssignableCauseChoice ANONYMOUS GROUP";
     blank 0;
-    0 one Description = "Description" t::builtin::STRING;
-    1 one AssignableCauseEnum = "AssignableCauseEnum" ASSIGNABLE_CAUSE_ENUM_TYPE;
+    0 one Description = "Description xs:string";
+    1 one AssignableCauseEnum = "AssignableCauseEnum AssignableCauseEnumType";
 }
 
 /// `AssignableCauseEnumType` of `Statistics.xsd`.
@@ -824,8 +824,8 @@ impl<Given: IntoIterator<Item: Into<AssignableCause>>> From<Given> for Assignabl
 }
 
 rt::record! {
-    AssignableCauses = ASSIGNABLE_CAUSES_TYPE: "AssignableCausesType" in QIF2_NS;
-    0 repeated assignable_cause = "AssignableCause+" ASSIGNABLE_CAUSE_TYPE;
+    AssignableCauses = "AssignableCausesType";
+    0 repeated assignable_cause = "AssignableCause+ AssignableCauseType";
 }
 
 /// `AverageFeatureType` of `Statistics.xsd`.
@@ -852,9 +852,9 @@ impl AverageFeature {
 }
 
 rt::record! {
-    AverageFeature = AVERAGE_FEATURE_TYPE: "AverageFeatureType" in QIF2_NS;
-    0 one feature_actual = "#group" ANY_FEATURE_ACTUAL_TYPE;
-    1 one actual_ids = "ActualIds" STATS_ARRAY_ID_TYPE;
+    AverageFeature = "AverageFeatureType";
+    0 one feature_actual = "#group AnyFeatureActual";
+    1 one actual_ids = "ActualIds StatsArrayIdType";
 }
 
 /// `AverageFeaturesType` of `Statistics.xsd`.
@@ -893,8 +893,8 @@ impl<Given: IntoIterator<Item: Into<AverageFeature>>> From<Given> for AverageFea
 }
 
 rt::record! {
-    AverageFeatures = AVERAGE_FEATURES_TYPE: "AverageFeaturesType" in QIF2_NS;
-    0 repeated average_feature = "AverageFeature+" AVERAGE_FEATURE_TYPE;
+    AverageFeatures = "AverageFeaturesType";
+    0 repeated average_feature = "AverageFeature+ AverageFeatureType";
 }
 
 /// The abstract `CharacteristicStatsEvalBaseType` of `Statistics.xsd`.
@@ -953,19 +953,19 @@ impl CharacteristicStatsEvalBase {
     /// `ActualIds`, if it is there.
     #[inline]
     pub fn actual_ids(&self) -> Option<&StatsArrayId> {
-        t::branch(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE, self, "ActualIds")
+        t::branch(self, "ActualIds")
     }
 }
 
 impl t::Extensible for CharacteristicStatsEvalBase {}
 
 rt::record! {
-    CharacteristicStatsEvalBase = CHARACTERISTIC_STATS_EVAL_BASE_TYPE: "CharacteristicStatsEvalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
-    0 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    1 optional_boxed choice = "#group?" CHARACTERISTIC_STATS_EVAL_BASE_CHOICE_TYPE;
-    2 one status = "Status" STATS_EVAL_STATUS_TYPE;
-    3 optional_boxed study_issue = "StudyIssue?" STUDY_ISSUE_TYPE;
-    4 optional_boxed distribution_transformation = "DistributionTransformation?" DISTRIBUTION_TRANSFORMATION_TYPE;
+    CharacteristicStatsEvalBase = "CharacteristicStatsEvalBaseType ABSTRACT";
+    0 optional_boxed attributes = "Attributes? AttributesType";
+    1 optional_boxed choice = "#group? CharacteristicStatsEvalBaseChoice";
+    2 one status = "Status StatsEvalStatusType";
+    3 optional_boxed study_issue = "StudyIssue? StudyIssueType";
+    4 optional_boxed distribution_transformation = "DistributionTransformation? DistributionTransformationType";
 }
 
 /// A part of the content of `CharacteristicStatsEvalBaseType`.
@@ -991,10 +991,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CharacteristicStatsEvalBaseChoice = CHARACTERISTIC_STATS_EVAL_BASE_CHOICE_TYPE: "CharacteristicStatsEvalBaseChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    CharacteristicStatsEvalBaseChoice = "CharacteristicStatsEvalBaseChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed ActualIds = "ActualIds" STATS_ARRAY_ID_TYPE [Constraints(&constraints::with_qif2_CharacteristicIdExclusionKeyref)];
-    1 repeated Subgroup = "Subgroup+" ACTUAL_SUBGROUP_TYPE;
+    0 boxed ActualIds = "ActualIds StatsArrayIdType" [Constraints(&constraints::with_qif2_CharacteristicIdExclusionKeyref)];
+    1 repeated Subgroup = "Subgroup+ ActualSubgroupType";
 }
 
 /// `CharacteristicsStatsType` of `Statistics.xsd`.
@@ -1036,8 +1036,8 @@ impl<Given: IntoIterator<Item: Into<AnyCharacteristicStats>>> From<Given> for Ch
 }
 
 rt::record! {
-    CharacteristicsStats = CHARACTERISTICS_STATS_TYPE: "CharacteristicsStatsType" in QIF2_NS;
-    0 repeated characteristic_stats = "#group+" ANY_CHARACTERISTIC_STATS_TYPE;
+    CharacteristicsStats = "CharacteristicsStatsType";
+    0 repeated characteristic_stats = "#group+ AnyCharacteristicStats";
 }
 
 /// `ChordCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -1070,8 +1070,8 @@ impl ChordCharacteristicStatsEval {
 rt::deref!(ChordCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
 
 rt::record! {
-    ChordCharacteristicStatsEval = CHORD_CHARACTERISTIC_STATS_EVAL_TYPE: "ChordCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    ChordCharacteristicStatsEval = "ChordCharacteristicStatsEvalType";
+    0 one base = "#base LinearCharacteristicStatsEvalType";
 }
 
 /// `CircularRunoutCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -1103,8 +1103,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for CircularRunoutCharacteristicS
 }
 
 rt::record! {
-    CircularRunoutCharacteristicStatsEval = CIRCULAR_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE: "CircularRunoutCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" RUNOUT_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    CircularRunoutCharacteristicStatsEval = "CircularRunoutCharacteristicStatsEvalType";
+    0 one base = "#base RunoutCharacteristicStatsEvalBaseType";
 }
 
 /// `CircularityCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -1147,9 +1147,9 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for CircularityCharacteristicStat
 }
 
 rt::record! {
-    CircularityCharacteristicStatsEval = CIRCULARITY_CHARACTERISTIC_STATS_EVAL_TYPE: "CircularityCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 optional_boxed max_circularity_stats = "MaxCircularityStats?" STATS_LINEAR_TYPE;
+    CircularityCharacteristicStatsEval = "CircularityCharacteristicStatsEvalType";
+    0 one base = "#base FormCharacteristicStatsEvalBaseType";
+    1 optional_boxed max_circularity_stats = "MaxCircularityStats? StatsLinearType";
 }
 
 /// `CompositeSegmentPositionStatsEvalType` of `Statistics.xsd`.
@@ -1180,8 +1180,8 @@ impl Default for CompositeSegmentPositionStatsEval {
 }
 
 rt::record! {
-    CompositeSegmentPositionStatsEval = COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE: "CompositeSegmentPositionStatsEvalType" in QIF2_NS;
-    0 one base = "#base" COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE;
+    CompositeSegmentPositionStatsEval = "CompositeSegmentPositionStatsEvalType";
+    0 one base = "#base CompositeSegmentStatsEvalBaseType";
 }
 
 /// `CompositeSegmentProfileStatsEvalType` of `Statistics.xsd`.
@@ -1212,8 +1212,8 @@ impl Default for CompositeSegmentProfileStatsEval {
 }
 
 rt::record! {
-    CompositeSegmentProfileStatsEval = COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE: "CompositeSegmentProfileStatsEvalType" in QIF2_NS;
-    0 one base = "#base" COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE;
+    CompositeSegmentProfileStatsEval = "CompositeSegmentProfileStatsEvalType";
+    0 one base = "#base CompositeSegmentStatsEvalBaseType";
 }
 
 /// The abstract `CompositeSegmentStatsEvalBaseType` of `Statistics.xsd`.
@@ -1266,10 +1266,10 @@ impl Default for CompositeSegmentStatsEvalBase {
 }
 
 rt::record! {
-    CompositeSegmentStatsEvalBase = COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE: "CompositeSegmentStatsEvalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
-    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_LINEAR_TYPE;
-    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_LINEAR_TYPE;
-    2 optional_boxed min_value_stats = "MinValueStats?" STATS_LINEAR_TYPE;
+    CompositeSegmentStatsEvalBase = "CompositeSegmentStatsEvalBaseType ABSTRACT";
+    0 optional_boxed value_stats = "ValueStats? StatsWithTolLinearType";
+    1 optional_boxed max_value_stats = "MaxValueStats? StatsLinearType";
+    2 optional_boxed min_value_stats = "MinValueStats? StatsLinearType";
 }
 
 /// `CompositeSegmentSymmetryStatsEvalType` of `Statistics.xsd`.
@@ -1300,8 +1300,8 @@ impl Default for CompositeSegmentSymmetryStatsEval {
 }
 
 rt::record! {
-    CompositeSegmentSymmetryStatsEval = COMPOSITE_SEGMENT_SYMMETRY_STATS_EVAL_TYPE: "CompositeSegmentSymmetryStatsEvalType" in QIF2_NS;
-    0 one base = "#base" COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE;
+    CompositeSegmentSymmetryStatsEval = "CompositeSegmentSymmetryStatsEvalType";
+    0 one base = "#base CompositeSegmentStatsEvalBaseType";
 }
 
 /// `CompositeSegmentsPositionStatsEvalType` of `Statistics.xsd`.
@@ -1360,10 +1360,10 @@ impl<Given: Into<CompositeSegmentPositionStatsEval>> From<Given> for CompositeSe
 }
 
 rt::record! {
-    CompositeSegmentsPositionStatsEval = COMPOSITE_SEGMENTS_POSITION_STATS_EVAL_TYPE: "CompositeSegmentsPositionStatsEvalType" in QIF2_NS;
-    0 one second_composite_segment_position_stats = "SecondCompositeSegmentPositionStats" COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE;
-    1 optional_boxed third_composite_segment_position_stats = "ThirdCompositeSegmentPositionStats?" COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE;
-    2 optional_boxed fourth_composite_segment_position_stats = "FourthCompositeSegmentPositionStats?" COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE;
+    CompositeSegmentsPositionStatsEval = "CompositeSegmentsPositionStatsEvalType";
+    0 one second_composite_segment_position_stats = "SecondCompositeSegmentPositionStats CompositeSegmentPositionStatsEvalType";
+    1 optional_boxed third_composite_segment_position_stats = "ThirdCompositeSegmentPositionStats? CompositeSegmentPositionStatsEvalType";
+    2 optional_boxed fourth_composite_segment_position_stats = "FourthCompositeSegmentPositionStats? CompositeSegmentPositionStatsEvalType";
 }
 
 /// `CompositeSegmentsProfileStatsEvalType` of `Statistics.xsd`.
@@ -1422,10 +1422,10 @@ impl<Given: Into<CompositeSegmentProfileStatsEval>> From<Given> for CompositeSeg
 }
 
 rt::record! {
-    CompositeSegmentsProfileStatsEval = COMPOSITE_SEGMENTS_PROFILE_STATS_EVAL_TYPE: "CompositeSegmentsProfileStatsEvalType" in QIF2_NS;
-    0 one second_composite_segment_profile_stats = "SecondCompositeSegmentProfileStats" COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE;
-    1 optional_boxed third_composite_segment_profile_stats = "ThirdCompositeSegmentProfileStats?" COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE;
-    2 optional_boxed fourth_composite_segment_profile_stats = "FourthCompositeSegmentProfileStats?" COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE;
+    CompositeSegmentsProfileStatsEval = "CompositeSegmentsProfileStatsEvalType";
+    0 one second_composite_segment_profile_stats = "SecondCompositeSegmentProfileStats CompositeSegmentProfileStatsEvalType";
+    1 optional_boxed third_composite_segment_profile_stats = "ThirdCompositeSegmentProfileStats? CompositeSegmentProfileStatsEvalType";
+    2 optional_boxed fourth_composite_segment_profile_stats = "FourthCompositeSegmentProfileStats? CompositeSegmentProfileStatsEvalType";
 }
 
 /// `CompositeSegmentsSymmetryStatsEvalType` of `Statistics.xsd`.
@@ -1471,9 +1471,9 @@ impl<Given: Into<CompositeSegmentSymmetryStatsEval>> From<Given> for CompositeSe
 }
 
 rt::record! {
-    CompositeSegmentsSymmetryStatsEval = COMPOSITE_SEGMENTS_SYMMETRY_STATS_EVAL_TYPE: "CompositeSegmentsSymmetryStatsEvalType" in QIF2_NS;
-    0 one second_composite_segment_symmetry_stats = "SecondCompositeSegmentSymmetryStats" COMPOSITE_SEGMENT_SYMMETRY_STATS_EVAL_TYPE;
-    1 optional_boxed third_composite_segment_symmetry_stats = "ThirdCompositeSegmentSymmetryStats?" COMPOSITE_SEGMENT_SYMMETRY_STATS_EVAL_TYPE;
+    CompositeSegmentsSymmetryStatsEval = "CompositeSegmentsSymmetryStatsEvalType";
+    0 one second_composite_segment_symmetry_stats = "SecondCompositeSegmentSymmetryStats CompositeSegmentSymmetryStatsEvalType";
+    1 optional_boxed third_composite_segment_symmetry_stats = "ThirdCompositeSegmentSymmetryStats? CompositeSegmentSymmetryStatsEvalType";
 }
 
 /// `ConcentricityCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -1517,9 +1517,9 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for ConcentricityCharacteristicSt
 }
 
 rt::record! {
-    ConcentricityCharacteristicStatsEval = CONCENTRICITY_CHARACTERISTIC_STATS_EVAL_TYPE: "ConcentricityCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE;
-    1 optional capability_calculation_method = "CapabilityCalculationMethod?" ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE;
+    ConcentricityCharacteristicStatsEval = "ConcentricityCharacteristicStatsEvalType";
+    0 one base = "#base LocationCharacteristicStatsEvalType";
+    1 optional capability_calculation_method = "CapabilityCalculationMethod? OneSidedCapabilityCalculationEnumType";
 }
 
 /// `ControlIssueType` of `Statistics.xsd`.
@@ -1535,12 +1535,12 @@ impl ControlIssue {
     /// `ControlIssueEnum`, if it is there.
     #[inline]
     pub fn control_issue_enum(&self) -> Option<&ControlIssueEnum> {
-        t::branch(&CONTROL_ISSUE_TYPE, self, "ControlIssueEnum")
+        t::branch(self, "ControlIssueEnum")
     }
     /// `OtherControlIssue`, if it is there.
     #[inline]
     pub fn other_control_issue(&self) -> Option<&String> {
-        t::branch(&CONTROL_ISSUE_TYPE, self, "OtherControlIssue")
+        t::branch(self, "OtherControlIssue")
     }
 }
 
@@ -1551,10 +1551,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ControlIssue = CONTROL_ISSUE_TYPE: "ControlIssueType" in QIF2_NS;
+    ControlIssue = "ControlIssueType";
     blank 0;
-    0 one ControlIssueEnum = "ControlIssueEnum" CONTROL_ISSUE_ENUM_TYPE;
-    1 one OtherControlIssue = "OtherControlIssue" t::builtin::STRING;
+    0 one ControlIssueEnum = "ControlIssueEnum ControlIssueEnumType";
+    1 one OtherControlIssue = "OtherControlIssue xs:string";
 }
 
 /// `ControlIssueDetailsType` of `Statistics.xsd`.
@@ -1604,10 +1604,10 @@ impl<Given: Into<ControlIssue>> From<Given> for ControlIssueDetails {
 }
 
 rt::record! {
-    ControlIssueDetails = CONTROL_ISSUE_DETAILS_TYPE: "ControlIssueDetailsType" in QIF2_NS;
-    0 one control_issue = "ControlIssue" CONTROL_ISSUE_TYPE;
-    1 optional_boxed control_method_id = "ControlMethodId?" QIF_REFERENCE_FULL_TYPE;
-    2 optional_boxed study_issue_id = "StudyIssueId?" QIF_REFERENCE_FULL_TYPE;
+    ControlIssueDetails = "ControlIssueDetailsType";
+    0 one control_issue = "ControlIssue ControlIssueType";
+    1 optional_boxed control_method_id = "ControlMethodId? QIFReferenceFullType";
+    2 optional_boxed study_issue_id = "StudyIssueId? QIFReferenceFullType";
 }
 
 /// `ControlIssueEnumType` of `Statistics.xsd`.
@@ -1694,20 +1694,20 @@ impl CorrectiveAction {
     /// `ActionToTake`, if it is there.
     #[inline]
     pub fn action_to_take(&self) -> Option<&String> {
-        t::branch(&CORRECTIVE_ACTION_TYPE, self, "ActionToTake")
+        t::branch(self, "ActionToTake")
     }
     /// `ActionToTakeEnum`, if it is there.
     #[inline]
     pub fn action_to_take_enum(&self) -> Option<&ActionToTakeEnum> {
-        t::branch(&CORRECTIVE_ACTION_TYPE, self, "ActionToTakeEnum")
+        t::branch(self, "ActionToTakeEnum")
     }
 }
 
 rt::record! {
-    CorrectiveAction = CORRECTIVE_ACTION_TYPE: "CorrectiveActionType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    2 one choice = "#group" CORRECTIVE_ACTION_CHOICE_TYPE;
+    CorrectiveAction = "CorrectiveActionType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes? AttributesType";
+    2 one choice = "#group CorrectiveActionChoice";
 }
 
 /// A part of the content of `CorrectiveActionType`.
@@ -1725,10 +1725,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CorrectiveActionChoice = CORRECTIVE_ACTION_CHOICE_TYPE: "CorrectiveActionChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    CorrectiveActionChoice = "CorrectiveActionChoice ANONYMOUS GROUP";
     blank 0;
-    0 one ActionToTake = "ActionToTake" t::builtin::STRING;
-    1 one ActionToTakeEnum = "ActionToTakeEnum" ACTION_TO_TAKE_ENUM_TYPE;
+    0 one ActionToTake = "ActionToTake xs:string";
+    1 one ActionToTakeEnum = "ActionToTakeEnum ActionToTakeEnumType";
 }
 
 /// `CorrectiveActionsType` of `Statistics.xsd`.
@@ -1767,8 +1767,8 @@ impl<Given: IntoIterator<Item: Into<CorrectiveAction>>> From<Given> for Correcti
 }
 
 rt::record! {
-    CorrectiveActions = CORRECTIVE_ACTIONS_TYPE: "CorrectiveActionsType" in QIF2_NS;
-    0 repeated corrective_action = "CorrectiveAction+" CORRECTIVE_ACTION_TYPE;
+    CorrectiveActions = "CorrectiveActionsType";
+    0 repeated corrective_action = "CorrectiveAction+ CorrectiveActionType";
 }
 
 /// `CriterionAngularType` of `Statistics.xsd`.
@@ -1806,9 +1806,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionAngular {
 }
 
 rt::record! {
-    CriterionAngular = CRITERION_ANGULAR_TYPE: "CriterionAngularType" in QIF2_NS;
-    0 one base = "#base" CRITERION_DECIMAL_TYPE;
-    1 optional angular_unit = "@angularUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Angle))];
+    CriterionAngular = "CriterionAngularType";
+    0 one base = "#base CriterionDecimalType";
+    1 optional angular_unit = "@angularUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Angle))];
 }
 
 /// `CriterionAreaType` of `Statistics.xsd`.
@@ -1846,9 +1846,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionArea {
 }
 
 rt::record! {
-    CriterionArea = CRITERION_AREA_TYPE: "CriterionAreaType" in QIF2_NS;
-    0 one base = "#base" CRITERION_DECIMAL_TYPE;
-    1 optional area_unit = "@areaUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Area))];
+    CriterionArea = "CriterionAreaType";
+    0 one base = "#base CriterionDecimalType";
+    1 optional area_unit = "@areaUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Area))];
 }
 
 /// `CriterionDecimalType` of `Statistics.xsd`.
@@ -1882,12 +1882,12 @@ impl CriterionDecimal {
     /// `NumberAllowedExceptions`, if it is there.
     #[inline]
     pub fn number_allowed_exceptions(&self) -> Option<&LimitingNumber> {
-        t::branch(&CRITERION_DECIMAL_TYPE, self, "NumberAllowedExceptions")
+        t::branch(self, "NumberAllowedExceptions")
     }
     /// `ExtremeLimit`, if it is there.
     #[inline]
     pub fn extreme_limit(&self) -> Option<&rt::Decimal> {
-        t::branch(&CRITERION_DECIMAL_TYPE, self, "ExtremeLimit")
+        t::branch(self, "ExtremeLimit")
     }
 }
 
@@ -1900,9 +1900,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionDecimal {
 }
 
 rt::record! {
-    CriterionDecimal = CRITERION_DECIMAL_TYPE: "CriterionDecimalType" in QIF2_NS;
-    0 one limit = "Limit" t::builtin::DECIMAL;
-    1 optional_boxed number_allowed_exceptions_group = "#group?" CRITERION_DECIMAL_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE;
+    CriterionDecimal = "CriterionDecimalType";
+    0 one limit = "Limit xs:decimal";
+    1 optional_boxed number_allowed_exceptions_group = "#group? CriterionDecimalNumberAllowedExceptionsGroup";
 }
 
 /// A part of the content of `CriterionDecimalType`.
@@ -1937,9 +1937,9 @@ impl<Given: Into<LimitingNumber>> From<Given> for CriterionDecimalNumberAllowedE
 }
 
 rt::record! {
-    CriterionDecimalNumberAllowedExceptionsGroup = CRITERION_DECIMAL_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE: "CriterionDecimalNumberAllowedExceptionsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one number_allowed_exceptions = "NumberAllowedExceptions" LIMITING_NUMBER_TYPE;
-    1 optional extreme_limit = "ExtremeLimit?" t::builtin::DECIMAL;
+    CriterionDecimalNumberAllowedExceptionsGroup = "CriterionDecimalNumberAllowedExceptionsGroup ANONYMOUS GROUP";
+    0 one number_allowed_exceptions = "NumberAllowedExceptions LimitingNumberType";
+    1 optional extreme_limit = "ExtremeLimit? xs:decimal";
 }
 
 /// `CriterionForceType` of `Statistics.xsd`.
@@ -1977,9 +1977,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionForce {
 }
 
 rt::record! {
-    CriterionForce = CRITERION_FORCE_TYPE: "CriterionForceType" in QIF2_NS;
-    0 one base = "#base" CRITERION_DECIMAL_TYPE;
-    1 optional force_unit = "@forceUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Force))];
+    CriterionForce = "CriterionForceType";
+    0 one base = "#base CriterionDecimalType";
+    1 optional force_unit = "@forceUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Force))];
 }
 
 /// `CriterionIntegerType` of `Statistics.xsd`.
@@ -2013,12 +2013,12 @@ impl CriterionInteger {
     /// `NumberAllowedExceptions`, if it is there.
     #[inline]
     pub fn number_allowed_exceptions(&self) -> Option<&LimitingNumber> {
-        t::branch(&CRITERION_INTEGER_TYPE, self, "NumberAllowedExceptions")
+        t::branch(self, "NumberAllowedExceptions")
     }
     /// `ExtremeLimit`, if it is there.
     #[inline]
     pub fn extreme_limit(&self) -> Option<&rt::Integer> {
-        t::branch(&CRITERION_INTEGER_TYPE, self, "ExtremeLimit")
+        t::branch(self, "ExtremeLimit")
     }
 }
 
@@ -2030,9 +2030,9 @@ impl<Given: Into<rt::Integer>> From<Given> for CriterionInteger {
 }
 
 rt::record! {
-    CriterionInteger = CRITERION_INTEGER_TYPE: "CriterionIntegerType" in QIF2_NS;
-    0 one limit = "Limit" t::builtin::POSITIVE_INTEGER;
-    1 optional_boxed number_allowed_exceptions_group = "#group?" CRITERION_INTEGER_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE;
+    CriterionInteger = "CriterionIntegerType";
+    0 one limit = "Limit xs:positiveInteger";
+    1 optional_boxed number_allowed_exceptions_group = "#group? CriterionIntegerNumberAllowedExceptionsGroup";
 }
 
 /// A part of the content of `CriterionIntegerType`.
@@ -2067,9 +2067,9 @@ impl<Given: Into<LimitingNumber>> From<Given> for CriterionIntegerNumberAllowedE
 }
 
 rt::record! {
-    CriterionIntegerNumberAllowedExceptionsGroup = CRITERION_INTEGER_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE: "CriterionIntegerNumberAllowedExceptionsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one number_allowed_exceptions = "NumberAllowedExceptions" LIMITING_NUMBER_TYPE;
-    1 optional extreme_limit = "ExtremeLimit?" t::builtin::POSITIVE_INTEGER;
+    CriterionIntegerNumberAllowedExceptionsGroup = "CriterionIntegerNumberAllowedExceptionsGroup ANONYMOUS GROUP";
+    0 one number_allowed_exceptions = "NumberAllowedExceptions LimitingNumberType";
+    1 optional extreme_limit = "ExtremeLimit? xs:positiveInteger";
 }
 
 /// `CriterionLinearType` of `Statistics.xsd`.
@@ -2107,9 +2107,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionLinear {
 }
 
 rt::record! {
-    CriterionLinear = CRITERION_LINEAR_TYPE: "CriterionLinearType" in QIF2_NS;
-    0 one base = "#base" CRITERION_DECIMAL_TYPE;
-    1 optional linear_unit = "@linearUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Length))];
+    CriterionLinear = "CriterionLinearType";
+    0 one base = "#base CriterionDecimalType";
+    1 optional linear_unit = "@linearUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Length))];
 }
 
 /// `CriterionMassType` of `Statistics.xsd`.
@@ -2147,9 +2147,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionMass {
 }
 
 rt::record! {
-    CriterionMass = CRITERION_MASS_TYPE: "CriterionMassType" in QIF2_NS;
-    0 one base = "#base" CRITERION_DECIMAL_TYPE;
-    1 optional mass_unit = "@massUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Mass))];
+    CriterionMass = "CriterionMassType";
+    0 one base = "#base CriterionDecimalType";
+    1 optional mass_unit = "@massUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Mass))];
 }
 
 /// `CriterionOutOfType` of `Statistics.xsd`.
@@ -2187,10 +2187,10 @@ impl CriterionOutOf {
 }
 
 rt::record! {
-    CriterionOutOf = CRITERION_OUT_OF_TYPE: "CriterionOutOfType" in QIF2_NS;
-    0 one numerator = "Numerator" t::builtin::POSITIVE_INTEGER;
-    1 one denominator = "Denominator" t::builtin::POSITIVE_INTEGER;
-    2 optional_boxed number_allowed_exceptions = "NumberAllowedExceptions?" LIMITING_NUMBER_TYPE;
+    CriterionOutOf = "CriterionOutOfType";
+    0 one numerator = "Numerator xs:positiveInteger";
+    1 one denominator = "Denominator xs:positiveInteger";
+    2 optional_boxed number_allowed_exceptions = "NumberAllowedExceptions? LimitingNumberType";
 }
 
 /// `CriterionPressureType` of `Statistics.xsd`.
@@ -2228,9 +2228,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionPressure {
 }
 
 rt::record! {
-    CriterionPressure = CRITERION_PRESSURE_TYPE: "CriterionPressureType" in QIF2_NS;
-    0 one base = "#base" CRITERION_DECIMAL_TYPE;
-    1 optional pressure_unit = "@pressureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
+    CriterionPressure = "CriterionPressureType";
+    0 one base = "#base CriterionDecimalType";
+    1 optional pressure_unit = "@pressureUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
 }
 
 /// `CriterionSpeedType` of `Statistics.xsd`.
@@ -2268,9 +2268,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionSpeed {
 }
 
 rt::record! {
-    CriterionSpeed = CRITERION_SPEED_TYPE: "CriterionSpeedType" in QIF2_NS;
-    0 one base = "#base" CRITERION_DECIMAL_TYPE;
-    1 optional speed_unit = "@speedUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Speed))];
+    CriterionSpeed = "CriterionSpeedType";
+    0 one base = "#base CriterionDecimalType";
+    1 optional speed_unit = "@speedUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Speed))];
 }
 
 /// `CriterionTemperatureType` of `Statistics.xsd`.
@@ -2308,9 +2308,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionTemperature {
 }
 
 rt::record! {
-    CriterionTemperature = CRITERION_TEMPERATURE_TYPE: "CriterionTemperatureType" in QIF2_NS;
-    0 one base = "#base" CRITERION_DECIMAL_TYPE;
-    1 optional temperature_unit = "@temperatureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
+    CriterionTemperature = "CriterionTemperatureType";
+    0 one base = "#base CriterionDecimalType";
+    1 optional temperature_unit = "@temperatureUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
 }
 
 /// `CriterionTimeType` of `Statistics.xsd`.
@@ -2348,9 +2348,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionTime {
 }
 
 rt::record! {
-    CriterionTime = CRITERION_TIME_TYPE: "CriterionTimeType" in QIF2_NS;
-    0 one base = "#base" CRITERION_DECIMAL_TYPE;
-    1 optional time_unit = "@timeUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Time))];
+    CriterionTime = "CriterionTimeType";
+    0 one base = "#base CriterionDecimalType";
+    1 optional time_unit = "@timeUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Time))];
 }
 
 /// `CriterionUserDefinedUnitType` of `Statistics.xsd`.
@@ -2377,9 +2377,9 @@ impl CriterionUserDefinedUnit {
 rt::deref!(CriterionUserDefinedUnit.base: CriterionDecimal);
 
 rt::record! {
-    CriterionUserDefinedUnit = CRITERION_USER_DEFINED_UNIT_TYPE: "CriterionUserDefinedUnitType" in QIF2_NS;
-    0 one base = "#base" CRITERION_DECIMAL_TYPE;
-    1 one unit_name = "@unitName" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
+    CriterionUserDefinedUnit = "CriterionUserDefinedUnitType";
+    0 one base = "#base CriterionDecimalType";
+    1 one unit_name = "@unitName xs:token" [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
 }
 
 /// `CurveLengthCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -2412,8 +2412,8 @@ impl CurveLengthCharacteristicStatsEval {
 rt::deref!(CurveLengthCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
 
 rt::record! {
-    CurveLengthCharacteristicStatsEval = CURVE_LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE: "CurveLengthCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    CurveLengthCharacteristicStatsEval = "CurveLengthCharacteristicStatsEvalType";
+    0 one base = "#base LinearCharacteristicStatsEvalType";
 }
 
 /// `CylindricityCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -2456,9 +2456,9 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for CylindricityCharacteristicSta
 }
 
 rt::record! {
-    CylindricityCharacteristicStatsEval = CYLINDRICITY_CHARACTERISTIC_STATS_EVAL_TYPE: "CylindricityCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 optional_boxed max_cylindricity_stats = "MaxCylindricityStats?" STATS_LINEAR_TYPE;
+    CylindricityCharacteristicStatsEval = "CylindricityCharacteristicStatsEvalType";
+    0 one base = "#base FormCharacteristicStatsEvalBaseType";
+    1 optional_boxed max_cylindricity_stats = "MaxCylindricityStats? StatsLinearType";
 }
 
 /// `DepthCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -2491,8 +2491,8 @@ impl DepthCharacteristicStatsEval {
 rt::deref!(DepthCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
 
 rt::record! {
-    DepthCharacteristicStatsEval = DEPTH_CHARACTERISTIC_STATS_EVAL_TYPE: "DepthCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    DepthCharacteristicStatsEval = "DepthCharacteristicStatsEvalType";
+    0 one base = "#base LinearCharacteristicStatsEvalType";
 }
 
 /// `DiameterCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -2525,8 +2525,8 @@ impl DiameterCharacteristicStatsEval {
 rt::deref!(DiameterCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
 
 rt::record! {
-    DiameterCharacteristicStatsEval = DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE: "DiameterCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    DiameterCharacteristicStatsEval = "DiameterCharacteristicStatsEvalType";
+    0 one base = "#base LinearCharacteristicStatsEvalType";
 }
 
 /// `DistanceBetweenCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -2559,8 +2559,8 @@ impl DistanceBetweenCharacteristicStatsEval {
 rt::deref!(DistanceBetweenCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
 
 rt::record! {
-    DistanceBetweenCharacteristicStatsEval = DISTANCE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE: "DistanceBetweenCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    DistanceBetweenCharacteristicStatsEval = "DistanceBetweenCharacteristicStatsEvalType";
+    0 one base = "#base LinearCharacteristicStatsEvalType";
 }
 
 /// `DistanceFromCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -2593,8 +2593,8 @@ impl DistanceFromCharacteristicStatsEval {
 rt::deref!(DistanceFromCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
 
 rt::record! {
-    DistanceFromCharacteristicStatsEval = DISTANCE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE: "DistanceFromCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    DistanceFromCharacteristicStatsEval = "DistanceFromCharacteristicStatsEvalType";
+    0 one base = "#base LinearCharacteristicStatsEvalType";
 }
 
 /// `DistributionTransformationType` of `Statistics.xsd`.
@@ -2614,25 +2614,17 @@ impl DistributionTransformation {
     pub fn distribution_transformation_enum(
         &self,
     ) -> Option<&DistributionTransformationEnum> {
-        t::branch(
-            &DISTRIBUTION_TRANSFORMATION_TYPE,
-            self,
-            "DistributionTransformationEnum",
-        )
+        t::branch(self, "DistributionTransformationEnum")
     }
     /// `BoxCoxTransformation`, if it is there.
     #[inline]
     pub fn box_cox_transformation(&self) -> Option<&rt::Decimal> {
-        t::branch(&DISTRIBUTION_TRANSFORMATION_TYPE, self, "BoxCoxTransformation")
+        t::branch(self, "BoxCoxTransformation")
     }
     /// `OtherDistributionTransformation`, if it is there.
     #[inline]
     pub fn other_distribution_transformation(&self) -> Option<&String> {
-        t::branch(
-            &DISTRIBUTION_TRANSFORMATION_TYPE,
-            self,
-            "OtherDistributionTransformation",
-        )
+        t::branch(self, "OtherDistributionTransformation")
     }
 }
 
@@ -2644,11 +2636,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    DistributionTransformation = DISTRIBUTION_TRANSFORMATION_TYPE: "DistributionTransformationType" in QIF2_NS;
+    DistributionTransformation = "DistributionTransformationType";
     blank 0;
-    0 one DistributionTransformationEnum = "DistributionTransformationEnum" DISTRIBUTION_TRANSFORMATION_ENUM_TYPE;
-    1 one BoxCoxTransformation = "BoxCoxTransformation" t::builtin::DECIMAL;
-    2 one OtherDistributionTransformation = "OtherDistributionTransformation" t::builtin::STRING;
+    0 one DistributionTransformationEnum = "DistributionTransformationEnum DistributionTransformationEnumType";
+    1 one BoxCoxTransformation = "BoxCoxTransformation xs:decimal";
+    2 one OtherDistributionTransformation = "OtherDistributionTransformation xs:string";
 }
 
 /// `DistributionTransformationEnumType` of `Statistics.xsd`.
@@ -2697,9 +2689,9 @@ impl Exclusion {
 }
 
 rt::record! {
-    Exclusion = EXCLUSION_TYPE: "ExclusionType" in QIF2_NS;
-    0 one id = "Id" QIF_REFERENCE_FULL_TYPE;
-    1 one reason = "Reason" EXCLUSION_REASON_TYPE;
+    Exclusion = "ExclusionType";
+    0 one id = "Id QIFReferenceFullType";
+    1 one reason = "Reason ExclusionReasonType";
 }
 
 /// `ExclusionEnumType` of `Statistics.xsd`.
@@ -2740,12 +2732,12 @@ impl ExclusionReason {
     /// `ExclusionReasonEnum`, if it is there.
     #[inline]
     pub fn exclusion_reason_enum(&self) -> Option<&ExclusionEnum> {
-        t::branch(&EXCLUSION_REASON_TYPE, self, "ExclusionReasonEnum")
+        t::branch(self, "ExclusionReasonEnum")
     }
     /// `OtherExclusionReason`, if it is there.
     #[inline]
     pub fn other_exclusion_reason(&self) -> Option<&String> {
-        t::branch(&EXCLUSION_REASON_TYPE, self, "OtherExclusionReason")
+        t::branch(self, "OtherExclusionReason")
     }
 }
 
@@ -2756,10 +2748,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ExclusionReason = EXCLUSION_REASON_TYPE: "ExclusionReasonType" in QIF2_NS;
+    ExclusionReason = "ExclusionReasonType";
     blank 0;
-    0 one ExclusionReasonEnum = "ExclusionReasonEnum" EXCLUSION_ENUM_TYPE;
-    1 one OtherExclusionReason = "OtherExclusionReason" t::builtin::STRING;
+    0 one ExclusionReasonEnum = "ExclusionReasonEnum ExclusionEnumType";
+    1 one OtherExclusionReason = "OtherExclusionReason xs:string";
 }
 
 /// `FlatnessCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -2802,9 +2794,9 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for FlatnessCharacteristicStatsEv
 }
 
 rt::record! {
-    FlatnessCharacteristicStatsEval = FLATNESS_CHARACTERISTIC_STATS_EVAL_TYPE: "FlatnessCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 optional_boxed max_flatness_stats = "MaxFlatnessStats?" STATS_LINEAR_TYPE;
+    FlatnessCharacteristicStatsEval = "FlatnessCharacteristicStatsEvalType";
+    0 one base = "#base FormCharacteristicStatsEvalBaseType";
+    1 optional_boxed max_flatness_stats = "MaxFlatnessStats? StatsLinearType";
 }
 
 /// The abstract `FormCharacteristicStatsEvalBaseType` of `Statistics.xsd`.
@@ -2841,9 +2833,9 @@ impl FormCharacteristicStatsEvalBase {
 rt::deref!(FormCharacteristicStatsEvalBase.base: GeometricCharacteristicStatsEval);
 
 rt::record! {
-    FormCharacteristicStatsEvalBase = FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: "FormCharacteristicStatsEvalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE;
-    1 optional capability_calculation_method = "CapabilityCalculationMethod?" ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE;
+    FormCharacteristicStatsEvalBase = "FormCharacteristicStatsEvalBaseType ABSTRACT";
+    0 one base = "#base GeometricCharacteristicStatsEvalType";
+    1 optional capability_calculation_method = "CapabilityCalculationMethod? OneSidedCapabilityCalculationEnumType";
 }
 
 /// `GeometricCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -2901,11 +2893,11 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for GeometricCharacteristicStatsE
 }
 
 rt::record! {
-    GeometricCharacteristicStatsEval = GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE: "GeometricCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_LINEAR_TYPE;
-    2 optional_boxed max_value_stats = "MaxValueStats?" STATS_LINEAR_TYPE;
-    3 optional_boxed min_value_stats = "MinValueStats?" STATS_LINEAR_TYPE;
+    GeometricCharacteristicStatsEval = "GeometricCharacteristicStatsEvalType";
+    0 one base = "#base CharacteristicStatsEvalBaseType";
+    1 optional_boxed value_stats = "ValueStats? StatsWithTolLinearType";
+    2 optional_boxed max_value_stats = "MaxValueStats? StatsLinearType";
+    3 optional_boxed min_value_stats = "MinValueStats? StatsLinearType";
 }
 
 /// `HeightCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -2938,8 +2930,8 @@ impl HeightCharacteristicStatsEval {
 rt::deref!(HeightCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
 
 rt::record! {
-    HeightCharacteristicStatsEval = HEIGHT_CHARACTERISTIC_STATS_EVAL_TYPE: "HeightCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    HeightCharacteristicStatsEval = "HeightCharacteristicStatsEvalType";
+    0 one base = "#base LinearCharacteristicStatsEvalType";
 }
 
 /// `LengthCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -2972,8 +2964,8 @@ impl LengthCharacteristicStatsEval {
 rt::deref!(LengthCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
 
 rt::record! {
-    LengthCharacteristicStatsEval = LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE: "LengthCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    LengthCharacteristicStatsEval = "LengthCharacteristicStatsEvalType";
+    0 one base = "#base LinearCharacteristicStatsEvalType";
 }
 
 /// `LimitingNumberType` of `Statistics.xsd`.
@@ -2989,12 +2981,12 @@ impl LimitingNumber {
     /// `Count`, if it is there.
     #[inline]
     pub fn count(&self) -> Option<&rt::Integer> {
-        t::branch(&LIMITING_NUMBER_TYPE, self, "Count")
+        t::branch(self, "Count")
     }
     /// `Fraction`, if it is there.
     #[inline]
     pub fn fraction(&self) -> Option<&rt::Decimal> {
-        t::branch(&LIMITING_NUMBER_TYPE, self, "Fraction")
+        t::branch(self, "Fraction")
     }
 }
 
@@ -3005,10 +2997,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    LimitingNumber = LIMITING_NUMBER_TYPE: "LimitingNumberType" in QIF2_NS;
+    LimitingNumber = "LimitingNumberType";
     blank 0;
-    0 one Count = "Count" t::builtin::NON_NEGATIVE_INTEGER;
-    1 one Fraction = "Fraction" t::builtin::DECIMAL;
+    0 one Count = "Count xs:nonNegativeInteger";
+    1 one Fraction = "Fraction xs:decimal";
 }
 
 /// `LineProfileCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -3040,8 +3032,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for LineProfileCharacteristicStat
 }
 
 rt::record! {
-    LineProfileCharacteristicStatsEval = LINE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: "LineProfileCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    LineProfileCharacteristicStatsEval = "LineProfileCharacteristicStatsEvalType";
+    0 one base = "#base ProfileCharacteristicStatsEvalBaseType";
 }
 
 /// `LinearCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -3071,32 +3063,32 @@ impl LinearCharacteristicStatsEval {
     /// `ValueStats`, if it is there.
     #[inline]
     pub fn value_stats(&self) -> Option<&StatsWithTolLinear> {
-        t::branch(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "ValueStats")
+        t::branch(self, "ValueStats")
     }
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsLinear> {
-        t::branch(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxValueStats")
+        t::branch(self, "MaxValueStats")
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsLinear> {
-        t::branch(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinValueStats")
+        t::branch(self, "MinValueStats")
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolLinear> {
-        t::branch(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "DeviationStats")
+        t::branch(self, "DeviationStats")
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsLinear> {
-        t::branch(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxDeviationStats")
+        t::branch(self, "MaxDeviationStats")
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsLinear> {
-        t::branch(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinDeviationStats")
+        t::branch(self, "MinDeviationStats")
     }
 }
 
@@ -3104,9 +3096,9 @@ impl t::Extensible for LinearCharacteristicStatsEval {}
 rt::deref!(LinearCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
 
 rt::record! {
-    LinearCharacteristicStatsEval = LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE: "LinearCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 one deviation_stats_or_value_stats = "#group" LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE;
+    LinearCharacteristicStatsEval = "LinearCharacteristicStatsEvalType";
+    0 one base = "#base CharacteristicStatsEvalBaseType";
+    1 one deviation_stats_or_value_stats = "#group LinearCharacteristicStatsEvalDeviationStatsOrValueStats";
 }
 
 /// A part of the content of `LinearCharacteristicStatsEvalType`.
@@ -3164,10 +3156,10 @@ impl Default for LinearCharacteristicStatsEvalDeviationStatsGroup {
 }
 
 rt::record! {
-    LinearCharacteristicStatsEvalDeviationStatsGroup = LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "LinearCharacteristicStatsEvalDeviationStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_LINEAR_TYPE;
-    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_LINEAR_TYPE;
-    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_LINEAR_TYPE;
+    LinearCharacteristicStatsEvalDeviationStatsGroup = "LinearCharacteristicStatsEvalDeviationStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed deviation_stats = "DeviationStats? StatsWithTolLinearType";
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats? StatsLinearType";
+    2 optional_boxed min_deviation_stats = "MinDeviationStats? StatsLinearType";
 }
 
 /// A part of the content of `LinearCharacteristicStatsEvalType`.
@@ -3185,10 +3177,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    LinearCharacteristicStatsEvalDeviationStatsOrValueStats = LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: "LinearCharacteristicStatsEvalDeviationStatsOrValueStats" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    LinearCharacteristicStatsEvalDeviationStatsOrValueStats = "LinearCharacteristicStatsEvalDeviationStatsOrValueStats ANONYMOUS GROUP";
     blank 0;
-    0 boxed ValueStats = "#group" LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
-    1 boxed DeviationStats = "#group" LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+    0 boxed ValueStats = "#group LinearCharacteristicStatsEvalValueStatsGroup";
+    1 boxed DeviationStats = "#group LinearCharacteristicStatsEvalDeviationStatsGroup";
 }
 
 /// A part of the content of `LinearCharacteristicStatsEvalType`.
@@ -3240,10 +3232,10 @@ impl Default for LinearCharacteristicStatsEvalValueStatsGroup {
 }
 
 rt::record! {
-    LinearCharacteristicStatsEvalValueStatsGroup = LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "LinearCharacteristicStatsEvalValueStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_LINEAR_TYPE;
-    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_LINEAR_TYPE;
-    2 optional_boxed min_value_stats = "MinValueStats?" STATS_LINEAR_TYPE;
+    LinearCharacteristicStatsEvalValueStatsGroup = "LinearCharacteristicStatsEvalValueStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed value_stats = "ValueStats? StatsWithTolLinearType";
+    1 optional_boxed max_value_stats = "MaxValueStats? StatsLinearType";
+    2 optional_boxed min_value_stats = "MinValueStats? StatsLinearType";
 }
 
 /// `LinearCoordinateCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -3276,8 +3268,8 @@ impl LinearCoordinateCharacteristicStatsEval {
 rt::deref!(LinearCoordinateCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
 
 rt::record! {
-    LinearCoordinateCharacteristicStatsEval = LINEAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE: "LinearCoordinateCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    LinearCoordinateCharacteristicStatsEval = "LinearCoordinateCharacteristicStatsEvalType";
+    0 one base = "#base LinearCharacteristicStatsEvalType";
 }
 
 /// `ListAccumulatedStatsValuesType` of `Statistics.xsd`.
@@ -3338,9 +3330,9 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for LocationCharacteristicStatsEv
 }
 
 rt::record! {
-    LocationCharacteristicStatsEval = LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE: "LocationCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE;
-    1 optional_boxed datums_ok_stats = "DatumsOkStats?" STATS_PASS_FAIL_TYPE;
+    LocationCharacteristicStatsEval = "LocationCharacteristicStatsEvalType";
+    0 one base = "#base GeometricCharacteristicStatsEvalType";
+    1 optional_boxed datums_ok_stats = "DatumsOkStats? StatsPassFailType";
 }
 
 /// `OneSidedCapabilityCalculationEnumType` of `Statistics.xsd`.
@@ -3430,12 +3422,12 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for OrientationCharacteristicStat
 }
 
 rt::record! {
-    OrientationCharacteristicStatsEval = ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE: "OrientationCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE;
-    1 optional capability_calculation_method = "CapabilityCalculationMethod?" ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE;
-    2 optional_boxed datums_ok_stats = "DatumsOkStats?" STATS_PASS_FAIL_TYPE;
-    3 optional_boxed bonus_stats = "BonusStats?" STATS_LINEAR_TYPE;
-    4 optional_boxed reference_length_stats = "ReferenceLengthStats?" STATS_LINEAR_TYPE;
+    OrientationCharacteristicStatsEval = "OrientationCharacteristicStatsEvalType";
+    0 one base = "#base GeometricCharacteristicStatsEvalType";
+    1 optional capability_calculation_method = "CapabilityCalculationMethod? OneSidedCapabilityCalculationEnumType";
+    2 optional_boxed datums_ok_stats = "DatumsOkStats? StatsPassFailType";
+    3 optional_boxed bonus_stats = "BonusStats? StatsLinearType";
+    4 optional_boxed reference_length_stats = "ReferenceLengthStats? StatsLinearType";
 }
 
 /// `ParallelismCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -3467,8 +3459,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for ParallelismCharacteristicStat
 }
 
 rt::record! {
-    ParallelismCharacteristicStatsEval = PARALLELISM_CHARACTERISTIC_STATS_EVAL_TYPE: "ParallelismCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE;
+    ParallelismCharacteristicStatsEval = "ParallelismCharacteristicStatsEvalType";
+    0 one base = "#base OrientationCharacteristicStatsEvalType";
 }
 
 /// `PerpendicularityCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -3500,8 +3492,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for PerpendicularityCharacteristi
 }
 
 rt::record! {
-    PerpendicularityCharacteristicStatsEval = PERPENDICULARITY_CHARACTERISTIC_STATS_EVAL_TYPE: "PerpendicularityCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE;
+    PerpendicularityCharacteristicStatsEval = "PerpendicularityCharacteristicStatsEvalType";
+    0 one base = "#base OrientationCharacteristicStatsEvalType";
 }
 
 /// `PointDeviationStatsEvalType` of `Statistics.xsd`.
@@ -3528,9 +3520,9 @@ impl PointDeviationStatsEval {
 }
 
 rt::record! {
-    PointDeviationStatsEval = POINT_DEVIATION_STATS_EVAL_TYPE: "PointDeviationStatsEvalType" in QIF2_NS;
-    0 one measure_point_actual_ids = "MeasurePointActualIds" STATS_ARRAY_ID_TYPE;
-    1 one deviation_stats = "DeviationStats" STATS_LINEAR_TYPE;
+    PointDeviationStatsEval = "PointDeviationStatsEvalType";
+    0 one measure_point_actual_ids = "MeasurePointActualIds StatsArrayIdType";
+    1 one deviation_stats = "DeviationStats StatsLinearType";
 }
 
 /// `PointDeviationsStatsEvalType` of `Statistics.xsd`.
@@ -3574,8 +3566,8 @@ impl<Given: IntoIterator<Item: Into<PointDeviationStatsEval>>> From<Given> for P
 }
 
 rt::record! {
-    PointDeviationsStatsEval = POINT_DEVIATIONS_STATS_EVAL_TYPE: "PointDeviationsStatsEvalType" in QIF2_NS;
-    0 repeated point_deviation_stats = "PointDeviationStats+" POINT_DEVIATION_STATS_EVAL_TYPE;
+    PointDeviationsStatsEval = "PointDeviationsStatsEvalType";
+    0 repeated point_deviation_stats = "PointDeviationStats+ PointDeviationStatsEvalType";
 }
 
 /// `PointProfileCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -3607,8 +3599,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for PointProfileCharacteristicSta
 }
 
 rt::record! {
-    PointProfileCharacteristicStatsEval = POINT_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: "PointProfileCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    PointProfileCharacteristicStatsEval = "PointProfileCharacteristicStatsEvalType";
+    0 one base = "#base ProfileCharacteristicStatsEvalBaseType";
 }
 
 /// `PositionCapabilityCalculationEnumType` of `Statistics.xsd`.
@@ -3688,10 +3680,10 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for PositionCharacteristicStatsEv
 }
 
 rt::record! {
-    PositionCharacteristicStatsEval = POSITION_CHARACTERISTIC_STATS_EVAL_TYPE: "PositionCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE;
-    1 optional capability_calculation_method = "CapabilityCalculationMethod?" POSITION_CAPABILITY_CALCULATION_ENUM_TYPE;
-    2 optional_boxed composite_segments_stats = "CompositeSegmentsStats?" COMPOSITE_SEGMENTS_POSITION_STATS_EVAL_TYPE;
+    PositionCharacteristicStatsEval = "PositionCharacteristicStatsEvalType";
+    0 one base = "#base LocationCharacteristicStatsEvalType";
+    1 optional capability_calculation_method = "CapabilityCalculationMethod? PositionCapabilityCalculationEnumType";
+    2 optional_boxed composite_segments_stats = "CompositeSegmentsStats? CompositeSegmentsPositionStatsEvalType";
 }
 
 /// The abstract `ProfileCharacteristicStatsEvalBaseType` of `Statistics.xsd`.
@@ -3780,14 +3772,14 @@ impl ProfileCharacteristicStatsEvalBase {
 rt::deref!(ProfileCharacteristicStatsEvalBase.base: GeometricCharacteristicStatsEval);
 
 rt::record! {
-    ProfileCharacteristicStatsEvalBase = PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: "ProfileCharacteristicStatsEvalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE;
-    1 optional capability_calculation_method = "CapabilityCalculationMethod?" ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE;
-    2 optional_boxed worst_positive_deviation_stats = "WorstPositiveDeviationStats?" STATS_LINEAR_TYPE;
-    3 optional_boxed worst_negative_deviation_stats = "WorstNegativeDeviationStats?" STATS_LINEAR_TYPE;
-    4 optional_boxed point_deviations_stats = "PointDeviationsStats?" POINT_DEVIATIONS_STATS_EVAL_TYPE;
-    5 optional_boxed datums_ok_stats = "DatumsOkStats?" STATS_PASS_FAIL_TYPE;
-    6 optional_boxed composite_segments_stats = "CompositeSegmentsStats?" COMPOSITE_SEGMENTS_PROFILE_STATS_EVAL_TYPE;
+    ProfileCharacteristicStatsEvalBase = "ProfileCharacteristicStatsEvalBaseType ABSTRACT";
+    0 one base = "#base GeometricCharacteristicStatsEvalType";
+    1 optional capability_calculation_method = "CapabilityCalculationMethod? OneSidedCapabilityCalculationEnumType";
+    2 optional_boxed worst_positive_deviation_stats = "WorstPositiveDeviationStats? StatsLinearType";
+    3 optional_boxed worst_negative_deviation_stats = "WorstNegativeDeviationStats? StatsLinearType";
+    4 optional_boxed point_deviations_stats = "PointDeviationsStats? PointDeviationsStatsEvalType";
+    5 optional_boxed datums_ok_stats = "DatumsOkStats? StatsPassFailType";
+    6 optional_boxed composite_segments_stats = "CompositeSegmentsStats? CompositeSegmentsProfileStatsEvalType";
 }
 
 /// `RadiusCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -3820,8 +3812,8 @@ impl RadiusCharacteristicStatsEval {
 rt::deref!(RadiusCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
 
 rt::record! {
-    RadiusCharacteristicStatsEval = RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE: "RadiusCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    RadiusCharacteristicStatsEval = "RadiusCharacteristicStatsEvalType";
+    0 one base = "#base LinearCharacteristicStatsEvalType";
 }
 
 /// The abstract `RunoutCharacteristicStatsEvalBaseType` of `Statistics.xsd`.
@@ -3866,10 +3858,10 @@ impl RunoutCharacteristicStatsEvalBase {
 rt::deref!(RunoutCharacteristicStatsEvalBase.base: GeometricCharacteristicStatsEval);
 
 rt::record! {
-    RunoutCharacteristicStatsEvalBase = RUNOUT_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: "RunoutCharacteristicStatsEvalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE;
-    1 optional capability_calculation_method = "CapabilityCalculationMethod?" ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE;
-    2 optional_boxed datums_ok_stats = "DatumsOkStats?" STATS_PASS_FAIL_TYPE;
+    RunoutCharacteristicStatsEvalBase = "RunoutCharacteristicStatsEvalBaseType ABSTRACT";
+    0 one base = "#base GeometricCharacteristicStatsEvalType";
+    1 optional capability_calculation_method = "CapabilityCalculationMethod? OneSidedCapabilityCalculationEnumType";
+    2 optional_boxed datums_ok_stats = "DatumsOkStats? StatsPassFailType";
 }
 
 /// `SamplingIntervalType` of `Statistics.xsd`.
@@ -3885,12 +3877,12 @@ impl SamplingInterval {
     /// `SamplingIntervalEnum`, if it is there.
     #[inline]
     pub fn sampling_interval_enum(&self) -> Option<&SamplingIntervalEnum> {
-        t::branch(&SAMPLING_INTERVAL_TYPE, self, "SamplingIntervalEnum")
+        t::branch(self, "SamplingIntervalEnum")
     }
     /// `OtherSamplingInterval`, if it is there.
     #[inline]
     pub fn other_sampling_interval(&self) -> Option<&String> {
-        t::branch(&SAMPLING_INTERVAL_TYPE, self, "OtherSamplingInterval")
+        t::branch(self, "OtherSamplingInterval")
     }
 }
 
@@ -3901,10 +3893,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SamplingInterval = SAMPLING_INTERVAL_TYPE: "SamplingIntervalType" in QIF2_NS;
+    SamplingInterval = "SamplingIntervalType";
     blank 0;
-    0 one SamplingIntervalEnum = "SamplingIntervalEnum" SAMPLING_INTERVAL_ENUM_TYPE;
-    1 one OtherSamplingInterval = "OtherSamplingInterval" t::builtin::STRING;
+    0 one SamplingIntervalEnum = "SamplingIntervalEnum SamplingIntervalEnumType";
+    1 one OtherSamplingInterval = "OtherSamplingInterval xs:string";
 }
 
 /// `SamplingIntervalEnumType` of `Statistics.xsd`.
@@ -3965,24 +3957,24 @@ impl SamplingMethod {
     /// `SamplingPeriod`, if it is there.
     #[inline]
     pub fn sampling_period(&self) -> Option<&rt::Integer> {
-        t::branch(&SAMPLING_METHOD_TYPE, self, "SamplingPeriod")
+        t::branch(self, "SamplingPeriod")
     }
     /// `SamplingFrequency`, if it is there.
     #[inline]
     pub fn sampling_frequency(&self) -> Option<&rt::Integer> {
-        t::branch(&SAMPLING_METHOD_TYPE, self, "SamplingFrequency")
+        t::branch(self, "SamplingFrequency")
     }
     /// `SamplingInterval`, if it is there.
     #[inline]
     pub fn sampling_interval(&self) -> Option<&SamplingInterval> {
-        t::branch(&SAMPLING_METHOD_TYPE, self, "SamplingInterval")
+        t::branch(self, "SamplingInterval")
     }
 }
 
 rt::record! {
-    SamplingMethod = SAMPLING_METHOD_TYPE: "SamplingMethodType" in QIF2_NS;
-    0 one sample_size = "SampleSize" t::builtin::POSITIVE_INTEGER;
-    1 one choice = "#group" SAMPLING_METHOD_CHOICE_TYPE;
+    SamplingMethod = "SamplingMethodType";
+    0 one sample_size = "SampleSize xs:positiveInteger";
+    1 one choice = "#group SamplingMethodChoice";
 }
 
 /// A part of the content of `SamplingMethodType`.
@@ -4000,10 +3992,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SamplingMethodChoice = SAMPLING_METHOD_CHOICE_TYPE: "SamplingMethodChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    SamplingMethodChoice = "SamplingMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 one SamplingPeriod = "SamplingPeriod" t::builtin::POSITIVE_INTEGER;
-    1 boxed SamplingFrequency = "#group" SAMPLING_METHOD_SAMPLING_FREQUENCY_GROUP_TYPE;
+    0 one SamplingPeriod = "SamplingPeriod xs:positiveInteger";
+    1 boxed SamplingFrequency = "#group SamplingMethodSamplingFrequencyGroup";
 }
 
 /// A part of the content of `SamplingMethodType`.
@@ -4029,9 +4021,9 @@ impl SamplingMethodSamplingFrequencyGroup {
 }
 
 rt::record! {
-    SamplingMethodSamplingFrequencyGroup = SAMPLING_METHOD_SAMPLING_FREQUENCY_GROUP_TYPE: "SamplingMethodSamplingFrequencyGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one sampling_frequency = "SamplingFrequency" t::builtin::POSITIVE_INTEGER;
-    1 one sampling_interval = "SamplingInterval" SAMPLING_INTERVAL_TYPE;
+    SamplingMethodSamplingFrequencyGroup = "SamplingMethodSamplingFrequencyGroup ANONYMOUS GROUP";
+    0 one sampling_frequency = "SamplingFrequency xs:positiveInteger";
+    1 one sampling_interval = "SamplingInterval SamplingIntervalType";
 }
 
 /// `SquareCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -4064,8 +4056,8 @@ impl SquareCharacteristicStatsEval {
 rt::deref!(SquareCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
 
 rt::record! {
-    SquareCharacteristicStatsEval = SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE: "SquareCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    SquareCharacteristicStatsEval = "SquareCharacteristicStatsEvalType";
+    0 one base = "#base LinearCharacteristicStatsEvalType";
 }
 
 /// `StatsAngularType` of `Statistics.xsd`.
@@ -4105,9 +4097,9 @@ impl Default for StatsAngular {
 }
 
 rt::record! {
-    StatsAngular = STATS_ANGULAR_TYPE: "StatsAngularType" in QIF2_NS;
-    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
-    1 optional angular_unit = "@angularUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Angle))];
+    StatsAngular = "StatsAngularType";
+    0 one base = "#base StatsNumericalBaseType";
+    1 optional angular_unit = "@angularUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Angle))];
 }
 
 /// `StatsAreaType` of `Statistics.xsd`.
@@ -4147,9 +4139,9 @@ impl Default for StatsArea {
 }
 
 rt::record! {
-    StatsArea = STATS_AREA_TYPE: "StatsAreaType" in QIF2_NS;
-    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
-    1 optional area_unit = "@areaUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Area))];
+    StatsArea = "StatsAreaType";
+    0 one base = "#base StatsNumericalBaseType";
+    1 optional area_unit = "@areaUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Area))];
 }
 
 /// `StatsArrayIdType` of `Statistics.xsd`.
@@ -4185,9 +4177,9 @@ impl<Given: Into<ArrayReferenceFull>> From<Given> for StatsArrayId {
 }
 
 rt::record! {
-    StatsArrayId = STATS_ARRAY_ID_TYPE: "StatsArrayIdType" in QIF2_NS;
-    0 one ids = "Ids" ARRAY_REFERENCE_FULL_TYPE;
-    1 repeated exclusion = "Exclusion*" EXCLUSION_TYPE;
+    StatsArrayId = "StatsArrayIdType";
+    0 one ids = "Ids ArrayReferenceFullType";
+    1 repeated exclusion = "Exclusion* ExclusionType";
 }
 
 /// The abstract `StatsBaseType` of `Statistics.xsd`.
@@ -4259,12 +4251,12 @@ impl Default for StatsBase {
 }
 
 rt::record! {
-    StatsBase = STATS_BASE_TYPE: "StatsBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
-    0 optional total_number = "TotalNumber?" t::builtin::NON_NEGATIVE_INTEGER;
-    1 repeated subgroup_total_number = "SubgroupTotalNumber*" SUBGROUP_INTEGER_TYPE;
-    2 optional effective_number = "EffectiveNumber?" t::builtin::NON_NEGATIVE_INTEGER;
-    3 repeated subgroup_effective_number = "SubgroupEffectiveNumber*" SUBGROUP_INTEGER_TYPE;
-    4 optional number_subgroups = "NumberSubgroups?" t::builtin::NON_NEGATIVE_INTEGER;
+    StatsBase = "StatsBaseType ABSTRACT";
+    0 optional total_number = "TotalNumber? xs:nonNegativeInteger";
+    1 repeated subgroup_total_number = "SubgroupTotalNumber* SubgroupIntegerType";
+    2 optional effective_number = "EffectiveNumber? xs:nonNegativeInteger";
+    3 repeated subgroup_effective_number = "SubgroupEffectiveNumber* SubgroupIntegerType";
+    4 optional number_subgroups = "NumberSubgroups? xs:nonNegativeInteger";
 }
 
 /// `StatsEvalStatusType` of `Statistics.xsd`.
@@ -4280,12 +4272,12 @@ impl StatsEvalStatus {
     /// `StatsEvalStatusEnum`, if it is there.
     #[inline]
     pub fn stats_eval_status_enum(&self) -> Option<&StatsEvalStatusEnum> {
-        t::branch(&STATS_EVAL_STATUS_TYPE, self, "StatsEvalStatusEnum")
+        t::branch(self, "StatsEvalStatusEnum")
     }
     /// `OtherStatsEvalStatus`, if it is there.
     #[inline]
     pub fn other_stats_eval_status(&self) -> Option<&String> {
-        t::branch(&STATS_EVAL_STATUS_TYPE, self, "OtherStatsEvalStatus")
+        t::branch(self, "OtherStatsEvalStatus")
     }
 }
 
@@ -4296,10 +4288,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    StatsEvalStatus = STATS_EVAL_STATUS_TYPE: "StatsEvalStatusType" in QIF2_NS;
+    StatsEvalStatus = "StatsEvalStatusType";
     blank 0;
-    0 one StatsEvalStatusEnum = "StatsEvalStatusEnum" STATS_EVAL_STATUS_ENUM_TYPE;
-    1 one OtherStatsEvalStatus = "OtherStatsEvalStatus" t::builtin::STRING;
+    0 one StatsEvalStatusEnum = "StatsEvalStatusEnum StatsEvalStatusEnumType";
+    1 one OtherStatsEvalStatus = "OtherStatsEvalStatus xs:string";
 }
 
 /// `StatsEvalStatusEnumType` of `Statistics.xsd`.
@@ -4364,9 +4356,9 @@ impl Default for StatsForce {
 }
 
 rt::record! {
-    StatsForce = STATS_FORCE_TYPE: "StatsForceType" in QIF2_NS;
-    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
-    1 optional force_unit = "@forceUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Force))];
+    StatsForce = "StatsForceType";
+    0 one base = "#base StatsNumericalBaseType";
+    1 optional force_unit = "@forceUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Force))];
 }
 
 /// `StatsLinearType` of `Statistics.xsd`.
@@ -4406,9 +4398,9 @@ impl Default for StatsLinear {
 }
 
 rt::record! {
-    StatsLinear = STATS_LINEAR_TYPE: "StatsLinearType" in QIF2_NS;
-    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
-    1 optional linear_unit = "@linearUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Length))];
+    StatsLinear = "StatsLinearType";
+    0 one base = "#base StatsNumericalBaseType";
+    1 optional linear_unit = "@linearUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Length))];
 }
 
 /// `StatsMassType` of `Statistics.xsd`.
@@ -4448,9 +4440,9 @@ impl Default for StatsMass {
 }
 
 rt::record! {
-    StatsMass = STATS_MASS_TYPE: "StatsMassType" in QIF2_NS;
-    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
-    1 optional mass_unit = "@massUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Mass))];
+    StatsMass = "StatsMassType";
+    0 one base = "#base StatsNumericalBaseType";
+    1 optional mass_unit = "@massUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Mass))];
 }
 
 /// The abstract `StatsNumericalBaseType` of `Statistics.xsd`.
@@ -4918,32 +4910,32 @@ impl StatsNumericalBase {
     /// `Maximum`, if it is there.
     #[inline]
     pub fn maximum(&self) -> Option<&ActualDecimal> {
-        t::branch(&STATS_NUMERICAL_BASE_TYPE, self, "Maximum")
+        t::branch(self, "Maximum")
     }
     /// `MaximumId`, if it is there.
     #[inline]
     pub fn maximum_id(&self) -> Option<&QifReferenceFull> {
-        t::branch(&STATS_NUMERICAL_BASE_TYPE, self, "MaximumId")
+        t::branch(self, "MaximumId")
     }
     /// `Minimum`, if it is there.
     #[inline]
     pub fn minimum(&self) -> Option<&ActualDecimal> {
-        t::branch(&STATS_NUMERICAL_BASE_TYPE, self, "Minimum")
+        t::branch(self, "Minimum")
     }
     /// `MinimumId`, if it is there.
     #[inline]
     pub fn minimum_id(&self) -> Option<&QifReferenceFull> {
-        t::branch(&STATS_NUMERICAL_BASE_TYPE, self, "MinimumId")
+        t::branch(self, "MinimumId")
     }
     /// `NumberOutOfControl`, if it is there.
     #[inline]
     pub fn number_out_of_control(&self) -> Option<&rt::Integer> {
-        t::branch(&STATS_NUMERICAL_BASE_TYPE, self, "NumberOutOfControl")
+        t::branch(self, "NumberOutOfControl")
     }
     /// `OutOfControlIds`, if it is there.
     #[inline]
     pub fn out_of_control_ids(&self) -> Option<&ArrayReferenceFull> {
-        t::branch(&STATS_NUMERICAL_BASE_TYPE, self, "OutOfControlIds")
+        t::branch(self, "OutOfControlIds")
     }
 }
 
@@ -4956,47 +4948,47 @@ impl Default for StatsNumericalBase {
 }
 
 rt::record! {
-    StatsNumericalBase = STATS_NUMERICAL_BASE_TYPE: "StatsNumericalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
-    0 one base = "#base" STATS_BASE_TYPE;
-    1 optional_boxed average = "Average?~" ACTUAL_DECIMAL_TYPE;
-    2 repeated subgroup_average = "SubgroupAverage*" SUBGROUP_DECIMAL_TYPE;
-    3 optional_boxed difference = "Difference?~" ACTUAL_DECIMAL_TYPE;
-    4 repeated subgroup_difference = "SubgroupDifference*" SUBGROUP_DECIMAL_TYPE;
-    5 optional_boxed root_mean_square = "RootMeanSquare?~" ACTUAL_DECIMAL_TYPE;
-    6 optional_boxed maximum_group = "#group?" STATS_NUMERICAL_BASE_MAXIMUM_GROUP_TYPE;
-    7 optional_boxed subgroup_maximum = "SubgroupMaximum?" SUBGROUP_DECIMAL_TYPE;
-    8 optional_boxed minimum_group = "#group?" STATS_NUMERICAL_BASE_MINIMUM_GROUP_TYPE;
-    9 optional_boxed subgroup_minimum = "SubgroupMinimum?" SUBGROUP_DECIMAL_TYPE;
-    10 optional_boxed range = "Range?~" ACTUAL_DECIMAL_TYPE;
-    11 optional_boxed subgroup_range = "SubgroupRange?" SUBGROUP_DECIMAL_TYPE;
-    12 optional_boxed average_range = "AverageRange?~" ACTUAL_DECIMAL_TYPE;
-    13 optional_boxed standard_deviation = "StandardDeviation?~" ACTUAL_DECIMAL_TYPE;
-    14 optional_boxed skew = "Skew?~" ACTUAL_DECIMAL_TYPE;
-    15 optional_boxed kurtosis = "Kurtosis?~" ACTUAL_DECIMAL_TYPE;
-    16 optional_boxed normality = "Normality?~" ACTUAL_DECIMAL_TYPE;
-    17 optional_boxed process_variation = "ProcessVariation?~" ACTUAL_DECIMAL_TYPE;
-    18 optional_boxed estimated_standard_deviation = "EstimatedStandardDeviation?~" ACTUAL_DECIMAL_TYPE;
-    19 optional_boxed upper_control_limit = "UpperControlLimit?~" ACTUAL_DECIMAL_TYPE;
-    20 optional_boxed lower_control_limit = "LowerControlLimit?~" ACTUAL_DECIMAL_TYPE;
-    21 optional_boxed upper_control_limit_range = "UpperControlLimitRange?~" ACTUAL_DECIMAL_TYPE;
-    22 optional_boxed lower_control_limit_range = "LowerControlLimitRange?~" ACTUAL_DECIMAL_TYPE;
-    23 optional_boxed number_out_of_control_group = "#group?" STATS_NUMERICAL_BASE_NUMBER_OUT_OF_CONTROL_GROUP_TYPE;
-    24 optional_boxed appraiser_variation = "AppraiserVariation?~" ACTUAL_DECIMAL_TYPE;
-    25 optional_boxed equipment_variation = "EquipmentVariation?~" ACTUAL_DECIMAL_TYPE;
-    26 optional_boxed interaction = "Interaction?~" ACTUAL_DECIMAL_TYPE;
-    27 optional_boxed gage_rand_r = "GageRandR?~" ACTUAL_DECIMAL_TYPE;
-    28 optional_boxed part_variation = "PartVariation?~" ACTUAL_DECIMAL_TYPE;
-    29 optional_boxed total_variation = "TotalVariation?~" ACTUAL_DECIMAL_TYPE;
-    30 optional_boxed linearity = "Linearity?~" ACTUAL_DECIMAL_TYPE;
-    31 optional_boxed bias = "Bias?~" ACTUAL_DECIMAL_TYPE;
-    32 optional_boxed relative_linearity = "RelativeLinearity?~" ACTUAL_DECIMAL_TYPE;
-    33 optional_boxed relative_bias = "RelativeBias?~" ACTUAL_DECIMAL_TYPE;
-    34 optional_boxed goodness_of_fit = "GoodnessOfFit?~" ACTUAL_DECIMAL_TYPE;
-    35 optional_boxed regression_slope = "RegressionSlope?~" ACTUAL_DECIMAL_TYPE;
-    36 optional_boxed regression_intercept = "RegressionIntercept?~" ACTUAL_DECIMAL_TYPE;
-    37 optional_boxed upper_confidence_limit = "UpperConfidenceLimit?~" ACTUAL_DECIMAL_TYPE;
-    38 optional_boxed lower_confidence_limit = "LowerConfidenceLimit?~" ACTUAL_DECIMAL_TYPE;
-    39 optional_boxed t_distribution = "TDistribution?~" ACTUAL_DECIMAL_TYPE;
+    StatsNumericalBase = "StatsNumericalBaseType ABSTRACT";
+    0 one base = "#base StatsBaseType";
+    1 optional_boxed average = "Average?~ ActualDecimalType";
+    2 repeated subgroup_average = "SubgroupAverage* SubgroupDecimalType";
+    3 optional_boxed difference = "Difference?~ ActualDecimalType";
+    4 repeated subgroup_difference = "SubgroupDifference* SubgroupDecimalType";
+    5 optional_boxed root_mean_square = "RootMeanSquare?~ ActualDecimalType";
+    6 optional_boxed maximum_group = "#group? StatsNumericalBaseMaximumGroup";
+    7 optional_boxed subgroup_maximum = "SubgroupMaximum? SubgroupDecimalType";
+    8 optional_boxed minimum_group = "#group? StatsNumericalBaseMinimumGroup";
+    9 optional_boxed subgroup_minimum = "SubgroupMinimum? SubgroupDecimalType";
+    10 optional_boxed range = "Range?~ ActualDecimalType";
+    11 optional_boxed subgroup_range = "SubgroupRange? SubgroupDecimalType";
+    12 optional_boxed average_range = "AverageRange?~ ActualDecimalType";
+    13 optional_boxed standard_deviation = "StandardDeviation?~ ActualDecimalType";
+    14 optional_boxed skew = "Skew?~ ActualDecimalType";
+    15 optional_boxed kurtosis = "Kurtosis?~ ActualDecimalType";
+    16 optional_boxed normality = "Normality?~ ActualDecimalType";
+    17 optional_boxed process_variation = "ProcessVariation?~ ActualDecimalType";
+    18 optional_boxed estimated_standard_deviation = "EstimatedStandardDeviation?~ ActualDecimalType";
+    19 optional_boxed upper_control_limit = "UpperControlLimit?~ ActualDecimalType";
+    20 optional_boxed lower_control_limit = "LowerControlLimit?~ ActualDecimalType";
+    21 optional_boxed upper_control_limit_range = "UpperControlLimitRange?~ ActualDecimalType";
+    22 optional_boxed lower_control_limit_range = "LowerControlLimitRange?~ ActualDecimalType";
+    23 optional_boxed number_out_of_control_group = "#group? StatsNumericalBaseNumberOutOfControlGroup";
+    24 optional_boxed appraiser_variation = "AppraiserVariation?~ ActualDecimalType";
+    25 optional_boxed equipment_variation = "EquipmentVariation?~ ActualDecimalType";
+    26 optional_boxed interaction = "Interaction?~ ActualDecimalType";
+    27 optional_boxed gage_rand_r = "GageRandR?~ ActualDecimalType";
+    28 optional_boxed part_variation = "PartVariation?~ ActualDecimalType";
+    29 optional_boxed total_variation = "TotalVariation?~ ActualDecimalType";
+    30 optional_boxed linearity = "Linearity?~ ActualDecimalType";
+    31 optional_boxed bias = "Bias?~ ActualDecimalType";
+    32 optional_boxed relative_linearity = "RelativeLinearity?~ ActualDecimalType";
+    33 optional_boxed relative_bias = "RelativeBias?~ ActualDecimalType";
+    34 optional_boxed goodness_of_fit = "GoodnessOfFit?~ ActualDecimalType";
+    35 optional_boxed regression_slope = "RegressionSlope?~ ActualDecimalType";
+    36 optional_boxed regression_intercept = "RegressionIntercept?~ ActualDecimalType";
+    37 optional_boxed upper_confidence_limit = "UpperConfidenceLimit?~ ActualDecimalType";
+    38 optional_boxed lower_confidence_limit = "LowerConfidenceLimit?~ ActualDecimalType";
+    39 optional_boxed t_distribution = "TDistribution?~ ActualDecimalType";
 }
 
 /// A part of the content of `StatsNumericalBaseType`.
@@ -5031,9 +5023,9 @@ impl<Given: Into<ActualDecimal>> From<Given> for StatsNumericalBaseMaximumGroup 
 }
 
 rt::record! {
-    StatsNumericalBaseMaximumGroup = STATS_NUMERICAL_BASE_MAXIMUM_GROUP_TYPE: "StatsNumericalBaseMaximumGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one maximum = "Maximum~" ACTUAL_DECIMAL_TYPE;
-    1 optional_boxed maximum_id = "MaximumId?" QIF_REFERENCE_FULL_TYPE;
+    StatsNumericalBaseMaximumGroup = "StatsNumericalBaseMaximumGroup ANONYMOUS GROUP";
+    0 one maximum = "Maximum~ ActualDecimalType";
+    1 optional_boxed maximum_id = "MaximumId? QIFReferenceFullType";
 }
 
 /// A part of the content of `StatsNumericalBaseType`.
@@ -5068,9 +5060,9 @@ impl<Given: Into<ActualDecimal>> From<Given> for StatsNumericalBaseMinimumGroup 
 }
 
 rt::record! {
-    StatsNumericalBaseMinimumGroup = STATS_NUMERICAL_BASE_MINIMUM_GROUP_TYPE: "StatsNumericalBaseMinimumGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one minimum = "Minimum~" ACTUAL_DECIMAL_TYPE;
-    1 optional_boxed minimum_id = "MinimumId?" QIF_REFERENCE_FULL_TYPE;
+    StatsNumericalBaseMinimumGroup = "StatsNumericalBaseMinimumGroup ANONYMOUS GROUP";
+    0 one minimum = "Minimum~ ActualDecimalType";
+    1 optional_boxed minimum_id = "MinimumId? QIFReferenceFullType";
 }
 
 /// A part of the content of `StatsNumericalBaseType`.
@@ -5108,9 +5100,9 @@ impl<Given: Into<rt::Integer>> From<Given> for StatsNumericalBaseNumberOutOfCont
 }
 
 rt::record! {
-    StatsNumericalBaseNumberOutOfControlGroup = STATS_NUMERICAL_BASE_NUMBER_OUT_OF_CONTROL_GROUP_TYPE: "StatsNumericalBaseNumberOutOfControlGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one number_out_of_control = "NumberOutOfControl" t::builtin::NON_NEGATIVE_INTEGER;
-    1 optional_boxed out_of_control_ids = "OutOfControlIds?" ARRAY_REFERENCE_FULL_TYPE;
+    StatsNumericalBaseNumberOutOfControlGroup = "StatsNumericalBaseNumberOutOfControlGroup ANONYMOUS GROUP";
+    0 one number_out_of_control = "NumberOutOfControl xs:nonNegativeInteger";
+    1 optional_boxed out_of_control_ids = "OutOfControlIds? ArrayReferenceFullType";
 }
 
 /// `StatsPassFailType` of `Statistics.xsd`.
@@ -5160,10 +5152,10 @@ impl Default for StatsPassFail {
 }
 
 rt::record! {
-    StatsPassFail = STATS_PASS_FAIL_TYPE: "StatsPassFailType" in QIF2_NS;
-    0 one base = "#base" STATS_BASE_TYPE;
-    1 optional failure_percentage = "FailurePercentage?" t::builtin::DECIMAL;
-    2 optional number_failures = "NumberFailures?" t::builtin::NON_NEGATIVE_INTEGER;
+    StatsPassFail = "StatsPassFailType";
+    0 one base = "#base StatsBaseType";
+    1 optional failure_percentage = "FailurePercentage? xs:decimal";
+    2 optional number_failures = "NumberFailures? xs:nonNegativeInteger";
 }
 
 /// `StatsPressureType` of `Statistics.xsd`.
@@ -5203,9 +5195,9 @@ impl Default for StatsPressure {
 }
 
 rt::record! {
-    StatsPressure = STATS_PRESSURE_TYPE: "StatsPressureType" in QIF2_NS;
-    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
-    1 optional pressure_unit = "@pressureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
+    StatsPressure = "StatsPressureType";
+    0 one base = "#base StatsNumericalBaseType";
+    1 optional pressure_unit = "@pressureUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
 }
 
 /// `StatsSpeedType` of `Statistics.xsd`.
@@ -5245,9 +5237,9 @@ impl Default for StatsSpeed {
 }
 
 rt::record! {
-    StatsSpeed = STATS_SPEED_TYPE: "StatsSpeedType" in QIF2_NS;
-    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
-    1 optional speed_unit = "@speedUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Speed))];
+    StatsSpeed = "StatsSpeedType";
+    0 one base = "#base StatsNumericalBaseType";
+    1 optional speed_unit = "@speedUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Speed))];
 }
 
 /// `StatsTemperatureType` of `Statistics.xsd`.
@@ -5287,9 +5279,9 @@ impl Default for StatsTemperature {
 }
 
 rt::record! {
-    StatsTemperature = STATS_TEMPERATURE_TYPE: "StatsTemperatureType" in QIF2_NS;
-    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
-    1 optional temperature_unit = "@temperatureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
+    StatsTemperature = "StatsTemperatureType";
+    0 one base = "#base StatsNumericalBaseType";
+    1 optional temperature_unit = "@temperatureUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
 }
 
 /// `StatsTimeType` of `Statistics.xsd`.
@@ -5329,9 +5321,9 @@ impl Default for StatsTime {
 }
 
 rt::record! {
-    StatsTime = STATS_TIME_TYPE: "StatsTimeType" in QIF2_NS;
-    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
-    1 optional time_unit = "@timeUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Time))];
+    StatsTime = "StatsTimeType";
+    0 one base = "#base StatsNumericalBaseType";
+    1 optional time_unit = "@timeUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Time))];
 }
 
 /// `StatsUserDefinedUnitType` of `Statistics.xsd`.
@@ -5365,9 +5357,9 @@ impl<Given: Into<String>> From<Given> for StatsUserDefinedUnit {
 }
 
 rt::record! {
-    StatsUserDefinedUnit = STATS_USER_DEFINED_UNIT_TYPE: "StatsUserDefinedUnitType" in QIF2_NS;
-    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
-    1 one unit_name = "@unitName" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
+    StatsUserDefinedUnit = "StatsUserDefinedUnitType";
+    0 one base = "#base StatsNumericalBaseType";
+    1 one unit_name = "@unitName xs:token" [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
 }
 
 /// `StatsValuesEnumType` of `Statistics.xsd`.
@@ -5577,9 +5569,9 @@ impl Default for StatsWithTolAngular {
 }
 
 rt::record! {
-    StatsWithTolAngular = STATS_WITH_TOL_ANGULAR_TYPE: "StatsWithTolAngularType" in QIF2_NS;
-    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
-    1 optional angular_unit = "@angularUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Angle))];
+    StatsWithTolAngular = "StatsWithTolAngularType";
+    0 one base = "#base StatsWithTolNumericalBaseType";
+    1 optional angular_unit = "@angularUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Angle))];
 }
 
 /// `StatsWithTolAreaType` of `Statistics.xsd`.
@@ -5620,9 +5612,9 @@ impl Default for StatsWithTolArea {
 }
 
 rt::record! {
-    StatsWithTolArea = STATS_WITH_TOL_AREA_TYPE: "StatsWithTolAreaType" in QIF2_NS;
-    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
-    1 optional area_unit = "@areaUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Area))];
+    StatsWithTolArea = "StatsWithTolAreaType";
+    0 one base = "#base StatsWithTolNumericalBaseType";
+    1 optional area_unit = "@areaUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Area))];
 }
 
 /// `StatsWithTolForceType` of `Statistics.xsd`.
@@ -5663,9 +5655,9 @@ impl Default for StatsWithTolForce {
 }
 
 rt::record! {
-    StatsWithTolForce = STATS_WITH_TOL_FORCE_TYPE: "StatsWithTolForceType" in QIF2_NS;
-    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
-    1 optional force_unit = "@forceUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Force))];
+    StatsWithTolForce = "StatsWithTolForceType";
+    0 one base = "#base StatsWithTolNumericalBaseType";
+    1 optional force_unit = "@forceUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Force))];
 }
 
 /// `StatsWithTolLinearType` of `Statistics.xsd`.
@@ -5706,9 +5698,9 @@ impl Default for StatsWithTolLinear {
 }
 
 rt::record! {
-    StatsWithTolLinear = STATS_WITH_TOL_LINEAR_TYPE: "StatsWithTolLinearType" in QIF2_NS;
-    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
-    1 optional linear_unit = "@linearUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Length))];
+    StatsWithTolLinear = "StatsWithTolLinearType";
+    0 one base = "#base StatsWithTolNumericalBaseType";
+    1 optional linear_unit = "@linearUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Length))];
 }
 
 /// `StatsWithTolMassType` of `Statistics.xsd`.
@@ -5749,9 +5741,9 @@ impl Default for StatsWithTolMass {
 }
 
 rt::record! {
-    StatsWithTolMass = STATS_WITH_TOL_MASS_TYPE: "StatsWithTolMassType" in QIF2_NS;
-    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
-    1 optional mass_unit = "@massUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Mass))];
+    StatsWithTolMass = "StatsWithTolMassType";
+    0 one base = "#base StatsWithTolNumericalBaseType";
+    1 optional mass_unit = "@massUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Mass))];
 }
 
 /// The abstract `StatsWithTolNumericalBaseType` of `Statistics.xsd`.
@@ -5985,32 +5977,32 @@ impl StatsWithTolNumericalBase {
     /// `NumberOutOfTolerance`, if it is there.
     #[inline]
     pub fn number_out_of_tolerance(&self) -> Option<&rt::Integer> {
-        t::branch(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE, self, "NumberOutOfTolerance")
+        t::branch(self, "NumberOutOfTolerance")
     }
     /// `OutOfToleranceIds`, if it is there.
     #[inline]
     pub fn out_of_tolerance_ids(&self) -> Option<&ArrayReferenceFull> {
-        t::branch(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE, self, "OutOfToleranceIds")
+        t::branch(self, "OutOfToleranceIds")
     }
     /// `NumberOverUpperTolerance`, if it is there.
     #[inline]
     pub fn number_over_upper_tolerance(&self) -> Option<&rt::Integer> {
-        t::branch(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE, self, "NumberOverUpperTolerance")
+        t::branch(self, "NumberOverUpperTolerance")
     }
     /// `OverUpperToleranceIds`, if it is there.
     #[inline]
     pub fn over_upper_tolerance_ids(&self) -> Option<&ArrayReferenceFull> {
-        t::branch(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE, self, "OverUpperToleranceIds")
+        t::branch(self, "OverUpperToleranceIds")
     }
     /// `NumberUnderLowerTolerance`, if it is there.
     #[inline]
     pub fn number_under_lower_tolerance(&self) -> Option<&rt::Integer> {
-        t::branch(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE, self, "NumberUnderLowerTolerance")
+        t::branch(self, "NumberUnderLowerTolerance")
     }
     /// `UnderLowerToleranceIds`, if it is there.
     #[inline]
     pub fn under_lower_tolerance_ids(&self) -> Option<&ArrayReferenceFull> {
-        t::branch(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE, self, "UnderLowerToleranceIds")
+        t::branch(self, "UnderLowerToleranceIds")
     }
 }
 
@@ -6023,26 +6015,26 @@ impl Default for StatsWithTolNumericalBase {
 }
 
 rt::record! {
-    StatsWithTolNumericalBase = STATS_WITH_TOL_NUMERICAL_BASE_TYPE: "StatsWithTolNumericalBaseType" in QIF2_NS, flags(t::flag::ABSTRACT);
-    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
-    1 optional_boxed number_out_of_tolerance_group = "#group?" STATS_WITH_TOL_NUMERICAL_BASE_NUMBER_OUT_OF_TOLERANCE_GROUP_TYPE;
-    2 optional_boxed subgroup_number_out_of_tolerance = "SubgroupNumberOutOfTolerance?" SUBGROUP_INTEGER_TYPE;
-    3 optional_boxed number_over_upper_tolerance_group = "#group?" STATS_WITH_TOL_NUMERICAL_BASE_NUMBER_OVER_UPPER_TOLERANCE_GROUP_TYPE;
-    4 optional_boxed subgroup_number_over_upper_tolerance = "SubgroupNumberOverUpperTolerance?" SUBGROUP_INTEGER_TYPE;
-    5 optional_boxed number_under_lower_tolerance_group = "#group?" STATS_WITH_TOL_NUMERICAL_BASE_NUMBER_UNDER_LOWER_TOLERANCE_GROUP_TYPE;
-    6 optional_boxed subgroup_number_under_lower_tolerance = "SubgroupNumberUnderLowerTolerance?" SUBGROUP_INTEGER_TYPE;
-    7 optional_boxed cp = "Cp?~" ACTUAL_DECIMAL_TYPE;
-    8 optional_boxed cpk = "Cpk?~" ACTUAL_DECIMAL_TYPE;
-    9 optional_boxed pp = "Pp?~" ACTUAL_DECIMAL_TYPE;
-    10 optional_boxed ppk = "Ppk?~" ACTUAL_DECIMAL_TYPE;
-    11 optional_boxed cm = "Cm?~" ACTUAL_DECIMAL_TYPE;
-    12 optional_boxed cmk = "Cmk?~" ACTUAL_DECIMAL_TYPE;
-    13 optional_boxed relative_appraiser_variation = "RelativeAppraiserVariation?~" ACTUAL_DECIMAL_TYPE;
-    14 optional_boxed relative_equipment_variation = "RelativeEquipmentVariation?~" ACTUAL_DECIMAL_TYPE;
-    15 optional_boxed relative_interaction = "RelativeInteraction?~" ACTUAL_DECIMAL_TYPE;
-    16 optional_boxed relative_gage_rand_r = "RelativeGageRandR?~" ACTUAL_DECIMAL_TYPE;
-    17 optional_boxed relative_part_variation = "RelativePartVariation?~" ACTUAL_DECIMAL_TYPE;
-    18 optional_boxed relative_total_variation = "RelativeTotalVariation?~" ACTUAL_DECIMAL_TYPE;
+    StatsWithTolNumericalBase = "StatsWithTolNumericalBaseType ABSTRACT";
+    0 one base = "#base StatsNumericalBaseType";
+    1 optional_boxed number_out_of_tolerance_group = "#group? StatsWithTolNumericalBaseNumberOutOfToleranceGroup";
+    2 optional_boxed subgroup_number_out_of_tolerance = "SubgroupNumberOutOfTolerance? SubgroupIntegerType";
+    3 optional_boxed number_over_upper_tolerance_group = "#group? StatsWithTolNumericalBaseNumberOverUpperToleranceGroup";
+    4 optional_boxed subgroup_number_over_upper_tolerance = "SubgroupNumberOverUpperTolerance? SubgroupIntegerType";
+    5 optional_boxed number_under_lower_tolerance_group = "#group? StatsWithTolNumericalBaseNumberUnderLowerToleranceGroup";
+    6 optional_boxed subgroup_number_under_lower_tolerance = "SubgroupNumberUnderLowerTolerance? SubgroupIntegerType";
+    7 optional_boxed cp = "Cp?~ ActualDecimalType";
+    8 optional_boxed cpk = "Cpk?~ ActualDecimalType";
+    9 optional_boxed pp = "Pp?~ ActualDecimalType";
+    10 optional_boxed ppk = "Ppk?~ ActualDecimalType";
+    11 optional_boxed cm = "Cm?~ ActualDecimalType";
+    12 optional_boxed cmk = "Cmk?~ ActualDecimalType";
+    13 optional_boxed relative_appraiser_variation = "RelativeAppraiserVariation?~ ActualDecimalType";
+    14 optional_boxed relative_equipment_variation = "RelativeEquipmentVariation?~ ActualDecimalType";
+    15 optional_boxed relative_interaction = "RelativeInteraction?~ ActualDecimalType";
+    16 optional_boxed relative_gage_rand_r = "RelativeGageRandR?~ ActualDecimalType";
+    17 optional_boxed relative_part_variation = "RelativePartVariation?~ ActualDecimalType";
+    18 optional_boxed relative_total_variation = "RelativeTotalVariation?~ ActualDecimalType";
 }
 
 /// A part of the content of `StatsWithTolNumericalBaseType`.
@@ -6080,9 +6072,9 @@ impl<Given: Into<rt::Integer>> From<Given> for StatsWithTolNumericalBaseNumberOu
 }
 
 rt::record! {
-    StatsWithTolNumericalBaseNumberOutOfToleranceGroup = STATS_WITH_TOL_NUMERICAL_BASE_NUMBER_OUT_OF_TOLERANCE_GROUP_TYPE: "StatsWithTolNumericalBaseNumberOutOfToleranceGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one number_out_of_tolerance = "NumberOutOfTolerance" t::builtin::NON_NEGATIVE_INTEGER;
-    1 optional_boxed out_of_tolerance_ids = "OutOfToleranceIds?" ARRAY_REFERENCE_FULL_TYPE;
+    StatsWithTolNumericalBaseNumberOutOfToleranceGroup = "StatsWithTolNumericalBaseNumberOutOfToleranceGroup ANONYMOUS GROUP";
+    0 one number_out_of_tolerance = "NumberOutOfTolerance xs:nonNegativeInteger";
+    1 optional_boxed out_of_tolerance_ids = "OutOfToleranceIds? ArrayReferenceFullType";
 }
 
 /// A part of the content of `StatsWithTolNumericalBaseType`.
@@ -6129,9 +6121,9 @@ impl Default for StatsWithTolNumericalBaseNumberOverUpperToleranceGroup {
 }
 
 rt::record! {
-    StatsWithTolNumericalBaseNumberOverUpperToleranceGroup = STATS_WITH_TOL_NUMERICAL_BASE_NUMBER_OVER_UPPER_TOLERANCE_GROUP_TYPE: "StatsWithTolNumericalBaseNumberOverUpperToleranceGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional number_over_upper_tolerance = "NumberOverUpperTolerance?" t::builtin::NON_NEGATIVE_INTEGER;
-    1 optional_boxed over_upper_tolerance_ids = "OverUpperToleranceIds?" ARRAY_REFERENCE_FULL_TYPE;
+    StatsWithTolNumericalBaseNumberOverUpperToleranceGroup = "StatsWithTolNumericalBaseNumberOverUpperToleranceGroup ANONYMOUS GROUP";
+    0 optional number_over_upper_tolerance = "NumberOverUpperTolerance? xs:nonNegativeInteger";
+    1 optional_boxed over_upper_tolerance_ids = "OverUpperToleranceIds? ArrayReferenceFullType";
 }
 
 /// A part of the content of `StatsWithTolNumericalBaseType`.
@@ -6169,9 +6161,9 @@ impl<Given: Into<rt::Integer>> From<Given> for StatsWithTolNumericalBaseNumberUn
 }
 
 rt::record! {
-    StatsWithTolNumericalBaseNumberUnderLowerToleranceGroup = STATS_WITH_TOL_NUMERICAL_BASE_NUMBER_UNDER_LOWER_TOLERANCE_GROUP_TYPE: "StatsWithTolNumericalBaseNumberUnderLowerToleranceGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one number_under_lower_tolerance = "NumberUnderLowerTolerance" t::builtin::NON_NEGATIVE_INTEGER;
-    1 optional_boxed under_lower_tolerance_ids = "UnderLowerToleranceIds?" ARRAY_REFERENCE_FULL_TYPE;
+    StatsWithTolNumericalBaseNumberUnderLowerToleranceGroup = "StatsWithTolNumericalBaseNumberUnderLowerToleranceGroup ANONYMOUS GROUP";
+    0 one number_under_lower_tolerance = "NumberUnderLowerTolerance xs:nonNegativeInteger";
+    1 optional_boxed under_lower_tolerance_ids = "UnderLowerToleranceIds? ArrayReferenceFullType";
 }
 
 /// `StatsWithTolPressureType` of `Statistics.xsd`.
@@ -6212,9 +6204,9 @@ impl Default for StatsWithTolPressure {
 }
 
 rt::record! {
-    StatsWithTolPressure = STATS_WITH_TOL_PRESSURE_TYPE: "StatsWithTolPressureType" in QIF2_NS;
-    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
-    1 optional pressure_unit = "@pressureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
+    StatsWithTolPressure = "StatsWithTolPressureType";
+    0 one base = "#base StatsWithTolNumericalBaseType";
+    1 optional pressure_unit = "@pressureUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
 }
 
 /// `StatsWithTolSpeedType` of `Statistics.xsd`.
@@ -6255,9 +6247,9 @@ impl Default for StatsWithTolSpeed {
 }
 
 rt::record! {
-    StatsWithTolSpeed = STATS_WITH_TOL_SPEED_TYPE: "StatsWithTolSpeedType" in QIF2_NS;
-    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
-    1 optional speed_unit = "@speedUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Speed))];
+    StatsWithTolSpeed = "StatsWithTolSpeedType";
+    0 one base = "#base StatsWithTolNumericalBaseType";
+    1 optional speed_unit = "@speedUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Speed))];
 }
 
 /// `StatsWithTolTemperatureType` of `Statistics.xsd`.
@@ -6298,9 +6290,9 @@ impl Default for StatsWithTolTemperature {
 }
 
 rt::record! {
-    StatsWithTolTemperature = STATS_WITH_TOL_TEMPERATURE_TYPE: "StatsWithTolTemperatureType" in QIF2_NS;
-    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
-    1 optional temperature_unit = "@temperatureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
+    StatsWithTolTemperature = "StatsWithTolTemperatureType";
+    0 one base = "#base StatsWithTolNumericalBaseType";
+    1 optional temperature_unit = "@temperatureUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
 }
 
 /// `StatsWithTolTimeType` of `Statistics.xsd`.
@@ -6341,9 +6333,9 @@ impl Default for StatsWithTolTime {
 }
 
 rt::record! {
-    StatsWithTolTime = STATS_WITH_TOL_TIME_TYPE: "StatsWithTolTimeType" in QIF2_NS;
-    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
-    1 optional time_unit = "@timeUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Time))];
+    StatsWithTolTime = "StatsWithTolTimeType";
+    0 one base = "#base StatsWithTolNumericalBaseType";
+    1 optional time_unit = "@timeUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Time))];
 }
 
 /// `StatsWithTolUserDefinedUnitType` of `Statistics.xsd`.
@@ -6378,9 +6370,9 @@ impl<Given: Into<String>> From<Given> for StatsWithTolUserDefinedUnit {
 }
 
 rt::record! {
-    StatsWithTolUserDefinedUnit = STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE: "StatsWithTolUserDefinedUnitType" in QIF2_NS;
-    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
-    1 one unit_name = "@unitName" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
+    StatsWithTolUserDefinedUnit = "StatsWithTolUserDefinedUnitType";
+    0 one base = "#base StatsWithTolNumericalBaseType";
+    1 one unit_name = "@unitName xs:token" [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
 }
 
 /// `StraightnessCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -6423,9 +6415,9 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for StraightnessCharacteristicSta
 }
 
 rt::record! {
-    StraightnessCharacteristicStatsEval = STRAIGHTNESS_CHARACTERISTIC_STATS_EVAL_TYPE: "StraightnessCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 optional_boxed max_straightness_stats = "MaxStraightnessStats?" STATS_LINEAR_TYPE;
+    StraightnessCharacteristicStatsEval = "StraightnessCharacteristicStatsEvalType";
+    0 one base = "#base FormCharacteristicStatsEvalBaseType";
+    1 optional_boxed max_straightness_stats = "MaxStraightnessStats? StatsLinearType";
 }
 
 /// `StudyIssueType` of `Statistics.xsd`.
@@ -6495,12 +6487,12 @@ impl StudyIssue {
     /// `CharacteristicIds`, if it is there.
     #[inline]
     pub fn characteristic_ids(&self) -> Option<&ArrayReferenceFull> {
-        t::branch(&STUDY_ISSUE_TYPE, self, "CharacteristicIds")
+        t::branch(self, "CharacteristicIds")
     }
     /// `SubgroupIds`, if it is there.
     #[inline]
     pub fn subgroup_ids(&self) -> Option<&ArrayReferenceFull> {
-        t::branch(&STUDY_ISSUE_TYPE, self, "SubgroupIds")
+        t::branch(self, "SubgroupIds")
     }
 }
 
@@ -6512,13 +6504,13 @@ impl<Given: Into<QifId>> From<Given> for StudyIssue {
 }
 
 rt::record! {
-    StudyIssue = STUDY_ISSUE_TYPE: "StudyIssueType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed traceability = "Traceability?" INSPECTION_TRACEABILITY_TYPE;
-    2 optional_boxed assignable_cause_ids = "AssignableCauseIds?" ARRAY_REFERENCE_FULL_TYPE;
-    3 optional_boxed corrective_action_ids = "CorrectiveActionIds?" ARRAY_REFERENCE_FULL_TYPE;
-    4 optional resolution = "Resolution?" t::builtin::STRING;
-    5 optional_boxed choice = "#group?" STUDY_ISSUE_CHOICE_TYPE;
+    StudyIssue = "StudyIssueType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed traceability = "Traceability? InspectionTraceabilityType";
+    2 optional_boxed assignable_cause_ids = "AssignableCauseIds? ArrayReferenceFullType";
+    3 optional_boxed corrective_action_ids = "CorrectiveActionIds? ArrayReferenceFullType";
+    4 optional resolution = "Resolution? xs:string";
+    5 optional_boxed choice = "#group? StudyIssueChoice";
 }
 
 /// A part of the content of `StudyIssueType`.
@@ -6541,10 +6533,10 @@ impl StudyIssueChoice {
 }
 
 rt::choice! {
-    StudyIssueChoice = STUDY_ISSUE_CHOICE_TYPE: "StudyIssueChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    StudyIssueChoice = "StudyIssueChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed CharacteristicIds = "CharacteristicIds" ARRAY_REFERENCE_FULL_TYPE;
-    1 boxed SubgroupIds = "SubgroupIds" ARRAY_REFERENCE_FULL_TYPE;
+    0 boxed CharacteristicIds = "CharacteristicIds ArrayReferenceFullType";
+    1 boxed SubgroupIds = "SubgroupIds ArrayReferenceFullType";
 }
 
 /// `SubgroupDecimalType` of `Statistics.xsd`.
@@ -6573,9 +6565,9 @@ rt::deref!(SubgroupDecimal.base: ActualDecimal);
 rt::measure!(SubgroupDecimal);
 
 rt::record! {
-    SubgroupDecimal = SUBGROUP_DECIMAL_TYPE: "SubgroupDecimalType" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::REFERENCE);
-    0 one base = "#base" ACTUAL_DECIMAL_TYPE;
-    1 one subgroup_id = "@subgroupId" QIF_ID_TYPE;
+    SubgroupDecimal = "SubgroupDecimalType TEXT REFERENCE";
+    0 one base = "#base ActualDecimalType";
+    1 one subgroup_id = "@subgroupId QIFIdType";
 }
 
 /// `SubgroupIntegerType` of `Statistics.xsd`.
@@ -6599,9 +6591,9 @@ impl SubgroupInteger {
 }
 
 rt::record! {
-    SubgroupInteger = SUBGROUP_INTEGER_TYPE: "SubgroupIntegerType" in QIF2_NS, flags(t::flag::TEXT), roles(t::role::REFERENCE);
-    0 one subgroup_id = "@subgroupId" QIF_ID_TYPE;
-    1 one value = "#text" t::builtin::POSITIVE_INTEGER;
+    SubgroupInteger = "SubgroupIntegerType TEXT REFERENCE";
+    0 one subgroup_id = "@subgroupId QIFIdType";
+    1 one value = "#text xs:positiveInteger";
 }
 
 /// `SubgroupStatsValuesEnumType` of `Statistics.xsd`.
@@ -6727,13 +6719,13 @@ impl From<StatsValuesEnum> for SummaryStatistics {
 }
 
 rt::record! {
-    SummaryStatistics = SUMMARY_STATISTICS_TYPE: "SummaryStatisticsType" in QIF2_NS;
-    0 one summary_type = "SummaryType" STATS_VALUES_ENUM_TYPE;
-    1 optional_boxed average = "Average?~" ACTUAL_DECIMAL_TYPE;
-    2 optional_boxed maximum = "Maximum?~" ACTUAL_DECIMAL_TYPE;
-    3 optional_boxed minimum = "Minimum?~" ACTUAL_DECIMAL_TYPE;
-    4 optional_boxed range = "Range?~" ACTUAL_DECIMAL_TYPE;
-    5 optional_boxed standard_deviation = "StandardDeviation?~" ACTUAL_DECIMAL_TYPE;
+    SummaryStatistics = "SummaryStatisticsType";
+    0 one summary_type = "SummaryType StatsValuesEnumType";
+    1 optional_boxed average = "Average?~ ActualDecimalType";
+    2 optional_boxed maximum = "Maximum?~ ActualDecimalType";
+    3 optional_boxed minimum = "Minimum?~ ActualDecimalType";
+    4 optional_boxed range = "Range?~ ActualDecimalType";
+    5 optional_boxed standard_deviation = "StandardDeviation?~ ActualDecimalType";
 }
 
 /// `SummaryStatisticsAngularType` of `Statistics.xsd`.
@@ -6772,9 +6764,9 @@ impl From<StatsValuesEnum> for SummaryStatisticsAngular {
 }
 
 rt::record! {
-    SummaryStatisticsAngular = SUMMARY_STATISTICS_ANGULAR_TYPE: "SummaryStatisticsAngularType" in QIF2_NS;
-    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
-    1 optional angular_unit = "@angularUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Angle))];
+    SummaryStatisticsAngular = "SummaryStatisticsAngularType";
+    0 one base = "#base SummaryStatisticsType";
+    1 optional angular_unit = "@angularUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Angle))];
 }
 
 /// `SummaryStatisticsAreaType` of `Statistics.xsd`.
@@ -6813,9 +6805,9 @@ impl From<StatsValuesEnum> for SummaryStatisticsArea {
 }
 
 rt::record! {
-    SummaryStatisticsArea = SUMMARY_STATISTICS_AREA_TYPE: "SummaryStatisticsAreaType" in QIF2_NS;
-    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
-    1 optional area_unit = "@areaUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Area))];
+    SummaryStatisticsArea = "SummaryStatisticsAreaType";
+    0 one base = "#base SummaryStatisticsType";
+    1 optional area_unit = "@areaUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Area))];
 }
 
 /// `SummaryStatisticsForceType` of `Statistics.xsd`.
@@ -6854,9 +6846,9 @@ impl From<StatsValuesEnum> for SummaryStatisticsForce {
 }
 
 rt::record! {
-    SummaryStatisticsForce = SUMMARY_STATISTICS_FORCE_TYPE: "SummaryStatisticsForceType" in QIF2_NS;
-    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
-    1 optional force_unit = "@forceUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Force))];
+    SummaryStatisticsForce = "SummaryStatisticsForceType";
+    0 one base = "#base SummaryStatisticsType";
+    1 optional force_unit = "@forceUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Force))];
 }
 
 /// `SummaryStatisticsLinearType` of `Statistics.xsd`.
@@ -6895,9 +6887,9 @@ impl From<StatsValuesEnum> for SummaryStatisticsLinear {
 }
 
 rt::record! {
-    SummaryStatisticsLinear = SUMMARY_STATISTICS_LINEAR_TYPE: "SummaryStatisticsLinearType" in QIF2_NS;
-    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
-    1 optional linear_unit = "@linearUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Length))];
+    SummaryStatisticsLinear = "SummaryStatisticsLinearType";
+    0 one base = "#base SummaryStatisticsType";
+    1 optional linear_unit = "@linearUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Length))];
 }
 
 /// `SummaryStatisticsMassType` of `Statistics.xsd`.
@@ -6936,9 +6928,9 @@ impl From<StatsValuesEnum> for SummaryStatisticsMass {
 }
 
 rt::record! {
-    SummaryStatisticsMass = SUMMARY_STATISTICS_MASS_TYPE: "SummaryStatisticsMassType" in QIF2_NS;
-    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
-    1 optional mass_unit = "@massUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Mass))];
+    SummaryStatisticsMass = "SummaryStatisticsMassType";
+    0 one base = "#base SummaryStatisticsType";
+    1 optional mass_unit = "@massUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Mass))];
 }
 
 /// `SummaryStatisticsPressureType` of `Statistics.xsd`.
@@ -6977,9 +6969,9 @@ impl From<StatsValuesEnum> for SummaryStatisticsPressure {
 }
 
 rt::record! {
-    SummaryStatisticsPressure = SUMMARY_STATISTICS_PRESSURE_TYPE: "SummaryStatisticsPressureType" in QIF2_NS;
-    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
-    1 optional pressure_unit = "@pressureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
+    SummaryStatisticsPressure = "SummaryStatisticsPressureType";
+    0 one base = "#base SummaryStatisticsType";
+    1 optional pressure_unit = "@pressureUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
 }
 
 /// `SummaryStatisticsSpeedType` of `Statistics.xsd`.
@@ -7018,9 +7010,9 @@ impl From<StatsValuesEnum> for SummaryStatisticsSpeed {
 }
 
 rt::record! {
-    SummaryStatisticsSpeed = SUMMARY_STATISTICS_SPEED_TYPE: "SummaryStatisticsSpeedType" in QIF2_NS;
-    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
-    1 optional speed_unit = "@speedUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Speed))];
+    SummaryStatisticsSpeed = "SummaryStatisticsSpeedType";
+    0 one base = "#base SummaryStatisticsType";
+    1 optional speed_unit = "@speedUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Speed))];
 }
 
 /// `SummaryStatisticsTemperatureType` of `Statistics.xsd`.
@@ -7059,9 +7051,9 @@ impl From<StatsValuesEnum> for SummaryStatisticsTemperature {
 }
 
 rt::record! {
-    SummaryStatisticsTemperature = SUMMARY_STATISTICS_TEMPERATURE_TYPE: "SummaryStatisticsTemperatureType" in QIF2_NS;
-    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
-    1 optional temperature_unit = "@temperatureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
+    SummaryStatisticsTemperature = "SummaryStatisticsTemperatureType";
+    0 one base = "#base SummaryStatisticsType";
+    1 optional temperature_unit = "@temperatureUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
 }
 
 /// `SummaryStatisticsTimeType` of `Statistics.xsd`.
@@ -7100,9 +7092,9 @@ impl From<StatsValuesEnum> for SummaryStatisticsTime {
 }
 
 rt::record! {
-    SummaryStatisticsTime = SUMMARY_STATISTICS_TIME_TYPE: "SummaryStatisticsTimeType" in QIF2_NS;
-    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
-    1 optional time_unit = "@timeUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Time))];
+    SummaryStatisticsTime = "SummaryStatisticsTimeType";
+    0 one base = "#base SummaryStatisticsType";
+    1 optional time_unit = "@timeUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Time))];
 }
 
 /// `SummaryStatisticsUserDefinedUnitType` of `Statistics.xsd`.
@@ -7129,9 +7121,9 @@ impl SummaryStatisticsUserDefinedUnit {
 rt::deref!(SummaryStatisticsUserDefinedUnit.base: SummaryStatistics);
 
 rt::record! {
-    SummaryStatisticsUserDefinedUnit = SUMMARY_STATISTICS_USER_DEFINED_UNIT_TYPE: "SummaryStatisticsUserDefinedUnitType" in QIF2_NS;
-    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
-    1 one unit_name = "@unitName" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
+    SummaryStatisticsUserDefinedUnit = "SummaryStatisticsUserDefinedUnitType";
+    0 one base = "#base SummaryStatisticsType";
+    1 one unit_name = "@unitName xs:token" [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
 }
 
 /// `SummaryStatsValuesType` of `Statistics.xsd`.
@@ -7158,9 +7150,9 @@ impl SummaryStatsValues {
 }
 
 rt::record! {
-    SummaryStatsValues = SUMMARY_STATS_VALUES_TYPE: "SummaryStatsValuesType" in QIF2_NS;
-    0 one summary_type = "SummaryType" SUMMARY_STATS_VALUES_ENUM_TYPE;
-    1 one summary_stats = "SummaryStats" LIST_SUMMARY_STATS_VALUES_TYPE;
+    SummaryStatsValues = "SummaryStatsValuesType";
+    0 one summary_type = "SummaryType SummaryStatsValuesEnumType";
+    1 one summary_stats = "SummaryStats ListSummaryStatsValuesType";
 }
 
 /// `SummaryStatsValuesEnumType` of `Statistics.xsd`.
@@ -7220,8 +7212,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for SurfaceProfileCharacteristicS
 }
 
 rt::record! {
-    SurfaceProfileCharacteristicStatsEval = SURFACE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: "SurfaceProfileCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    SurfaceProfileCharacteristicStatsEval = "SurfaceProfileCharacteristicStatsEvalType";
+    0 one base = "#base ProfileCharacteristicStatsEvalBaseType";
 }
 
 /// `SurfaceProfileNonUniformCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -7253,8 +7245,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for SurfaceProfileNonUniformChara
 }
 
 rt::record! {
-    SurfaceProfileNonUniformCharacteristicStatsEval = SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_STATS_EVAL_TYPE: "SurfaceProfileNonUniformCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    SurfaceProfileNonUniformCharacteristicStatsEval = "SurfaceProfileNonUniformCharacteristicStatsEvalType";
+    0 one base = "#base ProfileCharacteristicStatsEvalBaseType";
 }
 
 /// `SurfaceTextureCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -7295,9 +7287,9 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for SurfaceTextureCharacteristicS
 }
 
 rt::record! {
-    SurfaceTextureCharacteristicStatsEval = SURFACE_TEXTURE_CHARACTERISTIC_STATS_EVAL_TYPE: "SurfaceTextureCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 optional_boxed roughness_average_value_stats = "RoughnessAverageValueStats?" STATS_WITH_TOL_LINEAR_TYPE;
+    SurfaceTextureCharacteristicStatsEval = "SurfaceTextureCharacteristicStatsEvalType";
+    0 one base = "#base CharacteristicStatsEvalBaseType";
+    1 optional_boxed roughness_average_value_stats = "RoughnessAverageValueStats? StatsWithTolLinearType";
 }
 
 /// `SymmetryCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -7352,10 +7344,10 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for SymmetryCharacteristicStatsEv
 }
 
 rt::record! {
-    SymmetryCharacteristicStatsEval = SYMMETRY_CHARACTERISTIC_STATS_EVAL_TYPE: "SymmetryCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE;
-    1 optional capability_calculation_method = "CapabilityCalculationMethod?" ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE;
-    2 optional_boxed composite_segments_stats = "CompositeSegmentsStats?" COMPOSITE_SEGMENTS_SYMMETRY_STATS_EVAL_TYPE;
+    SymmetryCharacteristicStatsEval = "SymmetryCharacteristicStatsEvalType";
+    0 one base = "#base LocationCharacteristicStatsEvalType";
+    1 optional capability_calculation_method = "CapabilityCalculationMethod? OneSidedCapabilityCalculationEnumType";
+    2 optional_boxed composite_segments_stats = "CompositeSegmentsStats? CompositeSegmentsSymmetryStatsEvalType";
 }
 
 /// `ThicknessCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -7388,8 +7380,8 @@ impl ThicknessCharacteristicStatsEval {
 rt::deref!(ThicknessCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
 
 rt::record! {
-    ThicknessCharacteristicStatsEval = THICKNESS_CHARACTERISTIC_STATS_EVAL_TYPE: "ThicknessCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    ThicknessCharacteristicStatsEval = "ThicknessCharacteristicStatsEvalType";
+    0 one base = "#base LinearCharacteristicStatsEvalType";
 }
 
 /// `ThreadCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -7449,11 +7441,11 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for ThreadCharacteristicStatsEval
 }
 
 rt::record! {
-    ThreadCharacteristicStatsEval = THREAD_CHARACTERISTIC_STATS_EVAL_TYPE: "ThreadCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 optional_boxed thread_stats = "ThreadStats?" STATS_PASS_FAIL_TYPE;
-    2 optional_boxed pitch_diameter_stats = "PitchDiameterStats?" STATS_LINEAR_TYPE;
-    3 optional_boxed functional_size_stats = "FunctionalSizeStats?" STATS_LINEAR_TYPE;
+    ThreadCharacteristicStatsEval = "ThreadCharacteristicStatsEvalType";
+    0 one base = "#base CharacteristicStatsEvalBaseType";
+    1 optional_boxed thread_stats = "ThreadStats? StatsPassFailType";
+    2 optional_boxed pitch_diameter_stats = "PitchDiameterStats? StatsLinearType";
+    3 optional_boxed functional_size_stats = "FunctionalSizeStats? StatsLinearType";
 }
 
 /// `TotalRunoutCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -7485,8 +7477,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for TotalRunoutCharacteristicStat
 }
 
 rt::record! {
-    TotalRunoutCharacteristicStatsEval = TOTAL_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE: "TotalRunoutCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" RUNOUT_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    TotalRunoutCharacteristicStatsEval = "TotalRunoutCharacteristicStatsEvalType";
+    0 one base = "#base RunoutCharacteristicStatsEvalBaseType";
 }
 
 /// `UserDefinedAngularCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -7516,65 +7508,41 @@ impl UserDefinedAngularCharacteristicStatsEval {
     /// `ValueStats`, if it is there.
     #[inline]
     pub fn value_stats(&self) -> Option<&StatsWithTolAngular> {
-        t::branch(
-            &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "ValueStats",
-        )
+        t::branch(self, "ValueStats")
     }
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsAngular> {
-        t::branch(
-            &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxValueStats",
-        )
+        t::branch(self, "MaxValueStats")
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsAngular> {
-        t::branch(
-            &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinValueStats",
-        )
+        t::branch(self, "MinValueStats")
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolAngular> {
-        t::branch(
-            &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "DeviationStats",
-        )
+        t::branch(self, "DeviationStats")
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsAngular> {
-        t::branch(
-            &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxDeviationStats",
-        )
+        t::branch(self, "MaxDeviationStats")
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsAngular> {
-        t::branch(
-            &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinDeviationStats",
-        )
+        t::branch(self, "MinDeviationStats")
     }
 }
 
 rt::deref!(UserDefinedAngularCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
 
 rt::record! {
-    UserDefinedAngularCharacteristicStatsEval = USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedAngularCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 one deviation_stats_or_value_stats = "#group" USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE;
+    UserDefinedAngularCharacteristicStatsEval = "UserDefinedAngularCharacteristicStatsEvalType";
+    0 one base = "#base CharacteristicStatsEvalBaseType";
+    1 one deviation_stats_or_value_stats = "#group UserDefinedAngularCharacteristicStatsEvalDeviationStatsOrValueStats";
 }
 
 /// A part of the content of `UserDefinedAngularCharacteristicStatsEvalType`.
@@ -7632,10 +7600,10 @@ impl Default for UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup {
 }
 
 rt::record! {
-    UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_ANGULAR_TYPE;
-    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_ANGULAR_TYPE;
-    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_ANGULAR_TYPE;
+    UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup = "UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed deviation_stats = "DeviationStats? StatsWithTolAngularType";
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats? StatsAngularType";
+    2 optional_boxed min_deviation_stats = "MinDeviationStats? StatsAngularType";
 }
 
 /// A part of the content of `UserDefinedAngularCharacteristicStatsEvalType`.
@@ -7653,10 +7621,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    UserDefinedAngularCharacteristicStatsEvalDeviationStatsOrValueStats = USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: "UserDefinedAngularCharacteristicStatsEvalDeviationStatsOrValueStats" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    UserDefinedAngularCharacteristicStatsEvalDeviationStatsOrValueStats = "UserDefinedAngularCharacteristicStatsEvalDeviationStatsOrValueStats ANONYMOUS GROUP";
     blank 0;
-    0 boxed ValueStats = "#group" USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
-    1 boxed DeviationStats = "#group" USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+    0 boxed ValueStats = "#group UserDefinedAngularCharacteristicStatsEvalValueStatsGroup";
+    1 boxed DeviationStats = "#group UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup";
 }
 
 /// A part of the content of `UserDefinedAngularCharacteristicStatsEvalType`.
@@ -7708,10 +7676,10 @@ impl Default for UserDefinedAngularCharacteristicStatsEvalValueStatsGroup {
 }
 
 rt::record! {
-    UserDefinedAngularCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedAngularCharacteristicStatsEvalValueStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_ANGULAR_TYPE;
-    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_ANGULAR_TYPE;
-    2 optional_boxed min_value_stats = "MinValueStats?" STATS_ANGULAR_TYPE;
+    UserDefinedAngularCharacteristicStatsEvalValueStatsGroup = "UserDefinedAngularCharacteristicStatsEvalValueStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed value_stats = "ValueStats? StatsWithTolAngularType";
+    1 optional_boxed max_value_stats = "MaxValueStats? StatsAngularType";
+    2 optional_boxed min_value_stats = "MinValueStats? StatsAngularType";
 }
 
 /// `UserDefinedAreaCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -7741,61 +7709,41 @@ impl UserDefinedAreaCharacteristicStatsEval {
     /// `ValueStats`, if it is there.
     #[inline]
     pub fn value_stats(&self) -> Option<&StatsWithTolArea> {
-        t::branch(&USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE, self, "ValueStats")
+        t::branch(self, "ValueStats")
     }
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsArea> {
-        t::branch(
-            &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxValueStats",
-        )
+        t::branch(self, "MaxValueStats")
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsArea> {
-        t::branch(
-            &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinValueStats",
-        )
+        t::branch(self, "MinValueStats")
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolArea> {
-        t::branch(
-            &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "DeviationStats",
-        )
+        t::branch(self, "DeviationStats")
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsArea> {
-        t::branch(
-            &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxDeviationStats",
-        )
+        t::branch(self, "MaxDeviationStats")
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsArea> {
-        t::branch(
-            &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinDeviationStats",
-        )
+        t::branch(self, "MinDeviationStats")
     }
 }
 
 rt::deref!(UserDefinedAreaCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
 
 rt::record! {
-    UserDefinedAreaCharacteristicStatsEval = USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedAreaCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 one deviation_stats_or_value_stats = "#group" USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE;
+    UserDefinedAreaCharacteristicStatsEval = "UserDefinedAreaCharacteristicStatsEvalType";
+    0 one base = "#base CharacteristicStatsEvalBaseType";
+    1 one deviation_stats_or_value_stats = "#group UserDefinedAreaCharacteristicStatsEvalDeviationStatsOrValueStats";
 }
 
 /// A part of the content of `UserDefinedAreaCharacteristicStatsEvalType`.
@@ -7847,10 +7795,10 @@ impl Default for UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup {
 }
 
 rt::record! {
-    UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_AREA_TYPE;
-    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_AREA_TYPE;
-    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_AREA_TYPE;
+    UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup = "UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed deviation_stats = "DeviationStats? StatsWithTolAreaType";
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats? StatsAreaType";
+    2 optional_boxed min_deviation_stats = "MinDeviationStats? StatsAreaType";
 }
 
 /// A part of the content of `UserDefinedAreaCharacteristicStatsEvalType`.
@@ -7868,10 +7816,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    UserDefinedAreaCharacteristicStatsEvalDeviationStatsOrValueStats = USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: "UserDefinedAreaCharacteristicStatsEvalDeviationStatsOrValueStats" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    UserDefinedAreaCharacteristicStatsEvalDeviationStatsOrValueStats = "UserDefinedAreaCharacteristicStatsEvalDeviationStatsOrValueStats ANONYMOUS GROUP";
     blank 0;
-    0 boxed ValueStats = "#group" USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
-    1 boxed DeviationStats = "#group" USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+    0 boxed ValueStats = "#group UserDefinedAreaCharacteristicStatsEvalValueStatsGroup";
+    1 boxed DeviationStats = "#group UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup";
 }
 
 /// A part of the content of `UserDefinedAreaCharacteristicStatsEvalType`.
@@ -7920,10 +7868,10 @@ impl Default for UserDefinedAreaCharacteristicStatsEvalValueStatsGroup {
 }
 
 rt::record! {
-    UserDefinedAreaCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedAreaCharacteristicStatsEvalValueStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_AREA_TYPE;
-    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_AREA_TYPE;
-    2 optional_boxed min_value_stats = "MinValueStats?" STATS_AREA_TYPE;
+    UserDefinedAreaCharacteristicStatsEvalValueStatsGroup = "UserDefinedAreaCharacteristicStatsEvalValueStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed value_stats = "ValueStats? StatsWithTolAreaType";
+    1 optional_boxed max_value_stats = "MaxValueStats? StatsAreaType";
+    2 optional_boxed min_value_stats = "MinValueStats? StatsAreaType";
 }
 
 /// `UserDefinedAttributeCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -7961,9 +7909,9 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for UserDefinedAttributeCharacter
 }
 
 rt::record! {
-    UserDefinedAttributeCharacteristicStatsEval = USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedAttributeCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 optional_boxed attribute_stats = "AttributeStats?" STATS_PASS_FAIL_TYPE;
+    UserDefinedAttributeCharacteristicStatsEval = "UserDefinedAttributeCharacteristicStatsEvalType";
+    0 one base = "#base CharacteristicStatsEvalBaseType";
+    1 optional_boxed attribute_stats = "AttributeStats? StatsPassFailType";
 }
 
 /// `UserDefinedForceCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -7993,61 +7941,41 @@ impl UserDefinedForceCharacteristicStatsEval {
     /// `ValueStats`, if it is there.
     #[inline]
     pub fn value_stats(&self) -> Option<&StatsWithTolForce> {
-        t::branch(&USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "ValueStats")
+        t::branch(self, "ValueStats")
     }
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsForce> {
-        t::branch(
-            &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxValueStats",
-        )
+        t::branch(self, "MaxValueStats")
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsForce> {
-        t::branch(
-            &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinValueStats",
-        )
+        t::branch(self, "MinValueStats")
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolForce> {
-        t::branch(
-            &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "DeviationStats",
-        )
+        t::branch(self, "DeviationStats")
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsForce> {
-        t::branch(
-            &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxDeviationStats",
-        )
+        t::branch(self, "MaxDeviationStats")
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsForce> {
-        t::branch(
-            &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinDeviationStats",
-        )
+        t::branch(self, "MinDeviationStats")
     }
 }
 
 rt::deref!(UserDefinedForceCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
 
 rt::record! {
-    UserDefinedForceCharacteristicStatsEval = USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedForceCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 one deviation_stats_or_value_stats = "#group" USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE;
+    UserDefinedForceCharacteristicStatsEval = "UserDefinedForceCharacteristicStatsEvalType";
+    0 one base = "#base CharacteristicStatsEvalBaseType";
+    1 one deviation_stats_or_value_stats = "#group UserDefinedForceCharacteristicStatsEvalDeviationStatsOrValueStats";
 }
 
 /// A part of the content of `UserDefinedForceCharacteristicStatsEvalType`.
@@ -8105,10 +8033,10 @@ impl Default for UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup {
 }
 
 rt::record! {
-    UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_FORCE_TYPE;
-    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_FORCE_TYPE;
-    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_FORCE_TYPE;
+    UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup = "UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed deviation_stats = "DeviationStats? StatsWithTolForceType";
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats? StatsForceType";
+    2 optional_boxed min_deviation_stats = "MinDeviationStats? StatsForceType";
 }
 
 /// A part of the content of `UserDefinedForceCharacteristicStatsEvalType`.
@@ -8126,10 +8054,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    UserDefinedForceCharacteristicStatsEvalDeviationStatsOrValueStats = USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: "UserDefinedForceCharacteristicStatsEvalDeviationStatsOrValueStats" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    UserDefinedForceCharacteristicStatsEvalDeviationStatsOrValueStats = "UserDefinedForceCharacteristicStatsEvalDeviationStatsOrValueStats ANONYMOUS GROUP";
     blank 0;
-    0 boxed ValueStats = "#group" USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
-    1 boxed DeviationStats = "#group" USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+    0 boxed ValueStats = "#group UserDefinedForceCharacteristicStatsEvalValueStatsGroup";
+    1 boxed DeviationStats = "#group UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup";
 }
 
 /// A part of the content of `UserDefinedForceCharacteristicStatsEvalType`.
@@ -8178,10 +8106,10 @@ impl Default for UserDefinedForceCharacteristicStatsEvalValueStatsGroup {
 }
 
 rt::record! {
-    UserDefinedForceCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedForceCharacteristicStatsEvalValueStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_FORCE_TYPE;
-    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_FORCE_TYPE;
-    2 optional_boxed min_value_stats = "MinValueStats?" STATS_FORCE_TYPE;
+    UserDefinedForceCharacteristicStatsEvalValueStatsGroup = "UserDefinedForceCharacteristicStatsEvalValueStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed value_stats = "ValueStats? StatsWithTolForceType";
+    1 optional_boxed max_value_stats = "MaxValueStats? StatsForceType";
+    2 optional_boxed min_value_stats = "MinValueStats? StatsForceType";
 }
 
 /// `UserDefinedLinearCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -8211,65 +8139,41 @@ impl UserDefinedLinearCharacteristicStatsEval {
     /// `ValueStats`, if it is there.
     #[inline]
     pub fn value_stats(&self) -> Option<&StatsWithTolLinear> {
-        t::branch(
-            &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "ValueStats",
-        )
+        t::branch(self, "ValueStats")
     }
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsLinear> {
-        t::branch(
-            &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxValueStats",
-        )
+        t::branch(self, "MaxValueStats")
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsLinear> {
-        t::branch(
-            &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinValueStats",
-        )
+        t::branch(self, "MinValueStats")
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolLinear> {
-        t::branch(
-            &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "DeviationStats",
-        )
+        t::branch(self, "DeviationStats")
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsLinear> {
-        t::branch(
-            &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxDeviationStats",
-        )
+        t::branch(self, "MaxDeviationStats")
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsLinear> {
-        t::branch(
-            &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinDeviationStats",
-        )
+        t::branch(self, "MinDeviationStats")
     }
 }
 
 rt::deref!(UserDefinedLinearCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
 
 rt::record! {
-    UserDefinedLinearCharacteristicStatsEval = USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedLinearCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 one deviation_stats_or_value_stats = "#group" USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE;
+    UserDefinedLinearCharacteristicStatsEval = "UserDefinedLinearCharacteristicStatsEvalType";
+    0 one base = "#base CharacteristicStatsEvalBaseType";
+    1 one deviation_stats_or_value_stats = "#group UserDefinedLinearCharacteristicStatsEvalDeviationStatsOrValueStats";
 }
 
 /// A part of the content of `UserDefinedLinearCharacteristicStatsEvalType`.
@@ -8327,10 +8231,10 @@ impl Default for UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup {
 }
 
 rt::record! {
-    UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_LINEAR_TYPE;
-    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_LINEAR_TYPE;
-    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_LINEAR_TYPE;
+    UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup = "UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed deviation_stats = "DeviationStats? StatsWithTolLinearType";
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats? StatsLinearType";
+    2 optional_boxed min_deviation_stats = "MinDeviationStats? StatsLinearType";
 }
 
 /// A part of the content of `UserDefinedLinearCharacteristicStatsEvalType`.
@@ -8348,10 +8252,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    UserDefinedLinearCharacteristicStatsEvalDeviationStatsOrValueStats = USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: "UserDefinedLinearCharacteristicStatsEvalDeviationStatsOrValueStats" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    UserDefinedLinearCharacteristicStatsEvalDeviationStatsOrValueStats = "UserDefinedLinearCharacteristicStatsEvalDeviationStatsOrValueStats ANONYMOUS GROUP";
     blank 0;
-    0 boxed ValueStats = "#group" USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
-    1 boxed DeviationStats = "#group" USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+    0 boxed ValueStats = "#group UserDefinedLinearCharacteristicStatsEvalValueStatsGroup";
+    1 boxed DeviationStats = "#group UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup";
 }
 
 /// A part of the content of `UserDefinedLinearCharacteristicStatsEvalType`.
@@ -8403,10 +8307,10 @@ impl Default for UserDefinedLinearCharacteristicStatsEvalValueStatsGroup {
 }
 
 rt::record! {
-    UserDefinedLinearCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedLinearCharacteristicStatsEvalValueStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_LINEAR_TYPE;
-    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_LINEAR_TYPE;
-    2 optional_boxed min_value_stats = "MinValueStats?" STATS_LINEAR_TYPE;
+    UserDefinedLinearCharacteristicStatsEvalValueStatsGroup = "UserDefinedLinearCharacteristicStatsEvalValueStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed value_stats = "ValueStats? StatsWithTolLinearType";
+    1 optional_boxed max_value_stats = "MaxValueStats? StatsLinearType";
+    2 optional_boxed min_value_stats = "MinValueStats? StatsLinearType";
 }
 
 /// `UserDefinedMassCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -8436,61 +8340,41 @@ impl UserDefinedMassCharacteristicStatsEval {
     /// `ValueStats`, if it is there.
     #[inline]
     pub fn value_stats(&self) -> Option<&StatsWithTolMass> {
-        t::branch(&USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE, self, "ValueStats")
+        t::branch(self, "ValueStats")
     }
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsMass> {
-        t::branch(
-            &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxValueStats",
-        )
+        t::branch(self, "MaxValueStats")
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsMass> {
-        t::branch(
-            &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinValueStats",
-        )
+        t::branch(self, "MinValueStats")
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolMass> {
-        t::branch(
-            &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "DeviationStats",
-        )
+        t::branch(self, "DeviationStats")
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsMass> {
-        t::branch(
-            &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxDeviationStats",
-        )
+        t::branch(self, "MaxDeviationStats")
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsMass> {
-        t::branch(
-            &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinDeviationStats",
-        )
+        t::branch(self, "MinDeviationStats")
     }
 }
 
 rt::deref!(UserDefinedMassCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
 
 rt::record! {
-    UserDefinedMassCharacteristicStatsEval = USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedMassCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 one deviation_stats_or_value_stats = "#group" USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE;
+    UserDefinedMassCharacteristicStatsEval = "UserDefinedMassCharacteristicStatsEvalType";
+    0 one base = "#base CharacteristicStatsEvalBaseType";
+    1 one deviation_stats_or_value_stats = "#group UserDefinedMassCharacteristicStatsEvalDeviationStatsOrValueStats";
 }
 
 /// A part of the content of `UserDefinedMassCharacteristicStatsEvalType`.
@@ -8542,10 +8426,10 @@ impl Default for UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup {
 }
 
 rt::record! {
-    UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_MASS_TYPE;
-    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_MASS_TYPE;
-    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_MASS_TYPE;
+    UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup = "UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed deviation_stats = "DeviationStats? StatsWithTolMassType";
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats? StatsMassType";
+    2 optional_boxed min_deviation_stats = "MinDeviationStats? StatsMassType";
 }
 
 /// A part of the content of `UserDefinedMassCharacteristicStatsEvalType`.
@@ -8563,10 +8447,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    UserDefinedMassCharacteristicStatsEvalDeviationStatsOrValueStats = USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: "UserDefinedMassCharacteristicStatsEvalDeviationStatsOrValueStats" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    UserDefinedMassCharacteristicStatsEvalDeviationStatsOrValueStats = "UserDefinedMassCharacteristicStatsEvalDeviationStatsOrValueStats ANONYMOUS GROUP";
     blank 0;
-    0 boxed ValueStats = "#group" USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
-    1 boxed DeviationStats = "#group" USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+    0 boxed ValueStats = "#group UserDefinedMassCharacteristicStatsEvalValueStatsGroup";
+    1 boxed DeviationStats = "#group UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup";
 }
 
 /// A part of the content of `UserDefinedMassCharacteristicStatsEvalType`.
@@ -8615,10 +8499,10 @@ impl Default for UserDefinedMassCharacteristicStatsEvalValueStatsGroup {
 }
 
 rt::record! {
-    UserDefinedMassCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedMassCharacteristicStatsEvalValueStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_MASS_TYPE;
-    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_MASS_TYPE;
-    2 optional_boxed min_value_stats = "MinValueStats?" STATS_MASS_TYPE;
+    UserDefinedMassCharacteristicStatsEvalValueStatsGroup = "UserDefinedMassCharacteristicStatsEvalValueStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed value_stats = "ValueStats? StatsWithTolMassType";
+    1 optional_boxed max_value_stats = "MaxValueStats? StatsMassType";
+    2 optional_boxed min_value_stats = "MinValueStats? StatsMassType";
 }
 
 /// `UserDefinedPressureCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -8648,65 +8532,41 @@ impl UserDefinedPressureCharacteristicStatsEval {
     /// `ValueStats`, if it is there.
     #[inline]
     pub fn value_stats(&self) -> Option<&StatsWithTolPressure> {
-        t::branch(
-            &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "ValueStats",
-        )
+        t::branch(self, "ValueStats")
     }
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsPressure> {
-        t::branch(
-            &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxValueStats",
-        )
+        t::branch(self, "MaxValueStats")
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsPressure> {
-        t::branch(
-            &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinValueStats",
-        )
+        t::branch(self, "MinValueStats")
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolPressure> {
-        t::branch(
-            &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "DeviationStats",
-        )
+        t::branch(self, "DeviationStats")
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsPressure> {
-        t::branch(
-            &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxDeviationStats",
-        )
+        t::branch(self, "MaxDeviationStats")
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsPressure> {
-        t::branch(
-            &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinDeviationStats",
-        )
+        t::branch(self, "MinDeviationStats")
     }
 }
 
 rt::deref!(UserDefinedPressureCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
 
 rt::record! {
-    UserDefinedPressureCharacteristicStatsEval = USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedPressureCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 one deviation_stats_or_value_stats = "#group" USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE;
+    UserDefinedPressureCharacteristicStatsEval = "UserDefinedPressureCharacteristicStatsEvalType";
+    0 one base = "#base CharacteristicStatsEvalBaseType";
+    1 one deviation_stats_or_value_stats = "#group UserDefinedPressureCharacteristicStatsEvalDeviationStatsOrValueStats";
 }
 
 /// A part of the content of `UserDefinedPressureCharacteristicStatsEvalType`.
@@ -8764,10 +8624,10 @@ impl Default for UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup {
 }
 
 rt::record! {
-    UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_PRESSURE_TYPE;
-    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_PRESSURE_TYPE;
-    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_PRESSURE_TYPE;
+    UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup = "UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed deviation_stats = "DeviationStats? StatsWithTolPressureType";
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats? StatsPressureType";
+    2 optional_boxed min_deviation_stats = "MinDeviationStats? StatsPressureType";
 }
 
 /// A part of the content of `UserDefinedPressureCharacteristicStatsEvalType`.
@@ -8785,10 +8645,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    UserDefinedPressureCharacteristicStatsEvalDeviationStatsOrValueStats = USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: "UserDefinedPressureCharacteristicStatsEvalDeviationStatsOrValueStats" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    UserDefinedPressureCharacteristicStatsEvalDeviationStatsOrValueStats = "UserDefinedPressureCharacteristicStatsEvalDeviationStatsOrValueStats ANONYMOUS GROUP";
     blank 0;
-    0 boxed ValueStats = "#group" USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
-    1 boxed DeviationStats = "#group" USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+    0 boxed ValueStats = "#group UserDefinedPressureCharacteristicStatsEvalValueStatsGroup";
+    1 boxed DeviationStats = "#group UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup";
 }
 
 /// A part of the content of `UserDefinedPressureCharacteristicStatsEvalType`.
@@ -8840,10 +8700,10 @@ impl Default for UserDefinedPressureCharacteristicStatsEvalValueStatsGroup {
 }
 
 rt::record! {
-    UserDefinedPressureCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedPressureCharacteristicStatsEvalValueStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_PRESSURE_TYPE;
-    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_PRESSURE_TYPE;
-    2 optional_boxed min_value_stats = "MinValueStats?" STATS_PRESSURE_TYPE;
+    UserDefinedPressureCharacteristicStatsEvalValueStatsGroup = "UserDefinedPressureCharacteristicStatsEvalValueStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed value_stats = "ValueStats? StatsWithTolPressureType";
+    1 optional_boxed max_value_stats = "MaxValueStats? StatsPressureType";
+    2 optional_boxed min_value_stats = "MinValueStats? StatsPressureType";
 }
 
 /// `UserDefinedSpeedCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -8873,61 +8733,41 @@ impl UserDefinedSpeedCharacteristicStatsEval {
     /// `ValueStats`, if it is there.
     #[inline]
     pub fn value_stats(&self) -> Option<&StatsWithTolSpeed> {
-        t::branch(&USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE, self, "ValueStats")
+        t::branch(self, "ValueStats")
     }
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsSpeed> {
-        t::branch(
-            &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxValueStats",
-        )
+        t::branch(self, "MaxValueStats")
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsSpeed> {
-        t::branch(
-            &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinValueStats",
-        )
+        t::branch(self, "MinValueStats")
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolSpeed> {
-        t::branch(
-            &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "DeviationStats",
-        )
+        t::branch(self, "DeviationStats")
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsSpeed> {
-        t::branch(
-            &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxDeviationStats",
-        )
+        t::branch(self, "MaxDeviationStats")
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsSpeed> {
-        t::branch(
-            &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinDeviationStats",
-        )
+        t::branch(self, "MinDeviationStats")
     }
 }
 
 rt::deref!(UserDefinedSpeedCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
 
 rt::record! {
-    UserDefinedSpeedCharacteristicStatsEval = USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedSpeedCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 one deviation_stats_or_value_stats = "#group" USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE;
+    UserDefinedSpeedCharacteristicStatsEval = "UserDefinedSpeedCharacteristicStatsEvalType";
+    0 one base = "#base CharacteristicStatsEvalBaseType";
+    1 one deviation_stats_or_value_stats = "#group UserDefinedSpeedCharacteristicStatsEvalDeviationStatsOrValueStats";
 }
 
 /// A part of the content of `UserDefinedSpeedCharacteristicStatsEvalType`.
@@ -8985,10 +8825,10 @@ impl Default for UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup {
 }
 
 rt::record! {
-    UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_SPEED_TYPE;
-    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_SPEED_TYPE;
-    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_SPEED_TYPE;
+    UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup = "UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed deviation_stats = "DeviationStats? StatsWithTolSpeedType";
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats? StatsSpeedType";
+    2 optional_boxed min_deviation_stats = "MinDeviationStats? StatsSpeedType";
 }
 
 /// A part of the content of `UserDefinedSpeedCharacteristicStatsEvalType`.
@@ -9006,10 +8846,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    UserDefinedSpeedCharacteristicStatsEvalDeviationStatsOrValueStats = USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: "UserDefinedSpeedCharacteristicStatsEvalDeviationStatsOrValueStats" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    UserDefinedSpeedCharacteristicStatsEvalDeviationStatsOrValueStats = "UserDefinedSpeedCharacteristicStatsEvalDeviationStatsOrValueStats ANONYMOUS GROUP";
     blank 0;
-    0 boxed ValueStats = "#group" USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
-    1 boxed DeviationStats = "#group" USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+    0 boxed ValueStats = "#group UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup";
+    1 boxed DeviationStats = "#group UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup";
 }
 
 /// A part of the content of `UserDefinedSpeedCharacteristicStatsEvalType`.
@@ -9058,10 +8898,10 @@ impl Default for UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup {
 }
 
 rt::record! {
-    UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_SPEED_TYPE;
-    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_SPEED_TYPE;
-    2 optional_boxed min_value_stats = "MinValueStats?" STATS_SPEED_TYPE;
+    UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup = "UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed value_stats = "ValueStats? StatsWithTolSpeedType";
+    1 optional_boxed max_value_stats = "MaxValueStats? StatsSpeedType";
+    2 optional_boxed min_value_stats = "MinValueStats? StatsSpeedType";
 }
 
 /// `UserDefinedTemperatureCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -9091,65 +8931,41 @@ impl UserDefinedTemperatureCharacteristicStatsEval {
     /// `ValueStats`, if it is there.
     #[inline]
     pub fn value_stats(&self) -> Option<&StatsWithTolTemperature> {
-        t::branch(
-            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "ValueStats",
-        )
+        t::branch(self, "ValueStats")
     }
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsTemperature> {
-        t::branch(
-            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxValueStats",
-        )
+        t::branch(self, "MaxValueStats")
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsTemperature> {
-        t::branch(
-            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinValueStats",
-        )
+        t::branch(self, "MinValueStats")
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolTemperature> {
-        t::branch(
-            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "DeviationStats",
-        )
+        t::branch(self, "DeviationStats")
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsTemperature> {
-        t::branch(
-            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxDeviationStats",
-        )
+        t::branch(self, "MaxDeviationStats")
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsTemperature> {
-        t::branch(
-            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinDeviationStats",
-        )
+        t::branch(self, "MinDeviationStats")
     }
 }
 
 rt::deref!(UserDefinedTemperatureCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
 
 rt::record! {
-    UserDefinedTemperatureCharacteristicStatsEval = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedTemperatureCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 one deviation_stats_or_value_stats = "#group" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE;
+    UserDefinedTemperatureCharacteristicStatsEval = "UserDefinedTemperatureCharacteristicStatsEvalType";
+    0 one base = "#base CharacteristicStatsEvalBaseType";
+    1 one deviation_stats_or_value_stats = "#group UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsOrValueStats";
 }
 
 /// A part of the content of `UserDefinedTemperatureCharacteristicStatsEvalType`.
@@ -9207,10 +9023,10 @@ impl Default for UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGrou
 }
 
 rt::record! {
-    UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_TEMPERATURE_TYPE;
-    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_TEMPERATURE_TYPE;
-    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_TEMPERATURE_TYPE;
+    UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup = "UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed deviation_stats = "DeviationStats? StatsWithTolTemperatureType";
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats? StatsTemperatureType";
+    2 optional_boxed min_deviation_stats = "MinDeviationStats? StatsTemperatureType";
 }
 
 /// A part of the content of `UserDefinedTemperatureCharacteristicStatsEvalType`.
@@ -9230,10 +9046,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsOrValueStats = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: "UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsOrValueStats" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsOrValueStats = "UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsOrValueStats ANONYMOUS GROUP";
     blank 0;
-    0 boxed ValueStats = "#group" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
-    1 boxed DeviationStats = "#group" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+    0 boxed ValueStats = "#group UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup";
+    1 boxed DeviationStats = "#group UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup";
 }
 
 /// A part of the content of `UserDefinedTemperatureCharacteristicStatsEvalType`.
@@ -9291,10 +9107,10 @@ impl Default for UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup {
 }
 
 rt::record! {
-    UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_TEMPERATURE_TYPE;
-    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_TEMPERATURE_TYPE;
-    2 optional_boxed min_value_stats = "MinValueStats?" STATS_TEMPERATURE_TYPE;
+    UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup = "UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed value_stats = "ValueStats? StatsWithTolTemperatureType";
+    1 optional_boxed max_value_stats = "MaxValueStats? StatsTemperatureType";
+    2 optional_boxed min_value_stats = "MinValueStats? StatsTemperatureType";
 }
 
 /// `UserDefinedTimeCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -9324,61 +9140,41 @@ impl UserDefinedTimeCharacteristicStatsEval {
     /// `ValueStats`, if it is there.
     #[inline]
     pub fn value_stats(&self) -> Option<&StatsWithTolTime> {
-        t::branch(&USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE, self, "ValueStats")
+        t::branch(self, "ValueStats")
     }
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsTime> {
-        t::branch(
-            &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxValueStats",
-        )
+        t::branch(self, "MaxValueStats")
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsTime> {
-        t::branch(
-            &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinValueStats",
-        )
+        t::branch(self, "MinValueStats")
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolTime> {
-        t::branch(
-            &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "DeviationStats",
-        )
+        t::branch(self, "DeviationStats")
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsTime> {
-        t::branch(
-            &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxDeviationStats",
-        )
+        t::branch(self, "MaxDeviationStats")
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsTime> {
-        t::branch(
-            &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinDeviationStats",
-        )
+        t::branch(self, "MinDeviationStats")
     }
 }
 
 rt::deref!(UserDefinedTimeCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
 
 rt::record! {
-    UserDefinedTimeCharacteristicStatsEval = USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedTimeCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 one deviation_stats_or_value_stats = "#group" USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE;
+    UserDefinedTimeCharacteristicStatsEval = "UserDefinedTimeCharacteristicStatsEvalType";
+    0 one base = "#base CharacteristicStatsEvalBaseType";
+    1 one deviation_stats_or_value_stats = "#group UserDefinedTimeCharacteristicStatsEvalDeviationStatsOrValueStats";
 }
 
 /// A part of the content of `UserDefinedTimeCharacteristicStatsEvalType`.
@@ -9430,10 +9226,10 @@ impl Default for UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup {
 }
 
 rt::record! {
-    UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_TIME_TYPE;
-    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_TIME_TYPE;
-    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_TIME_TYPE;
+    UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup = "UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed deviation_stats = "DeviationStats? StatsWithTolTimeType";
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats? StatsTimeType";
+    2 optional_boxed min_deviation_stats = "MinDeviationStats? StatsTimeType";
 }
 
 /// A part of the content of `UserDefinedTimeCharacteristicStatsEvalType`.
@@ -9451,10 +9247,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    UserDefinedTimeCharacteristicStatsEvalDeviationStatsOrValueStats = USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: "UserDefinedTimeCharacteristicStatsEvalDeviationStatsOrValueStats" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    UserDefinedTimeCharacteristicStatsEvalDeviationStatsOrValueStats = "UserDefinedTimeCharacteristicStatsEvalDeviationStatsOrValueStats ANONYMOUS GROUP";
     blank 0;
-    0 boxed ValueStats = "#group" USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
-    1 boxed DeviationStats = "#group" USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+    0 boxed ValueStats = "#group UserDefinedTimeCharacteristicStatsEvalValueStatsGroup";
+    1 boxed DeviationStats = "#group UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup";
 }
 
 /// A part of the content of `UserDefinedTimeCharacteristicStatsEvalType`.
@@ -9503,10 +9299,10 @@ impl Default for UserDefinedTimeCharacteristicStatsEvalValueStatsGroup {
 }
 
 rt::record! {
-    UserDefinedTimeCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedTimeCharacteristicStatsEvalValueStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_TIME_TYPE;
-    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_TIME_TYPE;
-    2 optional_boxed min_value_stats = "MinValueStats?" STATS_TIME_TYPE;
+    UserDefinedTimeCharacteristicStatsEvalValueStatsGroup = "UserDefinedTimeCharacteristicStatsEvalValueStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed value_stats = "ValueStats? StatsWithTolTimeType";
+    1 optional_boxed max_value_stats = "MaxValueStats? StatsTimeType";
+    2 optional_boxed min_value_stats = "MinValueStats? StatsTimeType";
 }
 
 /// `UserDefinedUnitCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -9536,61 +9332,41 @@ impl UserDefinedUnitCharacteristicStatsEval {
     /// `ValueStats`, if it is there.
     #[inline]
     pub fn value_stats(&self) -> Option<&StatsWithTolUserDefinedUnit> {
-        t::branch(&USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE, self, "ValueStats")
+        t::branch(self, "ValueStats")
     }
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsUserDefinedUnit> {
-        t::branch(
-            &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxValueStats",
-        )
+        t::branch(self, "MaxValueStats")
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsUserDefinedUnit> {
-        t::branch(
-            &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinValueStats",
-        )
+        t::branch(self, "MinValueStats")
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolUserDefinedUnit> {
-        t::branch(
-            &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "DeviationStats",
-        )
+        t::branch(self, "DeviationStats")
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsUserDefinedUnit> {
-        t::branch(
-            &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxDeviationStats",
-        )
+        t::branch(self, "MaxDeviationStats")
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsUserDefinedUnit> {
-        t::branch(
-            &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinDeviationStats",
-        )
+        t::branch(self, "MinDeviationStats")
     }
 }
 
 rt::deref!(UserDefinedUnitCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
 
 rt::record! {
-    UserDefinedUnitCharacteristicStatsEval = USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedUnitCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 one deviation_stats_or_value_stats = "#group" USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE;
+    UserDefinedUnitCharacteristicStatsEval = "UserDefinedUnitCharacteristicStatsEvalType";
+    0 one base = "#base CharacteristicStatsEvalBaseType";
+    1 one deviation_stats_or_value_stats = "#group UserDefinedUnitCharacteristicStatsEvalDeviationStatsOrValueStats";
 }
 
 /// A part of the content of `UserDefinedUnitCharacteristicStatsEvalType`.
@@ -9648,10 +9424,10 @@ impl Default for UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup {
 }
 
 rt::record! {
-    UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE;
-    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_USER_DEFINED_UNIT_TYPE;
-    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_USER_DEFINED_UNIT_TYPE;
+    UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup = "UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed deviation_stats = "DeviationStats? StatsWithTolUserDefinedUnitType";
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats? StatsUserDefinedUnitType";
+    2 optional_boxed min_deviation_stats = "MinDeviationStats? StatsUserDefinedUnitType";
 }
 
 /// A part of the content of `UserDefinedUnitCharacteristicStatsEvalType`.
@@ -9669,10 +9445,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    UserDefinedUnitCharacteristicStatsEvalDeviationStatsOrValueStats = USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: "UserDefinedUnitCharacteristicStatsEvalDeviationStatsOrValueStats" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    UserDefinedUnitCharacteristicStatsEvalDeviationStatsOrValueStats = "UserDefinedUnitCharacteristicStatsEvalDeviationStatsOrValueStats ANONYMOUS GROUP";
     blank 0;
-    0 boxed ValueStats = "#group" USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
-    1 boxed DeviationStats = "#group" USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+    0 boxed ValueStats = "#group UserDefinedUnitCharacteristicStatsEvalValueStatsGroup";
+    1 boxed DeviationStats = "#group UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup";
 }
 
 /// A part of the content of `UserDefinedUnitCharacteristicStatsEvalType`.
@@ -9730,10 +9506,10 @@ impl Default for UserDefinedUnitCharacteristicStatsEvalValueStatsGroup {
 }
 
 rt::record! {
-    UserDefinedUnitCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedUnitCharacteristicStatsEvalValueStatsGroup" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE;
-    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_USER_DEFINED_UNIT_TYPE;
-    2 optional_boxed min_value_stats = "MinValueStats?" STATS_USER_DEFINED_UNIT_TYPE;
+    UserDefinedUnitCharacteristicStatsEvalValueStatsGroup = "UserDefinedUnitCharacteristicStatsEvalValueStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed value_stats = "ValueStats? StatsWithTolUserDefinedUnitType";
+    1 optional_boxed max_value_stats = "MaxValueStats? StatsUserDefinedUnitType";
+    2 optional_boxed min_value_stats = "MinValueStats? StatsUserDefinedUnitType";
 }
 
 /// `WidthCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -9766,6 +9542,6 @@ impl WidthCharacteristicStatsEval {
 rt::deref!(WidthCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
 
 rt::record! {
-    WidthCharacteristicStatsEval = WIDTH_CHARACTERISTIC_STATS_EVAL_TYPE: "WidthCharacteristicStatsEvalType" in QIF2_NS;
-    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    WidthCharacteristicStatsEval = "WidthCharacteristicStatsEvalType";
+    0 one base = "#base LinearCharacteristicStatsEvalType";
 }

@@ -13,2242 +13,2503 @@ pub(crate) mod namespaces {
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&QIF2_NS];
 
+pub(crate) mod home {
+    pub struct Tables;
+}
+
+impl t::Home for home::Tables {
+    const SCHEMA: &'static rt::Schema = &SCHEMA;
+    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+}
+
 /// The whole schema, for reading a `DynamicDocument`.
-pub static SCHEMA: rt::Schema = rt::Schema::new(
+pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     NAMESPACES,
-    rt::fields! {
-        QIF2_NS;
-        "ActionMethod~" ACTION_METHOD_BASE_TYPE;
-        "ActualComponent" ACTUAL_COMPONENT_TYPE;
-        "ActualComponentSet" ACTUAL_COMPONENT_SET_TYPE;
-        "ActualOffset" ACTUAL_OFFSET_ALIGNMENT_OPERATION_TYPE;
-        "Aggregate12" AGGREGATE12_TYPE;
-        "Aggregate12Core" AGGREGATE12_CORE_TYPE;
-        "Aggregate13" AGGREGATE13_TYPE;
-        "Aggregate13Core" AGGREGATE13_CORE_TYPE;
-        "AlignmentOperation~" ALIGNMENT_OPERATION_BASE_TYPE;
-        "And" AND_TYPE;
-        "AngleBetweenCharacteristicActual" ANGLE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE;
-        "AngleBetweenCharacteristicDefinition" ANGLE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE;
-        "AngleBetweenCharacteristicItem" ANGLE_BETWEEN_CHARACTERISTIC_ITEM_TYPE;
-        "AngleBetweenCharacteristicNominal" ANGLE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE;
-        "AngleBetweenCharacteristicStats" ANGLE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "AngleCharacteristicActual" ANGLE_CHARACTERISTIC_ACTUAL_TYPE;
-        "AngleCharacteristicDefinition" ANGLE_CHARACTERISTIC_DEFINITION_TYPE;
-        "AngleCharacteristicItem" ANGLE_CHARACTERISTIC_ITEM_TYPE;
-        "AngleCharacteristicNominal" ANGLE_CHARACTERISTIC_NOMINAL_TYPE;
-        "AngleCharacteristicStats" ANGLE_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "AngleFromCharacteristicActual" ANGLE_FROM_CHARACTERISTIC_ACTUAL_TYPE;
-        "AngleFromCharacteristicDefinition" ANGLE_FROM_CHARACTERISTIC_DEFINITION_TYPE;
-        "AngleFromCharacteristicItem" ANGLE_FROM_CHARACTERISTIC_ITEM_TYPE;
-        "AngleFromCharacteristicNominal" ANGLE_FROM_CHARACTERISTIC_NOMINAL_TYPE;
-        "AngleFromCharacteristicStats" ANGLE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "AngularCharacteristicStats~" ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "AngularCoordinateCharacteristicActual" ANGULAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE;
-        "AngularCoordinateCharacteristicDefinition" ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE;
-        "AngularCoordinateCharacteristicItem" ANGULAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE;
-        "AngularCoordinateCharacteristicNominal" ANGULAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE;
-        "AngularCoordinateCharacteristicStats" ANGULAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "AngularityCharacteristicActual" ANGULARITY_CHARACTERISTIC_ACTUAL_TYPE;
-        "AngularityCharacteristicDefinition" ANGULARITY_CHARACTERISTIC_DEFINITION_TYPE;
-        "AngularityCharacteristicItem" ANGULARITY_CHARACTERISTIC_ITEM_TYPE;
-        "AngularityCharacteristicNominal" ANGULARITY_CHARACTERISTIC_NOMINAL_TYPE;
-        "AngularityCharacteristicStats" ANGULARITY_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "ArcCircular12" ARC_CIRCULAR12_TYPE;
-        "ArcCircular12Core" ARC_CIRCULAR12_CORE_TYPE;
-        "ArcCircular13" ARC_CIRCULAR13_TYPE;
-        "ArcCircular13Core" ARC_CIRCULAR13_CORE_TYPE;
-        "ArcConic12" ARC_CONIC12_TYPE;
-        "ArcConic12Core" ARC_CONIC12_CORE_TYPE;
-        "ArcConic13" ARC_CONIC13_TYPE;
-        "ArcConic13Core" ARC_CONIC13_CORE_TYPE;
-        "ArcFeatureActual" ARC_FEATURE_ACTUAL_TYPE;
-        "ArcFeatureDefinition" ARC_FEATURE_DEFINITION_TYPE;
-        "ArcFeatureItem" ARC_FEATURE_ITEM_TYPE;
-        "ArcFeatureNominal" ARC_FEATURE_NOMINAL_TYPE;
-        "ArithmeticCharacteristicParameter" ARITHMETIC_CHARACTERISTIC_PARAMETER_TYPE;
-        "ArithmeticConstant" ARITHMETIC_CONSTANT_TYPE;
-        "ArithmeticEqual" ARITHMETIC_EQUAL_TYPE;
-        "ArithmeticExpression~" ARITHMETIC_EXPRESSION_BASE_TYPE;
-        "ArithmeticFeatureParameter" ARITHMETIC_FEATURE_PARAMETER_TYPE;
-        "AsmPaths" ASM_PATHS_TYPE;
-        "Assembly" ASSEMBLY_TYPE;
-        "AssemblySet" ASSEMBLY_SET_TYPE;
-        "Attribute~" ATTRIBUTE_BASE_TYPE;
-        "AttributeBool" ATTRIBUTE_BOOL_TYPE;
-        "AttributeD1" ATTRIBUTE_D1_TYPE;
-        "AttributeD3" ATTRIBUTE_D3_TYPE;
-        "AttributeI1" ATTRIBUTE_I1_TYPE;
-        "AttributeI2" ATTRIBUTE_I2_TYPE;
-        "AttributeQPId" ATTRIBUTE_QP_ID_TYPE;
-        "AttributeStr" ATTRIBUTE_STR_TYPE;
-        "AttributeUser" ATTRIBUTE_USER_TYPE;
-        "Attributes" ATTRIBUTES_TYPE;
-        "Auxiliary~" AUXILIARY_BASE_TYPE;
-        "AuxiliarySet" AUXILIARY_SET_TYPE;
-        "AverageFeature" AVERAGE_FEATURE_TYPE;
-        "AverageFeatures" AVERAGE_FEATURES_TYPE;
-        "B89Test" B89_TEST_TYPE;
-        "BestFit" BEST_FIT_ALIGNMENT_OPERATION_TYPE;
-        "BiasStudyPlan" BIAS_STUDY_PLAN_TYPE;
-        "BiasStudyResults" BIAS_STUDY_RESULTS_TYPE;
-        "Body" BODY_TYPE;
-        "BodySet" BODY_SET_TYPE;
-        "BooleanEqual" BOOLEAN_EQUAL_TYPE;
-        "BooleanExpression~" BOOLEAN_EXPRESSION_BASE_TYPE;
-        "CMM" CMM_TYPE;
-        "CMMAccuracyTest~" CMM_ACCURACY_TEST_BASE_TYPE [Abstract];
-        "Caliper" CALIPER_TYPE;
-        "Camera" CAMERA_TYPE;
-        "CapabilityStudyPlan" CAPABILITY_STUDY_PLAN_TYPE;
-        "CapabilityStudyResults" CAPABILITY_STUDY_RESULTS_TYPE;
-        "CharacteristicActual~" CHARACTERISTIC_ACTUAL_BASE_TYPE;
-        "CharacteristicDefinition~" CHARACTERISTIC_DEFINITION_BASE_TYPE;
-        "CharacteristicGroup~" CHARACTERISTIC_GROUP_TYPE;
-        "CharacteristicIs" CHARACTERISTIC_IS_TYPE;
-        "CharacteristicItem~" CHARACTERISTIC_ITEM_BASE_TYPE;
-        "CharacteristicManufacturingProcessGroup" CHARACTERISTIC_MANUFACTURING_PROCESS_GROUP_TYPE;
-        "CharacteristicNominal~" CHARACTERISTIC_NOMINAL_BASE_TYPE;
-        "CharacteristicSimultaneityGroup" CHARACTERISTIC_SIMULTANEITY_GROUP_TYPE;
-        "CharacteristicStats~" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-        "Characteristics" CHARACTERISTIC_ASPECTS_LISTS_TYPE [Constraints(&constraints::with_qif2_AngleBetweenCharacteristicDefinitionKey)];
-        "CharacteristicsStats" CHARACTERISTICS_STATS_TYPE;
-        "ChordCharacteristicActual" CHORD_CHARACTERISTIC_ACTUAL_TYPE;
-        "ChordCharacteristicDefinition" CHORD_CHARACTERISTIC_DEFINITION_TYPE;
-        "ChordCharacteristicItem" CHORD_CHARACTERISTIC_ITEM_TYPE;
-        "ChordCharacteristicNominal" CHORD_CHARACTERISTIC_NOMINAL_TYPE;
-        "ChordCharacteristicStats" CHORD_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "CircleFeatureActual" CIRCLE_FEATURE_ACTUAL_TYPE;
-        "CircleFeatureDefinition" CIRCLE_FEATURE_DEFINITION_TYPE;
-        "CircleFeatureItem" CIRCLE_FEATURE_ITEM_TYPE;
-        "CircleFeatureNominal" CIRCLE_FEATURE_NOMINAL_TYPE;
-        "CircularRunoutCharacteristicActual" CIRCULAR_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE;
-        "CircularRunoutCharacteristicDefinition" CIRCULAR_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE;
-        "CircularRunoutCharacteristicItem" CIRCULAR_RUNOUT_CHARACTERISTIC_ITEM_TYPE;
-        "CircularRunoutCharacteristicNominal" CIRCULAR_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE;
-        "CircularRunoutCharacteristicStats" CIRCULAR_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "CircularityCharacteristicActual" CIRCULARITY_CHARACTERISTIC_ACTUAL_TYPE;
-        "CircularityCharacteristicDefinition" CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE;
-        "CircularityCharacteristicItem" CIRCULARITY_CHARACTERISTIC_ITEM_TYPE;
-        "CircularityCharacteristicNominal" CIRCULARITY_CHARACTERISTIC_NOMINAL_TYPE;
-        "CircularityCharacteristicStats" CIRCULARITY_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "Comparator" COMPARATOR_TYPE;
-        "Component" COMPONENT_TYPE;
-        "ComponentSet" COMPONENT_SET_TYPE;
-        "CompoundFeatureActual" COMPOUND_FEATURE_ACTUAL_TYPE;
-        "CompoundFeatureDefinition" COMPOUND_FEATURE_DEFINITION_TYPE;
-        "CompoundFeatureItem" COMPOUND_FEATURE_ITEM_TYPE;
-        "CompoundFeatureNominal" COMPOUND_FEATURE_NOMINAL_TYPE;
-        "ConcentricityCharacteristicActual" CONCENTRICITY_CHARACTERISTIC_ACTUAL_TYPE;
-        "ConcentricityCharacteristicDefinition" CONCENTRICITY_CHARACTERISTIC_DEFINITION_TYPE;
-        "ConcentricityCharacteristicItem" CONCENTRICITY_CHARACTERISTIC_ITEM_TYPE;
-        "ConcentricityCharacteristicNominal" CONCENTRICITY_CHARACTERISTIC_NOMINAL_TYPE;
-        "ConcentricityCharacteristicStats" CONCENTRICITY_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "Cone23" CONE23_TYPE;
-        "Cone23Core" CONE23_CORE_TYPE;
-        "ConeFeatureActual" CONE_FEATURE_ACTUAL_TYPE;
-        "ConeFeatureDefinition" CONE_FEATURE_DEFINITION_TYPE;
-        "ConeFeatureItem" CONE_FEATURE_ITEM_TYPE;
-        "ConeFeatureNominal" CONE_FEATURE_NOMINAL_TYPE;
-        "ConicalSegmentFeatureActual" CONICAL_SEGMENT_FEATURE_ACTUAL_TYPE;
-        "ConicalSegmentFeatureDefinition" CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE;
-        "ConicalSegmentFeatureItem" CONICAL_SEGMENT_FEATURE_ITEM_TYPE;
-        "ConicalSegmentFeatureNominal" CONICAL_SEGMENT_FEATURE_NOMINAL_TYPE;
-        "ConstantIs" CONSTANT_IS_TYPE;
-        "CoordinateMeasureFeatureMethod" COORDINATE_MEASURE_FEATURE_METHOD_TYPE;
-        "CoordinateSystem" CAD_COORDINATE_SYSTEM_TYPE;
-        "CoordinateSystemActualTransforms" COORDINATE_SYSTEM_ACTUAL_TRANSFORMS_TYPE;
-        "CoordinateSystemCore~" COORDINATE_SYSTEM_CORE_TYPE;
-        "CoordinateSystemSet" COORDINATE_SYSTEM_SET_TYPE;
-        "CoordinateSystems" COORDINATE_SYSTEM_LIST_TYPE;
-        "CuboidFeatureActual" CUBOID_FEATURE_ACTUAL_TYPE;
-        "CuboidFeatureDefinition" CUBOID_FEATURE_DEFINITION_TYPE;
-        "CuboidFeatureItem" CUBOID_FEATURE_ITEM_TYPE;
-        "CuboidFeatureNominal" CUBOID_FEATURE_NOMINAL_TYPE;
-        "Curve12~" CURVE12_BASE_TYPE;
-        "Curve12Core~" CURVE_CORE_BASE_TYPE;
-        "Curve12Set" CURVE12_SET_TYPE;
-        "Curve13~" CURVE13_BASE_TYPE;
-        "Curve13Core~" CURVE_CORE_BASE_TYPE;
-        "Curve13Set" CURVE13_SET_TYPE;
-        "CurveLengthCharacteristicActual" CURVE_LENGTH_CHARACTERISTIC_ACTUAL_TYPE;
-        "CurveLengthCharacteristicDefinition" CURVE_LENGTH_CHARACTERISTIC_DEFINITION_TYPE;
-        "CurveLengthCharacteristicItem" CURVE_LENGTH_CHARACTERISTIC_ITEM_TYPE;
-        "CurveLengthCharacteristicNominal" CURVE_LENGTH_CHARACTERISTIC_NOMINAL_TYPE;
-        "CurveLengthCharacteristicStats" CURVE_LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "CurveMeshSet" CURVE_MESH_SET_TYPE;
-        "Cylinder23" CYLINDER23_TYPE;
-        "Cylinder23Core" CYLINDER23_CORE_TYPE;
-        "CylinderFeatureActual" CYLINDER_FEATURE_ACTUAL_TYPE;
-        "CylinderFeatureDefinition" CYLINDER_FEATURE_DEFINITION_TYPE;
-        "CylinderFeatureItem" CYLINDER_FEATURE_ITEM_TYPE;
-        "CylinderFeatureNominal" CYLINDER_FEATURE_NOMINAL_TYPE;
-        "CylindricalSegmentFeatureActual" CYLINDRICAL_SEGMENT_FEATURE_ACTUAL_TYPE;
-        "CylindricalSegmentFeatureDefinition" CYLINDRICAL_SEGMENT_FEATURE_DEFINITION_TYPE;
-        "CylindricalSegmentFeatureItem" CYLINDRICAL_SEGMENT_FEATURE_ITEM_TYPE;
-        "CylindricalSegmentFeatureNominal" CYLINDRICAL_SEGMENT_FEATURE_NOMINAL_TYPE;
-        "CylindricityCharacteristicActual" CYLINDRICITY_CHARACTERISTIC_ACTUAL_TYPE;
-        "CylindricityCharacteristicDefinition" CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE;
-        "CylindricityCharacteristicItem" CYLINDRICITY_CHARACTERISTIC_ITEM_TYPE;
-        "CylindricityCharacteristicNominal" CYLINDRICITY_CHARACTERISTIC_NOMINAL_TYPE;
-        "CylindricityCharacteristicStats" CYLINDRICITY_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "DMESelectionRule" DME_SELECTION_RULE_TYPE;
-        "DatumPrecedence" DATUM_PRECEDENCE_ALIGNMENT_OPERATION_TYPE;
-        "DatumTarget~" DATUM_TARGET_DEFINITION_BASE_TYPE;
-        "DatumTargetCircularAreaDefinition" DATUM_TARGET_CIRCULAR_AREA_DEFINITION_TYPE;
-        "DatumTargetCircularLineDefinition" DATUM_TARGET_CIRCULAR_LINE_DEFINITION_TYPE;
-        "DatumTargetCylindricalAreaDefinition" DATUM_TARGET_CYLINDRICAL_AREA_DEFINITION_TYPE;
-        "DatumTargetIrregularAreaDefinition" DATUM_TARGET_IRREGULAR_AREA_DEFINITION_TYPE;
-        "DatumTargetLineDefinition" DATUM_TARGET_LINE_DEFINITION_TYPE;
-        "DatumTargetPointDefinition" DATUM_TARGET_POINT_DEFINITION_TYPE;
-        "DatumTargetRectangularAreaDefinition" DATUM_TARGET_RECTANGULAR_AREA_DEFINITION_TYPE;
-        "DatumTargetSphereDefinition" DATUM_TARGET_SPHERE_DEFINITION_TYPE;
-        "DepthCharacteristicActual" DEPTH_CHARACTERISTIC_ACTUAL_TYPE;
-        "DepthCharacteristicDefinition" DEPTH_CHARACTERISTIC_DEFINITION_TYPE;
-        "DepthCharacteristicItem" DEPTH_CHARACTERISTIC_ITEM_TYPE;
-        "DepthCharacteristicNominal" DEPTH_CHARACTERISTIC_NOMINAL_TYPE;
-        "DepthCharacteristicStats" DEPTH_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "DiameterCharacteristicActual" DIAMETER_CHARACTERISTIC_ACTUAL_TYPE;
-        "DiameterCharacteristicDefinition" DIAMETER_CHARACTERISTIC_DEFINITION_TYPE;
-        "DiameterCharacteristicItem" DIAMETER_CHARACTERISTIC_ITEM_TYPE;
-        "DiameterCharacteristicNominal" DIAMETER_CHARACTERISTIC_NOMINAL_TYPE;
-        "DiameterCharacteristicStats" DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "DistanceBetweenCharacteristicActual" DISTANCE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE;
-        "DistanceBetweenCharacteristicDefinition" DISTANCE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE;
-        "DistanceBetweenCharacteristicItem" DISTANCE_BETWEEN_CHARACTERISTIC_ITEM_TYPE;
-        "DistanceBetweenCharacteristicNominal" DISTANCE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE;
-        "DistanceBetweenCharacteristicStats" DISTANCE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "DistanceFromCharacteristicActual" DISTANCE_FROM_CHARACTERISTIC_ACTUAL_TYPE;
-        "DistanceFromCharacteristicDefinition" DISTANCE_FROM_CHARACTERISTIC_DEFINITION_TYPE;
-        "DistanceFromCharacteristicItem" DISTANCE_FROM_CHARACTERISTIC_ITEM_TYPE;
-        "DistanceFromCharacteristicNominal" DISTANCE_FROM_CHARACTERISTIC_NOMINAL_TYPE;
-        "DistanceFromCharacteristicStats" DISTANCE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "DividedBy" DIVIDED_BY_TYPE;
-        "DocumentFileInstruction" DOCUMENT_FILE_INSTRUCTION_TYPE;
-        "Edge" EDGE_TYPE;
-        "EdgePointFeatureActual" EDGE_POINT_FEATURE_ACTUAL_TYPE;
-        "EdgePointFeatureDefinition" EDGE_POINT_FEATURE_DEFINITION_TYPE;
-        "EdgePointFeatureItem" EDGE_POINT_FEATURE_ITEM_TYPE;
-        "EdgePointFeatureNominal" EDGE_POINT_FEATURE_NOMINAL_TYPE;
-        "EdgeSet" EDGE_SET_TYPE;
-        "EllipseFeatureActual" ELLIPSE_FEATURE_ACTUAL_TYPE;
-        "EllipseFeatureDefinition" ELLIPSE_FEATURE_DEFINITION_TYPE;
-        "EllipseFeatureItem" ELLIPSE_FEATURE_ITEM_TYPE;
-        "EllipseFeatureNominal" ELLIPSE_FEATURE_NOMINAL_TYPE;
-        "ElongatedCylinderFeatureActual" ELONGATED_CYLINDER_FEATURE_ACTUAL_TYPE;
-        "ElongatedCylinderFeatureDefinition" ELONGATED_CYLINDER_FEATURE_DEFINITION_TYPE;
-        "ElongatedCylinderFeatureItem" ELONGATED_CYLINDER_FEATURE_ITEM_TYPE;
-        "ElongatedCylinderFeatureNominal" ELONGATED_CYLINDER_FEATURE_NOMINAL_TYPE;
-        "EstablishDatumMeasurand" ESTABLISH_DATUM_MEASURAND_TYPE;
-        "EvaluateCharacteristicMeasurand" EVALUATE_CHARACTERISTIC_MEASURAND_TYPE;
-        "EvaluateSpecifiedCharacteristics" EVALUATE_SPECIFIED_CHARACTERISTICS_ACTION_TYPE;
-        "Extrude23" EXTRUDE23_TYPE;
-        "Extrude23Core" EXTRUDE23_CORE_TYPE;
-        "ExtrudedCrossSectionFeatureActual" EXTRUDED_CROSS_SECTION_FEATURE_ACTUAL_TYPE;
-        "ExtrudedCrossSectionFeatureDefinition" EXTRUDED_CROSS_SECTION_FEATURE_DEFINITION_TYPE;
-        "ExtrudedCrossSectionFeatureItem" EXTRUDED_CROSS_SECTION_FEATURE_ITEM_TYPE;
-        "ExtrudedCrossSectionFeatureNominal" EXTRUDED_CROSS_SECTION_FEATURE_NOMINAL_TYPE;
-        "FPSTest" FPS_TEST_TYPE;
-        "Face" FACE_TYPE;
-        "FaceBase~" FACE_BASE_TYPE;
-        "FaceMesh" FACE_MESH_TYPE;
-        "FaceSet" FACE_SET_TYPE;
-        "FeatureActual~" FEATURE_ACTUAL_BASE_TYPE;
-        "FeatureArea" FEATURE_AREA_TYPE;
-        "FeatureDefinition~" FEATURE_DEFINITION_BASE_TYPE;
-        "FeatureIsDatum" FEATURE_IS_DATUM_TYPE;
-        "FeatureIsInternal" FEATURE_IS_INTERNAL_TYPE;
-        "FeatureItem~" FEATURE_ITEM_BASE_TYPE;
-        "FeatureLength" FEATURE_LENGTH_TYPE;
-        "FeatureNominal~" FEATURE_NOMINAL_BASE_TYPE;
-        "Features" FEATURE_ASPECTS_LISTS_TYPE [Constraints(&constraints::with_qif2_ArcFeatureDefinitionKey)];
-        "FileUnits" FILE_UNITS_TYPE;
-        "FirstArticleStudyPlan" FIRST_ARTICLE_STUDY_PLAN_TYPE;
-        "FirstArticleStudyResults" FIRST_ARTICLE_STUDY_RESULTS_TYPE;
-        "FlatnessCharacteristicActual" FLATNESS_CHARACTERISTIC_ACTUAL_TYPE;
-        "FlatnessCharacteristicDefinition" FLATNESS_CHARACTERISTIC_DEFINITION_TYPE;
-        "FlatnessCharacteristicItem" FLATNESS_CHARACTERISTIC_ITEM_TYPE;
-        "FlatnessCharacteristicNominal" FLATNESS_CHARACTERISTIC_NOMINAL_TYPE;
-        "FlatnessCharacteristicStats" FLATNESS_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "Fonts" FONTS_TYPE;
-        "Frame~" FRAME_TYPE;
-        "FrameCircular" FRAME_CIRCULAR_TYPE;
-        "FrameFlag" FRAME_FLAG_TYPE;
-        "FrameIrregularForm" FRAME_IRREGULAR_FORM_TYPE;
-        "FrameRectangular~" FRAME_RECTANGULAR_TYPE;
-        "Frames" FRAMES_TYPE;
-        "GageDevice" GAGE_DEVICE_TYPE;
-        "GageMeasureFeatureMethod" GAGE_MEASURE_FEATURE_METHOD_TYPE;
-        "GageRandRStudyPlan" GAGE_RAND_R_STUDY_PLAN_TYPE;
-        "GageRandRStudyResults" GAGE_RAND_R_STUDY_RESULTS_TYPE;
-        "GenericFeatureActual" GENERIC_FEATURE_ACTUAL_TYPE;
-        "GenericFeatureDefinition" GENERIC_FEATURE_DEFINITION_TYPE;
-        "GenericFeatureItem" GENERIC_FEATURE_ITEM_TYPE;
-        "GenericFeatureNominal" GENERIC_FEATURE_NOMINAL_TYPE;
-        "GeometricCharacteristicStats~" GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "GeometrySet" GEOMETRY_SET_TYPE [Constraints(&constraints::with_qif2_GeometryMeshTriangleIdKey)];
-        "GreaterOrEqual" GREATER_OR_EQUAL_TYPE;
-        "GreaterThan" GREATER_THAN_TYPE;
-        "Header" QIF_DOCUMENT_HEADER_TYPE;
-        "HeightCharacteristicActual" HEIGHT_CHARACTERISTIC_ACTUAL_TYPE;
-        "HeightCharacteristicDefinition" HEIGHT_CHARACTERISTIC_DEFINITION_TYPE;
-        "HeightCharacteristicItem" HEIGHT_CHARACTERISTIC_ITEM_TYPE;
-        "HeightCharacteristicNominal" HEIGHT_CHARACTERISTIC_NOMINAL_TYPE;
-        "HeightCharacteristicStats" HEIGHT_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "ISO10360Test" ISO10360_TEST_TYPE;
-        "IfThenArcRule" IF_THEN_ARC_RULE_TYPE;
-        "IfThenCircleRule" IF_THEN_CIRCLE_RULE_TYPE;
-        "IfThenConeRule" IF_THEN_CONE_RULE_TYPE;
-        "IfThenConicalSegmentRule" IF_THEN_CONICAL_SEGMENT_RULE_TYPE;
-        "IfThenCuboidRule" IF_THEN_CUBOID_RULE_TYPE;
-        "IfThenCurveRule" IF_THEN_CURVE_RULE_TYPE;
-        "IfThenCylinderRule" IF_THEN_CYLINDER_RULE_TYPE;
-        "IfThenCylindricalSegmentRule" IF_THEN_CYLINDRICAL_SEGMENT_RULE_TYPE;
-        "IfThenEllipseRule" IF_THEN_ELLIPSE_RULE_TYPE;
-        "IfThenElongatedCylinderRule" IF_THEN_ELONGATED_CYLINDER_RULE_TYPE;
-        "IfThenExtrudedCrossSectionRule" IF_THEN_EXTRUDED_CROSS_SECTION_RULE_TYPE;
-        "IfThenFeatureRule~" IF_THEN_FEATURE_RULE_TYPE;
-        "IfThenLineRule" IF_THEN_LINE_RULE_TYPE;
-        "IfThenOppositeLinesRule" IF_THEN_OPPOSITE_LINES_RULE_TYPE;
-        "IfThenOppositePlanesRule" IF_THEN_OPPOSITE_PLANES_RULE_TYPE;
-        "IfThenPlaneRule" IF_THEN_PLANE_RULE_TYPE;
-        "IfThenPointDefinedCurveRule" IF_THEN_POINT_DEFINED_CURVE_RULE_TYPE;
-        "IfThenPointDefinedSurfaceRule" IF_THEN_POINT_DEFINED_SURFACE_RULE_TYPE;
-        "IfThenPointRule" IF_THEN_POINT_RULE_TYPE;
-        "IfThenSphereRule" IF_THEN_SPHERE_RULE_TYPE;
-        "IfThenSphericalSegmentRule" IF_THEN_SPHERICAL_SEGMENT_RULE_TYPE;
-        "IfThenSurfaceOfRevolutionRule" IF_THEN_SURFACE_OF_REVOLUTION_RULE_TYPE;
-        "IfThenSurfaceRule" IF_THEN_SURFACE_RULE_TYPE;
-        "IfThenToroidalSegmentRule" IF_THEN_TOROIDAL_SEGMENT_RULE_TYPE;
-        "IfThenTorusRule" IF_THEN_TORUS_RULE_TYPE;
-        "ImageInstruction" IMAGE_INSTRUCTION_TYPE;
-        "Layer" LAYER_TYPE;
-        "LayerSet" LAYER_SET_TYPE;
-        "Leader~" LEADER_TYPE;
-        "LeaderCircular" LEADER_CIRCULAR_TYPE;
-        "LeaderDoubleHead~" LEADER_DOUBLE_HEAD_TYPE;
-        "LeaderDoubleHeadCircular" LEADER_DOUBLE_HEAD_CIRCULAR_TYPE;
-        "LeaderDoubleHeadExtend" LEADER_DOUBLE_HEAD_EXTEND_TYPE;
-        "LeaderExtend" LEADER_EXTEND_TYPE;
-        "LengthCharacteristicActual" LENGTH_CHARACTERISTIC_ACTUAL_TYPE;
-        "LengthCharacteristicDefinition" LENGTH_CHARACTERISTIC_DEFINITION_TYPE;
-        "LengthCharacteristicItem" LENGTH_CHARACTERISTIC_ITEM_TYPE;
-        "LengthCharacteristicNominal" LENGTH_CHARACTERISTIC_NOMINAL_TYPE;
-        "LengthCharacteristicStats" LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "LessOrEqual" LESS_OR_EQUAL_TYPE;
-        "LessThan" LESS_THAN_TYPE;
-        "LineAuxiliary" LINE_AUXILIARY_TYPE;
-        "LineFeatureActual" LINE_FEATURE_ACTUAL_TYPE;
-        "LineFeatureDefinition" LINE_FEATURE_DEFINITION_TYPE;
-        "LineFeatureItem" LINE_FEATURE_ITEM_TYPE;
-        "LineFeatureNominal" LINE_FEATURE_NOMINAL_TYPE;
-        "LineProfileCharacteristicActual" LINE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE;
-        "LineProfileCharacteristicDefinition" LINE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE;
-        "LineProfileCharacteristicItem" LINE_PROFILE_CHARACTERISTIC_ITEM_TYPE;
-        "LineProfileCharacteristicNominal" LINE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE;
-        "LineProfileCharacteristicStats" LINE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "LinearCharacteristicStats~" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "LinearCoordinateCharacteristicActual" LINEAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE;
-        "LinearCoordinateCharacteristicDefinition" LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE;
-        "LinearCoordinateCharacteristicItem" LINEAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE;
-        "LinearCoordinateCharacteristicNominal" LINEAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE;
-        "LinearCoordinateCharacteristicStats" LINEAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "LinearityStudyPlan" LINEARITY_STUDY_PLAN_TYPE;
-        "LinearityStudyResults" LINEARITY_STUDY_RESULTS_TYPE;
-        "LocationCharacteristicStats~" LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "Loop" LOOP_TYPE;
-        "LoopBase~" LOOP_BASE_TYPE;
-        "LoopMesh" LOOP_MESH_TYPE;
-        "LoopSet" LOOP_SET_TYPE;
-        "Machine" MACHINE_COORDINATE_SYSTEM_OPERATION_TYPE;
-        "ManualMeasureFeatureMethod" MANUAL_MEASURE_FEATURE_METHOD_TYPE;
-        "ManufacturingProcessTraceabilities" MANUFACTURING_PROCESS_TRACEABILITIES_TYPE [Constraints(&constraints::with_qif2_ManufacturingProcessTraceabilityKey)];
-        "Measurand~" MEASURAND_BASE_TYPE;
-        "MeasureEvaluateAll" MEASURE_EVALUATE_ALL_ACTION_TYPE;
-        "MeasureEvaluateSpecified" MEASURE_EVALUATE_SPECIFIED_ACTION_TYPE;
-        "MeasureSpecifiedFeatures" MEASURE_SPECIFIED_FEATURES_ACTION_TYPE;
-        "MeasureSpecifiedMeasurands" MEASURE_SPECIFIED_MEASURANDS_ACTION_TYPE;
-        "MeasuredCharacteristics" MEASURED_CHARACTERISTICS_TYPE;
-        "MeasuredFeatures" MEASURED_FEATURES_TYPE;
-        "MeasurementDevice~" MEASUREMENT_DEVICE_TYPE;
-        "MeasurementPlan" MEASUREMENT_PLAN_TYPE [Constraints(&constraints::with_qif2_ActionMethodIdKey)];
-        "MeasurementResources" MEASUREMENT_RESOURCES_TYPE [Constraints(&constraints::with_qif2_CarriageIdKey)];
-        "MeasurementsResults" MEASUREMENTS_RESULTS_TYPE [Constraints(&constraints::with_qif2_ActualComponentIdKey)];
-        "MeshTriangle" MESH_TRIANGLE_TYPE;
-        "MeshTriangleCore" MESH_TRIANGLE_CORE_TYPE;
-        "Minus" MINUS_TYPE;
-        "Negate" NEGATE_TYPE;
-        "NominalOffset" NOMINAL_OFFSET_ALIGNMENT_OPERATION_TYPE;
-        "NominalRotation" NOMINAL_ROTATION_ALIGNMENT_OPERATION_TYPE;
-        "Not" NOT_TYPE;
-        "Note~" NOTE_TYPE;
-        "NoteFlag" NOTE_FLAG_TYPE;
-        "NoteFlagSet" NOTE_FLAG_SET_TYPE;
-        "NoteSet" NOTE_SET_TYPE;
-        "Nurbs12" NURBS12_TYPE;
-        "Nurbs12Core" NURBS12_CORE_TYPE;
-        "Nurbs13" NURBS13_TYPE;
-        "Nurbs13Core" NURBS13_CORE_TYPE;
-        "Nurbs23" NURBS23_TYPE;
-        "Nurbs23Core" NURBS23_CORE_TYPE;
-        "Offset23" OFFSET23_TYPE;
-        "Offset23Core" OFFSET23_CORE_TYPE;
-        "OneOfActionGroup" ONE_OF_ACTION_GROUP_TYPE;
-        "OneOfPlanRoot" ONE_OF_ACTION_GROUP_TYPE;
-        "OppositeLinesFeatureActual" OPPOSITE_LINES_FEATURE_ACTUAL_TYPE;
-        "OppositeLinesFeatureDefinition" OPPOSITE_LINES_FEATURE_DEFINITION_TYPE;
-        "OppositeLinesFeatureItem" OPPOSITE_LINES_FEATURE_ITEM_TYPE;
-        "OppositeLinesFeatureNominal" OPPOSITE_LINES_FEATURE_NOMINAL_TYPE;
-        "OppositePlanesFeatureActual" OPPOSITE_PLANES_FEATURE_ACTUAL_TYPE;
-        "OppositePlanesFeatureDefinition" OPPOSITE_PLANES_FEATURE_DEFINITION_TYPE;
-        "OppositePlanesFeatureItem" OPPOSITE_PLANES_FEATURE_ITEM_TYPE;
-        "OppositePlanesFeatureNominal" OPPOSITE_PLANES_FEATURE_NOMINAL_TYPE;
-        "Or" OR_TYPE;
-        "OrderedActionGroup" ORDERED_ACTION_GROUP_TYPE;
-        "OrderedPlanRoot" ORDERED_ACTION_GROUP_TYPE;
-        "OrientationCharacteristicStats~" ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "OtherMeasureFeatureMethod" OTHER_MEASURE_FEATURE_METHOD_TYPE;
-        "PMIDisplaySet" PMI_DISPLAY_SET_TYPE;
-        "ParallelismCharacteristicActual" PARALLELISM_CHARACTERISTIC_ACTUAL_TYPE;
-        "ParallelismCharacteristicDefinition" PARALLELISM_CHARACTERISTIC_DEFINITION_TYPE;
-        "ParallelismCharacteristicItem" PARALLELISM_CHARACTERISTIC_ITEM_TYPE;
-        "ParallelismCharacteristicNominal" PARALLELISM_CHARACTERISTIC_NOMINAL_TYPE;
-        "ParallelismCharacteristicStats" PARALLELISM_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "Part" PART_TYPE;
-        "PartNote" PART_NOTE_TYPE;
-        "PartNoteSet" PART_NOTE_SET_TYPE;
-        "PartSet" PART_SET_TYPE;
-        "PartiallyOrderedActionGroup" PARTIALLY_ORDERED_ACTION_GROUP_TYPE;
-        "PartiallyOrderedPlanRoot" PARTIALLY_ORDERED_ACTION_GROUP_TYPE;
-        "PathTriangulation" PATH_TRIANGULATION_TYPE;
-        "PathTriangulationCore" PATH_TRIANGULATION_CORE_TYPE;
-        "PatternFeatureActual" PATTERN_FEATURE_ACTUAL_TYPE;
-        "PatternFeatureDefinition" PATTERN_FEATURE_DEFINITION_TYPE;
-        "PatternFeatureItem" PATTERN_FEATURE_ITEM_TYPE;
-        "PatternFeatureNominal" PATTERN_FEATURE_NOMINAL_TYPE;
-        "PerpendicularityCharacteristicActual" PERPENDICULARITY_CHARACTERISTIC_ACTUAL_TYPE;
-        "PerpendicularityCharacteristicDefinition" PERPENDICULARITY_CHARACTERISTIC_DEFINITION_TYPE;
-        "PerpendicularityCharacteristicItem" PERPENDICULARITY_CHARACTERISTIC_ITEM_TYPE;
-        "PerpendicularityCharacteristicNominal" PERPENDICULARITY_CHARACTERISTIC_NOMINAL_TYPE;
-        "PerpendicularityCharacteristicStats" PERPENDICULARITY_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "PickSomeActionGroup" PICK_SOME_ACTION_GROUP_TYPE;
-        "PickSomePlanRoot" PICK_SOME_ACTION_GROUP_TYPE;
-        "PlanElement~" PLAN_ELEMENT_BASE_TYPE;
-        "PlanRoot~" ACTION_GROUP_BASE_TYPE;
-        "Plane23" PLANE23_TYPE;
-        "Plane23Core" PLANE23_CORE_TYPE;
-        "PlaneClipping" PLANE_CLIPPING_TYPE;
-        "PlaneFeatureActual" PLANE_FEATURE_ACTUAL_TYPE;
-        "PlaneFeatureDefinition" PLANE_FEATURE_DEFINITION_TYPE;
-        "PlaneFeatureItem" PLANE_FEATURE_ITEM_TYPE;
-        "PlaneFeatureNominal" PLANE_FEATURE_NOMINAL_TYPE;
-        "PlaneReference" PLANE_REFERENCE_TYPE;
-        "Plus" PLUS_TYPE;
-        "Point" POINT_ENTITY_TYPE;
-        "PointAccuracyTest" POINT_ACCURACY_TEST_TYPE;
-        "PointAuxiliary" POINT_AUXILIARY_TYPE;
-        "PointCloud" POINT_CLOUD_TYPE;
-        "PointCloudSet" POINT_CLOUD_SET_TYPE;
-        "PointDefinedCurveFeatureActual" POINT_DEFINED_CURVE_FEATURE_ACTUAL_TYPE;
-        "PointDefinedCurveFeatureDefinition" POINT_DEFINED_CURVE_FEATURE_DEFINITION_TYPE;
-        "PointDefinedCurveFeatureItem" POINT_DEFINED_CURVE_FEATURE_ITEM_TYPE;
-        "PointDefinedCurveFeatureNominal" POINT_DEFINED_CURVE_FEATURE_NOMINAL_TYPE;
-        "PointDefinedSurfaceFeatureActual" POINT_DEFINED_SURFACE_FEATURE_ACTUAL_TYPE;
-        "PointDefinedSurfaceFeatureDefinition" POINT_DEFINED_SURFACE_FEATURE_DEFINITION_TYPE;
-        "PointDefinedSurfaceFeatureItem" POINT_DEFINED_SURFACE_FEATURE_ITEM_TYPE;
-        "PointDefinedSurfaceFeatureNominal" POINT_DEFINED_SURFACE_FEATURE_NOMINAL_TYPE;
-        "PointFeatureActual" POINT_FEATURE_ACTUAL_TYPE;
-        "PointFeatureDefinition" POINT_FEATURE_DEFINITION_TYPE;
-        "PointFeatureItem" POINT_FEATURE_ITEM_TYPE;
-        "PointFeatureNominal" POINT_FEATURE_NOMINAL_TYPE;
-        "PointProfileCharacteristicActual" POINT_PROFILE_CHARACTERISTIC_ACTUAL_TYPE;
-        "PointProfileCharacteristicDefinition" POINT_PROFILE_CHARACTERISTIC_DEFINITION_TYPE;
-        "PointProfileCharacteristicItem" POINT_PROFILE_CHARACTERISTIC_ITEM_TYPE;
-        "PointProfileCharacteristicNominal" POINT_PROFILE_CHARACTERISTIC_NOMINAL_TYPE;
-        "PointProfileCharacteristicStats" POINT_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "PointSet" POINT_SET_TYPE;
-        "Polyline12" POLYLINE12_TYPE;
-        "Polyline12Core" POLYLINE12_CORE_TYPE;
-        "Polyline13" POLYLINE13_TYPE;
-        "Polyline13Core" POLYLINE13_CORE_TYPE;
-        "PositionCharacteristicActual" POSITION_CHARACTERISTIC_ACTUAL_TYPE;
-        "PositionCharacteristicDefinition" POSITION_CHARACTERISTIC_DEFINITION_TYPE;
-        "PositionCharacteristicItem" POSITION_CHARACTERISTIC_ITEM_TYPE;
-        "PositionCharacteristicNominal" POSITION_CHARACTERISTIC_NOMINAL_TYPE;
-        "PositionCharacteristicStats" POSITION_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "PrimaryAlignment" PRIMARY_ALIGNMENT_OPERATION_TYPE;
-        "ProcessDifferenceStudyPlan" PROCESS_DIFFERENCE_STUDY_PLAN_TYPE;
-        "ProcessDifferenceStudyResults" PROCESS_DIFFERENCE_STUDY_RESULTS_TYPE;
-        "Product" PRODUCT_TYPE [Constraints(&constraints::with_qif2_AuxiliaryIdKey)];
-        "ProductionStudyPlan" PRODUCTION_STUDY_PLAN_TYPE;
-        "ProductionStudyResults" PRODUCTION_STUDY_RESULTS_TYPE;
-        "ProfileGroupFeatureActual" PROFILE_GROUP_FEATURE_ACTUAL_TYPE;
-        "ProfileGroupFeatureDefinition" PROFILE_GROUP_FEATURE_DEFINITION_TYPE;
-        "ProfileGroupFeatureItem" PROFILE_GROUP_FEATURE_ITEM_TYPE;
-        "ProfileGroupFeatureNominal" PROFILE_GROUP_FEATURE_NOMINAL_TYPE;
-        "QIFDocument" QIF_DOCUMENT_TYPE [Constraints(&constraints::with_qif2_ActualComponentAsmPathKeyref)];
-        "RadiusCharacteristicActual" RADIUS_CHARACTERISTIC_ACTUAL_TYPE;
-        "RadiusCharacteristicDefinition" RADIUS_CHARACTERISTIC_DEFINITION_TYPE;
-        "RadiusCharacteristicItem" RADIUS_CHARACTERISTIC_ITEM_TYPE;
-        "RadiusCharacteristicNominal" RADIUS_CHARACTERISTIC_NOMINAL_TYPE;
-        "RadiusCharacteristicStats" RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "Revolution23" REVOLUTION23_TYPE;
-        "Revolution23Core" REVOLUTION23_CORE_TYPE;
-        "Ruled23" RULED23_TYPE;
-        "Ruled23Core" RULED23_CORE_TYPE;
-        "Rules" QIF_RULES_TYPE;
-        "RunoutGroupFeatureActual" RUNOUT_GROUP_FEATURE_ACTUAL_TYPE;
-        "RunoutGroupFeatureDefinition" RUNOUT_GROUP_FEATURE_DEFINITION_TYPE;
-        "RunoutGroupFeatureItem" RUNOUT_GROUP_FEATURE_ITEM_TYPE;
-        "RunoutGroupFeatureNominal" RUNOUT_GROUP_FEATURE_NOMINAL_TYPE;
-        "SamplingRigorIs" SAMPLING_RIGOR_IS_TYPE;
-        "SavedView" SAVED_VIEW_TYPE;
-        "SecondaryAlignment" SECONDARY_ALIGNMENT_OPERATION_TYPE;
-        "Segment12" SEGMENT12_TYPE;
-        "Segment12Core" SEGMENT12_CORE_TYPE;
-        "Segment13" SEGMENT13_TYPE;
-        "Segment13Core" SEGMENT13_CORE_TYPE;
-        "Sensor~" SENSOR_TYPE;
-        "ShapeClassIs" SHAPE_CLASS_IS_TYPE;
-        "Shell" SHELL_TYPE;
-        "ShellSet" SHELL_SET_TYPE;
-        "SimpleStudyPlan" SIMPLE_STUDY_PLAN_TYPE;
-        "SimpleStudyResults" SIMPLE_STUDY_RESULTS_TYPE;
-        "Sphere23" SPHERE23_TYPE;
-        "Sphere23Core" SPHERE23_CORE_TYPE;
-        "SphereFeatureActual" SPHERE_FEATURE_ACTUAL_TYPE;
-        "SphereFeatureDefinition" SPHERE_FEATURE_DEFINITION_TYPE;
-        "SphereFeatureItem" SPHERE_FEATURE_ITEM_TYPE;
-        "SphereFeatureNominal" SPHERE_FEATURE_NOMINAL_TYPE;
-        "SphericalSegmentFeatureActual" SPHERICAL_SEGMENT_FEATURE_ACTUAL_TYPE;
-        "SphericalSegmentFeatureDefinition" SPHERICAL_SEGMENT_FEATURE_DEFINITION_TYPE;
-        "SphericalSegmentFeatureItem" SPHERICAL_SEGMENT_FEATURE_ITEM_TYPE;
-        "SphericalSegmentFeatureNominal" SPHERICAL_SEGMENT_FEATURE_NOMINAL_TYPE;
-        "Spline12" SPLINE12_TYPE;
-        "Spline12Core" SPLINE12_CORE_TYPE;
-        "Spline13" SPLINE13_TYPE;
-        "Spline13Core" SPLINE13_CORE_TYPE;
-        "Spline23" SPLINE23_TYPE;
-        "Spline23Core" SPLINE23_CORE_TYPE;
-        "SquareCharacteristicActual" SQUARE_CHARACTERISTIC_ACTUAL_TYPE;
-        "SquareCharacteristicDefinition" SQUARE_CHARACTERISTIC_DEFINITION_TYPE;
-        "SquareCharacteristicItem" SQUARE_CHARACTERISTIC_ITEM_TYPE;
-        "SquareCharacteristicNominal" SQUARE_CHARACTERISTIC_NOMINAL_TYPE;
-        "SquareCharacteristicStats" SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "StabilityStudyPlan" STABILITY_STUDY_PLAN_TYPE;
-        "StabilityStudyResults" STABILITY_STUDY_RESULTS_TYPE;
-        "StatisticalStudyPlan~" STATISTICAL_STUDY_PLAN_BASE_TYPE;
-        "StatisticalStudyResults~" STATISTICAL_STUDY_RESULTS_BASE_TYPE;
-        "Statistics" STATISTICS_TYPE [Constraints(&constraints::with_qif2_AssignableCauseIdKey)];
-        "StraightnessCharacteristicActual" STRAIGHTNESS_CHARACTERISTIC_ACTUAL_TYPE;
-        "StraightnessCharacteristicDefinition" STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE;
-        "StraightnessCharacteristicItem" STRAIGHTNESS_CHARACTERISTIC_ITEM_TYPE;
-        "StraightnessCharacteristicNominal" STRAIGHTNESS_CHARACTERISTIC_NOMINAL_TYPE;
-        "StraightnessCharacteristicStats" STRAIGHTNESS_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "Surface~" SURFACE_BASE_TYPE;
-        "SurfaceCore~" SURFACE_CORE_BASE_TYPE;
-        "SurfaceMeshSet" SURFACE_MESH_SET_TYPE;
-        "SurfaceOfRevolutionFeatureActual" SURFACE_OF_REVOLUTION_FEATURE_ACTUAL_TYPE;
-        "SurfaceOfRevolutionFeatureDefinition" SURFACE_OF_REVOLUTION_FEATURE_DEFINITION_TYPE;
-        "SurfaceOfRevolutionFeatureItem" SURFACE_OF_REVOLUTION_FEATURE_ITEM_TYPE;
-        "SurfaceOfRevolutionFeatureNominal" SURFACE_OF_REVOLUTION_FEATURE_NOMINAL_TYPE;
-        "SurfaceProfileCharacteristicActual" SURFACE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE;
-        "SurfaceProfileCharacteristicDefinition" SURFACE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE;
-        "SurfaceProfileCharacteristicItem" SURFACE_PROFILE_CHARACTERISTIC_ITEM_TYPE;
-        "SurfaceProfileCharacteristicNominal" SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE;
-        "SurfaceProfileCharacteristicStats" SURFACE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "SurfaceProfileNonUniformCharacteristicActual" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ACTUAL_TYPE;
-        "SurfaceProfileNonUniformCharacteristicDefinition" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TYPE;
-        "SurfaceProfileNonUniformCharacteristicItem" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ITEM_TYPE;
-        "SurfaceProfileNonUniformCharacteristicNominal" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_NOMINAL_TYPE;
-        "SurfaceProfileNonUniformCharacteristicStats" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "SurfaceSet" SURFACE_SET_TYPE;
-        "SurfaceTextureCharacteristicActual" SURFACE_TEXTURE_CHARACTERISTIC_ACTUAL_TYPE;
-        "SurfaceTextureCharacteristicDefinition" SURFACE_TEXTURE_CHARACTERISTIC_DEFINITION_TYPE;
-        "SurfaceTextureCharacteristicItem" SURFACE_TEXTURE_CHARACTERISTIC_ITEM_TYPE;
-        "SurfaceTextureCharacteristicNominal" SURFACE_TEXTURE_CHARACTERISTIC_NOMINAL_TYPE;
-        "SurfaceTextureCharacteristicStats" SURFACE_TEXTURE_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "SymmetryCharacteristicActual" SYMMETRY_CHARACTERISTIC_ACTUAL_TYPE;
-        "SymmetryCharacteristicDefinition" SYMMETRY_CHARACTERISTIC_DEFINITION_TYPE;
-        "SymmetryCharacteristicItem" SYMMETRY_CHARACTERISTIC_ITEM_TYPE;
-        "SymmetryCharacteristicNominal" SYMMETRY_CHARACTERISTIC_NOMINAL_TYPE;
-        "SymmetryCharacteristicStats" SYMMETRY_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "Text" TEXT_TYPE;
-        "TextInstruction" TEXT_INSTRUCTION_TYPE;
-        "Texts" TEXTS_TYPE;
-        "ThicknessCharacteristicActual" THICKNESS_CHARACTERISTIC_ACTUAL_TYPE;
-        "ThicknessCharacteristicDefinition" THICKNESS_CHARACTERISTIC_DEFINITION_TYPE;
-        "ThicknessCharacteristicItem" THICKNESS_CHARACTERISTIC_ITEM_TYPE;
-        "ThicknessCharacteristicNominal" THICKNESS_CHARACTERISTIC_NOMINAL_TYPE;
-        "ThicknessCharacteristicStats" THICKNESS_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "ThreadCharacteristicActual" THREAD_CHARACTERISTIC_ACTUAL_TYPE;
-        "ThreadCharacteristicDefinition" THREAD_CHARACTERISTIC_DEFINITION_TYPE;
-        "ThreadCharacteristicItem" THREAD_CHARACTERISTIC_ITEM_TYPE;
-        "ThreadCharacteristicNominal" THREAD_CHARACTERISTIC_NOMINAL_TYPE;
-        "ThreadCharacteristicStats" THREAD_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "ThreadedFeatureActual" THREADED_FEATURE_ACTUAL_TYPE;
-        "ThreadedFeatureDefinition" THREADED_FEATURE_DEFINITION_TYPE;
-        "ThreadedFeatureItem" THREADED_FEATURE_ITEM_TYPE;
-        "ThreadedFeatureNominal" THREADED_FEATURE_NOMINAL_TYPE;
-        "Times" TIMES_TYPE;
-        "TopologySet" TOPOLOGY_SET_TYPE [Constraints(&constraints::with_qif2_TopologySetBodyEdgeKeyref)];
-        "ToroidalSegmentFeatureActual" TOROIDAL_SEGMENT_FEATURE_ACTUAL_TYPE;
-        "ToroidalSegmentFeatureDefinition" TOROIDAL_SEGMENT_FEATURE_DEFINITION_TYPE;
-        "ToroidalSegmentFeatureItem" TOROIDAL_SEGMENT_FEATURE_ITEM_TYPE;
-        "ToroidalSegmentFeatureNominal" TOROIDAL_SEGMENT_FEATURE_NOMINAL_TYPE;
-        "Torus23" TORUS23_TYPE;
-        "Torus23Core" TORUS23_CORE_TYPE;
-        "TorusFeatureActual" TORUS_FEATURE_ACTUAL_TYPE;
-        "TorusFeatureDefinition" TORUS_FEATURE_DEFINITION_TYPE;
-        "TorusFeatureItem" TORUS_FEATURE_ITEM_TYPE;
-        "TorusFeatureNominal" TORUS_FEATURE_NOMINAL_TYPE;
-        "TotalRunoutCharacteristicActual" TOTAL_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE;
-        "TotalRunoutCharacteristicDefinition" TOTAL_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE;
-        "TotalRunoutCharacteristicItem" TOTAL_RUNOUT_CHARACTERISTIC_ITEM_TYPE;
-        "TotalRunoutCharacteristicNominal" TOTAL_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE;
-        "TotalRunoutCharacteristicStats" TOTAL_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "TouchProbe" TOUCH_PROBE_TYPE;
-        "Transforms" TRANSFORM_LIST_TYPE;
-        "UnorderedActionGroup" UNORDERED_ACTION_GROUP_TYPE;
-        "UnorderedPlanRoot" UNORDERED_ACTION_GROUP_TYPE;
-        "UserDefinedAngularCharacteristicActual" USER_DEFINED_ANGULAR_CHARACTERISTIC_ACTUAL_TYPE;
-        "UserDefinedAngularCharacteristicDefinition" USER_DEFINED_ANGULAR_CHARACTERISTIC_DEFINITION_TYPE;
-        "UserDefinedAngularCharacteristicItem" USER_DEFINED_ANGULAR_CHARACTERISTIC_ITEM_TYPE;
-        "UserDefinedAngularCharacteristicNominal" USER_DEFINED_ANGULAR_CHARACTERISTIC_NOMINAL_TYPE;
-        "UserDefinedAngularCharacteristicStats" USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "UserDefinedAreaCharacteristicActual" USER_DEFINED_AREA_CHARACTERISTIC_ACTUAL_TYPE;
-        "UserDefinedAreaCharacteristicDefinition" USER_DEFINED_AREA_CHARACTERISTIC_DEFINITION_TYPE;
-        "UserDefinedAreaCharacteristicItem" USER_DEFINED_AREA_CHARACTERISTIC_ITEM_TYPE;
-        "UserDefinedAreaCharacteristicNominal" USER_DEFINED_AREA_CHARACTERISTIC_NOMINAL_TYPE;
-        "UserDefinedAreaCharacteristicStats" USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "UserDefinedAttributeCharacteristicActual" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ACTUAL_TYPE;
-        "UserDefinedAttributeCharacteristicDefinition" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_DEFINITION_TYPE;
-        "UserDefinedAttributeCharacteristicItem" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ITEM_TYPE;
-        "UserDefinedAttributeCharacteristicNominal" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_NOMINAL_TYPE;
-        "UserDefinedAttributeCharacteristicStats" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "UserDefinedForceCharacteristicActual" USER_DEFINED_FORCE_CHARACTERISTIC_ACTUAL_TYPE;
-        "UserDefinedForceCharacteristicDefinition" USER_DEFINED_FORCE_CHARACTERISTIC_DEFINITION_TYPE;
-        "UserDefinedForceCharacteristicItem" USER_DEFINED_FORCE_CHARACTERISTIC_ITEM_TYPE;
-        "UserDefinedForceCharacteristicNominal" USER_DEFINED_FORCE_CHARACTERISTIC_NOMINAL_TYPE;
-        "UserDefinedForceCharacteristicStats" USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "UserDefinedLinearCharacteristicActual" USER_DEFINED_LINEAR_CHARACTERISTIC_ACTUAL_TYPE;
-        "UserDefinedLinearCharacteristicDefinition" USER_DEFINED_LINEAR_CHARACTERISTIC_DEFINITION_TYPE;
-        "UserDefinedLinearCharacteristicItem" USER_DEFINED_LINEAR_CHARACTERISTIC_ITEM_TYPE;
-        "UserDefinedLinearCharacteristicNominal" USER_DEFINED_LINEAR_CHARACTERISTIC_NOMINAL_TYPE;
-        "UserDefinedLinearCharacteristicStats" USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "UserDefinedMassCharacteristicActual" USER_DEFINED_MASS_CHARACTERISTIC_ACTUAL_TYPE;
-        "UserDefinedMassCharacteristicDefinition" USER_DEFINED_MASS_CHARACTERISTIC_DEFINITION_TYPE;
-        "UserDefinedMassCharacteristicItem" USER_DEFINED_MASS_CHARACTERISTIC_ITEM_TYPE;
-        "UserDefinedMassCharacteristicNominal" USER_DEFINED_MASS_CHARACTERISTIC_NOMINAL_TYPE;
-        "UserDefinedMassCharacteristicStats" USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "UserDefinedPressureCharacteristicActual" USER_DEFINED_PRESSURE_CHARACTERISTIC_ACTUAL_TYPE;
-        "UserDefinedPressureCharacteristicDefinition" USER_DEFINED_PRESSURE_CHARACTERISTIC_DEFINITION_TYPE;
-        "UserDefinedPressureCharacteristicItem" USER_DEFINED_PRESSURE_CHARACTERISTIC_ITEM_TYPE;
-        "UserDefinedPressureCharacteristicNominal" USER_DEFINED_PRESSURE_CHARACTERISTIC_NOMINAL_TYPE;
-        "UserDefinedPressureCharacteristicStats" USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "UserDefinedSpeedCharacteristicActual" USER_DEFINED_SPEED_CHARACTERISTIC_ACTUAL_TYPE;
-        "UserDefinedSpeedCharacteristicDefinition" USER_DEFINED_SPEED_CHARACTERISTIC_DEFINITION_TYPE;
-        "UserDefinedSpeedCharacteristicItem" USER_DEFINED_SPEED_CHARACTERISTIC_ITEM_TYPE;
-        "UserDefinedSpeedCharacteristicNominal" USER_DEFINED_SPEED_CHARACTERISTIC_NOMINAL_TYPE;
-        "UserDefinedSpeedCharacteristicStats" USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "UserDefinedTemperatureCharacteristicActual" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ACTUAL_TYPE;
-        "UserDefinedTemperatureCharacteristicDefinition" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_DEFINITION_TYPE;
-        "UserDefinedTemperatureCharacteristicItem" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ITEM_TYPE;
-        "UserDefinedTemperatureCharacteristicNominal" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_NOMINAL_TYPE;
-        "UserDefinedTemperatureCharacteristicStats" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "UserDefinedTimeCharacteristicActual" USER_DEFINED_TIME_CHARACTERISTIC_ACTUAL_TYPE;
-        "UserDefinedTimeCharacteristicDefinition" USER_DEFINED_TIME_CHARACTERISTIC_DEFINITION_TYPE;
-        "UserDefinedTimeCharacteristicItem" USER_DEFINED_TIME_CHARACTERISTIC_ITEM_TYPE;
-        "UserDefinedTimeCharacteristicNominal" USER_DEFINED_TIME_CHARACTERISTIC_NOMINAL_TYPE;
-        "UserDefinedTimeCharacteristicStats" USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "UserDefinedUnitCharacteristicActual" USER_DEFINED_UNIT_CHARACTERISTIC_ACTUAL_TYPE;
-        "UserDefinedUnitCharacteristicDefinition" USER_DEFINED_UNIT_CHARACTERISTIC_DEFINITION_TYPE;
-        "UserDefinedUnitCharacteristicItem" USER_DEFINED_UNIT_CHARACTERISTIC_ITEM_TYPE;
-        "UserDefinedUnitCharacteristicNominal" USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_TYPE;
-        "UserDefinedUnitCharacteristicStats" USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "Vertex" VERTEX_TYPE;
-        "VertexSet" VERTEX_SET_TYPE;
-        "VideoInstruction" VIDEO_INSTRUCTION_TYPE;
-        "ViewBase~" VIEW_BASE_TYPE;
-        "ViewSet" VIEW_SET_TYPE;
-        "VisualizationSet" VISUALIZATION_SET_TYPE [Constraints(&constraints::with_qif2_VisualizationSetFontIdKey)];
-        "WidthCharacteristicActual" WIDTH_CHARACTERISTIC_ACTUAL_TYPE;
-        "WidthCharacteristicDefinition" WIDTH_CHARACTERISTIC_DEFINITION_TYPE;
-        "WidthCharacteristicItem" WIDTH_CHARACTERISTIC_ITEM_TYPE;
-        "WidthCharacteristicNominal" WIDTH_CHARACTERISTIC_NOMINAL_TYPE;
-        "WidthCharacteristicStats" WIDTH_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "WitnessLines" WITNESS_LINES_TYPE;
-        "WorkInstruction~" WORK_INSTRUCTION_BASE_TYPE;
+    &QIF2_NS,
+    rt::globals! {
+        "ActionMethod~ ActionMethodBaseType";
+        "ActualComponent ActualComponentType";
+        "ActualComponentSet ActualComponentSetType";
+        "ActualOffset ActualOffsetAlignmentOperationType";
+        "Aggregate12 Aggregate12Type";
+        "Aggregate12Core Aggregate12CoreType";
+        "Aggregate13 Aggregate13Type";
+        "Aggregate13Core Aggregate13CoreType";
+        "AlignmentOperation~ AlignmentOperationBaseType";
+        "And AndType";
+        "AngleBetweenCharacteristicActual AngleBetweenCharacteristicActualType";
+        "AngleBetweenCharacteristicDefinition AngleBetweenCharacteristicDefinitionType";
+        "AngleBetweenCharacteristicItem AngleBetweenCharacteristicItemType";
+        "AngleBetweenCharacteristicNominal AngleBetweenCharacteristicNominalType";
+        "AngleBetweenCharacteristicStats AngleBetweenCharacteristicStatsEvalType";
+        "AngleCharacteristicActual AngleCharacteristicActualType";
+        "AngleCharacteristicDefinition AngleCharacteristicDefinitionType";
+        "AngleCharacteristicItem AngleCharacteristicItemType";
+        "AngleCharacteristicNominal AngleCharacteristicNominalType";
+        "AngleCharacteristicStats AngleCharacteristicStatsEvalType";
+        "AngleFromCharacteristicActual AngleFromCharacteristicActualType";
+        "AngleFromCharacteristicDefinition AngleFromCharacteristicDefinitionType";
+        "AngleFromCharacteristicItem AngleFromCharacteristicItemType";
+        "AngleFromCharacteristicNominal AngleFromCharacteristicNominalType";
+        "AngleFromCharacteristicStats AngleFromCharacteristicStatsEvalType";
+        "AngularCharacteristicStats~ AngularCharacteristicStatsEvalType";
+        "AngularCoordinateCharacteristicActual AngularCoordinateCharacteristicActualType";
+        "AngularCoordinateCharacteristicDefinition AngularCoordinateCharacteristicDefinitionType";
+        "AngularCoordinateCharacteristicItem AngularCoordinateCharacteristicItemType";
+        "AngularCoordinateCharacteristicNominal AngularCoordinateCharacteristicNominalType";
+        "AngularCoordinateCharacteristicStats AngularCoordinateCharacteristicStatsEvalType";
+        "AngularityCharacteristicActual AngularityCharacteristicActualType";
+        "AngularityCharacteristicDefinition AngularityCharacteristicDefinitionType";
+        "AngularityCharacteristicItem AngularityCharacteristicItemType";
+        "AngularityCharacteristicNominal AngularityCharacteristicNominalType";
+        "AngularityCharacteristicStats AngularityCharacteristicStatsEvalType";
+        "ArcCircular12 ArcCircular12Type";
+        "ArcCircular12Core ArcCircular12CoreType";
+        "ArcCircular13 ArcCircular13Type";
+        "ArcCircular13Core ArcCircular13CoreType";
+        "ArcConic12 ArcConic12Type";
+        "ArcConic12Core ArcConic12CoreType";
+        "ArcConic13 ArcConic13Type";
+        "ArcConic13Core ArcConic13CoreType";
+        "ArcFeatureActual ArcFeatureActualType";
+        "ArcFeatureDefinition ArcFeatureDefinitionType";
+        "ArcFeatureItem ArcFeatureItemType";
+        "ArcFeatureNominal ArcFeatureNominalType";
+        "ArithmeticCharacteristicParameter ArithmeticCharacteristicParameterType";
+        "ArithmeticConstant ArithmeticConstantType";
+        "ArithmeticEqual ArithmeticEqualType";
+        "ArithmeticExpression~ ArithmeticExpressionBaseType";
+        "ArithmeticFeatureParameter ArithmeticFeatureParameterType";
+        "AsmPaths AsmPathsType";
+        "Assembly AssemblyType";
+        "AssemblySet AssemblySetType";
+        "Attribute~ AttributeBaseType";
+        "AttributeBool AttributeBoolType";
+        "AttributeD1 AttributeD1Type";
+        "AttributeD3 AttributeD3Type";
+        "AttributeI1 AttributeI1Type";
+        "AttributeI2 AttributeI2Type";
+        "AttributeQPId AttributeQPIdType";
+        "AttributeStr AttributeStrType";
+        "AttributeUser AttributeUserType";
+        "Attributes AttributesType";
+        "Auxiliary~ AuxiliaryBaseType";
+        "AuxiliarySet AuxiliarySetType";
+        "AverageFeature AverageFeatureType";
+        "AverageFeatures AverageFeaturesType";
+        "B89Test B89TestType";
+        "BestFit BestFitAlignmentOperationType";
+        "BiasStudyPlan BiasStudyPlanType";
+        "BiasStudyResults BiasStudyResultsType";
+        "Body BodyType";
+        "BodySet BodySetType";
+        "BooleanEqual BooleanEqualType";
+        "BooleanExpression~ BooleanExpressionBaseType";
+        "CMM CMMType";
+        "CMMAccuracyTest~ CMMAccuracyTestBaseType" [Abstract];
+        "Caliper CaliperType";
+        "Camera CameraType";
+        "CapabilityStudyPlan CapabilityStudyPlanType";
+        "CapabilityStudyResults CapabilityStudyResultsType";
+        "CharacteristicActual~ CharacteristicActualBaseType";
+        "CharacteristicDefinition~ CharacteristicDefinitionBaseType";
+        "CharacteristicGroup~ CharacteristicGroupType";
+        "CharacteristicIs CharacteristicIsType";
+        "CharacteristicItem~ CharacteristicItemBaseType";
+        "CharacteristicManufacturingProcessGroup CharacteristicManufacturingProcessGroupType";
+        "CharacteristicNominal~ CharacteristicNominalBaseType";
+        "CharacteristicSimultaneityGroup CharacteristicSimultaneityGroupType";
+        "CharacteristicStats~ CharacteristicStatsEvalBaseType";
+        "Characteristics CharacteristicAspectsListsType" [Constraints(&constraints::with_qif2_AngleBetweenCharacteristicDefinitionKey)];
+        "CharacteristicsStats CharacteristicsStatsType";
+        "ChordCharacteristicActual ChordCharacteristicActualType";
+        "ChordCharacteristicDefinition ChordCharacteristicDefinitionType";
+        "ChordCharacteristicItem ChordCharacteristicItemType";
+        "ChordCharacteristicNominal ChordCharacteristicNominalType";
+        "ChordCharacteristicStats ChordCharacteristicStatsEvalType";
+        "CircleFeatureActual CircleFeatureActualType";
+        "CircleFeatureDefinition CircleFeatureDefinitionType";
+        "CircleFeatureItem CircleFeatureItemType";
+        "CircleFeatureNominal CircleFeatureNominalType";
+        "CircularRunoutCharacteristicActual CircularRunoutCharacteristicActualType";
+        "CircularRunoutCharacteristicDefinition CircularRunoutCharacteristicDefinitionType";
+        "CircularRunoutCharacteristicItem CircularRunoutCharacteristicItemType";
+        "CircularRunoutCharacteristicNominal CircularRunoutCharacteristicNominalType";
+        "CircularRunoutCharacteristicStats CircularRunoutCharacteristicStatsEvalType";
+        "CircularityCharacteristicActual CircularityCharacteristicActualType";
+        "CircularityCharacteristicDefinition CircularityCharacteristicDefinitionType";
+        "CircularityCharacteristicItem CircularityCharacteristicItemType";
+        "CircularityCharacteristicNominal CircularityCharacteristicNominalType";
+        "CircularityCharacteristicStats CircularityCharacteristicStatsEvalType";
+        "Comparator ComparatorType";
+        "Component ComponentType";
+        "ComponentSet ComponentSetType";
+        "CompoundFeatureActual CompoundFeatureActualType";
+        "CompoundFeatureDefinition CompoundFeatureDefinitionType";
+        "CompoundFeatureItem CompoundFeatureItemType";
+        "CompoundFeatureNominal CompoundFeatureNominalType";
+        "ConcentricityCharacteristicActual ConcentricityCharacteristicActualType";
+        "ConcentricityCharacteristicDefinition ConcentricityCharacteristicDefinitionType";
+        "ConcentricityCharacteristicItem ConcentricityCharacteristicItemType";
+        "ConcentricityCharacteristicNominal ConcentricityCharacteristicNominalType";
+        "ConcentricityCharacteristicStats ConcentricityCharacteristicStatsEvalType";
+        "Cone23 Cone23Type";
+        "Cone23Core Cone23CoreType";
+        "ConeFeatureActual ConeFeatureActualType";
+        "ConeFeatureDefinition ConeFeatureDefinitionType";
+        "ConeFeatureItem ConeFeatureItemType";
+        "ConeFeatureNominal ConeFeatureNominalType";
+        "ConicalSegmentFeatureActual ConicalSegmentFeatureActualType";
+        "ConicalSegmentFeatureDefinition ConicalSegmentFeatureDefinitionType";
+        "ConicalSegmentFeatureItem ConicalSegmentFeatureItemType";
+        "ConicalSegmentFeatureNominal ConicalSegmentFeatureNominalType";
+        "ConstantIs ConstantIsType";
+        "CoordinateMeasureFeatureMethod CoordinateMeasureFeatureMethodType";
+        "CoordinateSystem CADCoordinateSystemType";
+        "CoordinateSystemActualTransforms CoordinateSystemActualTransformsType";
+        "CoordinateSystemCore~ CoordinateSystemCoreType";
+        "CoordinateSystemSet CoordinateSystemSetType";
+        "CoordinateSystems CoordinateSystemListType";
+        "CuboidFeatureActual CuboidFeatureActualType";
+        "CuboidFeatureDefinition CuboidFeatureDefinitionType";
+        "CuboidFeatureItem CuboidFeatureItemType";
+        "CuboidFeatureNominal CuboidFeatureNominalType";
+        "Curve12~ Curve12BaseType";
+        "Curve12Core~ CurveCoreBaseType";
+        "Curve12Set Curve12SetType";
+        "Curve13~ Curve13BaseType";
+        "Curve13Core~ CurveCoreBaseType";
+        "Curve13Set Curve13SetType";
+        "CurveLengthCharacteristicActual CurveLengthCharacteristicActualType";
+        "CurveLengthCharacteristicDefinition CurveLengthCharacteristicDefinitionType";
+        "CurveLengthCharacteristicItem CurveLengthCharacteristicItemType";
+        "CurveLengthCharacteristicNominal CurveLengthCharacteristicNominalType";
+        "CurveLengthCharacteristicStats CurveLengthCharacteristicStatsEvalType";
+        "CurveMeshSet CurveMeshSetType";
+        "Cylinder23 Cylinder23Type";
+        "Cylinder23Core Cylinder23CoreType";
+        "CylinderFeatureActual CylinderFeatureActualType";
+        "CylinderFeatureDefinition CylinderFeatureDefinitionType";
+        "CylinderFeatureItem CylinderFeatureItemType";
+        "CylinderFeatureNominal CylinderFeatureNominalType";
+        "CylindricalSegmentFeatureActual CylindricalSegmentFeatureActualType";
+        "CylindricalSegmentFeatureDefinition CylindricalSegmentFeatureDefinitionType";
+        "CylindricalSegmentFeatureItem CylindricalSegmentFeatureItemType";
+        "CylindricalSegmentFeatureNominal CylindricalSegmentFeatureNominalType";
+        "CylindricityCharacteristicActual CylindricityCharacteristicActualType";
+        "CylindricityCharacteristicDefinition CylindricityCharacteristicDefinitionType";
+        "CylindricityCharacteristicItem CylindricityCharacteristicItemType";
+        "CylindricityCharacteristicNominal CylindricityCharacteristicNominalType";
+        "CylindricityCharacteristicStats CylindricityCharacteristicStatsEvalType";
+        "DMESelectionRule DMESelectionRuleType";
+        "DatumPrecedence DatumPrecedenceAlignmentOperationType";
+        "DatumTarget~ DatumTargetDefinitionBaseType";
+        "DatumTargetCircularAreaDefinition DatumTargetCircularAreaDefinitionType";
+        "DatumTargetCircularLineDefinition DatumTargetCircularLineDefinitionType";
+        "DatumTargetCylindricalAreaDefinition DatumTargetCylindricalAreaDefinitionType";
+        "DatumTargetIrregularAreaDefinition DatumTargetIrregularAreaDefinitionType";
+        "DatumTargetLineDefinition DatumTargetLineDefinitionType";
+        "DatumTargetPointDefinition DatumTargetPointDefinitionType";
+        "DatumTargetRectangularAreaDefinition DatumTargetRectangularAreaDefinitionType";
+        "DatumTargetSphereDefinition DatumTargetSphereDefinitionType";
+        "DepthCharacteristicActual DepthCharacteristicActualType";
+        "DepthCharacteristicDefinition DepthCharacteristicDefinitionType";
+        "DepthCharacteristicItem DepthCharacteristicItemType";
+        "DepthCharacteristicNominal DepthCharacteristicNominalType";
+        "DepthCharacteristicStats DepthCharacteristicStatsEvalType";
+        "DiameterCharacteristicActual DiameterCharacteristicActualType";
+        "DiameterCharacteristicDefinition DiameterCharacteristicDefinitionType";
+        "DiameterCharacteristicItem DiameterCharacteristicItemType";
+        "DiameterCharacteristicNominal DiameterCharacteristicNominalType";
+        "DiameterCharacteristicStats DiameterCharacteristicStatsEvalType";
+        "DistanceBetweenCharacteristicActual DistanceBetweenCharacteristicActualType";
+        "DistanceBetweenCharacteristicDefinition DistanceBetweenCharacteristicDefinitionType";
+        "DistanceBetweenCharacteristicItem DistanceBetweenCharacteristicItemType";
+        "DistanceBetweenCharacteristicNominal DistanceBetweenCharacteristicNominalType";
+        "DistanceBetweenCharacteristicStats DistanceBetweenCharacteristicStatsEvalType";
+        "DistanceFromCharacteristicActual DistanceFromCharacteristicActualType";
+        "DistanceFromCharacteristicDefinition DistanceFromCharacteristicDefinitionType";
+        "DistanceFromCharacteristicItem DistanceFromCharacteristicItemType";
+        "DistanceFromCharacteristicNominal DistanceFromCharacteristicNominalType";
+        "DistanceFromCharacteristicStats DistanceFromCharacteristicStatsEvalType";
+        "DividedBy DividedByType";
+        "DocumentFileInstruction DocumentFileInstructionType";
+        "Edge EdgeType";
+        "EdgePointFeatureActual EdgePointFeatureActualType";
+        "EdgePointFeatureDefinition EdgePointFeatureDefinitionType";
+        "EdgePointFeatureItem EdgePointFeatureItemType";
+        "EdgePointFeatureNominal EdgePointFeatureNominalType";
+        "EdgeSet EdgeSetType";
+        "EllipseFeatureActual EllipseFeatureActualType";
+        "EllipseFeatureDefinition EllipseFeatureDefinitionType";
+        "EllipseFeatureItem EllipseFeatureItemType";
+        "EllipseFeatureNominal EllipseFeatureNominalType";
+        "ElongatedCylinderFeatureActual ElongatedCylinderFeatureActualType";
+        "ElongatedCylinderFeatureDefinition ElongatedCylinderFeatureDefinitionType";
+        "ElongatedCylinderFeatureItem ElongatedCylinderFeatureItemType";
+        "ElongatedCylinderFeatureNominal ElongatedCylinderFeatureNominalType";
+        "EstablishDatumMeasurand EstablishDatumMeasurandType";
+        "EvaluateCharacteristicMeasurand EvaluateCharacteristicMeasurandType";
+        "EvaluateSpecifiedCharacteristics EvaluateSpecifiedCharacteristicsActionType";
+        "Extrude23 Extrude23Type";
+        "Extrude23Core Extrude23CoreType";
+        "ExtrudedCrossSectionFeatureActual ExtrudedCrossSectionFeatureActualType";
+        "ExtrudedCrossSectionFeatureDefinition ExtrudedCrossSectionFeatureDefinitionType";
+        "ExtrudedCrossSectionFeatureItem ExtrudedCrossSectionFeatureItemType";
+        "ExtrudedCrossSectionFeatureNominal ExtrudedCrossSectionFeatureNominalType";
+        "FPSTest FPSTestType";
+        "Face FaceType";
+        "FaceBase~ FaceBaseType";
+        "FaceMesh FaceMeshType";
+        "FaceSet FaceSetType";
+        "FeatureActual~ FeatureActualBaseType";
+        "FeatureArea FeatureAreaType";
+        "FeatureDefinition~ FeatureDefinitionBaseType";
+        "FeatureIsDatum FeatureIsDatumType";
+        "FeatureIsInternal FeatureIsInternalType";
+        "FeatureItem~ FeatureItemBaseType";
+        "FeatureLength FeatureLengthType";
+        "FeatureNominal~ FeatureNominalBaseType";
+        "Features FeatureAspectsListsType" [Constraints(&constraints::with_qif2_ArcFeatureDefinitionKey)];
+        "FileUnits FileUnitsType";
+        "FirstArticleStudyPlan FirstArticleStudyPlanType";
+        "FirstArticleStudyResults FirstArticleStudyResultsType";
+        "FlatnessCharacteristicActual FlatnessCharacteristicActualType";
+        "FlatnessCharacteristicDefinition FlatnessCharacteristicDefinitionType";
+        "FlatnessCharacteristicItem FlatnessCharacteristicItemType";
+        "FlatnessCharacteristicNominal FlatnessCharacteristicNominalType";
+        "FlatnessCharacteristicStats FlatnessCharacteristicStatsEvalType";
+        "Fonts FontsType";
+        "Frame~ FrameType";
+        "FrameCircular FrameCircularType";
+        "FrameFlag FrameFlagType";
+        "FrameIrregularForm FrameIrregularFormType";
+        "FrameRectangular~ FrameRectangularType";
+        "Frames FramesType";
+        "GageDevice GageDeviceType";
+        "GageMeasureFeatureMethod GageMeasureFeatureMethodType";
+        "GageRandRStudyPlan GageRandRStudyPlanType";
+        "GageRandRStudyResults GageRandRStudyResultsType";
+        "GenericFeatureActual GenericFeatureActualType";
+        "GenericFeatureDefinition GenericFeatureDefinitionType";
+        "GenericFeatureItem GenericFeatureItemType";
+        "GenericFeatureNominal GenericFeatureNominalType";
+        "GeometricCharacteristicStats~ GeometricCharacteristicStatsEvalType";
+        "GeometrySet GeometrySetType" [Constraints(&constraints::with_qif2_GeometryMeshTriangleIdKey)];
+        "GreaterOrEqual GreaterOrEqualType";
+        "GreaterThan GreaterThanType";
+        "Header QIFDocumentHeaderType";
+        "HeightCharacteristicActual HeightCharacteristicActualType";
+        "HeightCharacteristicDefinition HeightCharacteristicDefinitionType";
+        "HeightCharacteristicItem HeightCharacteristicItemType";
+        "HeightCharacteristicNominal HeightCharacteristicNominalType";
+        "HeightCharacteristicStats HeightCharacteristicStatsEvalType";
+        "ISO10360Test ISO10360TestType";
+        "IfThenArcRule IfThenArcRuleType";
+        "IfThenCircleRule IfThenCircleRuleType";
+        "IfThenConeRule IfThenConeRuleType";
+        "IfThenConicalSegmentRule IfThenConicalSegmentRuleType";
+        "IfThenCuboidRule IfThenCuboidRuleType";
+        "IfThenCurveRule IfThenCurveRuleType";
+        "IfThenCylinderRule IfThenCylinderRuleType";
+        "IfThenCylindricalSegmentRule IfThenCylindricalSegmentRuleType";
+        "IfThenEllipseRule IfThenEllipseRuleType";
+        "IfThenElongatedCylinderRule IfThenElongatedCylinderRuleType";
+        "IfThenExtrudedCrossSectionRule IfThenExtrudedCrossSectionRuleType";
+        "IfThenFeatureRule~ IfThenFeatureRuleType";
+        "IfThenLineRule IfThenLineRuleType";
+        "IfThenOppositeLinesRule IfThenOppositeLinesRuleType";
+        "IfThenOppositePlanesRule IfThenOppositePlanesRuleType";
+        "IfThenPlaneRule IfThenPlaneRuleType";
+        "IfThenPointDefinedCurveRule IfThenPointDefinedCurveRuleType";
+        "IfThenPointDefinedSurfaceRule IfThenPointDefinedSurfaceRuleType";
+        "IfThenPointRule IfThenPointRuleType";
+        "IfThenSphereRule IfThenSphereRuleType";
+        "IfThenSphericalSegmentRule IfThenSphericalSegmentRuleType";
+        "IfThenSurfaceOfRevolutionRule IfThenSurfaceOfRevolutionRuleType";
+        "IfThenSurfaceRule IfThenSurfaceRuleType";
+        "IfThenToroidalSegmentRule IfThenToroidalSegmentRuleType";
+        "IfThenTorusRule IfThenTorusRuleType";
+        "ImageInstruction ImageInstructionType";
+        "Layer LayerType";
+        "LayerSet LayerSetType";
+        "Leader~ LeaderType";
+        "LeaderCircular LeaderCircularType";
+        "LeaderDoubleHead~ LeaderDoubleHeadType";
+        "LeaderDoubleHeadCircular LeaderDoubleHeadCircularType";
+        "LeaderDoubleHeadExtend LeaderDoubleHeadExtendType";
+        "LeaderExtend LeaderExtendType";
+        "LengthCharacteristicActual LengthCharacteristicActualType";
+        "LengthCharacteristicDefinition LengthCharacteristicDefinitionType";
+        "LengthCharacteristicItem LengthCharacteristicItemType";
+        "LengthCharacteristicNominal LengthCharacteristicNominalType";
+        "LengthCharacteristicStats LengthCharacteristicStatsEvalType";
+        "LessOrEqual LessOrEqualType";
+        "LessThan LessThanType";
+        "LineAuxiliary LineAuxiliaryType";
+        "LineFeatureActual LineFeatureActualType";
+        "LineFeatureDefinition LineFeatureDefinitionType";
+        "LineFeatureItem LineFeatureItemType";
+        "LineFeatureNominal LineFeatureNominalType";
+        "LineProfileCharacteristicActual LineProfileCharacteristicActualType";
+        "LineProfileCharacteristicDefinition LineProfileCharacteristicDefinitionType";
+        "LineProfileCharacteristicItem LineProfileCharacteristicItemType";
+        "LineProfileCharacteristicNominal LineProfileCharacteristicNominalType";
+        "LineProfileCharacteristicStats LineProfileCharacteristicStatsEvalType";
+        "LinearCharacteristicStats~ LinearCharacteristicStatsEvalType";
+        "LinearCoordinateCharacteristicActual LinearCoordinateCharacteristicActualType";
+        "LinearCoordinateCharacteristicDefinition LinearCoordinateCharacteristicDefinitionType";
+        "LinearCoordinateCharacteristicItem LinearCoordinateCharacteristicItemType";
+        "LinearCoordinateCharacteristicNominal LinearCoordinateCharacteristicNominalType";
+        "LinearCoordinateCharacteristicStats LinearCoordinateCharacteristicStatsEvalType";
+        "LinearityStudyPlan LinearityStudyPlanType";
+        "LinearityStudyResults LinearityStudyResultsType";
+        "LocationCharacteristicStats~ LocationCharacteristicStatsEvalType";
+        "Loop LoopType";
+        "LoopBase~ LoopBaseType";
+        "LoopMesh LoopMeshType";
+        "LoopSet LoopSetType";
+        "Machine MachineCoordinateSystemOperationType";
+        "ManualMeasureFeatureMethod ManualMeasureFeatureMethodType";
+        "ManufacturingProcessTraceabilities ManufacturingProcessTraceabilitiesType" [Constraints(&constraints::with_qif2_ManufacturingProcessTraceabilityKey)];
+        "Measurand~ MeasurandBaseType";
+        "MeasureEvaluateAll MeasureEvaluateAllActionType";
+        "MeasureEvaluateSpecified MeasureEvaluateSpecifiedActionType";
+        "MeasureSpecifiedFeatures MeasureSpecifiedFeaturesActionType";
+        "MeasureSpecifiedMeasurands MeasureSpecifiedMeasurandsActionType";
+        "MeasuredCharacteristics MeasuredCharacteristicsType";
+        "MeasuredFeatures MeasuredFeaturesType";
+        "MeasurementDevice~ MeasurementDeviceType";
+        "MeasurementPlan MeasurementPlanType" [Constraints(&constraints::with_qif2_ActionMethodIdKey)];
+        "MeasurementResources MeasurementResourcesType" [Constraints(&constraints::with_qif2_CarriageIdKey)];
+        "MeasurementsResults MeasurementsResultsType" [Constraints(&constraints::with_qif2_ActualComponentIdKey)];
+        "MeshTriangle MeshTriangleType";
+        "MeshTriangleCore MeshTriangleCoreType";
+        "Minus MinusType";
+        "Negate NegateType";
+        "NominalOffset NominalOffsetAlignmentOperationType";
+        "NominalRotation NominalRotationAlignmentOperationType";
+        "Not NotType";
+        "Note~ NoteType";
+        "NoteFlag NoteFlagType";
+        "NoteFlagSet NoteFlagSetType";
+        "NoteSet NoteSetType";
+        "Nurbs12 Nurbs12Type";
+        "Nurbs12Core Nurbs12CoreType";
+        "Nurbs13 Nurbs13Type";
+        "Nurbs13Core Nurbs13CoreType";
+        "Nurbs23 Nurbs23Type";
+        "Nurbs23Core Nurbs23CoreType";
+        "Offset23 Offset23Type";
+        "Offset23Core Offset23CoreType";
+        "OneOfActionGroup OneOfActionGroupType";
+        "OneOfPlanRoot OneOfActionGroupType";
+        "OppositeLinesFeatureActual OppositeLinesFeatureActualType";
+        "OppositeLinesFeatureDefinition OppositeLinesFeatureDefinitionType";
+        "OppositeLinesFeatureItem OppositeLinesFeatureItemType";
+        "OppositeLinesFeatureNominal OppositeLinesFeatureNominalType";
+        "OppositePlanesFeatureActual OppositePlanesFeatureActualType";
+        "OppositePlanesFeatureDefinition OppositePlanesFeatureDefinitionType";
+        "OppositePlanesFeatureItem OppositePlanesFeatureItemType";
+        "OppositePlanesFeatureNominal OppositePlanesFeatureNominalType";
+        "Or OrType";
+        "OrderedActionGroup OrderedActionGroupType";
+        "OrderedPlanRoot OrderedActionGroupType";
+        "OrientationCharacteristicStats~ OrientationCharacteristicStatsEvalType";
+        "OtherMeasureFeatureMethod OtherMeasureFeatureMethodType";
+        "PMIDisplaySet PMIDisplaySetType";
+        "ParallelismCharacteristicActual ParallelismCharacteristicActualType";
+        "ParallelismCharacteristicDefinition ParallelismCharacteristicDefinitionType";
+        "ParallelismCharacteristicItem ParallelismCharacteristicItemType";
+        "ParallelismCharacteristicNominal ParallelismCharacteristicNominalType";
+        "ParallelismCharacteristicStats ParallelismCharacteristicStatsEvalType";
+        "Part PartType";
+        "PartNote PartNoteType";
+        "PartNoteSet PartNoteSetType";
+        "PartSet PartSetType";
+        "PartiallyOrderedActionGroup PartiallyOrderedActionGroupType";
+        "PartiallyOrderedPlanRoot PartiallyOrderedActionGroupType";
+        "PathTriangulation PathTriangulationType";
+        "PathTriangulationCore PathTriangulationCoreType";
+        "PatternFeatureActual PatternFeatureActualType";
+        "PatternFeatureDefinition PatternFeatureDefinitionType";
+        "PatternFeatureItem PatternFeatureItemType";
+        "PatternFeatureNominal PatternFeatureNominalType";
+        "PerpendicularityCharacteristicActual PerpendicularityCharacteristicActualType";
+        "PerpendicularityCharacteristicDefinition PerpendicularityCharacteristicDefinitionType";
+        "PerpendicularityCharacteristicItem PerpendicularityCharacteristicItemType";
+        "PerpendicularityCharacteristicNominal PerpendicularityCharacteristicNominalType";
+        "PerpendicularityCharacteristicStats PerpendicularityCharacteristicStatsEvalType";
+        "PickSomeActionGroup PickSomeActionGroupType";
+        "PickSomePlanRoot PickSomeActionGroupType";
+        "PlanElement~ PlanElementBaseType";
+        "PlanRoot~ ActionGroupBaseType";
+        "Plane23 Plane23Type";
+        "Plane23Core Plane23CoreType";
+        "PlaneClipping PlaneClippingType";
+        "PlaneFeatureActual PlaneFeatureActualType";
+        "PlaneFeatureDefinition PlaneFeatureDefinitionType";
+        "PlaneFeatureItem PlaneFeatureItemType";
+        "PlaneFeatureNominal PlaneFeatureNominalType";
+        "PlaneReference PlaneReferenceType";
+        "Plus PlusType";
+        "Point PointEntityType";
+        "PointAccuracyTest PointAccuracyTestType";
+        "PointAuxiliary PointAuxiliaryType";
+        "PointCloud PointCloudType";
+        "PointCloudSet PointCloudSetType";
+        "PointDefinedCurveFeatureActual PointDefinedCurveFeatureActualType";
+        "PointDefinedCurveFeatureDefinition PointDefinedCurveFeatureDefinitionType";
+        "PointDefinedCurveFeatureItem PointDefinedCurveFeatureItemType";
+        "PointDefinedCurveFeatureNominal PointDefinedCurveFeatureNominalType";
+        "PointDefinedSurfaceFeatureActual PointDefinedSurfaceFeatureActualType";
+        "PointDefinedSurfaceFeatureDefinition PointDefinedSurfaceFeatureDefinitionType";
+        "PointDefinedSurfaceFeatureItem PointDefinedSurfaceFeatureItemType";
+        "PointDefinedSurfaceFeatureNominal PointDefinedSurfaceFeatureNominalType";
+        "PointFeatureActual PointFeatureActualType";
+        "PointFeatureDefinition PointFeatureDefinitionType";
+        "PointFeatureItem PointFeatureItemType";
+        "PointFeatureNominal PointFeatureNominalType";
+        "PointProfileCharacteristicActual PointProfileCharacteristicActualType";
+        "PointProfileCharacteristicDefinition PointProfileCharacteristicDefinitionType";
+        "PointProfileCharacteristicItem PointProfileCharacteristicItemType";
+        "PointProfileCharacteristicNominal PointProfileCharacteristicNominalType";
+        "PointProfileCharacteristicStats PointProfileCharacteristicStatsEvalType";
+        "PointSet PointSetType";
+        "Polyline12 Polyline12Type";
+        "Polyline12Core Polyline12CoreType";
+        "Polyline13 Polyline13Type";
+        "Polyline13Core Polyline13CoreType";
+        "PositionCharacteristicActual PositionCharacteristicActualType";
+        "PositionCharacteristicDefinition PositionCharacteristicDefinitionType";
+        "PositionCharacteristicItem PositionCharacteristicItemType";
+        "PositionCharacteristicNominal PositionCharacteristicNominalType";
+        "PositionCharacteristicStats PositionCharacteristicStatsEvalType";
+        "PrimaryAlignment PrimaryAlignmentOperationType";
+        "ProcessDifferenceStudyPlan ProcessDifferenceStudyPlanType";
+        "ProcessDifferenceStudyResults ProcessDifferenceStudyResultsType";
+        "Product ProductType" [Constraints(&constraints::with_qif2_AuxiliaryIdKey)];
+        "ProductionStudyPlan ProductionStudyPlanType";
+        "ProductionStudyResults ProductionStudyResultsType";
+        "ProfileGroupFeatureActual ProfileGroupFeatureActualType";
+        "ProfileGroupFeatureDefinition ProfileGroupFeatureDefinitionType";
+        "ProfileGroupFeatureItem ProfileGroupFeatureItemType";
+        "ProfileGroupFeatureNominal ProfileGroupFeatureNominalType";
+        "QIFDocument QIFDocumentType" [Constraints(&constraints::with_qif2_ActualComponentAsmPathKeyref)];
+        "RadiusCharacteristicActual RadiusCharacteristicActualType";
+        "RadiusCharacteristicDefinition RadiusCharacteristicDefinitionType";
+        "RadiusCharacteristicItem RadiusCharacteristicItemType";
+        "RadiusCharacteristicNominal RadiusCharacteristicNominalType";
+        "RadiusCharacteristicStats RadiusCharacteristicStatsEvalType";
+        "Revolution23 Revolution23Type";
+        "Revolution23Core Revolution23CoreType";
+        "Ruled23 Ruled23Type";
+        "Ruled23Core Ruled23CoreType";
+        "Rules QIFRulesType";
+        "RunoutGroupFeatureActual RunoutGroupFeatureActualType";
+        "RunoutGroupFeatureDefinition RunoutGroupFeatureDefinitionType";
+        "RunoutGroupFeatureItem RunoutGroupFeatureItemType";
+        "RunoutGroupFeatureNominal RunoutGroupFeatureNominalType";
+        "SamplingRigorIs SamplingRigorIsType";
+        "SavedView SavedViewType";
+        "SecondaryAlignment SecondaryAlignmentOperationType";
+        "Segment12 Segment12Type";
+        "Segment12Core Segment12CoreType";
+        "Segment13 Segment13Type";
+        "Segment13Core Segment13CoreType";
+        "Sensor~ SensorType";
+        "ShapeClassIs ShapeClassIsType";
+        "Shell ShellType";
+        "ShellSet ShellSetType";
+        "SimpleStudyPlan SimpleStudyPlanType";
+        "SimpleStudyResults SimpleStudyResultsType";
+        "Sphere23 Sphere23Type";
+        "Sphere23Core Sphere23CoreType";
+        "SphereFeatureActual SphereFeatureActualType";
+        "SphereFeatureDefinition SphereFeatureDefinitionType";
+        "SphereFeatureItem SphereFeatureItemType";
+        "SphereFeatureNominal SphereFeatureNominalType";
+        "SphericalSegmentFeatureActual SphericalSegmentFeatureActualType";
+        "SphericalSegmentFeatureDefinition SphericalSegmentFeatureDefinitionType";
+        "SphericalSegmentFeatureItem SphericalSegmentFeatureItemType";
+        "SphericalSegmentFeatureNominal SphericalSegmentFeatureNominalType";
+        "Spline12 Spline12Type";
+        "Spline12Core Spline12CoreType";
+        "Spline13 Spline13Type";
+        "Spline13Core Spline13CoreType";
+        "Spline23 Spline23Type";
+        "Spline23Core Spline23CoreType";
+        "SquareCharacteristicActual SquareCharacteristicActualType";
+        "SquareCharacteristicDefinition SquareCharacteristicDefinitionType";
+        "SquareCharacteristicItem SquareCharacteristicItemType";
+        "SquareCharacteristicNominal SquareCharacteristicNominalType";
+        "SquareCharacteristicStats SquareCharacteristicStatsEvalType";
+        "StabilityStudyPlan StabilityStudyPlanType";
+        "StabilityStudyResults StabilityStudyResultsType";
+        "StatisticalStudyPlan~ StatisticalStudyPlanBaseType";
+        "StatisticalStudyResults~ StatisticalStudyResultsBaseType";
+        "Statistics StatisticsType" [Constraints(&constraints::with_qif2_AssignableCauseIdKey)];
+        "StraightnessCharacteristicActual StraightnessCharacteristicActualType";
+        "StraightnessCharacteristicDefinition StraightnessCharacteristicDefinitionType";
+        "StraightnessCharacteristicItem StraightnessCharacteristicItemType";
+        "StraightnessCharacteristicNominal StraightnessCharacteristicNominalType";
+        "StraightnessCharacteristicStats StraightnessCharacteristicStatsEvalType";
+        "Surface~ SurfaceBaseType";
+        "SurfaceCore~ SurfaceCoreBaseType";
+        "SurfaceMeshSet SurfaceMeshSetType";
+        "SurfaceOfRevolutionFeatureActual SurfaceOfRevolutionFeatureActualType";
+        "SurfaceOfRevolutionFeatureDefinition SurfaceOfRevolutionFeatureDefinitionType";
+        "SurfaceOfRevolutionFeatureItem SurfaceOfRevolutionFeatureItemType";
+        "SurfaceOfRevolutionFeatureNominal SurfaceOfRevolutionFeatureNominalType";
+        "SurfaceProfileCharacteristicActual SurfaceProfileCharacteristicActualType";
+        "SurfaceProfileCharacteristicDefinition SurfaceProfileCharacteristicDefinitionType";
+        "SurfaceProfileCharacteristicItem SurfaceProfileCharacteristicItemType";
+        "SurfaceProfileCharacteristicNominal SurfaceProfileCharacteristicNominalType";
+        "SurfaceProfileCharacteristicStats SurfaceProfileCharacteristicStatsEvalType";
+        "SurfaceProfileNonUniformCharacteristicActual SurfaceProfileNonUniformCharacteristicActualType";
+        "SurfaceProfileNonUniformCharacteristicDefinition SurfaceProfileNonUniformCharacteristicDefinitionType";
+        "SurfaceProfileNonUniformCharacteristicItem SurfaceProfileNonUniformCharacteristicItemType";
+        "SurfaceProfileNonUniformCharacteristicNominal SurfaceProfileNonUniformCharacteristicNominalType";
+        "SurfaceProfileNonUniformCharacteristicStats SurfaceProfileNonUniformCharacteristicStatsEvalType";
+        "SurfaceSet SurfaceSetType";
+        "SurfaceTextureCharacteristicActual SurfaceTextureCharacteristicActualType";
+        "SurfaceTextureCharacteristicDefinition SurfaceTextureCharacteristicDefinitionType";
+        "SurfaceTextureCharacteristicItem SurfaceTextureCharacteristicItemType";
+        "SurfaceTextureCharacteristicNominal SurfaceTextureCharacteristicNominalType";
+        "SurfaceTextureCharacteristicStats SurfaceTextureCharacteristicStatsEvalType";
+        "SymmetryCharacteristicActual SymmetryCharacteristicActualType";
+        "SymmetryCharacteristicDefinition SymmetryCharacteristicDefinitionType";
+        "SymmetryCharacteristicItem SymmetryCharacteristicItemType";
+        "SymmetryCharacteristicNominal SymmetryCharacteristicNominalType";
+        "SymmetryCharacteristicStats SymmetryCharacteristicStatsEvalType";
+        "Text TextType";
+        "TextInstruction TextInstructionType";
+        "Texts TextsType";
+        "ThicknessCharacteristicActual ThicknessCharacteristicActualType";
+        "ThicknessCharacteristicDefinition ThicknessCharacteristicDefinitionType";
+        "ThicknessCharacteristicItem ThicknessCharacteristicItemType";
+        "ThicknessCharacteristicNominal ThicknessCharacteristicNominalType";
+        "ThicknessCharacteristicStats ThicknessCharacteristicStatsEvalType";
+        "ThreadCharacteristicActual ThreadCharacteristicActualType";
+        "ThreadCharacteristicDefinition ThreadCharacteristicDefinitionType";
+        "ThreadCharacteristicItem ThreadCharacteristicItemType";
+        "ThreadCharacteristicNominal ThreadCharacteristicNominalType";
+        "ThreadCharacteristicStats ThreadCharacteristicStatsEvalType";
+        "ThreadedFeatureActual ThreadedFeatureActualType";
+        "ThreadedFeatureDefinition ThreadedFeatureDefinitionType";
+        "ThreadedFeatureItem ThreadedFeatureItemType";
+        "ThreadedFeatureNominal ThreadedFeatureNominalType";
+        "Times TimesType";
+        "TopologySet TopologySetType" [Constraints(&constraints::with_qif2_TopologySetBodyEdgeKeyref)];
+        "ToroidalSegmentFeatureActual ToroidalSegmentFeatureActualType";
+        "ToroidalSegmentFeatureDefinition ToroidalSegmentFeatureDefinitionType";
+        "ToroidalSegmentFeatureItem ToroidalSegmentFeatureItemType";
+        "ToroidalSegmentFeatureNominal ToroidalSegmentFeatureNominalType";
+        "Torus23 Torus23Type";
+        "Torus23Core Torus23CoreType";
+        "TorusFeatureActual TorusFeatureActualType";
+        "TorusFeatureDefinition TorusFeatureDefinitionType";
+        "TorusFeatureItem TorusFeatureItemType";
+        "TorusFeatureNominal TorusFeatureNominalType";
+        "TotalRunoutCharacteristicActual TotalRunoutCharacteristicActualType";
+        "TotalRunoutCharacteristicDefinition TotalRunoutCharacteristicDefinitionType";
+        "TotalRunoutCharacteristicItem TotalRunoutCharacteristicItemType";
+        "TotalRunoutCharacteristicNominal TotalRunoutCharacteristicNominalType";
+        "TotalRunoutCharacteristicStats TotalRunoutCharacteristicStatsEvalType";
+        "TouchProbe TouchProbeType";
+        "Transforms TransformListType";
+        "UnorderedActionGroup UnorderedActionGroupType";
+        "UnorderedPlanRoot UnorderedActionGroupType";
+        "UserDefinedAngularCharacteristicActual UserDefinedAngularCharacteristicActualType";
+        "UserDefinedAngularCharacteristicDefinition UserDefinedAngularCharacteristicDefinitionType";
+        "UserDefinedAngularCharacteristicItem UserDefinedAngularCharacteristicItemType";
+        "UserDefinedAngularCharacteristicNominal UserDefinedAngularCharacteristicNominalType";
+        "UserDefinedAngularCharacteristicStats UserDefinedAngularCharacteristicStatsEvalType";
+        "UserDefinedAreaCharacteristicActual UserDefinedAreaCharacteristicActualType";
+        "UserDefinedAreaCharacteristicDefinition UserDefinedAreaCharacteristicDefinitionType";
+        "UserDefinedAreaCharacteristicItem UserDefinedAreaCharacteristicItemType";
+        "UserDefinedAreaCharacteristicNominal UserDefinedAreaCharacteristicNominalType";
+        "UserDefinedAreaCharacteristicStats UserDefinedAreaCharacteristicStatsEvalType";
+        "UserDefinedAttributeCharacteristicActual UserDefinedAttributeCharacteristicActualType";
+        "UserDefinedAttributeCharacteristicDefinition UserDefinedAttributeCharacteristicDefinitionType";
+        "UserDefinedAttributeCharacteristicItem UserDefinedAttributeCharacteristicItemType";
+        "UserDefinedAttributeCharacteristicNominal UserDefinedAttributeCharacteristicNominalType";
+        "UserDefinedAttributeCharacteristicStats UserDefinedAttributeCharacteristicStatsEvalType";
+        "UserDefinedForceCharacteristicActual UserDefinedForceCharacteristicActualType";
+        "UserDefinedForceCharacteristicDefinition UserDefinedForceCharacteristicDefinitionType";
+        "UserDefinedForceCharacteristicItem UserDefinedForceCharacteristicItemType";
+        "UserDefinedForceCharacteristicNominal UserDefinedForceCharacteristicNominalType";
+        "UserDefinedForceCharacteristicStats UserDefinedForceCharacteristicStatsEvalType";
+        "UserDefinedLinearCharacteristicActual UserDefinedLinearCharacteristicActualType";
+        "UserDefinedLinearCharacteristicDefinition UserDefinedLinearCharacteristicDefinitionType";
+        "UserDefinedLinearCharacteristicItem UserDefinedLinearCharacteristicItemType";
+        "UserDefinedLinearCharacteristicNominal UserDefinedLinearCharacteristicNominalType";
+        "UserDefinedLinearCharacteristicStats UserDefinedLinearCharacteristicStatsEvalType";
+        "UserDefinedMassCharacteristicActual UserDefinedMassCharacteristicActualType";
+        "UserDefinedMassCharacteristicDefinition UserDefinedMassCharacteristicDefinitionType";
+        "UserDefinedMassCharacteristicItem UserDefinedMassCharacteristicItemType";
+        "UserDefinedMassCharacteristicNominal UserDefinedMassCharacteristicNominalType";
+        "UserDefinedMassCharacteristicStats UserDefinedMassCharacteristicStatsEvalType";
+        "UserDefinedPressureCharacteristicActual UserDefinedPressureCharacteristicActualType";
+        "UserDefinedPressureCharacteristicDefinition UserDefinedPressureCharacteristicDefinitionType";
+        "UserDefinedPressureCharacteristicItem UserDefinedPressureCharacteristicItemType";
+        "UserDefinedPressureCharacteristicNominal UserDefinedPressureCharacteristicNominalType";
+        "UserDefinedPressureCharacteristicStats UserDefinedPressureCharacteristicStatsEvalType";
+        "UserDefinedSpeedCharacteristicActual UserDefinedSpeedCharacteristicActualType";
+        "UserDefinedSpeedCharacteristicDefinition UserDefinedSpeedCharacteristicDefinitionType";
+        "UserDefinedSpeedCharacteristicItem UserDefinedSpeedCharacteristicItemType";
+        "UserDefinedSpeedCharacteristicNominal UserDefinedSpeedCharacteristicNominalType";
+        "UserDefinedSpeedCharacteristicStats UserDefinedSpeedCharacteristicStatsEvalType";
+        "UserDefinedTemperatureCharacteristicActual UserDefinedTemperatureCharacteristicActualType";
+        "UserDefinedTemperatureCharacteristicDefinition UserDefinedTemperatureCharacteristicDefinitionType";
+        "UserDefinedTemperatureCharacteristicItem UserDefinedTemperatureCharacteristicItemType";
+        "UserDefinedTemperatureCharacteristicNominal UserDefinedTemperatureCharacteristicNominalType";
+        "UserDefinedTemperatureCharacteristicStats UserDefinedTemperatureCharacteristicStatsEvalType";
+        "UserDefinedTimeCharacteristicActual UserDefinedTimeCharacteristicActualType";
+        "UserDefinedTimeCharacteristicDefinition UserDefinedTimeCharacteristicDefinitionType";
+        "UserDefinedTimeCharacteristicItem UserDefinedTimeCharacteristicItemType";
+        "UserDefinedTimeCharacteristicNominal UserDefinedTimeCharacteristicNominalType";
+        "UserDefinedTimeCharacteristicStats UserDefinedTimeCharacteristicStatsEvalType";
+        "UserDefinedUnitCharacteristicActual UserDefinedUnitCharacteristicActualType";
+        "UserDefinedUnitCharacteristicDefinition UserDefinedUnitCharacteristicDefinitionType";
+        "UserDefinedUnitCharacteristicItem UserDefinedUnitCharacteristicItemType";
+        "UserDefinedUnitCharacteristicNominal UserDefinedUnitCharacteristicNominalType";
+        "UserDefinedUnitCharacteristicStats UserDefinedUnitCharacteristicStatsEvalType";
+        "Vertex VertexType";
+        "VertexSet VertexSetType";
+        "VideoInstruction VideoInstructionType";
+        "ViewBase~ ViewBaseType";
+        "ViewSet ViewSetType";
+        "VisualizationSet VisualizationSetType" [Constraints(&constraints::with_qif2_VisualizationSetFontIdKey)];
+        "WidthCharacteristicActual WidthCharacteristicActualType";
+        "WidthCharacteristicDefinition WidthCharacteristicDefinitionType";
+        "WidthCharacteristicItem WidthCharacteristicItemType";
+        "WidthCharacteristicNominal WidthCharacteristicNominalType";
+        "WidthCharacteristicStats WidthCharacteristicStatsEvalType";
+        "WitnessLines WitnessLinesType";
+        "WorkInstruction~ WorkInstructionBaseType";
     },
-    rt::fields! {
-        QIF2_NS;
+    rt::globals! {
     },
-    &[
-        &ACTION_BASE_TYPE,
-        &ACTION_GROUP_BASE_TYPE,
-        &ACTION_METHOD_BASE_TYPE,
-        &ACTION_METHODS_TYPE,
-        &ACTION_TO_TAKE_ENUM_TYPE,
-        &ACTUAL_ANGULAR_VALUE_TYPE,
-        &ACTUAL_AREA_VALUE_TYPE,
-        &ACTUAL_AXIS_TYPE,
-        &ACTUAL_COMPONENT_SET_TYPE,
-        &ACTUAL_COMPONENT_TYPE,
-        &ACTUAL_DATUM_FEATURE_TYPE,
-        &ACTUAL_DECIMAL_TYPE,
-        &ACTUAL_END_RADIUS_TYPE,
-        &ACTUAL_FORCE_VALUE_TYPE,
-        &ACTUAL_LINEAR_VALUE_TYPE,
-        &ACTUAL_MASS_VALUE_TYPE,
-        &ACTUAL_OFFSET_ALIGNMENT_OPERATION_TYPE,
-        &ACTUAL_ORIGIN_OFFSET_TYPE,
-        &ACTUAL_PLANE_TYPE,
-        &ACTUAL_POINT_AND_VECTOR_TYPE,
-        &ACTUAL_POINT_TYPE,
-        &ACTUAL_POINT_WITH_NORMAL_BASE_TYPE,
-        &ACTUAL_PRESSURE_VALUE_TYPE,
-        &ACTUAL_PRODUCT_TRACEABILITY_TYPE,
-        &ACTUAL_SPEED_VALUE_TYPE,
-        &ACTUAL_SUBGROUP_TYPE,
-        &ACTUAL_TEMPERATURE_VALUE_TYPE,
-        &ACTUAL_TIME_VALUE_TYPE,
-        &ACTUAL_UNIT_VECTOR_TYPE,
-        &ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE,
-        &ACTUAL_ZONE_AXIS_TYPE,
-        &ACTUAL_ZONE_RADII_TYPE,
-        &ADDRESS_DESCRIPTION_ENUM_TYPE,
-        &ADDRESS_DESCRIPTION_TYPE,
-        &AGGREGATE12_CORE_TYPE,
-        &AGGREGATE12_TYPE,
-        &AGGREGATE13_CORE_TYPE,
-        &AGGREGATE13_TYPE,
-        &ALIGNMENT_FEATURE_TYPE,
-        &ALIGNMENT_OPERATION_BASE_TYPE,
-        &ALIGNMENT_OPERATIONS_TYPE,
-        &AND_TYPE,
-        &ANGLE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE,
-        &ANGLE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE,
-        &ANGLE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE,
-        &ANGLE_BETWEEN_CHARACTERISTIC_ITEM_TYPE,
-        &ANGLE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE,
-        &ANGLE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &ANGLE_CHARACTERISTIC_ACTUAL_TYPE,
-        &ANGLE_CHARACTERISTIC_DEFINITION_TYPE,
-        &ANGLE_CHARACTERISTIC_ITEM_TYPE,
-        &ANGLE_CHARACTERISTIC_NOMINAL_TYPE,
-        &ANGLE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &ANGLE_FROM_CHARACTERISTIC_ACTUAL_TYPE,
-        &ANGLE_FROM_CHARACTERISTIC_DEFINITION_TYPE,
-        &ANGLE_FROM_CHARACTERISTIC_ITEM_TYPE,
-        &ANGLE_FROM_CHARACTERISTIC_NOMINAL_TYPE,
-        &ANGLE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &ANGLE_FUNCTION_DISCRETE_TYPE,
-        &ANGLE_RANGE_TYPE,
-        &ANGULAR_CHARACTERISTIC_ACTUAL_BASE_TYPE,
-        &ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE,
-        &ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &ANGULAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE,
-        &ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE,
-        &ANGULAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE,
-        &ANGULAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE,
-        &ANGULAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &ANGULAR_COORDINATE_DIRECTION_ENUM_TYPE,
-        &ANGULAR_TOLERANCE_DEFINITION_TYPE,
-        &ANGULAR_TOLERANCE_TYPE,
-        &ANGULAR_UNIT_TYPE,
-        &ANGULAR_VALUE_TYPE,
-        &ANGULARITY_CHARACTERISTIC_ACTUAL_TYPE,
-        &ANGULARITY_CHARACTERISTIC_DEFINITION_TYPE,
-        &ANGULARITY_CHARACTERISTIC_ITEM_TYPE,
-        &ANGULARITY_CHARACTERISTIC_NOMINAL_TYPE,
-        &ANGULARITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &APPLICATION_TYPE,
-        &ARC_ACTUAL_DETERMINATION_TYPE,
-        &ARC_BEST_FIT_TYPE,
-        &ARC_CAST_TYPE,
-        &ARC_CHECKED_FEATURE_TYPE,
-        &ARC_CHECKED_TYPE,
-        &ARC_CIRCULAR12_CORE_TYPE,
-        &ARC_CIRCULAR12_TYPE,
-        &ARC_CIRCULAR13_CORE_TYPE,
-        &ARC_CIRCULAR13_TYPE,
-        &ARC_CONIC12_CORE_TYPE,
-        &ARC_CONIC12_TYPE,
-        &ARC_CONIC13_CORE_TYPE,
-        &ARC_CONIC13_TYPE,
-        &ARC_CONIC_FORM_ENUM_TYPE,
-        &ARC_CONSTRUCTION_METHOD_TYPE,
-        &ARC_COPY_TYPE,
-        &ARC_EXTRACT_TYPE,
-        &ARC_FEATURE_ACTUAL_TYPE,
-        &ARC_FEATURE_DEFINITION_TYPE,
-        &ARC_FEATURE_ITEM_TYPE,
-        &ARC_FEATURE_NOMINAL_TYPE,
-        &ARC_FROM_SCAN_TYPE,
-        &ARC_POINT_SAMPLING_STRATEGY_TYPE,
-        &ARC_PROJECTION_TYPE,
-        &ARC_RECOMP_TYPE,
-        &ARC_TRANSFORM_TYPE,
-        &AREA_CHARACTERISTIC_ACTUAL_BASE_TYPE,
-        &AREA_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &AREA_CHARACTERISTIC_ITEM_BASE_TYPE,
-        &AREA_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &AREA_TOLERANCE_TYPE,
-        &AREA_UNIT_TYPE,
-        &AREA_VALUE_TYPE,
-        &ARITHMETIC_CHARACTERISTIC_PARAMETER_TYPE,
-        &ARITHMETIC_COMPARISON_BASE_TYPE,
-        &ARITHMETIC_CONSTANT_TYPE,
-        &ARITHMETIC_EQUAL_TYPE,
-        &ARITHMETIC_EXPRESSION_BASE_TYPE,
-        &ARITHMETIC_FEATURE_PARAMETER_TYPE,
-        &ARRAY_BINARY_TYPE,
-        &ARRAY_DOUBLE_TYPE,
-        &ARRAY_I2_TYPE,
-        &ARRAY_I3_TYPE,
-        &ARRAY_INT_TYPE,
-        &ARRAY_NATURAL_TYPE,
-        &ARRAY_POINT2D_TYPE,
-        &ARRAY_POINT_TYPE,
-        &ARRAY_REFERENCE_FULL_TYPE,
-        &ARRAY_REFERENCE_TYPE,
-        &ARRAY_SUB_CURVE12_TYPE,
-        &ARRAY_SUB_CURVE13_TYPE,
-        &ARRAY_UNIT_VECTOR_TYPE,
-        &ARRAY_UNSIGNED_BYTE_TYPE,
-        &ASM_PATH_TYPE,
-        &ASM_PATHS_TYPE,
-        &ASSEMBLY_SET_TYPE,
-        &ASSEMBLY_TYPE,
-        &ASSIGNABLE_CAUSE_ENUM_TYPE,
-        &ASSIGNABLE_CAUSE_TYPE,
-        &ASSIGNABLE_CAUSES_TYPE,
-        &ATTR23_CORE_ENUM_TYPE,
-        &ATTRIBUTE_BASE_TYPE,
-        &ATTRIBUTE_BOOL_TYPE,
-        &ATTRIBUTE_D1_TYPE,
-        &ATTRIBUTE_D3_TYPE,
-        &ATTRIBUTE_I1_TYPE,
-        &ATTRIBUTE_I2_TYPE,
-        &ATTRIBUTE_QP_ID_TYPE,
-        &ATTRIBUTE_STR_TYPE,
-        &ATTRIBUTE_USER_TYPE,
-        &ATTRIBUTES_TYPE,
-        &AUTHOR_TYPE,
-        &AUXILIARY_BASE_TYPE,
-        &AUXILIARY_PLANE_BASE_TYPE,
-        &AUXILIARY_SET_TYPE,
-        &AVERAGE_FEATURE_TYPE,
-        &AVERAGE_FEATURES_TYPE,
-        &AXIAL_DIFFERENTIAL_SCALE_TYPE,
-        &AXIS_TYPE,
-        &B89_TEST_TYPE,
-        &BALLOON_TYPE,
-        &BASE_FEATURE_POINT_LIST_TYPE,
-        &BASE_FEATURE_POINT_SET_TYPE,
-        &BASE_FEATURE_TYPE,
-        &BEST_FIT_ALIGNMENT_OPERATION_TYPE,
-        &BIAS_STUDY_PLAN_TYPE,
-        &BIAS_STUDY_RESULTS_TYPE,
-        &BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE,
-        &BINARY_BOOLEAN_EXPRESSION_BASE_TYPE,
-        &BINARY_DATA_TYPE,
-        &BODY_SET_TYPE,
-        &BODY_TYPE,
-        &BOOLEAN_CONSTANT_ENUM_TYPE,
-        &BOOLEAN_EQUAL_TYPE,
-        &BOOLEAN_EXPRESSION_BASE_TYPE,
-        &BOTTOM_ENUM_TYPE,
-        &BOTTOM_TYPE,
-        &BOUNDING_BOX_TYPE,
-        &CAD_COORDINATE_SYSTEM_TYPE,
-        &CMM_ACCURACY_TEST_BASE_TYPE,
-        &CMM_ACCURACY_TYPE,
-        &CMM_AXIS_DIRECTIONS_TYPE,
-        &CMM_DIRECTION_ENUM_TYPE,
-        &CMM_GEOMETRY_ENUM_TYPE,
-        &CMM_GEOMETRY_TYPE,
-        &CMM_SCALE_TYPE,
-        &CMM_SCALES_TYPE,
-        &CMM_SPEEDS_TYPE,
-        &CMM_TYPE,
-        &CALIBRATION_MASTER_TYPE,
-        &CALIBRATION_TYPE,
-        &CALIBRATIONS_TYPE,
-        &CALIPER_TYPE,
-        &CAMERA_BASE_TYPE,
-        &CAMERA_FORM_ENUM_TYPE,
-        &CAMERA_TYPE,
-        &CAPABILITY_STUDY_PLAN_TYPE,
-        &CAPABILITY_STUDY_RESULTS_TYPE,
-        &CARRIAGE_TYPE,
-        &CARRIAGES_TYPE,
-        &CHARACTERISTIC_ACTUAL_BASE_TYPE,
-        &CHARACTERISTIC_ACTUALS_TYPE,
-        &CHARACTERISTIC_ASPECTS_LISTS_TYPE,
-        &CHARACTERISTIC_BASE_TYPE,
-        &CHARACTERISTIC_CIRCULAR_ZONE_LIMIT_TYPE,
-        &CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &CHARACTERISTIC_DEFINITIONS_TYPE,
-        &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE,
-        &CHARACTERISTIC_GROUP_STATUS_TYPE,
-        &CHARACTERISTIC_GROUP_STATUSES_TYPE,
-        &CHARACTERISTIC_GROUP_TYPE,
-        &CHARACTERISTIC_GROUPS_TYPE,
-        &CHARACTERISTIC_IS_TYPE,
-        &CHARACTERISTIC_ITEM_BASE_TYPE,
-        &CHARACTERISTIC_ITEMS_TYPE,
-        &CHARACTERISTIC_MANUFACTURING_PROCESS_GROUP_TYPE,
-        &CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &CHARACTERISTIC_NOMINALS_TYPE,
-        &CHARACTERISTIC_RECTANGULAR_ZONE_LIMIT_TYPE,
-        &CHARACTERISTIC_SIMULTANEITY_GROUP_TYPE,
-        &CHARACTERISTIC_STATS_EVAL_BASE_TYPE,
-        &CHARACTERISTIC_STATUS_ENUM_TYPE,
-        &CHARACTERISTIC_STATUS_TYPE,
-        &CHARACTERISTIC_TYPE_ENUM_TYPE,
-        &CHARACTERISTICS_STATS_TYPE,
-        &CHORD_CHARACTERISTIC_ACTUAL_TYPE,
-        &CHORD_CHARACTERISTIC_DEFINITION_TYPE,
-        &CHORD_CHARACTERISTIC_ITEM_TYPE,
-        &CHORD_CHARACTERISTIC_NOMINAL_TYPE,
-        &CHORD_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &CIRCLE_ACTUAL_DETERMINATION_TYPE,
-        &CIRCLE_BEST_FIT_TYPE,
-        &CIRCLE_CAST_TYPE,
-        &CIRCLE_CHECKED_FEATURE_TYPE,
-        &CIRCLE_CHECKED_TYPE,
-        &CIRCLE_CONSTRUCTION_METHOD_TYPE,
-        &CIRCLE_COPY_TYPE,
-        &CIRCLE_FEATURE_ACTUAL_TYPE,
-        &CIRCLE_FEATURE_DEFINITION_TYPE,
-        &CIRCLE_FEATURE_ITEM_TYPE,
-        &CIRCLE_FEATURE_NOMINAL_TYPE,
-        &CIRCLE_FROM_CONE_TYPE,
-        &CIRCLE_FROM_SCAN_TYPE,
-        &CIRCLE_INTERSECTION_TYPE,
-        &CIRCLE_POINT_SAMPLING_STRATEGY_TYPE,
-        &CIRCLE_PROJECTION_TYPE,
-        &CIRCLE_RECOMP_TYPE,
-        &CIRCLE_TANGENT_THROUGH_TYPE,
-        &CIRCLE_TANGENT_TYPE,
-        &CIRCLE_TRANSFORM_TYPE,
-        &CIRCLE_TYPE,
-        &CIRCULAR_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE,
-        &CIRCULAR_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE,
-        &CIRCULAR_RUNOUT_CHARACTERISTIC_ITEM_TYPE,
-        &CIRCULAR_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE,
-        &CIRCULAR_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &CIRCULAR_UNIT_AREA_TYPE,
-        &CIRCULARITY_CHARACTERISTIC_ACTUAL_TYPE,
-        &CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE,
-        &CIRCULARITY_CHARACTERISTIC_ITEM_TYPE,
-        &CIRCULARITY_CHARACTERISTIC_NOMINAL_TYPE,
-        &CIRCULARITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &CLOSED_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        &CO_EDGE_MESH_TYPE,
-        &CO_EDGE_TYPE,
-        &CO_EDGES_MESH_TYPE,
-        &CO_EDGES_TYPE,
-        &COLLECTION_PLANE_TYPE,
-        &COLOR_TYPE,
-        &COMMON_FILE_SPEC_ENUM_TYPE,
-        &COMPARATOR_TYPE,
-        &COMPONENT_SET_TYPE,
-        &COMPONENT_TYPE,
-        &COMPOSITE_FEATURE_ACTUAL_BASE_TYPE,
-        &COMPOSITE_FEATURE_DEFINITION_BASE_TYPE,
-        &COMPOSITE_FEATURE_ITEM_BASE_TYPE,
-        &COMPOSITE_FEATURE_NOMINAL_BASE_TYPE,
-        &COMPOSITE_SEGMENT_ACTUAL_BASE_TYPE,
-        &COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE,
-        &COMPOSITE_SEGMENT_POSITION_ACTUAL_TYPE,
-        &COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE,
-        &COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE,
-        &COMPOSITE_SEGMENT_PROFILE_ACTUAL_TYPE,
-        &COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE,
-        &COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE,
-        &COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE,
-        &COMPOSITE_SEGMENT_SYMMETRY_ACTUAL_TYPE,
-        &COMPOSITE_SEGMENT_SYMMETRY_DEFINITION_TYPE,
-        &COMPOSITE_SEGMENT_SYMMETRY_STATS_EVAL_TYPE,
-        &COMPOSITE_SEGMENTS_POSITION_STATS_EVAL_TYPE,
-        &COMPOSITE_SEGMENTS_PROFILE_STATS_EVAL_TYPE,
-        &COMPOSITE_SEGMENTS_SYMMETRY_STATS_EVAL_TYPE,
-        &COMPOUND_DATUM_TYPE,
-        &COMPOUND_FEATURE_ACTUAL_TYPE,
-        &COMPOUND_FEATURE_DEFINITION_TYPE,
-        &COMPOUND_FEATURE_GEOMETRY_ENUM_TYPE,
-        &COMPOUND_FEATURE_ITEM_TYPE,
-        &COMPOUND_FEATURE_NOMINAL_TYPE,
-        &CONCENTRICITY_CHARACTERISTIC_ACTUAL_TYPE,
-        &CONCENTRICITY_CHARACTERISTIC_DEFINITION_TYPE,
-        &CONCENTRICITY_CHARACTERISTIC_ITEM_TYPE,
-        &CONCENTRICITY_CHARACTERISTIC_NOMINAL_TYPE,
-        &CONCENTRICITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &CONCENTRICITY_DIAMETRICAL_ZONE_TYPE,
-        &CONCENTRICITY_NON_DIAMETRICAL_ZONE_TYPE,
-        &CONCENTRICITY_SPHERICAL_ZONE_TYPE,
-        &CONCENTRICITY_ZONE_SHAPE_TYPE,
-        &CONE23_CORE_TYPE,
-        &CONE23_TYPE,
-        &CONE_ACTUAL_DETERMINATION_TYPE,
-        &CONE_BEST_FIT_TYPE,
-        &CONE_CAST_TYPE,
-        &CONE_CHECKED_FEATURE_TYPE,
-        &CONE_CHECKED_TYPE,
-        &CONE_CONSTRUCTION_METHOD_TYPE,
-        &CONE_COPY_TYPE,
-        &CONE_FEATURE_ACTUAL_TYPE,
-        &CONE_FEATURE_DEFINITION_TYPE,
-        &CONE_FEATURE_ITEM_TYPE,
-        &CONE_FEATURE_NOMINAL_TYPE,
-        &CONE_FROM_SCAN_TYPE,
-        &CONE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        &CONE_POINT_SAMPLING_STRATEGY_TYPE,
-        &CONE_RECOMP_TYPE,
-        &CONE_TRANSFORM_TYPE,
-        &CONICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE,
-        &CONICAL_SEGMENT_BEST_FIT_TYPE,
-        &CONICAL_SEGMENT_CAST_TYPE,
-        &CONICAL_SEGMENT_CHECKED_FEATURE_TYPE,
-        &CONICAL_SEGMENT_CHECKED_TYPE,
-        &CONICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE,
-        &CONICAL_SEGMENT_COPY_TYPE,
-        &CONICAL_SEGMENT_FEATURE_ACTUAL_TYPE,
-        &CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE,
-        &CONICAL_SEGMENT_FEATURE_ITEM_TYPE,
-        &CONICAL_SEGMENT_FEATURE_NOMINAL_TYPE,
-        &CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-        &CONICAL_SEGMENT_RECOMP_TYPE,
-        &CONICAL_SEGMENT_TRANSFORM_TYPE,
-        &CONSTANT_IS_TYPE,
-        &CONSTRUCTION_METHOD_BASE_TYPE,
-        &CONTROL_ISSUE_DETAILS_TYPE,
-        &CONTROL_ISSUE_ENUM_TYPE,
-        &CONTROL_ISSUE_TYPE,
-        &CONTROL_METHOD_TYPE,
-        &COORDINATE_CHARACTERISTIC_ACTUAL_BASE_TYPE,
-        &COORDINATE_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &COORDINATE_CHARACTERISTIC_ITEM_BASE_TYPE,
-        &COORDINATE_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &COORDINATE_ENUM_TYPE,
-        &COORDINATE_MEASURE_FEATURE_METHOD_TYPE,
-        &COORDINATE_SYSTEM_ACTUAL_TRANSFORM_TYPE,
-        &COORDINATE_SYSTEM_ACTUAL_TRANSFORMS_TYPE,
-        &COORDINATE_SYSTEM_CORE_TYPE,
-        &COORDINATE_SYSTEM_LIST_TYPE,
-        &COORDINATE_SYSTEM_SET_TYPE,
-        &COORDINATE_SYSTEM_TYPE,
-        &CORRECTIVE_ACTION_PLAN_TYPE,
-        &CORRECTIVE_ACTION_PLANS_TYPE,
-        &CORRECTIVE_ACTION_TYPE,
-        &CORRECTIVE_ACTIONS_TYPE,
-        &CRITERION_ANGULAR_TYPE,
-        &CRITERION_AREA_TYPE,
-        &CRITERION_DECIMAL_TYPE,
-        &CRITERION_FORCE_TYPE,
-        &CRITERION_INTEGER_TYPE,
-        &CRITERION_LINEAR_TYPE,
-        &CRITERION_MASS_TYPE,
-        &CRITERION_OUT_OF_TYPE,
-        &CRITERION_PRESSURE_TYPE,
-        &CRITERION_SPEED_TYPE,
-        &CRITERION_TEMPERATURE_TYPE,
-        &CRITERION_TIME_TYPE,
-        &CRITERION_USER_DEFINED_UNIT_TYPE,
-        &CUBOID_ACTUAL_DETERMINATION_TYPE,
-        &CUBOID_BEST_FIT_TYPE,
-        &CUBOID_CAST_TYPE,
-        &CUBOID_CHECKED_FEATURE_TYPE,
-        &CUBOID_CHECKED_TYPE,
-        &CUBOID_CONSTRUCTION_METHOD_TYPE,
-        &CUBOID_COPY_TYPE,
-        &CUBOID_FEATURE_ACTUAL_TYPE,
-        &CUBOID_FEATURE_DEFINITION_TYPE,
-        &CUBOID_FEATURE_ITEM_TYPE,
-        &CUBOID_FEATURE_NOMINAL_TYPE,
-        &CUBOID_POINT_SAMPLING_STRATEGY_TYPE,
-        &CUBOID_RECOMP_TYPE,
-        &CUBOID_TRANSFORM_TYPE,
-        &CURVE12_BASE_TYPE,
-        &CURVE12_ORIENTED_TYPE,
-        &CURVE12_SET_TYPE,
-        &CURVE13_BASE_TYPE,
-        &CURVE13_CORE_TYPE,
-        &CURVE13_ORIENTED_TYPE,
-        &CURVE13_SET_TYPE,
-        &CURVE_CORE_BASE_TYPE,
-        &CURVE_LENGTH_CHARACTERISTIC_ACTUAL_TYPE,
-        &CURVE_LENGTH_CHARACTERISTIC_DEFINITION_TYPE,
-        &CURVE_LENGTH_CHARACTERISTIC_ITEM_TYPE,
-        &CURVE_LENGTH_CHARACTERISTIC_NOMINAL_TYPE,
-        &CURVE_LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &CURVE_MESH_SET_TYPE,
-        &CURVE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE,
-        &CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-        &CUSTOMER_ORGANIZATION_TYPE,
-        &CYLINDER23_CORE_TYPE,
-        &CYLINDER23_TYPE,
-        &CYLINDER_ACTUAL_DETERMINATION_TYPE,
-        &CYLINDER_BEST_FIT_TYPE,
-        &CYLINDER_CAST_TYPE,
-        &CYLINDER_CHECKED_FEATURE_TYPE,
-        &CYLINDER_CHECKED_TYPE,
-        &CYLINDER_CONSTRUCTION_METHOD_TYPE,
-        &CYLINDER_COPY_TYPE,
-        &CYLINDER_FEATURE_ACTUAL_TYPE,
-        &CYLINDER_FEATURE_DEFINITION_TYPE,
-        &CYLINDER_FEATURE_ITEM_TYPE,
-        &CYLINDER_FEATURE_NOMINAL_TYPE,
-        &CYLINDER_FROM_SCAN_TYPE,
-        &CYLINDER_POINT_SAMPLING_STRATEGY_TYPE,
-        &CYLINDER_RECOMP_TYPE,
-        &CYLINDER_TRANSFORM_TYPE,
-        &CYLINDER_TYPE,
-        &CYLINDRICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE,
-        &CYLINDRICAL_SEGMENT_BEST_FIT_TYPE,
-        &CYLINDRICAL_SEGMENT_CAST_TYPE,
-        &CYLINDRICAL_SEGMENT_CHECKED_FEATURE_TYPE,
-        &CYLINDRICAL_SEGMENT_CHECKED_TYPE,
-        &CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE,
-        &CYLINDRICAL_SEGMENT_COPY_TYPE,
-        &CYLINDRICAL_SEGMENT_FEATURE_ACTUAL_TYPE,
-        &CYLINDRICAL_SEGMENT_FEATURE_DEFINITION_TYPE,
-        &CYLINDRICAL_SEGMENT_FEATURE_ITEM_TYPE,
-        &CYLINDRICAL_SEGMENT_FEATURE_NOMINAL_TYPE,
-        &CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-        &CYLINDRICAL_SEGMENT_RECOMP_TYPE,
-        &CYLINDRICAL_SEGMENT_TRANSFORM_TYPE,
-        &CYLINDRICITY_CHARACTERISTIC_ACTUAL_TYPE,
-        &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE,
-        &CYLINDRICITY_CHARACTERISTIC_ITEM_TYPE,
-        &CYLINDRICITY_CHARACTERISTIC_NOMINAL_TYPE,
-        &CYLINDRICITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &D2_TYPE,
-        &D3_TYPE,
-        &D4_TYPE,
-        &DME_SELECTION_RULE_TYPE,
-        &DME_SELECTION_RULES_TYPE,
-        &DATUM_DEFINITION_TYPE,
-        &DATUM_DEFINITIONS_TYPE,
-        &DATUM_FEATURE_BASE_TYPE,
-        &DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE,
-        &DATUM_PRECEDENCE_ALIGNMENT_OPERATION_TYPE,
-        &DATUM_REFERENCE_FRAME_TYPE,
-        &DATUM_REFERENCE_FRAMES_TYPE,
-        &DATUM_TARGET_CIRCULAR_AREA_DEFINITION_TYPE,
-        &DATUM_TARGET_CIRCULAR_LINE_DEFINITION_TYPE,
-        &DATUM_TARGET_CYLINDRICAL_AREA_DEFINITION_TYPE,
-        &DATUM_TARGET_DEFINITION_BASE_TYPE,
-        &DATUM_TARGET_DEFINITIONS_TYPE,
-        &DATUM_TARGET_IRREGULAR_AREA_DEFINITION_TYPE,
-        &DATUM_TARGET_LINE_DEFINITION_TYPE,
-        &DATUM_TARGET_POINT_DEFINITION_TYPE,
-        &DATUM_TARGET_RECTANGULAR_AREA_DEFINITION_TYPE,
-        &DATUM_TARGET_SPHERE_DEFINITION_TYPE,
-        &DATUM_TRANSLATION_TYPE,
-        &DATUM_TYPE,
-        &DATUM_WITH_PRECEDENCE_TYPE,
-        &DEFINITION_EXTERNAL_TYPE,
-        &DEGREE_OF_FREEDOM_ENUM_TYPE,
-        &DEGREES_OF_FREEDOM_TYPE,
-        &DEPTH_CHARACTERISTIC_ACTUAL_TYPE,
-        &DEPTH_CHARACTERISTIC_DEFINITION_TYPE,
-        &DEPTH_CHARACTERISTIC_ITEM_TYPE,
-        &DEPTH_CHARACTERISTIC_NOMINAL_TYPE,
-        &DEPTH_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &DIAMETER_CHARACTERISTIC_ACTUAL_TYPE,
-        &DIAMETER_CHARACTERISTIC_DEFINITION_TYPE,
-        &DIAMETER_CHARACTERISTIC_ITEM_TYPE,
-        &DIAMETER_CHARACTERISTIC_NOMINAL_TYPE,
-        &DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &DIAMETER_MODIFIER_ENUM_TYPE,
-        &DIGITAL_DRAWING_TYPE,
-        &DIGITAL_MODEL_FORMAT_ENUM_TYPE,
-        &DIGITAL_MODEL_FORMAT_TYPE,
-        &DIGITAL_MODEL_TYPE,
-        &DIMENSION_COUNT_ENUM_TYPE,
-        &DIMENSION_MODIFIER_ENUM_TYPE,
-        &DIMENSIONAL_CHARACTERISTIC_ACTUAL_BASE_TYPE,
-        &DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE,
-        &DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &DIRECTION_FEATURE_TYPE,
-        &DIRECTIONAL_OFFSET_TYPE,
-        &DISTANCE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE,
-        &DISTANCE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE,
-        &DISTANCE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE,
-        &DISTANCE_BETWEEN_CHARACTERISTIC_ITEM_TYPE,
-        &DISTANCE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE,
-        &DISTANCE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &DISTANCE_FROM_CHARACTERISTIC_ACTUAL_TYPE,
-        &DISTANCE_FROM_CHARACTERISTIC_DEFINITION_TYPE,
-        &DISTANCE_FROM_CHARACTERISTIC_ITEM_TYPE,
-        &DISTANCE_FROM_CHARACTERISTIC_NOMINAL_TYPE,
-        &DISTANCE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &DISTRIBUTION_TRANSFORMATION_ENUM_TYPE,
-        &DISTRIBUTION_TRANSFORMATION_TYPE,
-        &DIVIDED_BY_TYPE,
-        &DOCUMENT_FILE_INSTRUCTION_TYPE,
-        &DOUBLE_POSITIVE_TYPE,
-        &DRAWABLE_BASE_TYPE,
-        &EDGE_ORIENTED_TYPE,
-        &EDGE_POINT_ACTUAL_DETERMINATION_TYPE,
-        &EDGE_POINT_CAST_TYPE,
-        &EDGE_POINT_CHECKED_FEATURE_TYPE,
-        &EDGE_POINT_CHECKED_TYPE,
-        &EDGE_POINT_CONSTRUCTION_METHOD_TYPE,
-        &EDGE_POINT_COPY_TYPE,
-        &EDGE_POINT_FEATURE_ACTUAL_TYPE,
-        &EDGE_POINT_FEATURE_DEFINITION_TYPE,
-        &EDGE_POINT_FEATURE_ITEM_TYPE,
-        &EDGE_POINT_FEATURE_NOMINAL_TYPE,
-        &EDGE_POINT_FROM_SCAN_TYPE,
-        &EDGE_POINT_TRANSFORM_TYPE,
-        &EDGE_SET_TYPE,
-        &EDGE_TYPE,
-        &EFFECTIVE_WORKING_VOLUME_TYPE,
-        &ELEMENT_REFERENCE_FULL_TYPE,
-        &ELEMENT_REFERENCE_TYPE,
-        &ELLIPSE_ACTUAL_DETERMINATION_TYPE,
-        &ELLIPSE_BEST_FIT_TYPE,
-        &ELLIPSE_CAST_TYPE,
-        &ELLIPSE_CHECKED_FEATURE_TYPE,
-        &ELLIPSE_CHECKED_TYPE,
-        &ELLIPSE_CONSTRUCTION_METHOD_TYPE,
-        &ELLIPSE_COPY_TYPE,
-        &ELLIPSE_FEATURE_ACTUAL_TYPE,
-        &ELLIPSE_FEATURE_DEFINITION_TYPE,
-        &ELLIPSE_FEATURE_ITEM_TYPE,
-        &ELLIPSE_FEATURE_NOMINAL_TYPE,
-        &ELLIPSE_FROM_SCAN_TYPE,
-        &ELLIPSE_INTERSECTION_TYPE,
-        &ELLIPSE_POINT_SAMPLING_STRATEGY_TYPE,
-        &ELLIPSE_PROJECTION_TYPE,
-        &ELLIPSE_RECOMP_TYPE,
-        &ELLIPSE_TRANSFORM_TYPE,
-        &ELONGATED_CYLINDER_ACTUAL_DETERMINATION_TYPE,
-        &ELONGATED_CYLINDER_BEST_FIT_TYPE,
-        &ELONGATED_CYLINDER_CAST_TYPE,
-        &ELONGATED_CYLINDER_CHECKED_FEATURE_TYPE,
-        &ELONGATED_CYLINDER_CHECKED_TYPE,
-        &ELONGATED_CYLINDER_CONSTRUCTION_METHOD_TYPE,
-        &ELONGATED_CYLINDER_COPY_TYPE,
-        &ELONGATED_CYLINDER_FEATURE_ACTUAL_TYPE,
-        &ELONGATED_CYLINDER_FEATURE_DEFINITION_TYPE,
-        &ELONGATED_CYLINDER_FEATURE_ITEM_TYPE,
-        &ELONGATED_CYLINDER_FEATURE_NOMINAL_TYPE,
-        &ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        &ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE,
-        &ELONGATED_CYLINDER_RECOMP_TYPE,
-        &ELONGATED_CYLINDER_TRANSFORM_TYPE,
-        &ELSE_RULE_TYPE,
-        &EMPLOYEE_TYPE,
-        &END_RADIUS_TYPE,
-        &ENTITIES_EXTERNAL_TYPE,
-        &ENTITY_EXTERNAL_TYPE,
-        &ENVIRONMENT_TYPE,
-        &ENVIRONMENTS_TYPE,
-        &ERRORS_TYPE,
-        &ESTABLISH_DATUM_MEASURAND_TYPE,
-        &EVALUATE_CHARACTERISTIC_MEASURAND_TYPE,
-        &EVALUATE_SPECIFIED_CHARACTERISTICS_ACTION_TYPE,
-        &EVENT_BASE_TYPE,
-        &EXCLUSION_ENUM_TYPE,
-        &EXCLUSION_REASON_TYPE,
-        &EXCLUSION_TYPE,
-        &EXTENT_ENUM_TYPE,
-        &EXTENT_TYPE,
-        &EXTERNAL_FILE_REFERENCE_TYPE,
-        &EXTRUDE23_CORE_TYPE,
-        &EXTRUDE23_TYPE,
-        &EXTRUDED_CROSS_SECTION_ACTUAL_DETERMINATION_TYPE,
-        &EXTRUDED_CROSS_SECTION_BEST_FIT_TYPE,
-        &EXTRUDED_CROSS_SECTION_CAST_TYPE,
-        &EXTRUDED_CROSS_SECTION_CHECKED_FEATURE_TYPE,
-        &EXTRUDED_CROSS_SECTION_CHECKED_TYPE,
-        &EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE,
-        &EXTRUDED_CROSS_SECTION_COPY_TYPE,
-        &EXTRUDED_CROSS_SECTION_FEATURE_ACTUAL_TYPE,
-        &EXTRUDED_CROSS_SECTION_FEATURE_DEFINITION_TYPE,
-        &EXTRUDED_CROSS_SECTION_FEATURE_ITEM_TYPE,
-        &EXTRUDED_CROSS_SECTION_FEATURE_NOMINAL_TYPE,
-        &EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        &EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE,
-        &EXTRUDED_CROSS_SECTION_RECOMP_TYPE,
-        &EXTRUDED_CROSS_SECTION_TRANSFORM_TYPE,
-        &FPS_TEST_TYPE,
-        &FACE_BASE_TYPE,
-        &FACE_MESH_TYPE,
-        &FACE_SET_TYPE,
-        &FACE_TYPE,
-        &FEATURE_ACTUAL_BASE_TYPE,
-        &FEATURE_ACTUALS_TYPE,
-        &FEATURE_AREA_TYPE,
-        &FEATURE_ASPECTS_LISTS_TYPE,
-        &FEATURE_BASE_TYPE,
-        &FEATURE_DEFINITION_BASE_TYPE,
-        &FEATURE_DEFINITIONS_TYPE,
-        &FEATURE_IS_DATUM_TYPE,
-        &FEATURE_IS_INTERNAL_TYPE,
-        &FEATURE_ITEM_BASE_TYPE,
-        &FEATURE_ITEMS_TYPE,
-        &FEATURE_LENGTH_TYPE,
-        &FEATURE_NOMINAL_BASE_TYPE,
-        &FEATURE_NOMINALS_TYPE,
-        &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE,
-        &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-        &FEATURE_RULES_TYPE,
-        &FILE_INTERNAL_TYPE,
-        &FILE_SPEC_TYPE,
-        &FILE_TYPE,
-        &FILE_UNITS_TYPE,
-        &FIRST_ARTICLE_STUDY_PLAN_TYPE,
-        &FIRST_ARTICLE_STUDY_RESULTS_TYPE,
-        &FIXTURE_TYPE,
-        &FIXTURES_TYPE,
-        &FLATNESS_CHARACTERISTIC_ACTUAL_TYPE,
-        &FLATNESS_CHARACTERISTIC_DEFINITION_TYPE,
-        &FLATNESS_CHARACTERISTIC_ITEM_TYPE,
-        &FLATNESS_CHARACTERISTIC_NOMINAL_TYPE,
-        &FLATNESS_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &FONT_TYPE,
-        &FONTS_TYPE,
-        &FORCE_CHARACTERISTIC_ACTUAL_BASE_TYPE,
-        &FORCE_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &FORCE_CHARACTERISTIC_ITEM_BASE_TYPE,
-        &FORCE_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &FORCE_TOLERANCE_TYPE,
-        &FORCE_UNIT_TYPE,
-        &FORCE_VALUE_TYPE,
-        &FORM_CHARACTERISTIC_ACTUAL_BASE_TYPE,
-        &FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &FORM_CHARACTERISTIC_ITEM_BASE_TYPE,
-        &FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE,
-        &FORMAL_STANDARD_ENUM_TYPE,
-        &FORMAL_STANDARD_TYPE,
-        &FRAME_CIRCULAR_TYPE,
-        &FRAME_FLAG_TYPE,
-        &FRAME_IRREGULAR_FORM_TYPE,
-        &FRAME_RECTANGULAR_TYPE,
-        &FRAME_TYPE,
-        &FRAMES_TYPE,
-        &FUNCTION_DISCRETE_TYPE,
-        &GDT_ENUM_TYPE,
-        &GAGE_DEVICE_TYPE,
-        &GAGE_MEASURE_FEATURE_METHOD_TYPE,
-        &GAGE_RAND_R_STUDY_ENUM_TYPE,
-        &GAGE_RAND_R_STUDY_PLAN_TYPE,
-        &GAGE_RAND_R_STUDY_RESULTS_TYPE,
-        &GENERIC_FEATURE_ACTUAL_TYPE,
-        &GENERIC_FEATURE_DEFINITION_TYPE,
-        &GENERIC_FEATURE_ITEM_TYPE,
-        &GENERIC_FEATURE_NOMINAL_TYPE,
-        &GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE,
-        &GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE,
-        &GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &GEOMETRY_BASE_TYPE,
-        &GEOMETRY_SET_TYPE,
-        &GREATER_OR_EQUAL_TYPE,
-        &GREATER_THAN_TYPE,
-        &HEIGHT_CHARACTERISTIC_ACTUAL_TYPE,
-        &HEIGHT_CHARACTERISTIC_DEFINITION_TYPE,
-        &HEIGHT_CHARACTERISTIC_ITEM_TYPE,
-        &HEIGHT_CHARACTERISTIC_NOMINAL_TYPE,
-        &HEIGHT_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &I2_TYPE,
-        &ISO10360_TEST_TYPE,
-        &ISO_DEGREE_OF_FREEDOM_ENUM_TYPE,
-        &IF_THEN_ARC_RULE_TYPE,
-        &IF_THEN_CIRCLE_RULE_TYPE,
-        &IF_THEN_CONE_RULE_TYPE,
-        &IF_THEN_CONICAL_SEGMENT_RULE_TYPE,
-        &IF_THEN_CUBOID_RULE_TYPE,
-        &IF_THEN_CURVE_RULE_TYPE,
-        &IF_THEN_CYLINDER_RULE_TYPE,
-        &IF_THEN_CYLINDRICAL_SEGMENT_RULE_TYPE,
-        &IF_THEN_ELLIPSE_RULE_TYPE,
-        &IF_THEN_ELONGATED_CYLINDER_RULE_TYPE,
-        &IF_THEN_ELSE_FEATURE_RULES_TYPE,
-        &IF_THEN_EXTRUDED_CROSS_SECTION_RULE_TYPE,
-        &IF_THEN_FEATURE_RULE_TYPE,
-        &IF_THEN_LINE_RULE_TYPE,
-        &IF_THEN_OPPOSITE_LINES_RULE_TYPE,
-        &IF_THEN_OPPOSITE_PLANES_RULE_TYPE,
-        &IF_THEN_PLANE_RULE_TYPE,
-        &IF_THEN_POINT_DEFINED_CURVE_RULE_TYPE,
-        &IF_THEN_POINT_DEFINED_SURFACE_RULE_TYPE,
-        &IF_THEN_POINT_RULE_TYPE,
-        &IF_THEN_SPHERE_RULE_TYPE,
-        &IF_THEN_SPHERICAL_SEGMENT_RULE_TYPE,
-        &IF_THEN_SURFACE_OF_REVOLUTION_RULE_TYPE,
-        &IF_THEN_SURFACE_RULE_TYPE,
-        &IF_THEN_TOROIDAL_SEGMENT_RULE_TYPE,
-        &IF_THEN_TORUS_RULE_TYPE,
-        &IMAGE_INSTRUCTION_TYPE,
-        &INSPECTION_MODE_ENUM_TYPE,
-        &INSPECTION_PROGRAM_TYPE,
-        &INSPECTION_SCOPE_ENUM_TYPE,
-        &INSPECTION_SOFTWARE_ITEMS_TYPE,
-        &INSPECTION_STATUS_ENUM_TYPE,
-        &INSPECTION_STATUS_TYPE,
-        &INSPECTION_TRACEABILITY_TYPE,
-        &INTERNAL_COMPONENT_TYPE,
-        &INTERNAL_EXTERNAL_ENUM_TYPE,
-        &INTERNAL_HEADER_TYPE,
-        &INTERNAL_PART_ASSEMBLY_TYPE,
-        &INTERSECTION_PLANE_ENUM_TYPE,
-        &INTERSECTION_PLANE_TYPE,
-        &KEY_CHARACTERISTIC_TYPE,
-        &LATITUDE_LONGITUDE_SWEEP_TYPE,
-        &LAYER_SET_TYPE,
-        &LAYER_TYPE,
-        &LEADER_CIRCULAR_TYPE,
-        &LEADER_DOUBLE_HEAD_CIRCULAR_TYPE,
-        &LEADER_DOUBLE_HEAD_EXTEND_TYPE,
-        &LEADER_DOUBLE_HEAD_TYPE,
-        &LEADER_EXTEND_TYPE,
-        &LEADER_HEAD_FORM_ENUM_TYPE,
-        &LEADER_TYPE,
-        &LENGTH_CHARACTERISTIC_ACTUAL_TYPE,
-        &LENGTH_CHARACTERISTIC_DEFINITION_TYPE,
-        &LENGTH_CHARACTERISTIC_ITEM_TYPE,
-        &LENGTH_CHARACTERISTIC_NOMINAL_TYPE,
-        &LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &LENGTH_FUNCTION_DISCRETE_TYPE,
-        &LESS_OR_EQUAL_TYPE,
-        &LESS_THAN_TYPE,
-        &LESSER_ERROR_TYPE,
-        &LIMITING_NUMBER_TYPE,
-        &LINE_ACTUAL_DETERMINATION_TYPE,
-        &LINE_AUXILIARY_TYPE,
-        &LINE_BEST_FIT_TYPE,
-        &LINE_CAST_TYPE,
-        &LINE_CHECKED_FEATURE_TYPE,
-        &LINE_CHECKED_TYPE,
-        &LINE_CONSTRUCTION_METHOD_TYPE,
-        &LINE_COPY_TYPE,
-        &LINE_EXTRACT_TYPE,
-        &LINE_FEATURE_ACTUAL_TYPE,
-        &LINE_FEATURE_DEFINITION_TYPE,
-        &LINE_FEATURE_ITEM_TYPE,
-        &LINE_FEATURE_NOMINAL_TYPE,
-        &LINE_FROM_SCAN_TYPE,
-        &LINE_INTERSECTION_TYPE,
-        &LINE_MIDLINE_TYPE,
-        &LINE_PARALLEL_TYPE,
-        &LINE_PERPENDICULAR_TYPE,
-        &LINE_POINT_SAMPLING_STRATEGY_TYPE,
-        &LINE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE,
-        &LINE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE,
-        &LINE_PROFILE_CHARACTERISTIC_ITEM_TYPE,
-        &LINE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE,
-        &LINE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &LINE_PROJECTION_TYPE,
-        &LINE_RECOMP_TYPE,
-        &LINE_SEGMENT2D_TYPE,
-        &LINE_SEGMENT_TYPE,
-        &LINE_TANGENT_THROUGH_TYPE,
-        &LINE_TRANSFORM_TYPE,
-        &LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE,
-        &LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE,
-        &LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &LINEAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE,
-        &LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE,
-        &LINEAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE,
-        &LINEAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE,
-        &LINEAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &LINEAR_COORDINATE_DIRECTION_ENUM_TYPE,
-        &LINEAR_ERROR_TYPE,
-        &LINEAR_TOLERANCE_DEFINITION_TYPE,
-        &LINEAR_TOLERANCE_TYPE,
-        &LINEAR_UNIT_TYPE,
-        &LINEAR_VALUE_TYPE,
-        &LINEARITY_STUDY_PLAN_TYPE,
-        &LINEARITY_STUDY_RESULTS_TYPE,
-        &LIST_ACCUMULATED_STATS_VALUES_TYPE,
-        &LIST_BOOL_TYPE,
-        &LIST_DOUBLE9_TYPE,
-        &LIST_DOUBLE_TYPE,
-        &LIST_INT_TYPE,
-        &LIST_NATURAL_TYPE,
-        &LIST_SUBGROUP_STATS_VALUES_TYPE,
-        &LIST_SUMMARY_STATS_VALUES_TYPE,
-        &LIST_UNSIGNED_BYTE_TYPE,
-        &LOCATION_CHARACTERISTIC_ACTUAL_BASE_TYPE,
-        &LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE,
-        &LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &LOCATION_ON_DRAWING_TYPE,
-        &LOCATION_TYPE,
-        &LOOP_BASE_TYPE,
-        &LOOP_FORM_ENUM_TYPE,
-        &LOOP_MESH_TYPE,
-        &LOOP_SET_TYPE,
-        &LOOP_TYPE,
-        &MACHINE_COORDINATE_SYSTEM_OPERATION_TYPE,
-        &MANUAL_DEVICE_TYPE,
-        &MANUAL_MEASURE_FEATURE_METHOD_TYPE,
-        &MANUFACTURING_METHOD_ENUM_TYPE,
-        &MANUFACTURING_METHOD_TYPE,
-        &MANUFACTURING_PROCESS_TRACEABILITIES_TYPE,
-        &MANUFACTURING_PROCESS_TRACEABILITY_TYPE,
-        &MASS_CHARACTERISTIC_ACTUAL_BASE_TYPE,
-        &MASS_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &MASS_CHARACTERISTIC_ITEM_BASE_TYPE,
-        &MASS_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &MASS_TOLERANCE_TYPE,
-        &MASS_UNIT_TYPE,
-        &MASS_VALUE_TYPE,
-        &MATERIAL_MODIFIER_ENUM_TYPE,
-        &MATRIX33_TYPE,
-        &MAX_FEATURE_RULES_TYPE,
-        &MEASURAND_BASE_TYPE,
-        &MEASURANDS_TYPE,
-        &MEASURE_ACTION_GROUP_FUNCTION_ENUM_TYPE,
-        &MEASURE_ACTION_GROUP_FUNCTION_TYPE,
-        &MEASURE_EVALUATE_ALL_ACTION_TYPE,
-        &MEASURE_EVALUATE_SPECIFIED_ACTION_TYPE,
-        &MEASURE_FEATURE_METHOD_BASE_TYPE,
-        &MEASURE_POINT_ACTUAL_TYPE,
-        &MEASURE_POINT_NOMINAL_TYPE,
-        &MEASURE_SPECIFIED_FEATURES_ACTION_TYPE,
-        &MEASURE_SPECIFIED_MEASURANDS_ACTION_TYPE,
-        &MEASURED_CHARACTERISTICS_TYPE,
-        &MEASURED_FEATURE_TYPE,
-        &MEASURED_FEATURES_TYPE,
-        &MEASUREMENT_DEVICE_ACCURACY_BASE_TYPE,
-        &MEASUREMENT_DEVICE_TYPE,
-        &MEASUREMENT_DEVICES_TYPE,
-        &MEASUREMENT_DIRECTIVE_ENUM_TYPE,
-        &MEASUREMENT_DIRECTIVE_TYPE,
-        &MEASUREMENT_PLAN_TYPE,
-        &MEASUREMENT_RESOURCE_BASE_TYPE,
-        &MEASUREMENT_RESOURCES_TYPE,
-        &MEASUREMENT_RESULTS_TYPE,
-        &MEASUREMENTS_RESULTS_TYPE,
-        &MESH_TRIANGLE_CORE_TYPE,
-        &MESH_TRIANGLE_TYPE,
-        &MINUS_TYPE,
-        &MODIFYING_PLANE_ENUM_TYPE,
-        &MOVABLE_DATUM_TARGET_DIRECTION_TYPE,
-        &MULTI_LEAD_THREAD_SPECIFICATION_TYPE,
-        &MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE,
-        &MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE,
-        &NATURAL_TYPE,
-        &NEGATE_TYPE,
-        &NODE_BASE_TYPE,
-        &NODE_WITH_ID_BASE_TYPE,
-        &NOMINAL_DATUM_FEATURE_TYPE,
-        &NOMINAL_OFFSET_ALIGNMENT_OPERATION_TYPE,
-        &NOMINAL_ROTATION_ALIGNMENT_OPERATION_TYPE,
-        &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE,
-        &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-        &NON_NEGATIVE_DECIMAL_TYPE,
-        &NON_TOLERANCE_ENUM_TYPE,
-        &NOT_TYPE,
-        &NOTABLE_EVENT_TYPE,
-        &NOTABLE_EVENTS_TYPE,
-        &NOTE_FLAG_SET_TYPE,
-        &NOTE_FLAG_TYPE,
-        &NOTE_FORM_ENUM_TYPE,
-        &NOTE_SET_TYPE,
-        &NOTE_TYPE,
-        &NOTED_EVENT_TYPE,
-        &NOTED_EVENTS_TYPE,
-        &NUMBERED_PLAN_ELEMENT_TYPE,
-        &NUMBERED_PLAN_ELEMENTS_TYPE,
-        &NUMERICAL_LENGTH_ACCURACY_TYPE,
-        &NURBS12_CORE_TYPE,
-        &NURBS12_TYPE,
-        &NURBS13_CORE_TYPE,
-        &NURBS13_TYPE,
-        &NURBS23_CORE_TYPE,
-        &NURBS23_TYPE,
-        &OFFSET23_CORE_TYPE,
-        &OFFSET23_TYPE,
-        &ONE_OF_ACTION_GROUP_TYPE,
-        &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE,
-        &OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        &OPPOSITE_LINES_ACTUAL_DETERMINATION_TYPE,
-        &OPPOSITE_LINES_BEST_FIT_TYPE,
-        &OPPOSITE_LINES_CAST_TYPE,
-        &OPPOSITE_LINES_CHECKED_FEATURE_TYPE,
-        &OPPOSITE_LINES_CHECKED_TYPE,
-        &OPPOSITE_LINES_CONSTRUCTION_METHOD_TYPE,
-        &OPPOSITE_LINES_COPY_TYPE,
-        &OPPOSITE_LINES_FEATURE_ACTUAL_TYPE,
-        &OPPOSITE_LINES_FEATURE_DEFINITION_TYPE,
-        &OPPOSITE_LINES_FEATURE_ITEM_TYPE,
-        &OPPOSITE_LINES_FEATURE_NOMINAL_TYPE,
-        &OPPOSITE_LINES_FROM_SCAN_TYPE,
-        &OPPOSITE_LINES_POINT_SAMPLING_STRATEGY_TYPE,
-        &OPPOSITE_LINES_PROJECTION_TYPE,
-        &OPPOSITE_LINES_RECOMP_TYPE,
-        &OPPOSITE_LINES_TRANSFORM_TYPE,
-        &OPPOSITE_PLANES_ACTUAL_DETERMINATION_TYPE,
-        &OPPOSITE_PLANES_BEST_FIT_TYPE,
-        &OPPOSITE_PLANES_CAST_TYPE,
-        &OPPOSITE_PLANES_CHECKED_FEATURE_TYPE,
-        &OPPOSITE_PLANES_CHECKED_TYPE,
-        &OPPOSITE_PLANES_CONSTRUCTION_METHOD_TYPE,
-        &OPPOSITE_PLANES_COPY_TYPE,
-        &OPPOSITE_PLANES_FEATURE_ACTUAL_TYPE,
-        &OPPOSITE_PLANES_FEATURE_DEFINITION_TYPE,
-        &OPPOSITE_PLANES_FEATURE_ITEM_TYPE,
-        &OPPOSITE_PLANES_FEATURE_NOMINAL_TYPE,
-        &OPPOSITE_PLANES_FROM_SCAN_TYPE,
-        &OPPOSITE_PLANES_POINT_SAMPLING_STRATEGY_TYPE,
-        &OPPOSITE_PLANES_RECOMP_TYPE,
-        &OPPOSITE_PLANES_TRANSFORM_TYPE,
-        &OR_TYPE,
-        &ORDERED_ACTION_GROUP_TYPE,
-        &ORGANIZATION_TYPE,
-        &ORIENTATION_CHARACTERISTIC_ACTUAL_BASE_TYPE,
-        &ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE,
-        &ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &ORIENTATION_DIAMETRICAL_ZONE_TYPE,
-        &ORIENTATION_PLANAR_ZONE_TYPE,
-        &ORIENTATION_PLANE_TYPE,
-        &ORIENTATION_ZONE_SHAPE_TYPE,
-        &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE,
-        &ORIGIN_REFERENCE_TYPE,
-        &OTHER_MEASURE_FEATURE_METHOD_TYPE,
-        &OTHER_UNITS_TYPE,
-        &PMI_DISPLAY_SET_TYPE,
-        &PMI_DISPLAY_TYPE,
-        &PARALLELISM_CHARACTERISTIC_ACTUAL_TYPE,
-        &PARALLELISM_CHARACTERISTIC_DEFINITION_TYPE,
-        &PARALLELISM_CHARACTERISTIC_ITEM_TYPE,
-        &PARALLELISM_CHARACTERISTIC_NOMINAL_TYPE,
-        &PARALLELISM_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &PARAMETER_RANGE_TYPE,
-        &PART_FAMILY_TYPE,
-        &PART_NOTE_SET_TYPE,
-        &PART_NOTE_TYPE,
-        &PART_SET_TYPE,
-        &PART_TYPE,
-        &PARTIAL_INSPECTION_TYPE,
-        &PARTIALLY_ORDERED_ACTION_GROUP_TYPE,
-        &PATH_TRIANGULATION_CORE_TYPE,
-        &PATH_TRIANGULATION_TYPE,
-        &PATTERN_FEATURE_ACTUAL_TYPE,
-        &PATTERN_FEATURE_DEFINITION_TYPE,
-        &PATTERN_FEATURE_ITEM_TYPE,
-        &PATTERN_FEATURE_NOMINAL_TYPE,
-        &PERPENDICULARITY_CHARACTERISTIC_ACTUAL_TYPE,
-        &PERPENDICULARITY_CHARACTERISTIC_DEFINITION_TYPE,
-        &PERPENDICULARITY_CHARACTERISTIC_ITEM_TYPE,
-        &PERPENDICULARITY_CHARACTERISTIC_NOMINAL_TYPE,
-        &PERPENDICULARITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &PHYSICAL_ADDRESS_TYPE,
-        &PHYSICAL_MODEL_TYPE,
-        &PICK_SOME_ACTION_GROUP_TYPE,
-        &PLAN_ELEMENT_BASE_TYPE,
-        &PLANE23_CORE_TYPE,
-        &PLANE23_TYPE,
-        &PLANE_ACTUAL_DETERMINATION_TYPE,
-        &PLANE_BEST_FIT_TYPE,
-        &PLANE_CAST_TYPE,
-        &PLANE_CHECKED_FEATURE_TYPE,
-        &PLANE_CHECKED_TYPE,
-        &PLANE_CLIPPING_TYPE,
-        &PLANE_CONSTRUCTION_METHOD_TYPE,
-        &PLANE_COPY_TYPE,
-        &PLANE_EXTRACT_TYPE,
-        &PLANE_FEATURE_ACTUAL_TYPE,
-        &PLANE_FEATURE_DEFINITION_TYPE,
-        &PLANE_FEATURE_ITEM_TYPE,
-        &PLANE_FEATURE_NOMINAL_TYPE,
-        &PLANE_MIDPLANE_TYPE,
-        &PLANE_OFFSET_TYPE,
-        &PLANE_PARALLEL_TYPE,
-        &PLANE_PERPENDICULAR_TYPE,
-        &PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        &PLANE_POINT_SAMPLING_STRATEGY_TYPE,
-        &PLANE_RECOMP_TYPE,
-        &PLANE_REFERENCE_TYPE,
-        &PLANE_TANGENT_THROUGH_TYPE,
-        &PLANE_TRANSFORM_TYPE,
-        &PLANE_TYPE,
-        &PLANE_X_TYPE,
-        &PLUS_TYPE,
-        &POINT2D_SIMPLE_TYPE,
-        &POINT_ACCURACY_TEST_TYPE,
-        &POINT_ACTUAL_DETERMINATION_TYPE,
-        &POINT_AND_VECTOR_TYPE,
-        &POINT_AUXILIARY_TYPE,
-        &POINT_CHECKED_FEATURE_TYPE,
-        &POINT_CHECKED_TYPE,
-        &POINT_CLOUD_SET_TYPE,
-        &POINT_CLOUD_TYPE,
-        &POINT_CONSTRUCTION_METHOD_TYPE,
-        &POINT_DEFINED_CURVE_ACTUAL_DETERMINATION_TYPE,
-        &POINT_DEFINED_CURVE_BEST_FIT_TYPE,
-        &POINT_DEFINED_CURVE_CHECKED_FEATURE_TYPE,
-        &POINT_DEFINED_CURVE_CHECKED_TYPE,
-        &POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_TYPE,
-        &POINT_DEFINED_CURVE_COPY_TYPE,
-        &POINT_DEFINED_CURVE_EXTRACT_TYPE,
-        &POINT_DEFINED_CURVE_FEATURE_ACTUAL_TYPE,
-        &POINT_DEFINED_CURVE_FEATURE_DEFINITION_TYPE,
-        &POINT_DEFINED_CURVE_FEATURE_ITEM_TYPE,
-        &POINT_DEFINED_CURVE_FEATURE_NOMINAL_TYPE,
-        &POINT_DEFINED_CURVE_FROM_SCAN_TYPE,
-        &POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE,
-        &POINT_DEFINED_CURVE_RECOMP_TYPE,
-        &POINT_DEFINED_CURVE_TRANSFORM_TYPE,
-        &POINT_DEFINED_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        &POINT_DEFINED_SURFACE_ACTUAL_DETERMINATION_TYPE,
-        &POINT_DEFINED_SURFACE_BEST_FIT_TYPE,
-        &POINT_DEFINED_SURFACE_CHECKED_FEATURE_TYPE,
-        &POINT_DEFINED_SURFACE_CHECKED_TYPE,
-        &POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_TYPE,
-        &POINT_DEFINED_SURFACE_COPY_TYPE,
-        &POINT_DEFINED_SURFACE_EXTRACT_TYPE,
-        &POINT_DEFINED_SURFACE_FEATURE_ACTUAL_TYPE,
-        &POINT_DEFINED_SURFACE_FEATURE_DEFINITION_TYPE,
-        &POINT_DEFINED_SURFACE_FEATURE_ITEM_TYPE,
-        &POINT_DEFINED_SURFACE_FEATURE_NOMINAL_TYPE,
-        &POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE,
-        &POINT_DEFINED_SURFACE_RECOMP_TYPE,
-        &POINT_DEFINED_SURFACE_TRANSFORM_TYPE,
-        &POINT_DEVIATION_STATS_EVAL_TYPE,
-        &POINT_DEVIATION_TYPE,
-        &POINT_DEVIATIONS_STATS_EVAL_TYPE,
-        &POINT_DEVIATIONS_TYPE,
-        &POINT_ENTITY_TYPE,
-        &POINT_FEATURE_ACTUAL_TYPE,
-        &POINT_FEATURE_CAST_TYPE,
-        &POINT_FEATURE_CENTER_OF_GRAVITY_TYPE,
-        &POINT_FEATURE_COPY_TYPE,
-        &POINT_FEATURE_DEFINITION_TYPE,
-        &POINT_FEATURE_EXTREME_TYPE,
-        &POINT_FEATURE_FROM_CONE_TYPE,
-        &POINT_FEATURE_FROM_SCAN_TYPE,
-        &POINT_FEATURE_INTERSECTION_TYPE,
-        &POINT_FEATURE_ITEM_TYPE,
-        &POINT_FEATURE_MID_POINT_TYPE,
-        &POINT_FEATURE_MOVE_POINT_AXIS_TYPE,
-        &POINT_FEATURE_MOVE_POINT_TYPE,
-        &POINT_FEATURE_MOVE_POINT_VECTOR_TYPE,
-        &POINT_FEATURE_NOMINAL_TYPE,
-        &POINT_FEATURE_PIERCE_TYPE,
-        &POINT_FEATURE_PROJECTION_TYPE,
-        &POINT_FEATURE_TRANSFORM_TYPE,
-        &POINT_INDEX_TYPE,
-        &POINT_LIST_ACTUAL_TYPE,
-        &POINT_LIST_NOMINAL_TYPE,
-        &POINT_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        &POINT_POINT_SAMPLING_STRATEGY_TYPE,
-        &POINT_PROFILE_CHARACTERISTIC_ACTUAL_TYPE,
-        &POINT_PROFILE_CHARACTERISTIC_DEFINITION_TYPE,
-        &POINT_PROFILE_CHARACTERISTIC_ITEM_TYPE,
-        &POINT_PROFILE_CHARACTERISTIC_NOMINAL_TYPE,
-        &POINT_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &POINT_RANGE_TYPE,
-        &POINT_RULE_BASE_TYPE,
-        &POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE,
-        &POINT_SET_TYPE,
-        &POINT_SIMPLE_TYPE,
-        &POINT_TYPE,
-        &POINT_WITH_NAME_TYPE,
-        &POINT_WITH_NORMAL_BASE_TYPE,
-        &POLY_LINE_TYPE,
-        &POLYLINE12_CORE_TYPE,
-        &POLYLINE12_TYPE,
-        &POLYLINE13_CORE_TYPE,
-        &POLYLINE13_TYPE,
-        &POSITION_CAPABILITY_CALCULATION_ENUM_TYPE,
-        &POSITION_CHARACTERISTIC_ACTUAL_TYPE,
-        &POSITION_CHARACTERISTIC_DEFINITION_TYPE,
-        &POSITION_CHARACTERISTIC_ITEM_TYPE,
-        &POSITION_CHARACTERISTIC_NOMINAL_TYPE,
-        &POSITION_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &POSITION_DIAMETRICAL_ZONE_TYPE,
-        &POSITION_NON_DIAMETRICAL_ZONE_TYPE,
-        &POSITION_SPHERICAL_ZONE_TYPE,
-        &POSITION_ZONE_SHAPE_TYPE,
-        &POSITIVE_DECIMAL_TYPE,
-        &PRE_INSPECTION_TRACEABILITY_TYPE,
-        &PRECEDENCE_ENUM_TYPE,
-        &PRECEDENCE_TYPE,
-        &PREDECESSORS_TYPE,
-        &PRESSURE_CHARACTERISTIC_ACTUAL_BASE_TYPE,
-        &PRESSURE_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &PRESSURE_CHARACTERISTIC_ITEM_BASE_TYPE,
-        &PRESSURE_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &PRESSURE_TOLERANCE_TYPE,
-        &PRESSURE_UNIT_TYPE,
-        &PRESSURE_VALUE_TYPE,
-        &PRIMARY_ALIGNMENT_OPERATION_TYPE,
-        &PRIMARY_UNITS_TYPE,
-        &PRINTED_DRAWING_TYPE,
-        &PRISM_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        &PROBING_DEVICE_TYPE,
-        &PROCESS_DIFFERENCE_STUDY_PLAN_TYPE,
-        &PROCESS_DIFFERENCE_STUDY_RESULTS_TYPE,
-        &PROCESS_PARAMETER_TYPE,
-        &PRODUCT_DEFINITION_BASE_TYPE,
-        &PRODUCT_TRACEABILITY_TYPE,
-        &PRODUCT_TYPE,
-        &PRODUCTION_STUDY_PLAN_TYPE,
-        &PRODUCTION_STUDY_RESULTS_TYPE,
-        &PROFILE_CHARACTERISTIC_ACTUAL_BASE_TYPE,
-        &PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE,
-        &PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE,
-        &PROFILE_GROUP_FEATURE_ACTUAL_TYPE,
-        &PROFILE_GROUP_FEATURE_DEFINITION_TYPE,
-        &PROFILE_GROUP_FEATURE_ITEM_TYPE,
-        &PROFILE_GROUP_FEATURE_NOMINAL_TYPE,
-        &QIF_DOCUMENT_HEADER_TYPE,
-        &QIF_DOCUMENT_TYPE,
-        &QIF_ID_TYPE,
-        &QIF_REFERENCE_FULL_TYPE,
-        &QIF_REFERENCE_TYPE,
-        &QIF_RULE_BASE_TYPE,
-        &QIF_RULES_TYPE,
-        &QP_ID_FULL_REFERENCE_TYPE,
-        &QP_ID_REFERENCE_TYPE,
-        &QP_ID_TYPE,
-        &QUALIFICATION_TYPE,
-        &QUALIFICATIONS_TYPE,
-        &QUATERNION_TYPE,
-        &RADIAL_DIFFERENTIAL_SCALE_TYPE,
-        &RADIUS_CHARACTERISTIC_ACTUAL_TYPE,
-        &RADIUS_CHARACTERISTIC_DEFINITION_TYPE,
-        &RADIUS_CHARACTERISTIC_ITEM_TYPE,
-        &RADIUS_CHARACTERISTIC_NOMINAL_TYPE,
-        &RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &RECTANGLE_TYPE,
-        &RECTANGULAR_UNIT_AREA_TYPE,
-        &REDUCED_DATUM_ENUM_TYPE,
-        &REFERENCED_COMPONENT_ENUM_TYPE,
-        &RESOLUTION_TYPE,
-        &RETRIEVAL_METHOD_ENUM_TYPE,
-        &REVOLUTION23_CORE_TYPE,
-        &REVOLUTION23_TYPE,
-        &ROTARY_TABLE_TYPE,
-        &RULED23_CORE_TYPE,
-        &RULED23_TYPE,
-        &RUNOUT_CHARACTERISTIC_ACTUAL_BASE_TYPE,
-        &RUNOUT_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE,
-        &RUNOUT_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &RUNOUT_CHARACTERISTIC_STATS_EVAL_BASE_TYPE,
-        &RUNOUT_GROUP_FEATURE_ACTUAL_TYPE,
-        &RUNOUT_GROUP_FEATURE_DEFINITION_TYPE,
-        &RUNOUT_GROUP_FEATURE_ITEM_TYPE,
-        &RUNOUT_GROUP_FEATURE_NOMINAL_TYPE,
-        &SAMPLING_INTERVAL_ENUM_TYPE,
-        &SAMPLING_INTERVAL_TYPE,
-        &SAMPLING_METHOD_TYPE,
-        &SAMPLING_RIGOR_IS_TYPE,
-        &SAVED_VIEW_TYPE,
-        &SCALE_TYPE,
-        &SECONDARY_ALIGNMENT_OPERATION_TYPE,
-        &SECTION_MODIFIER_ENUM_TYPE,
-        &SECURITY_CLASSIFICATION_ENUM_TYPE,
-        &SECURITY_CLASSIFICATION_TYPE,
-        &SEGMENT12_CORE_TYPE,
-        &SEGMENT12_TYPE,
-        &SEGMENT13_CORE_TYPE,
-        &SEGMENT13_TYPE,
-        &SENSOR_TYPE,
-        &SENSORS_TYPE,
-        &SEQUENCED_BASE_FEATURE_TYPE,
-        &SEQUENCED_DATUM_TYPE,
-        &SET_FEATURE_TYPE,
-        &SHAPE_CLASS_ENUM_TYPE,
-        &SHAPE_CLASS_IS_TYPE,
-        &SHAPE_CLASS_TYPE,
-        &SHELL_FORM_ENUM_TYPE,
-        &SHELL_SET_TYPE,
-        &SHELL_TYPE,
-        &SIGN_OFFS_TYPE,
-        &SIMPLE_STUDY_PLAN_TYPE,
-        &SIMPLE_STUDY_RESULTS_TYPE,
-        &SINGLE_LEAD_THREAD_SPECIFICATION_TYPE,
-        &SLOT_END_ENUM_TYPE,
-        &SLOT_END_TYPE,
-        &SOFTWARE_TYPE,
-        &SPECIFIED_DECIMAL_TYPE,
-        &SPEED_CHARACTERISTIC_ACTUAL_BASE_TYPE,
-        &SPEED_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &SPEED_CHARACTERISTIC_ITEM_BASE_TYPE,
-        &SPEED_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &SPEED_TOLERANCE_TYPE,
-        &SPEED_UNIT_TYPE,
-        &SPEED_VALUE_TYPE,
-        &SPHERE23_CORE_TYPE,
-        &SPHERE23_TYPE,
-        &SPHERE_ACTUAL_DETERMINATION_TYPE,
-        &SPHERE_BEST_FIT_TYPE,
-        &SPHERE_CAST_TYPE,
-        &SPHERE_CHECKED_FEATURE_TYPE,
-        &SPHERE_CHECKED_TYPE,
-        &SPHERE_CONSTRUCTION_METHOD_TYPE,
-        &SPHERE_COPY_TYPE,
-        &SPHERE_FEATURE_ACTUAL_TYPE,
-        &SPHERE_FEATURE_DEFINITION_TYPE,
-        &SPHERE_FEATURE_ITEM_TYPE,
-        &SPHERE_FEATURE_NOMINAL_TYPE,
-        &SPHERE_FROM_SCAN_TYPE,
-        &SPHERE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        &SPHERE_POINT_SAMPLING_STRATEGY_TYPE,
-        &SPHERE_RECOMP_TYPE,
-        &SPHERE_TRANSFORM_TYPE,
-        &SPHERE_TYPE,
-        &SPHERICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE,
-        &SPHERICAL_SEGMENT_BEST_FIT_TYPE,
-        &SPHERICAL_SEGMENT_CAST_TYPE,
-        &SPHERICAL_SEGMENT_CHECKED_FEATURE_TYPE,
-        &SPHERICAL_SEGMENT_CHECKED_TYPE,
-        &SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE,
-        &SPHERICAL_SEGMENT_COPY_TYPE,
-        &SPHERICAL_SEGMENT_FEATURE_ACTUAL_TYPE,
-        &SPHERICAL_SEGMENT_FEATURE_DEFINITION_TYPE,
-        &SPHERICAL_SEGMENT_FEATURE_ITEM_TYPE,
-        &SPHERICAL_SEGMENT_FEATURE_NOMINAL_TYPE,
-        &SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-        &SPHERICAL_SEGMENT_RECOMP_TYPE,
-        &SPHERICAL_SEGMENT_TRANSFORM_TYPE,
-        &SPLINE12_CORE_TYPE,
-        &SPLINE12_TYPE,
-        &SPLINE13_CORE_TYPE,
-        &SPLINE13_TYPE,
-        &SPLINE23_CORE_TYPE,
-        &SPLINE23_TYPE,
-        &SQUARE_CHARACTERISTIC_ACTUAL_TYPE,
-        &SQUARE_CHARACTERISTIC_DEFINITION_TYPE,
-        &SQUARE_CHARACTERISTIC_ITEM_TYPE,
-        &SQUARE_CHARACTERISTIC_NOMINAL_TYPE,
-        &SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &STABILITY_STUDY_PLAN_TYPE,
-        &STABILITY_STUDY_RESULTS_TYPE,
-        &STATISTICAL_STUDIES_RESULTS_TYPE,
-        &STATISTICAL_STUDY_PLAN_BASE_TYPE,
-        &STATISTICAL_STUDY_PLANS_TYPE,
-        &STATISTICAL_STUDY_RESULTS_BASE_TYPE,
-        &STATISTICS_TYPE,
-        &STATS_ANGULAR_TYPE,
-        &STATS_AREA_TYPE,
-        &STATS_ARRAY_ID_TYPE,
-        &STATS_BASE_TYPE,
-        &STATS_EVAL_STATUS_ENUM_TYPE,
-        &STATS_EVAL_STATUS_TYPE,
-        &STATS_FORCE_TYPE,
-        &STATS_LINEAR_TYPE,
-        &STATS_MASS_TYPE,
-        &STATS_NUMERICAL_BASE_TYPE,
-        &STATS_PASS_FAIL_TYPE,
-        &STATS_PRESSURE_TYPE,
-        &STATS_SPEED_TYPE,
-        &STATS_TEMPERATURE_TYPE,
-        &STATS_TIME_TYPE,
-        &STATS_USER_DEFINED_UNIT_TYPE,
-        &STATS_VALUES_ENUM_TYPE,
-        &STATS_WITH_TOL_ANGULAR_TYPE,
-        &STATS_WITH_TOL_AREA_TYPE,
-        &STATS_WITH_TOL_FORCE_TYPE,
-        &STATS_WITH_TOL_LINEAR_TYPE,
-        &STATS_WITH_TOL_MASS_TYPE,
-        &STATS_WITH_TOL_NUMERICAL_BASE_TYPE,
-        &STATS_WITH_TOL_PRESSURE_TYPE,
-        &STATS_WITH_TOL_SPEED_TYPE,
-        &STATS_WITH_TOL_TEMPERATURE_TYPE,
-        &STATS_WITH_TOL_TIME_TYPE,
-        &STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE,
-        &STEP_WITH_PREDECESSORS_TYPE,
-        &STEPS_WITH_PREDECESSORS_TYPE,
-        &STRAIGHTNESS_CHARACTERISTIC_ACTUAL_TYPE,
-        &STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE,
-        &STRAIGHTNESS_CHARACTERISTIC_ITEM_TYPE,
-        &STRAIGHTNESS_CHARACTERISTIC_NOMINAL_TYPE,
-        &STRAIGHTNESS_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &STRAIGHTNESS_DIAMETRICAL_ZONE_TYPE,
-        &STRAIGHTNESS_NON_DIAMETRICAL_ZONE_TYPE,
-        &STRAIGHTNESS_ZONE_SHAPE_TYPE,
-        &STRING_VALUES_TYPE,
-        &STUDY_ISSUE_TYPE,
-        &SUBGROUP_DECIMAL_TYPE,
-        &SUBGROUP_INTEGER_TYPE,
-        &SUBGROUP_STATS_VALUES_ENUM_TYPE,
-        &SUBSTITUTE_FEATURE_ALGORITHM_BASE_TYPE,
-        &SUMMARY_STATISTICS_ANGULAR_TYPE,
-        &SUMMARY_STATISTICS_AREA_TYPE,
-        &SUMMARY_STATISTICS_FORCE_TYPE,
-        &SUMMARY_STATISTICS_LINEAR_TYPE,
-        &SUMMARY_STATISTICS_MASS_TYPE,
-        &SUMMARY_STATISTICS_PRESSURE_TYPE,
-        &SUMMARY_STATISTICS_SPEED_TYPE,
-        &SUMMARY_STATISTICS_TEMPERATURE_TYPE,
-        &SUMMARY_STATISTICS_TIME_TYPE,
-        &SUMMARY_STATISTICS_TYPE,
-        &SUMMARY_STATISTICS_USER_DEFINED_UNIT_TYPE,
-        &SUMMARY_STATS_VALUES_ENUM_TYPE,
-        &SUMMARY_STATS_VALUES_TYPE,
-        &SURFACE_BASE_TYPE,
-        &SURFACE_CORE_BASE_TYPE,
-        &SURFACE_CORE_TYPE,
-        &SURFACE_MESH_SET_TYPE,
-        &SURFACE_OF_REVOLUTION_ACTUAL_DETERMINATION_TYPE,
-        &SURFACE_OF_REVOLUTION_BEST_FIT_TYPE,
-        &SURFACE_OF_REVOLUTION_CAST_TYPE,
-        &SURFACE_OF_REVOLUTION_CHECKED_FEATURE_TYPE,
-        &SURFACE_OF_REVOLUTION_CHECKED_TYPE,
-        &SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_TYPE,
-        &SURFACE_OF_REVOLUTION_COPY_TYPE,
-        &SURFACE_OF_REVOLUTION_FEATURE_ACTUAL_TYPE,
-        &SURFACE_OF_REVOLUTION_FEATURE_DEFINITION_TYPE,
-        &SURFACE_OF_REVOLUTION_FEATURE_ITEM_TYPE,
-        &SURFACE_OF_REVOLUTION_FEATURE_NOMINAL_TYPE,
-        &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE,
-        &SURFACE_OF_REVOLUTION_RECOMP_TYPE,
-        &SURFACE_OF_REVOLUTION_TRANSFORM_TYPE,
-        &SURFACE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE,
-        &SURFACE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE,
-        &SURFACE_PROFILE_CHARACTERISTIC_ITEM_TYPE,
-        &SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE,
-        &SURFACE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ACTUAL_TYPE,
-        &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TYPE,
-        &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ITEM_TYPE,
-        &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_NOMINAL_TYPE,
-        &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &SURFACE_SET_TYPE,
-        &SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE,
-        &SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-        &SURFACE_TEXTURE_CHARACTERISTIC_ACTUAL_TYPE,
-        &SURFACE_TEXTURE_CHARACTERISTIC_DEFINITION_TYPE,
-        &SURFACE_TEXTURE_CHARACTERISTIC_ITEM_TYPE,
-        &SURFACE_TEXTURE_CHARACTERISTIC_NOMINAL_TYPE,
-        &SURFACE_TEXTURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &SWEEP_TYPE,
-        &SYMMETRY_CHARACTERISTIC_ACTUAL_TYPE,
-        &SYMMETRY_CHARACTERISTIC_DEFINITION_TYPE,
-        &SYMMETRY_CHARACTERISTIC_ITEM_TYPE,
-        &SYMMETRY_CHARACTERISTIC_NOMINAL_TYPE,
-        &SYMMETRY_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &TABLE_ERRORS_TYPE,
-        &TARGET_POINT_ACTUAL_TYPE,
-        &TARGET_POINT_NOMINAL_TYPE,
-        &TARGET_POINTS_ACTUAL_TYPE,
-        &TARGET_POINTS_NOMINAL_TYPE,
-        &TEMPERATURE_CHARACTERISTIC_ACTUAL_BASE_TYPE,
-        &TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &TEMPERATURE_CHARACTERISTIC_ITEM_BASE_TYPE,
-        &TEMPERATURE_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &TEMPERATURE_TOLERANCE_TYPE,
-        &TEMPERATURE_TYPE,
-        &TEMPERATURE_UNIT_TYPE,
-        &TEMPERATURE_VALUE_TYPE,
-        &TEMPERATURES_TYPE,
-        &TEXT_INSTRUCTION_TYPE,
-        &TEXT_THREAD_SPECIFICATION_TYPE,
-        &TEXT_TYPE,
-        &TEXTS_TYPE,
-        &THEN_POINTS_TYPE,
-        &THICKNESS_CHARACTERISTIC_ACTUAL_TYPE,
-        &THICKNESS_CHARACTERISTIC_DEFINITION_TYPE,
-        &THICKNESS_CHARACTERISTIC_ITEM_TYPE,
-        &THICKNESS_CHARACTERISTIC_NOMINAL_TYPE,
-        &THICKNESS_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &THREAD_CHARACTERISTIC_ACTUAL_TYPE,
-        &THREAD_CHARACTERISTIC_DEFINITION_TYPE,
-        &THREAD_CHARACTERISTIC_ITEM_TYPE,
-        &THREAD_CHARACTERISTIC_NOMINAL_TYPE,
-        &THREAD_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &THREAD_CLASS_ENUM_TYPE,
-        &THREAD_CLASS_TYPE,
-        &THREAD_SERIES_ENUM_TYPE,
-        &THREAD_SERIES_TYPE,
-        &THREAD_SPECIFICATION_DETAILED_BASE_TYPE,
-        &THREAD_SPECIFICATION_TYPE,
-        &THREAD_SPECIFICATIONS_TYPE,
-        &THREADED_FEATURE_ACTUAL_DETERMINATION_TYPE,
-        &THREADED_FEATURE_ACTUAL_TYPE,
-        &THREADED_FEATURE_BEST_FIT_TYPE,
-        &THREADED_FEATURE_CAST_TYPE,
-        &THREADED_FEATURE_CHECKED_FEATURE_TYPE,
-        &THREADED_FEATURE_CHECKED_TYPE,
-        &THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE,
-        &THREADED_FEATURE_COPY_TYPE,
-        &THREADED_FEATURE_DEFINITION_TYPE,
-        &THREADED_FEATURE_FROM_CYLINDER_TYPE,
-        &THREADED_FEATURE_ITEM_TYPE,
-        &THREADED_FEATURE_NOMINAL_TYPE,
-        &THREADED_FEATURE_RECOMP_TYPE,
-        &THREADED_FEATURE_TRANSFORM_TYPE,
-        &TIME_CHARACTERISTIC_ACTUAL_BASE_TYPE,
-        &TIME_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &TIME_CHARACTERISTIC_ITEM_BASE_TYPE,
-        &TIME_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &TIME_DESCRIPTION_ENUM_TYPE,
-        &TIME_DESCRIPTION_TYPE,
-        &TIME_TOLERANCE_TYPE,
-        &TIME_UNIT_TYPE,
-        &TIME_VALUE_TYPE,
-        &TIMES_TYPE,
-        &TOLERANCE_DEFINITIONS_TYPE,
-        &TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE,
-        &TOLERANCE_ZONE_PER_UNIT_AREA_TYPE,
-        &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE,
-        &TOLERANCE_ZONE_PER_UNIT_POLAR_AREA_TYPE,
-        &TOOL_TYPE,
-        &TOOLS_TYPE,
-        &TOPOLOGY_BASE_TYPE,
-        &TOPOLOGY_ENUM_TYPE,
-        &TOPOLOGY_SET_TYPE,
-        &TOROIDAL_SEGMENT_ACTUAL_DETERMINATION_TYPE,
-        &TOROIDAL_SEGMENT_BEST_FIT_TYPE,
-        &TOROIDAL_SEGMENT_CAST_TYPE,
-        &TOROIDAL_SEGMENT_CHECKED_FEATURE_TYPE,
-        &TOROIDAL_SEGMENT_CHECKED_TYPE,
-        &TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_TYPE,
-        &TOROIDAL_SEGMENT_COPY_TYPE,
-        &TOROIDAL_SEGMENT_FEATURE_ACTUAL_TYPE,
-        &TOROIDAL_SEGMENT_FEATURE_DEFINITION_TYPE,
-        &TOROIDAL_SEGMENT_FEATURE_ITEM_TYPE,
-        &TOROIDAL_SEGMENT_FEATURE_NOMINAL_TYPE,
-        &TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-        &TOROIDAL_SEGMENT_RECOMP_TYPE,
-        &TOROIDAL_SEGMENT_TRANSFORM_TYPE,
-        &TORUS23_CORE_TYPE,
-        &TORUS23_TYPE,
-        &TORUS_ACTUAL_DETERMINATION_TYPE,
-        &TORUS_BEST_FIT_TYPE,
-        &TORUS_CAST_TYPE,
-        &TORUS_CHECKED_FEATURE_TYPE,
-        &TORUS_CHECKED_TYPE,
-        &TORUS_CONSTRUCTION_METHOD_TYPE,
-        &TORUS_COPY_TYPE,
-        &TORUS_FEATURE_ACTUAL_TYPE,
-        &TORUS_FEATURE_DEFINITION_TYPE,
-        &TORUS_FEATURE_ITEM_TYPE,
-        &TORUS_FEATURE_NOMINAL_TYPE,
-        &TORUS_FROM_SCAN_TYPE,
-        &TORUS_POINT_SAMPLING_STRATEGY_TYPE,
-        &TORUS_RECOMP_TYPE,
-        &TORUS_TRANSFORM_TYPE,
-        &TOTAL_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE,
-        &TOTAL_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE,
-        &TOTAL_RUNOUT_CHARACTERISTIC_ITEM_TYPE,
-        &TOTAL_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE,
-        &TOTAL_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &TOUCH_PROBE_TYPE,
-        &TRANSFORM_INSTANCE_TYPE,
-        &TRANSFORM_LIST_TYPE,
-        &TRANSFORM_MATRIX_TYPE,
-        &TRANSFORM_ROTATION_TYPE,
-        &TRANSFORMATION_REFERENCE_TYPE,
-        &TYPE_OF_COORDINATES_TYPE,
-        &UNIFORM_SCALE_TYPE,
-        &UNIT_CONVERSION_TYPE,
-        &UNIT_VECTOR2D_SIMPLE_TYPE,
-        &UNIT_VECTOR_SIMPLE_TYPE,
-        &UNIT_VECTOR_TYPE,
-        &UNNUMBERED_PLAN_ELEMENTS_TYPE,
-        &UNORDERED_ACTION_GROUP_TYPE,
-        &USER_DATA_XML_TYPE,
-        &USER_DEFINED_ANGULAR_CHARACTERISTIC_ACTUAL_TYPE,
-        &USER_DEFINED_ANGULAR_CHARACTERISTIC_DEFINITION_TYPE,
-        &USER_DEFINED_ANGULAR_CHARACTERISTIC_ITEM_TYPE,
-        &USER_DEFINED_ANGULAR_CHARACTERISTIC_NOMINAL_TYPE,
-        &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &USER_DEFINED_AREA_CHARACTERISTIC_ACTUAL_TYPE,
-        &USER_DEFINED_AREA_CHARACTERISTIC_DEFINITION_TYPE,
-        &USER_DEFINED_AREA_CHARACTERISTIC_ITEM_TYPE,
-        &USER_DEFINED_AREA_CHARACTERISTIC_NOMINAL_TYPE,
-        &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ACTUAL_TYPE,
-        &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_DEFINITION_TYPE,
-        &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ITEM_TYPE,
-        &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_NOMINAL_TYPE,
-        &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &USER_DEFINED_FORCE_CHARACTERISTIC_ACTUAL_TYPE,
-        &USER_DEFINED_FORCE_CHARACTERISTIC_DEFINITION_TYPE,
-        &USER_DEFINED_FORCE_CHARACTERISTIC_ITEM_TYPE,
-        &USER_DEFINED_FORCE_CHARACTERISTIC_NOMINAL_TYPE,
-        &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &USER_DEFINED_LINEAR_CHARACTERISTIC_ACTUAL_TYPE,
-        &USER_DEFINED_LINEAR_CHARACTERISTIC_DEFINITION_TYPE,
-        &USER_DEFINED_LINEAR_CHARACTERISTIC_ITEM_TYPE,
-        &USER_DEFINED_LINEAR_CHARACTERISTIC_NOMINAL_TYPE,
-        &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &USER_DEFINED_MASS_CHARACTERISTIC_ACTUAL_TYPE,
-        &USER_DEFINED_MASS_CHARACTERISTIC_DEFINITION_TYPE,
-        &USER_DEFINED_MASS_CHARACTERISTIC_ITEM_TYPE,
-        &USER_DEFINED_MASS_CHARACTERISTIC_NOMINAL_TYPE,
-        &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &USER_DEFINED_PRESSURE_CHARACTERISTIC_ACTUAL_TYPE,
-        &USER_DEFINED_PRESSURE_CHARACTERISTIC_DEFINITION_TYPE,
-        &USER_DEFINED_PRESSURE_CHARACTERISTIC_ITEM_TYPE,
-        &USER_DEFINED_PRESSURE_CHARACTERISTIC_NOMINAL_TYPE,
-        &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &USER_DEFINED_SPEED_CHARACTERISTIC_ACTUAL_TYPE,
-        &USER_DEFINED_SPEED_CHARACTERISTIC_DEFINITION_TYPE,
-        &USER_DEFINED_SPEED_CHARACTERISTIC_ITEM_TYPE,
-        &USER_DEFINED_SPEED_CHARACTERISTIC_NOMINAL_TYPE,
-        &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ACTUAL_TYPE,
-        &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_DEFINITION_TYPE,
-        &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ITEM_TYPE,
-        &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_NOMINAL_TYPE,
-        &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &USER_DEFINED_TIME_CHARACTERISTIC_ACTUAL_TYPE,
-        &USER_DEFINED_TIME_CHARACTERISTIC_DEFINITION_TYPE,
-        &USER_DEFINED_TIME_CHARACTERISTIC_ITEM_TYPE,
-        &USER_DEFINED_TIME_CHARACTERISTIC_NOMINAL_TYPE,
-        &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &USER_DEFINED_UNIT_CHARACTERISTIC_ACTUAL_TYPE,
-        &USER_DEFINED_UNIT_CHARACTERISTIC_DEFINITION_TYPE,
-        &USER_DEFINED_UNIT_CHARACTERISTIC_ITEM_TYPE,
-        &USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_TYPE,
-        &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &USER_DEFINED_UNIT_TYPE,
-        &USER_DEFINED_UNIT_VALUE_TYPE,
-        &USER_DEFINED_UNITS_TYPE,
-        &VALIDITY_ENUM_TYPE,
-        &VECTOR_SIMPLE_TYPE,
-        &VECTOR_TYPE,
-        &VERSION_BASE_TYPE,
-        &VERSION_HISTORY_TYPE,
-        &VERSION_REFERENCE_TYPE,
-        &VERSION_TYPE,
-        &VERTEX_SET_TYPE,
-        &VERTEX_TYPE,
-        &VIDEO_INSTRUCTION_TYPE,
-        &VIEW_BASE_TYPE,
-        &VIEW_SET_TYPE,
-        &VISUALIZATION_SET_TYPE,
-        &WIDTH_CHARACTERISTIC_ACTUAL_TYPE,
-        &WIDTH_CHARACTERISTIC_DEFINITION_TYPE,
-        &WIDTH_CHARACTERISTIC_ITEM_TYPE,
-        &WIDTH_CHARACTERISTIC_NOMINAL_TYPE,
-        &WIDTH_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &WITNESS_LINES_TYPE,
-        &WORK_INSTRUCTION_BASE_TYPE,
-        &WORK_INSTRUCTIONS_TYPE,
-        &WORKING_VOLUME_TYPE,
-        &XYZ_RESOLUTION_TYPE,
-        &ZONE_DATA_TYPE,
-        &ZONE_RADII_TYPE,
-    ],
+    t::role::NAMES,
     Some(t::Release { name: "2.0", attribute: "versionQIF", value: "2.0.0", built_in: crate::RELEASES }),
     false,
 );
+
+static ENTRIES: [t::Entry; 1815] = [
+    t::Of::<ActionBase>::RECORD,
+    t::Of::<ActionGroupBase>::RECORD,
+    t::Of::<ActionMethodBase>::RECORD,
+    t::Of::<ActionMethods>::RECORD,
+    t::Entry::Simple("ActionToTakeEnumType", &ACTION_TO_TAKE_ENUM_TYPE),
+    t::Of::<ActualAngularValue>::RECORD,
+    t::Of::<ActualAreaValue>::RECORD,
+    t::Of::<ActualAxis>::RECORD,
+    t::Of::<ActualComponentSet>::RECORD,
+    t::Of::<ActualComponent>::RECORD,
+    t::Of::<ActualDatumFeature>::RECORD,
+    t::Of::<ActualDecimal>::RECORD,
+    t::Of::<ActualEndRadius>::RECORD,
+    t::Of::<ActualForceValue>::RECORD,
+    t::Of::<ActualLinearValue>::RECORD,
+    t::Of::<ActualMassValue>::RECORD,
+    t::Of::<ActualOffsetAlignmentOperation>::RECORD,
+    t::Of::<ActualOriginOffset>::RECORD,
+    t::Of::<ActualPlane>::RECORD,
+    t::Of::<ActualPointAndVector>::RECORD,
+    t::Of::<ActualPoint>::RECORD,
+    t::Of::<ActualPointWithNormalBase>::RECORD,
+    t::Of::<ActualPressureValue>::RECORD,
+    t::Of::<ActualProductTraceability>::RECORD,
+    t::Of::<ActualSpeedValue>::RECORD,
+    t::Of::<ActualSubgroup>::RECORD,
+    t::Of::<ActualTemperatureValue>::RECORD,
+    t::Of::<ActualTimeValue>::RECORD,
+    t::Of::<ActualUnitVector>::RECORD,
+    t::Of::<ActualUserDefinedUnitValue>::RECORD,
+    t::Of::<ActualZoneAxis>::RECORD,
+    t::Of::<ActualZoneRadii>::RECORD,
+    t::Entry::Simple("AddressDescriptionEnumType", &ADDRESS_DESCRIPTION_ENUM_TYPE),
+    t::Of::<AddressDescription>::CHOICE,
+    t::Of::<Aggregate12Core>::RECORD,
+    t::Of::<Aggregate12>::RECORD,
+    t::Of::<Aggregate13Core>::RECORD,
+    t::Of::<Aggregate13>::RECORD,
+    t::Of::<AlignmentFeature>::CHOICE,
+    t::Of::<AlignmentOperationBase>::RECORD,
+    t::Of::<AlignmentOperations>::RECORD,
+    t::Of::<And>::RECORD,
+    t::Entry::Simple("AngleBetweenAnalysisModeEnumType", &ANGLE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE),
+    t::Of::<AngleBetweenCharacteristicActual>::RECORD,
+    t::Of::<AngleBetweenCharacteristicDefinition>::RECORD,
+    t::Of::<AngleBetweenCharacteristicItem>::RECORD,
+    t::Of::<AngleBetweenCharacteristicNominal>::RECORD,
+    t::Of::<AngleBetweenCharacteristicStatsEval>::RECORD,
+    t::Of::<AngleCharacteristicActual>::RECORD,
+    t::Of::<AngleCharacteristicDefinition>::RECORD,
+    t::Of::<AngleCharacteristicItem>::RECORD,
+    t::Of::<AngleCharacteristicNominal>::RECORD,
+    t::Of::<AngleCharacteristicStatsEval>::RECORD,
+    t::Of::<AngleFromCharacteristicActual>::RECORD,
+    t::Of::<AngleFromCharacteristicDefinition>::RECORD,
+    t::Of::<AngleFromCharacteristicItem>::RECORD,
+    t::Of::<AngleFromCharacteristicNominal>::RECORD,
+    t::Of::<AngleFromCharacteristicStatsEval>::RECORD,
+    t::Of::<AngleFunctionDiscrete>::RECORD,
+    t::Of::<AngleRange>::RECORD,
+    t::Of::<AngularCharacteristicActualBase>::RECORD,
+    t::Of::<AngularCharacteristicDefinitionBaseChoice>::CHOICE,
+    t::Of::<AngularCharacteristicDefinitionBase>::RECORD,
+    t::Of::<AngularCharacteristicItemBase>::RECORD,
+    t::Of::<AngularCharacteristicNominalBase>::RECORD,
+    t::Of::<AngularCharacteristicStatsEvalDeviationStatsGroup>::RECORD,
+    t::Of::<AngularCharacteristicStatsEvalDeviationStatsOrValueStats>::CHOICE,
+    t::Of::<AngularCharacteristicStatsEval>::RECORD,
+    t::Of::<AngularCharacteristicStatsEvalValueStatsGroup>::RECORD,
+    t::Of::<AngularCoordinateCharacteristicActual>::RECORD,
+    t::Of::<AngularCoordinateCharacteristicDefinitionChoice>::CHOICE,
+    t::Of::<AngularCoordinateCharacteristicDefinition>::RECORD,
+    t::Of::<AngularCoordinateCharacteristicItem>::RECORD,
+    t::Of::<AngularCoordinateCharacteristicNominal>::RECORD,
+    t::Of::<AngularCoordinateCharacteristicStatsEval>::RECORD,
+    t::Entry::Simple("AngularCoordinateDirectionEnumType", &ANGULAR_COORDINATE_DIRECTION_ENUM_TYPE),
+    t::Of::<AngularToleranceChoice>::CHOICE,
+    t::Of::<AngularToleranceDefinitionChoice>::CHOICE,
+    t::Of::<AngularToleranceDefinitionMaxValueGroup>::RECORD,
+    t::Of::<AngularToleranceDefinition>::RECORD,
+    t::Of::<AngularToleranceMaxValueGroup>::RECORD,
+    t::Of::<AngularTolerance>::RECORD,
+    t::Of::<AngularUnit>::RECORD,
+    t::Of::<AngularValue>::RECORD,
+    t::Of::<AngularityCharacteristicActual>::RECORD,
+    t::Of::<AngularityCharacteristicDefinition>::RECORD,
+    t::Of::<AngularityCharacteristicItem>::RECORD,
+    t::Of::<AngularityCharacteristicNominal>::RECORD,
+    t::Of::<AngularityCharacteristicStatsEval>::RECORD,
+    t::Of::<AnyActionMethod>::CHOICE,
+    t::Of::<AnyAlignmentOperation>::CHOICE,
+    t::Of::<AnyArithmeticExpression>::CHOICE,
+    t::Of::<AnyAttribute>::CHOICE,
+    t::Of::<AnyAuxiliary>::CHOICE,
+    t::Of::<AnyBooleanExpression>::CHOICE,
+    t::Of::<AnyCharacteristicActual>::CHOICE,
+    t::Of::<AnyCharacteristicDefinition>::CHOICE,
+    t::Of::<AnyCharacteristicGroup>::CHOICE,
+    t::Of::<AnyCharacteristicItem>::CHOICE,
+    t::Of::<AnyCharacteristicNominal>::CHOICE,
+    t::Of::<AnyCharacteristicStats>::CHOICE,
+    t::Of::<AnyCmmAccuracyTest>::CHOICE,
+    t::Of::<AnyCurve12>::CHOICE,
+    t::Of::<AnyCurve12Core>::CHOICE,
+    t::Of::<AnyCurve13>::CHOICE,
+    t::Of::<AnyCurve13Core>::CHOICE,
+    t::Of::<AnyDatumTarget>::CHOICE,
+    t::Of::<AnyFaceBase>::CHOICE,
+    t::Of::<AnyFeatureActual>::CHOICE,
+    t::Of::<AnyFeatureDefinition>::CHOICE,
+    t::Of::<AnyFeatureItem>::CHOICE,
+    t::Of::<AnyFeatureNominal>::CHOICE,
+    t::Of::<AnyFrame>::CHOICE,
+    t::Of::<AnyIfThenFeatureRule>::CHOICE,
+    t::Of::<AnyLeader>::CHOICE,
+    t::Of::<AnyLoopBase>::CHOICE,
+    t::Of::<AnyMeasurand>::CHOICE,
+    t::Of::<AnyMeasurementDevice>::CHOICE,
+    t::Of::<AnyPlanElement>::CHOICE,
+    t::Of::<AnyPlanRoot>::CHOICE,
+    t::Of::<AnySensor>::CHOICE,
+    t::Of::<AnyStatisticalStudyPlan>::CHOICE,
+    t::Of::<AnyStatisticalStudyResults>::CHOICE,
+    t::Of::<AnySurface>::CHOICE,
+    t::Of::<AnySurfaceCore>::CHOICE,
+    t::Of::<AnyViewBase>::CHOICE,
+    t::Of::<AnyWorkInstruction>::CHOICE,
+    t::Of::<Application>::RECORD,
+    t::Of::<ArcActualDetermination>::CHOICE,
+    t::Of::<ArcBestFit>::RECORD,
+    t::Of::<ArcCast>::RECORD,
+    t::Of::<ArcCheckedFeature>::RECORD,
+    t::Of::<ArcChecked>::CHOICE,
+    t::Of::<ArcCircular12Core>::RECORD,
+    t::Of::<ArcCircular12>::RECORD,
+    t::Of::<ArcCircular13Core>::RECORD,
+    t::Of::<ArcCircular13>::RECORD,
+    t::Of::<ArcConic12Core>::RECORD,
+    t::Of::<ArcConic12>::RECORD,
+    t::Of::<ArcConic13Core>::RECORD,
+    t::Of::<ArcConic13>::RECORD,
+    t::Entry::Simple("ArcConicFormEnumType", &ARC_CONIC_FORM_ENUM_TYPE),
+    t::Of::<ArcConstructionMethodChoice>::CHOICE,
+    t::Of::<ArcConstructionMethod>::RECORD,
+    t::Of::<ArcCopy>::RECORD,
+    t::Of::<ArcExtract>::RECORD,
+    t::Of::<ArcFeatureActual>::RECORD,
+    t::Of::<ArcFeatureDefinition>::RECORD,
+    t::Of::<ArcFeatureItem>::RECORD,
+    t::Of::<ArcFeatureNominal>::RECORD,
+    t::Of::<ArcFromScan>::RECORD,
+    t::Of::<ArcPointSamplingStrategy>::CHOICE,
+    t::Of::<ArcProjection>::RECORD,
+    t::Of::<ArcRecomp>::RECORD,
+    t::Of::<ArcTransform>::RECORD,
+    t::Of::<AreaCharacteristicActualBase>::RECORD,
+    t::Of::<AreaCharacteristicDefinitionBaseChoice>::CHOICE,
+    t::Of::<AreaCharacteristicDefinitionBase>::RECORD,
+    t::Of::<AreaCharacteristicItemBase>::RECORD,
+    t::Of::<AreaCharacteristicNominalBase>::RECORD,
+    t::Of::<AreaToleranceChoice>::CHOICE,
+    t::Of::<AreaToleranceMaxValueGroup>::RECORD,
+    t::Of::<AreaTolerance>::RECORD,
+    t::Of::<AreaUnit>::RECORD,
+    t::Of::<AreaValue>::RECORD,
+    t::Of::<ArithmeticCharacteristicParameter>::RECORD,
+    t::Of::<ArithmeticComparisonBase>::RECORD,
+    t::Of::<ArithmeticConstant>::RECORD,
+    t::Of::<ArithmeticEqual>::RECORD,
+    t::Of::<ArithmeticExpressionBase>::RECORD,
+    t::Of::<ArithmeticFeatureParameter>::RECORD,
+    t::Of::<ArrayBinary>::RECORD,
+    t::Of::<ArrayDouble>::RECORD,
+    t::Of::<ArrayI2>::RECORD,
+    t::Of::<ArrayI3>::RECORD,
+    t::Of::<ArrayInt>::RECORD,
+    t::Of::<ArrayNatural>::RECORD,
+    t::Of::<ArrayPoint2d>::RECORD,
+    t::Of::<ArrayPoint>::RECORD,
+    t::Of::<ArrayReferenceFull>::RECORD,
+    t::Of::<ArrayReference>::RECORD,
+    t::Of::<ArraySubCurve12>::RECORD,
+    t::Of::<ArraySubCurve13>::RECORD,
+    t::Of::<ArrayUnitVector>::RECORD,
+    t::Of::<ArrayUnsignedByte>::RECORD,
+    t::Of::<AsmPath>::RECORD,
+    t::Of::<AsmPaths>::RECORD,
+    t::Of::<AssemblySet>::RECORD,
+    t::Of::<Assembly>::RECORD,
+    t::Of::<AssignableCauseChoice>::CHOICE,
+    t::Entry::Simple("AssignableCauseEnumType", &ASSIGNABLE_CAUSE_ENUM_TYPE),
+    t::Of::<AssignableCause>::RECORD,
+    t::Of::<AssignableCauses>::RECORD,
+    t::Entry::Simple("Attr23CoreEnumType", &ATTR23_CORE_ENUM_TYPE),
+    t::Of::<AttrActualPoint>::RECORD,
+    t::Of::<AttrPoint>::RECORD,
+    t::Of::<AttributeBase>::RECORD,
+    t::Of::<AttributeBool>::RECORD,
+    t::Of::<AttributeD1>::RECORD,
+    t::Of::<AttributeD3>::RECORD,
+    t::Of::<AttributeI1>::RECORD,
+    t::Of::<AttributeI2>::RECORD,
+    t::Of::<AttributeQpId>::RECORD,
+    t::Of::<AttributeStr>::RECORD,
+    t::Of::<AttributeUserChoice>::CHOICE,
+    t::Of::<AttributeUser>::RECORD,
+    t::Of::<Attributes>::RECORD,
+    t::Of::<Author>::RECORD,
+    t::Of::<AuxiliaryBase>::RECORD,
+    t::Of::<AuxiliaryPlaneBase>::RECORD,
+    t::Of::<AuxiliarySet>::RECORD,
+    t::Of::<AverageFeature>::RECORD,
+    t::Of::<AverageFeatures>::RECORD,
+    t::Of::<AxialDifferentialScale>::RECORD,
+    t::Of::<Axis>::RECORD,
+    t::Of::<B89Test>::RECORD,
+    t::Of::<Balloon>::RECORD,
+    t::Of::<BaseFeaturePointList>::RECORD,
+    t::Of::<BaseFeaturePointSet>::RECORD,
+    t::Of::<BaseFeature>::RECORD,
+    t::Of::<BestFitAlignmentOperation>::RECORD,
+    t::Of::<BiasStudyPlan>::RECORD,
+    t::Of::<BiasStudyResults>::RECORD,
+    t::Of::<BinaryArithmeticExpressionBase>::RECORD,
+    t::Of::<BinaryBooleanExpressionBase>::RECORD,
+    t::Of::<BinaryData>::RECORD,
+    t::Of::<BodySet>::RECORD,
+    t::Of::<Body>::RECORD,
+    t::Entry::Simple("BooleanConstantEnumType", &BOOLEAN_CONSTANT_ENUM_TYPE),
+    t::Of::<BooleanEqual>::RECORD,
+    t::Of::<BooleanExpressionBase>::RECORD,
+    t::Entry::Simple("BottomEnumType", &BOTTOM_ENUM_TYPE),
+    t::Of::<Bottom>::CHOICE,
+    t::Of::<BoundingBox>::RECORD,
+    t::Of::<CadCoordinateSystem>::RECORD,
+    t::Of::<CmmAccuracyTestBase>::RECORD,
+    t::Of::<CmmAccuracy>::RECORD,
+    t::Of::<CmmAxisDirections>::RECORD,
+    t::Entry::Simple("CMMDirectionEnumType", &CMM_DIRECTION_ENUM_TYPE),
+    t::Entry::Simple("CMMGeometryEnumType", &CMM_GEOMETRY_ENUM_TYPE),
+    t::Of::<CmmGeometry>::CHOICE,
+    t::Of::<CmmScale>::RECORD,
+    t::Of::<CmmScales>::RECORD,
+    t::Of::<CmmSpeeds>::RECORD,
+    t::Of::<Cmm>::RECORD,
+    t::Of::<CalibrationMaster>::RECORD,
+    t::Of::<Calibration>::RECORD,
+    t::Of::<Calibrations>::RECORD,
+    t::Of::<Caliper>::RECORD,
+    t::Of::<CameraBase>::RECORD,
+    t::Entry::Simple("CameraFormEnumType", &CAMERA_FORM_ENUM_TYPE),
+    t::Of::<Camera>::RECORD,
+    t::Of::<CapabilityStudyPlanChoice>::CHOICE,
+    t::Of::<CapabilityStudyPlan>::RECORD,
+    t::Of::<CapabilityStudyResults>::RECORD,
+    t::Of::<Carriage>::RECORD,
+    t::Of::<Carriages>::RECORD,
+    t::Of::<CharacteristicActualBase>::RECORD,
+    t::Of::<CharacteristicActuals>::RECORD,
+    t::Of::<CharacteristicAspectsLists>::RECORD,
+    t::Of::<CharacteristicBase>::RECORD,
+    t::Of::<CharacteristicCircularZoneLimit>::RECORD,
+    t::Of::<CharacteristicDefinitionBase>::RECORD,
+    t::Of::<CharacteristicDefinitions>::RECORD,
+    t::Of::<CharacteristicDirectionalZoneLimit>::RECORD,
+    t::Of::<CharacteristicGroupStatus>::RECORD,
+    t::Of::<CharacteristicGroupStatuses>::RECORD,
+    t::Of::<CharacteristicGroup>::RECORD,
+    t::Of::<CharacteristicGroups>::RECORD,
+    t::Of::<CharacteristicIs>::RECORD,
+    t::Of::<CharacteristicItemBase>::RECORD,
+    t::Of::<CharacteristicItems>::RECORD,
+    t::Of::<CharacteristicManufacturingProcessGroup>::RECORD,
+    t::Of::<CharacteristicNominalBase>::RECORD,
+    t::Of::<CharacteristicNominals>::RECORD,
+    t::Of::<CharacteristicRectangularZoneLimit>::RECORD,
+    t::Of::<CharacteristicSimultaneityGroup>::RECORD,
+    t::Of::<CharacteristicStatsEvalBaseChoice>::CHOICE,
+    t::Of::<CharacteristicStatsEvalBase>::RECORD,
+    t::Entry::Simple("CharacteristicStatusEnumType", &CHARACTERISTIC_STATUS_ENUM_TYPE),
+    t::Of::<CharacteristicStatus>::CHOICE,
+    t::Entry::Simple("CharacteristicTypeEnumType", &CHARACTERISTIC_TYPE_ENUM_TYPE),
+    t::Of::<CharacteristicsStats>::RECORD,
+    t::Of::<ChordCharacteristicActual>::RECORD,
+    t::Of::<ChordCharacteristicDefinition>::RECORD,
+    t::Of::<ChordCharacteristicItem>::RECORD,
+    t::Of::<ChordCharacteristicNominal>::RECORD,
+    t::Of::<ChordCharacteristicStatsEval>::RECORD,
+    t::Of::<CircleActualDetermination>::CHOICE,
+    t::Of::<CircleBestFit>::RECORD,
+    t::Of::<CircleCast>::RECORD,
+    t::Of::<CircleCheckedFeature>::RECORD,
+    t::Of::<CircleChecked>::CHOICE,
+    t::Of::<CircleConstructionMethodChoice>::CHOICE,
+    t::Of::<CircleConstructionMethod>::RECORD,
+    t::Of::<CircleCopy>::RECORD,
+    t::Of::<CircleFeatureActual>::RECORD,
+    t::Of::<CircleFeatureDefinition>::RECORD,
+    t::Of::<CircleFeatureItem>::RECORD,
+    t::Of::<CircleFeatureNominal>::RECORD,
+    t::Of::<CircleFromConeChoice>::CHOICE,
+    t::Of::<CircleFromCone>::RECORD,
+    t::Of::<CircleFromScan>::RECORD,
+    t::Of::<CircleIntersection>::RECORD,
+    t::Of::<CirclePointSamplingStrategy>::CHOICE,
+    t::Of::<CircleProjection>::RECORD,
+    t::Of::<CircleRecomp>::RECORD,
+    t::Of::<CircleTangentThrough>::RECORD,
+    t::Of::<CircleTangent>::RECORD,
+    t::Of::<CircleTransform>::RECORD,
+    t::Of::<Circle>::RECORD,
+    t::Of::<CircularRunoutCharacteristicActual>::RECORD,
+    t::Of::<CircularRunoutCharacteristicDefinition>::RECORD,
+    t::Of::<CircularRunoutCharacteristicItem>::RECORD,
+    t::Of::<CircularRunoutCharacteristicNominal>::RECORD,
+    t::Of::<CircularRunoutCharacteristicStatsEval>::RECORD,
+    t::Of::<CircularUnitArea>::RECORD,
+    t::Of::<CircularityCharacteristicActual>::RECORD,
+    t::Of::<CircularityCharacteristicActualZoneRadiiGroup>::RECORD,
+    t::Of::<CircularityCharacteristicDefinitionChoice>::CHOICE,
+    t::Of::<CircularityCharacteristicDefinitionToleranceValueGroup>::RECORD,
+    t::Of::<CircularityCharacteristicDefinitionToleranceValueGroupChoice>::CHOICE,
+    t::Of::<CircularityCharacteristicDefinition>::RECORD,
+    t::Of::<CircularityCharacteristicItem>::RECORD,
+    t::Of::<CircularityCharacteristicNominal>::RECORD,
+    t::Of::<CircularityCharacteristicStatsEval>::RECORD,
+    t::Entry::Simple("ClosedCurvePointSamplingStrategyEnumType", &CLOSED_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+    t::Of::<CoEdgeMesh>::RECORD,
+    t::Of::<CoEdge>::RECORD,
+    t::Of::<CoEdgesMesh>::RECORD,
+    t::Of::<CoEdges>::RECORD,
+    t::Of::<CollectionPlane>::RECORD,
+    t::Entry::Simple("ColorType", &COLOR_TYPE),
+    t::Entry::Simple("CommonFileSpecEnumType", &COMMON_FILE_SPEC_ENUM_TYPE),
+    t::Of::<Comparator>::RECORD,
+    t::Of::<ComponentChoice>::CHOICE,
+    t::Of::<ComponentSet>::RECORD,
+    t::Of::<Component>::RECORD,
+    t::Of::<CompositeFeatureActualBase>::RECORD,
+    t::Of::<CompositeFeatureDefinitionBase>::RECORD,
+    t::Of::<CompositeFeatureItemBase>::RECORD,
+    t::Of::<CompositeFeatureNominalBase>::RECORD,
+    t::Of::<CompositeSegmentActualBase>::RECORD,
+    t::Of::<CompositeSegmentDefinitionBase>::RECORD,
+    t::Of::<CompositeSegmentPositionActual>::RECORD,
+    t::Of::<CompositeSegmentPositionDefinition>::RECORD,
+    t::Of::<CompositeSegmentPositionStatsEval>::RECORD,
+    t::Of::<CompositeSegmentProfileActual>::RECORD,
+    t::Of::<CompositeSegmentProfileDefinition>::RECORD,
+    t::Of::<CompositeSegmentProfileStatsEval>::RECORD,
+    t::Of::<CompositeSegmentStatsEvalBase>::RECORD,
+    t::Of::<CompositeSegmentSymmetryActual>::RECORD,
+    t::Of::<CompositeSegmentSymmetryDefinition>::RECORD,
+    t::Of::<CompositeSegmentSymmetryStatsEval>::RECORD,
+    t::Of::<CompositeSegmentsPositionStatsEval>::RECORD,
+    t::Of::<CompositeSegmentsProfileStatsEval>::RECORD,
+    t::Of::<CompositeSegmentsSymmetryStatsEval>::RECORD,
+    t::Of::<CompoundDatum>::RECORD,
+    t::Of::<CompoundFeatureActual>::RECORD,
+    t::Of::<CompoundFeatureDefinition>::RECORD,
+    t::Entry::Simple("CompoundFeatureGeometryEnumType", &COMPOUND_FEATURE_GEOMETRY_ENUM_TYPE),
+    t::Of::<CompoundFeatureItem>::RECORD,
+    t::Of::<CompoundFeatureNominal>::RECORD,
+    t::Of::<ConcentricityCharacteristicActual>::RECORD,
+    t::Of::<ConcentricityCharacteristicDefinition>::RECORD,
+    t::Of::<ConcentricityCharacteristicItem>::RECORD,
+    t::Of::<ConcentricityCharacteristicNominal>::RECORD,
+    t::Of::<ConcentricityCharacteristicStatsEval>::RECORD,
+    t::Of::<ConcentricityDiametricalZone>::RECORD,
+    t::Of::<ConcentricityNonDiametricalZone>::RECORD,
+    t::Of::<ConcentricitySphericalZone>::RECORD,
+    t::Of::<ConcentricityZoneShape>::CHOICE,
+    t::Of::<Cone23Core>::RECORD,
+    t::Of::<Cone23>::RECORD,
+    t::Of::<ConeActualDetermination>::CHOICE,
+    t::Of::<ConeBestFit>::RECORD,
+    t::Of::<ConeCast>::RECORD,
+    t::Of::<ConeCheckedFeature>::RECORD,
+    t::Of::<ConeChecked>::CHOICE,
+    t::Of::<ConeConstructionMethodChoice>::CHOICE,
+    t::Of::<ConeConstructionMethod>::RECORD,
+    t::Of::<ConeCopy>::RECORD,
+    t::Of::<ConeFeatureActualChoice>::CHOICE,
+    t::Of::<ConeFeatureActual>::RECORD,
+    t::Of::<ConeFeatureDefinitionChoice>::CHOICE,
+    t::Of::<ConeFeatureDefinitionLargeEndDistanceGroup>::RECORD,
+    t::Of::<ConeFeatureDefinition>::RECORD,
+    t::Of::<ConeFeatureItem>::RECORD,
+    t::Of::<ConeFeatureNominal>::RECORD,
+    t::Of::<ConeFromScan>::RECORD,
+    t::Entry::Simple("ConePointSamplingStrategyEnumType", &CONE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+    t::Of::<ConePointSamplingStrategy>::CHOICE,
+    t::Of::<ConeRecomp>::RECORD,
+    t::Of::<ConeTransform>::RECORD,
+    t::Of::<ConicalSegmentActualDetermination>::CHOICE,
+    t::Of::<ConicalSegmentBestFit>::RECORD,
+    t::Of::<ConicalSegmentCast>::RECORD,
+    t::Of::<ConicalSegmentCheckedFeature>::RECORD,
+    t::Of::<ConicalSegmentChecked>::CHOICE,
+    t::Of::<ConicalSegmentConstructionMethodChoice>::CHOICE,
+    t::Of::<ConicalSegmentConstructionMethod>::RECORD,
+    t::Of::<ConicalSegmentCopy>::RECORD,
+    t::Of::<ConicalSegmentFeatureActualChoice>::CHOICE,
+    t::Of::<ConicalSegmentFeatureActual>::RECORD,
+    t::Of::<ConicalSegmentFeatureDefinitionChoice>::CHOICE,
+    t::Of::<ConicalSegmentFeatureDefinitionLargeEndDistanceGroup>::RECORD,
+    t::Of::<ConicalSegmentFeatureDefinition>::RECORD,
+    t::Of::<ConicalSegmentFeatureItem>::RECORD,
+    t::Of::<ConicalSegmentFeatureNominal>::RECORD,
+    t::Of::<ConicalSegmentPointSamplingStrategy>::CHOICE,
+    t::Of::<ConicalSegmentRecomp>::RECORD,
+    t::Of::<ConicalSegmentTransform>::RECORD,
+    t::Of::<ConstantIs>::RECORD,
+    t::Of::<ConstructionMethodBase>::RECORD,
+    t::Of::<ControlIssueDetails>::RECORD,
+    t::Entry::Simple("ControlIssueEnumType", &CONTROL_ISSUE_ENUM_TYPE),
+    t::Of::<ControlIssue>::CHOICE,
+    t::Of::<ControlMethodChoice>::CHOICE,
+    t::Of::<ControlMethod>::RECORD,
+    t::Of::<CoordinateCharacteristicActualBase>::RECORD,
+    t::Of::<CoordinateCharacteristicDefinitionBase>::RECORD,
+    t::Of::<CoordinateCharacteristicItemBase>::RECORD,
+    t::Of::<CoordinateCharacteristicNominalBase>::RECORD,
+    t::Entry::Simple("CoordinateEnumType", &COORDINATE_ENUM_TYPE),
+    t::Of::<CoordinateMeasureFeatureMethod>::RECORD,
+    t::Of::<CoordinateSystemActualTransform>::RECORD,
+    t::Of::<CoordinateSystemActualTransforms>::RECORD,
+    t::Of::<CoordinateSystemCore>::RECORD,
+    t::Of::<CoordinateSystemList>::RECORD,
+    t::Of::<CoordinateSystemSet>::RECORD,
+    t::Of::<CoordinateSystem>::RECORD,
+    t::Of::<CorrectiveActionChoice>::CHOICE,
+    t::Of::<CorrectiveActionPlan>::RECORD,
+    t::Of::<CorrectiveActionPlans>::RECORD,
+    t::Of::<CorrectiveAction>::RECORD,
+    t::Of::<CorrectiveActions>::RECORD,
+    t::Of::<CriterionAngular>::RECORD,
+    t::Of::<CriterionArea>::RECORD,
+    t::Of::<CriterionDecimalNumberAllowedExceptionsGroup>::RECORD,
+    t::Of::<CriterionDecimal>::RECORD,
+    t::Of::<CriterionForce>::RECORD,
+    t::Of::<CriterionIntegerNumberAllowedExceptionsGroup>::RECORD,
+    t::Of::<CriterionInteger>::RECORD,
+    t::Of::<CriterionLinear>::RECORD,
+    t::Of::<CriterionMass>::RECORD,
+    t::Of::<CriterionOutOf>::RECORD,
+    t::Of::<CriterionPressure>::RECORD,
+    t::Of::<CriterionSpeed>::RECORD,
+    t::Of::<CriterionTemperature>::RECORD,
+    t::Of::<CriterionTime>::RECORD,
+    t::Of::<CriterionUserDefinedUnit>::RECORD,
+    t::Of::<CuboidActualDetermination>::CHOICE,
+    t::Of::<CuboidBestFit>::RECORD,
+    t::Of::<CuboidCast>::RECORD,
+    t::Of::<CuboidCheckedFeature>::RECORD,
+    t::Of::<CuboidChecked>::CHOICE,
+    t::Of::<CuboidConstructionMethodChoice>::CHOICE,
+    t::Of::<CuboidConstructionMethod>::RECORD,
+    t::Of::<CuboidCopy>::RECORD,
+    t::Of::<CuboidFeatureActual>::RECORD,
+    t::Of::<CuboidFeatureDefinition>::RECORD,
+    t::Of::<CuboidFeatureItem>::RECORD,
+    t::Of::<CuboidFeatureNominal>::RECORD,
+    t::Of::<CuboidPointSamplingStrategy>::CHOICE,
+    t::Of::<CuboidRecomp>::RECORD,
+    t::Of::<CuboidTransform>::RECORD,
+    t::Of::<Curve12Base>::RECORD,
+    t::Of::<Curve12Oriented>::RECORD,
+    t::Of::<Curve12Set>::RECORD,
+    t::Of::<Curve13Base>::RECORD,
+    t::Of::<Curve13Core>::RECORD,
+    t::Of::<Curve13Oriented>::RECORD,
+    t::Of::<Curve13Set>::RECORD,
+    t::Of::<CurveCoreBase>::RECORD,
+    t::Of::<CurveLengthCharacteristicActual>::RECORD,
+    t::Of::<CurveLengthCharacteristicDefinition>::RECORD,
+    t::Of::<CurveLengthCharacteristicItem>::RECORD,
+    t::Of::<CurveLengthCharacteristicNominal>::RECORD,
+    t::Of::<CurveLengthCharacteristicStatsEval>::RECORD,
+    t::Of::<CurveMeshSet>::RECORD,
+    t::Of::<CurveSubstituteFeatureAlgorithmChoice>::CHOICE,
+    t::Entry::Simple("CurveSubstituteFeatureAlgorithmEnumType", &CURVE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE),
+    t::Of::<CurveSubstituteFeatureAlgorithm>::RECORD,
+    t::Of::<CustomerOrganization>::RECORD,
+    t::Of::<Cylinder23Core>::RECORD,
+    t::Of::<Cylinder23>::RECORD,
+    t::Of::<CylinderActualDetermination>::CHOICE,
+    t::Of::<CylinderBestFit>::RECORD,
+    t::Of::<CylinderCast>::RECORD,
+    t::Of::<CylinderCheckedFeature>::RECORD,
+    t::Of::<CylinderChecked>::CHOICE,
+    t::Of::<CylinderConstructionMethodChoice>::CHOICE,
+    t::Of::<CylinderConstructionMethod>::RECORD,
+    t::Of::<CylinderCopy>::RECORD,
+    t::Of::<CylinderFeatureActual>::RECORD,
+    t::Of::<CylinderFeatureDefinition>::RECORD,
+    t::Of::<CylinderFeatureItem>::RECORD,
+    t::Of::<CylinderFeatureNominal>::RECORD,
+    t::Of::<CylinderFromScan>::RECORD,
+    t::Of::<CylinderPointSamplingStrategy>::CHOICE,
+    t::Of::<CylinderRecomp>::RECORD,
+    t::Of::<CylinderTransform>::RECORD,
+    t::Of::<Cylinder>::RECORD,
+    t::Of::<CylindricalSegmentActualDetermination>::CHOICE,
+    t::Of::<CylindricalSegmentBestFit>::RECORD,
+    t::Of::<CylindricalSegmentCast>::RECORD,
+    t::Of::<CylindricalSegmentCheckedFeature>::RECORD,
+    t::Of::<CylindricalSegmentChecked>::CHOICE,
+    t::Of::<CylindricalSegmentConstructionMethodChoice>::CHOICE,
+    t::Of::<CylindricalSegmentConstructionMethod>::RECORD,
+    t::Of::<CylindricalSegmentCopy>::RECORD,
+    t::Of::<CylindricalSegmentFeatureActual>::RECORD,
+    t::Of::<CylindricalSegmentFeatureDefinition>::RECORD,
+    t::Of::<CylindricalSegmentFeatureItem>::RECORD,
+    t::Of::<CylindricalSegmentFeatureNominal>::RECORD,
+    t::Of::<CylindricalSegmentPointSamplingStrategy>::CHOICE,
+    t::Of::<CylindricalSegmentRecomp>::RECORD,
+    t::Of::<CylindricalSegmentTransform>::RECORD,
+    t::Of::<CylindricityCharacteristicActual>::RECORD,
+    t::Of::<CylindricityCharacteristicActualZoneRadiiGroup>::RECORD,
+    t::Of::<CylindricityCharacteristicDefinitionChoice>::CHOICE,
+    t::Of::<CylindricityCharacteristicDefinitionToleranceValueGroup>::RECORD,
+    t::Of::<CylindricityCharacteristicDefinitionToleranceValueGroupChoice>::CHOICE,
+    t::Of::<CylindricityCharacteristicDefinition>::RECORD,
+    t::Of::<CylindricityCharacteristicItem>::RECORD,
+    t::Of::<CylindricityCharacteristicNominal>::RECORD,
+    t::Of::<CylindricityCharacteristicStatsEval>::RECORD,
+    t::Entry::Simple("D2Type", &D2_TYPE),
+    t::Entry::Simple("D3Type", &D3_TYPE),
+    t::Entry::Simple("D4Type", &D4_TYPE),
+    t::Of::<DmeSelectionRule>::RECORD,
+    t::Of::<DmeSelectionRules>::RECORD,
+    t::Of::<DatumDefinition>::RECORD,
+    t::Of::<DatumDefinitions>::RECORD,
+    t::Of::<DatumFeatureBase>::RECORD,
+    t::Of::<DatumFeatureSimulatorModifier>::CHOICE,
+    t::Of::<DatumPrecedenceAlignmentOperation>::RECORD,
+    t::Of::<DatumReferenceFrame>::RECORD,
+    t::Of::<DatumReferenceFrames>::RECORD,
+    t::Of::<DatumTargetCircularAreaDefinition>::RECORD,
+    t::Of::<DatumTargetCircularLineDefinition>::RECORD,
+    t::Of::<DatumTargetCylindricalAreaDefinition>::RECORD,
+    t::Of::<DatumTargetDefinitionBase>::RECORD,
+    t::Of::<DatumTargetDefinitions>::RECORD,
+    t::Of::<DatumTargetIrregularAreaDefinition>::RECORD,
+    t::Of::<DatumTargetLineDefinition>::RECORD,
+    t::Of::<DatumTargetPointDefinition>::RECORD,
+    t::Of::<DatumTargetRectangularAreaDefinition>::RECORD,
+    t::Of::<DatumTargetSphereDefinition>::RECORD,
+    t::Of::<DatumTranslation>::RECORD,
+    t::Of::<Datum>::RECORD,
+    t::Of::<DatumWithPrecedenceChoice>::CHOICE,
+    t::Of::<DatumWithPrecedence>::RECORD,
+    t::Of::<DefinitionExternalChoice>::CHOICE,
+    t::Of::<DefinitionExternal>::RECORD,
+    t::Entry::Simple("DegreeOfFreedomEnumType", &DEGREE_OF_FREEDOM_ENUM_TYPE),
+    t::Of::<DegreesOfFreedom>::CHOICE,
+    t::Of::<DepthCharacteristicActual>::RECORD,
+    t::Of::<DepthCharacteristicDefinition>::RECORD,
+    t::Of::<DepthCharacteristicItem>::RECORD,
+    t::Of::<DepthCharacteristicNominal>::RECORD,
+    t::Of::<DepthCharacteristicStatsEval>::RECORD,
+    t::Of::<DiameterCharacteristicActual>::RECORD,
+    t::Of::<DiameterCharacteristicDefinition>::RECORD,
+    t::Of::<DiameterCharacteristicItem>::RECORD,
+    t::Of::<DiameterCharacteristicNominal>::RECORD,
+    t::Of::<DiameterCharacteristicStatsEval>::RECORD,
+    t::Entry::Simple("DiameterModifierEnumType", &DIAMETER_MODIFIER_ENUM_TYPE),
+    t::Of::<DigitalDrawing>::RECORD,
+    t::Entry::Simple("DigitalModelFormatEnumType", &DIGITAL_MODEL_FORMAT_ENUM_TYPE),
+    t::Of::<DigitalModelFormat>::CHOICE,
+    t::Of::<DigitalModel>::RECORD,
+    t::Entry::Simple("DimensionCountEnumType", &DIMENSION_COUNT_ENUM_TYPE),
+    t::Entry::Simple("DimensionModifierEnumType", &DIMENSION_MODIFIER_ENUM_TYPE),
+    t::Of::<DimensionalCharacteristicActualBase>::RECORD,
+    t::Of::<DimensionalCharacteristicDefinitionBase>::RECORD,
+    t::Of::<DimensionalCharacteristicItemBase>::RECORD,
+    t::Of::<DimensionalCharacteristicNominalBase>::RECORD,
+    t::Of::<DirectionFeature>::RECORD,
+    t::Of::<DirectionalOffsetChoice>::CHOICE,
+    t::Of::<DirectionalOffset>::RECORD,
+    t::Entry::Simple("DistanceBetweenAnalysisModeEnumType", &DISTANCE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE),
+    t::Of::<DistanceBetweenCharacteristicActual>::RECORD,
+    t::Of::<DistanceBetweenCharacteristicDefinition>::RECORD,
+    t::Of::<DistanceBetweenCharacteristicItem>::RECORD,
+    t::Of::<DistanceBetweenCharacteristicNominal>::RECORD,
+    t::Of::<DistanceBetweenCharacteristicStatsEval>::RECORD,
+    t::Of::<DistanceFromCharacteristicActual>::RECORD,
+    t::Of::<DistanceFromCharacteristicDefinition>::RECORD,
+    t::Of::<DistanceFromCharacteristicItem>::RECORD,
+    t::Of::<DistanceFromCharacteristicNominal>::RECORD,
+    t::Of::<DistanceFromCharacteristicStatsEval>::RECORD,
+    t::Entry::Simple("DistributionTransformationEnumType", &DISTRIBUTION_TRANSFORMATION_ENUM_TYPE),
+    t::Of::<DistributionTransformation>::CHOICE,
+    t::Of::<DividedBy>::RECORD,
+    t::Of::<DocumentFileInstruction>::RECORD,
+    t::Entry::Simple("DoublePositiveType", &DOUBLE_POSITIVE_TYPE),
+    t::Of::<DrawableBase>::RECORD,
+    t::Of::<EdgeOriented>::RECORD,
+    t::Of::<EdgePointActualDetermination>::CHOICE,
+    t::Of::<EdgePointCast>::RECORD,
+    t::Of::<EdgePointCheckedFeature>::RECORD,
+    t::Of::<EdgePointChecked>::CHOICE,
+    t::Of::<EdgePointConstructionMethodChoice>::CHOICE,
+    t::Of::<EdgePointConstructionMethod>::RECORD,
+    t::Of::<EdgePointCopy>::RECORD,
+    t::Of::<EdgePointFeatureActual>::RECORD,
+    t::Of::<EdgePointFeatureDefinition>::RECORD,
+    t::Of::<EdgePointFeatureItem>::RECORD,
+    t::Of::<EdgePointFeatureNominal>::RECORD,
+    t::Of::<EdgePointFromScan>::RECORD,
+    t::Of::<EdgePointTransform>::RECORD,
+    t::Of::<EdgeSet>::RECORD,
+    t::Of::<Edge>::RECORD,
+    t::Of::<EffectiveWorkingVolume>::RECORD,
+    t::Of::<ElementReferenceFull>::RECORD,
+    t::Of::<ElementReference>::RECORD,
+    t::Of::<EllipseActualDetermination>::CHOICE,
+    t::Of::<EllipseBestFit>::RECORD,
+    t::Of::<EllipseCast>::RECORD,
+    t::Of::<EllipseCheckedFeature>::RECORD,
+    t::Of::<EllipseChecked>::CHOICE,
+    t::Of::<EllipseConstructionMethodChoice>::CHOICE,
+    t::Of::<EllipseConstructionMethod>::RECORD,
+    t::Of::<EllipseCopy>::RECORD,
+    t::Of::<EllipseFeatureActual>::RECORD,
+    t::Of::<EllipseFeatureDefinition>::RECORD,
+    t::Of::<EllipseFeatureItem>::RECORD,
+    t::Of::<EllipseFeatureNominal>::RECORD,
+    t::Of::<EllipseFromScan>::RECORD,
+    t::Of::<EllipseIntersection>::RECORD,
+    t::Of::<EllipsePointSamplingStrategy>::CHOICE,
+    t::Of::<EllipseProjection>::RECORD,
+    t::Of::<EllipseRecomp>::RECORD,
+    t::Of::<EllipseTransform>::RECORD,
+    t::Of::<ElongatedCylinderActualDetermination>::CHOICE,
+    t::Of::<ElongatedCylinderBestFit>::RECORD,
+    t::Of::<ElongatedCylinderCast>::RECORD,
+    t::Of::<ElongatedCylinderCheckedFeature>::RECORD,
+    t::Of::<ElongatedCylinderChecked>::CHOICE,
+    t::Of::<ElongatedCylinderConstructionMethodChoice>::CHOICE,
+    t::Of::<ElongatedCylinderConstructionMethod>::RECORD,
+    t::Of::<ElongatedCylinderCopy>::RECORD,
+    t::Of::<ElongatedCylinderFeatureActual>::RECORD,
+    t::Of::<ElongatedCylinderFeatureDefinition>::RECORD,
+    t::Of::<ElongatedCylinderFeatureItem>::RECORD,
+    t::Of::<ElongatedCylinderFeatureNominal>::RECORD,
+    t::Entry::Simple("ElongatedCylinderPointSamplingStrategyEnumType", &ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+    t::Of::<ElongatedCylinderPointSamplingStrategy>::CHOICE,
+    t::Of::<ElongatedCylinderRecomp>::RECORD,
+    t::Of::<ElongatedCylinderTransform>::RECORD,
+    t::Of::<ElseRule>::RECORD,
+    t::Of::<Employee>::RECORD,
+    t::Of::<EndRadius>::RECORD,
+    t::Of::<EntitiesExternal>::RECORD,
+    t::Of::<EntityExternal>::RECORD,
+    t::Of::<Environment>::RECORD,
+    t::Of::<Environments>::RECORD,
+    t::Of::<Errors>::RECORD,
+    t::Of::<EstablishDatumMeasurand>::RECORD,
+    t::Of::<EvaluateCharacteristicMeasurand>::RECORD,
+    t::Of::<EvaluateSpecifiedCharacteristicsAction>::RECORD,
+    t::Of::<EventBase>::RECORD,
+    t::Entry::Simple("ExclusionEnumType", &EXCLUSION_ENUM_TYPE),
+    t::Of::<ExclusionReason>::CHOICE,
+    t::Of::<Exclusion>::RECORD,
+    t::Entry::Simple("ExtentEnumType", &EXTENT_ENUM_TYPE),
+    t::Of::<Extent>::CHOICE,
+    t::Of::<ExternalFileReference>::RECORD,
+    t::Of::<Extrude23Core>::RECORD,
+    t::Of::<Extrude23>::RECORD,
+    t::Of::<ExtrudedCrossSectionActualDetermination>::CHOICE,
+    t::Of::<ExtrudedCrossSectionBestFit>::RECORD,
+    t::Of::<ExtrudedCrossSectionCast>::RECORD,
+    t::Of::<ExtrudedCrossSectionCheckedFeature>::RECORD,
+    t::Of::<ExtrudedCrossSectionChecked>::CHOICE,
+    t::Of::<ExtrudedCrossSectionConstructionMethodChoice>::CHOICE,
+    t::Of::<ExtrudedCrossSectionConstructionMethod>::RECORD,
+    t::Of::<ExtrudedCrossSectionCopy>::RECORD,
+    t::Of::<ExtrudedCrossSectionFeatureActual>::RECORD,
+    t::Of::<ExtrudedCrossSectionFeatureDefinition>::RECORD,
+    t::Of::<ExtrudedCrossSectionFeatureItem>::RECORD,
+    t::Of::<ExtrudedCrossSectionFeatureNominal>::RECORD,
+    t::Entry::Simple("ExtrudedCrossSectionPointSamplingStrategyEnumType", &EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+    t::Of::<ExtrudedCrossSectionPointSamplingStrategy>::CHOICE,
+    t::Of::<ExtrudedCrossSectionRecomp>::RECORD,
+    t::Of::<ExtrudedCrossSectionTransform>::RECORD,
+    t::Of::<FpsTest>::RECORD,
+    t::Of::<FaceBase>::RECORD,
+    t::Of::<FaceMeshChoice>::CHOICE,
+    t::Of::<FaceMeshTrianglesArray>::CHOICE,
+    t::Of::<FaceMeshTrianglesColorArray>::CHOICE,
+    t::Of::<FaceMesh>::RECORD,
+    t::Of::<FaceSet>::RECORD,
+    t::Of::<Face>::RECORD,
+    t::Of::<FeatureActualBase>::RECORD,
+    t::Of::<FeatureActuals>::RECORD,
+    t::Of::<FeatureArea>::RECORD,
+    t::Of::<FeatureAspectsLists>::RECORD,
+    t::Of::<FeatureBase>::RECORD,
+    t::Of::<FeatureDefinitionBase>::RECORD,
+    t::Of::<FeatureDefinitions>::RECORD,
+    t::Of::<FeatureIsDatum>::RECORD,
+    t::Of::<FeatureIsInternal>::RECORD,
+    t::Of::<FeatureItemBase>::RECORD,
+    t::Of::<FeatureItems>::RECORD,
+    t::Of::<FeatureLength>::RECORD,
+    t::Of::<FeatureNominalBase>::RECORD,
+    t::Of::<FeatureNominals>::RECORD,
+    t::Of::<FeatureOfSizeSubstituteFeatureAlgorithmChoice>::CHOICE,
+    t::Entry::Simple("FeatureOfSizeSubstituteFeatureAlgorithmEnumType", &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE),
+    t::Of::<FeatureOfSizeSubstituteFeatureAlgorithm>::RECORD,
+    t::Of::<FeatureRules>::RECORD,
+    t::Of::<FileInternal>::RECORD,
+    t::Of::<FileSpec>::CHOICE,
+    t::Of::<File>::RECORD,
+    t::Of::<FileUnits>::RECORD,
+    t::Of::<FirstArticleStudyPlanChoice>::CHOICE,
+    t::Of::<FirstArticleStudyPlanLinearAbsoluteMaximumGroup>::RECORD,
+    t::Of::<FirstArticleStudyPlan>::RECORD,
+    t::Of::<FirstArticleStudyResults>::RECORD,
+    t::Of::<Fixture>::RECORD,
+    t::Of::<Fixtures>::RECORD,
+    t::Of::<FlatnessCharacteristicActual>::RECORD,
+    t::Of::<FlatnessCharacteristicDefinitionChoice>::CHOICE,
+    t::Of::<FlatnessCharacteristicDefinitionToleranceValueGroup>::RECORD,
+    t::Of::<FlatnessCharacteristicDefinition>::RECORD,
+    t::Of::<FlatnessCharacteristicItem>::RECORD,
+    t::Of::<FlatnessCharacteristicNominalChoice>::CHOICE,
+    t::Of::<FlatnessCharacteristicNominal>::RECORD,
+    t::Of::<FlatnessCharacteristicStatsEval>::RECORD,
+    t::Of::<Font>::RECORD,
+    t::Of::<Fonts>::RECORD,
+    t::Of::<ForceCharacteristicActualBase>::RECORD,
+    t::Of::<ForceCharacteristicDefinitionBaseChoice>::CHOICE,
+    t::Of::<ForceCharacteristicDefinitionBase>::RECORD,
+    t::Of::<ForceCharacteristicItemBase>::RECORD,
+    t::Of::<ForceCharacteristicNominalBase>::RECORD,
+    t::Of::<ForceToleranceChoice>::CHOICE,
+    t::Of::<ForceToleranceMaxValueGroup>::RECORD,
+    t::Of::<ForceTolerance>::RECORD,
+    t::Of::<ForceUnit>::RECORD,
+    t::Of::<ForceValue>::RECORD,
+    t::Of::<FormCharacteristicActualBase>::RECORD,
+    t::Of::<FormCharacteristicDefinitionBase>::RECORD,
+    t::Of::<FormCharacteristicItemBase>::RECORD,
+    t::Of::<FormCharacteristicNominalBase>::RECORD,
+    t::Of::<FormCharacteristicStatsEvalBase>::RECORD,
+    t::Entry::Simple("FormalStandardEnumType", &FORMAL_STANDARD_ENUM_TYPE),
+    t::Of::<FormalStandard>::CHOICE,
+    t::Of::<FrameCircular>::RECORD,
+    t::Of::<FrameFlag>::RECORD,
+    t::Of::<FrameIrregularForm>::RECORD,
+    t::Of::<FrameRectangular>::RECORD,
+    t::Of::<Frame>::RECORD,
+    t::Of::<Frames>::RECORD,
+    t::Of::<FunctionDiscrete>::RECORD,
+    t::Entry::Simple("GDTEnumType", &GDT_ENUM_TYPE),
+    t::Of::<GageDevice>::RECORD,
+    t::Of::<GageMeasureFeatureMethod>::RECORD,
+    t::Entry::Simple("GageRandRStudyEnumType", &GAGE_RAND_R_STUDY_ENUM_TYPE),
+    t::Of::<GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationGroup>::RECORD,
+    t::Of::<GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationOrMaximumRelativeAppraiserVariation>::CHOICE,
+    t::Of::<GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationGroup>::RECORD,
+    t::Of::<GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationOrMaximumRelativeEquipmentVariation>::CHOICE,
+    t::Of::<GageRandRStudyPlanMaximumAbsoluteLinearTotalRandRGroup>::RECORD,
+    t::Of::<GageRandRStudyPlanMaximumAbsoluteLinearTotalRandROrMaximumRelativeTotalRandR>::CHOICE,
+    t::Of::<GageRandRStudyPlan>::RECORD,
+    t::Of::<GageRandRStudyResults>::RECORD,
+    t::Of::<GenericFeatureActual>::RECORD,
+    t::Of::<GenericFeatureDefinition>::RECORD,
+    t::Of::<GenericFeatureItem>::RECORD,
+    t::Of::<GenericFeatureNominal>::RECORD,
+    t::Of::<GeometricCharacteristicActualBase>::RECORD,
+    t::Of::<GeometricCharacteristicDefinitionBase>::RECORD,
+    t::Of::<GeometricCharacteristicItemBase>::RECORD,
+    t::Of::<GeometricCharacteristicNominalBase>::RECORD,
+    t::Of::<GeometricCharacteristicStatsEval>::RECORD,
+    t::Of::<GeometryBase>::RECORD,
+    t::Of::<GeometrySet>::RECORD,
+    t::Of::<GreaterOrEqual>::RECORD,
+    t::Of::<GreaterThan>::RECORD,
+    t::Of::<HeightCharacteristicActual>::RECORD,
+    t::Of::<HeightCharacteristicDefinition>::RECORD,
+    t::Of::<HeightCharacteristicItem>::RECORD,
+    t::Of::<HeightCharacteristicNominal>::RECORD,
+    t::Of::<HeightCharacteristicStatsEval>::RECORD,
+    t::Entry::Simple("I2Type", &I2_TYPE),
+    t::Of::<Iso10360Test>::RECORD,
+    t::Entry::Simple("ISODegreeOfFreedomEnumType", &ISO_DEGREE_OF_FREEDOM_ENUM_TYPE),
+    t::Of::<IfThenArcRule>::RECORD,
+    t::Of::<IfThenCircleRule>::RECORD,
+    t::Of::<IfThenConeRule>::RECORD,
+    t::Of::<IfThenConicalSegmentRule>::RECORD,
+    t::Of::<IfThenCuboidRule>::RECORD,
+    t::Of::<IfThenCurveRule>::RECORD,
+    t::Of::<IfThenCylinderRule>::RECORD,
+    t::Of::<IfThenCylindricalSegmentRule>::RECORD,
+    t::Of::<IfThenEllipseRule>::RECORD,
+    t::Of::<IfThenElongatedCylinderRule>::RECORD,
+    t::Of::<IfThenElseFeatureRules>::RECORD,
+    t::Of::<IfThenExtrudedCrossSectionRule>::RECORD,
+    t::Of::<IfThenFeatureRule>::RECORD,
+    t::Of::<IfThenLineRule>::RECORD,
+    t::Of::<IfThenOppositeLinesRule>::RECORD,
+    t::Of::<IfThenOppositePlanesRule>::RECORD,
+    t::Of::<IfThenPlaneRule>::RECORD,
+    t::Of::<IfThenPointDefinedCurveRule>::RECORD,
+    t::Of::<IfThenPointDefinedSurfaceRule>::RECORD,
+    t::Of::<IfThenPointRule>::RECORD,
+    t::Of::<IfThenSphereRule>::RECORD,
+    t::Of::<IfThenSphericalSegmentRule>::RECORD,
+    t::Of::<IfThenSurfaceOfRevolutionRule>::RECORD,
+    t::Of::<IfThenSurfaceRule>::RECORD,
+    t::Of::<IfThenToroidalSegmentRule>::RECORD,
+    t::Of::<IfThenTorusRule>::RECORD,
+    t::Of::<ImageInstruction>::RECORD,
+    t::Entry::Simple("InspectionModeEnumType", &INSPECTION_MODE_ENUM_TYPE),
+    t::Of::<InspectionProgram>::RECORD,
+    t::Entry::Simple("InspectionScopeEnumType", &INSPECTION_SCOPE_ENUM_TYPE),
+    t::Of::<InspectionSoftwareItems>::RECORD,
+    t::Entry::Simple("InspectionStatusEnumType", &INSPECTION_STATUS_ENUM_TYPE),
+    t::Of::<InspectionStatus>::CHOICE,
+    t::Of::<InspectionTraceabilityChoice>::CHOICE,
+    t::Of::<InspectionTraceability>::RECORD,
+    t::Of::<InternalComponent>::RECORD,
+    t::Entry::Simple("InternalExternalEnumType", &INTERNAL_EXTERNAL_ENUM_TYPE),
+    t::Of::<InternalHeader>::RECORD,
+    t::Of::<InternalPartAssembly>::RECORD,
+    t::Entry::Simple("IntersectionPlaneEnumType", &INTERSECTION_PLANE_ENUM_TYPE),
+    t::Of::<IntersectionPlane>::RECORD,
+    t::Of::<Iso10360TestChoice>::CHOICE,
+    t::Of::<KeyCharacteristic>::RECORD,
+    t::Of::<LatitudeLongitudeSweep>::RECORD,
+    t::Of::<LayerSet>::RECORD,
+    t::Of::<Layer>::RECORD,
+    t::Of::<LeaderCircular>::RECORD,
+    t::Of::<LeaderDoubleHeadCircular>::RECORD,
+    t::Of::<LeaderDoubleHeadExtend>::RECORD,
+    t::Of::<LeaderDoubleHead>::RECORD,
+    t::Of::<LeaderExtend>::RECORD,
+    t::Entry::Simple("LeaderHeadFormEnumType", &LEADER_HEAD_FORM_ENUM_TYPE),
+    t::Of::<Leader>::RECORD,
+    t::Of::<LengthCharacteristicActual>::RECORD,
+    t::Of::<LengthCharacteristicDefinition>::RECORD,
+    t::Of::<LengthCharacteristicItem>::RECORD,
+    t::Of::<LengthCharacteristicNominal>::RECORD,
+    t::Of::<LengthCharacteristicStatsEval>::RECORD,
+    t::Of::<LengthFunctionDiscrete>::RECORD,
+    t::Of::<LessOrEqual>::RECORD,
+    t::Of::<LessThan>::RECORD,
+    t::Of::<LesserError>::RECORD,
+    t::Of::<LimitingNumber>::CHOICE,
+    t::Of::<LineActualDetermination>::CHOICE,
+    t::Of::<LineAuxiliary>::RECORD,
+    t::Of::<LineBestFit>::RECORD,
+    t::Of::<LineCast>::RECORD,
+    t::Of::<LineCheckedFeature>::RECORD,
+    t::Of::<LineChecked>::CHOICE,
+    t::Of::<LineConstructionMethodChoice>::CHOICE,
+    t::Of::<LineConstructionMethod>::RECORD,
+    t::Of::<LineCopy>::RECORD,
+    t::Of::<LineExtract>::RECORD,
+    t::Of::<LineFeatureActual>::RECORD,
+    t::Of::<LineFeatureDefinition>::RECORD,
+    t::Of::<LineFeatureItem>::RECORD,
+    t::Of::<LineFeatureNominal>::RECORD,
+    t::Of::<LineFromScan>::RECORD,
+    t::Of::<LineIntersection>::RECORD,
+    t::Of::<LineMidline>::RECORD,
+    t::Of::<LineParallel>::RECORD,
+    t::Of::<LinePerpendicular>::RECORD,
+    t::Of::<LinePointSamplingStrategy>::CHOICE,
+    t::Of::<LineProfileCharacteristicActual>::RECORD,
+    t::Of::<LineProfileCharacteristicDefinition>::RECORD,
+    t::Of::<LineProfileCharacteristicItem>::RECORD,
+    t::Of::<LineProfileCharacteristicNominal>::RECORD,
+    t::Of::<LineProfileCharacteristicStatsEval>::RECORD,
+    t::Of::<LineProjection>::RECORD,
+    t::Of::<LineRecomp>::RECORD,
+    t::Of::<LineSegment2d>::RECORD,
+    t::Of::<LineSegment>::RECORD,
+    t::Of::<LineTangentThrough>::RECORD,
+    t::Of::<LineTransform>::RECORD,
+    t::Of::<LinearCharacteristicActualBase>::RECORD,
+    t::Of::<LinearCharacteristicDefinitionBaseChoice>::CHOICE,
+    t::Of::<LinearCharacteristicDefinitionBase>::RECORD,
+    t::Of::<LinearCharacteristicItemBase>::RECORD,
+    t::Of::<LinearCharacteristicNominalBase>::RECORD,
+    t::Of::<LinearCharacteristicStatsEvalDeviationStatsGroup>::RECORD,
+    t::Of::<LinearCharacteristicStatsEvalDeviationStatsOrValueStats>::CHOICE,
+    t::Of::<LinearCharacteristicStatsEval>::RECORD,
+    t::Of::<LinearCharacteristicStatsEvalValueStatsGroup>::RECORD,
+    t::Of::<LinearCoordinateCharacteristicActual>::RECORD,
+    t::Of::<LinearCoordinateCharacteristicDefinitionChoice>::CHOICE,
+    t::Of::<LinearCoordinateCharacteristicDefinition>::RECORD,
+    t::Of::<LinearCoordinateCharacteristicItem>::RECORD,
+    t::Of::<LinearCoordinateCharacteristicNominal>::RECORD,
+    t::Of::<LinearCoordinateCharacteristicStatsEval>::RECORD,
+    t::Entry::Simple("LinearCoordinateDirectionEnumType", &LINEAR_COORDINATE_DIRECTION_ENUM_TYPE),
+    t::Of::<LinearError>::RECORD,
+    t::Of::<LinearToleranceChoice>::CHOICE,
+    t::Of::<LinearToleranceDefinitionChoice>::CHOICE,
+    t::Of::<LinearToleranceDefinitionMaxValueGroup>::RECORD,
+    t::Of::<LinearToleranceDefinition>::RECORD,
+    t::Of::<LinearToleranceMaxValueGroup>::RECORD,
+    t::Of::<LinearTolerance>::RECORD,
+    t::Of::<LinearUnit>::RECORD,
+    t::Of::<LinearValue>::RECORD,
+    t::Of::<LinearityStudyPlanChoice>::CHOICE,
+    t::Of::<LinearityStudyPlanLinearAbsoluteLinearityMinimumGroup>::RECORD,
+    t::Of::<LinearityStudyPlan>::RECORD,
+    t::Of::<LinearityStudyResultsAngularAbsoluteLinearityOrOther>::CHOICE,
+    t::Of::<LinearityStudyResults>::RECORD,
+    t::Entry::Simple("ListAccumulatedStatsValuesType", &LIST_ACCUMULATED_STATS_VALUES_TYPE),
+    t::Entry::Simple("ListBoolType", &LIST_BOOL_TYPE),
+    t::Entry::Simple("ListDouble9Type", &LIST_DOUBLE9_TYPE),
+    t::Entry::Simple("ListDoubleType", &LIST_DOUBLE_TYPE),
+    t::Entry::Simple("ListIntType", &LIST_INT_TYPE),
+    t::Entry::Simple("ListNaturalType", &LIST_NATURAL_TYPE),
+    t::Entry::Simple("ListSubgroupStatsValuesType", &LIST_SUBGROUP_STATS_VALUES_TYPE),
+    t::Entry::Simple("ListSummaryStatsValuesType", &LIST_SUMMARY_STATS_VALUES_TYPE),
+    t::Entry::Simple("ListUnsignedByteType", &LIST_UNSIGNED_BYTE_TYPE),
+    t::Of::<LocationCharacteristicActualBase>::RECORD,
+    t::Of::<LocationCharacteristicDefinitionBase>::RECORD,
+    t::Of::<LocationCharacteristicItemBase>::RECORD,
+    t::Of::<LocationCharacteristicNominalBase>::RECORD,
+    t::Of::<LocationCharacteristicStatsEval>::RECORD,
+    t::Of::<LocationOnDrawingDrawingIdGroup>::RECORD,
+    t::Of::<LocationOnDrawingModelIdGroup>::RECORD,
+    t::Of::<LocationOnDrawing>::CHOICE,
+    t::Of::<Location>::RECORD,
+    t::Of::<LoopBase>::RECORD,
+    t::Entry::Simple("LoopFormEnumType", &LOOP_FORM_ENUM_TYPE),
+    t::Of::<LoopMesh>::RECORD,
+    t::Of::<LoopSet>::RECORD,
+    t::Of::<Loop>::RECORD,
+    t::Of::<MachineCoordinateSystemOperation>::RECORD,
+    t::Of::<ManualDevice>::RECORD,
+    t::Of::<ManualMeasureFeatureMethod>::RECORD,
+    t::Entry::Simple("ManufacturingMethodEnumType", &MANUFACTURING_METHOD_ENUM_TYPE),
+    t::Of::<ManufacturingMethod>::CHOICE,
+    t::Of::<ManufacturingProcessTraceabilities>::RECORD,
+    t::Of::<ManufacturingProcessTraceability>::RECORD,
+    t::Of::<MassCharacteristicActualBase>::RECORD,
+    t::Of::<MassCharacteristicDefinitionBaseChoice>::CHOICE,
+    t::Of::<MassCharacteristicDefinitionBase>::RECORD,
+    t::Of::<MassCharacteristicItemBase>::RECORD,
+    t::Of::<MassCharacteristicNominalBase>::RECORD,
+    t::Of::<MassToleranceChoice>::CHOICE,
+    t::Of::<MassToleranceMaxValueGroup>::RECORD,
+    t::Of::<MassTolerance>::RECORD,
+    t::Of::<MassUnit>::RECORD,
+    t::Of::<MassValue>::RECORD,
+    t::Entry::Simple("MaterialModifierEnumType", &MATERIAL_MODIFIER_ENUM_TYPE),
+    t::Of::<Matrix33>::RECORD,
+    t::Of::<MaxFeatureRules>::RECORD,
+    t::Of::<MeasurandBase>::RECORD,
+    t::Of::<Measurands>::RECORD,
+    t::Entry::Simple("MeasureActionGroupFunctionEnumType", &MEASURE_ACTION_GROUP_FUNCTION_ENUM_TYPE),
+    t::Of::<MeasureActionGroupFunction>::CHOICE,
+    t::Of::<MeasureEvaluateAllAction>::RECORD,
+    t::Of::<MeasureEvaluateSpecifiedAction>::RECORD,
+    t::Of::<MeasureFeatureMethodBase>::RECORD,
+    t::Of::<MeasurePointActual>::RECORD,
+    t::Of::<MeasurePointNominal>::RECORD,
+    t::Of::<MeasureSpecifiedFeaturesAction>::RECORD,
+    t::Of::<MeasureSpecifiedMeasurandsAction>::RECORD,
+    t::Of::<MeasuredCharacteristics>::RECORD,
+    t::Of::<MeasuredFeature>::RECORD,
+    t::Of::<MeasuredFeatures>::RECORD,
+    t::Of::<MeasurementDeviceAccuracyBase>::RECORD,
+    t::Of::<MeasurementDevice>::RECORD,
+    t::Of::<MeasurementDevices>::RECORD,
+    t::Entry::Simple("MeasurementDirectiveEnumType", &MEASUREMENT_DIRECTIVE_ENUM_TYPE),
+    t::Of::<MeasurementDirective>::CHOICE,
+    t::Of::<MeasurementPlan>::RECORD,
+    t::Of::<MeasurementResourceBaseChoice>::CHOICE,
+    t::Of::<MeasurementResourceBase>::RECORD,
+    t::Of::<MeasurementResources>::RECORD,
+    t::Of::<MeasurementResults>::RECORD,
+    t::Of::<MeasurementsResults>::RECORD,
+    t::Of::<MeshTriangleCoreNeighboursArray>::CHOICE,
+    t::Of::<MeshTriangleCoreNormalsArray>::CHOICE,
+    t::Of::<MeshTriangleCoreTrianglesArray>::CHOICE,
+    t::Of::<MeshTriangleCore>::RECORD,
+    t::Of::<MeshTriangleCoreVerticesArray>::CHOICE,
+    t::Of::<MeshTriangle>::RECORD,
+    t::Of::<Minus>::RECORD,
+    t::Entry::Simple("ModifyingPlaneEnumType", &MODIFYING_PLANE_ENUM_TYPE),
+    t::Of::<MovableDatumTargetDirection>::RECORD,
+    t::Of::<MultiLeadThreadSpecification>::RECORD,
+    t::Of::<MultipleProductInstanceStudyPlanBase>::RECORD,
+    t::Of::<MultipleProductInstanceStudyResultsBase>::RECORD,
+    t::Entry::Simple("NaturalType", &NATURAL_TYPE),
+    t::Of::<Negate>::RECORD,
+    t::Of::<NodeBase>::RECORD,
+    t::Of::<NodeWithIdBase>::RECORD,
+    t::Of::<NominalDatumFeature>::RECORD,
+    t::Of::<NominalOffsetAlignmentOperation>::RECORD,
+    t::Of::<NominalRotationAlignmentOperation>::RECORD,
+    t::Of::<NonFeatureOfSizeSubstituteFeatureAlgorithmChoice>::CHOICE,
+    t::Entry::Simple("NonFeatureOfSizeSubstituteFeatureAlgorithmEnumType", &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE),
+    t::Of::<NonFeatureOfSizeSubstituteFeatureAlgorithm>::RECORD,
+    t::Entry::Simple("NonNegativeDecimalType", &NON_NEGATIVE_DECIMAL_TYPE),
+    t::Entry::Simple("NonToleranceEnumType", &NON_TOLERANCE_ENUM_TYPE),
+    t::Of::<Not>::RECORD,
+    t::Of::<NotableEvent>::RECORD,
+    t::Of::<NotableEvents>::RECORD,
+    t::Of::<NoteFlagSet>::RECORD,
+    t::Of::<NoteFlag>::RECORD,
+    t::Entry::Simple("NoteFormEnumType", &NOTE_FORM_ENUM_TYPE),
+    t::Of::<NoteSet>::RECORD,
+    t::Of::<Note>::RECORD,
+    t::Of::<NotedEvent>::RECORD,
+    t::Of::<NotedEvents>::RECORD,
+    t::Of::<NumberedPlanElement>::RECORD,
+    t::Of::<NumberedPlanElements>::RECORD,
+    t::Of::<NumericalLengthAccuracy>::RECORD,
+    t::Of::<Nurbs12CoreCPsArray>::CHOICE,
+    t::Of::<Nurbs12Core>::RECORD,
+    t::Of::<Nurbs12>::RECORD,
+    t::Of::<Nurbs13CoreCPsArray>::CHOICE,
+    t::Of::<Nurbs13Core>::RECORD,
+    t::Of::<Nurbs13>::RECORD,
+    t::Of::<Nurbs23CoreCPsArray>::CHOICE,
+    t::Of::<Nurbs23Core>::RECORD,
+    t::Of::<Nurbs23>::RECORD,
+    t::Of::<Offset23Core>::RECORD,
+    t::Of::<Offset23>::RECORD,
+    t::Of::<OneOfActionGroup>::RECORD,
+    t::Entry::Simple("OneSidedCapabilityCalculationEnumType", &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE),
+    t::Entry::Simple("OpenCurvePointSamplingStrategyEnumType", &OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+    t::Of::<OppositeLinesActualDetermination>::CHOICE,
+    t::Of::<OppositeLinesBestFit>::RECORD,
+    t::Of::<OppositeLinesCast>::RECORD,
+    t::Of::<OppositeLinesCheckedFeature>::RECORD,
+    t::Of::<OppositeLinesChecked>::CHOICE,
+    t::Of::<OppositeLinesConstructionMethodChoice>::CHOICE,
+    t::Of::<OppositeLinesConstructionMethod>::RECORD,
+    t::Of::<OppositeLinesCopy>::RECORD,
+    t::Of::<OppositeLinesFeatureActual>::RECORD,
+    t::Of::<OppositeLinesFeatureDefinition>::RECORD,
+    t::Of::<OppositeLinesFeatureItem>::RECORD,
+    t::Of::<OppositeLinesFeatureNominal>::RECORD,
+    t::Of::<OppositeLinesFromScan>::RECORD,
+    t::Of::<OppositeLinesPointSamplingStrategy>::CHOICE,
+    t::Of::<OppositeLinesProjection>::RECORD,
+    t::Of::<OppositeLinesRecomp>::RECORD,
+    t::Of::<OppositeLinesTransform>::RECORD,
+    t::Of::<OppositePlanesActualDetermination>::CHOICE,
+    t::Of::<OppositePlanesBestFit>::RECORD,
+    t::Of::<OppositePlanesCast>::RECORD,
+    t::Of::<OppositePlanesCheckedFeature>::RECORD,
+    t::Of::<OppositePlanesChecked>::CHOICE,
+    t::Of::<OppositePlanesConstructionMethodChoice>::CHOICE,
+    t::Of::<OppositePlanesConstructionMethod>::RECORD,
+    t::Of::<OppositePlanesCopy>::RECORD,
+    t::Of::<OppositePlanesFeatureActualChoice>::CHOICE,
+    t::Of::<OppositePlanesFeatureActual>::RECORD,
+    t::Of::<OppositePlanesFeatureDefinitionChoice>::CHOICE,
+    t::Of::<OppositePlanesFeatureDefinition>::RECORD,
+    t::Of::<OppositePlanesFeatureItem>::RECORD,
+    t::Of::<OppositePlanesFeatureNominal>::RECORD,
+    t::Of::<OppositePlanesFromScan>::RECORD,
+    t::Of::<OppositePlanesPointSamplingStrategy>::CHOICE,
+    t::Of::<OppositePlanesRecomp>::RECORD,
+    t::Of::<OppositePlanesTransform>::RECORD,
+    t::Of::<Or>::RECORD,
+    t::Of::<OrderedActionGroup>::RECORD,
+    t::Of::<Organization>::RECORD,
+    t::Of::<OrientationCharacteristicActualBase>::RECORD,
+    t::Of::<OrientationCharacteristicDefinitionBaseChoice>::CHOICE,
+    t::Of::<OrientationCharacteristicDefinitionBase>::RECORD,
+    t::Of::<OrientationCharacteristicItemBase>::RECORD,
+    t::Of::<OrientationCharacteristicNominalBaseChoice>::CHOICE,
+    t::Of::<OrientationCharacteristicNominalBase>::RECORD,
+    t::Of::<OrientationCharacteristicStatsEval>::RECORD,
+    t::Of::<OrientationDiametricalZone>::RECORD,
+    t::Of::<OrientationPlanarZone>::RECORD,
+    t::Of::<OrientationPlane>::RECORD,
+    t::Of::<OrientationZoneShape>::CHOICE,
+    t::Of::<OrientedLatitudeLongitudeSweep>::RECORD,
+    t::Of::<OriginReferenceFeatureItemIdGroup>::RECORD,
+    t::Of::<OriginReference>::CHOICE,
+    t::Of::<OtherMeasureFeatureMethod>::RECORD,
+    t::Of::<OtherUnits>::RECORD,
+    t::Of::<PmiDisplaySet>::RECORD,
+    t::Of::<PmiDisplay>::RECORD,
+    t::Of::<ParallelismCharacteristicActual>::RECORD,
+    t::Of::<ParallelismCharacteristicDefinition>::RECORD,
+    t::Of::<ParallelismCharacteristicItem>::RECORD,
+    t::Of::<ParallelismCharacteristicNominal>::RECORD,
+    t::Of::<ParallelismCharacteristicStatsEval>::RECORD,
+    t::Entry::Simple("ParameterRangeType", &PARAMETER_RANGE_TYPE),
+    t::Of::<PartFamily>::RECORD,
+    t::Of::<PartNoteSet>::RECORD,
+    t::Of::<PartNote>::RECORD,
+    t::Of::<PartSet>::RECORD,
+    t::Of::<Part>::RECORD,
+    t::Of::<PartialInspection>::RECORD,
+    t::Of::<PartiallyOrderedActionGroup>::RECORD,
+    t::Of::<PathTriangulationCore>::CHOICE,
+    t::Of::<PathTriangulation>::RECORD,
+    t::Of::<PatternFeatureActual>::RECORD,
+    t::Of::<PatternFeatureDefinition>::RECORD,
+    t::Of::<PatternFeatureItem>::RECORD,
+    t::Of::<PatternFeatureNominal>::RECORD,
+    t::Of::<PerpendicularityCharacteristicActual>::RECORD,
+    t::Of::<PerpendicularityCharacteristicDefinition>::RECORD,
+    t::Of::<PerpendicularityCharacteristicItem>::RECORD,
+    t::Of::<PerpendicularityCharacteristicNominal>::RECORD,
+    t::Of::<PerpendicularityCharacteristicStatsEval>::RECORD,
+    t::Of::<PhysicalAddress>::RECORD,
+    t::Of::<PhysicalModel>::RECORD,
+    t::Of::<PickSomeActionGroup>::RECORD,
+    t::Of::<PlanElementBase>::RECORD,
+    t::Of::<Plane23Core>::RECORD,
+    t::Of::<Plane23>::RECORD,
+    t::Of::<PlaneActualDetermination>::CHOICE,
+    t::Of::<PlaneBestFit>::RECORD,
+    t::Of::<PlaneCast>::RECORD,
+    t::Of::<PlaneCheckedFeature>::RECORD,
+    t::Of::<PlaneChecked>::CHOICE,
+    t::Of::<PlaneClipping>::RECORD,
+    t::Of::<PlaneConstructionMethodChoice>::CHOICE,
+    t::Of::<PlaneConstructionMethod>::RECORD,
+    t::Of::<PlaneCopy>::RECORD,
+    t::Of::<PlaneExtract>::RECORD,
+    t::Of::<PlaneFeatureActual>::RECORD,
+    t::Of::<PlaneFeatureDefinition>::RECORD,
+    t::Of::<PlaneFeatureItem>::RECORD,
+    t::Of::<PlaneFeatureNominal>::RECORD,
+    t::Of::<PlaneMidplane>::RECORD,
+    t::Of::<PlaneOffset>::RECORD,
+    t::Of::<PlaneParallel>::RECORD,
+    t::Of::<PlanePerpendicular>::RECORD,
+    t::Entry::Simple("PlanePointSamplingStrategyEnumType", &PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+    t::Of::<PlanePointSamplingStrategy>::CHOICE,
+    t::Of::<PlaneRecomp>::RECORD,
+    t::Of::<PlaneReference>::RECORD,
+    t::Of::<PlaneTangentThrough>::RECORD,
+    t::Of::<PlaneTransform>::RECORD,
+    t::Of::<Plane>::RECORD,
+    t::Of::<PlaneX>::RECORD,
+    t::Of::<Plus>::RECORD,
+    t::Entry::Simple("Point2dSimpleType", &POINT2D_SIMPLE_TYPE),
+    t::Of::<PointAccuracyTest>::RECORD,
+    t::Of::<PointActualDetermination>::CHOICE,
+    t::Of::<PointAndVector>::RECORD,
+    t::Of::<PointAuxiliary>::RECORD,
+    t::Of::<PointCheckedFeature>::RECORD,
+    t::Of::<PointChecked>::CHOICE,
+    t::Of::<PointCloudChoice>::CHOICE,
+    t::Of::<PointCloudNormalsArray>::CHOICE,
+    t::Of::<PointCloudPointsArray>::CHOICE,
+    t::Of::<PointCloudPointsColorArray>::CHOICE,
+    t::Of::<PointCloudSet>::RECORD,
+    t::Of::<PointCloud>::RECORD,
+    t::Of::<PointConstructionMethodChoice>::CHOICE,
+    t::Of::<PointConstructionMethod>::RECORD,
+    t::Of::<PointDefinedCurveActualDetermination>::CHOICE,
+    t::Of::<PointDefinedCurveBestFit>::RECORD,
+    t::Of::<PointDefinedCurveCheckedFeature>::RECORD,
+    t::Of::<PointDefinedCurveChecked>::CHOICE,
+    t::Of::<PointDefinedCurveConstructionMethodChoice>::CHOICE,
+    t::Of::<PointDefinedCurveConstructionMethod>::RECORD,
+    t::Of::<PointDefinedCurveCopy>::RECORD,
+    t::Of::<PointDefinedCurveExtract>::RECORD,
+    t::Of::<PointDefinedCurveFeatureActual>::RECORD,
+    t::Of::<PointDefinedCurveFeatureDefinition>::RECORD,
+    t::Of::<PointDefinedCurveFeatureItem>::RECORD,
+    t::Of::<PointDefinedCurveFeatureNominal>::RECORD,
+    t::Of::<PointDefinedCurveFromScan>::RECORD,
+    t::Of::<PointDefinedCurvePointSamplingStrategy>::CHOICE,
+    t::Of::<PointDefinedCurveRecomp>::RECORD,
+    t::Of::<PointDefinedCurveTransform>::RECORD,
+    t::Entry::Simple("PointDefinedPointSamplingStrategyEnumType", &POINT_DEFINED_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+    t::Of::<PointDefinedSurfaceActualDetermination>::CHOICE,
+    t::Of::<PointDefinedSurfaceBestFit>::RECORD,
+    t::Of::<PointDefinedSurfaceCheckedFeature>::RECORD,
+    t::Of::<PointDefinedSurfaceChecked>::CHOICE,
+    t::Of::<PointDefinedSurfaceConstructionMethodChoice>::CHOICE,
+    t::Of::<PointDefinedSurfaceConstructionMethod>::RECORD,
+    t::Of::<PointDefinedSurfaceCopy>::RECORD,
+    t::Of::<PointDefinedSurfaceExtract>::RECORD,
+    t::Of::<PointDefinedSurfaceFeatureActual>::RECORD,
+    t::Of::<PointDefinedSurfaceFeatureDefinition>::RECORD,
+    t::Of::<PointDefinedSurfaceFeatureItem>::RECORD,
+    t::Of::<PointDefinedSurfaceFeatureNominal>::RECORD,
+    t::Of::<PointDefinedSurfacePointSamplingStrategy>::CHOICE,
+    t::Of::<PointDefinedSurfaceRecomp>::RECORD,
+    t::Of::<PointDefinedSurfaceTransform>::RECORD,
+    t::Of::<PointDeviationStatsEval>::RECORD,
+    t::Of::<PointDeviation>::RECORD,
+    t::Of::<PointDeviationsStatsEval>::RECORD,
+    t::Of::<PointDeviations>::RECORD,
+    t::Of::<PointEntity>::RECORD,
+    t::Of::<PointFeatureActual>::RECORD,
+    t::Of::<PointFeatureCast>::RECORD,
+    t::Of::<PointFeatureCenterOfGravity>::RECORD,
+    t::Of::<PointFeatureCopy>::RECORD,
+    t::Of::<PointFeatureDefinition>::RECORD,
+    t::Of::<PointFeatureExtremeChoice>::CHOICE,
+    t::Of::<PointFeatureExtreme>::RECORD,
+    t::Of::<PointFeatureFromCone>::RECORD,
+    t::Of::<PointFeatureFromScan>::RECORD,
+    t::Of::<PointFeatureIntersection>::RECORD,
+    t::Of::<PointFeatureItem>::RECORD,
+    t::Of::<PointFeatureMidPoint>::RECORD,
+    t::Of::<PointFeatureMovePointAxis>::RECORD,
+    t::Of::<PointFeatureMovePointChoice>::CHOICE,
+    t::Of::<PointFeatureMovePoint>::RECORD,
+    t::Of::<PointFeatureMovePointVector>::RECORD,
+    t::Of::<PointFeatureNominal>::RECORD,
+    t::Of::<PointFeaturePierce>::RECORD,
+    t::Of::<PointFeatureProjection>::RECORD,
+    t::Of::<PointFeatureTransform>::RECORD,
+    t::Of::<PointIndex>::CHOICE,
+    t::Of::<PointListActual>::RECORD,
+    t::Of::<PointListNominal>::RECORD,
+    t::Entry::Simple("PointPointSamplingStrategyEnumType", &POINT_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+    t::Of::<PointPointSamplingStrategy>::CHOICE,
+    t::Of::<PointProfileCharacteristicActual>::RECORD,
+    t::Of::<PointProfileCharacteristicDefinition>::RECORD,
+    t::Of::<PointProfileCharacteristicItem>::RECORD,
+    t::Of::<PointProfileCharacteristicNominal>::RECORD,
+    t::Of::<PointProfileCharacteristicStatsEval>::RECORD,
+    t::Of::<PointRange>::RECORD,
+    t::Of::<PointRuleBase>::RECORD,
+    t::Entry::Simple("PointSamplingStrategyEnumBaseType", &POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE),
+    t::Of::<PointSet>::RECORD,
+    t::Entry::Simple("PointSimpleType", &POINT_SIMPLE_TYPE),
+    t::Of::<Point>::RECORD,
+    t::Of::<PointWithName>::RECORD,
+    t::Of::<PointWithNormalBase>::RECORD,
+    t::Of::<PolyLine>::RECORD,
+    t::Of::<Polyline12CorePointsArray>::CHOICE,
+    t::Of::<Polyline12Core>::RECORD,
+    t::Of::<Polyline12>::RECORD,
+    t::Of::<Polyline13CorePointsArray>::CHOICE,
+    t::Of::<Polyline13Core>::RECORD,
+    t::Of::<Polyline13>::RECORD,
+    t::Entry::Simple("PositionCapabilityCalculationEnumType", &POSITION_CAPABILITY_CALCULATION_ENUM_TYPE),
+    t::Of::<PositionCharacteristicActual>::RECORD,
+    t::Of::<PositionCharacteristicDefinition>::RECORD,
+    t::Of::<PositionCharacteristicItem>::RECORD,
+    t::Of::<PositionCharacteristicNominal>::RECORD,
+    t::Of::<PositionCharacteristicStatsEval>::RECORD,
+    t::Of::<PositionDiametricalZone>::RECORD,
+    t::Of::<PositionNonDiametricalZone>::RECORD,
+    t::Of::<PositionSphericalZone>::RECORD,
+    t::Of::<PositionZoneShape>::CHOICE,
+    t::Entry::Simple("PositiveDecimalType", &POSITIVE_DECIMAL_TYPE),
+    t::Of::<PreInspectionTraceabilityChoice>::CHOICE,
+    t::Of::<PreInspectionTraceability>::RECORD,
+    t::Entry::Simple("PrecedenceEnumType", &PRECEDENCE_ENUM_TYPE),
+    t::Of::<Precedence>::CHOICE,
+    t::Of::<Predecessors>::RECORD,
+    t::Of::<PressureCharacteristicActualBase>::RECORD,
+    t::Of::<PressureCharacteristicDefinitionBaseChoice>::CHOICE,
+    t::Of::<PressureCharacteristicDefinitionBase>::RECORD,
+    t::Of::<PressureCharacteristicItemBase>::RECORD,
+    t::Of::<PressureCharacteristicNominalBase>::RECORD,
+    t::Of::<PressureToleranceChoice>::CHOICE,
+    t::Of::<PressureToleranceMaxValueGroup>::RECORD,
+    t::Of::<PressureTolerance>::RECORD,
+    t::Of::<PressureUnit>::RECORD,
+    t::Of::<PressureValue>::RECORD,
+    t::Of::<PrimaryAlignmentOperation>::RECORD,
+    t::Of::<PrimaryUnits>::RECORD,
+    t::Of::<PrintedDrawing>::RECORD,
+    t::Entry::Simple("PrismPointSamplingStrategyEnumType", &PRISM_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+    t::Of::<ProbingDevice>::RECORD,
+    t::Of::<ProcessDifferenceStudyPlanChoice>::CHOICE,
+    t::Of::<ProcessDifferenceStudyPlanLinearAbsoluteDifferenceGroup>::RECORD,
+    t::Of::<ProcessDifferenceStudyPlan>::RECORD,
+    t::Of::<ProcessDifferenceStudyResults>::RECORD,
+    t::Of::<ProcessParameter>::RECORD,
+    t::Of::<ProductChoice>::CHOICE,
+    t::Of::<ProductDefinitionBase>::RECORD,
+    t::Of::<ProductTraceability>::RECORD,
+    t::Of::<Product>::RECORD,
+    t::Of::<ProductionStudyPlan>::RECORD,
+    t::Of::<ProductionStudyResults>::RECORD,
+    t::Of::<ProfileCharacteristicActualBase>::RECORD,
+    t::Of::<ProfileCharacteristicDefinitionBaseChoice>::CHOICE,
+    t::Of::<ProfileCharacteristicDefinitionBase>::RECORD,
+    t::Of::<ProfileCharacteristicItemBase>::RECORD,
+    t::Of::<ProfileCharacteristicNominalBase>::RECORD,
+    t::Of::<ProfileCharacteristicStatsEvalBase>::RECORD,
+    t::Of::<ProfileGroupFeatureActual>::RECORD,
+    t::Of::<ProfileGroupFeatureDefinition>::RECORD,
+    t::Of::<ProfileGroupFeatureItem>::RECORD,
+    t::Of::<ProfileGroupFeatureNominal>::RECORD,
+    t::Of::<QifDocumentHeader>::RECORD,
+    t::Of::<QifDocument>::RECORD,
+    t::Entry::Simple("QIFIdType", &QIF_ID_TYPE),
+    t::Of::<QifReferenceFull>::RECORD,
+    t::Of::<QifReference>::RECORD,
+    t::Of::<QifRuleBase>::RECORD,
+    t::Of::<QifRules>::RECORD,
+    t::Of::<QpIdFullReference>::RECORD,
+    t::Entry::Simple("QPIdReferenceType", &QP_ID_REFERENCE_TYPE),
+    t::Entry::Simple("QPIdType", &QP_ID_TYPE),
+    t::Of::<Qualification>::RECORD,
+    t::Of::<Qualifications>::RECORD,
+    t::Of::<Quaternion>::RECORD,
+    t::Of::<RadialDifferentialScale>::RECORD,
+    t::Of::<RadiusCharacteristicActual>::RECORD,
+    t::Of::<RadiusCharacteristicDefinition>::RECORD,
+    t::Of::<RadiusCharacteristicItem>::RECORD,
+    t::Of::<RadiusCharacteristicNominal>::RECORD,
+    t::Of::<RadiusCharacteristicStatsEval>::RECORD,
+    t::Of::<Rectangle>::RECORD,
+    t::Of::<RectangularUnitArea>::RECORD,
+    t::Entry::Simple("ReducedDatumEnumType", &REDUCED_DATUM_ENUM_TYPE),
+    t::Entry::Simple("ReferencedComponentEnumType", &REFERENCED_COMPONENT_ENUM_TYPE),
+    t::Of::<ResolutionCombinedResolutionGroup>::RECORD,
+    t::Of::<Resolution>::CHOICE,
+    t::Entry::Simple("RetrievalMethodEnumType", &RETRIEVAL_METHOD_ENUM_TYPE),
+    t::Of::<Revolution23Core>::RECORD,
+    t::Of::<Revolution23>::RECORD,
+    t::Of::<RotaryTable>::RECORD,
+    t::Of::<Ruled23Core>::RECORD,
+    t::Of::<Ruled23>::RECORD,
+    t::Of::<RunoutCharacteristicActualBase>::RECORD,
+    t::Of::<RunoutCharacteristicDefinitionBase>::RECORD,
+    t::Of::<RunoutCharacteristicItemBase>::RECORD,
+    t::Of::<RunoutCharacteristicNominalBase>::RECORD,
+    t::Of::<RunoutCharacteristicStatsEvalBase>::RECORD,
+    t::Of::<RunoutGroupFeatureActual>::RECORD,
+    t::Of::<RunoutGroupFeatureDefinition>::RECORD,
+    t::Of::<RunoutGroupFeatureItem>::RECORD,
+    t::Of::<RunoutGroupFeatureNominal>::RECORD,
+    t::Entry::Simple("SamplingIntervalEnumType", &SAMPLING_INTERVAL_ENUM_TYPE),
+    t::Of::<SamplingInterval>::CHOICE,
+    t::Of::<SamplingMethodChoice>::CHOICE,
+    t::Of::<SamplingMethodSamplingFrequencyGroup>::RECORD,
+    t::Of::<SamplingMethod>::RECORD,
+    t::Of::<SamplingRigorIs>::RECORD,
+    t::Of::<SavedView>::RECORD,
+    t::Of::<ScaleChoice>::CHOICE,
+    t::Of::<Scale>::RECORD,
+    t::Of::<SecondaryAlignmentOperation>::RECORD,
+    t::Entry::Simple("SectionModifierEnumType", &SECTION_MODIFIER_ENUM_TYPE),
+    t::Entry::Simple("SecurityClassificationEnumType", &SECURITY_CLASSIFICATION_ENUM_TYPE),
+    t::Of::<SecurityClassification>::CHOICE,
+    t::Of::<Segment12Core>::RECORD,
+    t::Of::<Segment12>::RECORD,
+    t::Of::<Segment13Core>::RECORD,
+    t::Of::<Segment13>::RECORD,
+    t::Of::<Sensor>::RECORD,
+    t::Of::<Sensors>::RECORD,
+    t::Of::<SequencedBaseFeature>::RECORD,
+    t::Of::<SequencedDatumChoice>::CHOICE,
+    t::Of::<SequencedDatum>::RECORD,
+    t::Of::<SetFeature>::RECORD,
+    t::Entry::Simple("ShapeClassEnumType", &SHAPE_CLASS_ENUM_TYPE),
+    t::Of::<ShapeClassIs>::RECORD,
+    t::Of::<ShapeClass>::CHOICE,
+    t::Entry::Simple("ShellFormEnumType", &SHELL_FORM_ENUM_TYPE),
+    t::Of::<ShellSet>::RECORD,
+    t::Of::<Shell>::RECORD,
+    t::Of::<SignOffs>::RECORD,
+    t::Of::<SimpleStudyPlan>::RECORD,
+    t::Of::<SimpleStudyResults>::RECORD,
+    t::Of::<SingleLeadThreadSpecification>::RECORD,
+    t::Entry::Simple("SlotEndEnumType", &SLOT_END_ENUM_TYPE),
+    t::Of::<SlotEnd>::CHOICE,
+    t::Of::<Software>::RECORD,
+    t::Of::<SpecifiedDecimal>::RECORD,
+    t::Of::<SpeedCharacteristicActualBase>::RECORD,
+    t::Of::<SpeedCharacteristicDefinitionBaseChoice>::CHOICE,
+    t::Of::<SpeedCharacteristicDefinitionBase>::RECORD,
+    t::Of::<SpeedCharacteristicItemBase>::RECORD,
+    t::Of::<SpeedCharacteristicNominalBase>::RECORD,
+    t::Of::<SpeedToleranceChoice>::CHOICE,
+    t::Of::<SpeedToleranceMaxValueGroup>::RECORD,
+    t::Of::<SpeedTolerance>::RECORD,
+    t::Of::<SpeedUnit>::RECORD,
+    t::Of::<SpeedValue>::RECORD,
+    t::Of::<Sphere23Core>::RECORD,
+    t::Of::<Sphere23>::RECORD,
+    t::Of::<SphereActualDetermination>::CHOICE,
+    t::Of::<SphereBestFit>::RECORD,
+    t::Of::<SphereCast>::RECORD,
+    t::Of::<SphereCheckedFeature>::RECORD,
+    t::Of::<SphereChecked>::CHOICE,
+    t::Of::<SphereConstructionMethodChoice>::CHOICE,
+    t::Of::<SphereConstructionMethod>::RECORD,
+    t::Of::<SphereCopy>::RECORD,
+    t::Of::<SphereFeatureActual>::RECORD,
+    t::Of::<SphereFeatureDefinition>::RECORD,
+    t::Of::<SphereFeatureItem>::RECORD,
+    t::Of::<SphereFeatureNominal>::RECORD,
+    t::Of::<SphereFromScan>::RECORD,
+    t::Entry::Simple("SpherePointSamplingStrategyEnumType", &SPHERE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+    t::Of::<SpherePointSamplingStrategy>::CHOICE,
+    t::Of::<SphereRecomp>::RECORD,
+    t::Of::<SphereTransform>::RECORD,
+    t::Of::<Sphere>::RECORD,
+    t::Of::<SphericalSegmentActualDetermination>::CHOICE,
+    t::Of::<SphericalSegmentBestFit>::RECORD,
+    t::Of::<SphericalSegmentCast>::RECORD,
+    t::Of::<SphericalSegmentCheckedFeature>::RECORD,
+    t::Of::<SphericalSegmentChecked>::CHOICE,
+    t::Of::<SphericalSegmentConstructionMethodChoice>::CHOICE,
+    t::Of::<SphericalSegmentConstructionMethod>::RECORD,
+    t::Of::<SphericalSegmentCopy>::RECORD,
+    t::Of::<SphericalSegmentFeatureActual>::RECORD,
+    t::Of::<SphericalSegmentFeatureDefinition>::RECORD,
+    t::Of::<SphericalSegmentFeatureItem>::RECORD,
+    t::Of::<SphericalSegmentFeatureNominal>::RECORD,
+    t::Of::<SphericalSegmentPointSamplingStrategy>::CHOICE,
+    t::Of::<SphericalSegmentRecomp>::RECORD,
+    t::Of::<SphericalSegmentTransform>::RECORD,
+    t::Of::<Spline12Core>::RECORD,
+    t::Of::<Spline12>::RECORD,
+    t::Of::<Spline13Core>::RECORD,
+    t::Of::<Spline13>::RECORD,
+    t::Of::<Spline23Core>::RECORD,
+    t::Of::<Spline23>::RECORD,
+    t::Of::<SquareCharacteristicActual>::RECORD,
+    t::Of::<SquareCharacteristicDefinition>::RECORD,
+    t::Of::<SquareCharacteristicItem>::RECORD,
+    t::Of::<SquareCharacteristicNominal>::RECORD,
+    t::Of::<SquareCharacteristicStatsEval>::RECORD,
+    t::Of::<StabilityStudyPlan>::RECORD,
+    t::Of::<StabilityStudyResults>::RECORD,
+    t::Of::<StatisticalStudiesResults>::RECORD,
+    t::Of::<StatisticalStudyPlanBaseCharacteristicItemIdsGroup>::RECORD,
+    t::Of::<StatisticalStudyPlanBaseFeatureItemIdsGroup>::RECORD,
+    t::Of::<StatisticalStudyPlanBase>::RECORD,
+    t::Of::<StatisticalStudyPlans>::RECORD,
+    t::Of::<StatisticalStudyResultsBaseChoice>::CHOICE,
+    t::Of::<StatisticalStudyResultsBase>::RECORD,
+    t::Of::<Statistics>::RECORD,
+    t::Of::<StatsAngular>::RECORD,
+    t::Of::<StatsArea>::RECORD,
+    t::Of::<StatsArrayId>::RECORD,
+    t::Of::<StatsBase>::RECORD,
+    t::Entry::Simple("StatsEvalStatusEnumType", &STATS_EVAL_STATUS_ENUM_TYPE),
+    t::Of::<StatsEvalStatus>::CHOICE,
+    t::Of::<StatsForce>::RECORD,
+    t::Of::<StatsLinear>::RECORD,
+    t::Of::<StatsMass>::RECORD,
+    t::Of::<StatsNumericalBaseMaximumGroup>::RECORD,
+    t::Of::<StatsNumericalBaseMinimumGroup>::RECORD,
+    t::Of::<StatsNumericalBaseNumberOutOfControlGroup>::RECORD,
+    t::Of::<StatsNumericalBase>::RECORD,
+    t::Of::<StatsPassFail>::RECORD,
+    t::Of::<StatsPressure>::RECORD,
+    t::Of::<StatsSpeed>::RECORD,
+    t::Of::<StatsTemperature>::RECORD,
+    t::Of::<StatsTime>::RECORD,
+    t::Of::<StatsUserDefinedUnit>::RECORD,
+    t::Entry::Simple("StatsValuesEnumType", &STATS_VALUES_ENUM_TYPE),
+    t::Of::<StatsWithTolAngular>::RECORD,
+    t::Of::<StatsWithTolArea>::RECORD,
+    t::Of::<StatsWithTolForce>::RECORD,
+    t::Of::<StatsWithTolLinear>::RECORD,
+    t::Of::<StatsWithTolMass>::RECORD,
+    t::Of::<StatsWithTolNumericalBaseNumberOutOfToleranceGroup>::RECORD,
+    t::Of::<StatsWithTolNumericalBaseNumberOverUpperToleranceGroup>::RECORD,
+    t::Of::<StatsWithTolNumericalBaseNumberUnderLowerToleranceGroup>::RECORD,
+    t::Of::<StatsWithTolNumericalBase>::RECORD,
+    t::Of::<StatsWithTolPressure>::RECORD,
+    t::Of::<StatsWithTolSpeed>::RECORD,
+    t::Of::<StatsWithTolTemperature>::RECORD,
+    t::Of::<StatsWithTolTime>::RECORD,
+    t::Of::<StatsWithTolUserDefinedUnit>::RECORD,
+    t::Of::<StepWithPredecessors>::RECORD,
+    t::Of::<StepsWithPredecessors>::RECORD,
+    t::Of::<StraightnessCharacteristicActual>::RECORD,
+    t::Of::<StraightnessCharacteristicDefinitionChoice>::CHOICE,
+    t::Of::<StraightnessCharacteristicDefinitionToleranceValueGroup>::RECORD,
+    t::Of::<StraightnessCharacteristicDefinition>::RECORD,
+    t::Of::<StraightnessCharacteristicItem>::RECORD,
+    t::Of::<StraightnessCharacteristicNominal>::RECORD,
+    t::Of::<StraightnessCharacteristicStatsEval>::RECORD,
+    t::Of::<StraightnessDiametricalZone>::RECORD,
+    t::Of::<StraightnessNonDiametricalZone>::RECORD,
+    t::Of::<StraightnessZoneShape>::CHOICE,
+    t::Of::<StringValues>::RECORD,
+    t::Of::<StudyIssueChoice>::CHOICE,
+    t::Of::<StudyIssue>::RECORD,
+    t::Of::<SubgroupDecimal>::RECORD,
+    t::Of::<SubgroupInteger>::RECORD,
+    t::Entry::Simple("SubgroupStatsValuesEnumType", &SUBGROUP_STATS_VALUES_ENUM_TYPE),
+    t::Of::<SubstituteFeatureAlgorithmBase>::RECORD,
+    t::Of::<SummaryStatisticsAngular>::RECORD,
+    t::Of::<SummaryStatisticsArea>::RECORD,
+    t::Of::<SummaryStatisticsForce>::RECORD,
+    t::Of::<SummaryStatisticsLinear>::RECORD,
+    t::Of::<SummaryStatisticsMass>::RECORD,
+    t::Of::<SummaryStatisticsPressure>::RECORD,
+    t::Of::<SummaryStatisticsSpeed>::RECORD,
+    t::Of::<SummaryStatisticsTemperature>::RECORD,
+    t::Of::<SummaryStatisticsTime>::RECORD,
+    t::Of::<SummaryStatistics>::RECORD,
+    t::Of::<SummaryStatisticsUserDefinedUnit>::RECORD,
+    t::Entry::Simple("SummaryStatsValuesEnumType", &SUMMARY_STATS_VALUES_ENUM_TYPE),
+    t::Of::<SummaryStatsValues>::RECORD,
+    t::Of::<SurfaceBase>::RECORD,
+    t::Of::<SurfaceCoreBase>::RECORD,
+    t::Of::<SurfaceCore>::RECORD,
+    t::Of::<SurfaceMeshSet>::RECORD,
+    t::Of::<SurfaceOfRevolutionActualDetermination>::CHOICE,
+    t::Of::<SurfaceOfRevolutionBestFit>::RECORD,
+    t::Of::<SurfaceOfRevolutionCast>::RECORD,
+    t::Of::<SurfaceOfRevolutionCheckedFeature>::RECORD,
+    t::Of::<SurfaceOfRevolutionChecked>::CHOICE,
+    t::Of::<SurfaceOfRevolutionConstructionMethodChoice>::CHOICE,
+    t::Of::<SurfaceOfRevolutionConstructionMethod>::RECORD,
+    t::Of::<SurfaceOfRevolutionCopy>::RECORD,
+    t::Of::<SurfaceOfRevolutionFeatureActual>::RECORD,
+    t::Of::<SurfaceOfRevolutionFeatureDefinition>::RECORD,
+    t::Of::<SurfaceOfRevolutionFeatureItem>::RECORD,
+    t::Of::<SurfaceOfRevolutionFeatureNominal>::RECORD,
+    t::Entry::Simple("SurfaceOfRevolutionPointSamplingStrategyEnumType", &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+    t::Of::<SurfaceOfRevolutionPointSamplingStrategy>::CHOICE,
+    t::Of::<SurfaceOfRevolutionRecomp>::RECORD,
+    t::Of::<SurfaceOfRevolutionTransform>::RECORD,
+    t::Of::<SurfaceProfileCharacteristicActual>::RECORD,
+    t::Of::<SurfaceProfileCharacteristicDefinition>::RECORD,
+    t::Of::<SurfaceProfileCharacteristicItem>::RECORD,
+    t::Of::<SurfaceProfileCharacteristicNominalChoice>::CHOICE,
+    t::Of::<SurfaceProfileCharacteristicNominal>::RECORD,
+    t::Of::<SurfaceProfileCharacteristicStatsEval>::RECORD,
+    t::Of::<SurfaceProfileNonUniformCharacteristicActual>::RECORD,
+    t::Of::<SurfaceProfileNonUniformCharacteristicDefinition>::RECORD,
+    t::Of::<SurfaceProfileNonUniformCharacteristicItem>::RECORD,
+    t::Of::<SurfaceProfileNonUniformCharacteristicNominal>::RECORD,
+    t::Of::<SurfaceProfileNonUniformCharacteristicStatsEval>::RECORD,
+    t::Of::<SurfaceSet>::RECORD,
+    t::Of::<SurfaceSubstituteFeatureAlgorithmChoice>::CHOICE,
+    t::Entry::Simple("SurfaceSubstituteFeatureAlgorithmEnumType", &SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE),
+    t::Of::<SurfaceSubstituteFeatureAlgorithm>::RECORD,
+    t::Of::<SurfaceTextureCharacteristicActual>::RECORD,
+    t::Of::<SurfaceTextureCharacteristicDefinition>::RECORD,
+    t::Of::<SurfaceTextureCharacteristicItem>::RECORD,
+    t::Of::<SurfaceTextureCharacteristicNominal>::RECORD,
+    t::Of::<SurfaceTextureCharacteristicStatsEval>::RECORD,
+    t::Of::<Sweep>::RECORD,
+    t::Of::<SymmetryCharacteristicActual>::RECORD,
+    t::Of::<SymmetryCharacteristicDefinition>::RECORD,
+    t::Of::<SymmetryCharacteristicItem>::RECORD,
+    t::Of::<SymmetryCharacteristicNominal>::RECORD,
+    t::Of::<SymmetryCharacteristicStatsEval>::RECORD,
+    t::Of::<TableErrors>::RECORD,
+    t::Of::<TargetPointActual>::RECORD,
+    t::Of::<TargetPointNominal>::RECORD,
+    t::Of::<TargetPointsActual>::RECORD,
+    t::Of::<TargetPointsNominal>::RECORD,
+    t::Of::<TemperatureCharacteristicActualBase>::RECORD,
+    t::Of::<TemperatureCharacteristicDefinitionBaseChoice>::CHOICE,
+    t::Of::<TemperatureCharacteristicDefinitionBase>::RECORD,
+    t::Of::<TemperatureCharacteristicItemBase>::RECORD,
+    t::Of::<TemperatureCharacteristicNominalBase>::RECORD,
+    t::Of::<TemperatureToleranceChoice>::CHOICE,
+    t::Of::<TemperatureToleranceMaxValueGroup>::RECORD,
+    t::Of::<TemperatureTolerance>::RECORD,
+    t::Of::<Temperature>::RECORD,
+    t::Of::<TemperatureUnit>::RECORD,
+    t::Of::<TemperatureValue>::RECORD,
+    t::Of::<Temperatures>::RECORD,
+    t::Of::<TextInstruction>::RECORD,
+    t::Of::<TextThreadSpecification>::RECORD,
+    t::Of::<Text>::RECORD,
+    t::Of::<Texts>::RECORD,
+    t::Of::<ThenPointsChoice>::CHOICE,
+    t::Of::<ThenPoints>::RECORD,
+    t::Of::<ThicknessCharacteristicActual>::RECORD,
+    t::Of::<ThicknessCharacteristicDefinition>::RECORD,
+    t::Of::<ThicknessCharacteristicItem>::RECORD,
+    t::Of::<ThicknessCharacteristicNominal>::RECORD,
+    t::Of::<ThicknessCharacteristicStatsEval>::RECORD,
+    t::Of::<ThreadCharacteristicActual>::RECORD,
+    t::Of::<ThreadCharacteristicDefinition>::RECORD,
+    t::Of::<ThreadCharacteristicItem>::RECORD,
+    t::Of::<ThreadCharacteristicNominal>::RECORD,
+    t::Of::<ThreadCharacteristicStatsEval>::RECORD,
+    t::Entry::Simple("ThreadClassEnumType", &THREAD_CLASS_ENUM_TYPE),
+    t::Of::<ThreadClass>::CHOICE,
+    t::Entry::Simple("ThreadSeriesEnumType", &THREAD_SERIES_ENUM_TYPE),
+    t::Of::<ThreadSeries>::CHOICE,
+    t::Of::<ThreadSpecificationDetailedBase>::RECORD,
+    t::Of::<ThreadSpecification>::CHOICE,
+    t::Of::<ThreadSpecifications>::RECORD,
+    t::Of::<ThreadedFeatureActualDetermination>::CHOICE,
+    t::Of::<ThreadedFeatureActual>::RECORD,
+    t::Of::<ThreadedFeatureBestFit>::RECORD,
+    t::Of::<ThreadedFeatureCast>::RECORD,
+    t::Of::<ThreadedFeatureCheckedFeature>::RECORD,
+    t::Of::<ThreadedFeatureChecked>::CHOICE,
+    t::Of::<ThreadedFeatureConstructionMethodChoice>::CHOICE,
+    t::Of::<ThreadedFeatureConstructionMethod>::RECORD,
+    t::Of::<ThreadedFeatureCopy>::RECORD,
+    t::Of::<ThreadedFeatureDefinition>::RECORD,
+    t::Of::<ThreadedFeatureFromCylinder>::RECORD,
+    t::Of::<ThreadedFeatureItem>::RECORD,
+    t::Of::<ThreadedFeatureNominal>::RECORD,
+    t::Of::<ThreadedFeatureRecomp>::RECORD,
+    t::Of::<ThreadedFeatureTransform>::RECORD,
+    t::Of::<TimeCharacteristicActualBase>::RECORD,
+    t::Of::<TimeCharacteristicDefinitionBaseChoice>::CHOICE,
+    t::Of::<TimeCharacteristicDefinitionBase>::RECORD,
+    t::Of::<TimeCharacteristicItemBase>::RECORD,
+    t::Of::<TimeCharacteristicNominalBase>::RECORD,
+    t::Entry::Simple("TimeDescriptionEnumType", &TIME_DESCRIPTION_ENUM_TYPE),
+    t::Of::<TimeDescription>::CHOICE,
+    t::Of::<TimeToleranceChoice>::CHOICE,
+    t::Of::<TimeToleranceMaxValueGroup>::RECORD,
+    t::Of::<TimeTolerance>::RECORD,
+    t::Of::<TimeUnit>::RECORD,
+    t::Of::<TimeValue>::RECORD,
+    t::Of::<Times>::RECORD,
+    t::Of::<ToleranceDefinitionsChoice>::CHOICE,
+    t::Of::<ToleranceDefinitions>::RECORD,
+    t::Of::<ToleranceZonePerUnitAngle>::RECORD,
+    t::Of::<ToleranceZonePerUnitAreaChoice>::CHOICE,
+    t::Of::<ToleranceZonePerUnitArea>::RECORD,
+    t::Of::<ToleranceZonePerUnitLength>::RECORD,
+    t::Of::<ToleranceZonePerUnitPolarArea>::RECORD,
+    t::Of::<Tool>::RECORD,
+    t::Of::<Tools>::RECORD,
+    t::Of::<TopologyBase>::RECORD,
+    t::Entry::Simple("TopologyEnumType", &TOPOLOGY_ENUM_TYPE),
+    t::Of::<TopologySet>::RECORD,
+    t::Of::<ToroidalSegmentActualDetermination>::CHOICE,
+    t::Of::<ToroidalSegmentBestFit>::RECORD,
+    t::Of::<ToroidalSegmentCast>::RECORD,
+    t::Of::<ToroidalSegmentCheckedFeature>::RECORD,
+    t::Of::<ToroidalSegmentChecked>::CHOICE,
+    t::Of::<ToroidalSegmentConstructionMethodChoice>::CHOICE,
+    t::Of::<ToroidalSegmentConstructionMethod>::RECORD,
+    t::Of::<ToroidalSegmentCopy>::RECORD,
+    t::Of::<ToroidalSegmentFeatureActual>::RECORD,
+    t::Of::<ToroidalSegmentFeatureDefinition>::RECORD,
+    t::Of::<ToroidalSegmentFeatureItem>::RECORD,
+    t::Of::<ToroidalSegmentFeatureNominal>::RECORD,
+    t::Of::<ToroidalSegmentPointSamplingStrategy>::CHOICE,
+    t::Of::<ToroidalSegmentRecomp>::RECORD,
+    t::Of::<ToroidalSegmentTransform>::RECORD,
+    t::Of::<Torus23Core>::RECORD,
+    t::Of::<Torus23>::RECORD,
+    t::Of::<TorusActualDetermination>::CHOICE,
+    t::Of::<TorusBestFit>::RECORD,
+    t::Of::<TorusCast>::RECORD,
+    t::Of::<TorusCheckedFeature>::RECORD,
+    t::Of::<TorusChecked>::CHOICE,
+    t::Of::<TorusConstructionMethodChoice>::CHOICE,
+    t::Of::<TorusConstructionMethod>::RECORD,
+    t::Of::<TorusCopy>::RECORD,
+    t::Of::<TorusFeatureActual>::RECORD,
+    t::Of::<TorusFeatureDefinition>::RECORD,
+    t::Of::<TorusFeatureItem>::RECORD,
+    t::Of::<TorusFeatureNominal>::RECORD,
+    t::Of::<TorusFromScan>::RECORD,
+    t::Of::<TorusPointSamplingStrategy>::CHOICE,
+    t::Of::<TorusRecomp>::RECORD,
+    t::Of::<TorusTransform>::RECORD,
+    t::Of::<TotalRunoutCharacteristicActual>::RECORD,
+    t::Of::<TotalRunoutCharacteristicDefinition>::RECORD,
+    t::Of::<TotalRunoutCharacteristicItem>::RECORD,
+    t::Of::<TotalRunoutCharacteristicNominal>::RECORD,
+    t::Of::<TotalRunoutCharacteristicStatsEval>::RECORD,
+    t::Of::<TouchProbe>::RECORD,
+    t::Of::<TransformInstance>::RECORD,
+    t::Of::<TransformList>::RECORD,
+    t::Of::<TransformMatrix>::RECORD,
+    t::Of::<TransformRotation>::RECORD,
+    t::Of::<TransformationReference>::RECORD,
+    t::Of::<TypeOfCoordinates>::CHOICE,
+    t::Of::<UniformScale>::RECORD,
+    t::Of::<UnitConversion>::RECORD,
+    t::Entry::Simple("UnitVector2dSimpleType", &UNIT_VECTOR2D_SIMPLE_TYPE),
+    t::Entry::Simple("UnitVectorSimpleType", &UNIT_VECTOR_SIMPLE_TYPE),
+    t::Of::<UnitVector>::RECORD,
+    t::Of::<UnnumberedPlanElements>::RECORD,
+    t::Of::<UnorderedActionGroup>::RECORD,
+    t::Of::<UserDataXml>::RECORD,
+    t::Of::<UserDefinedAngularCharacteristicActual>::RECORD,
+    t::Of::<UserDefinedAngularCharacteristicDefinition>::RECORD,
+    t::Of::<UserDefinedAngularCharacteristicItem>::RECORD,
+    t::Of::<UserDefinedAngularCharacteristicNominal>::RECORD,
+    t::Of::<UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup>::RECORD,
+    t::Of::<UserDefinedAngularCharacteristicStatsEvalDeviationStatsOrValueStats>::CHOICE,
+    t::Of::<UserDefinedAngularCharacteristicStatsEval>::RECORD,
+    t::Of::<UserDefinedAngularCharacteristicStatsEvalValueStatsGroup>::RECORD,
+    t::Of::<UserDefinedAreaCharacteristicActual>::RECORD,
+    t::Of::<UserDefinedAreaCharacteristicDefinition>::RECORD,
+    t::Of::<UserDefinedAreaCharacteristicItem>::RECORD,
+    t::Of::<UserDefinedAreaCharacteristicNominal>::RECORD,
+    t::Of::<UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup>::RECORD,
+    t::Of::<UserDefinedAreaCharacteristicStatsEvalDeviationStatsOrValueStats>::CHOICE,
+    t::Of::<UserDefinedAreaCharacteristicStatsEval>::RECORD,
+    t::Of::<UserDefinedAreaCharacteristicStatsEvalValueStatsGroup>::RECORD,
+    t::Of::<UserDefinedAttributeCharacteristicActual>::RECORD,
+    t::Of::<UserDefinedAttributeCharacteristicDefinition>::RECORD,
+    t::Of::<UserDefinedAttributeCharacteristicItem>::RECORD,
+    t::Of::<UserDefinedAttributeCharacteristicNominal>::RECORD,
+    t::Of::<UserDefinedAttributeCharacteristicStatsEval>::RECORD,
+    t::Of::<UserDefinedForceCharacteristicActual>::RECORD,
+    t::Of::<UserDefinedForceCharacteristicDefinition>::RECORD,
+    t::Of::<UserDefinedForceCharacteristicItem>::RECORD,
+    t::Of::<UserDefinedForceCharacteristicNominal>::RECORD,
+    t::Of::<UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup>::RECORD,
+    t::Of::<UserDefinedForceCharacteristicStatsEvalDeviationStatsOrValueStats>::CHOICE,
+    t::Of::<UserDefinedForceCharacteristicStatsEval>::RECORD,
+    t::Of::<UserDefinedForceCharacteristicStatsEvalValueStatsGroup>::RECORD,
+    t::Of::<UserDefinedLinearCharacteristicActual>::RECORD,
+    t::Of::<UserDefinedLinearCharacteristicDefinition>::RECORD,
+    t::Of::<UserDefinedLinearCharacteristicItem>::RECORD,
+    t::Of::<UserDefinedLinearCharacteristicNominal>::RECORD,
+    t::Of::<UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup>::RECORD,
+    t::Of::<UserDefinedLinearCharacteristicStatsEvalDeviationStatsOrValueStats>::CHOICE,
+    t::Of::<UserDefinedLinearCharacteristicStatsEval>::RECORD,
+    t::Of::<UserDefinedLinearCharacteristicStatsEvalValueStatsGroup>::RECORD,
+    t::Of::<UserDefinedMassCharacteristicActual>::RECORD,
+    t::Of::<UserDefinedMassCharacteristicDefinition>::RECORD,
+    t::Of::<UserDefinedMassCharacteristicItem>::RECORD,
+    t::Of::<UserDefinedMassCharacteristicNominal>::RECORD,
+    t::Of::<UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup>::RECORD,
+    t::Of::<UserDefinedMassCharacteristicStatsEvalDeviationStatsOrValueStats>::CHOICE,
+    t::Of::<UserDefinedMassCharacteristicStatsEval>::RECORD,
+    t::Of::<UserDefinedMassCharacteristicStatsEvalValueStatsGroup>::RECORD,
+    t::Of::<UserDefinedPressureCharacteristicActual>::RECORD,
+    t::Of::<UserDefinedPressureCharacteristicDefinition>::RECORD,
+    t::Of::<UserDefinedPressureCharacteristicItem>::RECORD,
+    t::Of::<UserDefinedPressureCharacteristicNominal>::RECORD,
+    t::Of::<UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup>::RECORD,
+    t::Of::<UserDefinedPressureCharacteristicStatsEvalDeviationStatsOrValueStats>::CHOICE,
+    t::Of::<UserDefinedPressureCharacteristicStatsEval>::RECORD,
+    t::Of::<UserDefinedPressureCharacteristicStatsEvalValueStatsGroup>::RECORD,
+    t::Of::<UserDefinedSpeedCharacteristicActual>::RECORD,
+    t::Of::<UserDefinedSpeedCharacteristicDefinition>::RECORD,
+    t::Of::<UserDefinedSpeedCharacteristicItem>::RECORD,
+    t::Of::<UserDefinedSpeedCharacteristicNominal>::RECORD,
+    t::Of::<UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup>::RECORD,
+    t::Of::<UserDefinedSpeedCharacteristicStatsEvalDeviationStatsOrValueStats>::CHOICE,
+    t::Of::<UserDefinedSpeedCharacteristicStatsEval>::RECORD,
+    t::Of::<UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup>::RECORD,
+    t::Of::<UserDefinedTemperatureCharacteristicActual>::RECORD,
+    t::Of::<UserDefinedTemperatureCharacteristicDefinition>::RECORD,
+    t::Of::<UserDefinedTemperatureCharacteristicItem>::RECORD,
+    t::Of::<UserDefinedTemperatureCharacteristicNominal>::RECORD,
+    t::Of::<UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup>::RECORD,
+    t::Of::<UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsOrValueStats>::CHOICE,
+    t::Of::<UserDefinedTemperatureCharacteristicStatsEval>::RECORD,
+    t::Of::<UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup>::RECORD,
+    t::Of::<UserDefinedTimeCharacteristicActual>::RECORD,
+    t::Of::<UserDefinedTimeCharacteristicDefinition>::RECORD,
+    t::Of::<UserDefinedTimeCharacteristicItem>::RECORD,
+    t::Of::<UserDefinedTimeCharacteristicNominal>::RECORD,
+    t::Of::<UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup>::RECORD,
+    t::Of::<UserDefinedTimeCharacteristicStatsEvalDeviationStatsOrValueStats>::CHOICE,
+    t::Of::<UserDefinedTimeCharacteristicStatsEval>::RECORD,
+    t::Of::<UserDefinedTimeCharacteristicStatsEvalValueStatsGroup>::RECORD,
+    t::Of::<UserDefinedUnitCharacteristicActual>::RECORD,
+    t::Of::<UserDefinedUnitCharacteristicDefinition>::RECORD,
+    t::Of::<UserDefinedUnitCharacteristicItem>::RECORD,
+    t::Of::<UserDefinedUnitCharacteristicNominalChoice>::CHOICE,
+    t::Of::<UserDefinedUnitCharacteristicNominalMaxValueGroup>::RECORD,
+    t::Of::<UserDefinedUnitCharacteristicNominal>::RECORD,
+    t::Of::<UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup>::RECORD,
+    t::Of::<UserDefinedUnitCharacteristicStatsEvalDeviationStatsOrValueStats>::CHOICE,
+    t::Of::<UserDefinedUnitCharacteristicStatsEval>::RECORD,
+    t::Of::<UserDefinedUnitCharacteristicStatsEvalValueStatsGroup>::RECORD,
+    t::Of::<UserDefinedUnit>::RECORD,
+    t::Of::<UserDefinedUnitValue>::RECORD,
+    t::Of::<UserDefinedUnits>::RECORD,
+    t::Entry::Simple("ValidityEnumType", &VALIDITY_ENUM_TYPE),
+    t::Entry::Simple("VectorSimpleType", &VECTOR_SIMPLE_TYPE),
+    t::Of::<Vector>::RECORD,
+    t::Of::<VersionBase>::RECORD,
+    t::Of::<VersionHistory>::RECORD,
+    t::Of::<VersionReference>::RECORD,
+    t::Of::<Version>::RECORD,
+    t::Of::<VertexSet>::RECORD,
+    t::Of::<Vertex>::RECORD,
+    t::Of::<VideoInstruction>::RECORD,
+    t::Of::<ViewBase>::RECORD,
+    t::Of::<ViewSet>::RECORD,
+    t::Of::<VisualizationSet>::RECORD,
+    t::Of::<WidthCharacteristicActual>::RECORD,
+    t::Of::<WidthCharacteristicDefinition>::RECORD,
+    t::Of::<WidthCharacteristicItem>::RECORD,
+    t::Of::<WidthCharacteristicNominal>::RECORD,
+    t::Of::<WidthCharacteristicStatsEval>::RECORD,
+    t::Of::<WitnessLines>::RECORD,
+    t::Of::<WorkInstructionBase>::RECORD,
+    t::Of::<WorkInstructions>::RECORD,
+    t::Of::<WorkingVolume>::RECORD,
+    t::Of::<XyzResolution>::RECORD,
+    t::Of::<ZoneData>::RECORD,
+    t::Of::<ZoneRadii>::RECORD,
+    t::Entry::Simple("rt:Count", &t::builtin::COUNT),
+    t::Entry::Simple("rt:IdMax", &t::builtin::ID_MAX),
+    t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+    t::Entry::Simple("xs:NMTOKEN", &t::builtin::NMTOKEN),
+    t::Entry::Simple("xs:anyType", &t::builtin::ANY_TYPE),
+    t::Entry::Simple("xs:anyURI", &t::builtin::ANYURI),
+    t::Entry::Simple("xs:base64Binary", &t::builtin::BASE64_BINARY),
+    t::Entry::Simple("xs:boolean", &t::builtin::BOOLEAN),
+    t::Entry::Simple("xs:dateTime", &t::builtin::DATE_TIME),
+    t::Entry::Simple("xs:decimal", &t::builtin::DECIMAL),
+    t::Entry::Simple("xs:double", &t::builtin::DOUBLE),
+    t::Entry::Simple("xs:integer", &t::builtin::INTEGER),
+    t::Entry::Simple("xs:nonNegativeInteger", &t::builtin::NON_NEGATIVE_INTEGER),
+    t::Entry::Simple("xs:positiveInteger", &t::builtin::POSITIVE_INTEGER),
+    t::Entry::Simple("xs:string", &t::builtin::STRING),
+    t::Entry::Simple("xs:token", &t::builtin::TOKEN),
+    t::Entry::Simple("xs:unsignedInt", &t::builtin::UNSIGNED_INT),
+];

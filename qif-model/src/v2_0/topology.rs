@@ -25,11 +25,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyFaceBase = ANY_FACE_BASE_TYPE: "AnyFaceBase" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyFaceBase = "AnyFaceBase ANONYMOUS GROUP";
     blank 1;
-    0 boxed Face = "Face" FACE_TYPE;
-    1 boxed FaceBase = "FaceBase~" FACE_BASE_TYPE;
-    2 boxed FaceMesh = "FaceMesh" FACE_MESH_TYPE;
+    0 boxed Face = "Face FaceType";
+    1 boxed FaceBase = "FaceBase~ FaceBaseType";
+    2 boxed FaceMesh = "FaceMesh FaceMeshType";
 }
 
 /// An element that can stand for `LoopBase` of `Topology.xsd`.
@@ -52,11 +52,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyLoopBase = ANY_LOOP_BASE_TYPE: "AnyLoopBase" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyLoopBase = "AnyLoopBase ANONYMOUS GROUP";
     blank 1;
-    0 boxed Loop = "Loop" LOOP_TYPE;
-    1 boxed LoopBase = "LoopBase~" LOOP_BASE_TYPE;
-    2 boxed LoopMesh = "LoopMesh" LOOP_MESH_TYPE;
+    0 boxed Loop = "Loop LoopType";
+    1 boxed LoopBase = "LoopBase~ LoopBaseType";
+    2 boxed LoopMesh = "LoopMesh LoopMeshType";
 }
 
 /// `BodyType` of `Topology.xsd`.
@@ -171,14 +171,14 @@ impl<Given: Into<QifId>> From<Given> for Body {
 }
 
 rt::record! {
-    Body = BODY_TYPE: "BodyType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" TOPOLOGY_BASE_TYPE;
-    1 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
-    2 optional_boxed shell_ids = "ShellIds?" ARRAY_REFERENCE_TYPE;
-    3 optional_boxed face_ids = "FaceIds?" ARRAY_REFERENCE_TYPE;
-    4 optional_boxed loop_ids = "LoopIds?" ARRAY_REFERENCE_TYPE;
-    5 optional_boxed edge_ids = "EdgeIds?" ARRAY_REFERENCE_TYPE;
-    6 optional_boxed vertex_ids = "VertexIds?" ARRAY_REFERENCE_TYPE;
+    Body = "BodyType IDENTIFIED";
+    0 one base = "#base TopologyBaseType";
+    1 optional_boxed transform = "Transform?~ ElementReferenceType";
+    2 optional_boxed shell_ids = "ShellIds? ArrayReferenceType";
+    3 optional_boxed face_ids = "FaceIds? ArrayReferenceType";
+    4 optional_boxed loop_ids = "LoopIds? ArrayReferenceType";
+    5 optional_boxed edge_ids = "EdgeIds? ArrayReferenceType";
+    6 optional_boxed vertex_ids = "VertexIds? ArrayReferenceType";
 }
 
 /// `BodySetType` of `Topology.xsd`.
@@ -215,9 +215,9 @@ impl<Given: IntoIterator<Item: Into<Body>>> From<Given> for BodySet {
 }
 
 rt::record! {
-    BodySet = BODY_SET_TYPE: "BodySetType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated body = "Body+" BODY_TYPE;
+    BodySet = "BodySetType COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated body = "Body+ BodyType";
 }
 
 /// `CoEdgeType` of `Topology.xsd`.
@@ -271,9 +271,9 @@ impl<Given: Into<EdgeOriented>> From<Given> for CoEdge {
 }
 
 rt::record! {
-    CoEdge = CO_EDGE_TYPE: "CoEdgeType" in QIF2_NS, roles(t::role::COEDGE);
-    0 one edge_oriented = "EdgeOriented" EDGE_ORIENTED_TYPE;
-    1 optional_boxed curve12 = "Curve12?~" ELEMENT_REFERENCE_TYPE;
+    CoEdge = "CoEdgeType COEDGE";
+    0 one edge_oriented = "EdgeOriented EdgeOrientedType";
+    1 optional_boxed curve12 = "Curve12?~ ElementReferenceType";
 }
 
 /// `CoEdgeMeshType` of `Topology.xsd`.
@@ -327,9 +327,9 @@ impl<Given: Into<EdgeOriented>> From<Given> for CoEdgeMesh {
 }
 
 rt::record! {
-    CoEdgeMesh = CO_EDGE_MESH_TYPE: "CoEdgeMeshType" in QIF2_NS, roles(t::role::COEDGE);
-    0 one edge_oriented = "EdgeOriented" EDGE_ORIENTED_TYPE;
-    1 optional_boxed curve_mesh = "CurveMesh?~" ELEMENT_REFERENCE_TYPE;
+    CoEdgeMesh = "CoEdgeMeshType COEDGE";
+    0 one edge_oriented = "EdgeOriented EdgeOrientedType";
+    1 optional_boxed curve_mesh = "CurveMesh?~ ElementReferenceType";
 }
 
 /// `CoEdgesType` of `Topology.xsd`.
@@ -366,9 +366,9 @@ impl<Given: IntoIterator<Item: Into<CoEdge>>> From<Given> for CoEdges {
 }
 
 rt::record! {
-    CoEdges = CO_EDGES_TYPE: "CoEdgesType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated co_edge = "CoEdge+" CO_EDGE_TYPE;
+    CoEdges = "CoEdgesType COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated co_edge = "CoEdge+ CoEdgeType";
 }
 
 /// `CoEdgesMeshType` of `Topology.xsd`.
@@ -405,9 +405,9 @@ impl<Given: IntoIterator<Item: Into<CoEdgeMesh>>> From<Given> for CoEdgesMesh {
 }
 
 rt::record! {
-    CoEdgesMesh = CO_EDGES_MESH_TYPE: "CoEdgesMeshType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated co_edge_mesh = "CoEdgeMesh+" CO_EDGE_MESH_TYPE;
+    CoEdgesMesh = "CoEdgesMeshType COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated co_edge_mesh = "CoEdgeMesh+ CoEdgeMeshType";
 }
 
 /// `EdgeType` of `Topology.xsd`.
@@ -480,12 +480,12 @@ impl Edge {
 rt::deref!(Edge.base: TopologyBase);
 
 rt::record! {
-    Edge = EDGE_TYPE: "EdgeType" in QIF2_NS, roles(t::role::EDGE | t::role::IDENTIFIED);
-    0 one base = "#base" TOPOLOGY_BASE_TYPE;
-    1 optional tolerance = "@tolerance?" t::builtin::DOUBLE;
-    2 one curve = "Curve~" ELEMENT_REFERENCE_TYPE;
-    3 one vertex_beg = "VertexBeg~" ELEMENT_REFERENCE_TYPE;
-    4 one vertex_end = "VertexEnd~" ELEMENT_REFERENCE_TYPE;
+    Edge = "EdgeType EDGE IDENTIFIED";
+    0 one base = "#base TopologyBaseType";
+    1 optional tolerance = "@tolerance? xs:double";
+    2 one curve = "Curve~ ElementReferenceType";
+    3 one vertex_beg = "VertexBeg~ ElementReferenceType";
+    4 one vertex_end = "VertexEnd~ ElementReferenceType";
 }
 
 /// `EdgeOrientedType` of `Topology.xsd`.
@@ -529,9 +529,9 @@ impl<Given: Into<QifReference>> From<Given> for EdgeOriented {
 }
 
 rt::record! {
-    EdgeOriented = EDGE_ORIENTED_TYPE: "EdgeOrientedType" in QIF2_NS;
-    0 one base = "#base" ELEMENT_REFERENCE_TYPE;
-    1 optional turned = "@turned?" t::builtin::BOOLEAN [Default("0")];
+    EdgeOriented = "EdgeOrientedType";
+    0 one base = "#base ElementReferenceType";
+    1 optional turned = "@turned? xs:boolean" [Default("0")];
 }
 
 /// `EdgeSetType` of `Topology.xsd`.
@@ -568,9 +568,9 @@ impl<Given: IntoIterator<Item: Into<Edge>>> From<Given> for EdgeSet {
 }
 
 rt::record! {
-    EdgeSet = EDGE_SET_TYPE: "EdgeSetType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated edge = "Edge+" EDGE_TYPE;
+    EdgeSet = "EdgeSetType COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated edge = "Edge+ EdgeType";
 }
 
 /// `FaceType` of `Topology.xsd`.
@@ -635,11 +635,11 @@ impl Face {
 rt::deref!(Face.base: FaceBase);
 
 rt::record! {
-    Face = FACE_TYPE: "FaceType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" FACE_BASE_TYPE;
-    1 optional has_outer = "@hasOuter?" t::builtin::BOOLEAN [Default("1")];
-    2 one surface = "Surface~" ELEMENT_REFERENCE_TYPE;
-    3 optional_boxed loop_ids = "LoopIds?" ARRAY_REFERENCE_TYPE;
+    Face = "FaceType IDENTIFIED";
+    0 one base = "#base FaceBaseType";
+    1 optional has_outer = "@hasOuter? xs:boolean" [Default("1")];
+    2 one surface = "Surface~ ElementReferenceType";
+    3 optional_boxed loop_ids = "LoopIds? ArrayReferenceType";
 }
 
 /// The abstract `FaceBaseType` of `Topology.xsd`.
@@ -715,13 +715,13 @@ impl t::Extensible for FaceBase {}
 rt::deref!(FaceBase.base: TopologyBase);
 
 rt::record! {
-    FaceBase = FACE_BASE_TYPE: "FaceBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one base = "#base" TOPOLOGY_BASE_TYPE;
-    1 optional area = "@area?" t::builtin::DOUBLE;
-    2 optional mass_center = "@massCenter?" POINT_SIMPLE_TYPE;
-    3 optional turned = "@turned?" t::builtin::BOOLEAN [Default("0")];
-    4 optional volume = "@volume?" t::builtin::DOUBLE;
-    5 optional_boxed inertia_matrix = "InertiaMatrix?" MATRIX33_TYPE;
+    FaceBase = "FaceBaseType ABSTRACT IDENTIFIED";
+    0 one base = "#base TopologyBaseType";
+    1 optional area = "@area? xs:double";
+    2 optional mass_center = "@massCenter? PointSimpleType";
+    3 optional turned = "@turned? xs:boolean" [Default("0")];
+    4 optional volume = "@volume? xs:double";
+    5 optional_boxed inertia_matrix = "InertiaMatrix? Matrix33Type";
 }
 
 /// `FaceMeshType` of `Topology.xsd`.
@@ -787,22 +787,22 @@ impl FaceMesh {
     /// `TrianglesVisible`, if it is there.
     #[inline]
     pub fn triangles_visible(&self) -> Option<&ArrayInt> {
-        t::branch(&FACE_MESH_TYPE, self, "TrianglesVisible")
+        t::branch(self, "TrianglesVisible")
     }
     /// `TrianglesVisibleBinary`, if it is there.
     #[inline]
     pub fn triangles_visible_binary(&self) -> Option<&ArrayBinary> {
-        t::branch(&FACE_MESH_TYPE, self, "TrianglesVisibleBinary")
+        t::branch(self, "TrianglesVisibleBinary")
     }
     /// `TrianglesHidden`, if it is there.
     #[inline]
     pub fn triangles_hidden(&self) -> Option<&ArrayInt> {
-        t::branch(&FACE_MESH_TYPE, self, "TrianglesHidden")
+        t::branch(self, "TrianglesHidden")
     }
     /// `TrianglesHiddenBinary`, if it is there.
     #[inline]
     pub fn triangles_hidden_binary(&self) -> Option<&ArrayBinary> {
-        t::branch(&FACE_MESH_TYPE, self, "TrianglesHiddenBinary")
+        t::branch(self, "TrianglesHiddenBinary")
     }
     /// What `LoopIds` refers to.
     #[inline]
@@ -822,13 +822,13 @@ impl FaceMesh {
 rt::deref!(FaceMesh.base: FaceBase);
 
 rt::record! {
-    FaceMesh = FACE_MESH_TYPE: "FaceMeshType" in QIF2_NS, roles(t::role::IDENTIFIED | t::role::MESH_FACE);
-    0 one base = "#base" FACE_BASE_TYPE;
-    1 one mesh = "Mesh~" ELEMENT_REFERENCE_TYPE;
-    2 optional_boxed loop_ids = "LoopIds?" ARRAY_REFERENCE_TYPE;
-    3 optional_boxed triangles = "#group?" FACE_MESH_TRIANGLES_ARRAY_TYPE;
-    4 optional_boxed choice = "#group?" FACE_MESH_CHOICE_TYPE;
-    5 optional_boxed triangles_color = "#group?" FACE_MESH_TRIANGLES_COLOR_ARRAY_TYPE;
+    FaceMesh = "FaceMeshType IDENTIFIED MESH_FACE";
+    0 one base = "#base FaceBaseType";
+    1 one mesh = "Mesh~ ElementReferenceType";
+    2 optional_boxed loop_ids = "LoopIds? ArrayReferenceType";
+    3 optional_boxed triangles = "#group? FaceMeshTrianglesArray";
+    4 optional_boxed choice = "#group? FaceMeshChoice";
+    5 optional_boxed triangles_color = "#group? FaceMeshTrianglesColorArray";
 }
 
 /// A part of the content of `FaceMeshType`.
@@ -863,12 +863,12 @@ impl FaceMeshChoice {
 }
 
 rt::choice! {
-    FaceMeshChoice = FACE_MESH_CHOICE_TYPE: "FaceMeshChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    FaceMeshChoice = "FaceMeshChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed TrianglesVisible = "TrianglesVisible" ARRAY_INT_TYPE;
-    1 boxed TrianglesVisibleBinary = "TrianglesVisibleBinary" ARRAY_BINARY_TYPE;
-    2 boxed TrianglesHidden = "TrianglesHidden" ARRAY_INT_TYPE;
-    3 boxed TrianglesHiddenBinary = "TrianglesHiddenBinary" ARRAY_BINARY_TYPE;
+    0 boxed TrianglesVisible = "TrianglesVisible ArrayIntType";
+    1 boxed TrianglesVisibleBinary = "TrianglesVisibleBinary ArrayBinaryType";
+    2 boxed TrianglesHidden = "TrianglesHidden ArrayIntType";
+    3 boxed TrianglesHiddenBinary = "TrianglesHiddenBinary ArrayBinaryType";
 }
 
 /// A part of the content of `FaceMeshType`.
@@ -887,10 +887,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    FaceMeshTrianglesArray = FACE_MESH_TRIANGLES_ARRAY_TYPE: "FaceMeshTrianglesArray" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    FaceMeshTrianglesArray = "FaceMeshTrianglesArray ANONYMOUS GROUP";
     blank 0;
-    0 boxed Triangles = "Triangles" ARRAY_INT_TYPE;
-    1 boxed TrianglesBinary = "TrianglesBinary" ARRAY_BINARY_TYPE;
+    0 boxed Triangles = "Triangles ArrayIntType";
+    1 boxed TrianglesBinary = "TrianglesBinary ArrayBinaryType";
 }
 
 /// A part of the content of `FaceMeshType`.
@@ -909,10 +909,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    FaceMeshTrianglesColorArray = FACE_MESH_TRIANGLES_COLOR_ARRAY_TYPE: "FaceMeshTrianglesColorArray" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    FaceMeshTrianglesColorArray = "FaceMeshTrianglesColorArray ANONYMOUS GROUP";
     blank 0;
-    0 boxed TrianglesColor = "TrianglesColor" ARRAY_UNSIGNED_BYTE_TYPE;
-    1 boxed TrianglesColorBinary = "TrianglesColorBinary" ARRAY_BINARY_TYPE;
+    0 boxed TrianglesColor = "TrianglesColor ArrayUnsignedByteType";
+    1 boxed TrianglesColorBinary = "TrianglesColorBinary ArrayBinaryType";
 }
 
 /// `FaceSetType` of `Topology.xsd`.
@@ -949,9 +949,9 @@ impl<Given: IntoIterator<Item: Into<AnyFaceBase>>> From<Given> for FaceSet {
 }
 
 rt::record! {
-    FaceSet = FACE_SET_TYPE: "FaceSetType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated face_base = "#group+" ANY_FACE_BASE_TYPE;
+    FaceSet = "FaceSetType COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated face_base = "#group+ AnyFaceBase";
 }
 
 /// `LoopType` of `Topology.xsd`.
@@ -994,10 +994,10 @@ impl Loop {
 rt::deref!(Loop.base: LoopBase);
 
 rt::record! {
-    Loop = LOOP_TYPE: "LoopType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" LOOP_BASE_TYPE;
-    1 optional form = "@form?" LOOP_FORM_ENUM_TYPE [Default("UNKNOWN")];
-    2 one co_edges = "CoEdges" CO_EDGES_TYPE;
+    Loop = "LoopType IDENTIFIED";
+    0 one base = "#base LoopBaseType";
+    1 optional form = "@form? LoopFormEnumType" [Default("UNKNOWN")];
+    2 one co_edges = "CoEdges CoEdgesType";
 }
 
 /// The abstract `LoopBaseType` of `Topology.xsd`.
@@ -1024,8 +1024,8 @@ impl t::Extensible for LoopBase {}
 rt::deref!(LoopBase.base: TopologyBase);
 
 rt::record! {
-    LoopBase = LOOP_BASE_TYPE: "LoopBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one base = "#base" TOPOLOGY_BASE_TYPE;
+    LoopBase = "LoopBaseType ABSTRACT IDENTIFIED";
+    0 one base = "#base TopologyBaseType";
 }
 
 /// `LoopFormEnumType` of `Topology.xsd`.
@@ -1079,9 +1079,9 @@ impl LoopMesh {
 rt::deref!(LoopMesh.base: LoopBase);
 
 rt::record! {
-    LoopMesh = LOOP_MESH_TYPE: "LoopMeshType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" LOOP_BASE_TYPE;
-    1 one co_edges_mesh = "CoEdgesMesh" CO_EDGES_MESH_TYPE;
+    LoopMesh = "LoopMeshType IDENTIFIED";
+    0 one base = "#base LoopBaseType";
+    1 one co_edges_mesh = "CoEdgesMesh CoEdgesMeshType";
 }
 
 /// `LoopSetType` of `Topology.xsd`.
@@ -1118,9 +1118,9 @@ impl<Given: IntoIterator<Item: Into<AnyLoopBase>>> From<Given> for LoopSet {
 }
 
 rt::record! {
-    LoopSet = LOOP_SET_TYPE: "LoopSetType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated loop_base = "#group+" ANY_LOOP_BASE_TYPE;
+    LoopSet = "LoopSetType COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated loop_base = "#group+ AnyLoopBase";
 }
 
 /// `PointCloudType` of `Topology.xsd`.
@@ -1177,34 +1177,34 @@ impl PointCloud {
     /// `PointsVisible`, if it is there.
     #[inline]
     pub fn points_visible(&self) -> Option<&ArrayInt> {
-        t::branch(&POINT_CLOUD_TYPE, self, "PointsVisible")
+        t::branch(self, "PointsVisible")
     }
     /// `PointsVisibleBinary`, if it is there.
     #[inline]
     pub fn points_visible_binary(&self) -> Option<&ArrayBinary> {
-        t::branch(&POINT_CLOUD_TYPE, self, "PointsVisibleBinary")
+        t::branch(self, "PointsVisibleBinary")
     }
     /// `PointsHidden`, if it is there.
     #[inline]
     pub fn points_hidden(&self) -> Option<&ArrayInt> {
-        t::branch(&POINT_CLOUD_TYPE, self, "PointsHidden")
+        t::branch(self, "PointsHidden")
     }
     /// `PointsHiddenBinary`, if it is there.
     #[inline]
     pub fn points_hidden_binary(&self) -> Option<&ArrayBinary> {
-        t::branch(&POINT_CLOUD_TYPE, self, "PointsHiddenBinary")
+        t::branch(self, "PointsHiddenBinary")
     }
 }
 
 rt::deref!(PointCloud.base: TopologyBase);
 
 rt::record! {
-    PointCloud = POINT_CLOUD_TYPE: "PointCloudType" in QIF2_NS, roles(t::role::IDENTIFIED | t::role::MESH_FACE);
-    0 one base = "#base" TOPOLOGY_BASE_TYPE;
-    1 one points = "#group" POINT_CLOUD_POINTS_ARRAY_TYPE;
-    2 optional_boxed normals = "#group?" POINT_CLOUD_NORMALS_ARRAY_TYPE;
-    3 optional_boxed choice = "#group?" POINT_CLOUD_CHOICE_TYPE;
-    4 optional_boxed points_color = "#group?" POINT_CLOUD_POINTS_COLOR_ARRAY_TYPE;
+    PointCloud = "PointCloudType IDENTIFIED MESH_FACE";
+    0 one base = "#base TopologyBaseType";
+    1 one points = "#group PointCloudPointsArray";
+    2 optional_boxed normals = "#group? PointCloudNormalsArray";
+    3 optional_boxed choice = "#group? PointCloudChoice";
+    4 optional_boxed points_color = "#group? PointCloudPointsColorArray";
 }
 
 /// A part of the content of `PointCloudType`.
@@ -1239,12 +1239,12 @@ impl PointCloudChoice {
 }
 
 rt::choice! {
-    PointCloudChoice = POINT_CLOUD_CHOICE_TYPE: "PointCloudChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    PointCloudChoice = "PointCloudChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed PointsVisible = "PointsVisible" ARRAY_INT_TYPE;
-    1 boxed PointsVisibleBinary = "PointsVisibleBinary" ARRAY_BINARY_TYPE;
-    2 boxed PointsHidden = "PointsHidden" ARRAY_INT_TYPE;
-    3 boxed PointsHiddenBinary = "PointsHiddenBinary" ARRAY_BINARY_TYPE;
+    0 boxed PointsVisible = "PointsVisible ArrayIntType";
+    1 boxed PointsVisibleBinary = "PointsVisibleBinary ArrayBinaryType";
+    2 boxed PointsHidden = "PointsHidden ArrayIntType";
+    3 boxed PointsHiddenBinary = "PointsHiddenBinary ArrayBinaryType";
 }
 
 /// A part of the content of `PointCloudType`.
@@ -1263,10 +1263,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointCloudNormalsArray = POINT_CLOUD_NORMALS_ARRAY_TYPE: "PointCloudNormalsArray" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    PointCloudNormalsArray = "PointCloudNormalsArray ANONYMOUS GROUP";
     blank 0;
-    0 boxed Normals = "Normals" ARRAY_UNIT_VECTOR_TYPE;
-    1 boxed NormalsBinary = "NormalsBinary" ARRAY_BINARY_TYPE;
+    0 boxed Normals = "Normals ArrayUnitVectorType";
+    1 boxed NormalsBinary = "NormalsBinary ArrayBinaryType";
 }
 
 /// A part of the content of `PointCloudType`.
@@ -1286,10 +1286,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointCloudPointsArray = POINT_CLOUD_POINTS_ARRAY_TYPE: "PointCloudPointsArray" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    PointCloudPointsArray = "PointCloudPointsArray ANONYMOUS GROUP";
     blank 0;
-    0 boxed Points = "Points~" ARRAY_POINT_TYPE;
-    1 boxed PointsBinary = "PointsBinary" ARRAY_BINARY_TYPE;
+    0 boxed Points = "Points~ ArrayPointType";
+    1 boxed PointsBinary = "PointsBinary ArrayBinaryType";
 }
 
 /// A part of the content of `PointCloudType`.
@@ -1308,10 +1308,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointCloudPointsColorArray = POINT_CLOUD_POINTS_COLOR_ARRAY_TYPE: "PointCloudPointsColorArray" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    PointCloudPointsColorArray = "PointCloudPointsColorArray ANONYMOUS GROUP";
     blank 0;
-    0 boxed PointsColor = "PointsColor" ARRAY_UNSIGNED_BYTE_TYPE;
-    1 boxed PointsColorBinary = "PointsColorBinary" ARRAY_BINARY_TYPE;
+    0 boxed PointsColor = "PointsColor ArrayUnsignedByteType";
+    1 boxed PointsColorBinary = "PointsColorBinary ArrayBinaryType";
 }
 
 /// `PointCloudSetType` of `Topology.xsd`.
@@ -1348,9 +1348,9 @@ impl<Given: IntoIterator<Item: Into<PointCloud>>> From<Given> for PointCloudSet 
 }
 
 rt::record! {
-    PointCloudSet = POINT_CLOUD_SET_TYPE: "PointCloudSetType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated point_cloud = "PointCloud+" POINT_CLOUD_TYPE;
+    PointCloudSet = "PointCloudSetType COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated point_cloud = "PointCloud+ PointCloudType";
 }
 
 /// `ShellType` of `Topology.xsd`.
@@ -1437,12 +1437,12 @@ impl<Given: Into<QifId>> From<Given> for Shell {
 }
 
 rt::record! {
-    Shell = SHELL_TYPE: "ShellType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" TOPOLOGY_BASE_TYPE;
-    1 optional closed = "@closed?" t::builtin::BOOLEAN [Default("0")];
-    2 optional form = "@form?" SHELL_FORM_ENUM_TYPE [Default("UNKNOWN")];
-    3 optional turned = "@turned?" t::builtin::BOOLEAN [Default("0")];
-    4 optional_boxed face_ids = "FaceIds?" ARRAY_REFERENCE_TYPE;
+    Shell = "ShellType IDENTIFIED";
+    0 one base = "#base TopologyBaseType";
+    1 optional closed = "@closed? xs:boolean" [Default("0")];
+    2 optional form = "@form? ShellFormEnumType" [Default("UNKNOWN")];
+    3 optional turned = "@turned? xs:boolean" [Default("0")];
+    4 optional_boxed face_ids = "FaceIds? ArrayReferenceType";
 }
 
 /// `ShellFormEnumType` of `Topology.xsd`.
@@ -1501,9 +1501,9 @@ impl<Given: IntoIterator<Item: Into<Shell>>> From<Given> for ShellSet {
 }
 
 rt::record! {
-    ShellSet = SHELL_SET_TYPE: "ShellSetType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated shell = "Shell+" SHELL_TYPE;
+    ShellSet = "ShellSetType COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated shell = "Shell+ ShellType";
 }
 
 /// The abstract `TopologyBaseType` of `Topology.xsd`.
@@ -1529,8 +1529,8 @@ impl TopologyBase {
 rt::deref!(TopologyBase.base: DrawableBase);
 
 rt::record! {
-    TopologyBase = TOPOLOGY_BASE_TYPE: "TopologyBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one base = "#base" DRAWABLE_BASE_TYPE;
+    TopologyBase = "TopologyBaseType ABSTRACT IDENTIFIED";
+    0 one base = "#base DrawableBaseType";
 }
 
 /// `TopologySetType` of `Topology.xsd`.
@@ -1612,14 +1612,14 @@ impl Default for TopologySet {
 }
 
 rt::record! {
-    TopologySet = TOPOLOGY_SET_TYPE: "TopologySetType" in QIF2_NS;
-    0 optional_boxed vertex_set = "VertexSet?" VERTEX_SET_TYPE;
-    1 optional_boxed edge_set = "EdgeSet?" EDGE_SET_TYPE;
-    2 optional_boxed loop_set = "LoopSet?" LOOP_SET_TYPE;
-    3 optional_boxed face_set = "FaceSet?" FACE_SET_TYPE;
-    4 optional_boxed shell_set = "ShellSet?" SHELL_SET_TYPE;
-    5 optional_boxed body_set = "BodySet?" BODY_SET_TYPE;
-    6 optional_boxed point_cloud_set = "PointCloudSet?" POINT_CLOUD_SET_TYPE;
+    TopologySet = "TopologySetType";
+    0 optional_boxed vertex_set = "VertexSet? VertexSetType";
+    1 optional_boxed edge_set = "EdgeSet? EdgeSetType";
+    2 optional_boxed loop_set = "LoopSet? LoopSetType";
+    3 optional_boxed face_set = "FaceSet? FaceSetType";
+    4 optional_boxed shell_set = "ShellSet? ShellSetType";
+    5 optional_boxed body_set = "BodySet? BodySetType";
+    6 optional_boxed point_cloud_set = "PointCloudSet? PointCloudSetType";
 }
 
 /// `VertexType` of `Topology.xsd`.
@@ -1665,10 +1665,10 @@ impl Vertex {
 rt::deref!(Vertex.base: TopologyBase);
 
 rt::record! {
-    Vertex = VERTEX_TYPE: "VertexType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" TOPOLOGY_BASE_TYPE;
-    1 optional tolerance = "@tolerance?" t::builtin::DOUBLE;
-    2 one point = "Point~" ELEMENT_REFERENCE_TYPE;
+    Vertex = "VertexType IDENTIFIED";
+    0 one base = "#base TopologyBaseType";
+    1 optional tolerance = "@tolerance? xs:double";
+    2 one point = "Point~ ElementReferenceType";
 }
 
 /// `VertexSetType` of `Topology.xsd`.
@@ -1705,7 +1705,7 @@ impl<Given: IntoIterator<Item: Into<Vertex>>> From<Given> for VertexSet {
 }
 
 rt::record! {
-    VertexSet = VERTEX_SET_TYPE: "VertexSetType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated vertex = "Vertex+" VERTEX_TYPE;
+    VertexSet = "VertexSetType COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated vertex = "Vertex+ VertexType";
 }

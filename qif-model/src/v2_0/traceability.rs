@@ -185,22 +185,22 @@ impl Default for ActualProductTraceability {
 }
 
 rt::record! {
-    ActualProductTraceability = ACTUAL_PRODUCT_TRACEABILITY_TYPE: "ActualProductTraceabilityType" in QIF2_NS, care(t::Care::Descriptive);
-    0 optional sample_number = "SampleNumber?" t::builtin::STRING;
-    1 optional lot_number = "LotNumber?" t::builtin::STRING;
-    2 optional report_number = "ReportNumber?" t::builtin::STRING;
-    3 optional_boxed manufacturing_process_id = "ManufacturingProcessId?" QIF_REFERENCE_FULL_TYPE;
-    4 optional_boxed fixture_id = "FixtureId?" QIF_REFERENCE_FULL_TYPE;
-    5 optional_boxed notable_event_ids = "NotableEventIds?" ARRAY_REFERENCE_FULL_TYPE;
-    6 optional_boxed noted_event_ids = "NotedEventIds?" ARRAY_REFERENCE_FULL_TYPE;
-    7 optional inspection_start = "InspectionStart?" t::builtin::DATE_TIME;
-    8 optional inspection_end = "InspectionEnd?" t::builtin::DATE_TIME;
-    9 optional_boxed inspection_software_items = "InspectionSoftwareItems?" INSPECTION_SOFTWARE_ITEMS_TYPE;
-    10 optional_boxed inspection_program = "InspectionProgram?" INSPECTION_PROGRAM_TYPE;
-    11 optional_boxed inspection_operator = "InspectionOperator?" EMPLOYEE_TYPE;
-    12 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_FULL_TYPE;
-    13 optional_boxed product_environments = "ProductEnvironments?" ENVIRONMENTS_TYPE;
-    14 optional_boxed errors = "Errors?" ERRORS_TYPE;
+    ActualProductTraceability = "ActualProductTraceabilityType Descriptive";
+    0 optional sample_number = "SampleNumber? xs:string";
+    1 optional lot_number = "LotNumber? xs:string";
+    2 optional report_number = "ReportNumber? xs:string";
+    3 optional_boxed manufacturing_process_id = "ManufacturingProcessId? QIFReferenceFullType";
+    4 optional_boxed fixture_id = "FixtureId? QIFReferenceFullType";
+    5 optional_boxed notable_event_ids = "NotableEventIds? ArrayReferenceFullType";
+    6 optional_boxed noted_event_ids = "NotedEventIds? ArrayReferenceFullType";
+    7 optional inspection_start = "InspectionStart? xs:dateTime";
+    8 optional inspection_end = "InspectionEnd? xs:dateTime";
+    9 optional_boxed inspection_software_items = "InspectionSoftwareItems? InspectionSoftwareItemsType";
+    10 optional_boxed inspection_program = "InspectionProgram? InspectionProgramType";
+    11 optional_boxed inspection_operator = "InspectionOperator? EmployeeType";
+    12 optional_boxed measurement_device_ids = "MeasurementDeviceIds? ArrayReferenceFullType";
+    13 optional_boxed product_environments = "ProductEnvironments? EnvironmentsType";
+    14 optional_boxed errors = "Errors? ErrorsType";
 }
 
 /// `EnvironmentType` of `Traceability.xsd`.
@@ -282,13 +282,13 @@ impl<Given: Into<rt::DateTime>> From<Given> for Environment {
 }
 
 rt::record! {
-    Environment = ENVIRONMENT_TYPE: "EnvironmentType" in QIF2_NS;
-    0 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    1 optional_boxed object_temperature = "ObjectTemperature?" ACTUAL_TEMPERATURE_VALUE_TYPE;
-    2 optional_boxed ambient_temperature = "AmbientTemperature?" ACTUAL_TEMPERATURE_VALUE_TYPE;
-    3 optional_boxed relative_humidity = "RelativeHumidity?~" ACTUAL_DECIMAL_TYPE;
-    4 one date_and_time = "DateAndTime" t::builtin::DATE_TIME;
-    5 optional_boxed time_description = "TimeDescription?" TIME_DESCRIPTION_TYPE;
+    Environment = "EnvironmentType";
+    0 optional_boxed attributes = "Attributes? AttributesType";
+    1 optional_boxed object_temperature = "ObjectTemperature? ActualTemperatureValueType";
+    2 optional_boxed ambient_temperature = "AmbientTemperature? ActualTemperatureValueType";
+    3 optional_boxed relative_humidity = "RelativeHumidity?~ ActualDecimalType";
+    4 one date_and_time = "DateAndTime xs:dateTime";
+    5 optional_boxed time_description = "TimeDescription? TimeDescriptionType";
 }
 
 /// `EnvironmentsType` of `Traceability.xsd`.
@@ -322,8 +322,8 @@ impl<Given: IntoIterator<Item: Into<Environment>>> From<Given> for Environments 
 }
 
 rt::record! {
-    Environments = ENVIRONMENTS_TYPE: "EnvironmentsType" in QIF2_NS;
-    0 repeated environment = "Environment+" ENVIRONMENT_TYPE;
+    Environments = "EnvironmentsType";
+    0 repeated environment = "Environment+ EnvironmentType";
 }
 
 /// `ErrorsType` of `Traceability.xsd`.
@@ -357,8 +357,8 @@ impl<Given: IntoIterator<Item: Into<String>>> From<Given> for Errors {
 }
 
 rt::record! {
-    Errors = ERRORS_TYPE: "ErrorsType" in QIF2_NS, care(t::Care::Sealed);
-    0 repeated error = "Error+" t::builtin::STRING;
+    Errors = "ErrorsType Sealed";
+    0 repeated error = "Error+ xs:string";
 }
 
 /// `InspectionModeEnumType` of `Traceability.xsd`.
@@ -428,11 +428,11 @@ impl InspectionProgram {
 }
 
 rt::record! {
-    InspectionProgram = INSPECTION_PROGRAM_TYPE: "InspectionProgramType" in QIF2_NS;
-    0 one file = "File" FILE_TYPE;
-    1 optional description = "Description?" t::builtin::STRING;
-    2 one formal_standard = "FormalStandard" FORMAL_STANDARD_TYPE;
-    3 one author = "Author" EMPLOYEE_TYPE;
+    InspectionProgram = "InspectionProgramType";
+    0 one file = "File FileType";
+    1 optional description = "Description? xs:string";
+    2 one formal_standard = "FormalStandard FormalStandardType";
+    3 one author = "Author EmployeeType";
 }
 
 /// `InspectionScopeEnumType` of `Traceability.xsd`.
@@ -523,12 +523,12 @@ impl Default for InspectionSoftwareItems {
 }
 
 rt::record! {
-    InspectionSoftwareItems = INSPECTION_SOFTWARE_ITEMS_TYPE: "InspectionSoftwareItemsType" in QIF2_NS;
-    0 repeated inspection_program_generation_software = "InspectionProgramGenerationSoftware*" SOFTWARE_TYPE;
-    1 repeated inspection_program_execution_software = "InspectionProgramExecutionSoftware*" SOFTWARE_TYPE;
-    2 repeated analysis_software = "AnalysisSoftware*" SOFTWARE_TYPE;
-    3 repeated cad_software = "CADSoftware*" SOFTWARE_TYPE;
-    4 repeated dme_software = "DMESoftware*" SOFTWARE_TYPE;
+    InspectionSoftwareItems = "InspectionSoftwareItemsType";
+    0 repeated inspection_program_generation_software = "InspectionProgramGenerationSoftware* SoftwareType";
+    1 repeated inspection_program_execution_software = "InspectionProgramExecutionSoftware* SoftwareType";
+    2 repeated analysis_software = "AnalysisSoftware* SoftwareType";
+    3 repeated cad_software = "CADSoftware* SoftwareType";
+    4 repeated dme_software = "DMESoftware* SoftwareType";
 }
 
 /// `InspectionTraceabilityType` of `Traceability.xsd`.
@@ -759,12 +759,12 @@ impl InspectionTraceability {
     /// `ReferencedQIFPlanInstance`, if it is there.
     #[inline]
     pub fn referenced_qif_plan_instance(&self) -> Option<&QpIdFullReference> {
-        t::branch(&INSPECTION_TRACEABILITY_TYPE, self, "ReferencedQIFPlanInstance")
+        t::branch(self, "ReferencedQIFPlanInstance")
     }
     /// `ReferencedQIFPlan`, if it is there.
     #[inline]
     pub fn referenced_qif_plan(&self) -> Option<&String> {
-        t::branch(&INSPECTION_TRACEABILITY_TYPE, self, "ReferencedQIFPlan")
+        t::branch(self, "ReferencedQIFPlan")
     }
 }
 
@@ -776,30 +776,30 @@ impl Default for InspectionTraceability {
 }
 
 rt::record! {
-    InspectionTraceability = INSPECTION_TRACEABILITY_TYPE: "InspectionTraceabilityType" in QIF2_NS, care(t::Care::Descriptive);
-    0 optional_boxed inspecting_organization = "InspectingOrganization?~" ORGANIZATION_TYPE;
-    1 optional_boxed customer_organization = "CustomerOrganization?" CUSTOMER_ORGANIZATION_TYPE;
-    2 optional supplier_code = "SupplierCode?" t::builtin::STRING;
-    3 optional purchase_order_number = "PurchaseOrderNumber?" t::builtin::STRING;
-    4 optional order_number = "OrderNumber?" t::builtin::STRING;
-    5 optional report_number = "ReportNumber?" t::builtin::STRING;
-    6 optional inspection_scope = "InspectionScope?" INSPECTION_SCOPE_ENUM_TYPE;
-    7 optional inspection_mode = "InspectionMode?" INSPECTION_MODE_ENUM_TYPE;
-    8 optional_boxed partial_inspection = "PartialInspection?" PARTIAL_INSPECTION_TYPE;
-    9 optional_boxed notable_events = "NotableEvents?" NOTABLE_EVENTS_TYPE;
-    10 optional_boxed noted_events = "NotedEvents?" NOTED_EVENTS_TYPE;
-    11 optional inspection_start = "InspectionStart?" t::builtin::DATE_TIME;
-    12 optional inspection_end = "InspectionEnd?" t::builtin::DATE_TIME;
-    13 optional_boxed inspection_software_items = "InspectionSoftwareItems?" INSPECTION_SOFTWARE_ITEMS_TYPE;
-    14 optional_boxed inspection_program = "InspectionProgram?" INSPECTION_PROGRAM_TYPE;
-    15 optional_boxed inspection_operator = "InspectionOperator?" EMPLOYEE_TYPE;
-    16 optional_boxed report_preparer = "ReportPreparer?" EMPLOYEE_TYPE;
-    17 optional report_preparation_date = "ReportPreparationDate?" t::builtin::DATE_TIME;
-    18 optional report_type = "ReportType?" t::builtin::TOKEN;
-    19 optional_boxed security_classification = "SecurityClassification?" SECURITY_CLASSIFICATION_TYPE;
-    20 optional_boxed plant_location = "PlantLocation?" LOCATION_TYPE;
-    21 optional_boxed choice = "#group?" INSPECTION_TRACEABILITY_CHOICE_TYPE;
-    22 optional_boxed errors = "Errors?" ERRORS_TYPE;
+    InspectionTraceability = "InspectionTraceabilityType Descriptive";
+    0 optional_boxed inspecting_organization = "InspectingOrganization?~ OrganizationType";
+    1 optional_boxed customer_organization = "CustomerOrganization? CustomerOrganizationType";
+    2 optional supplier_code = "SupplierCode? xs:string";
+    3 optional purchase_order_number = "PurchaseOrderNumber? xs:string";
+    4 optional order_number = "OrderNumber? xs:string";
+    5 optional report_number = "ReportNumber? xs:string";
+    6 optional inspection_scope = "InspectionScope? InspectionScopeEnumType";
+    7 optional inspection_mode = "InspectionMode? InspectionModeEnumType";
+    8 optional_boxed partial_inspection = "PartialInspection? PartialInspectionType";
+    9 optional_boxed notable_events = "NotableEvents? NotableEventsType";
+    10 optional_boxed noted_events = "NotedEvents? NotedEventsType";
+    11 optional inspection_start = "InspectionStart? xs:dateTime";
+    12 optional inspection_end = "InspectionEnd? xs:dateTime";
+    13 optional_boxed inspection_software_items = "InspectionSoftwareItems? InspectionSoftwareItemsType";
+    14 optional_boxed inspection_program = "InspectionProgram? InspectionProgramType";
+    15 optional_boxed inspection_operator = "InspectionOperator? EmployeeType";
+    16 optional_boxed report_preparer = "ReportPreparer? EmployeeType";
+    17 optional report_preparation_date = "ReportPreparationDate? xs:dateTime";
+    18 optional report_type = "ReportType? xs:token";
+    19 optional_boxed security_classification = "SecurityClassification? SecurityClassificationType";
+    20 optional_boxed plant_location = "PlantLocation? LocationType";
+    21 optional_boxed choice = "#group? InspectionTraceabilityChoice";
+    22 optional_boxed errors = "Errors? ErrorsType";
 }
 
 /// A part of the content of `InspectionTraceabilityType`.
@@ -817,10 +817,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    InspectionTraceabilityChoice = INSPECTION_TRACEABILITY_CHOICE_TYPE: "InspectionTraceabilityChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    InspectionTraceabilityChoice = "InspectionTraceabilityChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed ReferencedQifPlanInstance = "ReferencedQIFPlanInstance" QP_ID_FULL_REFERENCE_TYPE;
-    1 one ReferencedQifPlan = "ReferencedQIFPlan" t::builtin::NMTOKEN [Fixed("ThisFile")];
+    0 boxed ReferencedQifPlanInstance = "ReferencedQIFPlanInstance QPIdFullReferenceType";
+    1 one ReferencedQifPlan = "ReferencedQIFPlan xs:NMTOKEN" [Fixed("ThisFile")];
 }
 
 /// `ManufacturingProcessTraceabilitiesType` of `Traceability.xsd`.
@@ -864,8 +864,8 @@ impl<Given: IntoIterator<Item: Into<ManufacturingProcessTraceability>>> From<Giv
 }
 
 rt::record! {
-    ManufacturingProcessTraceabilities = MANUFACTURING_PROCESS_TRACEABILITIES_TYPE: "ManufacturingProcessTraceabilitiesType" in QIF2_NS;
-    0 repeated manufacturing_process_traceability = "ManufacturingProcessTraceability+" MANUFACTURING_PROCESS_TRACEABILITY_TYPE;
+    ManufacturingProcessTraceabilities = "ManufacturingProcessTraceabilitiesType";
+    0 repeated manufacturing_process_traceability = "ManufacturingProcessTraceability+ ManufacturingProcessTraceabilityType";
 }
 
 /// `ManufacturingProcessTraceabilityType` of `Traceability.xsd`.
@@ -1044,23 +1044,23 @@ impl<Given: Into<QifId>> From<Given> for ManufacturingProcessTraceability {
 }
 
 rt::record! {
-    ManufacturingProcessTraceability = MANUFACTURING_PROCESS_TRACEABILITY_TYPE: "ManufacturingProcessTraceabilityType" in QIF2_NS, roles(t::role::IDENTIFIED), care(t::Care::Descriptive);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    2 optional description = "Description?" t::builtin::STRING;
-    3 optional job = "Job?" t::builtin::STRING;
-    4 optional revision = "Revision?" t::builtin::STRING;
-    5 optional_boxed previous_operation_id = "PreviousOperationId?" QIF_REFERENCE_FULL_TYPE;
-    6 optional path = "Path?" t::builtin::STRING;
-    7 optional machine_manufacturer_name = "MachineManufacturerName?" t::builtin::STRING;
-    8 optional machine_identifier = "MachineIdentifier?" t::builtin::STRING;
-    9 optional operator_identifier = "OperatorIdentifier?" t::builtin::STRING;
-    10 optional shift = "Shift?" t::builtin::STRING;
-    11 optional department = "Department?" t::builtin::STRING;
-    12 optional responsibility_identifier = "ResponsibilityIdentifier?" t::builtin::STRING;
-    13 optional plant_sector = "PlantSector?" t::builtin::STRING;
-    14 repeated process_parameter = "ProcessParameter*" PROCESS_PARAMETER_TYPE;
-    15 optional_boxed associated_traceability_id = "AssociatedTraceabilityId?" QIF_REFERENCE_FULL_TYPE;
+    ManufacturingProcessTraceability = "ManufacturingProcessTraceabilityType IDENTIFIED Descriptive";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes? AttributesType";
+    2 optional description = "Description? xs:string";
+    3 optional job = "Job? xs:string";
+    4 optional revision = "Revision? xs:string";
+    5 optional_boxed previous_operation_id = "PreviousOperationId? QIFReferenceFullType";
+    6 optional path = "Path? xs:string";
+    7 optional machine_manufacturer_name = "MachineManufacturerName? xs:string";
+    8 optional machine_identifier = "MachineIdentifier? xs:string";
+    9 optional operator_identifier = "OperatorIdentifier? xs:string";
+    10 optional shift = "Shift? xs:string";
+    11 optional department = "Department? xs:string";
+    12 optional responsibility_identifier = "ResponsibilityIdentifier? xs:string";
+    13 optional plant_sector = "PlantSector? xs:string";
+    14 repeated process_parameter = "ProcessParameter* ProcessParameterType";
+    15 optional_boxed associated_traceability_id = "AssociatedTraceabilityId? QIFReferenceFullType";
 }
 
 /// `PartialInspectionType` of `Traceability.xsd`.
@@ -1098,10 +1098,10 @@ impl PartialInspection {
 }
 
 rt::record! {
-    PartialInspection = PARTIAL_INSPECTION_TYPE: "PartialInspectionType" in QIF2_NS;
-    0 one baseline_product_number = "BaselineProductNumber" t::builtin::STRING;
-    1 optional baseline_product_version = "BaselineProductVersion?" t::builtin::STRING;
-    2 one reason_for_partial_inspection = "ReasonForPartialInspection" t::builtin::STRING;
+    PartialInspection = "PartialInspectionType";
+    0 one baseline_product_number = "BaselineProductNumber xs:string";
+    1 optional baseline_product_version = "BaselineProductVersion? xs:string";
+    2 one reason_for_partial_inspection = "ReasonForPartialInspection xs:string";
 }
 
 /// `PreInspectionTraceabilityType` of `Traceability.xsd`.
@@ -1275,12 +1275,12 @@ impl PreInspectionTraceability {
     /// `ReferencedQIFPlanInstance`, if it is there.
     #[inline]
     pub fn referenced_qif_plan_instance(&self) -> Option<&QpIdFullReference> {
-        t::branch(&PRE_INSPECTION_TRACEABILITY_TYPE, self, "ReferencedQIFPlanInstance")
+        t::branch(self, "ReferencedQIFPlanInstance")
     }
     /// `ReferencedQIFPlan`, if it is there.
     #[inline]
     pub fn referenced_qif_plan(&self) -> Option<&String> {
-        t::branch(&PRE_INSPECTION_TRACEABILITY_TYPE, self, "ReferencedQIFPlan")
+        t::branch(self, "ReferencedQIFPlan")
     }
     /// What `AsmPathIds` refers to.
     #[inline]
@@ -1297,24 +1297,24 @@ impl<Given: Into<FormalStandard>> From<Given> for PreInspectionTraceability {
 }
 
 rt::record! {
-    PreInspectionTraceability = PRE_INSPECTION_TRACEABILITY_TYPE: "PreInspectionTraceabilityType" in QIF2_NS, care(t::Care::Descriptive);
-    0 optional_boxed inspecting_organization = "InspectingOrganization?~" ORGANIZATION_TYPE;
-    1 optional_boxed customer_organization = "CustomerOrganization?" CUSTOMER_ORGANIZATION_TYPE;
-    2 optional supplier_code = "SupplierCode?" t::builtin::STRING;
-    3 optional purchase_order_number = "PurchaseOrderNumber?" t::builtin::STRING;
-    4 optional order_number = "OrderNumber?" t::builtin::STRING;
-    5 optional_boxed asm_path_ids = "AsmPathIds?" ARRAY_REFERENCE_TYPE;
-    6 optional report_number = "ReportNumber?" t::builtin::STRING;
-    7 optional inspection_scope = "InspectionScope?" INSPECTION_SCOPE_ENUM_TYPE;
-    8 optional inspection_mode = "InspectionMode?" INSPECTION_MODE_ENUM_TYPE;
-    9 optional_boxed partial_inspection = "PartialInspection?" PARTIAL_INSPECTION_TYPE;
-    10 optional_boxed notable_events = "NotableEvents?" NOTABLE_EVENTS_TYPE;
-    11 optional_boxed inspection_software_items = "InspectionSoftwareItems?" INSPECTION_SOFTWARE_ITEMS_TYPE;
-    12 optional_boxed inspection_program = "InspectionProgram?" INSPECTION_PROGRAM_TYPE;
-    13 optional_boxed security_classification = "SecurityClassification?" SECURITY_CLASSIFICATION_TYPE;
-    14 optional_boxed plant_location = "PlantLocation?" LOCATION_TYPE;
-    15 optional_boxed choice = "#group?" PRE_INSPECTION_TRACEABILITY_CHOICE_TYPE;
-    16 one formal_standard = "FormalStandard" FORMAL_STANDARD_TYPE;
+    PreInspectionTraceability = "PreInspectionTraceabilityType Descriptive";
+    0 optional_boxed inspecting_organization = "InspectingOrganization?~ OrganizationType";
+    1 optional_boxed customer_organization = "CustomerOrganization? CustomerOrganizationType";
+    2 optional supplier_code = "SupplierCode? xs:string";
+    3 optional purchase_order_number = "PurchaseOrderNumber? xs:string";
+    4 optional order_number = "OrderNumber? xs:string";
+    5 optional_boxed asm_path_ids = "AsmPathIds? ArrayReferenceType";
+    6 optional report_number = "ReportNumber? xs:string";
+    7 optional inspection_scope = "InspectionScope? InspectionScopeEnumType";
+    8 optional inspection_mode = "InspectionMode? InspectionModeEnumType";
+    9 optional_boxed partial_inspection = "PartialInspection? PartialInspectionType";
+    10 optional_boxed notable_events = "NotableEvents? NotableEventsType";
+    11 optional_boxed inspection_software_items = "InspectionSoftwareItems? InspectionSoftwareItemsType";
+    12 optional_boxed inspection_program = "InspectionProgram? InspectionProgramType";
+    13 optional_boxed security_classification = "SecurityClassification? SecurityClassificationType";
+    14 optional_boxed plant_location = "PlantLocation? LocationType";
+    15 optional_boxed choice = "#group? PreInspectionTraceabilityChoice";
+    16 one formal_standard = "FormalStandard FormalStandardType";
 }
 
 /// A part of the content of `PreInspectionTraceabilityType`.
@@ -1332,10 +1332,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PreInspectionTraceabilityChoice = PRE_INSPECTION_TRACEABILITY_CHOICE_TYPE: "PreInspectionTraceabilityChoice" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    PreInspectionTraceabilityChoice = "PreInspectionTraceabilityChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed ReferencedQifPlanInstance = "ReferencedQIFPlanInstance" QP_ID_FULL_REFERENCE_TYPE;
-    1 one ReferencedQifPlan = "ReferencedQIFPlan" t::builtin::NMTOKEN [Fixed("ThisFile")];
+    0 boxed ReferencedQifPlanInstance = "ReferencedQIFPlanInstance QPIdFullReferenceType";
+    1 one ReferencedQifPlan = "ReferencedQIFPlan xs:NMTOKEN" [Fixed("ThisFile")];
 }
 
 /// `ProcessParameterType` of `Traceability.xsd`.
@@ -1362,9 +1362,9 @@ impl ProcessParameter {
 }
 
 rt::record! {
-    ProcessParameter = PROCESS_PARAMETER_TYPE: "ProcessParameterType" in QIF2_NS;
-    0 one parameter_type = "ParameterType" t::builtin::STRING;
-    1 one parameter_value = "ParameterValue" t::builtin::STRING;
+    ProcessParameter = "ProcessParameterType";
+    0 one parameter_type = "ParameterType xs:string";
+    1 one parameter_value = "ParameterValue xs:string";
 }
 
 /// `ProductTraceabilityType` of `Traceability.xsd`.
@@ -1490,14 +1490,14 @@ impl Default for ProductTraceability {
 }
 
 rt::record! {
-    ProductTraceability = PRODUCT_TRACEABILITY_TYPE: "ProductTraceabilityType" in QIF2_NS, care(t::Care::Descriptive);
-    0 optional report_number = "ReportNumber?" t::builtin::STRING;
-    1 optional_boxed manufacturing_process_id = "ManufacturingProcessId?" QIF_REFERENCE_FULL_TYPE;
-    2 optional_boxed fixture_id = "FixtureId?" QIF_REFERENCE_FULL_TYPE;
-    3 optional_boxed notable_event_ids = "NotableEventIds?" ARRAY_REFERENCE_FULL_TYPE;
-    4 optional_boxed inspection_software_items = "InspectionSoftwareItems?" INSPECTION_SOFTWARE_ITEMS_TYPE;
-    5 optional_boxed inspection_program = "InspectionProgram?" INSPECTION_PROGRAM_TYPE;
-    6 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_FULL_TYPE;
+    ProductTraceability = "ProductTraceabilityType Descriptive";
+    0 optional report_number = "ReportNumber? xs:string";
+    1 optional_boxed manufacturing_process_id = "ManufacturingProcessId? QIFReferenceFullType";
+    2 optional_boxed fixture_id = "FixtureId? QIFReferenceFullType";
+    3 optional_boxed notable_event_ids = "NotableEventIds? ArrayReferenceFullType";
+    4 optional_boxed inspection_software_items = "InspectionSoftwareItems? InspectionSoftwareItemsType";
+    5 optional_boxed inspection_program = "InspectionProgram? InspectionProgramType";
+    6 optional_boxed measurement_device_ids = "MeasurementDeviceIds? ArrayReferenceFullType";
 }
 
 /// `TimeDescriptionType` of `Traceability.xsd`.
@@ -1513,12 +1513,12 @@ impl TimeDescription {
     /// `TimeDescriptionEnum`, if it is there.
     #[inline]
     pub fn time_description_enum(&self) -> Option<&TimeDescriptionEnum> {
-        t::branch(&TIME_DESCRIPTION_TYPE, self, "TimeDescriptionEnum")
+        t::branch(self, "TimeDescriptionEnum")
     }
     /// `OtherTimeDescription`, if it is there.
     #[inline]
     pub fn other_time_description(&self) -> Option<&String> {
-        t::branch(&TIME_DESCRIPTION_TYPE, self, "OtherTimeDescription")
+        t::branch(self, "OtherTimeDescription")
     }
 }
 
@@ -1529,10 +1529,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    TimeDescription = TIME_DESCRIPTION_TYPE: "TimeDescriptionType" in QIF2_NS;
+    TimeDescription = "TimeDescriptionType";
     blank 0;
-    0 one TimeDescriptionEnum = "TimeDescriptionEnum" TIME_DESCRIPTION_ENUM_TYPE;
-    1 one OtherTimeDescription = "OtherTimeDescription" t::builtin::STRING;
+    0 one TimeDescriptionEnum = "TimeDescriptionEnum TimeDescriptionEnumType";
+    1 one OtherTimeDescription = "OtherTimeDescription xs:string";
 }
 
 /// `TimeDescriptionEnumType` of `Traceability.xsd`.

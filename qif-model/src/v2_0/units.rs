@@ -42,9 +42,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for ActualAngularValue {
 }
 
 rt::record! {
-    ActualAngularValue = ACTUAL_ANGULAR_VALUE_TYPE: "ActualAngularValueType" in QIF2_NS, flags(t::flag::TEXT);
-    0 one base = "#base" ACTUAL_DECIMAL_TYPE;
-    1 optional angular_unit = "@angularUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Angle))];
+    ActualAngularValue = "ActualAngularValueType TEXT";
+    0 one base = "#base ActualDecimalType";
+    1 optional angular_unit = "@angularUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Angle))];
 }
 
 /// `ActualAreaValueType` of `Units.xsd`.
@@ -84,9 +84,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for ActualAreaValue {
 }
 
 rt::record! {
-    ActualAreaValue = ACTUAL_AREA_VALUE_TYPE: "ActualAreaValueType" in QIF2_NS, flags(t::flag::TEXT);
-    0 one base = "#base" ACTUAL_DECIMAL_TYPE;
-    1 optional area_unit = "@areaUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Area))];
+    ActualAreaValue = "ActualAreaValueType TEXT";
+    0 one base = "#base ActualDecimalType";
+    1 optional area_unit = "@areaUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Area))];
 }
 
 /// `ActualDecimalType` of `Units.xsd`.
@@ -137,10 +137,10 @@ impl<Given: Into<rt::Decimal>> From<Given> for ActualDecimal {
 }
 
 rt::record! {
-    ActualDecimal = ACTUAL_DECIMAL_TYPE: "ActualDecimalType" in QIF2_NS, flags(t::flag::TEXT);
-    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
-    1 optional combined_uncertainty = "@combinedUncertainty?" NON_NEGATIVE_DECIMAL_TYPE;
-    2 optional mean_error = "@meanError?" NON_NEGATIVE_DECIMAL_TYPE;
+    ActualDecimal = "ActualDecimalType TEXT";
+    0 one base = "#base SpecifiedDecimalType";
+    1 optional combined_uncertainty = "@combinedUncertainty? NonNegativeDecimalType";
+    2 optional mean_error = "@meanError? NonNegativeDecimalType";
 }
 
 /// `ActualForceValueType` of `Units.xsd`.
@@ -180,9 +180,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for ActualForceValue {
 }
 
 rt::record! {
-    ActualForceValue = ACTUAL_FORCE_VALUE_TYPE: "ActualForceValueType" in QIF2_NS, flags(t::flag::TEXT);
-    0 one base = "#base" ACTUAL_DECIMAL_TYPE;
-    1 optional force_unit = "@forceUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Force))];
+    ActualForceValue = "ActualForceValueType TEXT";
+    0 one base = "#base ActualDecimalType";
+    1 optional force_unit = "@forceUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Force))];
 }
 
 /// `ActualLinearValueType` of `Units.xsd`.
@@ -222,9 +222,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for ActualLinearValue {
 }
 
 rt::record! {
-    ActualLinearValue = ACTUAL_LINEAR_VALUE_TYPE: "ActualLinearValueType" in QIF2_NS, flags(t::flag::TEXT);
-    0 one base = "#base" ACTUAL_DECIMAL_TYPE;
-    1 optional linear_unit = "@linearUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Length))];
+    ActualLinearValue = "ActualLinearValueType TEXT";
+    0 one base = "#base ActualDecimalType";
+    1 optional linear_unit = "@linearUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Length))];
 }
 
 /// `ActualMassValueType` of `Units.xsd`.
@@ -264,9 +264,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for ActualMassValue {
 }
 
 rt::record! {
-    ActualMassValue = ACTUAL_MASS_VALUE_TYPE: "ActualMassValueType" in QIF2_NS, flags(t::flag::TEXT);
-    0 one base = "#base" ACTUAL_DECIMAL_TYPE;
-    1 optional mass_unit = "@massUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Mass))];
+    ActualMassValue = "ActualMassValueType TEXT";
+    0 one base = "#base ActualDecimalType";
+    1 optional mass_unit = "@massUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Mass))];
 }
 
 /// `ActualPressureValueType` of `Units.xsd`.
@@ -306,9 +306,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for ActualPressureValue {
 }
 
 rt::record! {
-    ActualPressureValue = ACTUAL_PRESSURE_VALUE_TYPE: "ActualPressureValueType" in QIF2_NS, flags(t::flag::TEXT);
-    0 one base = "#base" ACTUAL_DECIMAL_TYPE;
-    1 optional pressure_unit = "@pressureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
+    ActualPressureValue = "ActualPressureValueType TEXT";
+    0 one base = "#base ActualDecimalType";
+    1 optional pressure_unit = "@pressureUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
 }
 
 /// `ActualSpeedValueType` of `Units.xsd`.
@@ -348,9 +348,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for ActualSpeedValue {
 }
 
 rt::record! {
-    ActualSpeedValue = ACTUAL_SPEED_VALUE_TYPE: "ActualSpeedValueType" in QIF2_NS, flags(t::flag::TEXT);
-    0 one base = "#base" ACTUAL_DECIMAL_TYPE;
-    1 optional speed_unit = "@speedUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Speed))];
+    ActualSpeedValue = "ActualSpeedValueType TEXT";
+    0 one base = "#base ActualDecimalType";
+    1 optional speed_unit = "@speedUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Speed))];
 }
 
 /// `ActualTemperatureValueType` of `Units.xsd`.
@@ -390,9 +390,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for ActualTemperatureValue {
 }
 
 rt::record! {
-    ActualTemperatureValue = ACTUAL_TEMPERATURE_VALUE_TYPE: "ActualTemperatureValueType" in QIF2_NS, flags(t::flag::TEXT);
-    0 one base = "#base" ACTUAL_DECIMAL_TYPE;
-    1 optional temperature_unit = "@temperatureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
+    ActualTemperatureValue = "ActualTemperatureValueType TEXT";
+    0 one base = "#base ActualDecimalType";
+    1 optional temperature_unit = "@temperatureUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
 }
 
 /// `ActualTimeValueType` of `Units.xsd`.
@@ -432,9 +432,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for ActualTimeValue {
 }
 
 rt::record! {
-    ActualTimeValue = ACTUAL_TIME_VALUE_TYPE: "ActualTimeValueType" in QIF2_NS, flags(t::flag::TEXT);
-    0 one base = "#base" ACTUAL_DECIMAL_TYPE;
-    1 optional time_unit = "@timeUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Time))];
+    ActualTimeValue = "ActualTimeValueType TEXT";
+    0 one base = "#base ActualDecimalType";
+    1 optional time_unit = "@timeUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Time))];
 }
 
 /// `ActualUserDefinedUnitValueType` of `Units.xsd`.
@@ -463,9 +463,9 @@ rt::deref!(ActualUserDefinedUnitValue.base: ActualDecimal);
 rt::measure!(ActualUserDefinedUnitValue: UserDefined, from);
 
 rt::record! {
-    ActualUserDefinedUnitValue = ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE: "ActualUserDefinedUnitValueType" in QIF2_NS, flags(t::flag::TEXT);
-    0 one base = "#base" ACTUAL_DECIMAL_TYPE;
-    1 one unit_name = "@unitName" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
+    ActualUserDefinedUnitValue = "ActualUserDefinedUnitValueType TEXT";
+    0 one base = "#base ActualDecimalType";
+    1 one unit_name = "@unitName xs:token" [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
 }
 
 /// `AngularUnitType` of `Units.xsd`.
@@ -512,10 +512,10 @@ impl<Given: Into<String>> From<Given> for AngularUnit {
 }
 
 rt::record! {
-    AngularUnit = ANGULAR_UNIT_TYPE: "AngularUnitType" in QIF2_NS, roles(t::role::UNIT), care(t::Care::Sealed);
-    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("radian")];
-    1 one unit_name = "UnitName" t::builtin::TOKEN;
-    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+    AngularUnit = "AngularUnitType UNIT Sealed";
+    0 optional si_unit_name = "SIUnitName? xs:token" [Fixed("radian")];
+    1 one unit_name = "UnitName xs:token";
+    2 optional_boxed unit_conversion = "UnitConversion? UnitConversionType";
 }
 
 /// `AngularValueType` of `Units.xsd`.
@@ -554,9 +554,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for AngularValue {
 }
 
 rt::record! {
-    AngularValue = ANGULAR_VALUE_TYPE: "AngularValueType" in QIF2_NS, flags(t::flag::TEXT);
-    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
-    1 optional angular_unit = "@angularUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Angle))];
+    AngularValue = "AngularValueType TEXT";
+    0 one base = "#base SpecifiedDecimalType";
+    1 optional angular_unit = "@angularUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Angle))];
 }
 
 /// `AreaUnitType` of `Units.xsd`.
@@ -603,10 +603,10 @@ impl<Given: Into<String>> From<Given> for AreaUnit {
 }
 
 rt::record! {
-    AreaUnit = AREA_UNIT_TYPE: "AreaUnitType" in QIF2_NS, roles(t::role::UNIT), care(t::Care::Sealed);
-    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("square meter")];
-    1 one unit_name = "UnitName" t::builtin::TOKEN;
-    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+    AreaUnit = "AreaUnitType UNIT Sealed";
+    0 optional si_unit_name = "SIUnitName? xs:token" [Fixed("square meter")];
+    1 one unit_name = "UnitName xs:token";
+    2 optional_boxed unit_conversion = "UnitConversion? UnitConversionType";
 }
 
 /// `AreaValueType` of `Units.xsd`.
@@ -645,9 +645,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for AreaValue {
 }
 
 rt::record! {
-    AreaValue = AREA_VALUE_TYPE: "AreaValueType" in QIF2_NS, flags(t::flag::TEXT);
-    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
-    1 optional area_unit = "@areaUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Area))];
+    AreaValue = "AreaValueType TEXT";
+    0 one base = "#base SpecifiedDecimalType";
+    1 optional area_unit = "@areaUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Area))];
 }
 
 /// `FileUnitsType` of `Units.xsd`.
@@ -694,10 +694,10 @@ impl<Given: Into<PrimaryUnits>> From<Given> for FileUnits {
 }
 
 rt::record! {
-    FileUnits = FILE_UNITS_TYPE: "FileUnitsType" in QIF2_NS, care(t::Care::Sealed);
-    0 one primary_units = "PrimaryUnits" PRIMARY_UNITS_TYPE;
-    1 optional_boxed other_units = "OtherUnits?" OTHER_UNITS_TYPE;
-    2 optional_boxed user_defined_units = "UserDefinedUnits?" USER_DEFINED_UNITS_TYPE;
+    FileUnits = "FileUnitsType Sealed";
+    0 one primary_units = "PrimaryUnits PrimaryUnitsType";
+    1 optional_boxed other_units = "OtherUnits? OtherUnitsType";
+    2 optional_boxed user_defined_units = "UserDefinedUnits? UserDefinedUnitsType";
 }
 
 /// `ForceUnitType` of `Units.xsd`.
@@ -744,10 +744,10 @@ impl<Given: Into<String>> From<Given> for ForceUnit {
 }
 
 rt::record! {
-    ForceUnit = FORCE_UNIT_TYPE: "ForceUnitType" in QIF2_NS, roles(t::role::UNIT), care(t::Care::Sealed);
-    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("newton")];
-    1 one unit_name = "UnitName" t::builtin::TOKEN;
-    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+    ForceUnit = "ForceUnitType UNIT Sealed";
+    0 optional si_unit_name = "SIUnitName? xs:token" [Fixed("newton")];
+    1 one unit_name = "UnitName xs:token";
+    2 optional_boxed unit_conversion = "UnitConversion? UnitConversionType";
 }
 
 /// `ForceValueType` of `Units.xsd`.
@@ -786,9 +786,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for ForceValue {
 }
 
 rt::record! {
-    ForceValue = FORCE_VALUE_TYPE: "ForceValueType" in QIF2_NS, flags(t::flag::TEXT);
-    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
-    1 optional force_unit = "@forceUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Force))];
+    ForceValue = "ForceValueType TEXT";
+    0 one base = "#base SpecifiedDecimalType";
+    1 optional force_unit = "@forceUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Force))];
 }
 
 /// `LinearUnitType` of `Units.xsd`.
@@ -835,10 +835,10 @@ impl<Given: Into<String>> From<Given> for LinearUnit {
 }
 
 rt::record! {
-    LinearUnit = LINEAR_UNIT_TYPE: "LinearUnitType" in QIF2_NS, roles(t::role::UNIT), care(t::Care::Sealed);
-    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("meter")];
-    1 one unit_name = "UnitName" t::builtin::TOKEN;
-    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+    LinearUnit = "LinearUnitType UNIT Sealed";
+    0 optional si_unit_name = "SIUnitName? xs:token" [Fixed("meter")];
+    1 one unit_name = "UnitName xs:token";
+    2 optional_boxed unit_conversion = "UnitConversion? UnitConversionType";
 }
 
 /// `LinearValueType` of `Units.xsd`.
@@ -877,9 +877,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for LinearValue {
 }
 
 rt::record! {
-    LinearValue = LINEAR_VALUE_TYPE: "LinearValueType" in QIF2_NS, flags(t::flag::TEXT);
-    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
-    1 optional linear_unit = "@linearUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Length))];
+    LinearValue = "LinearValueType TEXT";
+    0 one base = "#base SpecifiedDecimalType";
+    1 optional linear_unit = "@linearUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Length))];
 }
 
 /// `MassUnitType` of `Units.xsd`.
@@ -926,10 +926,10 @@ impl<Given: Into<String>> From<Given> for MassUnit {
 }
 
 rt::record! {
-    MassUnit = MASS_UNIT_TYPE: "MassUnitType" in QIF2_NS, roles(t::role::UNIT), care(t::Care::Sealed);
-    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("kilogram")];
-    1 one unit_name = "UnitName" t::builtin::TOKEN;
-    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+    MassUnit = "MassUnitType UNIT Sealed";
+    0 optional si_unit_name = "SIUnitName? xs:token" [Fixed("kilogram")];
+    1 one unit_name = "UnitName xs:token";
+    2 optional_boxed unit_conversion = "UnitConversion? UnitConversionType";
 }
 
 /// `MassValueType` of `Units.xsd`.
@@ -968,9 +968,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for MassValue {
 }
 
 rt::record! {
-    MassValue = MASS_VALUE_TYPE: "MassValueType" in QIF2_NS, flags(t::flag::TEXT);
-    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
-    1 optional mass_unit = "@massUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Mass))];
+    MassValue = "MassValueType TEXT";
+    0 one base = "#base SpecifiedDecimalType";
+    1 optional mass_unit = "@massUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Mass))];
 }
 
 /// `NonNegativeDecimalType` of `Units.xsd`. Reading and writing check: minInclusive `0`.
@@ -1079,16 +1079,16 @@ impl Default for OtherUnits {
 }
 
 rt::record! {
-    OtherUnits = OTHER_UNITS_TYPE: "OtherUnitsType" in QIF2_NS, care(t::Care::Sealed);
-    0 repeated area_unit = "AreaUnit*" AREA_UNIT_TYPE;
-    1 repeated angular_unit = "AngularUnit*" ANGULAR_UNIT_TYPE;
-    2 repeated force_unit = "ForceUnit*" FORCE_UNIT_TYPE;
-    3 repeated linear_unit = "LinearUnit*" LINEAR_UNIT_TYPE;
-    4 repeated mass_unit = "MassUnit*" MASS_UNIT_TYPE;
-    5 repeated pressure_unit = "PressureUnit*" PRESSURE_UNIT_TYPE;
-    6 repeated speed_unit = "SpeedUnit*" SPEED_UNIT_TYPE;
-    7 repeated temperature_unit = "TemperatureUnit*" TEMPERATURE_UNIT_TYPE;
-    8 repeated time_unit = "TimeUnit*" TIME_UNIT_TYPE;
+    OtherUnits = "OtherUnitsType Sealed";
+    0 repeated area_unit = "AreaUnit* AreaUnitType";
+    1 repeated angular_unit = "AngularUnit* AngularUnitType";
+    2 repeated force_unit = "ForceUnit* ForceUnitType";
+    3 repeated linear_unit = "LinearUnit* LinearUnitType";
+    4 repeated mass_unit = "MassUnit* MassUnitType";
+    5 repeated pressure_unit = "PressureUnit* PressureUnitType";
+    6 repeated speed_unit = "SpeedUnit* SpeedUnitType";
+    7 repeated temperature_unit = "TemperatureUnit* TemperatureUnitType";
+    8 repeated time_unit = "TimeUnit* TimeUnitType";
 }
 
 /// `PositiveDecimalType` of `Units.xsd`. Reading and writing check: minExclusive `0`.
@@ -1143,10 +1143,10 @@ impl<Given: Into<String>> From<Given> for PressureUnit {
 }
 
 rt::record! {
-    PressureUnit = PRESSURE_UNIT_TYPE: "PressureUnitType" in QIF2_NS, roles(t::role::UNIT), care(t::Care::Sealed);
-    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("pascal")];
-    1 one unit_name = "UnitName" t::builtin::TOKEN;
-    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+    PressureUnit = "PressureUnitType UNIT Sealed";
+    0 optional si_unit_name = "SIUnitName? xs:token" [Fixed("pascal")];
+    1 one unit_name = "UnitName xs:token";
+    2 optional_boxed unit_conversion = "UnitConversion? UnitConversionType";
 }
 
 /// `PressureValueType` of `Units.xsd`.
@@ -1185,9 +1185,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for PressureValue {
 }
 
 rt::record! {
-    PressureValue = PRESSURE_VALUE_TYPE: "PressureValueType" in QIF2_NS, flags(t::flag::TEXT);
-    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
-    1 optional pressure_unit = "@pressureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
+    PressureValue = "PressureValueType TEXT";
+    0 one base = "#base SpecifiedDecimalType";
+    1 optional pressure_unit = "@pressureUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
 }
 
 /// `PrimaryUnitsType` of `Units.xsd`.
@@ -1288,16 +1288,16 @@ impl Default for PrimaryUnits {
 }
 
 rt::record! {
-    PrimaryUnits = PRIMARY_UNITS_TYPE: "PrimaryUnitsType" in QIF2_NS, care(t::Care::Sealed);
-    0 optional_boxed area_unit = "AreaUnit?" AREA_UNIT_TYPE;
-    1 optional_boxed angular_unit = "AngularUnit?" ANGULAR_UNIT_TYPE;
-    2 optional_boxed force_unit = "ForceUnit?" FORCE_UNIT_TYPE;
-    3 optional_boxed linear_unit = "LinearUnit?" LINEAR_UNIT_TYPE;
-    4 optional_boxed mass_unit = "MassUnit?" MASS_UNIT_TYPE;
-    5 optional_boxed pressure_unit = "PressureUnit?" PRESSURE_UNIT_TYPE;
-    6 optional_boxed speed_unit = "SpeedUnit?" SPEED_UNIT_TYPE;
-    7 optional_boxed temperature_unit = "TemperatureUnit?" TEMPERATURE_UNIT_TYPE;
-    8 optional_boxed time_unit = "TimeUnit?" TIME_UNIT_TYPE;
+    PrimaryUnits = "PrimaryUnitsType Sealed";
+    0 optional_boxed area_unit = "AreaUnit? AreaUnitType";
+    1 optional_boxed angular_unit = "AngularUnit? AngularUnitType";
+    2 optional_boxed force_unit = "ForceUnit? ForceUnitType";
+    3 optional_boxed linear_unit = "LinearUnit? LinearUnitType";
+    4 optional_boxed mass_unit = "MassUnit? MassUnitType";
+    5 optional_boxed pressure_unit = "PressureUnit? PressureUnitType";
+    6 optional_boxed speed_unit = "SpeedUnit? SpeedUnitType";
+    7 optional_boxed temperature_unit = "TemperatureUnit? TemperatureUnitType";
+    8 optional_boxed time_unit = "TimeUnit? TimeUnitType";
 }
 
 /// `SpecifiedDecimalType` of `Units.xsd`.
@@ -1345,10 +1345,10 @@ impl<Given: Into<rt::Decimal>> From<Given> for SpecifiedDecimal {
 }
 
 rt::record! {
-    SpecifiedDecimal = SPECIFIED_DECIMAL_TYPE: "SpecifiedDecimalType" in QIF2_NS, flags(t::flag::TEXT);
-    0 optional decimal_places = "@decimalPlaces?" t::builtin::NON_NEGATIVE_INTEGER;
-    1 optional significant_figures = "@significantFigures?" t::builtin::NON_NEGATIVE_INTEGER;
-    2 one value = "#text" t::builtin::DECIMAL;
+    SpecifiedDecimal = "SpecifiedDecimalType TEXT";
+    0 optional decimal_places = "@decimalPlaces? xs:nonNegativeInteger";
+    1 optional significant_figures = "@significantFigures? xs:nonNegativeInteger";
+    2 one value = "#text xs:decimal";
 }
 
 /// `SpeedUnitType` of `Units.xsd`.
@@ -1395,10 +1395,10 @@ impl<Given: Into<String>> From<Given> for SpeedUnit {
 }
 
 rt::record! {
-    SpeedUnit = SPEED_UNIT_TYPE: "SpeedUnitType" in QIF2_NS, roles(t::role::UNIT), care(t::Care::Sealed);
-    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("meter per second")];
-    1 one unit_name = "UnitName" t::builtin::TOKEN;
-    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+    SpeedUnit = "SpeedUnitType UNIT Sealed";
+    0 optional si_unit_name = "SIUnitName? xs:token" [Fixed("meter per second")];
+    1 one unit_name = "UnitName xs:token";
+    2 optional_boxed unit_conversion = "UnitConversion? UnitConversionType";
 }
 
 /// `SpeedValueType` of `Units.xsd`.
@@ -1437,9 +1437,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for SpeedValue {
 }
 
 rt::record! {
-    SpeedValue = SPEED_VALUE_TYPE: "SpeedValueType" in QIF2_NS, flags(t::flag::TEXT);
-    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
-    1 optional speed_unit = "@speedUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Speed))];
+    SpeedValue = "SpeedValueType TEXT";
+    0 one base = "#base SpecifiedDecimalType";
+    1 optional speed_unit = "@speedUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Speed))];
 }
 
 /// `TemperatureUnitType` of `Units.xsd`.
@@ -1486,10 +1486,10 @@ impl<Given: Into<String>> From<Given> for TemperatureUnit {
 }
 
 rt::record! {
-    TemperatureUnit = TEMPERATURE_UNIT_TYPE: "TemperatureUnitType" in QIF2_NS, roles(t::role::UNIT), care(t::Care::Sealed);
-    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("kelvin")];
-    1 one unit_name = "UnitName" t::builtin::TOKEN;
-    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+    TemperatureUnit = "TemperatureUnitType UNIT Sealed";
+    0 optional si_unit_name = "SIUnitName? xs:token" [Fixed("kelvin")];
+    1 one unit_name = "UnitName xs:token";
+    2 optional_boxed unit_conversion = "UnitConversion? UnitConversionType";
 }
 
 /// `TemperatureValueType` of `Units.xsd`.
@@ -1528,9 +1528,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for TemperatureValue {
 }
 
 rt::record! {
-    TemperatureValue = TEMPERATURE_VALUE_TYPE: "TemperatureValueType" in QIF2_NS, flags(t::flag::TEXT);
-    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
-    1 optional temperature_unit = "@temperatureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
+    TemperatureValue = "TemperatureValueType TEXT";
+    0 one base = "#base SpecifiedDecimalType";
+    1 optional temperature_unit = "@temperatureUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
 }
 
 /// `TimeUnitType` of `Units.xsd`.
@@ -1577,10 +1577,10 @@ impl<Given: Into<String>> From<Given> for TimeUnit {
 }
 
 rt::record! {
-    TimeUnit = TIME_UNIT_TYPE: "TimeUnitType" in QIF2_NS, roles(t::role::UNIT), care(t::Care::Sealed);
-    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("second")];
-    1 one unit_name = "UnitName" t::builtin::TOKEN;
-    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+    TimeUnit = "TimeUnitType UNIT Sealed";
+    0 optional si_unit_name = "SIUnitName? xs:token" [Fixed("second")];
+    1 one unit_name = "UnitName xs:token";
+    2 optional_boxed unit_conversion = "UnitConversion? UnitConversionType";
 }
 
 /// `TimeValueType` of `Units.xsd`.
@@ -1619,9 +1619,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for TimeValue {
 }
 
 rt::record! {
-    TimeValue = TIME_VALUE_TYPE: "TimeValueType" in QIF2_NS, flags(t::flag::TEXT);
-    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
-    1 optional time_unit = "@timeUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Time))];
+    TimeValue = "TimeValueType TEXT";
+    0 one base = "#base SpecifiedDecimalType";
+    1 optional time_unit = "@timeUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Time))];
 }
 
 /// `UnitConversionType` of `Units.xsd`.
@@ -1662,9 +1662,9 @@ impl<Given: Into<PositiveDecimal>> From<Given> for UnitConversion {
 }
 
 rt::record! {
-    UnitConversion = UNIT_CONVERSION_TYPE: "UnitConversionType" in QIF2_NS;
-    0 one factor = "Factor" POSITIVE_DECIMAL_TYPE;
-    1 optional offset = "Offset?" t::builtin::DECIMAL [Default("0")];
+    UnitConversion = "UnitConversionType";
+    0 one factor = "Factor PositiveDecimalType";
+    1 optional offset = "Offset? xs:decimal" [Default("0")];
 }
 
 /// `UserDefinedUnitType` of `Units.xsd`.
@@ -1699,10 +1699,10 @@ impl UserDefinedUnit {
 }
 
 rt::record! {
-    UserDefinedUnit = USER_DEFINED_UNIT_TYPE: "UserDefinedUnitType" in QIF2_NS, care(t::Care::Sealed);
-    0 one what_is_measured = "WhatIsMeasured" t::builtin::STRING;
-    1 one unit_name = "UnitName" t::builtin::TOKEN;
-    2 optional standard_name = "StandardName?" t::builtin::STRING;
+    UserDefinedUnit = "UserDefinedUnitType Sealed";
+    0 one what_is_measured = "WhatIsMeasured xs:string";
+    1 one unit_name = "UnitName xs:token";
+    2 optional standard_name = "StandardName? xs:string";
 }
 
 /// `UserDefinedUnitValueType` of `Units.xsd`.
@@ -1730,9 +1730,9 @@ rt::deref!(UserDefinedUnitValue.base: SpecifiedDecimal);
 rt::measure!(UserDefinedUnitValue: UserDefined, from);
 
 rt::record! {
-    UserDefinedUnitValue = USER_DEFINED_UNIT_VALUE_TYPE: "UserDefinedUnitValueType" in QIF2_NS, flags(t::flag::TEXT);
-    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
-    1 one unit_name = "@unitName" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
+    UserDefinedUnitValue = "UserDefinedUnitValueType TEXT";
+    0 one base = "#base SpecifiedDecimalType";
+    1 one unit_name = "@unitName xs:token" [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
 }
 
 /// `UserDefinedUnitsType` of `Units.xsd`.
@@ -1771,6 +1771,6 @@ impl<Given: IntoIterator<Item: Into<UserDefinedUnit>>> From<Given> for UserDefin
 }
 
 rt::record! {
-    UserDefinedUnits = USER_DEFINED_UNITS_TYPE: "UserDefinedUnitsType" in QIF2_NS;
-    0 repeated user_defined_unit = "UserDefinedUnit+" USER_DEFINED_UNIT_TYPE;
+    UserDefinedUnits = "UserDefinedUnitsType";
+    0 repeated user_defined_unit = "UserDefinedUnit+ UserDefinedUnitType";
 }

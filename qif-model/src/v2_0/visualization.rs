@@ -31,13 +31,13 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyFrame = ANY_FRAME_TYPE: "AnyFrame" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyFrame = "AnyFrame ANONYMOUS GROUP";
     blank 0;
-    0 boxed Frame = "Frame~" FRAME_TYPE;
-    1 boxed FrameCircular = "FrameCircular" FRAME_CIRCULAR_TYPE;
-    2 boxed FrameFlag = "FrameFlag" FRAME_FLAG_TYPE;
-    3 boxed FrameIrregularForm = "FrameIrregularForm" FRAME_IRREGULAR_FORM_TYPE;
-    4 boxed FrameRectangular = "FrameRectangular~" FRAME_RECTANGULAR_TYPE;
+    0 boxed Frame = "Frame~ FrameType";
+    1 boxed FrameCircular = "FrameCircular FrameCircularType";
+    2 boxed FrameFlag = "FrameFlag FrameFlagType";
+    3 boxed FrameIrregularForm = "FrameIrregularForm FrameIrregularFormType";
+    4 boxed FrameRectangular = "FrameRectangular~ FrameRectangularType";
 }
 
 /// An element that can stand for `Leader` of `Visualization.xsd`.
@@ -69,14 +69,14 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyLeader = ANY_LEADER_TYPE: "AnyLeader" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyLeader = "AnyLeader ANONYMOUS GROUP";
     blank 0;
-    0 boxed Leader = "Leader~" LEADER_TYPE;
-    1 boxed LeaderCircular = "LeaderCircular" LEADER_CIRCULAR_TYPE;
-    2 boxed LeaderDoubleHead = "LeaderDoubleHead~" LEADER_DOUBLE_HEAD_TYPE;
-    3 boxed LeaderDoubleHeadCircular = "LeaderDoubleHeadCircular" LEADER_DOUBLE_HEAD_CIRCULAR_TYPE;
-    4 boxed LeaderDoubleHeadExtend = "LeaderDoubleHeadExtend" LEADER_DOUBLE_HEAD_EXTEND_TYPE;
-    5 boxed LeaderExtend = "LeaderExtend" LEADER_EXTEND_TYPE;
+    0 boxed Leader = "Leader~ LeaderType";
+    1 boxed LeaderCircular = "LeaderCircular LeaderCircularType";
+    2 boxed LeaderDoubleHead = "LeaderDoubleHead~ LeaderDoubleHeadType";
+    3 boxed LeaderDoubleHeadCircular = "LeaderDoubleHeadCircular LeaderDoubleHeadCircularType";
+    4 boxed LeaderDoubleHeadExtend = "LeaderDoubleHeadExtend LeaderDoubleHeadExtendType";
+    5 boxed LeaderExtend = "LeaderExtend LeaderExtendType";
 }
 
 /// An element that can stand for `ViewBase` of `Visualization.xsd`.
@@ -99,11 +99,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyViewBase = ANY_VIEW_BASE_TYPE: "AnyViewBase" in QIF2_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyViewBase = "AnyViewBase ANONYMOUS GROUP";
     blank 2;
-    0 boxed Camera = "Camera" CAMERA_TYPE;
-    1 boxed SavedView = "SavedView" SAVED_VIEW_TYPE;
-    2 boxed ViewBase = "ViewBase~" VIEW_BASE_TYPE;
+    0 boxed Camera = "Camera CameraType";
+    1 boxed SavedView = "SavedView SavedViewType";
+    2 boxed ViewBase = "ViewBase~ ViewBaseType";
 }
 
 /// `BalloonType` of `Visualization.xsd`.
@@ -138,9 +138,9 @@ impl From<u32> for Balloon {
 }
 
 rt::record! {
-    Balloon = BALLOON_TYPE: "BalloonType" in QIF2_NS, flags(t::flag::TEXT);
-    0 optional sub = "@sub?" NATURAL_TYPE;
-    1 one value = "#text" t::builtin::UNSIGNED_INT;
+    Balloon = "BalloonType TEXT";
+    0 optional sub = "@sub? NaturalType";
+    1 one value = "#text xs:unsignedInt";
 }
 
 /// `CameraType` of `Visualization.xsd`.
@@ -196,9 +196,9 @@ impl Camera {
 rt::deref!(Camera.base: CameraBase);
 
 rt::record! {
-    Camera = CAMERA_TYPE: "CameraType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" CAMERA_BASE_TYPE;
-    1 optional form = "@form?" CAMERA_FORM_ENUM_TYPE [Default("ORTHOGRAPHIC")];
+    Camera = "CameraType IDENTIFIED";
+    0 one base = "#base CameraBaseType";
+    1 optional form = "@form? CameraFormEnumType" [Default("ORTHOGRAPHIC")];
 }
 
 /// The abstract `CameraBaseType` of `Visualization.xsd`.
@@ -249,14 +249,14 @@ impl CameraBase {
 rt::deref!(CameraBase.base: ViewBase);
 
 rt::record! {
-    CameraBase = CAMERA_BASE_TYPE: "CameraBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one base = "#base" VIEW_BASE_TYPE;
-    1 one view_plane_origin = "ViewPlaneOrigin" POINT_SIMPLE_TYPE;
-    2 one orientation = "Orientation" QUATERNION_TYPE;
-    3 one ratio = "Ratio" t::builtin::DOUBLE;
-    4 one near = "Near" t::builtin::DOUBLE;
-    5 one far = "Far" t::builtin::DOUBLE;
-    6 one height = "Height" t::builtin::DOUBLE;
+    CameraBase = "CameraBaseType ABSTRACT IDENTIFIED";
+    0 one base = "#base ViewBaseType";
+    1 one view_plane_origin = "ViewPlaneOrigin PointSimpleType";
+    2 one orientation = "Orientation QuaternionType";
+    3 one ratio = "Ratio xs:double";
+    4 one near = "Near xs:double";
+    5 one far = "Far xs:double";
+    6 one height = "Height xs:double";
 }
 
 /// `CameraFormEnumType` of `Visualization.xsd`.
@@ -352,14 +352,14 @@ impl Font {
 }
 
 rt::record! {
-    Font = FONT_TYPE: "FontType" in QIF2_NS;
-    0 optional bold = "@bold?" t::builtin::BOOLEAN [Default("false")];
-    1 one index = "@index" t::builtin::UNSIGNED_INT;
-    2 optional italic = "@italic?" t::builtin::BOOLEAN [Default("false")];
-    3 optional underline = "@underline?" t::builtin::BOOLEAN [Default("false")];
-    4 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    5 one name = "Name" t::builtin::STRING;
-    6 one size = "Size" NATURAL_TYPE;
+    Font = "FontType";
+    0 optional bold = "@bold? xs:boolean" [Default("false")];
+    1 one index = "@index xs:unsignedInt";
+    2 optional italic = "@italic? xs:boolean" [Default("false")];
+    3 optional underline = "@underline? xs:boolean" [Default("false")];
+    4 optional_boxed attributes = "Attributes? AttributesType";
+    5 one name = "Name xs:string";
+    6 one size = "Size NaturalType";
 }
 
 /// `FontsType` of `Visualization.xsd`.
@@ -396,9 +396,9 @@ impl<Given: IntoIterator<Item: Into<Font>>> From<Given> for Fonts {
 }
 
 rt::record! {
-    Fonts = FONTS_TYPE: "FontsType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated font = "Font+" FONT_TYPE;
+    Fonts = "FontsType COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated font = "Font+ FontType";
 }
 
 /// The abstract `FrameType` of `Visualization.xsd`.
@@ -420,8 +420,8 @@ impl Frame {
 impl t::Extensible for Frame {}
 
 rt::record! {
-    Frame = FRAME_TYPE: "FrameType" in QIF2_NS, flags(t::flag::ABSTRACT);
-    0 one xy = "XY" POINT2D_SIMPLE_TYPE;
+    Frame = "FrameType ABSTRACT";
+    0 one xy = "XY Point2dSimpleType";
 }
 
 /// `FrameCircularType` of `Visualization.xsd`.
@@ -463,10 +463,10 @@ impl FrameCircular {
 rt::deref!(FrameCircular.base: Frame);
 
 rt::record! {
-    FrameCircular = FRAME_CIRCULAR_TYPE: "FrameCircularType" in QIF2_NS;
-    0 one base = "#base" FRAME_TYPE;
-    1 optional crossed = "@crossed?" t::builtin::BOOLEAN [Default("true")];
-    2 one radius = "Radius" t::builtin::DOUBLE;
+    FrameCircular = "FrameCircularType";
+    0 one base = "#base FrameType";
+    1 optional crossed = "@crossed? xs:boolean" [Default("true")];
+    2 one radius = "Radius xs:double";
 }
 
 /// `FrameFlagType` of `Visualization.xsd`.
@@ -506,9 +506,9 @@ impl FrameFlag {
 rt::deref!(FrameFlag.base: FrameRectangular);
 
 rt::record! {
-    FrameFlag = FRAME_FLAG_TYPE: "FrameFlagType" in QIF2_NS;
-    0 one base = "#base" FRAME_RECTANGULAR_TYPE;
-    1 optional right = "@right?" t::builtin::BOOLEAN [Default("true")];
+    FrameFlag = "FrameFlagType";
+    0 one base = "#base FrameRectangularType";
+    1 optional right = "@right? xs:boolean" [Default("true")];
 }
 
 /// `FrameIrregularFormType` of `Visualization.xsd`.
@@ -535,9 +535,9 @@ impl FrameIrregularForm {
 rt::deref!(FrameIrregularForm.base: Frame);
 
 rt::record! {
-    FrameIrregularForm = FRAME_IRREGULAR_FORM_TYPE: "FrameIrregularFormType" in QIF2_NS;
-    0 one base = "#base" FRAME_TYPE;
-    1 one points = "Points" ARRAY_POINT2D_TYPE;
+    FrameIrregularForm = "FrameIrregularFormType";
+    0 one base = "#base FrameType";
+    1 one points = "Points ArrayPoint2dType";
 }
 
 /// `FrameRectangularType` of `Visualization.xsd`.
@@ -569,10 +569,10 @@ impl t::Extensible for FrameRectangular {}
 rt::deref!(FrameRectangular.base: Frame);
 
 rt::record! {
-    FrameRectangular = FRAME_RECTANGULAR_TYPE: "FrameRectangularType" in QIF2_NS;
-    0 one base = "#base" FRAME_TYPE;
-    1 one width = "Width" t::builtin::DOUBLE;
-    2 one height = "Height" t::builtin::DOUBLE;
+    FrameRectangular = "FrameRectangularType";
+    0 one base = "#base FrameType";
+    1 one width = "Width xs:double";
+    2 one height = "Height xs:double";
 }
 
 /// `FramesType` of `Visualization.xsd`.
@@ -609,9 +609,9 @@ impl<Given: IntoIterator<Item: Into<AnyFrame>>> From<Given> for Frames {
 }
 
 rt::record! {
-    Frames = FRAMES_TYPE: "FramesType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated frame = "#group+" ANY_FRAME_TYPE;
+    Frames = "FramesType COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated frame = "#group+ AnyFrame";
 }
 
 /// `LeaderType` of `Visualization.xsd`.
@@ -648,10 +648,10 @@ impl t::Extensible for Leader {}
 rt::deref!(Leader.base: LineSegment2d);
 
 rt::record! {
-    Leader = LEADER_TYPE: "LeaderType" in QIF2_NS;
-    0 one base = "#base" LINE_SEGMENT2D_TYPE;
-    1 one head_form = "HeadForm" LEADER_HEAD_FORM_ENUM_TYPE;
-    2 one head_height = "HeadHeight" t::builtin::DOUBLE;
+    Leader = "LeaderType";
+    0 one base = "#base LineSegment2dType";
+    1 one head_form = "HeadForm LeaderHeadFormEnumType";
+    2 one head_height = "HeadHeight xs:double";
 }
 
 /// `LeaderCircularType` of `Visualization.xsd`.
@@ -686,9 +686,9 @@ impl LeaderCircular {
 rt::deref!(LeaderCircular.base: Leader);
 
 rt::record! {
-    LeaderCircular = LEADER_CIRCULAR_TYPE: "LeaderCircularType" in QIF2_NS;
-    0 one base = "#base" LEADER_TYPE;
-    1 one center = "Center" POINT2D_SIMPLE_TYPE;
+    LeaderCircular = "LeaderCircularType";
+    0 one base = "#base LeaderType";
+    1 one center = "Center Point2dSimpleType";
 }
 
 /// `LeaderDoubleHeadType` of `Visualization.xsd`.
@@ -728,10 +728,10 @@ impl t::Extensible for LeaderDoubleHead {}
 rt::deref!(LeaderDoubleHead.base: Leader);
 
 rt::record! {
-    LeaderDoubleHead = LEADER_DOUBLE_HEAD_TYPE: "LeaderDoubleHeadType" in QIF2_NS;
-    0 one base = "#base" LEADER_TYPE;
-    1 one head_form2 = "HeadForm2" LEADER_HEAD_FORM_ENUM_TYPE;
-    2 one point_connection = "PointConnection" POINT2D_SIMPLE_TYPE;
+    LeaderDoubleHead = "LeaderDoubleHeadType";
+    0 one base = "#base LeaderType";
+    1 one head_form2 = "HeadForm2 LeaderHeadFormEnumType";
+    2 one point_connection = "PointConnection Point2dSimpleType";
 }
 
 /// `LeaderDoubleHeadCircularType` of `Visualization.xsd`.
@@ -776,9 +776,9 @@ impl LeaderDoubleHeadCircular {
 rt::deref!(LeaderDoubleHeadCircular.base: LeaderDoubleHead);
 
 rt::record! {
-    LeaderDoubleHeadCircular = LEADER_DOUBLE_HEAD_CIRCULAR_TYPE: "LeaderDoubleHeadCircularType" in QIF2_NS;
-    0 one base = "#base" LEADER_DOUBLE_HEAD_TYPE;
-    1 one center = "Center" POINT2D_SIMPLE_TYPE;
+    LeaderDoubleHeadCircular = "LeaderDoubleHeadCircularType";
+    0 one base = "#base LeaderDoubleHeadType";
+    1 one center = "Center Point2dSimpleType";
 }
 
 /// `LeaderDoubleHeadExtendType` of `Visualization.xsd`.
@@ -823,9 +823,9 @@ impl LeaderDoubleHeadExtend {
 rt::deref!(LeaderDoubleHeadExtend.base: LeaderDoubleHead);
 
 rt::record! {
-    LeaderDoubleHeadExtend = LEADER_DOUBLE_HEAD_EXTEND_TYPE: "LeaderDoubleHeadExtendType" in QIF2_NS;
-    0 one base = "#base" LEADER_DOUBLE_HEAD_TYPE;
-    1 one point_extension = "PointExtension" POINT2D_SIMPLE_TYPE;
+    LeaderDoubleHeadExtend = "LeaderDoubleHeadExtendType";
+    0 one base = "#base LeaderDoubleHeadType";
+    1 one point_extension = "PointExtension Point2dSimpleType";
 }
 
 /// `LeaderExtendType` of `Visualization.xsd`.
@@ -860,9 +860,9 @@ impl LeaderExtend {
 rt::deref!(LeaderExtend.base: Leader);
 
 rt::record! {
-    LeaderExtend = LEADER_EXTEND_TYPE: "LeaderExtendType" in QIF2_NS;
-    0 one base = "#base" LEADER_TYPE;
-    1 one point_extension = "PointExtension" POINT2D_SIMPLE_TYPE;
+    LeaderExtend = "LeaderExtendType";
+    0 one base = "#base LeaderType";
+    1 one point_extension = "PointExtension Point2dSimpleType";
 }
 
 /// `LeaderHeadFormEnumType` of `Visualization.xsd`.
@@ -1013,16 +1013,16 @@ impl<Given: Into<ElementReferenceFull>> From<Given> for PmiDisplay {
 }
 
 rt::record! {
-    PmiDisplay = PMI_DISPLAY_TYPE: "PMIDisplayType" in QIF2_NS;
-    0 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    1 optional color = "Color?" COLOR_TYPE;
-    2 optional_boxed plane = "Plane?" PLANE_X_TYPE;
-    3 optional_boxed texts = "Texts?" TEXTS_TYPE;
-    4 repeated leader = "#group" ANY_LEADER_TYPE [Occurs(0, 2)];
-    5 optional_boxed witness_lines = "WitnessLines?" WITNESS_LINES_TYPE;
-    6 optional_boxed frames = "Frames?" FRAMES_TYPE;
-    7 optional_boxed balloon = "Balloon?" BALLOON_TYPE;
-    8 one reference = "Reference" ELEMENT_REFERENCE_FULL_TYPE;
+    PmiDisplay = "PMIDisplayType";
+    0 optional_boxed attributes = "Attributes? AttributesType";
+    1 optional color = "Color? ColorType";
+    2 optional_boxed plane = "Plane? PlaneXType";
+    3 optional_boxed texts = "Texts? TextsType";
+    4 repeated leader = "#group AnyLeader" [Occurs(0, 2)];
+    5 optional_boxed witness_lines = "WitnessLines? WitnessLinesType";
+    6 optional_boxed frames = "Frames? FramesType";
+    7 optional_boxed balloon = "Balloon? BalloonType";
+    8 one reference = "Reference ElementReferenceFullType";
 }
 
 /// `PMIDisplaySetType` of `Visualization.xsd`.
@@ -1056,8 +1056,8 @@ impl<Given: IntoIterator<Item: Into<PmiDisplay>>> From<Given> for PmiDisplaySet 
 }
 
 rt::record! {
-    PmiDisplaySet = PMI_DISPLAY_SET_TYPE: "PMIDisplaySetType" in QIF2_NS;
-    0 repeated pmi_display = "PMIDisplay+" PMI_DISPLAY_TYPE;
+    PmiDisplaySet = "PMIDisplaySetType";
+    0 repeated pmi_display = "PMIDisplay+ PMIDisplayType";
 }
 
 /// `SavedViewType` of `Visualization.xsd`.
@@ -1172,13 +1172,13 @@ impl SavedView {
 rt::deref!(SavedView.base: CameraBase);
 
 rt::record! {
-    SavedView = SAVED_VIEW_TYPE: "SavedViewType" in QIF2_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" CAMERA_BASE_TYPE;
-    1 optional_boxed annotation_visible_ids = "AnnotationVisibleIds?" ARRAY_REFERENCE_FULL_TYPE;
-    2 optional_boxed annotation_hidden_ids = "AnnotationHiddenIds?" ARRAY_REFERENCE_FULL_TYPE;
-    3 optional_boxed body_ids = "BodyIds?" ARRAY_REFERENCE_FULL_TYPE;
-    4 optional_boxed component_ids = "ComponentIds?" ARRAY_REFERENCE_FULL_TYPE;
-    5 optional_boxed plane_clipping_ids = "PlaneClippingIds?" ARRAY_REFERENCE_FULL_TYPE;
+    SavedView = "SavedViewType IDENTIFIED";
+    0 one base = "#base CameraBaseType";
+    1 optional_boxed annotation_visible_ids = "AnnotationVisibleIds? ArrayReferenceFullType";
+    2 optional_boxed annotation_hidden_ids = "AnnotationHiddenIds? ArrayReferenceFullType";
+    3 optional_boxed body_ids = "BodyIds? ArrayReferenceFullType";
+    4 optional_boxed component_ids = "ComponentIds? ArrayReferenceFullType";
+    5 optional_boxed plane_clipping_ids = "PlaneClippingIds? ArrayReferenceFullType";
 }
 
 /// `TextType` of `Visualization.xsd`.
@@ -1199,9 +1199,9 @@ impl Text {
 }
 
 rt::record! {
-    Text = TEXT_TYPE: "TextType" in QIF2_NS;
-    0 one data = "Data" t::builtin::STRING;
-    1 one xy = "XY" POINT2D_SIMPLE_TYPE;
+    Text = "TextType";
+    0 one data = "Data xs:string";
+    1 one xy = "XY Point2dSimpleType";
 }
 
 /// `TextsType` of `Visualization.xsd`.
@@ -1251,11 +1251,11 @@ impl From<u32> for Texts {
 }
 
 rt::record! {
-    Texts = TEXTS_TYPE: "TextsType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 one font_index = "@fontIndex" t::builtin::UNSIGNED_INT;
-    2 optional line_height = "@lineHeight?" t::builtin::DOUBLE;
-    3 repeated text = "Text*" TEXT_TYPE;
+    Texts = "TextsType COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 one font_index = "@fontIndex xs:unsignedInt";
+    2 optional line_height = "@lineHeight? xs:double";
+    3 repeated text = "Text* TextType";
 }
 
 /// The abstract `ViewBaseType` of `Visualization.xsd`.
@@ -1281,8 +1281,8 @@ impl t::Extensible for ViewBase {}
 rt::deref!(ViewBase.base: NodeWithIdBase);
 
 rt::record! {
-    ViewBase = VIEW_BASE_TYPE: "ViewBaseType" in QIF2_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one base = "#base" NODE_WITH_ID_BASE_TYPE;
+    ViewBase = "ViewBaseType ABSTRACT IDENTIFIED";
+    0 one base = "#base NodeWithIdBaseType";
 }
 
 /// `ViewSetType` of `Visualization.xsd`.
@@ -1319,9 +1319,9 @@ impl<Given: IntoIterator<Item: Into<AnyViewBase>>> From<Given> for ViewSet {
 }
 
 rt::record! {
-    ViewSet = VIEW_SET_TYPE: "ViewSetType" in QIF2_NS, roles(t::role::COUNTED);
-    0 one n = "@N" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated view_base = "#group+" ANY_VIEW_BASE_TYPE;
+    ViewSet = "ViewSetType COUNTED";
+    0 one n = "@N rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated view_base = "#group+ AnyViewBase";
 }
 
 /// `VisualizationSetType` of `Visualization.xsd`.
@@ -1348,9 +1348,9 @@ impl VisualizationSet {
 }
 
 rt::record! {
-    VisualizationSet = VISUALIZATION_SET_TYPE: "VisualizationSetType" in QIF2_NS;
-    0 one fonts = "Fonts" FONTS_TYPE;
-    1 one pmi_display_set = "PMIDisplaySet" PMI_DISPLAY_SET_TYPE;
+    VisualizationSet = "VisualizationSetType";
+    0 one fonts = "Fonts FontsType";
+    1 one pmi_display_set = "PMIDisplaySet PMIDisplaySetType";
 }
 
 /// `WitnessLinesType` of `Visualization.xsd`.
@@ -1381,8 +1381,8 @@ impl WitnessLines {
 }
 
 rt::record! {
-    WitnessLines = WITNESS_LINES_TYPE: "WitnessLinesType" in QIF2_NS;
-    0 one width = "@width" t::builtin::DOUBLE;
-    1 one segment1 = "Segment1~" LINE_SEGMENT2D_TYPE;
-    2 one segment2 = "Segment2~" LINE_SEGMENT2D_TYPE;
+    WitnessLines = "WitnessLinesType";
+    0 one width = "@width xs:double";
+    1 one segment1 = "Segment1~ LineSegment2dType";
+    2 one segment2 = "Segment2~ LineSegment2dType";
 }

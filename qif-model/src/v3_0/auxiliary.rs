@@ -25,11 +25,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyAuxiliary = ANY_AUXILIARY_TYPE: "AnyAuxiliary" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyAuxiliary = "AnyAuxiliary ANONYMOUS GROUP";
     blank 0;
-    0 boxed LineAuxiliary = "LineAuxiliary" LINE_AUXILIARY_TYPE;
-    1 boxed PlaneReference = "PlaneReference" PLANE_REFERENCE_TYPE;
-    2 boxed PointAuxiliary = "PointAuxiliary" POINT_AUXILIARY_TYPE;
+    0 boxed LineAuxiliary = "LineAuxiliary LineAuxiliaryType";
+    1 boxed PlaneReference = "PlaneReference PlaneReferenceType";
+    2 boxed PointAuxiliary = "PointAuxiliary PointAuxiliaryType";
 }
 
 /// The abstract `AuxiliaryBaseType` of `Auxiliary.xsd`.
@@ -55,8 +55,8 @@ impl AuxiliaryBase {
 rt::deref!(AuxiliaryBase.base: DrawableBase);
 
 rt::record! {
-    AuxiliaryBase = AUXILIARY_BASE_TYPE: "AuxiliaryBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one base = "#base" DRAWABLE_BASE_TYPE;
+    AuxiliaryBase = "AuxiliaryBaseType ABSTRACT IDENTIFIED";
+    0 one base = "#base DrawableBaseType";
 }
 
 /// The abstract `AuxiliaryPlaneBaseType` of `Auxiliary.xsd`.
@@ -85,9 +85,9 @@ impl AuxiliaryPlaneBase {
 rt::deref!(AuxiliaryPlaneBase.base: AuxiliaryBase);
 
 rt::record! {
-    AuxiliaryPlaneBase = AUXILIARY_PLANE_BASE_TYPE: "AuxiliaryPlaneBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one base = "#base" AUXILIARY_BASE_TYPE;
-    1 one plane = "Plane~" PLANE_TYPE;
+    AuxiliaryPlaneBase = "AuxiliaryPlaneBaseType ABSTRACT IDENTIFIED";
+    0 one base = "#base AuxiliaryBaseType";
+    1 one plane = "Plane~ PlaneType";
 }
 
 /// `AuxiliarySetType` of `Auxiliary.xsd`.
@@ -124,9 +124,9 @@ impl<Given: IntoIterator<Item: Into<AnyAuxiliary>>> From<Given> for AuxiliarySet
 }
 
 rt::record! {
-    AuxiliarySet = AUXILIARY_SET_TYPE: "AuxiliarySetType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated auxiliary = "#group+" ANY_AUXILIARY_TYPE;
+    AuxiliarySet = "AuxiliarySetType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated auxiliary = "#group+ AnyAuxiliary";
 }
 
 /// `CADCoordinateSystemType` of `Auxiliary.xsd`.
@@ -160,9 +160,9 @@ impl CadCoordinateSystem {
 rt::deref!(CadCoordinateSystem.base: DrawableBase);
 
 rt::record! {
-    CadCoordinateSystem = CAD_COORDINATE_SYSTEM_TYPE: "CADCoordinateSystemType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" DRAWABLE_BASE_TYPE;
-    1 one coordinate_system_core = "CoordinateSystemCore~" COORDINATE_SYSTEM_CORE_TYPE;
+    CadCoordinateSystem = "CADCoordinateSystemType IDENTIFIED";
+    0 one base = "#base DrawableBaseType";
+    1 one coordinate_system_core = "CoordinateSystemCore~ CoordinateSystemCoreType";
 }
 
 /// `CoordinateSystemSetType` of `Auxiliary.xsd`.
@@ -204,9 +204,9 @@ impl<Given: IntoIterator<Item: Into<CadCoordinateSystem>>> From<Given> for Coord
 }
 
 rt::record! {
-    CoordinateSystemSet = COORDINATE_SYSTEM_SET_TYPE: "CoordinateSystemSetType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated coordinate_system = "CoordinateSystem+" CAD_COORDINATE_SYSTEM_TYPE;
+    CoordinateSystemSet = "CoordinateSystemSetType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated coordinate_system = "CoordinateSystem+ CADCoordinateSystemType";
 }
 
 /// `LineAuxiliaryType` of `Auxiliary.xsd`.
@@ -250,11 +250,11 @@ impl LineAuxiliary {
 rt::deref!(LineAuxiliary.base: AuxiliaryBase);
 
 rt::record! {
-    LineAuxiliary = LINE_AUXILIARY_TYPE: "LineAuxiliaryType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" AUXILIARY_BASE_TYPE;
-    1 one start_point = "StartPoint" POINT_SIMPLE_TYPE;
-    2 one end_point = "EndPoint" POINT_SIMPLE_TYPE;
-    3 optional_boxed line_style = "LineStyle?" LINE_STYLE_TYPE [Default("SOLID")];
+    LineAuxiliary = "LineAuxiliaryType IDENTIFIED";
+    0 one base = "#base AuxiliaryBaseType";
+    1 one start_point = "StartPoint PointSimpleType";
+    2 one end_point = "EndPoint PointSimpleType";
+    3 optional_boxed line_style = "LineStyle? LineStyleType" [Default("SOLID")];
 }
 
 /// `PlaneReferenceType` of `Auxiliary.xsd`.
@@ -281,8 +281,8 @@ impl PlaneReference {
 rt::deref!(PlaneReference.base: AuxiliaryPlaneBase);
 
 rt::record! {
-    PlaneReference = PLANE_REFERENCE_TYPE: "PlaneReferenceType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" AUXILIARY_PLANE_BASE_TYPE;
+    PlaneReference = "PlaneReferenceType IDENTIFIED";
+    0 one base = "#base AuxiliaryPlaneBaseType";
 }
 
 /// `PointAuxiliaryType` of `Auxiliary.xsd`.
@@ -311,7 +311,7 @@ impl PointAuxiliary {
 rt::deref!(PointAuxiliary.base: AuxiliaryBase);
 
 rt::record! {
-    PointAuxiliary = POINT_AUXILIARY_TYPE: "PointAuxiliaryType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" AUXILIARY_BASE_TYPE;
-    1 one xyz = "XYZ~" POINT_TYPE;
+    PointAuxiliary = "PointAuxiliaryType IDENTIFIED";
+    0 one base = "#base AuxiliaryBaseType";
+    1 one xyz = "XYZ~ PointType";
 }

@@ -32,8 +32,8 @@ impl AngleBetweenCharacteristicDefinition {
 rt::deref!(AngleBetweenCharacteristicDefinition.base: AngularCharacteristicDefinitionBase);
 
 rt::record! {
-    AngleBetweenCharacteristicDefinition = ANGLE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE: "AngleBetweenCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    AngleBetweenCharacteristicDefinition = "AngleBetweenCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base AngularCharacteristicDefinitionBaseType";
 }
 
 /// `AngleBetweenCharacteristicItemType` of `Characteristics.xsd`.
@@ -69,8 +69,8 @@ impl AngleBetweenCharacteristicItem {
 rt::deref!(AngleBetweenCharacteristicItem.base: AngularCharacteristicItemBase);
 
 rt::record! {
-    AngleBetweenCharacteristicItem = ANGLE_BETWEEN_CHARACTERISTIC_ITEM_TYPE: "AngleBetweenCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    AngleBetweenCharacteristicItem = "AngleBetweenCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base AngularCharacteristicItemBaseType";
 }
 
 /// `AngleBetweenCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -131,10 +131,10 @@ impl AngleBetweenCharacteristicMeasurement {
 rt::deref!(AngleBetweenCharacteristicMeasurement.base: AngularCharacteristicMeasurementBase);
 
 rt::record! {
-    AngleBetweenCharacteristicMeasurement = ANGLE_BETWEEN_CHARACTERISTIC_MEASUREMENT_TYPE: "AngleBetweenCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed analysis_vector = "AnalysisVector?" MEASURED_UNIT_VECTOR_TYPE;
-    2 optional_boxed vertex = "Vertex?" MEASURED_POINT_TYPE;
+    AngleBetweenCharacteristicMeasurement = "AngleBetweenCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base AngularCharacteristicMeasurementBaseType";
+    1 optional_boxed analysis_vector = "AnalysisVector? MeasuredUnitVectorType";
+    2 optional_boxed vertex = "Vertex? MeasuredPointType";
 }
 
 /// `AngleBetweenCharacteristicNominalType` of `Characteristics.xsd`.
@@ -229,14 +229,14 @@ impl AngleBetweenCharacteristicNominal {
 rt::deref!(AngleBetweenCharacteristicNominal.base: AngularCharacteristicNominalBase);
 
 rt::record! {
-    AngleBetweenCharacteristicNominal = ANGLE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE: "AngleBetweenCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed feature_nominal_pairs = "FeatureNominalPairs?" ARRAY_PAIR_REFERENCE_FULL_TYPE;
-    2 optional_boxed analysis_vector = "AnalysisVector?~" UNIT_VECTOR_TYPE;
-    3 one analysis_mode = "AnalysisMode" ANGLE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE;
-    4 optional_boxed coordinate_system_id = "CoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
-    5 optional_boxed measurement_directive = "MeasurementDirective?" MEASUREMENT_DIRECTIVE_TYPE;
-    6 optional_boxed vertex = "Vertex?~" POINT_TYPE;
+    AngleBetweenCharacteristicNominal = "AngleBetweenCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base AngularCharacteristicNominalBaseType";
+    1 optional_boxed feature_nominal_pairs = "FeatureNominalPairs? ArrayPairReferenceFullType";
+    2 optional_boxed analysis_vector = "AnalysisVector?~ UnitVectorType";
+    3 one analysis_mode = "AnalysisMode AngleBetweenAnalysisModeEnumType";
+    4 optional_boxed coordinate_system_id = "CoordinateSystemId? QIFReferenceFullType";
+    5 optional_boxed measurement_directive = "MeasurementDirective? MeasurementDirectiveType";
+    6 optional_boxed vertex = "Vertex?~ PointType";
 }
 
 /// `AngleCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -266,8 +266,8 @@ impl AngleCharacteristicDefinition {
 rt::deref!(AngleCharacteristicDefinition.base: AngularCharacteristicDefinitionBase);
 
 rt::record! {
-    AngleCharacteristicDefinition = ANGLE_CHARACTERISTIC_DEFINITION_TYPE: "AngleCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    AngleCharacteristicDefinition = "AngleCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base AngularCharacteristicDefinitionBaseType";
 }
 
 /// `AngleCharacteristicItemType` of `Characteristics.xsd`.
@@ -303,8 +303,8 @@ impl AngleCharacteristicItem {
 rt::deref!(AngleCharacteristicItem.base: AngularCharacteristicItemBase);
 
 rt::record! {
-    AngleCharacteristicItem = ANGLE_CHARACTERISTIC_ITEM_TYPE: "AngleCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    AngleCharacteristicItem = "AngleCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base AngularCharacteristicItemBaseType";
 }
 
 /// `AngleCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -346,8 +346,8 @@ impl AngleCharacteristicMeasurement {
 rt::deref!(AngleCharacteristicMeasurement.base: AngularCharacteristicMeasurementBase);
 
 rt::record! {
-    AngleCharacteristicMeasurement = ANGLE_CHARACTERISTIC_MEASUREMENT_TYPE: "AngleCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    AngleCharacteristicMeasurement = "AngleCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base AngularCharacteristicMeasurementBaseType";
 }
 
 /// `AngleCharacteristicNominalType` of `Characteristics.xsd`.
@@ -384,8 +384,8 @@ impl AngleCharacteristicNominal {
 rt::deref!(AngleCharacteristicNominal.base: AngularCharacteristicNominalBase);
 
 rt::record! {
-    AngleCharacteristicNominal = ANGLE_CHARACTERISTIC_NOMINAL_TYPE: "AngleCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    AngleCharacteristicNominal = "AngleCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base AngularCharacteristicNominalBaseType";
 }
 
 /// `AngleFromCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -415,8 +415,8 @@ impl AngleFromCharacteristicDefinition {
 rt::deref!(AngleFromCharacteristicDefinition.base: AngularCharacteristicDefinitionBase);
 
 rt::record! {
-    AngleFromCharacteristicDefinition = ANGLE_FROM_CHARACTERISTIC_DEFINITION_TYPE: "AngleFromCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    AngleFromCharacteristicDefinition = "AngleFromCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base AngularCharacteristicDefinitionBaseType";
 }
 
 /// `AngleFromCharacteristicItemType` of `Characteristics.xsd`.
@@ -452,8 +452,8 @@ impl AngleFromCharacteristicItem {
 rt::deref!(AngleFromCharacteristicItem.base: AngularCharacteristicItemBase);
 
 rt::record! {
-    AngleFromCharacteristicItem = ANGLE_FROM_CHARACTERISTIC_ITEM_TYPE: "AngleFromCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    AngleFromCharacteristicItem = "AngleFromCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base AngularCharacteristicItemBaseType";
 }
 
 /// `AngleFromCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -514,10 +514,10 @@ impl AngleFromCharacteristicMeasurement {
 rt::deref!(AngleFromCharacteristicMeasurement.base: AngularCharacteristicMeasurementBase);
 
 rt::record! {
-    AngleFromCharacteristicMeasurement = ANGLE_FROM_CHARACTERISTIC_MEASUREMENT_TYPE: "AngleFromCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed analysis_vector = "AnalysisVector?" MEASURED_UNIT_VECTOR_TYPE;
-    2 optional_boxed vertex = "Vertex?" MEASURED_POINT_TYPE;
+    AngleFromCharacteristicMeasurement = "AngleFromCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base AngularCharacteristicMeasurementBaseType";
+    1 optional_boxed analysis_vector = "AnalysisVector? MeasuredUnitVectorType";
+    2 optional_boxed vertex = "Vertex? MeasuredPointType";
 }
 
 /// `AngleFromCharacteristicNominalType` of `Characteristics.xsd`.
@@ -612,14 +612,14 @@ impl AngleFromCharacteristicNominal {
 rt::deref!(AngleFromCharacteristicNominal.base: AngularCharacteristicNominalBase);
 
 rt::record! {
-    AngleFromCharacteristicNominal = ANGLE_FROM_CHARACTERISTIC_NOMINAL_TYPE: "AngleFromCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed origin_reference = "OriginReference?" ORIGIN_REFERENCE_TYPE;
-    2 optional_boxed analysis_vector = "AnalysisVector?~" UNIT_VECTOR_TYPE;
-    3 one analysis_mode = "AnalysisMode" ANGLE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE;
-    4 optional_boxed coordinate_system_id = "CoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
-    5 optional_boxed measurement_directive = "MeasurementDirective?" MEASUREMENT_DIRECTIVE_TYPE;
-    6 optional_boxed vertex = "Vertex?~" POINT_TYPE;
+    AngleFromCharacteristicNominal = "AngleFromCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base AngularCharacteristicNominalBaseType";
+    1 optional_boxed origin_reference = "OriginReference? OriginReferenceType";
+    2 optional_boxed analysis_vector = "AnalysisVector?~ UnitVectorType";
+    3 one analysis_mode = "AnalysisMode AngleBetweenAnalysisModeEnumType";
+    4 optional_boxed coordinate_system_id = "CoordinateSystemId? QIFReferenceFullType";
+    5 optional_boxed measurement_directive = "MeasurementDirective? MeasurementDirectiveType";
+    6 optional_boxed vertex = "Vertex?~ PointType";
 }
 
 /// The abstract `AngularCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
@@ -649,21 +649,21 @@ impl AngularCharacteristicDefinitionBase {
     /// `Tolerance`, if it is there.
     #[inline]
     pub fn tolerance(&self) -> Option<&AngularTolerance> {
-        t::branch(&ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "Tolerance")
+        t::branch(self, "Tolerance")
     }
     /// `NonTolerance`, if it is there.
     #[inline]
     pub fn non_tolerance(&self) -> Option<&NonToleranceEnum> {
-        t::branch(&ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "NonTolerance")
+        t::branch(self, "NonTolerance")
     }
 }
 
 rt::deref!(AngularCharacteristicDefinitionBase.base: DimensionalCharacteristicDefinitionBase);
 
 rt::record! {
-    AngularCharacteristicDefinitionBase = ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE: "AngularCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one choice = "#group" ANGULAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
+    AngularCharacteristicDefinitionBase = "AngularCharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base DimensionalCharacteristicDefinitionBaseType";
+    1 one choice = "#group AngularCharacteristicDefinitionBaseChoice";
 }
 
 /// A part of the content of `AngularCharacteristicDefinitionBaseType`.
@@ -681,10 +681,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AngularCharacteristicDefinitionBaseChoice = ANGULAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: "AngularCharacteristicDefinitionBaseChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AngularCharacteristicDefinitionBaseChoice = "AngularCharacteristicDefinitionBaseChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed Tolerance = "Tolerance" ANGULAR_TOLERANCE_TYPE;
-    1 one NonTolerance = "NonTolerance" NON_TOLERANCE_ENUM_TYPE;
+    0 boxed Tolerance = "Tolerance AngularToleranceType";
+    1 one NonTolerance = "NonTolerance NonToleranceEnumType";
 }
 
 /// The abstract `AngularCharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -720,8 +720,8 @@ impl AngularCharacteristicItemBase {
 rt::deref!(AngularCharacteristicItemBase.base: DimensionalCharacteristicItemBase);
 
 rt::record! {
-    AngularCharacteristicItemBase = ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE: "AngularCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE;
+    AngularCharacteristicItemBase = "AngularCharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base DimensionalCharacteristicItemBaseType";
 }
 
 /// The abstract `AngularCharacteristicMeasurementBaseType` of `Characteristics.xsd`.
@@ -792,11 +792,11 @@ impl AngularCharacteristicMeasurementBase {
 rt::deref!(AngularCharacteristicMeasurementBase.base: DimensionalCharacteristicMeasurementBase);
 
 rt::record! {
-    AngularCharacteristicMeasurementBase = ANGULAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "AngularCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed value = "Value?" MEASURED_ANGULAR_VALUE_TYPE;
-    2 optional_boxed max_value = "MaxValue?" MEASURED_ANGULAR_VALUE_TYPE;
-    3 optional_boxed min_value = "MinValue?" MEASURED_ANGULAR_VALUE_TYPE;
+    AngularCharacteristicMeasurementBase = "AngularCharacteristicMeasurementBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base DimensionalCharacteristicMeasurementBaseType";
+    1 optional_boxed value = "Value? MeasuredAngularValueType";
+    2 optional_boxed max_value = "MaxValue? MeasuredAngularValueType";
+    3 optional_boxed min_value = "MinValue? MeasuredAngularValueType";
 }
 
 /// The abstract `AngularCharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -843,9 +843,9 @@ impl AngularCharacteristicNominalBase {
 rt::deref!(AngularCharacteristicNominalBase.base: DimensionalCharacteristicNominalBase);
 
 rt::record! {
-    AngularCharacteristicNominalBase = ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE: "AngularCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed target_value = "TargetValue?" ANGULAR_VALUE_TYPE;
+    AngularCharacteristicNominalBase = "AngularCharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base DimensionalCharacteristicNominalBaseType";
+    1 optional_boxed target_value = "TargetValue? AngularValueType";
 }
 
 /// `AngularCoordinateCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -875,25 +875,21 @@ impl AngularCoordinateCharacteristicDefinition {
     /// `Tolerance`, if it is there.
     #[inline]
     pub fn tolerance(&self) -> Option<&AngularTolerance> {
-        t::branch(&ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE, self, "Tolerance")
+        t::branch(self, "Tolerance")
     }
     /// `NonTolerance`, if it is there.
     #[inline]
     pub fn non_tolerance(&self) -> Option<&NonToleranceEnum> {
-        t::branch(
-            &ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE,
-            self,
-            "NonTolerance",
-        )
+        t::branch(self, "NonTolerance")
     }
 }
 
 rt::deref!(AngularCoordinateCharacteristicDefinition.base: CoordinateCharacteristicDefinitionBase);
 
 rt::record! {
-    AngularCoordinateCharacteristicDefinition = ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE: "AngularCoordinateCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" COORDINATE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one choice = "#group" ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE;
+    AngularCoordinateCharacteristicDefinition = "AngularCoordinateCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base CoordinateCharacteristicDefinitionBaseType";
+    1 one choice = "#group AngularCoordinateCharacteristicDefinitionChoice";
 }
 
 /// A part of the content of `AngularCoordinateCharacteristicDefinitionType`.
@@ -911,10 +907,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AngularCoordinateCharacteristicDefinitionChoice = ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: "AngularCoordinateCharacteristicDefinitionChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AngularCoordinateCharacteristicDefinitionChoice = "AngularCoordinateCharacteristicDefinitionChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed Tolerance = "Tolerance" ANGULAR_TOLERANCE_TYPE;
-    1 one NonTolerance = "NonTolerance" NON_TOLERANCE_ENUM_TYPE;
+    0 boxed Tolerance = "Tolerance AngularToleranceType";
+    1 one NonTolerance = "NonTolerance NonToleranceEnumType";
 }
 
 /// `AngularCoordinateCharacteristicItemType` of `Characteristics.xsd`.
@@ -950,8 +946,8 @@ impl AngularCoordinateCharacteristicItem {
 rt::deref!(AngularCoordinateCharacteristicItem.base: CoordinateCharacteristicItemBase);
 
 rt::record! {
-    AngularCoordinateCharacteristicItem = ANGULAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE: "AngularCoordinateCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" COORDINATE_CHARACTERISTIC_ITEM_BASE_TYPE;
+    AngularCoordinateCharacteristicItem = "AngularCoordinateCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base CoordinateCharacteristicItemBaseType";
 }
 
 /// `AngularCoordinateCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -1025,11 +1021,11 @@ impl AngularCoordinateCharacteristicMeasurement {
 rt::deref!(AngularCoordinateCharacteristicMeasurement.base: CoordinateCharacteristicMeasurementBase);
 
 rt::record! {
-    AngularCoordinateCharacteristicMeasurement = ANGULAR_COORDINATE_CHARACTERISTIC_MEASUREMENT_TYPE: "AngularCoordinateCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" COORDINATE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed value = "Value?" MEASURED_ANGULAR_VALUE_TYPE;
-    2 optional_boxed max_value = "MaxValue?" MEASURED_ANGULAR_VALUE_TYPE;
-    3 optional_boxed min_value = "MinValue?" MEASURED_ANGULAR_VALUE_TYPE;
+    AngularCoordinateCharacteristicMeasurement = "AngularCoordinateCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base CoordinateCharacteristicMeasurementBaseType";
+    1 optional_boxed value = "Value? MeasuredAngularValueType";
+    2 optional_boxed max_value = "MaxValue? MeasuredAngularValueType";
+    3 optional_boxed min_value = "MinValue? MeasuredAngularValueType";
 }
 
 /// `AngularCoordinateCharacteristicNominalType` of `Characteristics.xsd`.
@@ -1091,11 +1087,11 @@ impl AngularCoordinateCharacteristicNominal {
 rt::deref!(AngularCoordinateCharacteristicNominal.base: CoordinateCharacteristicNominalBase);
 
 rt::record! {
-    AngularCoordinateCharacteristicNominal = ANGULAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE: "AngularCoordinateCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" COORDINATE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed target_value = "TargetValue?" ANGULAR_VALUE_TYPE;
-    2 one direction = "Direction" ANGULAR_COORDINATE_DIRECTION_ENUM_TYPE;
-    3 optional_boxed coordinate_system_id = "CoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
+    AngularCoordinateCharacteristicNominal = "AngularCoordinateCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base CoordinateCharacteristicNominalBaseType";
+    1 optional_boxed target_value = "TargetValue? AngularValueType";
+    2 one direction = "Direction AngularCoordinateDirectionEnumType";
+    3 optional_boxed coordinate_system_id = "CoordinateSystemId? QIFReferenceFullType";
 }
 
 /// `AngularityCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -1132,8 +1128,8 @@ impl AngularityCharacteristicDefinition {
 rt::deref!(AngularityCharacteristicDefinition.base: OrientationCharacteristicDefinitionBase);
 
 rt::record! {
-    AngularityCharacteristicDefinition = ANGULARITY_CHARACTERISTIC_DEFINITION_TYPE: "AngularityCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    AngularityCharacteristicDefinition = "AngularityCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base OrientationCharacteristicDefinitionBaseType";
 }
 
 /// `AngularityCharacteristicItemType` of `Characteristics.xsd`.
@@ -1169,8 +1165,8 @@ impl AngularityCharacteristicItem {
 rt::deref!(AngularityCharacteristicItem.base: OrientationCharacteristicItemBase);
 
 rt::record! {
-    AngularityCharacteristicItem = ANGULARITY_CHARACTERISTIC_ITEM_TYPE: "AngularityCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE;
+    AngularityCharacteristicItem = "AngularityCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base OrientationCharacteristicItemBaseType";
 }
 
 /// `AngularityCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -1213,8 +1209,8 @@ impl AngularityCharacteristicMeasurement {
 rt::deref!(AngularityCharacteristicMeasurement.base: OrientationCharacteristicMeasurementBase);
 
 rt::record! {
-    AngularityCharacteristicMeasurement = ANGULARITY_CHARACTERISTIC_MEASUREMENT_TYPE: "AngularityCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ORIENTATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    AngularityCharacteristicMeasurement = "AngularityCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base OrientationCharacteristicMeasurementBaseType";
 }
 
 /// `AngularityCharacteristicNominalType` of `Characteristics.xsd`.
@@ -1261,9 +1257,9 @@ impl AngularityCharacteristicNominal {
 rt::deref!(AngularityCharacteristicNominal.base: OrientationCharacteristicNominalBase);
 
 rt::record! {
-    AngularityCharacteristicNominal = ANGULARITY_CHARACTERISTIC_NOMINAL_TYPE: "AngularityCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed angle = "Angle?" ANGULAR_VALUE_TYPE;
+    AngularityCharacteristicNominal = "AngularityCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base OrientationCharacteristicNominalBaseType";
+    1 optional_boxed angle = "Angle? AngularValueType";
 }
 
 /// An element that can stand for `CharacteristicDefinition` of `Characteristics.xsd`.
@@ -1532,81 +1528,81 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyCharacteristicDefinition = ANY_CHARACTERISTIC_DEFINITION_TYPE: "AnyCharacteristicDefinition" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyCharacteristicDefinition = "AnyCharacteristicDefinition ANONYMOUS GROUP";
     blank 38;
-    0 boxed AngleBetweenCharacteristicDefinition = "AngleBetweenCharacteristicDefinition" ANGLE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE;
-    1 boxed AngleCharacteristicDefinition = "AngleCharacteristicDefinition" ANGLE_CHARACTERISTIC_DEFINITION_TYPE;
-    2 boxed AngleFromCharacteristicDefinition = "AngleFromCharacteristicDefinition" ANGLE_FROM_CHARACTERISTIC_DEFINITION_TYPE;
-    3 boxed AngularCoordinateCharacteristicDefinition = "AngularCoordinateCharacteristicDefinition" ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE;
-    4 boxed AngularityCharacteristicDefinition = "AngularityCharacteristicDefinition" ANGULARITY_CHARACTERISTIC_DEFINITION_TYPE;
-    5 boxed ChordCharacteristicDefinition = "ChordCharacteristicDefinition" CHORD_CHARACTERISTIC_DEFINITION_TYPE;
-    6 boxed CircularRunoutCharacteristicDefinition = "CircularRunoutCharacteristicDefinition" CIRCULAR_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE;
-    7 boxed CircularityCharacteristicDefinition = "CircularityCharacteristicDefinition" CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE;
-    8 boxed CoaxialityCharacteristicDefinition = "CoaxialityCharacteristicDefinition" COAXIALITY_CHARACTERISTIC_DEFINITION_TYPE;
-    9 boxed ConcentricityCharacteristicDefinition = "ConcentricityCharacteristicDefinition" CONCENTRICITY_CHARACTERISTIC_DEFINITION_TYPE;
-    10 boxed ConicalTaperCharacteristicDefinition = "ConicalTaperCharacteristicDefinition" CONICAL_TAPER_CHARACTERISTIC_DEFINITION_TYPE;
-    11 boxed ConicityCharacteristicDefinition = "ConicityCharacteristicDefinition" CONICITY_CHARACTERISTIC_DEFINITION_TYPE;
-    12 boxed CurveLengthCharacteristicDefinition = "CurveLengthCharacteristicDefinition" CURVE_LENGTH_CHARACTERISTIC_DEFINITION_TYPE;
-    13 boxed CylindricityCharacteristicDefinition = "CylindricityCharacteristicDefinition" CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE;
-    14 boxed DepthCharacteristicDefinition = "DepthCharacteristicDefinition" DEPTH_CHARACTERISTIC_DEFINITION_TYPE;
-    15 boxed DiameterCharacteristicDefinition = "DiameterCharacteristicDefinition" DIAMETER_CHARACTERISTIC_DEFINITION_TYPE;
-    16 boxed DistanceBetweenCharacteristicDefinition = "DistanceBetweenCharacteristicDefinition" DISTANCE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE;
-    17 boxed DistanceFromCharacteristicDefinition = "DistanceFromCharacteristicDefinition" DISTANCE_FROM_CHARACTERISTIC_DEFINITION_TYPE;
-    18 boxed EllipticityCharacteristicDefinition = "EllipticityCharacteristicDefinition" ELLIPTICITY_CHARACTERISTIC_DEFINITION_TYPE;
-    19 boxed FlatTaperCharacteristicDefinition = "FlatTaperCharacteristicDefinition" FLAT_TAPER_CHARACTERISTIC_DEFINITION_TYPE;
-    20 boxed FlatnessCharacteristicDefinition = "FlatnessCharacteristicDefinition" FLATNESS_CHARACTERISTIC_DEFINITION_TYPE;
-    21 boxed HeightCharacteristicDefinition = "HeightCharacteristicDefinition" HEIGHT_CHARACTERISTIC_DEFINITION_TYPE;
-    22 boxed LengthCharacteristicDefinition = "LengthCharacteristicDefinition" LENGTH_CHARACTERISTIC_DEFINITION_TYPE;
-    23 boxed LineProfileCharacteristicDefinition = "LineProfileCharacteristicDefinition" LINE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE;
-    24 boxed LinearCoordinateCharacteristicDefinition = "LinearCoordinateCharacteristicDefinition" LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE;
-    25 boxed OtherFormCharacteristicDefinition = "OtherFormCharacteristicDefinition" OTHER_FORM_CHARACTERISTIC_DEFINITION_TYPE;
-    26 boxed ParallelismCharacteristicDefinition = "ParallelismCharacteristicDefinition" PARALLELISM_CHARACTERISTIC_DEFINITION_TYPE;
-    27 boxed PerpendicularityCharacteristicDefinition = "PerpendicularityCharacteristicDefinition" PERPENDICULARITY_CHARACTERISTIC_DEFINITION_TYPE;
-    28 boxed PointProfileCharacteristicDefinition = "PointProfileCharacteristicDefinition" POINT_PROFILE_CHARACTERISTIC_DEFINITION_TYPE;
-    29 boxed PositionCharacteristicDefinition = "PositionCharacteristicDefinition" POSITION_CHARACTERISTIC_DEFINITION_TYPE;
-    30 boxed RadiusCharacteristicDefinition = "RadiusCharacteristicDefinition" RADIUS_CHARACTERISTIC_DEFINITION_TYPE;
-    31 boxed SphericalDiameterCharacteristicDefinition = "SphericalDiameterCharacteristicDefinition" SPHERICAL_DIAMETER_CHARACTERISTIC_DEFINITION_TYPE;
-    32 boxed SphericalRadiusCharacteristicDefinition = "SphericalRadiusCharacteristicDefinition" SPHERICAL_RADIUS_CHARACTERISTIC_DEFINITION_TYPE;
-    33 boxed SphericityCharacteristicDefinition = "SphericityCharacteristicDefinition" SPHERICITY_CHARACTERISTIC_DEFINITION_TYPE;
-    34 boxed SquareCharacteristicDefinition = "SquareCharacteristicDefinition" SQUARE_CHARACTERISTIC_DEFINITION_TYPE;
-    35 boxed StraightnessCharacteristicDefinition = "StraightnessCharacteristicDefinition" STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE;
-    36 boxed SurfaceProfileCharacteristicDefinition = "SurfaceProfileCharacteristicDefinition" SURFACE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE;
-    37 boxed SurfaceProfileNonUniformCharacteristicDefinition = "SurfaceProfileNonUniformCharacteristicDefinition" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TYPE;
-    38 boxed SurfaceTextureCharacteristicDefinition = "SurfaceTextureCharacteristicDefinition" SURFACE_TEXTURE_CHARACTERISTIC_DEFINITION_TYPE;
-    39 boxed SymmetryCharacteristicDefinition = "SymmetryCharacteristicDefinition" SYMMETRY_CHARACTERISTIC_DEFINITION_TYPE;
-    40 boxed ThicknessCharacteristicDefinition = "ThicknessCharacteristicDefinition" THICKNESS_CHARACTERISTIC_DEFINITION_TYPE;
-    41 boxed ThreadCharacteristicDefinition = "ThreadCharacteristicDefinition" THREAD_CHARACTERISTIC_DEFINITION_TYPE;
-    42 boxed ToroidicityCharacteristicDefinition = "ToroidicityCharacteristicDefinition" TOROIDICITY_CHARACTERISTIC_DEFINITION_TYPE;
-    43 boxed TotalRunoutCharacteristicDefinition = "TotalRunoutCharacteristicDefinition" TOTAL_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE;
-    44 boxed UserDefinedAngularCharacteristicDefinition = "UserDefinedAngularCharacteristicDefinition" USER_DEFINED_ANGULAR_CHARACTERISTIC_DEFINITION_TYPE;
-    45 boxed UserDefinedAreaCharacteristicDefinition = "UserDefinedAreaCharacteristicDefinition" USER_DEFINED_AREA_CHARACTERISTIC_DEFINITION_TYPE;
-    46 boxed UserDefinedAttributeCharacteristicDefinition = "UserDefinedAttributeCharacteristicDefinition" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_DEFINITION_TYPE;
-    47 boxed UserDefinedForceCharacteristicDefinition = "UserDefinedForceCharacteristicDefinition" USER_DEFINED_FORCE_CHARACTERISTIC_DEFINITION_TYPE;
-    48 boxed UserDefinedLinearCharacteristicDefinition = "UserDefinedLinearCharacteristicDefinition" USER_DEFINED_LINEAR_CHARACTERISTIC_DEFINITION_TYPE;
-    49 boxed UserDefinedMassCharacteristicDefinition = "UserDefinedMassCharacteristicDefinition" USER_DEFINED_MASS_CHARACTERISTIC_DEFINITION_TYPE;
-    50 boxed UserDefinedPressureCharacteristicDefinition = "UserDefinedPressureCharacteristicDefinition" USER_DEFINED_PRESSURE_CHARACTERISTIC_DEFINITION_TYPE;
-    51 boxed UserDefinedSpeedCharacteristicDefinition = "UserDefinedSpeedCharacteristicDefinition" USER_DEFINED_SPEED_CHARACTERISTIC_DEFINITION_TYPE;
-    52 boxed UserDefinedTemperatureCharacteristicDefinition = "UserDefinedTemperatureCharacteristicDefinition" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_DEFINITION_TYPE;
-    53 boxed UserDefinedTimeCharacteristicDefinition = "UserDefinedTimeCharacteristicDefinition" USER_DEFINED_TIME_CHARACTERISTIC_DEFINITION_TYPE;
-    54 boxed UserDefinedUnitCharacteristicDefinition = "UserDefinedUnitCharacteristicDefinition" USER_DEFINED_UNIT_CHARACTERISTIC_DEFINITION_TYPE;
-    55 boxed WeldBevelCharacteristicDefinition = "WeldBevelCharacteristicDefinition" WELD_BEVEL_CHARACTERISTIC_DEFINITION_TYPE;
-    56 boxed WeldCompoundCharacteristicDefinition = "WeldCompoundCharacteristicDefinition" WELD_COMPOUND_CHARACTERISTIC_DEFINITION_TYPE;
-    57 boxed WeldEdgeCharacteristicDefinition = "WeldEdgeCharacteristicDefinition" WELD_EDGE_CHARACTERISTIC_DEFINITION_TYPE;
-    58 boxed WeldFilletCharacteristicDefinition = "WeldFilletCharacteristicDefinition" WELD_FILLET_CHARACTERISTIC_DEFINITION_TYPE;
-    59 boxed WeldFlareBevelCharacteristicDefinition = "WeldFlareBevelCharacteristicDefinition" WELD_FLARE_BEVEL_CHARACTERISTIC_DEFINITION_TYPE;
-    60 boxed WeldFlareVCharacteristicDefinition = "WeldFlareVCharacteristicDefinition" WELD_FLARE_V_CHARACTERISTIC_DEFINITION_TYPE;
-    61 boxed WeldJCharacteristicDefinition = "WeldJCharacteristicDefinition" WELD_J_CHARACTERISTIC_DEFINITION_TYPE;
-    62 boxed WeldPlugCharacteristicDefinition = "WeldPlugCharacteristicDefinition" WELD_PLUG_CHARACTERISTIC_DEFINITION_TYPE;
-    63 boxed WeldScarfCharacteristicDefinition = "WeldScarfCharacteristicDefinition" WELD_SCARF_CHARACTERISTIC_DEFINITION_TYPE;
-    64 boxed WeldSeamCharacteristicDefinition = "WeldSeamCharacteristicDefinition" WELD_SEAM_CHARACTERISTIC_DEFINITION_TYPE;
-    65 boxed WeldSlotCharacteristicDefinition = "WeldSlotCharacteristicDefinition" WELD_SLOT_CHARACTERISTIC_DEFINITION_TYPE;
-    66 boxed WeldSpotCharacteristicDefinition = "WeldSpotCharacteristicDefinition" WELD_SPOT_CHARACTERISTIC_DEFINITION_TYPE;
-    67 boxed WeldSquareCharacteristicDefinition = "WeldSquareCharacteristicDefinition" WELD_SQUARE_CHARACTERISTIC_DEFINITION_TYPE;
-    68 boxed WeldStudCharacteristicDefinition = "WeldStudCharacteristicDefinition" WELD_STUD_CHARACTERISTIC_DEFINITION_TYPE;
-    69 boxed WeldSurfacingCharacteristicDefinition = "WeldSurfacingCharacteristicDefinition" WELD_SURFACING_CHARACTERISTIC_DEFINITION_TYPE;
-    70 boxed WeldUCharacteristicDefinition = "WeldUCharacteristicDefinition" WELD_U_CHARACTERISTIC_DEFINITION_TYPE;
-    71 boxed WeldVCharacteristicDefinition = "WeldVCharacteristicDefinition" WELD_V_CHARACTERISTIC_DEFINITION_TYPE;
-    72 boxed WidthCharacteristicDefinition = "WidthCharacteristicDefinition" WIDTH_CHARACTERISTIC_DEFINITION_TYPE;
+    0 boxed AngleBetweenCharacteristicDefinition = "AngleBetweenCharacteristicDefinition AngleBetweenCharacteristicDefinitionType";
+    1 boxed AngleCharacteristicDefinition = "AngleCharacteristicDefinition AngleCharacteristicDefinitionType";
+    2 boxed AngleFromCharacteristicDefinition = "AngleFromCharacteristicDefinition AngleFromCharacteristicDefinitionType";
+    3 boxed AngularCoordinateCharacteristicDefinition = "AngularCoordinateCharacteristicDefinition AngularCoordinateCharacteristicDefinitionType";
+    4 boxed AngularityCharacteristicDefinition = "AngularityCharacteristicDefinition AngularityCharacteristicDefinitionType";
+    5 boxed ChordCharacteristicDefinition = "ChordCharacteristicDefinition ChordCharacteristicDefinitionType";
+    6 boxed CircularRunoutCharacteristicDefinition = "CircularRunoutCharacteristicDefinition CircularRunoutCharacteristicDefinitionType";
+    7 boxed CircularityCharacteristicDefinition = "CircularityCharacteristicDefinition CircularityCharacteristicDefinitionType";
+    8 boxed CoaxialityCharacteristicDefinition = "CoaxialityCharacteristicDefinition CoaxialityCharacteristicDefinitionType";
+    9 boxed ConcentricityCharacteristicDefinition = "ConcentricityCharacteristicDefinition ConcentricityCharacteristicDefinitionType";
+    10 boxed ConicalTaperCharacteristicDefinition = "ConicalTaperCharacteristicDefinition ConicalTaperCharacteristicDefinitionType";
+    11 boxed ConicityCharacteristicDefinition = "ConicityCharacteristicDefinition ConicityCharacteristicDefinitionType";
+    12 boxed CurveLengthCharacteristicDefinition = "CurveLengthCharacteristicDefinition CurveLengthCharacteristicDefinitionType";
+    13 boxed CylindricityCharacteristicDefinition = "CylindricityCharacteristicDefinition CylindricityCharacteristicDefinitionType";
+    14 boxed DepthCharacteristicDefinition = "DepthCharacteristicDefinition DepthCharacteristicDefinitionType";
+    15 boxed DiameterCharacteristicDefinition = "DiameterCharacteristicDefinition DiameterCharacteristicDefinitionType";
+    16 boxed DistanceBetweenCharacteristicDefinition = "DistanceBetweenCharacteristicDefinition DistanceBetweenCharacteristicDefinitionType";
+    17 boxed DistanceFromCharacteristicDefinition = "DistanceFromCharacteristicDefinition DistanceFromCharacteristicDefinitionType";
+    18 boxed EllipticityCharacteristicDefinition = "EllipticityCharacteristicDefinition EllipticityCharacteristicDefinitionType";
+    19 boxed FlatTaperCharacteristicDefinition = "FlatTaperCharacteristicDefinition FlatTaperCharacteristicDefinitionType";
+    20 boxed FlatnessCharacteristicDefinition = "FlatnessCharacteristicDefinition FlatnessCharacteristicDefinitionType";
+    21 boxed HeightCharacteristicDefinition = "HeightCharacteristicDefinition HeightCharacteristicDefinitionType";
+    22 boxed LengthCharacteristicDefinition = "LengthCharacteristicDefinition LengthCharacteristicDefinitionType";
+    23 boxed LineProfileCharacteristicDefinition = "LineProfileCharacteristicDefinition LineProfileCharacteristicDefinitionType";
+    24 boxed LinearCoordinateCharacteristicDefinition = "LinearCoordinateCharacteristicDefinition LinearCoordinateCharacteristicDefinitionType";
+    25 boxed OtherFormCharacteristicDefinition = "OtherFormCharacteristicDefinition OtherFormCharacteristicDefinitionType";
+    26 boxed ParallelismCharacteristicDefinition = "ParallelismCharacteristicDefinition ParallelismCharacteristicDefinitionType";
+    27 boxed PerpendicularityCharacteristicDefinition = "PerpendicularityCharacteristicDefinition PerpendicularityCharacteristicDefinitionType";
+    28 boxed PointProfileCharacteristicDefinition = "PointProfileCharacteristicDefinition PointProfileCharacteristicDefinitionType";
+    29 boxed PositionCharacteristicDefinition = "PositionCharacteristicDefinition PositionCharacteristicDefinitionType";
+    30 boxed RadiusCharacteristicDefinition = "RadiusCharacteristicDefinition RadiusCharacteristicDefinitionType";
+    31 boxed SphericalDiameterCharacteristicDefinition = "SphericalDiameterCharacteristicDefinition SphericalDiameterCharacteristicDefinitionType";
+    32 boxed SphericalRadiusCharacteristicDefinition = "SphericalRadiusCharacteristicDefinition SphericalRadiusCharacteristicDefinitionType";
+    33 boxed SphericityCharacteristicDefinition = "SphericityCharacteristicDefinition SphericityCharacteristicDefinitionType";
+    34 boxed SquareCharacteristicDefinition = "SquareCharacteristicDefinition SquareCharacteristicDefinitionType";
+    35 boxed StraightnessCharacteristicDefinition = "StraightnessCharacteristicDefinition StraightnessCharacteristicDefinitionType";
+    36 boxed SurfaceProfileCharacteristicDefinition = "SurfaceProfileCharacteristicDefinition SurfaceProfileCharacteristicDefinitionType";
+    37 boxed SurfaceProfileNonUniformCharacteristicDefinition = "SurfaceProfileNonUniformCharacteristicDefinition SurfaceProfileNonUniformCharacteristicDefinitionType";
+    38 boxed SurfaceTextureCharacteristicDefinition = "SurfaceTextureCharacteristicDefinition SurfaceTextureCharacteristicDefinitionType";
+    39 boxed SymmetryCharacteristicDefinition = "SymmetryCharacteristicDefinition SymmetryCharacteristicDefinitionType";
+    40 boxed ThicknessCharacteristicDefinition = "ThicknessCharacteristicDefinition ThicknessCharacteristicDefinitionType";
+    41 boxed ThreadCharacteristicDefinition = "ThreadCharacteristicDefinition ThreadCharacteristicDefinitionType";
+    42 boxed ToroidicityCharacteristicDefinition = "ToroidicityCharacteristicDefinition ToroidicityCharacteristicDefinitionType";
+    43 boxed TotalRunoutCharacteristicDefinition = "TotalRunoutCharacteristicDefinition TotalRunoutCharacteristicDefinitionType";
+    44 boxed UserDefinedAngularCharacteristicDefinition = "UserDefinedAngularCharacteristicDefinition UserDefinedAngularCharacteristicDefinitionType";
+    45 boxed UserDefinedAreaCharacteristicDefinition = "UserDefinedAreaCharacteristicDefinition UserDefinedAreaCharacteristicDefinitionType";
+    46 boxed UserDefinedAttributeCharacteristicDefinition = "UserDefinedAttributeCharacteristicDefinition UserDefinedAttributeCharacteristicDefinitionType";
+    47 boxed UserDefinedForceCharacteristicDefinition = "UserDefinedForceCharacteristicDefinition UserDefinedForceCharacteristicDefinitionType";
+    48 boxed UserDefinedLinearCharacteristicDefinition = "UserDefinedLinearCharacteristicDefinition UserDefinedLinearCharacteristicDefinitionType";
+    49 boxed UserDefinedMassCharacteristicDefinition = "UserDefinedMassCharacteristicDefinition UserDefinedMassCharacteristicDefinitionType";
+    50 boxed UserDefinedPressureCharacteristicDefinition = "UserDefinedPressureCharacteristicDefinition UserDefinedPressureCharacteristicDefinitionType";
+    51 boxed UserDefinedSpeedCharacteristicDefinition = "UserDefinedSpeedCharacteristicDefinition UserDefinedSpeedCharacteristicDefinitionType";
+    52 boxed UserDefinedTemperatureCharacteristicDefinition = "UserDefinedTemperatureCharacteristicDefinition UserDefinedTemperatureCharacteristicDefinitionType";
+    53 boxed UserDefinedTimeCharacteristicDefinition = "UserDefinedTimeCharacteristicDefinition UserDefinedTimeCharacteristicDefinitionType";
+    54 boxed UserDefinedUnitCharacteristicDefinition = "UserDefinedUnitCharacteristicDefinition UserDefinedUnitCharacteristicDefinitionType";
+    55 boxed WeldBevelCharacteristicDefinition = "WeldBevelCharacteristicDefinition WeldBevelCharacteristicDefinitionType";
+    56 boxed WeldCompoundCharacteristicDefinition = "WeldCompoundCharacteristicDefinition WeldCompoundCharacteristicDefinitionType";
+    57 boxed WeldEdgeCharacteristicDefinition = "WeldEdgeCharacteristicDefinition WeldEdgeCharacteristicDefinitionType";
+    58 boxed WeldFilletCharacteristicDefinition = "WeldFilletCharacteristicDefinition WeldFilletCharacteristicDefinitionType";
+    59 boxed WeldFlareBevelCharacteristicDefinition = "WeldFlareBevelCharacteristicDefinition WeldFlareBevelCharacteristicDefinitionType";
+    60 boxed WeldFlareVCharacteristicDefinition = "WeldFlareVCharacteristicDefinition WeldFlareVCharacteristicDefinitionType";
+    61 boxed WeldJCharacteristicDefinition = "WeldJCharacteristicDefinition WeldJCharacteristicDefinitionType";
+    62 boxed WeldPlugCharacteristicDefinition = "WeldPlugCharacteristicDefinition WeldPlugCharacteristicDefinitionType";
+    63 boxed WeldScarfCharacteristicDefinition = "WeldScarfCharacteristicDefinition WeldScarfCharacteristicDefinitionType";
+    64 boxed WeldSeamCharacteristicDefinition = "WeldSeamCharacteristicDefinition WeldSeamCharacteristicDefinitionType";
+    65 boxed WeldSlotCharacteristicDefinition = "WeldSlotCharacteristicDefinition WeldSlotCharacteristicDefinitionType";
+    66 boxed WeldSpotCharacteristicDefinition = "WeldSpotCharacteristicDefinition WeldSpotCharacteristicDefinitionType";
+    67 boxed WeldSquareCharacteristicDefinition = "WeldSquareCharacteristicDefinition WeldSquareCharacteristicDefinitionType";
+    68 boxed WeldStudCharacteristicDefinition = "WeldStudCharacteristicDefinition WeldStudCharacteristicDefinitionType";
+    69 boxed WeldSurfacingCharacteristicDefinition = "WeldSurfacingCharacteristicDefinition WeldSurfacingCharacteristicDefinitionType";
+    70 boxed WeldUCharacteristicDefinition = "WeldUCharacteristicDefinition WeldUCharacteristicDefinitionType";
+    71 boxed WeldVCharacteristicDefinition = "WeldVCharacteristicDefinition WeldVCharacteristicDefinitionType";
+    72 boxed WidthCharacteristicDefinition = "WidthCharacteristicDefinition WidthCharacteristicDefinitionType";
 }
 
 /// An element that can stand for `CharacteristicGroup` of `Characteristics.xsd`.
@@ -1628,10 +1624,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyCharacteristicGroup = ANY_CHARACTERISTIC_GROUP_TYPE: "AnyCharacteristicGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyCharacteristicGroup = "AnyCharacteristicGroup ANONYMOUS GROUP";
     blank 0;
-    0 boxed CharacteristicGroup = "CharacteristicGroup~" CHARACTERISTIC_GROUP_TYPE;
-    1 boxed CharacteristicManufacturingProcessGroup = "CharacteristicManufacturingProcessGroup" CHARACTERISTIC_MANUFACTURING_PROCESS_GROUP_TYPE;
+    0 boxed CharacteristicGroup = "CharacteristicGroup~ CharacteristicGroupType";
+    1 boxed CharacteristicManufacturingProcessGroup = "CharacteristicManufacturingProcessGroup CharacteristicManufacturingProcessGroupType";
 }
 
 /// An element that can stand for `CharacteristicItem` of `Characteristics.xsd`.
@@ -1868,81 +1864,81 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyCharacteristicItem = ANY_CHARACTERISTIC_ITEM_TYPE: "AnyCharacteristicItem" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyCharacteristicItem = "AnyCharacteristicItem ANONYMOUS GROUP";
     blank 38;
-    0 boxed AngleBetweenCharacteristicItem = "AngleBetweenCharacteristicItem" ANGLE_BETWEEN_CHARACTERISTIC_ITEM_TYPE;
-    1 boxed AngleCharacteristicItem = "AngleCharacteristicItem" ANGLE_CHARACTERISTIC_ITEM_TYPE;
-    2 boxed AngleFromCharacteristicItem = "AngleFromCharacteristicItem" ANGLE_FROM_CHARACTERISTIC_ITEM_TYPE;
-    3 boxed AngularCoordinateCharacteristicItem = "AngularCoordinateCharacteristicItem" ANGULAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE;
-    4 boxed AngularityCharacteristicItem = "AngularityCharacteristicItem" ANGULARITY_CHARACTERISTIC_ITEM_TYPE;
-    5 boxed ChordCharacteristicItem = "ChordCharacteristicItem" CHORD_CHARACTERISTIC_ITEM_TYPE;
-    6 boxed CircularRunoutCharacteristicItem = "CircularRunoutCharacteristicItem" CIRCULAR_RUNOUT_CHARACTERISTIC_ITEM_TYPE;
-    7 boxed CircularityCharacteristicItem = "CircularityCharacteristicItem" CIRCULARITY_CHARACTERISTIC_ITEM_TYPE;
-    8 boxed CoaxialityCharacteristicItem = "CoaxialityCharacteristicItem" COAXIALITY_CHARACTERISTIC_ITEM_TYPE;
-    9 boxed ConcentricityCharacteristicItem = "ConcentricityCharacteristicItem" CONCENTRICITY_CHARACTERISTIC_ITEM_TYPE;
-    10 boxed ConicalTaperCharacteristicItem = "ConicalTaperCharacteristicItem" CONICAL_TAPER_CHARACTERISTIC_ITEM_TYPE;
-    11 boxed ConicityCharacteristicItem = "ConicityCharacteristicItem" CONICITY_CHARACTERISTIC_ITEM_TYPE;
-    12 boxed CurveLengthCharacteristicItem = "CurveLengthCharacteristicItem" CURVE_LENGTH_CHARACTERISTIC_ITEM_TYPE;
-    13 boxed CylindricityCharacteristicItem = "CylindricityCharacteristicItem" CYLINDRICITY_CHARACTERISTIC_ITEM_TYPE;
-    14 boxed DepthCharacteristicItem = "DepthCharacteristicItem" DEPTH_CHARACTERISTIC_ITEM_TYPE;
-    15 boxed DiameterCharacteristicItem = "DiameterCharacteristicItem" DIAMETER_CHARACTERISTIC_ITEM_TYPE;
-    16 boxed DistanceBetweenCharacteristicItem = "DistanceBetweenCharacteristicItem" DISTANCE_BETWEEN_CHARACTERISTIC_ITEM_TYPE;
-    17 boxed DistanceFromCharacteristicItem = "DistanceFromCharacteristicItem" DISTANCE_FROM_CHARACTERISTIC_ITEM_TYPE;
-    18 boxed EllipticityCharacteristicItem = "EllipticityCharacteristicItem" ELLIPTICITY_CHARACTERISTIC_ITEM_TYPE;
-    19 boxed FlatTaperCharacteristicItem = "FlatTaperCharacteristicItem" FLAT_TAPER_CHARACTERISTIC_ITEM_TYPE;
-    20 boxed FlatnessCharacteristicItem = "FlatnessCharacteristicItem" FLATNESS_CHARACTERISTIC_ITEM_TYPE;
-    21 boxed HeightCharacteristicItem = "HeightCharacteristicItem" HEIGHT_CHARACTERISTIC_ITEM_TYPE;
-    22 boxed LengthCharacteristicItem = "LengthCharacteristicItem" LENGTH_CHARACTERISTIC_ITEM_TYPE;
-    23 boxed LineProfileCharacteristicItem = "LineProfileCharacteristicItem" LINE_PROFILE_CHARACTERISTIC_ITEM_TYPE;
-    24 boxed LinearCoordinateCharacteristicItem = "LinearCoordinateCharacteristicItem" LINEAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE;
-    25 boxed OtherFormCharacteristicItem = "OtherFormCharacteristicItem" OTHER_FORM_CHARACTERISTIC_ITEM_TYPE;
-    26 boxed ParallelismCharacteristicItem = "ParallelismCharacteristicItem" PARALLELISM_CHARACTERISTIC_ITEM_TYPE;
-    27 boxed PerpendicularityCharacteristicItem = "PerpendicularityCharacteristicItem" PERPENDICULARITY_CHARACTERISTIC_ITEM_TYPE;
-    28 boxed PointProfileCharacteristicItem = "PointProfileCharacteristicItem" POINT_PROFILE_CHARACTERISTIC_ITEM_TYPE;
-    29 boxed PositionCharacteristicItem = "PositionCharacteristicItem" POSITION_CHARACTERISTIC_ITEM_TYPE;
-    30 boxed RadiusCharacteristicItem = "RadiusCharacteristicItem" RADIUS_CHARACTERISTIC_ITEM_TYPE;
-    31 boxed SphericalDiameterCharacteristicItem = "SphericalDiameterCharacteristicItem" SPHERICAL_DIAMETER_CHARACTERISTIC_ITEM_TYPE;
-    32 boxed SphericalRadiusCharacteristicItem = "SphericalRadiusCharacteristicItem" SPHERICAL_RADIUS_CHARACTERISTIC_ITEM_TYPE;
-    33 boxed SphericityCharacteristicItem = "SphericityCharacteristicItem" SPHERICITY_CHARACTERISTIC_ITEM_TYPE;
-    34 boxed SquareCharacteristicItem = "SquareCharacteristicItem" SQUARE_CHARACTERISTIC_ITEM_TYPE;
-    35 boxed StraightnessCharacteristicItem = "StraightnessCharacteristicItem" STRAIGHTNESS_CHARACTERISTIC_ITEM_TYPE;
-    36 boxed SurfaceProfileCharacteristicItem = "SurfaceProfileCharacteristicItem" SURFACE_PROFILE_CHARACTERISTIC_ITEM_TYPE;
-    37 boxed SurfaceProfileNonUniformCharacteristicItem = "SurfaceProfileNonUniformCharacteristicItem" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ITEM_TYPE;
-    38 boxed SurfaceTextureCharacteristicItem = "SurfaceTextureCharacteristicItem" SURFACE_TEXTURE_CHARACTERISTIC_ITEM_TYPE;
-    39 boxed SymmetryCharacteristicItem = "SymmetryCharacteristicItem" SYMMETRY_CHARACTERISTIC_ITEM_TYPE;
-    40 boxed ThicknessCharacteristicItem = "ThicknessCharacteristicItem" THICKNESS_CHARACTERISTIC_ITEM_TYPE;
-    41 boxed ThreadCharacteristicItem = "ThreadCharacteristicItem" THREAD_CHARACTERISTIC_ITEM_TYPE;
-    42 boxed ToroidicityCharacteristicItem = "ToroidicityCharacteristicItem" TOROIDICITY_CHARACTERISTIC_ITEM_TYPE;
-    43 boxed TotalRunoutCharacteristicItem = "TotalRunoutCharacteristicItem" TOTAL_RUNOUT_CHARACTERISTIC_ITEM_TYPE;
-    44 boxed UserDefinedAngularCharacteristicItem = "UserDefinedAngularCharacteristicItem" USER_DEFINED_ANGULAR_CHARACTERISTIC_ITEM_TYPE;
-    45 boxed UserDefinedAreaCharacteristicItem = "UserDefinedAreaCharacteristicItem" USER_DEFINED_AREA_CHARACTERISTIC_ITEM_TYPE;
-    46 boxed UserDefinedAttributeCharacteristicItem = "UserDefinedAttributeCharacteristicItem" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ITEM_TYPE;
-    47 boxed UserDefinedForceCharacteristicItem = "UserDefinedForceCharacteristicItem" USER_DEFINED_FORCE_CHARACTERISTIC_ITEM_TYPE;
-    48 boxed UserDefinedLinearCharacteristicItem = "UserDefinedLinearCharacteristicItem" USER_DEFINED_LINEAR_CHARACTERISTIC_ITEM_TYPE;
-    49 boxed UserDefinedMassCharacteristicItem = "UserDefinedMassCharacteristicItem" USER_DEFINED_MASS_CHARACTERISTIC_ITEM_TYPE;
-    50 boxed UserDefinedPressureCharacteristicItem = "UserDefinedPressureCharacteristicItem" USER_DEFINED_PRESSURE_CHARACTERISTIC_ITEM_TYPE;
-    51 boxed UserDefinedSpeedCharacteristicItem = "UserDefinedSpeedCharacteristicItem" USER_DEFINED_SPEED_CHARACTERISTIC_ITEM_TYPE;
-    52 boxed UserDefinedTemperatureCharacteristicItem = "UserDefinedTemperatureCharacteristicItem" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ITEM_TYPE;
-    53 boxed UserDefinedTimeCharacteristicItem = "UserDefinedTimeCharacteristicItem" USER_DEFINED_TIME_CHARACTERISTIC_ITEM_TYPE;
-    54 boxed UserDefinedUnitCharacteristicItem = "UserDefinedUnitCharacteristicItem" USER_DEFINED_UNIT_CHARACTERISTIC_ITEM_TYPE;
-    55 boxed WeldBevelCharacteristicItem = "WeldBevelCharacteristicItem" WELD_BEVEL_CHARACTERISTIC_ITEM_TYPE;
-    56 boxed WeldCompoundCharacteristicItem = "WeldCompoundCharacteristicItem" WELD_COMPOUND_CHARACTERISTIC_ITEM_TYPE;
-    57 boxed WeldEdgeCharacteristicItem = "WeldEdgeCharacteristicItem" WELD_EDGE_CHARACTERISTIC_ITEM_TYPE;
-    58 boxed WeldFilletCharacteristicItem = "WeldFilletCharacteristicItem" WELD_FILLET_CHARACTERISTIC_ITEM_TYPE;
-    59 boxed WeldFlareBevelCharacteristicItem = "WeldFlareBevelCharacteristicItem" WELD_FLARE_BEVEL_CHARACTERISTIC_ITEM_TYPE;
-    60 boxed WeldFlareVCharacteristicItem = "WeldFlareVCharacteristicItem" WELD_FLARE_V_CHARACTERISTIC_ITEM_TYPE;
-    61 boxed WeldJCharacteristicItem = "WeldJCharacteristicItem" WELD_J_CHARACTERISTIC_ITEM_TYPE;
-    62 boxed WeldPlugCharacteristicItem = "WeldPlugCharacteristicItem" WELD_PLUG_CHARACTERISTIC_ITEM_TYPE;
-    63 boxed WeldScarfCharacteristicItem = "WeldScarfCharacteristicItem" WELD_SCARF_CHARACTERISTIC_ITEM_TYPE;
-    64 boxed WeldSeamCharacteristicItem = "WeldSeamCharacteristicItem" WELD_SEAM_CHARACTERISTIC_ITEM_TYPE;
-    65 boxed WeldSlotCharacteristicItem = "WeldSlotCharacteristicItem" WELD_SLOT_CHARACTERISTIC_ITEM_TYPE;
-    66 boxed WeldSpotCharacteristicItem = "WeldSpotCharacteristicItem" WELD_SPOT_CHARACTERISTIC_ITEM_TYPE;
-    67 boxed WeldSquareCharacteristicItem = "WeldSquareCharacteristicItem" WELD_SQUARE_CHARACTERISTIC_ITEM_TYPE;
-    68 boxed WeldStudCharacteristicItem = "WeldStudCharacteristicItem" WELD_STUD_CHARACTERISTIC_ITEM_TYPE;
-    69 boxed WeldSurfacingCharacteristicItem = "WeldSurfacingCharacteristicItem" WELD_SURFACING_CHARACTERISTIC_ITEM_TYPE;
-    70 boxed WeldUCharacteristicItem = "WeldUCharacteristicItem" WELD_U_CHARACTERISTIC_ITEM_TYPE;
-    71 boxed WeldVCharacteristicItem = "WeldVCharacteristicItem" WELD_V_CHARACTERISTIC_ITEM_TYPE;
-    72 boxed WidthCharacteristicItem = "WidthCharacteristicItem" WIDTH_CHARACTERISTIC_ITEM_TYPE;
+    0 boxed AngleBetweenCharacteristicItem = "AngleBetweenCharacteristicItem AngleBetweenCharacteristicItemType";
+    1 boxed AngleCharacteristicItem = "AngleCharacteristicItem AngleCharacteristicItemType";
+    2 boxed AngleFromCharacteristicItem = "AngleFromCharacteristicItem AngleFromCharacteristicItemType";
+    3 boxed AngularCoordinateCharacteristicItem = "AngularCoordinateCharacteristicItem AngularCoordinateCharacteristicItemType";
+    4 boxed AngularityCharacteristicItem = "AngularityCharacteristicItem AngularityCharacteristicItemType";
+    5 boxed ChordCharacteristicItem = "ChordCharacteristicItem ChordCharacteristicItemType";
+    6 boxed CircularRunoutCharacteristicItem = "CircularRunoutCharacteristicItem CircularRunoutCharacteristicItemType";
+    7 boxed CircularityCharacteristicItem = "CircularityCharacteristicItem CircularityCharacteristicItemType";
+    8 boxed CoaxialityCharacteristicItem = "CoaxialityCharacteristicItem CoaxialityCharacteristicItemType";
+    9 boxed ConcentricityCharacteristicItem = "ConcentricityCharacteristicItem ConcentricityCharacteristicItemType";
+    10 boxed ConicalTaperCharacteristicItem = "ConicalTaperCharacteristicItem ConicalTaperCharacteristicItemType";
+    11 boxed ConicityCharacteristicItem = "ConicityCharacteristicItem ConicityCharacteristicItemType";
+    12 boxed CurveLengthCharacteristicItem = "CurveLengthCharacteristicItem CurveLengthCharacteristicItemType";
+    13 boxed CylindricityCharacteristicItem = "CylindricityCharacteristicItem CylindricityCharacteristicItemType";
+    14 boxed DepthCharacteristicItem = "DepthCharacteristicItem DepthCharacteristicItemType";
+    15 boxed DiameterCharacteristicItem = "DiameterCharacteristicItem DiameterCharacteristicItemType";
+    16 boxed DistanceBetweenCharacteristicItem = "DistanceBetweenCharacteristicItem DistanceBetweenCharacteristicItemType";
+    17 boxed DistanceFromCharacteristicItem = "DistanceFromCharacteristicItem DistanceFromCharacteristicItemType";
+    18 boxed EllipticityCharacteristicItem = "EllipticityCharacteristicItem EllipticityCharacteristicItemType";
+    19 boxed FlatTaperCharacteristicItem = "FlatTaperCharacteristicItem FlatTaperCharacteristicItemType";
+    20 boxed FlatnessCharacteristicItem = "FlatnessCharacteristicItem FlatnessCharacteristicItemType";
+    21 boxed HeightCharacteristicItem = "HeightCharacteristicItem HeightCharacteristicItemType";
+    22 boxed LengthCharacteristicItem = "LengthCharacteristicItem LengthCharacteristicItemType";
+    23 boxed LineProfileCharacteristicItem = "LineProfileCharacteristicItem LineProfileCharacteristicItemType";
+    24 boxed LinearCoordinateCharacteristicItem = "LinearCoordinateCharacteristicItem LinearCoordinateCharacteristicItemType";
+    25 boxed OtherFormCharacteristicItem = "OtherFormCharacteristicItem OtherFormCharacteristicItemType";
+    26 boxed ParallelismCharacteristicItem = "ParallelismCharacteristicItem ParallelismCharacteristicItemType";
+    27 boxed PerpendicularityCharacteristicItem = "PerpendicularityCharacteristicItem PerpendicularityCharacteristicItemType";
+    28 boxed PointProfileCharacteristicItem = "PointProfileCharacteristicItem PointProfileCharacteristicItemType";
+    29 boxed PositionCharacteristicItem = "PositionCharacteristicItem PositionCharacteristicItemType";
+    30 boxed RadiusCharacteristicItem = "RadiusCharacteristicItem RadiusCharacteristicItemType";
+    31 boxed SphericalDiameterCharacteristicItem = "SphericalDiameterCharacteristicItem SphericalDiameterCharacteristicItemType";
+    32 boxed SphericalRadiusCharacteristicItem = "SphericalRadiusCharacteristicItem SphericalRadiusCharacteristicItemType";
+    33 boxed SphericityCharacteristicItem = "SphericityCharacteristicItem SphericityCharacteristicItemType";
+    34 boxed SquareCharacteristicItem = "SquareCharacteristicItem SquareCharacteristicItemType";
+    35 boxed StraightnessCharacteristicItem = "StraightnessCharacteristicItem StraightnessCharacteristicItemType";
+    36 boxed SurfaceProfileCharacteristicItem = "SurfaceProfileCharacteristicItem SurfaceProfileCharacteristicItemType";
+    37 boxed SurfaceProfileNonUniformCharacteristicItem = "SurfaceProfileNonUniformCharacteristicItem SurfaceProfileNonUniformCharacteristicItemType";
+    38 boxed SurfaceTextureCharacteristicItem = "SurfaceTextureCharacteristicItem SurfaceTextureCharacteristicItemType";
+    39 boxed SymmetryCharacteristicItem = "SymmetryCharacteristicItem SymmetryCharacteristicItemType";
+    40 boxed ThicknessCharacteristicItem = "ThicknessCharacteristicItem ThicknessCharacteristicItemType";
+    41 boxed ThreadCharacteristicItem = "ThreadCharacteristicItem ThreadCharacteristicItemType";
+    42 boxed ToroidicityCharacteristicItem = "ToroidicityCharacteristicItem ToroidicityCharacteristicItemType";
+    43 boxed TotalRunoutCharacteristicItem = "TotalRunoutCharacteristicItem TotalRunoutCharacteristicItemType";
+    44 boxed UserDefinedAngularCharacteristicItem = "UserDefinedAngularCharacteristicItem UserDefinedAngularCharacteristicItemType";
+    45 boxed UserDefinedAreaCharacteristicItem = "UserDefinedAreaCharacteristicItem UserDefinedAreaCharacteristicItemType";
+    46 boxed UserDefinedAttributeCharacteristicItem = "UserDefinedAttributeCharacteristicItem UserDefinedAttributeCharacteristicItemType";
+    47 boxed UserDefinedForceCharacteristicItem = "UserDefinedForceCharacteristicItem UserDefinedForceCharacteristicItemType";
+    48 boxed UserDefinedLinearCharacteristicItem = "UserDefinedLinearCharacteristicItem UserDefinedLinearCharacteristicItemType";
+    49 boxed UserDefinedMassCharacteristicItem = "UserDefinedMassCharacteristicItem UserDefinedMassCharacteristicItemType";
+    50 boxed UserDefinedPressureCharacteristicItem = "UserDefinedPressureCharacteristicItem UserDefinedPressureCharacteristicItemType";
+    51 boxed UserDefinedSpeedCharacteristicItem = "UserDefinedSpeedCharacteristicItem UserDefinedSpeedCharacteristicItemType";
+    52 boxed UserDefinedTemperatureCharacteristicItem = "UserDefinedTemperatureCharacteristicItem UserDefinedTemperatureCharacteristicItemType";
+    53 boxed UserDefinedTimeCharacteristicItem = "UserDefinedTimeCharacteristicItem UserDefinedTimeCharacteristicItemType";
+    54 boxed UserDefinedUnitCharacteristicItem = "UserDefinedUnitCharacteristicItem UserDefinedUnitCharacteristicItemType";
+    55 boxed WeldBevelCharacteristicItem = "WeldBevelCharacteristicItem WeldBevelCharacteristicItemType";
+    56 boxed WeldCompoundCharacteristicItem = "WeldCompoundCharacteristicItem WeldCompoundCharacteristicItemType";
+    57 boxed WeldEdgeCharacteristicItem = "WeldEdgeCharacteristicItem WeldEdgeCharacteristicItemType";
+    58 boxed WeldFilletCharacteristicItem = "WeldFilletCharacteristicItem WeldFilletCharacteristicItemType";
+    59 boxed WeldFlareBevelCharacteristicItem = "WeldFlareBevelCharacteristicItem WeldFlareBevelCharacteristicItemType";
+    60 boxed WeldFlareVCharacteristicItem = "WeldFlareVCharacteristicItem WeldFlareVCharacteristicItemType";
+    61 boxed WeldJCharacteristicItem = "WeldJCharacteristicItem WeldJCharacteristicItemType";
+    62 boxed WeldPlugCharacteristicItem = "WeldPlugCharacteristicItem WeldPlugCharacteristicItemType";
+    63 boxed WeldScarfCharacteristicItem = "WeldScarfCharacteristicItem WeldScarfCharacteristicItemType";
+    64 boxed WeldSeamCharacteristicItem = "WeldSeamCharacteristicItem WeldSeamCharacteristicItemType";
+    65 boxed WeldSlotCharacteristicItem = "WeldSlotCharacteristicItem WeldSlotCharacteristicItemType";
+    66 boxed WeldSpotCharacteristicItem = "WeldSpotCharacteristicItem WeldSpotCharacteristicItemType";
+    67 boxed WeldSquareCharacteristicItem = "WeldSquareCharacteristicItem WeldSquareCharacteristicItemType";
+    68 boxed WeldStudCharacteristicItem = "WeldStudCharacteristicItem WeldStudCharacteristicItemType";
+    69 boxed WeldSurfacingCharacteristicItem = "WeldSurfacingCharacteristicItem WeldSurfacingCharacteristicItemType";
+    70 boxed WeldUCharacteristicItem = "WeldUCharacteristicItem WeldUCharacteristicItemType";
+    71 boxed WeldVCharacteristicItem = "WeldVCharacteristicItem WeldVCharacteristicItemType";
+    72 boxed WidthCharacteristicItem = "WidthCharacteristicItem WidthCharacteristicItemType";
 }
 
 /// An element that can stand for `CharacteristicMeasurement` of `Characteristics.xsd`.
@@ -2219,81 +2215,81 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyCharacteristicMeasurement = ANY_CHARACTERISTIC_MEASUREMENT_TYPE: "AnyCharacteristicMeasurement" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyCharacteristicMeasurement = "AnyCharacteristicMeasurement ANONYMOUS GROUP";
     blank 38;
-    0 boxed AngleBetweenCharacteristicMeasurement = "AngleBetweenCharacteristicMeasurement" ANGLE_BETWEEN_CHARACTERISTIC_MEASUREMENT_TYPE;
-    1 boxed AngleCharacteristicMeasurement = "AngleCharacteristicMeasurement" ANGLE_CHARACTERISTIC_MEASUREMENT_TYPE;
-    2 boxed AngleFromCharacteristicMeasurement = "AngleFromCharacteristicMeasurement" ANGLE_FROM_CHARACTERISTIC_MEASUREMENT_TYPE;
-    3 boxed AngularCoordinateCharacteristicMeasurement = "AngularCoordinateCharacteristicMeasurement" ANGULAR_COORDINATE_CHARACTERISTIC_MEASUREMENT_TYPE;
-    4 boxed AngularityCharacteristicMeasurement = "AngularityCharacteristicMeasurement" ANGULARITY_CHARACTERISTIC_MEASUREMENT_TYPE;
-    5 boxed ChordCharacteristicMeasurement = "ChordCharacteristicMeasurement" CHORD_CHARACTERISTIC_MEASUREMENT_TYPE;
-    6 boxed CircularRunoutCharacteristicMeasurement = "CircularRunoutCharacteristicMeasurement" CIRCULAR_RUNOUT_CHARACTERISTIC_MEASUREMENT_TYPE;
-    7 boxed CircularityCharacteristicMeasurement = "CircularityCharacteristicMeasurement" CIRCULARITY_CHARACTERISTIC_MEASUREMENT_TYPE;
-    8 boxed CoaxialityCharacteristicMeasurement = "CoaxialityCharacteristicMeasurement" COAXIALITY_CHARACTERISTIC_MEASUREMENT_TYPE;
-    9 boxed ConcentricityCharacteristicMeasurement = "ConcentricityCharacteristicMeasurement" CONCENTRICITY_CHARACTERISTIC_MEASUREMENT_TYPE;
-    10 boxed ConicalTaperCharacteristicMeasurement = "ConicalTaperCharacteristicMeasurement" CONICAL_TAPER_CHARACTERISTIC_MEASUREMENT_TYPE;
-    11 boxed ConicityCharacteristicMeasurement = "ConicityCharacteristicMeasurement" CONICITY_CHARACTERISTIC_MEASUREMENT_TYPE;
-    12 boxed CurveLengthCharacteristicMeasurement = "CurveLengthCharacteristicMeasurement" CURVE_LENGTH_CHARACTERISTIC_MEASUREMENT_TYPE;
-    13 boxed CylindricityCharacteristicMeasurement = "CylindricityCharacteristicMeasurement" CYLINDRICITY_CHARACTERISTIC_MEASUREMENT_TYPE;
-    14 boxed DepthCharacteristicMeasurement = "DepthCharacteristicMeasurement" DEPTH_CHARACTERISTIC_MEASUREMENT_TYPE;
-    15 boxed DiameterCharacteristicMeasurement = "DiameterCharacteristicMeasurement" DIAMETER_CHARACTERISTIC_MEASUREMENT_TYPE;
-    16 boxed DistanceBetweenCharacteristicMeasurement = "DistanceBetweenCharacteristicMeasurement" DISTANCE_BETWEEN_CHARACTERISTIC_MEASUREMENT_TYPE;
-    17 boxed DistanceFromCharacteristicMeasurement = "DistanceFromCharacteristicMeasurement" DISTANCE_FROM_CHARACTERISTIC_MEASUREMENT_TYPE;
-    18 boxed EllipticityCharacteristicMeasurement = "EllipticityCharacteristicMeasurement" ELLIPTICITY_CHARACTERISTIC_MEASUREMENT_TYPE;
-    19 boxed FlatTaperCharacteristicMeasurement = "FlatTaperCharacteristicMeasurement" FLAT_TAPER_CHARACTERISTIC_MEASUREMENT_TYPE;
-    20 boxed FlatnessCharacteristicMeasurement = "FlatnessCharacteristicMeasurement" FLATNESS_CHARACTERISTIC_MEASUREMENT_TYPE;
-    21 boxed HeightCharacteristicMeasurement = "HeightCharacteristicMeasurement" HEIGHT_CHARACTERISTIC_MEASUREMENT_TYPE;
-    22 boxed LengthCharacteristicMeasurement = "LengthCharacteristicMeasurement" LENGTH_CHARACTERISTIC_MEASUREMENT_TYPE;
-    23 boxed LineProfileCharacteristicMeasurement = "LineProfileCharacteristicMeasurement" LINE_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE;
-    24 boxed LinearCoordinateCharacteristicMeasurement = "LinearCoordinateCharacteristicMeasurement" LINEAR_COORDINATE_CHARACTERISTIC_MEASUREMENT_TYPE;
-    25 boxed OtherFormCharacteristicMeasurement = "OtherFormCharacteristicMeasurement" OTHER_FORM_CHARACTERISTIC_MEASUREMENT_TYPE;
-    26 boxed ParallelismCharacteristicMeasurement = "ParallelismCharacteristicMeasurement" PARALLELISM_CHARACTERISTIC_MEASUREMENT_TYPE;
-    27 boxed PerpendicularityCharacteristicMeasurement = "PerpendicularityCharacteristicMeasurement" PERPENDICULARITY_CHARACTERISTIC_MEASUREMENT_TYPE;
-    28 boxed PointProfileCharacteristicMeasurement = "PointProfileCharacteristicMeasurement" POINT_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE;
-    29 boxed PositionCharacteristicMeasurement = "PositionCharacteristicMeasurement" POSITION_CHARACTERISTIC_MEASUREMENT_TYPE;
-    30 boxed RadiusCharacteristicMeasurement = "RadiusCharacteristicMeasurement" RADIUS_CHARACTERISTIC_MEASUREMENT_TYPE;
-    31 boxed SphericalDiameterCharacteristicMeasurement = "SphericalDiameterCharacteristicMeasurement" SPHERICAL_DIAMETER_CHARACTERISTIC_MEASUREMENT_TYPE;
-    32 boxed SphericalRadiusCharacteristicMeasurement = "SphericalRadiusCharacteristicMeasurement" SPHERICAL_RADIUS_CHARACTERISTIC_MEASUREMENT_TYPE;
-    33 boxed SphericityCharacteristicMeasurement = "SphericityCharacteristicMeasurement" SPHERICITY_CHARACTERISTIC_MEASUREMENT_TYPE;
-    34 boxed SquareCharacteristicMeasurement = "SquareCharacteristicMeasurement" SQUARE_CHARACTERISTIC_MEASUREMENT_TYPE;
-    35 boxed StraightnessCharacteristicMeasurement = "StraightnessCharacteristicMeasurement" STRAIGHTNESS_CHARACTERISTIC_MEASUREMENT_TYPE;
-    36 boxed SurfaceProfileCharacteristicMeasurement = "SurfaceProfileCharacteristicMeasurement" SURFACE_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE;
-    37 boxed SurfaceProfileNonUniformCharacteristicMeasurement = "SurfaceProfileNonUniformCharacteristicMeasurement" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_MEASUREMENT_TYPE;
-    38 boxed SurfaceTextureCharacteristicMeasurement = "SurfaceTextureCharacteristicMeasurement" SURFACE_TEXTURE_CHARACTERISTIC_MEASUREMENT_TYPE;
-    39 boxed SymmetryCharacteristicMeasurement = "SymmetryCharacteristicMeasurement" SYMMETRY_CHARACTERISTIC_MEASUREMENT_TYPE;
-    40 boxed ThicknessCharacteristicMeasurement = "ThicknessCharacteristicMeasurement" THICKNESS_CHARACTERISTIC_MEASUREMENT_TYPE;
-    41 boxed ThreadCharacteristicMeasurement = "ThreadCharacteristicMeasurement" THREAD_CHARACTERISTIC_MEASUREMENT_TYPE;
-    42 boxed ToroidicityCharacteristicMeasurement = "ToroidicityCharacteristicMeasurement" TOROIDICITY_CHARACTERISTIC_MEASUREMENT_TYPE;
-    43 boxed TotalRunoutCharacteristicMeasurement = "TotalRunoutCharacteristicMeasurement" TOTAL_RUNOUT_CHARACTERISTIC_MEASUREMENT_TYPE;
-    44 boxed UserDefinedAngularCharacteristicMeasurement = "UserDefinedAngularCharacteristicMeasurement" USER_DEFINED_ANGULAR_CHARACTERISTIC_MEASUREMENT_TYPE;
-    45 boxed UserDefinedAreaCharacteristicMeasurement = "UserDefinedAreaCharacteristicMeasurement" USER_DEFINED_AREA_CHARACTERISTIC_MEASUREMENT_TYPE;
-    46 boxed UserDefinedAttributeCharacteristicMeasurement = "UserDefinedAttributeCharacteristicMeasurement" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_MEASUREMENT_TYPE;
-    47 boxed UserDefinedForceCharacteristicMeasurement = "UserDefinedForceCharacteristicMeasurement" USER_DEFINED_FORCE_CHARACTERISTIC_MEASUREMENT_TYPE;
-    48 boxed UserDefinedLinearCharacteristicMeasurement = "UserDefinedLinearCharacteristicMeasurement" USER_DEFINED_LINEAR_CHARACTERISTIC_MEASUREMENT_TYPE;
-    49 boxed UserDefinedMassCharacteristicMeasurement = "UserDefinedMassCharacteristicMeasurement" USER_DEFINED_MASS_CHARACTERISTIC_MEASUREMENT_TYPE;
-    50 boxed UserDefinedPressureCharacteristicMeasurement = "UserDefinedPressureCharacteristicMeasurement" USER_DEFINED_PRESSURE_CHARACTERISTIC_MEASUREMENT_TYPE;
-    51 boxed UserDefinedSpeedCharacteristicMeasurement = "UserDefinedSpeedCharacteristicMeasurement" USER_DEFINED_SPEED_CHARACTERISTIC_MEASUREMENT_TYPE;
-    52 boxed UserDefinedTemperatureCharacteristicMeasurement = "UserDefinedTemperatureCharacteristicMeasurement" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_MEASUREMENT_TYPE;
-    53 boxed UserDefinedTimeCharacteristicMeasurement = "UserDefinedTimeCharacteristicMeasurement" USER_DEFINED_TIME_CHARACTERISTIC_MEASUREMENT_TYPE;
-    54 boxed UserDefinedUnitCharacteristicMeasurement = "UserDefinedUnitCharacteristicMeasurement" USER_DEFINED_UNIT_CHARACTERISTIC_MEASUREMENT_TYPE;
-    55 boxed WeldBevelCharacteristicMeasurement = "WeldBevelCharacteristicMeasurement" WELD_BEVEL_CHARACTERISTIC_MEASUREMENT_TYPE;
-    56 boxed WeldCompoundCharacteristicMeasurement = "WeldCompoundCharacteristicMeasurement" WELD_COMPOUND_CHARACTERISTIC_MEASUREMENT_TYPE;
-    57 boxed WeldEdgeCharacteristicMeasurement = "WeldEdgeCharacteristicMeasurement" WELD_EDGE_CHARACTERISTIC_MEASUREMENT_TYPE;
-    58 boxed WeldFilletCharacteristicMeasurement = "WeldFilletCharacteristicMeasurement" WELD_FILLET_CHARACTERISTIC_MEASUREMENT_TYPE;
-    59 boxed WeldFlareBevelCharacteristicMeasurement = "WeldFlareBevelCharacteristicMeasurement" WELD_FLARE_BEVEL_CHARACTERISTIC_MEASUREMENT_TYPE;
-    60 boxed WeldFlareVCharacteristicMeasurement = "WeldFlareVCharacteristicMeasurement" WELD_FLARE_V_CHARACTERISTIC_MEASUREMENT_TYPE;
-    61 boxed WeldJCharacteristicMeasurement = "WeldJCharacteristicMeasurement" WELD_J_CHARACTERISTIC_MEASUREMENT_TYPE;
-    62 boxed WeldPlugCharacteristicMeasurement = "WeldPlugCharacteristicMeasurement" WELD_PLUG_CHARACTERISTIC_MEASUREMENT_TYPE;
-    63 boxed WeldScarfCharacteristicMeasurement = "WeldScarfCharacteristicMeasurement" WELD_SCARF_CHARACTERISTIC_MEASUREMENT_TYPE;
-    64 boxed WeldSeamCharacteristicMeasurement = "WeldSeamCharacteristicMeasurement" WELD_SEAM_CHARACTERISTIC_MEASUREMENT_TYPE;
-    65 boxed WeldSlotCharacteristicMeasurement = "WeldSlotCharacteristicMeasurement" WELD_SLOT_CHARACTERISTIC_MEASUREMENT_TYPE;
-    66 boxed WeldSpotCharacteristicMeasurement = "WeldSpotCharacteristicMeasurement" WELD_SPOT_CHARACTERISTIC_MEASUREMENT_TYPE;
-    67 boxed WeldSquareCharacteristicMeasurement = "WeldSquareCharacteristicMeasurement" WELD_SQUARE_CHARACTERISTIC_MEASUREMENT_TYPE;
-    68 boxed WeldStudCharacteristicMeasurement = "WeldStudCharacteristicMeasurement" WELD_STUD_CHARACTERISTIC_MEASUREMENT_TYPE;
-    69 boxed WeldSurfacingCharacteristicMeasurement = "WeldSurfacingCharacteristicMeasurement" WELD_SURFACING_CHARACTERISTIC_MEASUREMENT_TYPE;
-    70 boxed WeldUCharacteristicMeasurement = "WeldUCharacteristicMeasurement" WELD_U_CHARACTERISTIC_MEASUREMENT_TYPE;
-    71 boxed WeldVCharacteristicMeasurement = "WeldVCharacteristicMeasurement" WELD_V_CHARACTERISTIC_MEASUREMENT_TYPE;
-    72 boxed WidthCharacteristicMeasurement = "WidthCharacteristicMeasurement" WIDTH_CHARACTERISTIC_MEASUREMENT_TYPE;
+    0 boxed AngleBetweenCharacteristicMeasurement = "AngleBetweenCharacteristicMeasurement AngleBetweenCharacteristicMeasurementType";
+    1 boxed AngleCharacteristicMeasurement = "AngleCharacteristicMeasurement AngleCharacteristicMeasurementType";
+    2 boxed AngleFromCharacteristicMeasurement = "AngleFromCharacteristicMeasurement AngleFromCharacteristicMeasurementType";
+    3 boxed AngularCoordinateCharacteristicMeasurement = "AngularCoordinateCharacteristicMeasurement AngularCoordinateCharacteristicMeasurementType";
+    4 boxed AngularityCharacteristicMeasurement = "AngularityCharacteristicMeasurement AngularityCharacteristicMeasurementType";
+    5 boxed ChordCharacteristicMeasurement = "ChordCharacteristicMeasurement ChordCharacteristicMeasurementType";
+    6 boxed CircularRunoutCharacteristicMeasurement = "CircularRunoutCharacteristicMeasurement CircularRunoutCharacteristicMeasurementType";
+    7 boxed CircularityCharacteristicMeasurement = "CircularityCharacteristicMeasurement CircularityCharacteristicMeasurementType";
+    8 boxed CoaxialityCharacteristicMeasurement = "CoaxialityCharacteristicMeasurement CoaxialityCharacteristicMeasurementType";
+    9 boxed ConcentricityCharacteristicMeasurement = "ConcentricityCharacteristicMeasurement ConcentricityCharacteristicMeasurementType";
+    10 boxed ConicalTaperCharacteristicMeasurement = "ConicalTaperCharacteristicMeasurement ConicalTaperCharacteristicMeasurementType";
+    11 boxed ConicityCharacteristicMeasurement = "ConicityCharacteristicMeasurement ConicityCharacteristicMeasurementType";
+    12 boxed CurveLengthCharacteristicMeasurement = "CurveLengthCharacteristicMeasurement CurveLengthCharacteristicMeasurementType";
+    13 boxed CylindricityCharacteristicMeasurement = "CylindricityCharacteristicMeasurement CylindricityCharacteristicMeasurementType";
+    14 boxed DepthCharacteristicMeasurement = "DepthCharacteristicMeasurement DepthCharacteristicMeasurementType";
+    15 boxed DiameterCharacteristicMeasurement = "DiameterCharacteristicMeasurement DiameterCharacteristicMeasurementType";
+    16 boxed DistanceBetweenCharacteristicMeasurement = "DistanceBetweenCharacteristicMeasurement DistanceBetweenCharacteristicMeasurementType";
+    17 boxed DistanceFromCharacteristicMeasurement = "DistanceFromCharacteristicMeasurement DistanceFromCharacteristicMeasurementType";
+    18 boxed EllipticityCharacteristicMeasurement = "EllipticityCharacteristicMeasurement EllipticityCharacteristicMeasurementType";
+    19 boxed FlatTaperCharacteristicMeasurement = "FlatTaperCharacteristicMeasurement FlatTaperCharacteristicMeasurementType";
+    20 boxed FlatnessCharacteristicMeasurement = "FlatnessCharacteristicMeasurement FlatnessCharacteristicMeasurementType";
+    21 boxed HeightCharacteristicMeasurement = "HeightCharacteristicMeasurement HeightCharacteristicMeasurementType";
+    22 boxed LengthCharacteristicMeasurement = "LengthCharacteristicMeasurement LengthCharacteristicMeasurementType";
+    23 boxed LineProfileCharacteristicMeasurement = "LineProfileCharacteristicMeasurement LineProfileCharacteristicMeasurementType";
+    24 boxed LinearCoordinateCharacteristicMeasurement = "LinearCoordinateCharacteristicMeasurement LinearCoordinateCharacteristicMeasurementType";
+    25 boxed OtherFormCharacteristicMeasurement = "OtherFormCharacteristicMeasurement OtherFormCharacteristicMeasurementType";
+    26 boxed ParallelismCharacteristicMeasurement = "ParallelismCharacteristicMeasurement ParallelismCharacteristicMeasurementType";
+    27 boxed PerpendicularityCharacteristicMeasurement = "PerpendicularityCharacteristicMeasurement PerpendicularityCharacteristicMeasurementType";
+    28 boxed PointProfileCharacteristicMeasurement = "PointProfileCharacteristicMeasurement PointProfileCharacteristicMeasurementType";
+    29 boxed PositionCharacteristicMeasurement = "PositionCharacteristicMeasurement PositionCharacteristicMeasurementType";
+    30 boxed RadiusCharacteristicMeasurement = "RadiusCharacteristicMeasurement RadiusCharacteristicMeasurementType";
+    31 boxed SphericalDiameterCharacteristicMeasurement = "SphericalDiameterCharacteristicMeasurement SphericalDiameterCharacteristicMeasurementType";
+    32 boxed SphericalRadiusCharacteristicMeasurement = "SphericalRadiusCharacteristicMeasurement SphericalRadiusCharacteristicMeasurementType";
+    33 boxed SphericityCharacteristicMeasurement = "SphericityCharacteristicMeasurement SphericityCharacteristicMeasurementType";
+    34 boxed SquareCharacteristicMeasurement = "SquareCharacteristicMeasurement SquareCharacteristicMeasurementType";
+    35 boxed StraightnessCharacteristicMeasurement = "StraightnessCharacteristicMeasurement StraightnessCharacteristicMeasurementType";
+    36 boxed SurfaceProfileCharacteristicMeasurement = "SurfaceProfileCharacteristicMeasurement SurfaceProfileCharacteristicMeasurementType";
+    37 boxed SurfaceProfileNonUniformCharacteristicMeasurement = "SurfaceProfileNonUniformCharacteristicMeasurement SurfaceProfileNonUniformCharacteristicMeasurementType";
+    38 boxed SurfaceTextureCharacteristicMeasurement = "SurfaceTextureCharacteristicMeasurement SurfaceTextureCharacteristicMeasurementType";
+    39 boxed SymmetryCharacteristicMeasurement = "SymmetryCharacteristicMeasurement SymmetryCharacteristicMeasurementType";
+    40 boxed ThicknessCharacteristicMeasurement = "ThicknessCharacteristicMeasurement ThicknessCharacteristicMeasurementType";
+    41 boxed ThreadCharacteristicMeasurement = "ThreadCharacteristicMeasurement ThreadCharacteristicMeasurementType";
+    42 boxed ToroidicityCharacteristicMeasurement = "ToroidicityCharacteristicMeasurement ToroidicityCharacteristicMeasurementType";
+    43 boxed TotalRunoutCharacteristicMeasurement = "TotalRunoutCharacteristicMeasurement TotalRunoutCharacteristicMeasurementType";
+    44 boxed UserDefinedAngularCharacteristicMeasurement = "UserDefinedAngularCharacteristicMeasurement UserDefinedAngularCharacteristicMeasurementType";
+    45 boxed UserDefinedAreaCharacteristicMeasurement = "UserDefinedAreaCharacteristicMeasurement UserDefinedAreaCharacteristicMeasurementType";
+    46 boxed UserDefinedAttributeCharacteristicMeasurement = "UserDefinedAttributeCharacteristicMeasurement UserDefinedAttributeCharacteristicMeasurementType";
+    47 boxed UserDefinedForceCharacteristicMeasurement = "UserDefinedForceCharacteristicMeasurement UserDefinedForceCharacteristicMeasurementType";
+    48 boxed UserDefinedLinearCharacteristicMeasurement = "UserDefinedLinearCharacteristicMeasurement UserDefinedLinearCharacteristicMeasurementType";
+    49 boxed UserDefinedMassCharacteristicMeasurement = "UserDefinedMassCharacteristicMeasurement UserDefinedMassCharacteristicMeasurementType";
+    50 boxed UserDefinedPressureCharacteristicMeasurement = "UserDefinedPressureCharacteristicMeasurement UserDefinedPressureCharacteristicMeasurementType";
+    51 boxed UserDefinedSpeedCharacteristicMeasurement = "UserDefinedSpeedCharacteristicMeasurement UserDefinedSpeedCharacteristicMeasurementType";
+    52 boxed UserDefinedTemperatureCharacteristicMeasurement = "UserDefinedTemperatureCharacteristicMeasurement UserDefinedTemperatureCharacteristicMeasurementType";
+    53 boxed UserDefinedTimeCharacteristicMeasurement = "UserDefinedTimeCharacteristicMeasurement UserDefinedTimeCharacteristicMeasurementType";
+    54 boxed UserDefinedUnitCharacteristicMeasurement = "UserDefinedUnitCharacteristicMeasurement UserDefinedUnitCharacteristicMeasurementType";
+    55 boxed WeldBevelCharacteristicMeasurement = "WeldBevelCharacteristicMeasurement WeldBevelCharacteristicMeasurementType";
+    56 boxed WeldCompoundCharacteristicMeasurement = "WeldCompoundCharacteristicMeasurement WeldCompoundCharacteristicMeasurementType";
+    57 boxed WeldEdgeCharacteristicMeasurement = "WeldEdgeCharacteristicMeasurement WeldEdgeCharacteristicMeasurementType";
+    58 boxed WeldFilletCharacteristicMeasurement = "WeldFilletCharacteristicMeasurement WeldFilletCharacteristicMeasurementType";
+    59 boxed WeldFlareBevelCharacteristicMeasurement = "WeldFlareBevelCharacteristicMeasurement WeldFlareBevelCharacteristicMeasurementType";
+    60 boxed WeldFlareVCharacteristicMeasurement = "WeldFlareVCharacteristicMeasurement WeldFlareVCharacteristicMeasurementType";
+    61 boxed WeldJCharacteristicMeasurement = "WeldJCharacteristicMeasurement WeldJCharacteristicMeasurementType";
+    62 boxed WeldPlugCharacteristicMeasurement = "WeldPlugCharacteristicMeasurement WeldPlugCharacteristicMeasurementType";
+    63 boxed WeldScarfCharacteristicMeasurement = "WeldScarfCharacteristicMeasurement WeldScarfCharacteristicMeasurementType";
+    64 boxed WeldSeamCharacteristicMeasurement = "WeldSeamCharacteristicMeasurement WeldSeamCharacteristicMeasurementType";
+    65 boxed WeldSlotCharacteristicMeasurement = "WeldSlotCharacteristicMeasurement WeldSlotCharacteristicMeasurementType";
+    66 boxed WeldSpotCharacteristicMeasurement = "WeldSpotCharacteristicMeasurement WeldSpotCharacteristicMeasurementType";
+    67 boxed WeldSquareCharacteristicMeasurement = "WeldSquareCharacteristicMeasurement WeldSquareCharacteristicMeasurementType";
+    68 boxed WeldStudCharacteristicMeasurement = "WeldStudCharacteristicMeasurement WeldStudCharacteristicMeasurementType";
+    69 boxed WeldSurfacingCharacteristicMeasurement = "WeldSurfacingCharacteristicMeasurement WeldSurfacingCharacteristicMeasurementType";
+    70 boxed WeldUCharacteristicMeasurement = "WeldUCharacteristicMeasurement WeldUCharacteristicMeasurementType";
+    71 boxed WeldVCharacteristicMeasurement = "WeldVCharacteristicMeasurement WeldVCharacteristicMeasurementType";
+    72 boxed WidthCharacteristicMeasurement = "WidthCharacteristicMeasurement WidthCharacteristicMeasurementType";
 }
 
 /// An element that can stand for `CharacteristicNominal` of `Characteristics.xsd`.
@@ -2536,81 +2532,81 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyCharacteristicNominal = ANY_CHARACTERISTIC_NOMINAL_TYPE: "AnyCharacteristicNominal" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyCharacteristicNominal = "AnyCharacteristicNominal ANONYMOUS GROUP";
     blank 38;
-    0 boxed AngleBetweenCharacteristicNominal = "AngleBetweenCharacteristicNominal" ANGLE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE;
-    1 boxed AngleCharacteristicNominal = "AngleCharacteristicNominal" ANGLE_CHARACTERISTIC_NOMINAL_TYPE;
-    2 boxed AngleFromCharacteristicNominal = "AngleFromCharacteristicNominal" ANGLE_FROM_CHARACTERISTIC_NOMINAL_TYPE;
-    3 boxed AngularCoordinateCharacteristicNominal = "AngularCoordinateCharacteristicNominal" ANGULAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE;
-    4 boxed AngularityCharacteristicNominal = "AngularityCharacteristicNominal" ANGULARITY_CHARACTERISTIC_NOMINAL_TYPE;
-    5 boxed ChordCharacteristicNominal = "ChordCharacteristicNominal" CHORD_CHARACTERISTIC_NOMINAL_TYPE;
-    6 boxed CircularRunoutCharacteristicNominal = "CircularRunoutCharacteristicNominal" CIRCULAR_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE;
-    7 boxed CircularityCharacteristicNominal = "CircularityCharacteristicNominal" CIRCULARITY_CHARACTERISTIC_NOMINAL_TYPE;
-    8 boxed CoaxialityCharacteristicNominal = "CoaxialityCharacteristicNominal" COAXIALITY_CHARACTERISTIC_NOMINAL_TYPE;
-    9 boxed ConcentricityCharacteristicNominal = "ConcentricityCharacteristicNominal" CONCENTRICITY_CHARACTERISTIC_NOMINAL_TYPE;
-    10 boxed ConicalTaperCharacteristicNominal = "ConicalTaperCharacteristicNominal" CONICAL_TAPER_CHARACTERISTIC_NOMINAL_TYPE;
-    11 boxed ConicityCharacteristicNominal = "ConicityCharacteristicNominal" CONICITY_CHARACTERISTIC_NOMINAL_TYPE;
-    12 boxed CurveLengthCharacteristicNominal = "CurveLengthCharacteristicNominal" CURVE_LENGTH_CHARACTERISTIC_NOMINAL_TYPE;
-    13 boxed CylindricityCharacteristicNominal = "CylindricityCharacteristicNominal" CYLINDRICITY_CHARACTERISTIC_NOMINAL_TYPE;
-    14 boxed DepthCharacteristicNominal = "DepthCharacteristicNominal" DEPTH_CHARACTERISTIC_NOMINAL_TYPE;
-    15 boxed DiameterCharacteristicNominal = "DiameterCharacteristicNominal" DIAMETER_CHARACTERISTIC_NOMINAL_TYPE;
-    16 boxed DistanceBetweenCharacteristicNominal = "DistanceBetweenCharacteristicNominal" DISTANCE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE;
-    17 boxed DistanceFromCharacteristicNominal = "DistanceFromCharacteristicNominal" DISTANCE_FROM_CHARACTERISTIC_NOMINAL_TYPE;
-    18 boxed EllipticityCharacteristicNominal = "EllipticityCharacteristicNominal" ELLIPTICITY_CHARACTERISTIC_NOMINAL_TYPE;
-    19 boxed FlatTaperCharacteristicNominal = "FlatTaperCharacteristicNominal" FLAT_TAPER_CHARACTERISTIC_NOMINAL_TYPE;
-    20 boxed FlatnessCharacteristicNominal = "FlatnessCharacteristicNominal" FLATNESS_CHARACTERISTIC_NOMINAL_TYPE;
-    21 boxed HeightCharacteristicNominal = "HeightCharacteristicNominal" HEIGHT_CHARACTERISTIC_NOMINAL_TYPE;
-    22 boxed LengthCharacteristicNominal = "LengthCharacteristicNominal" LENGTH_CHARACTERISTIC_NOMINAL_TYPE;
-    23 boxed LineProfileCharacteristicNominal = "LineProfileCharacteristicNominal" LINE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE;
-    24 boxed LinearCoordinateCharacteristicNominal = "LinearCoordinateCharacteristicNominal" LINEAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE;
-    25 boxed OtherFormCharacteristicNominal = "OtherFormCharacteristicNominal" OTHER_FORM_CHARACTERISTIC_NOMINAL_TYPE;
-    26 boxed ParallelismCharacteristicNominal = "ParallelismCharacteristicNominal" PARALLELISM_CHARACTERISTIC_NOMINAL_TYPE;
-    27 boxed PerpendicularityCharacteristicNominal = "PerpendicularityCharacteristicNominal" PERPENDICULARITY_CHARACTERISTIC_NOMINAL_TYPE;
-    28 boxed PointProfileCharacteristicNominal = "PointProfileCharacteristicNominal" POINT_PROFILE_CHARACTERISTIC_NOMINAL_TYPE;
-    29 boxed PositionCharacteristicNominal = "PositionCharacteristicNominal" POSITION_CHARACTERISTIC_NOMINAL_TYPE;
-    30 boxed RadiusCharacteristicNominal = "RadiusCharacteristicNominal" RADIUS_CHARACTERISTIC_NOMINAL_TYPE;
-    31 boxed SphericalDiameterCharacteristicNominal = "SphericalDiameterCharacteristicNominal" SPHERICAL_DIAMETER_CHARACTERISTIC_NOMINAL_TYPE;
-    32 boxed SphericalRadiusCharacteristicNominal = "SphericalRadiusCharacteristicNominal" SPHERICAL_RADIUS_CHARACTERISTIC_NOMINAL_TYPE;
-    33 boxed SphericityCharacteristicNominal = "SphericityCharacteristicNominal" SPHERICITY_CHARACTERISTIC_NOMINAL_TYPE;
-    34 boxed SquareCharacteristicNominal = "SquareCharacteristicNominal" SQUARE_CHARACTERISTIC_NOMINAL_TYPE;
-    35 boxed StraightnessCharacteristicNominal = "StraightnessCharacteristicNominal" STRAIGHTNESS_CHARACTERISTIC_NOMINAL_TYPE;
-    36 boxed SurfaceProfileCharacteristicNominal = "SurfaceProfileCharacteristicNominal" SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE;
-    37 boxed SurfaceProfileNonUniformCharacteristicNominal = "SurfaceProfileNonUniformCharacteristicNominal" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_NOMINAL_TYPE;
-    38 boxed SurfaceTextureCharacteristicNominal = "SurfaceTextureCharacteristicNominal" SURFACE_TEXTURE_CHARACTERISTIC_NOMINAL_TYPE;
-    39 boxed SymmetryCharacteristicNominal = "SymmetryCharacteristicNominal" SYMMETRY_CHARACTERISTIC_NOMINAL_TYPE;
-    40 boxed ThicknessCharacteristicNominal = "ThicknessCharacteristicNominal" THICKNESS_CHARACTERISTIC_NOMINAL_TYPE;
-    41 boxed ThreadCharacteristicNominal = "ThreadCharacteristicNominal" THREAD_CHARACTERISTIC_NOMINAL_TYPE;
-    42 boxed ToroidicityCharacteristicNominal = "ToroidicityCharacteristicNominal" TOROIDICITY_CHARACTERISTIC_NOMINAL_TYPE;
-    43 boxed TotalRunoutCharacteristicNominal = "TotalRunoutCharacteristicNominal" TOTAL_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE;
-    44 boxed UserDefinedAngularCharacteristicNominal = "UserDefinedAngularCharacteristicNominal" USER_DEFINED_ANGULAR_CHARACTERISTIC_NOMINAL_TYPE;
-    45 boxed UserDefinedAreaCharacteristicNominal = "UserDefinedAreaCharacteristicNominal" USER_DEFINED_AREA_CHARACTERISTIC_NOMINAL_TYPE;
-    46 boxed UserDefinedAttributeCharacteristicNominal = "UserDefinedAttributeCharacteristicNominal" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_NOMINAL_TYPE;
-    47 boxed UserDefinedForceCharacteristicNominal = "UserDefinedForceCharacteristicNominal" USER_DEFINED_FORCE_CHARACTERISTIC_NOMINAL_TYPE;
-    48 boxed UserDefinedLinearCharacteristicNominal = "UserDefinedLinearCharacteristicNominal" USER_DEFINED_LINEAR_CHARACTERISTIC_NOMINAL_TYPE;
-    49 boxed UserDefinedMassCharacteristicNominal = "UserDefinedMassCharacteristicNominal" USER_DEFINED_MASS_CHARACTERISTIC_NOMINAL_TYPE;
-    50 boxed UserDefinedPressureCharacteristicNominal = "UserDefinedPressureCharacteristicNominal" USER_DEFINED_PRESSURE_CHARACTERISTIC_NOMINAL_TYPE;
-    51 boxed UserDefinedSpeedCharacteristicNominal = "UserDefinedSpeedCharacteristicNominal" USER_DEFINED_SPEED_CHARACTERISTIC_NOMINAL_TYPE;
-    52 boxed UserDefinedTemperatureCharacteristicNominal = "UserDefinedTemperatureCharacteristicNominal" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_NOMINAL_TYPE;
-    53 boxed UserDefinedTimeCharacteristicNominal = "UserDefinedTimeCharacteristicNominal" USER_DEFINED_TIME_CHARACTERISTIC_NOMINAL_TYPE;
-    54 boxed UserDefinedUnitCharacteristicNominal = "UserDefinedUnitCharacteristicNominal" USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_TYPE;
-    55 boxed WeldBevelCharacteristicNominal = "WeldBevelCharacteristicNominal" WELD_BEVEL_CHARACTERISTIC_NOMINAL_TYPE;
-    56 boxed WeldCompoundCharacteristicNominal = "WeldCompoundCharacteristicNominal" WELD_COMPOUND_CHARACTERISTIC_NOMINAL_TYPE;
-    57 boxed WeldEdgeCharacteristicNominal = "WeldEdgeCharacteristicNominal" WELD_EDGE_CHARACTERISTIC_NOMINAL_TYPE;
-    58 boxed WeldFilletCharacteristicNominal = "WeldFilletCharacteristicNominal" WELD_FILLET_CHARACTERISTIC_NOMINAL_TYPE;
-    59 boxed WeldFlareBevelCharacteristicNominal = "WeldFlareBevelCharacteristicNominal" WELD_FLARE_BEVEL_CHARACTERISTIC_NOMINAL_TYPE;
-    60 boxed WeldFlareVCharacteristicNominal = "WeldFlareVCharacteristicNominal" WELD_FLARE_V_CHARACTERISTIC_NOMINAL_TYPE;
-    61 boxed WeldJCharacteristicNominal = "WeldJCharacteristicNominal" WELD_J_CHARACTERISTIC_NOMINAL_TYPE;
-    62 boxed WeldPlugCharacteristicNominal = "WeldPlugCharacteristicNominal" WELD_PLUG_CHARACTERISTIC_NOMINAL_TYPE;
-    63 boxed WeldScarfCharacteristicNominal = "WeldScarfCharacteristicNominal" WELD_SCARF_CHARACTERISTIC_NOMINAL_TYPE;
-    64 boxed WeldSeamCharacteristicNominal = "WeldSeamCharacteristicNominal" WELD_SEAM_CHARACTERISTIC_NOMINAL_TYPE;
-    65 boxed WeldSlotCharacteristicNominal = "WeldSlotCharacteristicNominal" WELD_SLOT_CHARACTERISTIC_NOMINAL_TYPE;
-    66 boxed WeldSpotCharacteristicNominal = "WeldSpotCharacteristicNominal" WELD_SPOT_CHARACTERISTIC_NOMINAL_TYPE;
-    67 boxed WeldSquareCharacteristicNominal = "WeldSquareCharacteristicNominal" WELD_SQUARE_CHARACTERISTIC_NOMINAL_TYPE;
-    68 boxed WeldStudCharacteristicNominal = "WeldStudCharacteristicNominal" WELD_STUD_CHARACTERISTIC_NOMINAL_TYPE;
-    69 boxed WeldSurfacingCharacteristicNominal = "WeldSurfacingCharacteristicNominal" WELD_SURFACING_CHARACTERISTIC_NOMINAL_TYPE;
-    70 boxed WeldUCharacteristicNominal = "WeldUCharacteristicNominal" WELD_U_CHARACTERISTIC_NOMINAL_TYPE;
-    71 boxed WeldVCharacteristicNominal = "WeldVCharacteristicNominal" WELD_V_CHARACTERISTIC_NOMINAL_TYPE;
-    72 boxed WidthCharacteristicNominal = "WidthCharacteristicNominal" WIDTH_CHARACTERISTIC_NOMINAL_TYPE;
+    0 boxed AngleBetweenCharacteristicNominal = "AngleBetweenCharacteristicNominal AngleBetweenCharacteristicNominalType";
+    1 boxed AngleCharacteristicNominal = "AngleCharacteristicNominal AngleCharacteristicNominalType";
+    2 boxed AngleFromCharacteristicNominal = "AngleFromCharacteristicNominal AngleFromCharacteristicNominalType";
+    3 boxed AngularCoordinateCharacteristicNominal = "AngularCoordinateCharacteristicNominal AngularCoordinateCharacteristicNominalType";
+    4 boxed AngularityCharacteristicNominal = "AngularityCharacteristicNominal AngularityCharacteristicNominalType";
+    5 boxed ChordCharacteristicNominal = "ChordCharacteristicNominal ChordCharacteristicNominalType";
+    6 boxed CircularRunoutCharacteristicNominal = "CircularRunoutCharacteristicNominal CircularRunoutCharacteristicNominalType";
+    7 boxed CircularityCharacteristicNominal = "CircularityCharacteristicNominal CircularityCharacteristicNominalType";
+    8 boxed CoaxialityCharacteristicNominal = "CoaxialityCharacteristicNominal CoaxialityCharacteristicNominalType";
+    9 boxed ConcentricityCharacteristicNominal = "ConcentricityCharacteristicNominal ConcentricityCharacteristicNominalType";
+    10 boxed ConicalTaperCharacteristicNominal = "ConicalTaperCharacteristicNominal ConicalTaperCharacteristicNominalType";
+    11 boxed ConicityCharacteristicNominal = "ConicityCharacteristicNominal ConicityCharacteristicNominalType";
+    12 boxed CurveLengthCharacteristicNominal = "CurveLengthCharacteristicNominal CurveLengthCharacteristicNominalType";
+    13 boxed CylindricityCharacteristicNominal = "CylindricityCharacteristicNominal CylindricityCharacteristicNominalType";
+    14 boxed DepthCharacteristicNominal = "DepthCharacteristicNominal DepthCharacteristicNominalType";
+    15 boxed DiameterCharacteristicNominal = "DiameterCharacteristicNominal DiameterCharacteristicNominalType";
+    16 boxed DistanceBetweenCharacteristicNominal = "DistanceBetweenCharacteristicNominal DistanceBetweenCharacteristicNominalType";
+    17 boxed DistanceFromCharacteristicNominal = "DistanceFromCharacteristicNominal DistanceFromCharacteristicNominalType";
+    18 boxed EllipticityCharacteristicNominal = "EllipticityCharacteristicNominal EllipticityCharacteristicNominalType";
+    19 boxed FlatTaperCharacteristicNominal = "FlatTaperCharacteristicNominal FlatTaperCharacteristicNominalType";
+    20 boxed FlatnessCharacteristicNominal = "FlatnessCharacteristicNominal FlatnessCharacteristicNominalType";
+    21 boxed HeightCharacteristicNominal = "HeightCharacteristicNominal HeightCharacteristicNominalType";
+    22 boxed LengthCharacteristicNominal = "LengthCharacteristicNominal LengthCharacteristicNominalType";
+    23 boxed LineProfileCharacteristicNominal = "LineProfileCharacteristicNominal LineProfileCharacteristicNominalType";
+    24 boxed LinearCoordinateCharacteristicNominal = "LinearCoordinateCharacteristicNominal LinearCoordinateCharacteristicNominalType";
+    25 boxed OtherFormCharacteristicNominal = "OtherFormCharacteristicNominal OtherFormCharacteristicNominalType";
+    26 boxed ParallelismCharacteristicNominal = "ParallelismCharacteristicNominal ParallelismCharacteristicNominalType";
+    27 boxed PerpendicularityCharacteristicNominal = "PerpendicularityCharacteristicNominal PerpendicularityCharacteristicNominalType";
+    28 boxed PointProfileCharacteristicNominal = "PointProfileCharacteristicNominal PointProfileCharacteristicNominalType";
+    29 boxed PositionCharacteristicNominal = "PositionCharacteristicNominal PositionCharacteristicNominalType";
+    30 boxed RadiusCharacteristicNominal = "RadiusCharacteristicNominal RadiusCharacteristicNominalType";
+    31 boxed SphericalDiameterCharacteristicNominal = "SphericalDiameterCharacteristicNominal SphericalDiameterCharacteristicNominalType";
+    32 boxed SphericalRadiusCharacteristicNominal = "SphericalRadiusCharacteristicNominal SphericalRadiusCharacteristicNominalType";
+    33 boxed SphericityCharacteristicNominal = "SphericityCharacteristicNominal SphericityCharacteristicNominalType";
+    34 boxed SquareCharacteristicNominal = "SquareCharacteristicNominal SquareCharacteristicNominalType";
+    35 boxed StraightnessCharacteristicNominal = "StraightnessCharacteristicNominal StraightnessCharacteristicNominalType";
+    36 boxed SurfaceProfileCharacteristicNominal = "SurfaceProfileCharacteristicNominal SurfaceProfileCharacteristicNominalType";
+    37 boxed SurfaceProfileNonUniformCharacteristicNominal = "SurfaceProfileNonUniformCharacteristicNominal SurfaceProfileNonUniformCharacteristicNominalType";
+    38 boxed SurfaceTextureCharacteristicNominal = "SurfaceTextureCharacteristicNominal SurfaceTextureCharacteristicNominalType";
+    39 boxed SymmetryCharacteristicNominal = "SymmetryCharacteristicNominal SymmetryCharacteristicNominalType";
+    40 boxed ThicknessCharacteristicNominal = "ThicknessCharacteristicNominal ThicknessCharacteristicNominalType";
+    41 boxed ThreadCharacteristicNominal = "ThreadCharacteristicNominal ThreadCharacteristicNominalType";
+    42 boxed ToroidicityCharacteristicNominal = "ToroidicityCharacteristicNominal ToroidicityCharacteristicNominalType";
+    43 boxed TotalRunoutCharacteristicNominal = "TotalRunoutCharacteristicNominal TotalRunoutCharacteristicNominalType";
+    44 boxed UserDefinedAngularCharacteristicNominal = "UserDefinedAngularCharacteristicNominal UserDefinedAngularCharacteristicNominalType";
+    45 boxed UserDefinedAreaCharacteristicNominal = "UserDefinedAreaCharacteristicNominal UserDefinedAreaCharacteristicNominalType";
+    46 boxed UserDefinedAttributeCharacteristicNominal = "UserDefinedAttributeCharacteristicNominal UserDefinedAttributeCharacteristicNominalType";
+    47 boxed UserDefinedForceCharacteristicNominal = "UserDefinedForceCharacteristicNominal UserDefinedForceCharacteristicNominalType";
+    48 boxed UserDefinedLinearCharacteristicNominal = "UserDefinedLinearCharacteristicNominal UserDefinedLinearCharacteristicNominalType";
+    49 boxed UserDefinedMassCharacteristicNominal = "UserDefinedMassCharacteristicNominal UserDefinedMassCharacteristicNominalType";
+    50 boxed UserDefinedPressureCharacteristicNominal = "UserDefinedPressureCharacteristicNominal UserDefinedPressureCharacteristicNominalType";
+    51 boxed UserDefinedSpeedCharacteristicNominal = "UserDefinedSpeedCharacteristicNominal UserDefinedSpeedCharacteristicNominalType";
+    52 boxed UserDefinedTemperatureCharacteristicNominal = "UserDefinedTemperatureCharacteristicNominal UserDefinedTemperatureCharacteristicNominalType";
+    53 boxed UserDefinedTimeCharacteristicNominal = "UserDefinedTimeCharacteristicNominal UserDefinedTimeCharacteristicNominalType";
+    54 boxed UserDefinedUnitCharacteristicNominal = "UserDefinedUnitCharacteristicNominal UserDefinedUnitCharacteristicNominalType";
+    55 boxed WeldBevelCharacteristicNominal = "WeldBevelCharacteristicNominal WeldBevelCharacteristicNominalType";
+    56 boxed WeldCompoundCharacteristicNominal = "WeldCompoundCharacteristicNominal WeldCompoundCharacteristicNominalType";
+    57 boxed WeldEdgeCharacteristicNominal = "WeldEdgeCharacteristicNominal WeldEdgeCharacteristicNominalType";
+    58 boxed WeldFilletCharacteristicNominal = "WeldFilletCharacteristicNominal WeldFilletCharacteristicNominalType";
+    59 boxed WeldFlareBevelCharacteristicNominal = "WeldFlareBevelCharacteristicNominal WeldFlareBevelCharacteristicNominalType";
+    60 boxed WeldFlareVCharacteristicNominal = "WeldFlareVCharacteristicNominal WeldFlareVCharacteristicNominalType";
+    61 boxed WeldJCharacteristicNominal = "WeldJCharacteristicNominal WeldJCharacteristicNominalType";
+    62 boxed WeldPlugCharacteristicNominal = "WeldPlugCharacteristicNominal WeldPlugCharacteristicNominalType";
+    63 boxed WeldScarfCharacteristicNominal = "WeldScarfCharacteristicNominal WeldScarfCharacteristicNominalType";
+    64 boxed WeldSeamCharacteristicNominal = "WeldSeamCharacteristicNominal WeldSeamCharacteristicNominalType";
+    65 boxed WeldSlotCharacteristicNominal = "WeldSlotCharacteristicNominal WeldSlotCharacteristicNominalType";
+    66 boxed WeldSpotCharacteristicNominal = "WeldSpotCharacteristicNominal WeldSpotCharacteristicNominalType";
+    67 boxed WeldSquareCharacteristicNominal = "WeldSquareCharacteristicNominal WeldSquareCharacteristicNominalType";
+    68 boxed WeldStudCharacteristicNominal = "WeldStudCharacteristicNominal WeldStudCharacteristicNominalType";
+    69 boxed WeldSurfacingCharacteristicNominal = "WeldSurfacingCharacteristicNominal WeldSurfacingCharacteristicNominalType";
+    70 boxed WeldUCharacteristicNominal = "WeldUCharacteristicNominal WeldUCharacteristicNominalType";
+    71 boxed WeldVCharacteristicNominal = "WeldVCharacteristicNominal WeldVCharacteristicNominalType";
+    72 boxed WidthCharacteristicNominal = "WidthCharacteristicNominal WidthCharacteristicNominalType";
 }
 
 /// The abstract `AreaCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
@@ -2639,21 +2635,21 @@ impl AreaCharacteristicDefinitionBase {
     /// `Tolerance`, if it is there.
     #[inline]
     pub fn tolerance(&self) -> Option<&AreaTolerance> {
-        t::branch(&AREA_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "Tolerance")
+        t::branch(self, "Tolerance")
     }
     /// `NonTolerance`, if it is there.
     #[inline]
     pub fn non_tolerance(&self) -> Option<&NonToleranceEnum> {
-        t::branch(&AREA_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "NonTolerance")
+        t::branch(self, "NonTolerance")
     }
 }
 
 rt::deref!(AreaCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    AreaCharacteristicDefinitionBase = AREA_CHARACTERISTIC_DEFINITION_BASE_TYPE: "AreaCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one choice = "#group" AREA_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
+    AreaCharacteristicDefinitionBase = "AreaCharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicDefinitionBaseType";
+    1 one choice = "#group AreaCharacteristicDefinitionBaseChoice";
 }
 
 /// A part of the content of `AreaCharacteristicDefinitionBaseType`.
@@ -2671,10 +2667,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AreaCharacteristicDefinitionBaseChoice = AREA_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: "AreaCharacteristicDefinitionBaseChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AreaCharacteristicDefinitionBaseChoice = "AreaCharacteristicDefinitionBaseChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed Tolerance = "Tolerance" AREA_TOLERANCE_TYPE;
-    1 one NonTolerance = "NonTolerance" NON_TOLERANCE_ENUM_TYPE;
+    0 boxed Tolerance = "Tolerance AreaToleranceType";
+    1 one NonTolerance = "NonTolerance NonToleranceEnumType";
 }
 
 /// The abstract `AreaCharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -2710,8 +2706,8 @@ impl AreaCharacteristicItemBase {
 rt::deref!(AreaCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    AreaCharacteristicItemBase = AREA_CHARACTERISTIC_ITEM_BASE_TYPE: "AreaCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+    AreaCharacteristicItemBase = "AreaCharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base CharacteristicItemBaseType";
 }
 
 /// The abstract `AreaCharacteristicMeasurementBaseType` of `Characteristics.xsd`.
@@ -2772,11 +2768,11 @@ impl AreaCharacteristicMeasurementBase {
 rt::deref!(AreaCharacteristicMeasurementBase.base: CharacteristicMeasurementBase);
 
 rt::record! {
-    AreaCharacteristicMeasurementBase = AREA_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "AreaCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed value = "Value?" MEASURED_AREA_VALUE_TYPE;
-    2 optional_boxed max_value = "MaxValue?" MEASURED_AREA_VALUE_TYPE;
-    3 optional_boxed min_value = "MinValue?" MEASURED_AREA_VALUE_TYPE;
+    AreaCharacteristicMeasurementBase = "AreaCharacteristicMeasurementBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicMeasurementBaseType";
+    1 optional_boxed value = "Value? MeasuredAreaValueType";
+    2 optional_boxed max_value = "MaxValue? MeasuredAreaValueType";
+    3 optional_boxed min_value = "MinValue? MeasuredAreaValueType";
 }
 
 /// The abstract `AreaCharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -2820,9 +2816,9 @@ impl AreaCharacteristicNominalBase {
 rt::deref!(AreaCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    AreaCharacteristicNominalBase = AREA_CHARACTERISTIC_NOMINAL_BASE_TYPE: "AreaCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed target_value = "TargetValue?" AREA_VALUE_TYPE;
+    AreaCharacteristicNominalBase = "AreaCharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicNominalBaseType";
+    1 optional_boxed target_value = "TargetValue? AreaValueType";
 }
 
 /// `ArrayNonDestructiveTestingType` of `Characteristics.xsd`.
@@ -2862,9 +2858,9 @@ impl<Given: IntoIterator<Item = NonDestructiveTestingEnum>> From<Given> for Arra
 }
 
 rt::record! {
-    ArrayNonDestructiveTesting = ARRAY_NON_DESTRUCTIVE_TESTING_TYPE: "ArrayNonDestructiveTestingType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated type_of_test = "TypeOfTest+" NON_DESTRUCTIVE_TESTING_ENUM_TYPE;
+    ArrayNonDestructiveTesting = "ArrayNonDestructiveTestingType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated type_of_test = "TypeOfTest+ NonDestructiveTestingEnumType";
 }
 
 /// `AssociatedTolerancedFeatureSpecificationElementEnumType` of `Characteristics.xsd`.
@@ -2980,15 +2976,15 @@ impl CharacteristicAspectsLists {
 }
 
 rt::record! {
-    CharacteristicAspectsLists = CHARACTERISTIC_ASPECTS_LISTS_TYPE: "CharacteristicAspectsListsType" in QIF3_NS, roles(t::role::PMI_UNITS), care(t::Care::Watched);
-    0 one formal_standard_id = "FormalStandardId~" QIF_REFERENCE_TYPE;
-    1 one characteristic_definitions = "CharacteristicDefinitions" CHARACTERISTIC_DEFINITIONS_TYPE;
-    2 optional_boxed default_characteristic_definitions = "DefaultCharacteristicDefinitions?" CHARACTERISTIC_DEFINITIONS_TYPE;
-    3 optional_boxed default_tolerance_definitions = "DefaultToleranceDefinitions?" TOLERANCE_DEFINITIONS_TYPE;
-    4 one characteristic_nominals = "CharacteristicNominals" CHARACTERISTIC_NOMINALS_TYPE;
-    5 optional_boxed characteristic_items = "CharacteristicItems?" CHARACTERISTIC_ITEMS_TYPE;
-    6 optional_boxed characteristic_groups = "CharacteristicGroups?" CHARACTERISTIC_GROUPS_TYPE;
-    7 optional_boxed simultaneous_requirement_groups = "SimultaneousRequirementGroups?" SIMULTANEOUS_REQUIREMENT_GROUPS_TYPE;
+    CharacteristicAspectsLists = "CharacteristicAspectsListsType PMI_UNITS Watched";
+    0 one formal_standard_id = "FormalStandardId~ QIFReferenceType";
+    1 one characteristic_definitions = "CharacteristicDefinitions CharacteristicDefinitionsType";
+    2 optional_boxed default_characteristic_definitions = "DefaultCharacteristicDefinitions? CharacteristicDefinitionsType";
+    3 optional_boxed default_tolerance_definitions = "DefaultToleranceDefinitions? ToleranceDefinitionsType";
+    4 one characteristic_nominals = "CharacteristicNominals CharacteristicNominalsType";
+    5 optional_boxed characteristic_items = "CharacteristicItems? CharacteristicItemsType";
+    6 optional_boxed characteristic_groups = "CharacteristicGroups? CharacteristicGroupsType";
+    7 optional_boxed simultaneous_requirement_groups = "SimultaneousRequirementGroups? SimultaneousRequirementGroupsType";
 }
 
 /// `CharacteristicBalloonType` of `Characteristics.xsd`.
@@ -3016,9 +3012,9 @@ impl CharacteristicBalloon {
 }
 
 rt::record! {
-    CharacteristicBalloon = CHARACTERISTIC_BALLOON_TYPE: "CharacteristicBalloonType" in QIF3_NS;
-    0 one balloon_location = "BalloonLocation" CHARACTERISTIC_BALLOON_LOCATION_ENUM_TYPE;
-    1 one balloon_style = "BalloonStyle" CHARACTERISTIC_BALLOON_STYLE_ENUM_TYPE;
+    CharacteristicBalloon = "CharacteristicBalloonType";
+    0 one balloon_location = "BalloonLocation CharacteristicBalloonLocationEnumType";
+    1 one balloon_style = "BalloonStyle CharacteristicBalloonStyleEnumType";
 }
 
 /// `CharacteristicBalloonLocationEnumType` of `Characteristics.xsd`.
@@ -3141,10 +3137,10 @@ impl CharacteristicBase {
 }
 
 rt::record! {
-    CharacteristicBase = CHARACTERISTIC_BASE_TYPE: "CharacteristicBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    2 optional description = "Description?" t::builtin::STRING;
+    CharacteristicBase = "CharacteristicBaseType ABSTRACT IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes? AttributesType";
+    2 optional description = "Description? xs:string";
 }
 
 /// The abstract `CharacteristicDefinitionBaseType` of `Characteristics.xsd`.
@@ -3268,19 +3264,19 @@ impl CharacteristicDefinitionBase {
 rt::deref!(CharacteristicDefinitionBase.base: CharacteristicBase);
 
 rt::record! {
-    CharacteristicDefinitionBase = CHARACTERISTIC_DEFINITION_BASE_TYPE: "CharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_BASE_TYPE;
-    1 optional name = "Name?" t::builtin::TOKEN;
-    2 optional_boxed characteristic_designator = "CharacteristicDesignator?" CHARACTERISTIC_DESIGNATOR_TYPE;
-    3 optional free_state = "FreeState?" t::builtin::BOOLEAN;
-    4 optional statistical_characteristic = "StatisticalCharacteristic?" t::builtin::BOOLEAN;
-    5 optional common_zone = "CommonZone?" t::builtin::BOOLEAN;
-    6 optional common_tolerance = "CommonTolerance?" t::builtin::BOOLEAN;
-    7 optional median_feature = "MedianFeature?" t::builtin::BOOLEAN;
-    8 optional envelope_requirement = "EnvelopeRequirement?" t::builtin::BOOLEAN;
-    9 optional independency = "Independency?" t::builtin::BOOLEAN;
-    10 optional united_or_continuous_feature = "UnitedOrContinuousFeature?" t::builtin::BOOLEAN;
-    11 optional separate_zone = "SeparateZone?" t::builtin::BOOLEAN;
+    CharacteristicDefinitionBase = "CharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicBaseType";
+    1 optional name = "Name? xs:token";
+    2 optional_boxed characteristic_designator = "CharacteristicDesignator? CharacteristicDesignatorType";
+    3 optional free_state = "FreeState? xs:boolean";
+    4 optional statistical_characteristic = "StatisticalCharacteristic? xs:boolean";
+    5 optional common_zone = "CommonZone? xs:boolean";
+    6 optional common_tolerance = "CommonTolerance? xs:boolean";
+    7 optional median_feature = "MedianFeature? xs:boolean";
+    8 optional envelope_requirement = "EnvelopeRequirement? xs:boolean";
+    9 optional independency = "Independency? xs:boolean";
+    10 optional united_or_continuous_feature = "UnitedOrContinuousFeature? xs:boolean";
+    11 optional separate_zone = "SeparateZone? xs:boolean";
 }
 
 /// `CharacteristicDefinitionsType` of `Characteristics.xsd`.
@@ -3327,9 +3323,9 @@ impl<Given: IntoIterator<Item: Into<AnyCharacteristicDefinition>>> From<Given> f
 }
 
 rt::record! {
-    CharacteristicDefinitions = CHARACTERISTIC_DEFINITIONS_TYPE: "CharacteristicDefinitionsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated characteristic_definition = "#group+" ANY_CHARACTERISTIC_DEFINITION_TYPE;
+    CharacteristicDefinitions = "CharacteristicDefinitionsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated characteristic_definition = "#group+ AnyCharacteristicDefinition";
 }
 
 /// `CharacteristicDesignatorType` of `Characteristics.xsd`.
@@ -3381,11 +3377,11 @@ impl<Given: Into<String>> From<Given> for CharacteristicDesignator {
 }
 
 rt::record! {
-    CharacteristicDesignator = CHARACTERISTIC_DESIGNATOR_TYPE: "CharacteristicDesignatorType" in QIF3_NS;
-    0 one designator = "Designator" t::builtin::TOKEN;
-    1 optional uuid = "UUID?" QP_ID_TYPE;
-    2 optional_boxed criticality = "Criticality?" CRITICALITY_TYPE;
-    3 optional_boxed balloon = "Balloon?" CHARACTERISTIC_BALLOON_TYPE;
+    CharacteristicDesignator = "CharacteristicDesignatorType";
+    0 one designator = "Designator xs:token";
+    1 optional uuid = "UUID? QPIdType";
+    2 optional_boxed criticality = "Criticality? CriticalityType";
+    3 optional_boxed balloon = "Balloon? CharacteristicBalloonType";
 }
 
 /// `CharacteristicGroupType` of `Characteristics.xsd`.
@@ -3480,15 +3476,15 @@ impl CharacteristicGroup {
 impl t::Extensible for CharacteristicGroup {}
 
 rt::record! {
-    CharacteristicGroup = CHARACTERISTIC_GROUP_TYPE: "CharacteristicGroupType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 one characteristic_item_ids = "CharacteristicItemIds" ARRAY_REFERENCE_TYPE;
-    2 optional description = "Description?" t::builtin::STRING;
-    3 optional name = "Name?" t::builtin::TOKEN;
-    4 optional_boxed transform_id = "TransformId?~" QIF_REFERENCE_TYPE;
-    5 optional_boxed units = "Units?" OTHER_UNITS_TYPE;
-    6 optional_boxed scale = "Scale?" SCALE_TYPE;
-    7 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    CharacteristicGroup = "CharacteristicGroupType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one characteristic_item_ids = "CharacteristicItemIds ArrayReferenceType";
+    2 optional description = "Description? xs:string";
+    3 optional name = "Name? xs:token";
+    4 optional_boxed transform_id = "TransformId?~ QIFReferenceType";
+    5 optional_boxed units = "Units? OtherUnitsType";
+    6 optional_boxed scale = "Scale? ScaleType";
+    7 optional_boxed attributes = "Attributes? AttributesType";
 }
 
 /// `CharacteristicGroupStatusType` of `Characteristics.xsd`.
@@ -3515,9 +3511,9 @@ impl CharacteristicGroupStatus {
 }
 
 rt::record! {
-    CharacteristicGroupStatus = CHARACTERISTIC_GROUP_STATUS_TYPE: "CharacteristicGroupStatusType" in QIF3_NS;
-    0 one status = "Status" CHARACTERISTIC_STATUS_TYPE;
-    1 one group_id = "GroupId" QIF_REFERENCE_FULL_TYPE;
+    CharacteristicGroupStatus = "CharacteristicGroupStatusType";
+    0 one status = "Status CharacteristicStatusType";
+    1 one group_id = "GroupId QIFReferenceFullType";
 }
 
 /// `CharacteristicGroupStatusesType` of `Characteristics.xsd`.
@@ -3564,9 +3560,9 @@ impl<Given: IntoIterator<Item: Into<CharacteristicGroupStatus>>> From<Given> for
 }
 
 rt::record! {
-    CharacteristicGroupStatuses = CHARACTERISTIC_GROUP_STATUSES_TYPE: "CharacteristicGroupStatusesType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated characteristic_group_status = "CharacteristicGroupStatus+" CHARACTERISTIC_GROUP_STATUS_TYPE;
+    CharacteristicGroupStatuses = "CharacteristicGroupStatusesType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated characteristic_group_status = "CharacteristicGroupStatus+ CharacteristicGroupStatusType";
 }
 
 /// `CharacteristicGroupsType` of `Characteristics.xsd`.
@@ -3611,9 +3607,9 @@ impl<Given: IntoIterator<Item: Into<AnyCharacteristicGroup>>> From<Given> for Ch
 }
 
 rt::record! {
-    CharacteristicGroups = CHARACTERISTIC_GROUPS_TYPE: "CharacteristicGroupsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated characteristic_group = "#group+" ANY_CHARACTERISTIC_GROUP_TYPE;
+    CharacteristicGroups = "CharacteristicGroupsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated characteristic_group = "#group+ AnyCharacteristicGroup";
 }
 
 /// The abstract `CharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -3760,17 +3756,17 @@ impl CharacteristicItemBase {
 rt::deref!(CharacteristicItemBase.base: CharacteristicBase);
 
 rt::record! {
-    CharacteristicItemBase = CHARACTERISTIC_ITEM_BASE_TYPE: "CharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CHARACTERISTIC_BASE_TYPE;
-    1 optional name = "Name?" t::builtin::TOKEN;
-    2 optional_boxed characteristic_designator = "CharacteristicDesignator?" CHARACTERISTIC_DESIGNATOR_TYPE;
-    3 optional_boxed feature_item_ids = "FeatureItemIds?" ARRAY_REFERENCE_TYPE;
-    4 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
-    5 optional_boxed notable_event_ids = "NotableEventIds?" ARRAY_REFERENCE_TYPE;
-    6 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_TYPE;
-    7 one characteristic_nominal_id = "CharacteristicNominalId" QIF_REFERENCE_FULL_TYPE;
-    8 optional_boxed location_on_drawing = "LocationOnDrawing?" LOCATION_ON_DRAWING_TYPE;
-    9 optional_boxed virtual_measurement = "VirtualMeasurement?" VIRTUAL_MEASUREMENT_TYPE;
+    CharacteristicItemBase = "CharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base CharacteristicBaseType";
+    1 optional name = "Name? xs:token";
+    2 optional_boxed characteristic_designator = "CharacteristicDesignator? CharacteristicDesignatorType";
+    3 optional_boxed feature_item_ids = "FeatureItemIds? ArrayReferenceType";
+    4 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm? SubstituteFeatureAlgorithmType";
+    5 optional_boxed notable_event_ids = "NotableEventIds? ArrayReferenceType";
+    6 optional_boxed measurement_device_ids = "MeasurementDeviceIds? ArrayReferenceType";
+    7 one characteristic_nominal_id = "CharacteristicNominalId QIFReferenceFullType";
+    8 optional_boxed location_on_drawing = "LocationOnDrawing? LocationOnDrawingType";
+    9 optional_boxed virtual_measurement = "VirtualMeasurement? VirtualMeasurementType";
 }
 
 /// `CharacteristicItemsType` of `Characteristics.xsd`.
@@ -3815,9 +3811,9 @@ impl<Given: IntoIterator<Item: Into<AnyCharacteristicItem>>> From<Given> for Cha
 }
 
 rt::record! {
-    CharacteristicItems = CHARACTERISTIC_ITEMS_TYPE: "CharacteristicItemsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated characteristic_item = "#group+" ANY_CHARACTERISTIC_ITEM_TYPE;
+    CharacteristicItems = "CharacteristicItemsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated characteristic_item = "#group+ AnyCharacteristicItem";
 }
 
 /// `CharacteristicManufacturingProcessGroupType` of `Characteristics.xsd`.
@@ -3865,9 +3861,9 @@ impl CharacteristicManufacturingProcessGroup {
 rt::deref!(CharacteristicManufacturingProcessGroup.base: CharacteristicGroup);
 
 rt::record! {
-    CharacteristicManufacturingProcessGroup = CHARACTERISTIC_MANUFACTURING_PROCESS_GROUP_TYPE: "CharacteristicManufacturingProcessGroupType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" CHARACTERISTIC_GROUP_TYPE;
-    1 optional_boxed manufacturing_process_id = "ManufacturingProcessId?~" QIF_REFERENCE_TYPE;
+    CharacteristicManufacturingProcessGroup = "CharacteristicManufacturingProcessGroupType IDENTIFIED";
+    0 one base = "#base CharacteristicGroupType";
+    1 optional_boxed manufacturing_process_id = "ManufacturingProcessId?~ QIFReferenceType";
 }
 
 /// The abstract `CharacteristicMeasurementBaseType` of `Characteristics.xsd`.
@@ -4032,18 +4028,18 @@ impl CharacteristicMeasurementBase {
 rt::deref!(CharacteristicMeasurementBase.base: CharacteristicBase);
 
 rt::record! {
-    CharacteristicMeasurementBase = CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "CharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_BASE_TYPE;
-    1 one status = "Status" CHARACTERISTIC_STATUS_TYPE;
-    2 one characteristic_item_id = "CharacteristicItemId~" QIF_REFERENCE_TYPE;
-    3 optional time_stamp = "TimeStamp?" t::builtin::DATE_TIME;
-    4 optional_boxed feature_measurement_ids = "FeatureMeasurementIds?" ARRAY_REFERENCE_TYPE;
-    5 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
-    6 optional_boxed actual_component_id = "ActualComponentId?~" QIF_REFERENCE_TYPE;
-    7 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_TYPE;
-    8 optional_boxed manufacturing_process_id = "ManufacturingProcessId?~" QIF_REFERENCE_TYPE;
-    9 optional_boxed noted_event_ids = "NotedEventIds?" ARRAY_REFERENCE_TYPE;
-    10 optional non_conformance_designator = "NonConformanceDesignator?" t::builtin::TOKEN;
+    CharacteristicMeasurementBase = "CharacteristicMeasurementBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicBaseType";
+    1 one status = "Status CharacteristicStatusType";
+    2 one characteristic_item_id = "CharacteristicItemId~ QIFReferenceType";
+    3 optional time_stamp = "TimeStamp? xs:dateTime";
+    4 optional_boxed feature_measurement_ids = "FeatureMeasurementIds? ArrayReferenceType";
+    5 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm? SubstituteFeatureAlgorithmType";
+    6 optional_boxed actual_component_id = "ActualComponentId?~ QIFReferenceType";
+    7 optional_boxed measurement_device_ids = "MeasurementDeviceIds? ArrayReferenceType";
+    8 optional_boxed manufacturing_process_id = "ManufacturingProcessId?~ QIFReferenceType";
+    9 optional_boxed noted_event_ids = "NotedEventIds? ArrayReferenceType";
+    10 optional non_conformance_designator = "NonConformanceDesignator? xs:token";
 }
 
 /// `CharacteristicMeasurementsType` of `Characteristics.xsd`.
@@ -4090,9 +4086,9 @@ impl<Given: IntoIterator<Item: Into<AnyCharacteristicMeasurement>>> From<Given> 
 }
 
 rt::record! {
-    CharacteristicMeasurements = CHARACTERISTIC_MEASUREMENTS_TYPE: "CharacteristicMeasurementsType" in QIF3_NS, roles(t::role::COUNTED | t::role::PMI_UNITS);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated characteristic_measurement = "#group+" ANY_CHARACTERISTIC_MEASUREMENT_TYPE;
+    CharacteristicMeasurements = "CharacteristicMeasurementsType COUNTED PMI_UNITS";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated characteristic_measurement = "#group+ AnyCharacteristicMeasurement";
 }
 
 /// The abstract `CharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -4238,16 +4234,16 @@ impl CharacteristicNominalBase {
 rt::deref!(CharacteristicNominalBase.base: CharacteristicBase);
 
 rt::record! {
-    CharacteristicNominalBase = CHARACTERISTIC_NOMINAL_BASE_TYPE: "CharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_BASE_TYPE;
-    1 one characteristic_definition_id = "CharacteristicDefinitionId~" QIF_REFERENCE_TYPE;
-    2 optional_boxed feature_nominal_ids = "FeatureNominalIds?" ARRAY_REFERENCE_FULL_TYPE;
-    3 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
-    4 optional_boxed feature_zone_ids = "FeatureZoneIds?" ARRAY_REFERENCE_FULL_TYPE;
-    5 optional_boxed entity_internal_ids = "EntityInternalIds?" ARRAY_REFERENCE_FULL_TYPE;
-    6 optional_boxed entity_external_ids = "EntityExternalIds?" ARRAY_REFERENCE_FULL_TYPE;
-    7 optional name = "Name?" t::builtin::TOKEN;
-    8 optional_boxed characteristic_designator = "CharacteristicDesignator?" CHARACTERISTIC_DESIGNATOR_TYPE;
+    CharacteristicNominalBase = "CharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicBaseType";
+    1 one characteristic_definition_id = "CharacteristicDefinitionId~ QIFReferenceType";
+    2 optional_boxed feature_nominal_ids = "FeatureNominalIds? ArrayReferenceFullType";
+    3 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm? SubstituteFeatureAlgorithmType";
+    4 optional_boxed feature_zone_ids = "FeatureZoneIds? ArrayReferenceFullType";
+    5 optional_boxed entity_internal_ids = "EntityInternalIds? ArrayReferenceFullType";
+    6 optional_boxed entity_external_ids = "EntityExternalIds? ArrayReferenceFullType";
+    7 optional name = "Name? xs:token";
+    8 optional_boxed characteristic_designator = "CharacteristicDesignator? CharacteristicDesignatorType";
 }
 
 /// `CharacteristicNominalsType` of `Characteristics.xsd`.
@@ -4294,9 +4290,9 @@ impl<Given: IntoIterator<Item: Into<AnyCharacteristicNominal>>> From<Given> for 
 }
 
 rt::record! {
-    CharacteristicNominals = CHARACTERISTIC_NOMINALS_TYPE: "CharacteristicNominalsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated characteristic_nominal = "#group+" ANY_CHARACTERISTIC_NOMINAL_TYPE;
+    CharacteristicNominals = "CharacteristicNominalsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated characteristic_nominal = "#group+ AnyCharacteristicNominal";
 }
 
 /// `CharacteristicStatusType` of `Characteristics.xsd`.
@@ -4312,12 +4308,12 @@ impl CharacteristicStatus {
     /// `CharacteristicStatusEnum`, if it is there.
     #[inline]
     pub fn characteristic_status_enum(&self) -> Option<&CharacteristicStatusEnum> {
-        t::branch(&CHARACTERISTIC_STATUS_TYPE, self, "CharacteristicStatusEnum")
+        t::branch(self, "CharacteristicStatusEnum")
     }
     /// `OtherCharacteristicStatus`, if it is there.
     #[inline]
     pub fn other_characteristic_status(&self) -> Option<&String> {
-        t::branch(&CHARACTERISTIC_STATUS_TYPE, self, "OtherCharacteristicStatus")
+        t::branch(self, "OtherCharacteristicStatus")
     }
 }
 
@@ -4328,10 +4324,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CharacteristicStatus = CHARACTERISTIC_STATUS_TYPE: "CharacteristicStatusType" in QIF3_NS;
+    CharacteristicStatus = "CharacteristicStatusType";
     blank 0;
-    0 one CharacteristicStatusEnum = "CharacteristicStatusEnum" CHARACTERISTIC_STATUS_ENUM_TYPE;
-    1 one OtherCharacteristicStatus = "OtherCharacteristicStatus" t::builtin::STRING;
+    0 one CharacteristicStatusEnum = "CharacteristicStatusEnum CharacteristicStatusEnumType";
+    1 one OtherCharacteristicStatus = "OtherCharacteristicStatus xs:string";
 }
 
 /// `CharacteristicStatusEnumType` of `Characteristics.xsd`.
@@ -4398,8 +4394,8 @@ impl ChordCharacteristicDefinition {
 rt::deref!(ChordCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    ChordCharacteristicDefinition = CHORD_CHARACTERISTIC_DEFINITION_TYPE: "ChordCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    ChordCharacteristicDefinition = "ChordCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicDefinitionBaseType";
 }
 
 /// `ChordCharacteristicItemType` of `Characteristics.xsd`.
@@ -4435,8 +4431,8 @@ impl ChordCharacteristicItem {
 rt::deref!(ChordCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    ChordCharacteristicItem = CHORD_CHARACTERISTIC_ITEM_TYPE: "ChordCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    ChordCharacteristicItem = "ChordCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LinearCharacteristicItemBaseType";
 }
 
 /// `ChordCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -4478,8 +4474,8 @@ impl ChordCharacteristicMeasurement {
 rt::deref!(ChordCharacteristicMeasurement.base: LinearCharacteristicMeasurementBase);
 
 rt::record! {
-    ChordCharacteristicMeasurement = CHORD_CHARACTERISTIC_MEASUREMENT_TYPE: "ChordCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    ChordCharacteristicMeasurement = "ChordCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicMeasurementBaseType";
 }
 
 /// `ChordCharacteristicNominalType` of `Characteristics.xsd`.
@@ -4516,8 +4512,8 @@ impl ChordCharacteristicNominal {
 rt::deref!(ChordCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    ChordCharacteristicNominal = CHORD_CHARACTERISTIC_NOMINAL_TYPE: "ChordCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    ChordCharacteristicNominal = "ChordCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicNominalBaseType";
 }
 
 /// `CircularRunoutCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -4544,8 +4540,8 @@ impl CircularRunoutCharacteristicDefinition {
 rt::deref!(CircularRunoutCharacteristicDefinition.base: RunoutCharacteristicDefinitionBase);
 
 rt::record! {
-    CircularRunoutCharacteristicDefinition = CIRCULAR_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE: "CircularRunoutCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" RUNOUT_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    CircularRunoutCharacteristicDefinition = "CircularRunoutCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base RunoutCharacteristicDefinitionBaseType";
 }
 
 /// `CircularRunoutCharacteristicItemType` of `Characteristics.xsd`.
@@ -4581,8 +4577,8 @@ impl CircularRunoutCharacteristicItem {
 rt::deref!(CircularRunoutCharacteristicItem.base: RunoutCharacteristicItemBase);
 
 rt::record! {
-    CircularRunoutCharacteristicItem = CIRCULAR_RUNOUT_CHARACTERISTIC_ITEM_TYPE: "CircularRunoutCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE;
+    CircularRunoutCharacteristicItem = "CircularRunoutCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base RunoutCharacteristicItemBaseType";
 }
 
 /// `CircularRunoutCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -4625,8 +4621,8 @@ impl CircularRunoutCharacteristicMeasurement {
 rt::deref!(CircularRunoutCharacteristicMeasurement.base: RunoutCharacteristicMeasurementBase);
 
 rt::record! {
-    CircularRunoutCharacteristicMeasurement = CIRCULAR_RUNOUT_CHARACTERISTIC_MEASUREMENT_TYPE: "CircularRunoutCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" RUNOUT_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    CircularRunoutCharacteristicMeasurement = "CircularRunoutCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base RunoutCharacteristicMeasurementBaseType";
 }
 
 /// `CircularRunoutCharacteristicNominalType` of `Characteristics.xsd`.
@@ -4691,10 +4687,10 @@ impl CircularRunoutCharacteristicNominal {
 rt::deref!(CircularRunoutCharacteristicNominal.base: RunoutCharacteristicNominalBase);
 
 rt::record! {
-    CircularRunoutCharacteristicNominal = CIRCULAR_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE: "CircularRunoutCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" RUNOUT_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed zone_direction = "ZoneDirection?~" UNIT_VECTOR_TYPE;
-    2 optional_boxed profile_curve_id = "ProfileCurveId?" QIF_REFERENCE_FULL_TYPE;
+    CircularRunoutCharacteristicNominal = "CircularRunoutCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base RunoutCharacteristicNominalBaseType";
+    1 optional_boxed zone_direction = "ZoneDirection?~ UnitVectorType";
+    2 optional_boxed profile_curve_id = "ProfileCurveId? QIFReferenceFullType";
 }
 
 /// `CircularityCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -4726,45 +4722,33 @@ impl CircularityCharacteristicDefinition {
     /// `ToleranceValue`, if it is there.
     #[inline]
     pub fn tolerance_value(&self) -> Option<&LinearValue> {
-        t::branch(&CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE, self, "ToleranceValue")
+        t::branch(self, "ToleranceValue")
     }
     /// `ToleranceDualValue`, if it is there.
     #[inline]
     pub fn tolerance_dual_value(&self) -> Option<&LinearDualValue> {
-        t::branch(
-            &CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE,
-            self,
-            "ToleranceDualValue",
-        )
+        t::branch(self, "ToleranceDualValue")
     }
     /// `ToleranceZonePerUnitAngle`, if it is there.
     #[inline]
     pub fn tolerance_zone_per_unit_angle(&self) -> Option<&ToleranceZonePerUnitAngle> {
-        t::branch(
-            &CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE,
-            self,
-            "ToleranceZonePerUnitAngle",
-        )
+        t::branch(self, "ToleranceZonePerUnitAngle")
     }
     /// `ToleranceZonePerUnitArcLength`, if it is there.
     #[inline]
     pub fn tolerance_zone_per_unit_arc_length(
         &self,
     ) -> Option<&ToleranceZonePerUnitLength> {
-        t::branch(
-            &CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE,
-            self,
-            "ToleranceZonePerUnitArcLength",
-        )
+        t::branch(self, "ToleranceZonePerUnitArcLength")
     }
 }
 
 rt::deref!(CircularityCharacteristicDefinition.base: FormCharacteristicDefinitionBase);
 
 rt::record! {
-    CircularityCharacteristicDefinition = CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE: "CircularityCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one tolerance_value_or_other = "#group" CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_OTHER_TYPE;
+    CircularityCharacteristicDefinition = "CircularityCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicDefinitionBaseType";
+    1 one tolerance_value_or_other = "#group CircularityCharacteristicDefinitionToleranceValueOrOther";
 }
 
 /// A part of the content of `CircularityCharacteristicDefinitionType`.
@@ -4815,10 +4799,10 @@ impl<Given: Into<LinearValue>> From<Given> for CircularityCharacteristicDefiniti
 }
 
 rt::record! {
-    CircularityCharacteristicDefinitionToleranceValueGroup = CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE: "CircularityCharacteristicDefinitionToleranceValueGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
-    1 optional_boxed tolerance_dual_value = "ToleranceDualValue?" LINEAR_DUAL_VALUE_TYPE;
-    2 optional_boxed choice = "#group?" CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CHOICE_TYPE;
+    CircularityCharacteristicDefinitionToleranceValueGroup = "CircularityCharacteristicDefinitionToleranceValueGroup ANONYMOUS GROUP";
+    0 one tolerance_value = "ToleranceValue LinearValueType";
+    1 optional_boxed tolerance_dual_value = "ToleranceDualValue? LinearDualValueType";
+    2 optional_boxed choice = "#group? CircularityCharacteristicDefinitionToleranceValueGroupChoice";
 }
 
 /// A part of the content of `CircularityCharacteristicDefinitionType`.
@@ -4836,10 +4820,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CircularityCharacteristicDefinitionToleranceValueGroupChoice = CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CHOICE_TYPE: "CircularityCharacteristicDefinitionToleranceValueGroupChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    CircularityCharacteristicDefinitionToleranceValueGroupChoice = "CircularityCharacteristicDefinitionToleranceValueGroupChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed ToleranceZonePerUnitAngle = "ToleranceZonePerUnitAngle" TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE;
-    1 boxed ToleranceZonePerUnitArcLength = "ToleranceZonePerUnitArcLength" TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE;
+    0 boxed ToleranceZonePerUnitAngle = "ToleranceZonePerUnitAngle ToleranceZonePerUnitAngleType";
+    1 boxed ToleranceZonePerUnitArcLength = "ToleranceZonePerUnitArcLength ToleranceZonePerUnitLengthType";
 }
 
 /// A part of the content of `CircularityCharacteristicDefinitionType`.
@@ -4860,11 +4844,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CircularityCharacteristicDefinitionToleranceValueOrOther = CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_OTHER_TYPE: "CircularityCharacteristicDefinitionToleranceValueOrOther" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    CircularityCharacteristicDefinitionToleranceValueOrOther = "CircularityCharacteristicDefinitionToleranceValueOrOther ANONYMOUS GROUP";
     blank 0;
-    0 boxed ToleranceValue = "#group" CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE;
-    1 boxed ToleranceZonePerUnitAngle = "ToleranceZonePerUnitAngle" TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE;
-    2 boxed ToleranceZonePerUnitArcLength = "ToleranceZonePerUnitArcLength" TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE;
+    0 boxed ToleranceValue = "#group CircularityCharacteristicDefinitionToleranceValueGroup";
+    1 boxed ToleranceZonePerUnitAngle = "ToleranceZonePerUnitAngle ToleranceZonePerUnitAngleType";
+    2 boxed ToleranceZonePerUnitArcLength = "ToleranceZonePerUnitArcLength ToleranceZonePerUnitLengthType";
 }
 
 /// `CircularityCharacteristicItemType` of `Characteristics.xsd`.
@@ -4900,8 +4884,8 @@ impl CircularityCharacteristicItem {
 rt::deref!(CircularityCharacteristicItem.base: FormCharacteristicItemBase);
 
 rt::record! {
-    CircularityCharacteristicItem = CIRCULARITY_CHARACTERISTIC_ITEM_TYPE: "CircularityCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FORM_CHARACTERISTIC_ITEM_BASE_TYPE;
+    CircularityCharacteristicItem = "CircularityCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base FormCharacteristicItemBaseType";
 }
 
 /// `CircularityCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -4957,12 +4941,12 @@ impl CircularityCharacteristicMeasurement {
     /// `ZoneRadii`, if it is there.
     #[inline]
     pub fn zone_radii(&self) -> Option<&MeasuredZoneRadii> {
-        t::branch(&CIRCULARITY_CHARACTERISTIC_MEASUREMENT_TYPE, self, "ZoneRadii")
+        t::branch(self, "ZoneRadii")
     }
     /// `ZonePlane`, if it is there.
     #[inline]
     pub fn zone_plane(&self) -> Option<&MeasuredPlane> {
-        t::branch(&CIRCULARITY_CHARACTERISTIC_MEASUREMENT_TYPE, self, "ZonePlane")
+        t::branch(self, "ZonePlane")
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
@@ -4977,10 +4961,10 @@ impl CircularityCharacteristicMeasurement {
 rt::deref!(CircularityCharacteristicMeasurement.base: FormCharacteristicMeasurementBase);
 
 rt::record! {
-    CircularityCharacteristicMeasurement = CIRCULARITY_CHARACTERISTIC_MEASUREMENT_TYPE: "CircularityCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed max_circularity = "MaxCircularity?" MEASURED_LINEAR_VALUE_TYPE;
-    2 optional_boxed zone_radii_group = "#group?" CIRCULARITY_CHARACTERISTIC_MEASUREMENT_ZONE_RADII_GROUP_TYPE;
+    CircularityCharacteristicMeasurement = "CircularityCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicMeasurementBaseType";
+    1 optional_boxed max_circularity = "MaxCircularity? MeasuredLinearValueType";
+    2 optional_boxed zone_radii_group = "#group? CircularityCharacteristicMeasurementZoneRadiiGroup";
 }
 
 /// A part of the content of `CircularityCharacteristicMeasurementType`.
@@ -5006,9 +4990,9 @@ impl CircularityCharacteristicMeasurementZoneRadiiGroup {
 }
 
 rt::record! {
-    CircularityCharacteristicMeasurementZoneRadiiGroup = CIRCULARITY_CHARACTERISTIC_MEASUREMENT_ZONE_RADII_GROUP_TYPE: "CircularityCharacteristicMeasurementZoneRadiiGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one zone_radii = "ZoneRadii" MEASURED_ZONE_RADII_TYPE;
-    1 one zone_plane = "ZonePlane" MEASURED_PLANE_TYPE;
+    CircularityCharacteristicMeasurementZoneRadiiGroup = "CircularityCharacteristicMeasurementZoneRadiiGroup ANONYMOUS GROUP";
+    0 one zone_radii = "ZoneRadii MeasuredZoneRadiiType";
+    1 one zone_plane = "ZonePlane MeasuredPlaneType";
 }
 
 /// `CircularityCharacteristicNominalType` of `Characteristics.xsd`.
@@ -5063,9 +5047,9 @@ impl CircularityCharacteristicNominal {
 rt::deref!(CircularityCharacteristicNominal.base: FormCharacteristicNominalBase);
 
 rt::record! {
-    CircularityCharacteristicNominal = CIRCULARITY_CHARACTERISTIC_NOMINAL_TYPE: "CircularityCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed profile_curve_id = "ProfileCurveId?" QIF_REFERENCE_FULL_TYPE;
+    CircularityCharacteristicNominal = "CircularityCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicNominalBaseType";
+    1 optional_boxed profile_curve_id = "ProfileCurveId? QIFReferenceFullType";
 }
 
 /// `CoaxialityCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -5099,9 +5083,9 @@ impl CoaxialityCharacteristicDefinition {
 rt::deref!(CoaxialityCharacteristicDefinition.base: LocationCharacteristicDefinitionBase);
 
 rt::record! {
-    CoaxialityCharacteristicDefinition = COAXIALITY_CHARACTERISTIC_DEFINITION_TYPE: "CoaxialityCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one zone_shape = "ZoneShape" COAXIALITY_ZONE_SHAPE_TYPE;
+    CoaxialityCharacteristicDefinition = "CoaxialityCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base LocationCharacteristicDefinitionBaseType";
+    1 one zone_shape = "ZoneShape CoaxialityZoneShapeType";
 }
 
 /// `CoaxialityCharacteristicItemType` of `Characteristics.xsd`.
@@ -5137,8 +5121,8 @@ impl CoaxialityCharacteristicItem {
 rt::deref!(CoaxialityCharacteristicItem.base: LocationCharacteristicItemBase);
 
 rt::record! {
-    CoaxialityCharacteristicItem = COAXIALITY_CHARACTERISTIC_ITEM_TYPE: "CoaxialityCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE;
+    CoaxialityCharacteristicItem = "CoaxialityCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LocationCharacteristicItemBaseType";
 }
 
 /// `CoaxialityCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -5181,8 +5165,8 @@ impl CoaxialityCharacteristicMeasurement {
 rt::deref!(CoaxialityCharacteristicMeasurement.base: LocationCharacteristicMeasurementBase);
 
 rt::record! {
-    CoaxialityCharacteristicMeasurement = COAXIALITY_CHARACTERISTIC_MEASUREMENT_TYPE: "CoaxialityCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LOCATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    CoaxialityCharacteristicMeasurement = "CoaxialityCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base LocationCharacteristicMeasurementBaseType";
 }
 
 /// `CoaxialityCharacteristicNominalType` of `Characteristics.xsd`.
@@ -5221,8 +5205,8 @@ impl CoaxialityCharacteristicNominal {
 rt::deref!(CoaxialityCharacteristicNominal.base: LocationCharacteristicNominalBase);
 
 rt::record! {
-    CoaxialityCharacteristicNominal = COAXIALITY_CHARACTERISTIC_NOMINAL_TYPE: "CoaxialityCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    CoaxialityCharacteristicNominal = "CoaxialityCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LocationCharacteristicNominalBaseType";
 }
 
 /// `CoaxialityDiametricalZoneType` of `Characteristics.xsd`.
@@ -5248,7 +5232,7 @@ impl Default for CoaxialityDiametricalZone {
 }
 
 rt::record! {
-    CoaxialityDiametricalZone = COAXIALITY_DIAMETRICAL_ZONE_TYPE: "CoaxialityDiametricalZoneType" in QIF3_NS, flags(t::flag::EMPTY);
+    CoaxialityDiametricalZone = "CoaxialityDiametricalZoneType EMPTY";
 }
 
 /// `CoaxialityNonDiametricalZoneType` of `Characteristics.xsd`.
@@ -5274,7 +5258,7 @@ impl Default for CoaxialityNonDiametricalZone {
 }
 
 rt::record! {
-    CoaxialityNonDiametricalZone = COAXIALITY_NON_DIAMETRICAL_ZONE_TYPE: "CoaxialityNonDiametricalZoneType" in QIF3_NS, flags(t::flag::EMPTY);
+    CoaxialityNonDiametricalZone = "CoaxialityNonDiametricalZoneType EMPTY";
 }
 
 /// `CoaxialityZoneShapeType` of `Characteristics.xsd`.
@@ -5290,12 +5274,12 @@ impl CoaxialityZoneShape {
     /// `DiametricalZone`, if it is there.
     #[inline]
     pub fn diametrical_zone(&self) -> Option<&CoaxialityDiametricalZone> {
-        t::branch(&COAXIALITY_ZONE_SHAPE_TYPE, self, "DiametricalZone")
+        t::branch(self, "DiametricalZone")
     }
     /// `NonDiametricalZone`, if it is there.
     #[inline]
     pub fn non_diametrical_zone(&self) -> Option<&CoaxialityNonDiametricalZone> {
-        t::branch(&COAXIALITY_ZONE_SHAPE_TYPE, self, "NonDiametricalZone")
+        t::branch(self, "NonDiametricalZone")
     }
 }
 
@@ -5306,10 +5290,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CoaxialityZoneShape = COAXIALITY_ZONE_SHAPE_TYPE: "CoaxialityZoneShapeType" in QIF3_NS;
+    CoaxialityZoneShape = "CoaxialityZoneShapeType";
     blank 0;
-    0 boxed DiametricalZone = "DiametricalZone" COAXIALITY_DIAMETRICAL_ZONE_TYPE;
-    1 boxed NonDiametricalZone = "NonDiametricalZone" COAXIALITY_NON_DIAMETRICAL_ZONE_TYPE;
+    0 boxed DiametricalZone = "DiametricalZone CoaxialityDiametricalZoneType";
+    1 boxed NonDiametricalZone = "NonDiametricalZone CoaxialityNonDiametricalZoneType";
 }
 
 /// The abstract `CompositeSegmentDefinitionBaseType` of `Characteristics.xsd`.
@@ -5371,11 +5355,11 @@ impl CompositeSegmentDefinitionBase {
 }
 
 rt::record! {
-    CompositeSegmentDefinitionBase = COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE: "CompositeSegmentDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
-    0 optional_boxed datum_reference_frame_id = "DatumReferenceFrameId?" QIF_REFERENCE_FULL_TYPE;
-    1 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
-    2 optional_boxed tolerance_dual_value = "ToleranceDualValue?" LINEAR_DUAL_VALUE_TYPE;
-    3 optional_boxed characteristic_designator = "CharacteristicDesignator?" CHARACTERISTIC_DESIGNATOR_TYPE;
+    CompositeSegmentDefinitionBase = "CompositeSegmentDefinitionBaseType ABSTRACT";
+    0 optional_boxed datum_reference_frame_id = "DatumReferenceFrameId? QIFReferenceFullType";
+    1 one tolerance_value = "ToleranceValue LinearValueType";
+    2 optional_boxed tolerance_dual_value = "ToleranceDualValue? LinearDualValueType";
+    3 optional_boxed characteristic_designator = "CharacteristicDesignator? CharacteristicDesignatorType";
 }
 
 /// `CompositeSegmentLowerLevelEnumType` of `Characteristics.xsd`.
@@ -5474,13 +5458,13 @@ impl CompositeSegmentMeasurementBase {
 }
 
 rt::record! {
-    CompositeSegmentMeasurementBase = COMPOSITE_SEGMENT_MEASUREMENT_BASE_TYPE: "CompositeSegmentMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
-    0 optional_boxed value = "Value?" MEASURED_LINEAR_VALUE_TYPE;
-    1 optional_boxed max_value = "MaxValue?" MEASURED_LINEAR_VALUE_TYPE;
-    2 optional_boxed min_value = "MinValue?" MEASURED_LINEAR_VALUE_TYPE;
-    3 one status = "Status" CHARACTERISTIC_STATUS_TYPE;
-    4 optional_boxed drf_transform_actual_id = "DRFTransformActualId?~" QIF_REFERENCE_TYPE;
-    5 optional_boxed zone_data_set = "ZoneDataSet?" ZONE_DATA_SET_TYPE;
+    CompositeSegmentMeasurementBase = "CompositeSegmentMeasurementBaseType ABSTRACT";
+    0 optional_boxed value = "Value? MeasuredLinearValueType";
+    1 optional_boxed max_value = "MaxValue? MeasuredLinearValueType";
+    2 optional_boxed min_value = "MinValue? MeasuredLinearValueType";
+    3 one status = "Status CharacteristicStatusType";
+    4 optional_boxed drf_transform_actual_id = "DRFTransformActualId?~ QIFReferenceType";
+    5 optional_boxed zone_data_set = "ZoneDataSet? ZoneDataSetType";
 }
 
 /// `CompositeSegmentPositionDefinitionType` of `Characteristics.xsd`.
@@ -5536,12 +5520,12 @@ impl CompositeSegmentPositionDefinition {
 rt::deref!(CompositeSegmentPositionDefinition.base: CompositeSegmentDefinitionBase);
 
 rt::record! {
-    CompositeSegmentPositionDefinition = COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE: "CompositeSegmentPositionDefinitionType" in QIF3_NS;
-    0 one base = "#base" COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE;
-    1 one material_condition = "MaterialCondition" MATERIAL_MODIFIER_ENUM_TYPE;
-    2 one zone_shape = "ZoneShape" POSITION_ZONE_SHAPE_TYPE;
-    3 optional_boxed maximum_tolerance_value = "MaximumToleranceValue?" LINEAR_VALUE_TYPE;
-    4 optional_boxed projected_tolerance_zone = "ProjectedToleranceZone?" LINEAR_VALUE_TYPE;
+    CompositeSegmentPositionDefinition = "CompositeSegmentPositionDefinitionType";
+    0 one base = "#base CompositeSegmentDefinitionBaseType";
+    1 one material_condition = "MaterialCondition MaterialModifierEnumType";
+    2 one zone_shape = "ZoneShape PositionZoneShapeType";
+    3 optional_boxed maximum_tolerance_value = "MaximumToleranceValue? LinearValueType";
+    4 optional_boxed projected_tolerance_zone = "ProjectedToleranceZone? LinearValueType";
 }
 
 /// `CompositeSegmentPositionMeasurementType` of `Characteristics.xsd`.
@@ -5571,8 +5555,8 @@ impl<Given: Into<CharacteristicStatus>> From<Given> for CompositeSegmentPosition
 }
 
 rt::record! {
-    CompositeSegmentPositionMeasurement = COMPOSITE_SEGMENT_POSITION_MEASUREMENT_TYPE: "CompositeSegmentPositionMeasurementType" in QIF3_NS;
-    0 one base = "#base" COMPOSITE_SEGMENT_MEASUREMENT_BASE_TYPE;
+    CompositeSegmentPositionMeasurement = "CompositeSegmentPositionMeasurementType";
+    0 one base = "#base CompositeSegmentMeasurementBaseType";
 }
 
 /// `CompositeSegmentProfileDefinitionType` of `Characteristics.xsd`.
@@ -5610,9 +5594,9 @@ impl<Given: Into<LinearValue>> From<Given> for CompositeSegmentProfileDefinition
 }
 
 rt::record! {
-    CompositeSegmentProfileDefinition = COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE: "CompositeSegmentProfileDefinitionType" in QIF3_NS;
-    0 one base = "#base" COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE;
-    1 optional_boxed outer_disposition = "OuterDisposition?" LINEAR_VALUE_TYPE;
+    CompositeSegmentProfileDefinition = "CompositeSegmentProfileDefinitionType";
+    0 one base = "#base CompositeSegmentDefinitionBaseType";
+    1 optional_boxed outer_disposition = "OuterDisposition? LinearValueType";
 }
 
 /// `CompositeSegmentProfileMeasurementType` of `Characteristics.xsd`.
@@ -5642,8 +5626,8 @@ impl<Given: Into<CharacteristicStatus>> From<Given> for CompositeSegmentProfileM
 }
 
 rt::record! {
-    CompositeSegmentProfileMeasurement = COMPOSITE_SEGMENT_PROFILE_MEASUREMENT_TYPE: "CompositeSegmentProfileMeasurementType" in QIF3_NS;
-    0 one base = "#base" COMPOSITE_SEGMENT_MEASUREMENT_BASE_TYPE;
+    CompositeSegmentProfileMeasurement = "CompositeSegmentProfileMeasurementType";
+    0 one base = "#base CompositeSegmentMeasurementBaseType";
 }
 
 /// `CompositeSegmentSymmetryDefinitionType` of `Characteristics.xsd`.
@@ -5673,8 +5657,8 @@ impl<Given: Into<LinearValue>> From<Given> for CompositeSegmentSymmetryDefinitio
 }
 
 rt::record! {
-    CompositeSegmentSymmetryDefinition = COMPOSITE_SEGMENT_SYMMETRY_DEFINITION_TYPE: "CompositeSegmentSymmetryDefinitionType" in QIF3_NS;
-    0 one base = "#base" COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE;
+    CompositeSegmentSymmetryDefinition = "CompositeSegmentSymmetryDefinitionType";
+    0 one base = "#base CompositeSegmentDefinitionBaseType";
 }
 
 /// `CompositeSegmentSymmetryMeasurementType` of `Characteristics.xsd`.
@@ -5704,8 +5688,8 @@ impl<Given: Into<CharacteristicStatus>> From<Given> for CompositeSegmentSymmetry
 }
 
 rt::record! {
-    CompositeSegmentSymmetryMeasurement = COMPOSITE_SEGMENT_SYMMETRY_MEASUREMENT_TYPE: "CompositeSegmentSymmetryMeasurementType" in QIF3_NS;
-    0 one base = "#base" COMPOSITE_SEGMENT_MEASUREMENT_BASE_TYPE;
+    CompositeSegmentSymmetryMeasurement = "CompositeSegmentSymmetryMeasurementType";
+    0 one base = "#base CompositeSegmentMeasurementBaseType";
 }
 
 /// `ConcentricityCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -5739,9 +5723,9 @@ impl ConcentricityCharacteristicDefinition {
 rt::deref!(ConcentricityCharacteristicDefinition.base: LocationCharacteristicDefinitionBase);
 
 rt::record! {
-    ConcentricityCharacteristicDefinition = CONCENTRICITY_CHARACTERISTIC_DEFINITION_TYPE: "ConcentricityCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one zone_shape = "ZoneShape" CONCENTRICITY_ZONE_SHAPE_TYPE;
+    ConcentricityCharacteristicDefinition = "ConcentricityCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base LocationCharacteristicDefinitionBaseType";
+    1 one zone_shape = "ZoneShape ConcentricityZoneShapeType";
 }
 
 /// `ConcentricityCharacteristicItemType` of `Characteristics.xsd`.
@@ -5777,8 +5761,8 @@ impl ConcentricityCharacteristicItem {
 rt::deref!(ConcentricityCharacteristicItem.base: LocationCharacteristicItemBase);
 
 rt::record! {
-    ConcentricityCharacteristicItem = CONCENTRICITY_CHARACTERISTIC_ITEM_TYPE: "ConcentricityCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE;
+    ConcentricityCharacteristicItem = "ConcentricityCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LocationCharacteristicItemBaseType";
 }
 
 /// `ConcentricityCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -5821,8 +5805,8 @@ impl ConcentricityCharacteristicMeasurement {
 rt::deref!(ConcentricityCharacteristicMeasurement.base: LocationCharacteristicMeasurementBase);
 
 rt::record! {
-    ConcentricityCharacteristicMeasurement = CONCENTRICITY_CHARACTERISTIC_MEASUREMENT_TYPE: "ConcentricityCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LOCATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    ConcentricityCharacteristicMeasurement = "ConcentricityCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base LocationCharacteristicMeasurementBaseType";
 }
 
 /// `ConcentricityCharacteristicNominalType` of `Characteristics.xsd`.
@@ -5861,8 +5845,8 @@ impl ConcentricityCharacteristicNominal {
 rt::deref!(ConcentricityCharacteristicNominal.base: LocationCharacteristicNominalBase);
 
 rt::record! {
-    ConcentricityCharacteristicNominal = CONCENTRICITY_CHARACTERISTIC_NOMINAL_TYPE: "ConcentricityCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    ConcentricityCharacteristicNominal = "ConcentricityCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LocationCharacteristicNominalBaseType";
 }
 
 /// `ConcentricityDiametricalZoneType` of `Characteristics.xsd`.
@@ -5888,7 +5872,7 @@ impl Default for ConcentricityDiametricalZone {
 }
 
 rt::record! {
-    ConcentricityDiametricalZone = CONCENTRICITY_DIAMETRICAL_ZONE_TYPE: "ConcentricityDiametricalZoneType" in QIF3_NS, flags(t::flag::EMPTY);
+    ConcentricityDiametricalZone = "ConcentricityDiametricalZoneType EMPTY";
 }
 
 /// `ConcentricityNonDiametricalZoneType` of `Characteristics.xsd`.
@@ -5914,7 +5898,7 @@ impl Default for ConcentricityNonDiametricalZone {
 }
 
 rt::record! {
-    ConcentricityNonDiametricalZone = CONCENTRICITY_NON_DIAMETRICAL_ZONE_TYPE: "ConcentricityNonDiametricalZoneType" in QIF3_NS, flags(t::flag::EMPTY);
+    ConcentricityNonDiametricalZone = "ConcentricityNonDiametricalZoneType EMPTY";
 }
 
 /// `ConcentricitySphericalZoneType` of `Characteristics.xsd`.
@@ -5940,7 +5924,7 @@ impl Default for ConcentricitySphericalZone {
 }
 
 rt::record! {
-    ConcentricitySphericalZone = CONCENTRICITY_SPHERICAL_ZONE_TYPE: "ConcentricitySphericalZoneType" in QIF3_NS, flags(t::flag::EMPTY);
+    ConcentricitySphericalZone = "ConcentricitySphericalZoneType EMPTY";
 }
 
 /// `ConcentricityZoneShapeType` of `Characteristics.xsd`.
@@ -5958,17 +5942,17 @@ impl ConcentricityZoneShape {
     /// `SphericalZone`, if it is there.
     #[inline]
     pub fn spherical_zone(&self) -> Option<&ConcentricitySphericalZone> {
-        t::branch(&CONCENTRICITY_ZONE_SHAPE_TYPE, self, "SphericalZone")
+        t::branch(self, "SphericalZone")
     }
     /// `DiametricalZone`, if it is there.
     #[inline]
     pub fn diametrical_zone(&self) -> Option<&ConcentricityDiametricalZone> {
-        t::branch(&CONCENTRICITY_ZONE_SHAPE_TYPE, self, "DiametricalZone")
+        t::branch(self, "DiametricalZone")
     }
     /// `NonDiametricalZone`, if it is there.
     #[inline]
     pub fn non_diametrical_zone(&self) -> Option<&ConcentricityNonDiametricalZone> {
-        t::branch(&CONCENTRICITY_ZONE_SHAPE_TYPE, self, "NonDiametricalZone")
+        t::branch(self, "NonDiametricalZone")
     }
 }
 
@@ -5980,11 +5964,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ConcentricityZoneShape = CONCENTRICITY_ZONE_SHAPE_TYPE: "ConcentricityZoneShapeType" in QIF3_NS;
+    ConcentricityZoneShape = "ConcentricityZoneShapeType";
     blank 0;
-    0 boxed SphericalZone = "SphericalZone" CONCENTRICITY_SPHERICAL_ZONE_TYPE;
-    1 boxed DiametricalZone = "DiametricalZone" CONCENTRICITY_DIAMETRICAL_ZONE_TYPE;
-    2 boxed NonDiametricalZone = "NonDiametricalZone" CONCENTRICITY_NON_DIAMETRICAL_ZONE_TYPE;
+    0 boxed SphericalZone = "SphericalZone ConcentricitySphericalZoneType";
+    1 boxed DiametricalZone = "DiametricalZone ConcentricityDiametricalZoneType";
+    2 boxed NonDiametricalZone = "NonDiametricalZone ConcentricityNonDiametricalZoneType";
 }
 
 /// `ConicalTaperCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -6014,8 +5998,8 @@ impl ConicalTaperCharacteristicDefinition {
 rt::deref!(ConicalTaperCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    ConicalTaperCharacteristicDefinition = CONICAL_TAPER_CHARACTERISTIC_DEFINITION_TYPE: "ConicalTaperCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    ConicalTaperCharacteristicDefinition = "ConicalTaperCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicDefinitionBaseType";
 }
 
 /// `ConicalTaperCharacteristicItemType` of `Characteristics.xsd`.
@@ -6051,8 +6035,8 @@ impl ConicalTaperCharacteristicItem {
 rt::deref!(ConicalTaperCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    ConicalTaperCharacteristicItem = CONICAL_TAPER_CHARACTERISTIC_ITEM_TYPE: "ConicalTaperCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    ConicalTaperCharacteristicItem = "ConicalTaperCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LinearCharacteristicItemBaseType";
 }
 
 /// `ConicalTaperCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -6102,9 +6086,9 @@ impl ConicalTaperCharacteristicMeasurement {
 rt::deref!(ConicalTaperCharacteristicMeasurement.base: LinearCharacteristicMeasurementBase);
 
 rt::record! {
-    ConicalTaperCharacteristicMeasurement = CONICAL_TAPER_CHARACTERISTIC_MEASUREMENT_TYPE: "ConicalTaperCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed distance = "Distance?" MEASURED_LINEAR_VALUE_TYPE;
+    ConicalTaperCharacteristicMeasurement = "ConicalTaperCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicMeasurementBaseType";
+    1 optional_boxed distance = "Distance? MeasuredLinearValueType";
 }
 
 /// `ConicalTaperCharacteristicNominalType` of `Characteristics.xsd`.
@@ -6145,9 +6129,9 @@ impl ConicalTaperCharacteristicNominal {
 rt::deref!(ConicalTaperCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    ConicalTaperCharacteristicNominal = CONICAL_TAPER_CHARACTERISTIC_NOMINAL_TYPE: "ConicalTaperCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 one distance = "Distance" LINEAR_VALUE_TYPE;
+    ConicalTaperCharacteristicNominal = "ConicalTaperCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicNominalBaseType";
+    1 one distance = "Distance LinearValueType";
 }
 
 /// `ConicityCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -6187,10 +6171,10 @@ impl ConicityCharacteristicDefinition {
 rt::deref!(ConicityCharacteristicDefinition.base: FormCharacteristicDefinitionBase);
 
 rt::record! {
-    ConicityCharacteristicDefinition = CONICITY_CHARACTERISTIC_DEFINITION_TYPE: "ConicityCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
-    2 optional_boxed tolerance_dual_value = "ToleranceDualValue?" LINEAR_DUAL_VALUE_TYPE;
+    ConicityCharacteristicDefinition = "ConicityCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicDefinitionBaseType";
+    1 one tolerance_value = "ToleranceValue LinearValueType";
+    2 optional_boxed tolerance_dual_value = "ToleranceDualValue? LinearDualValueType";
 }
 
 /// `ConicityCharacteristicItemType` of `Characteristics.xsd`.
@@ -6226,8 +6210,8 @@ impl ConicityCharacteristicItem {
 rt::deref!(ConicityCharacteristicItem.base: FormCharacteristicItemBase);
 
 rt::record! {
-    ConicityCharacteristicItem = CONICITY_CHARACTERISTIC_ITEM_TYPE: "ConicityCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FORM_CHARACTERISTIC_ITEM_BASE_TYPE;
+    ConicityCharacteristicItem = "ConicityCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base FormCharacteristicItemBaseType";
 }
 
 /// `ConicityCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -6269,8 +6253,8 @@ impl ConicityCharacteristicMeasurement {
 rt::deref!(ConicityCharacteristicMeasurement.base: FormCharacteristicMeasurementBase);
 
 rt::record! {
-    ConicityCharacteristicMeasurement = CONICITY_CHARACTERISTIC_MEASUREMENT_TYPE: "ConicityCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    ConicityCharacteristicMeasurement = "ConicityCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicMeasurementBaseType";
 }
 
 /// `ConicityCharacteristicNominalType` of `Characteristics.xsd`.
@@ -6306,8 +6290,8 @@ impl ConicityCharacteristicNominal {
 rt::deref!(ConicityCharacteristicNominal.base: FormCharacteristicNominalBase);
 
 rt::record! {
-    ConicityCharacteristicNominal = CONICITY_CHARACTERISTIC_NOMINAL_TYPE: "ConicityCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    ConicityCharacteristicNominal = "ConicityCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicNominalBaseType";
 }
 
 /// The abstract `CoordinateCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
@@ -6333,8 +6317,8 @@ impl CoordinateCharacteristicDefinitionBase {
 rt::deref!(CoordinateCharacteristicDefinitionBase.base: DimensionalCharacteristicDefinitionBase);
 
 rt::record! {
-    CoordinateCharacteristicDefinitionBase = COORDINATE_CHARACTERISTIC_DEFINITION_BASE_TYPE: "CoordinateCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    CoordinateCharacteristicDefinitionBase = "CoordinateCharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base DimensionalCharacteristicDefinitionBaseType";
 }
 
 /// The abstract `CoordinateCharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -6370,8 +6354,8 @@ impl CoordinateCharacteristicItemBase {
 rt::deref!(CoordinateCharacteristicItemBase.base: DimensionalCharacteristicItemBase);
 
 rt::record! {
-    CoordinateCharacteristicItemBase = COORDINATE_CHARACTERISTIC_ITEM_BASE_TYPE: "CoordinateCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE;
+    CoordinateCharacteristicItemBase = "CoordinateCharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base DimensionalCharacteristicItemBaseType";
 }
 
 /// The abstract `CoordinateCharacteristicMeasurementBaseType` of `Characteristics.xsd`.
@@ -6416,9 +6400,9 @@ impl CoordinateCharacteristicMeasurementBase {
 rt::deref!(CoordinateCharacteristicMeasurementBase.base: DimensionalCharacteristicMeasurementBase);
 
 rt::record! {
-    CoordinateCharacteristicMeasurementBase = COORDINATE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "CoordinateCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 one type_of_coordinates = "TypeOfCoordinates" TYPE_OF_COORDINATES_TYPE;
+    CoordinateCharacteristicMeasurementBase = "CoordinateCharacteristicMeasurementBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base DimensionalCharacteristicMeasurementBaseType";
+    1 one type_of_coordinates = "TypeOfCoordinates TypeOfCoordinatesType";
 }
 
 /// The abstract `CoordinateCharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -6457,8 +6441,8 @@ impl CoordinateCharacteristicNominalBase {
 rt::deref!(CoordinateCharacteristicNominalBase.base: DimensionalCharacteristicNominalBase);
 
 rt::record! {
-    CoordinateCharacteristicNominalBase = COORDINATE_CHARACTERISTIC_NOMINAL_BASE_TYPE: "CoordinateCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    CoordinateCharacteristicNominalBase = "CoordinateCharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base DimensionalCharacteristicNominalBaseType";
 }
 
 /// `CriticalityType` of `Characteristics.xsd`.
@@ -6492,22 +6476,22 @@ impl Criticality {
     /// `LevelEnum`, if it is there.
     #[inline]
     pub fn level_enum(&self) -> Option<&CriticalityLevelEnum> {
-        t::branch(&CRITICALITY_TYPE, self, "LevelEnum")
+        t::branch(self, "LevelEnum")
     }
     /// `OtherLevel`, if it is there.
     #[inline]
     pub fn other_level(&self) -> Option<&String> {
-        t::branch(&CRITICALITY_TYPE, self, "OtherLevel")
+        t::branch(self, "OtherLevel")
     }
     /// `AreaEnum`, if it is there.
     #[inline]
     pub fn area_enum(&self) -> Option<&CriticalityAreaEnum> {
-        t::branch(&CRITICALITY_TYPE, self, "AreaEnum")
+        t::branch(self, "AreaEnum")
     }
     /// `OtherArea`, if it is there.
     #[inline]
     pub fn other_area(&self) -> Option<&String> {
-        t::branch(&CRITICALITY_TYPE, self, "OtherArea")
+        t::branch(self, "OtherArea")
     }
 }
 
@@ -6519,9 +6503,9 @@ impl<Given: Into<CriticalityLevelEnumOrOtherLevel>> From<Given> for Criticality 
 }
 
 rt::record! {
-    Criticality = CRITICALITY_TYPE: "CriticalityType" in QIF3_NS;
-    0 one level_enum_or_other_level = "#group" CRITICALITY_LEVEL_ENUM_OR_OTHER_LEVEL_TYPE;
-    1 optional_boxed area_enum_or_other_area = "#group?" CRITICALITY_AREA_ENUM_OR_OTHER_AREA_TYPE;
+    Criticality = "CriticalityType";
+    0 one level_enum_or_other_level = "#group CriticalityLevelEnumOrOtherLevel";
+    1 optional_boxed area_enum_or_other_area = "#group? CriticalityAreaEnumOrOtherArea";
 }
 
 /// `CriticalityAreaEnumType` of `Characteristics.xsd`.
@@ -6570,10 +6554,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CriticalityAreaEnumOrOtherArea = CRITICALITY_AREA_ENUM_OR_OTHER_AREA_TYPE: "CriticalityAreaEnumOrOtherArea" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    CriticalityAreaEnumOrOtherArea = "CriticalityAreaEnumOrOtherArea ANONYMOUS GROUP";
     blank 0;
-    0 one AreaEnum = "AreaEnum" CRITICALITY_AREA_ENUM_TYPE;
-    1 one OtherArea = "OtherArea" t::builtin::STRING;
+    0 one AreaEnum = "AreaEnum CriticalityAreaEnumType";
+    1 one OtherArea = "OtherArea xs:string";
 }
 
 /// `CriticalityLevelEnumType` of `Characteristics.xsd`.
@@ -6619,10 +6603,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CriticalityLevelEnumOrOtherLevel = CRITICALITY_LEVEL_ENUM_OR_OTHER_LEVEL_TYPE: "CriticalityLevelEnumOrOtherLevel" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    CriticalityLevelEnumOrOtherLevel = "CriticalityLevelEnumOrOtherLevel ANONYMOUS GROUP";
     blank 0;
-    0 one LevelEnum = "LevelEnum" CRITICALITY_LEVEL_ENUM_TYPE;
-    1 one OtherLevel = "OtherLevel" t::builtin::STRING;
+    0 one LevelEnum = "LevelEnum CriticalityLevelEnumType";
+    1 one OtherLevel = "OtherLevel xs:string";
 }
 
 /// `CurveLengthCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -6652,8 +6636,8 @@ impl CurveLengthCharacteristicDefinition {
 rt::deref!(CurveLengthCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    CurveLengthCharacteristicDefinition = CURVE_LENGTH_CHARACTERISTIC_DEFINITION_TYPE: "CurveLengthCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    CurveLengthCharacteristicDefinition = "CurveLengthCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicDefinitionBaseType";
 }
 
 /// `CurveLengthCharacteristicItemType` of `Characteristics.xsd`.
@@ -6689,8 +6673,8 @@ impl CurveLengthCharacteristicItem {
 rt::deref!(CurveLengthCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    CurveLengthCharacteristicItem = CURVE_LENGTH_CHARACTERISTIC_ITEM_TYPE: "CurveLengthCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    CurveLengthCharacteristicItem = "CurveLengthCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LinearCharacteristicItemBaseType";
 }
 
 /// `CurveLengthCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -6732,8 +6716,8 @@ impl CurveLengthCharacteristicMeasurement {
 rt::deref!(CurveLengthCharacteristicMeasurement.base: LinearCharacteristicMeasurementBase);
 
 rt::record! {
-    CurveLengthCharacteristicMeasurement = CURVE_LENGTH_CHARACTERISTIC_MEASUREMENT_TYPE: "CurveLengthCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    CurveLengthCharacteristicMeasurement = "CurveLengthCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicMeasurementBaseType";
 }
 
 /// `CurveLengthCharacteristicNominalType` of `Characteristics.xsd`.
@@ -6770,8 +6754,8 @@ impl CurveLengthCharacteristicNominal {
 rt::deref!(CurveLengthCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    CurveLengthCharacteristicNominal = CURVE_LENGTH_CHARACTERISTIC_NOMINAL_TYPE: "CurveLengthCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    CurveLengthCharacteristicNominal = "CurveLengthCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicNominalBaseType";
 }
 
 /// `CylindricityCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -6803,74 +6787,50 @@ impl CylindricityCharacteristicDefinition {
     /// `ToleranceValue`, if it is there.
     #[inline]
     pub fn tolerance_value(&self) -> Option<&LinearValue> {
-        t::branch(&CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE, self, "ToleranceValue")
+        t::branch(self, "ToleranceValue")
     }
     /// `ToleranceDualValue`, if it is there.
     #[inline]
     pub fn tolerance_dual_value(&self) -> Option<&LinearDualValue> {
-        t::branch(
-            &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE,
-            self,
-            "ToleranceDualValue",
-        )
+        t::branch(self, "ToleranceDualValue")
     }
     /// `ToleranceZonePerUnitAngle`, if it is there.
     #[inline]
     pub fn tolerance_zone_per_unit_angle(&self) -> Option<&ToleranceZonePerUnitAngle> {
-        t::branch(
-            &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE,
-            self,
-            "ToleranceZonePerUnitAngle",
-        )
+        t::branch(self, "ToleranceZonePerUnitAngle")
     }
     /// `ToleranceZonePerUnitArcLength`, if it is there.
     #[inline]
     pub fn tolerance_zone_per_unit_arc_length(
         &self,
     ) -> Option<&ToleranceZonePerUnitLength> {
-        t::branch(
-            &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE,
-            self,
-            "ToleranceZonePerUnitArcLength",
-        )
+        t::branch(self, "ToleranceZonePerUnitArcLength")
     }
     /// `ToleranceZonePerUnitPolarArea`, if it is there.
     #[inline]
     pub fn tolerance_zone_per_unit_polar_area(
         &self,
     ) -> Option<&ToleranceZonePerUnitPolarArea> {
-        t::branch(
-            &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE,
-            self,
-            "ToleranceZonePerUnitPolarArea",
-        )
+        t::branch(self, "ToleranceZonePerUnitPolarArea")
     }
     /// `ToleranceZonePerUnitArea`, if it is there.
     #[inline]
     pub fn tolerance_zone_per_unit_area(&self) -> Option<&ToleranceZonePerUnitArea> {
-        t::branch(
-            &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE,
-            self,
-            "ToleranceZonePerUnitArea",
-        )
+        t::branch(self, "ToleranceZonePerUnitArea")
     }
     /// `ToleranceZonePerUnitLength`, if it is there.
     #[inline]
     pub fn tolerance_zone_per_unit_length(&self) -> Option<&ToleranceZonePerUnitLength> {
-        t::branch(
-            &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE,
-            self,
-            "ToleranceZonePerUnitLength",
-        )
+        t::branch(self, "ToleranceZonePerUnitLength")
     }
 }
 
 rt::deref!(CylindricityCharacteristicDefinition.base: FormCharacteristicDefinitionBase);
 
 rt::record! {
-    CylindricityCharacteristicDefinition = CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE: "CylindricityCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one tolerance_value_or_other = "#group" CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_OTHER_TYPE;
+    CylindricityCharacteristicDefinition = "CylindricityCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicDefinitionBaseType";
+    1 one tolerance_value_or_other = "#group CylindricityCharacteristicDefinitionToleranceValueOrOther";
 }
 
 /// A part of the content of `CylindricityCharacteristicDefinitionType`.
@@ -6921,10 +6881,10 @@ impl<Given: Into<LinearValue>> From<Given> for CylindricityCharacteristicDefinit
 }
 
 rt::record! {
-    CylindricityCharacteristicDefinitionToleranceValueGroup = CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE: "CylindricityCharacteristicDefinitionToleranceValueGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
-    1 optional_boxed tolerance_dual_value = "ToleranceDualValue?" LINEAR_DUAL_VALUE_TYPE;
-    2 optional_boxed choice = "#group?" CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CHOICE_TYPE;
+    CylindricityCharacteristicDefinitionToleranceValueGroup = "CylindricityCharacteristicDefinitionToleranceValueGroup ANONYMOUS GROUP";
+    0 one tolerance_value = "ToleranceValue LinearValueType";
+    1 optional_boxed tolerance_dual_value = "ToleranceDualValue? LinearDualValueType";
+    2 optional_boxed choice = "#group? CylindricityCharacteristicDefinitionToleranceValueGroupChoice";
 }
 
 /// A part of the content of `CylindricityCharacteristicDefinitionType`.
@@ -6964,13 +6924,13 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CylindricityCharacteristicDefinitionToleranceValueGroupChoice = CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CHOICE_TYPE: "CylindricityCharacteristicDefinitionToleranceValueGroupChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    CylindricityCharacteristicDefinitionToleranceValueGroupChoice = "CylindricityCharacteristicDefinitionToleranceValueGroupChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed ToleranceZonePerUnitAngle = "ToleranceZonePerUnitAngle" TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE;
-    1 boxed ToleranceZonePerUnitArcLength = "ToleranceZonePerUnitArcLength" TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE;
-    2 boxed ToleranceZonePerUnitPolarArea = "ToleranceZonePerUnitPolarArea" TOLERANCE_ZONE_PER_UNIT_POLAR_AREA_TYPE;
-    3 boxed ToleranceZonePerUnitArea = "ToleranceZonePerUnitArea" TOLERANCE_ZONE_PER_UNIT_AREA_TYPE;
-    4 boxed ToleranceZonePerUnitLength = "ToleranceZonePerUnitLength" TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE;
+    0 boxed ToleranceZonePerUnitAngle = "ToleranceZonePerUnitAngle ToleranceZonePerUnitAngleType";
+    1 boxed ToleranceZonePerUnitArcLength = "ToleranceZonePerUnitArcLength ToleranceZonePerUnitLengthType";
+    2 boxed ToleranceZonePerUnitPolarArea = "ToleranceZonePerUnitPolarArea ToleranceZonePerUnitPolarAreaType";
+    3 boxed ToleranceZonePerUnitArea = "ToleranceZonePerUnitArea ToleranceZonePerUnitAreaType";
+    4 boxed ToleranceZonePerUnitLength = "ToleranceZonePerUnitLength ToleranceZonePerUnitLengthType";
 }
 
 /// A part of the content of `CylindricityCharacteristicDefinitionType`.
@@ -7013,14 +6973,14 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CylindricityCharacteristicDefinitionToleranceValueOrOther = CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_OTHER_TYPE: "CylindricityCharacteristicDefinitionToleranceValueOrOther" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    CylindricityCharacteristicDefinitionToleranceValueOrOther = "CylindricityCharacteristicDefinitionToleranceValueOrOther ANONYMOUS GROUP";
     blank 0;
-    0 boxed ToleranceValue = "#group" CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE;
-    1 boxed ToleranceZonePerUnitAngle = "ToleranceZonePerUnitAngle" TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE;
-    2 boxed ToleranceZonePerUnitArcLength = "ToleranceZonePerUnitArcLength" TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE;
-    3 boxed ToleranceZonePerUnitPolarArea = "ToleranceZonePerUnitPolarArea" TOLERANCE_ZONE_PER_UNIT_POLAR_AREA_TYPE;
-    4 boxed ToleranceZonePerUnitArea = "ToleranceZonePerUnitArea" TOLERANCE_ZONE_PER_UNIT_AREA_TYPE;
-    5 boxed ToleranceZonePerUnitLength = "ToleranceZonePerUnitLength" TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE;
+    0 boxed ToleranceValue = "#group CylindricityCharacteristicDefinitionToleranceValueGroup";
+    1 boxed ToleranceZonePerUnitAngle = "ToleranceZonePerUnitAngle ToleranceZonePerUnitAngleType";
+    2 boxed ToleranceZonePerUnitArcLength = "ToleranceZonePerUnitArcLength ToleranceZonePerUnitLengthType";
+    3 boxed ToleranceZonePerUnitPolarArea = "ToleranceZonePerUnitPolarArea ToleranceZonePerUnitPolarAreaType";
+    4 boxed ToleranceZonePerUnitArea = "ToleranceZonePerUnitArea ToleranceZonePerUnitAreaType";
+    5 boxed ToleranceZonePerUnitLength = "ToleranceZonePerUnitLength ToleranceZonePerUnitLengthType";
 }
 
 /// `CylindricityCharacteristicItemType` of `Characteristics.xsd`.
@@ -7056,8 +7016,8 @@ impl CylindricityCharacteristicItem {
 rt::deref!(CylindricityCharacteristicItem.base: FormCharacteristicItemBase);
 
 rt::record! {
-    CylindricityCharacteristicItem = CYLINDRICITY_CHARACTERISTIC_ITEM_TYPE: "CylindricityCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FORM_CHARACTERISTIC_ITEM_BASE_TYPE;
+    CylindricityCharacteristicItem = "CylindricityCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base FormCharacteristicItemBaseType";
 }
 
 /// `CylindricityCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -7113,12 +7073,12 @@ impl CylindricityCharacteristicMeasurement {
     /// `ZoneRadii`, if it is there.
     #[inline]
     pub fn zone_radii(&self) -> Option<&MeasuredZoneRadii> {
-        t::branch(&CYLINDRICITY_CHARACTERISTIC_MEASUREMENT_TYPE, self, "ZoneRadii")
+        t::branch(self, "ZoneRadii")
     }
     /// `ZoneAxis`, if it is there.
     #[inline]
     pub fn zone_axis(&self) -> Option<&MeasuredZoneAxis> {
-        t::branch(&CYLINDRICITY_CHARACTERISTIC_MEASUREMENT_TYPE, self, "ZoneAxis")
+        t::branch(self, "ZoneAxis")
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
@@ -7133,10 +7093,10 @@ impl CylindricityCharacteristicMeasurement {
 rt::deref!(CylindricityCharacteristicMeasurement.base: FormCharacteristicMeasurementBase);
 
 rt::record! {
-    CylindricityCharacteristicMeasurement = CYLINDRICITY_CHARACTERISTIC_MEASUREMENT_TYPE: "CylindricityCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed max_cylindricity = "MaxCylindricity?" MEASURED_LINEAR_VALUE_TYPE;
-    2 optional_boxed zone_radii_group = "#group?" CYLINDRICITY_CHARACTERISTIC_MEASUREMENT_ZONE_RADII_GROUP_TYPE;
+    CylindricityCharacteristicMeasurement = "CylindricityCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicMeasurementBaseType";
+    1 optional_boxed max_cylindricity = "MaxCylindricity? MeasuredLinearValueType";
+    2 optional_boxed zone_radii_group = "#group? CylindricityCharacteristicMeasurementZoneRadiiGroup";
 }
 
 /// A part of the content of `CylindricityCharacteristicMeasurementType`.
@@ -7162,9 +7122,9 @@ impl CylindricityCharacteristicMeasurementZoneRadiiGroup {
 }
 
 rt::record! {
-    CylindricityCharacteristicMeasurementZoneRadiiGroup = CYLINDRICITY_CHARACTERISTIC_MEASUREMENT_ZONE_RADII_GROUP_TYPE: "CylindricityCharacteristicMeasurementZoneRadiiGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one zone_radii = "ZoneRadii" MEASURED_ZONE_RADII_TYPE;
-    1 one zone_axis = "ZoneAxis" MEASURED_ZONE_AXIS_TYPE;
+    CylindricityCharacteristicMeasurementZoneRadiiGroup = "CylindricityCharacteristicMeasurementZoneRadiiGroup ANONYMOUS GROUP";
+    0 one zone_radii = "ZoneRadii MeasuredZoneRadiiType";
+    1 one zone_axis = "ZoneAxis MeasuredZoneAxisType";
 }
 
 /// `CylindricityCharacteristicNominalType` of `Characteristics.xsd`.
@@ -7200,8 +7160,8 @@ impl CylindricityCharacteristicNominal {
 rt::deref!(CylindricityCharacteristicNominal.base: FormCharacteristicNominalBase);
 
 rt::record! {
-    CylindricityCharacteristicNominal = CYLINDRICITY_CHARACTERISTIC_NOMINAL_TYPE: "CylindricityCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    CylindricityCharacteristicNominal = "CylindricityCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicNominalBaseType";
 }
 
 /// `DepthCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -7231,8 +7191,8 @@ impl DepthCharacteristicDefinition {
 rt::deref!(DepthCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    DepthCharacteristicDefinition = DEPTH_CHARACTERISTIC_DEFINITION_TYPE: "DepthCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    DepthCharacteristicDefinition = "DepthCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicDefinitionBaseType";
 }
 
 /// `DepthCharacteristicItemType` of `Characteristics.xsd`.
@@ -7268,8 +7228,8 @@ impl DepthCharacteristicItem {
 rt::deref!(DepthCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    DepthCharacteristicItem = DEPTH_CHARACTERISTIC_ITEM_TYPE: "DepthCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    DepthCharacteristicItem = "DepthCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LinearCharacteristicItemBaseType";
 }
 
 /// `DepthCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -7311,8 +7271,8 @@ impl DepthCharacteristicMeasurement {
 rt::deref!(DepthCharacteristicMeasurement.base: LinearCharacteristicMeasurementBase);
 
 rt::record! {
-    DepthCharacteristicMeasurement = DEPTH_CHARACTERISTIC_MEASUREMENT_TYPE: "DepthCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    DepthCharacteristicMeasurement = "DepthCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicMeasurementBaseType";
 }
 
 /// `DepthCharacteristicNominalType` of `Characteristics.xsd`.
@@ -7349,8 +7309,8 @@ impl DepthCharacteristicNominal {
 rt::deref!(DepthCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    DepthCharacteristicNominal = DEPTH_CHARACTERISTIC_NOMINAL_TYPE: "DepthCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    DepthCharacteristicNominal = "DepthCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicNominalBaseType";
 }
 
 /// `DiameterCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -7380,30 +7340,26 @@ impl DiameterCharacteristicDefinition {
     /// `Tolerance`, if it is there.
     #[inline]
     pub fn tolerance(&self) -> Option<&LinearTolerance> {
-        t::branch(&DIAMETER_CHARACTERISTIC_DEFINITION_TYPE, self, "Tolerance")
+        t::branch(self, "Tolerance")
     }
     /// `LimitsAndFitsSpecification`, if it is there.
     #[inline]
     pub fn limits_and_fits_specification(&self) -> Option<&LimitsAndFitsSpecification> {
-        t::branch(
-            &DIAMETER_CHARACTERISTIC_DEFINITION_TYPE,
-            self,
-            "LimitsAndFitsSpecification",
-        )
+        t::branch(self, "LimitsAndFitsSpecification")
     }
     /// `NonTolerance`, if it is there.
     #[inline]
     pub fn non_tolerance(&self) -> Option<&NonToleranceEnum> {
-        t::branch(&DIAMETER_CHARACTERISTIC_DEFINITION_TYPE, self, "NonTolerance")
+        t::branch(self, "NonTolerance")
     }
 }
 
 rt::deref!(DiameterCharacteristicDefinition.base: DimensionalCharacteristicDefinitionBase);
 
 rt::record! {
-    DiameterCharacteristicDefinition = DIAMETER_CHARACTERISTIC_DEFINITION_TYPE: "DiameterCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one choice = "#group" DIAMETER_CHARACTERISTIC_DEFINITION_CHOICE_TYPE;
+    DiameterCharacteristicDefinition = "DiameterCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base DimensionalCharacteristicDefinitionBaseType";
+    1 one choice = "#group DiameterCharacteristicDefinitionChoice";
 }
 
 /// A part of the content of `DiameterCharacteristicDefinitionType`.
@@ -7424,11 +7380,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    DiameterCharacteristicDefinitionChoice = DIAMETER_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: "DiameterCharacteristicDefinitionChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    DiameterCharacteristicDefinitionChoice = "DiameterCharacteristicDefinitionChoice ANONYMOUS GROUP";
     blank 2;
-    0 boxed Tolerance = "Tolerance" LINEAR_TOLERANCE_TYPE;
-    1 boxed LimitsAndFitsSpecification = "LimitsAndFitsSpecification" LIMITS_AND_FITS_SPECIFICATION_TYPE;
-    2 one NonTolerance = "NonTolerance" NON_TOLERANCE_ENUM_TYPE;
+    0 boxed Tolerance = "Tolerance LinearToleranceType";
+    1 boxed LimitsAndFitsSpecification = "LimitsAndFitsSpecification LimitsAndFitsSpecificationType";
+    2 one NonTolerance = "NonTolerance NonToleranceEnumType";
 }
 
 /// `DiameterCharacteristicItemType` of `Characteristics.xsd`.
@@ -7464,8 +7420,8 @@ impl DiameterCharacteristicItem {
 rt::deref!(DiameterCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    DiameterCharacteristicItem = DIAMETER_CHARACTERISTIC_ITEM_TYPE: "DiameterCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    DiameterCharacteristicItem = "DiameterCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LinearCharacteristicItemBaseType";
 }
 
 /// `DiameterCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -7507,8 +7463,8 @@ impl DiameterCharacteristicMeasurement {
 rt::deref!(DiameterCharacteristicMeasurement.base: LinearCharacteristicMeasurementBase);
 
 rt::record! {
-    DiameterCharacteristicMeasurement = DIAMETER_CHARACTERISTIC_MEASUREMENT_TYPE: "DiameterCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    DiameterCharacteristicMeasurement = "DiameterCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicMeasurementBaseType";
 }
 
 /// `DiameterCharacteristicNominalType` of `Characteristics.xsd`.
@@ -7545,8 +7501,8 @@ impl DiameterCharacteristicNominal {
 rt::deref!(DiameterCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    DiameterCharacteristicNominal = DIAMETER_CHARACTERISTIC_NOMINAL_TYPE: "DiameterCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    DiameterCharacteristicNominal = "DiameterCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicNominalBaseType";
 }
 
 /// The abstract `DimensionalCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
@@ -7591,10 +7547,10 @@ impl DimensionalCharacteristicDefinitionBase {
 rt::deref!(DimensionalCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    DimensionalCharacteristicDefinitionBase = DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE: "DimensionalCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 optional dimension_type = "DimensionType?" DIMENSION_MODIFIER_ENUM_TYPE;
-    2 optional_boxed dimension_modifiers = "DimensionModifiers?" DIMENSION_MODIFIERS_TYPE;
+    DimensionalCharacteristicDefinitionBase = "DimensionalCharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicDefinitionBaseType";
+    1 optional dimension_type = "DimensionType? DimensionModifierEnumType";
+    2 optional_boxed dimension_modifiers = "DimensionModifiers? DimensionModifiersType";
 }
 
 /// The abstract `DimensionalCharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -7630,8 +7586,8 @@ impl DimensionalCharacteristicItemBase {
 rt::deref!(DimensionalCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    DimensionalCharacteristicItemBase = DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE: "DimensionalCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+    DimensionalCharacteristicItemBase = "DimensionalCharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base CharacteristicItemBaseType";
 }
 
 /// The abstract `DimensionalCharacteristicMeasurementBaseType` of `Characteristics.xsd`.
@@ -7668,8 +7624,8 @@ impl DimensionalCharacteristicMeasurementBase {
 rt::deref!(DimensionalCharacteristicMeasurementBase.base: CharacteristicMeasurementBase);
 
 rt::record! {
-    DimensionalCharacteristicMeasurementBase = DIMENSIONAL_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "DimensionalCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    DimensionalCharacteristicMeasurementBase = "DimensionalCharacteristicMeasurementBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicMeasurementBaseType";
 }
 
 /// The abstract `DimensionalCharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -7705,8 +7661,8 @@ impl DimensionalCharacteristicNominalBase {
 rt::deref!(DimensionalCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    DimensionalCharacteristicNominalBase = DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE: "DimensionalCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    DimensionalCharacteristicNominalBase = "DimensionalCharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicNominalBaseType";
 }
 
 /// `DistanceBetweenCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -7736,8 +7692,8 @@ impl DistanceBetweenCharacteristicDefinition {
 rt::deref!(DistanceBetweenCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    DistanceBetweenCharacteristicDefinition = DISTANCE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE: "DistanceBetweenCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    DistanceBetweenCharacteristicDefinition = "DistanceBetweenCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicDefinitionBaseType";
 }
 
 /// `DistanceBetweenCharacteristicItemType` of `Characteristics.xsd`.
@@ -7773,8 +7729,8 @@ impl DistanceBetweenCharacteristicItem {
 rt::deref!(DistanceBetweenCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    DistanceBetweenCharacteristicItem = DISTANCE_BETWEEN_CHARACTERISTIC_ITEM_TYPE: "DistanceBetweenCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    DistanceBetweenCharacteristicItem = "DistanceBetweenCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LinearCharacteristicItemBaseType";
 }
 
 /// `DistanceBetweenCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -7827,9 +7783,9 @@ impl DistanceBetweenCharacteristicMeasurement {
 rt::deref!(DistanceBetweenCharacteristicMeasurement.base: LinearCharacteristicMeasurementBase);
 
 rt::record! {
-    DistanceBetweenCharacteristicMeasurement = DISTANCE_BETWEEN_CHARACTERISTIC_MEASUREMENT_TYPE: "DistanceBetweenCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed analysis_vector = "AnalysisVector?" MEASURED_UNIT_VECTOR_TYPE;
+    DistanceBetweenCharacteristicMeasurement = "DistanceBetweenCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicMeasurementBaseType";
+    1 optional_boxed analysis_vector = "AnalysisVector? MeasuredUnitVectorType";
 }
 
 /// `DistanceBetweenCharacteristicNominalType` of `Characteristics.xsd`.
@@ -7913,13 +7869,13 @@ impl DistanceBetweenCharacteristicNominal {
 rt::deref!(DistanceBetweenCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    DistanceBetweenCharacteristicNominal = DISTANCE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE: "DistanceBetweenCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed feature_nominal_pairs = "FeatureNominalPairs?" ARRAY_PAIR_REFERENCE_FULL_TYPE;
-    2 optional_boxed analysis_vector = "AnalysisVector?~" UNIT_VECTOR_TYPE;
-    3 one analysis_mode = "AnalysisMode" DISTANCE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE;
-    4 optional_boxed measurement_directive = "MeasurementDirective?" MEASUREMENT_DIRECTIVE_TYPE;
-    5 optional_boxed coordinate_system_id = "CoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
+    DistanceBetweenCharacteristicNominal = "DistanceBetweenCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicNominalBaseType";
+    1 optional_boxed feature_nominal_pairs = "FeatureNominalPairs? ArrayPairReferenceFullType";
+    2 optional_boxed analysis_vector = "AnalysisVector?~ UnitVectorType";
+    3 one analysis_mode = "AnalysisMode DistanceBetweenAnalysisModeEnumType";
+    4 optional_boxed measurement_directive = "MeasurementDirective? MeasurementDirectiveType";
+    5 optional_boxed coordinate_system_id = "CoordinateSystemId? QIFReferenceFullType";
 }
 
 /// `DistanceFromCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -7949,8 +7905,8 @@ impl DistanceFromCharacteristicDefinition {
 rt::deref!(DistanceFromCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    DistanceFromCharacteristicDefinition = DISTANCE_FROM_CHARACTERISTIC_DEFINITION_TYPE: "DistanceFromCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    DistanceFromCharacteristicDefinition = "DistanceFromCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicDefinitionBaseType";
 }
 
 /// `DistanceFromCharacteristicItemType` of `Characteristics.xsd`.
@@ -7986,8 +7942,8 @@ impl DistanceFromCharacteristicItem {
 rt::deref!(DistanceFromCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    DistanceFromCharacteristicItem = DISTANCE_FROM_CHARACTERISTIC_ITEM_TYPE: "DistanceFromCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    DistanceFromCharacteristicItem = "DistanceFromCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LinearCharacteristicItemBaseType";
 }
 
 /// `DistanceFromCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -8040,9 +7996,9 @@ impl DistanceFromCharacteristicMeasurement {
 rt::deref!(DistanceFromCharacteristicMeasurement.base: LinearCharacteristicMeasurementBase);
 
 rt::record! {
-    DistanceFromCharacteristicMeasurement = DISTANCE_FROM_CHARACTERISTIC_MEASUREMENT_TYPE: "DistanceFromCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed analysis_vector = "AnalysisVector?" MEASURED_UNIT_VECTOR_TYPE;
+    DistanceFromCharacteristicMeasurement = "DistanceFromCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicMeasurementBaseType";
+    1 optional_boxed analysis_vector = "AnalysisVector? MeasuredUnitVectorType";
 }
 
 /// `DistanceFromCharacteristicNominalType` of `Characteristics.xsd`.
@@ -8126,13 +8082,13 @@ impl DistanceFromCharacteristicNominal {
 rt::deref!(DistanceFromCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    DistanceFromCharacteristicNominal = DISTANCE_FROM_CHARACTERISTIC_NOMINAL_TYPE: "DistanceFromCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed origin_reference = "OriginReference?" ORIGIN_REFERENCE_TYPE;
-    2 optional_boxed analysis_vector = "AnalysisVector?~" UNIT_VECTOR_TYPE;
-    3 one analysis_mode = "AnalysisMode" DISTANCE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE;
-    4 optional_boxed measurement_directive = "MeasurementDirective?" MEASUREMENT_DIRECTIVE_TYPE;
-    5 optional_boxed coordinate_system_id = "CoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
+    DistanceFromCharacteristicNominal = "DistanceFromCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicNominalBaseType";
+    1 optional_boxed origin_reference = "OriginReference? OriginReferenceType";
+    2 optional_boxed analysis_vector = "AnalysisVector?~ UnitVectorType";
+    3 one analysis_mode = "AnalysisMode DistanceBetweenAnalysisModeEnumType";
+    4 optional_boxed measurement_directive = "MeasurementDirective? MeasurementDirectiveType";
+    5 optional_boxed coordinate_system_id = "CoordinateSystemId? QIFReferenceFullType";
 }
 
 /// `DualNestingIndexFilterType` of `Characteristics.xsd`.
@@ -8205,12 +8161,12 @@ impl From<DualNestingIndexFilterSymbolEnum> for DualNestingIndexFilter {
 }
 
 rt::record! {
-    DualNestingIndexFilter = DUAL_NESTING_INDEX_FILTER_TYPE: "DualNestingIndexFilterType" in QIF3_NS;
-    0 one symbol = "Symbol" DUAL_NESTING_INDEX_FILTER_SYMBOL_ENUM_TYPE;
-    1 optional_boxed first_nesting_index = "FirstNestingIndex?" LINEAR_VALUE_TYPE;
-    2 optional_boxed second_nesting_index = "SecondNestingIndex?" LINEAR_VALUE_TYPE;
-    3 optional_boxed second_direction_first_nesting_index = "SecondDirectionFirstNestingIndex?" LINEAR_VALUE_TYPE;
-    4 optional_boxed second_direction_second_nesting_index = "SecondDirectionSecondNestingIndex?" LINEAR_VALUE_TYPE;
+    DualNestingIndexFilter = "DualNestingIndexFilterType";
+    0 one symbol = "Symbol DualNestingIndexFilterSymbolEnumType";
+    1 optional_boxed first_nesting_index = "FirstNestingIndex? LinearValueType";
+    2 optional_boxed second_nesting_index = "SecondNestingIndex? LinearValueType";
+    3 optional_boxed second_direction_first_nesting_index = "SecondDirectionFirstNestingIndex? LinearValueType";
+    4 optional_boxed second_direction_second_nesting_index = "SecondDirectionSecondNestingIndex? LinearValueType";
 }
 
 /// `DualNestingIndexFilterSymbolEnumType` of `Characteristics.xsd`.
@@ -8284,10 +8240,10 @@ impl EllipticityCharacteristicDefinition {
 rt::deref!(EllipticityCharacteristicDefinition.base: FormCharacteristicDefinitionBase);
 
 rt::record! {
-    EllipticityCharacteristicDefinition = ELLIPTICITY_CHARACTERISTIC_DEFINITION_TYPE: "EllipticityCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
-    2 optional_boxed tolerance_dual_value = "ToleranceDualValue?" LINEAR_DUAL_VALUE_TYPE;
+    EllipticityCharacteristicDefinition = "EllipticityCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicDefinitionBaseType";
+    1 one tolerance_value = "ToleranceValue LinearValueType";
+    2 optional_boxed tolerance_dual_value = "ToleranceDualValue? LinearDualValueType";
 }
 
 /// `EllipticityCharacteristicItemType` of `Characteristics.xsd`.
@@ -8323,8 +8279,8 @@ impl EllipticityCharacteristicItem {
 rt::deref!(EllipticityCharacteristicItem.base: FormCharacteristicItemBase);
 
 rt::record! {
-    EllipticityCharacteristicItem = ELLIPTICITY_CHARACTERISTIC_ITEM_TYPE: "EllipticityCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FORM_CHARACTERISTIC_ITEM_BASE_TYPE;
+    EllipticityCharacteristicItem = "EllipticityCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base FormCharacteristicItemBaseType";
 }
 
 /// `EllipticityCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -8366,8 +8322,8 @@ impl EllipticityCharacteristicMeasurement {
 rt::deref!(EllipticityCharacteristicMeasurement.base: FormCharacteristicMeasurementBase);
 
 rt::record! {
-    EllipticityCharacteristicMeasurement = ELLIPTICITY_CHARACTERISTIC_MEASUREMENT_TYPE: "EllipticityCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    EllipticityCharacteristicMeasurement = "EllipticityCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicMeasurementBaseType";
 }
 
 /// `EllipticityCharacteristicNominalType` of `Characteristics.xsd`.
@@ -8403,8 +8359,8 @@ impl EllipticityCharacteristicNominal {
 rt::deref!(EllipticityCharacteristicNominal.base: FormCharacteristicNominalBase);
 
 rt::record! {
-    EllipticityCharacteristicNominal = ELLIPTICITY_CHARACTERISTIC_NOMINAL_TYPE: "EllipticityCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    EllipticityCharacteristicNominal = "EllipticityCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicNominalBaseType";
 }
 
 /// `ExtentType` of `Characteristics.xsd`.
@@ -8420,12 +8376,12 @@ impl Extent {
     /// `ExtentEnum`, if it is there.
     #[inline]
     pub fn extent_enum(&self) -> Option<&ExtentEnum> {
-        t::branch(&EXTENT_TYPE, self, "ExtentEnum")
+        t::branch(self, "ExtentEnum")
     }
     /// `OtherExtent`, if it is there.
     #[inline]
     pub fn other_extent(&self) -> Option<&String> {
-        t::branch(&EXTENT_TYPE, self, "OtherExtent")
+        t::branch(self, "OtherExtent")
     }
 }
 
@@ -8436,10 +8392,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    Extent = EXTENT_TYPE: "ExtentType" in QIF3_NS;
+    Extent = "ExtentType";
     blank 0;
-    0 one ExtentEnum = "ExtentEnum" EXTENT_ENUM_TYPE;
-    1 one OtherExtent = "OtherExtent" t::builtin::STRING;
+    0 one ExtentEnum = "ExtentEnum ExtentEnumType";
+    1 one OtherExtent = "OtherExtent xs:string";
 }
 
 /// `ExtentEnumType` of `Characteristics.xsd`.
@@ -8495,20 +8451,20 @@ impl Filter {
     /// `SingleNestingIndexFilter`, if it is there.
     #[inline]
     pub fn single_nesting_index_filter(&self) -> Option<&SingleNestingIndexFilter> {
-        t::branch(&FILTER_TYPE, self, "SingleNestingIndexFilter")
+        t::branch(self, "SingleNestingIndexFilter")
     }
     /// `DualNestingIndexFilter`, if it is there.
     #[inline]
     pub fn dual_nesting_index_filter(&self) -> Option<&DualNestingIndexFilter> {
-        t::branch(&FILTER_TYPE, self, "DualNestingIndexFilter")
+        t::branch(self, "DualNestingIndexFilter")
     }
 }
 
 rt::choice! {
-    Filter = FILTER_TYPE: "FilterType" in QIF3_NS;
+    Filter = "FilterType";
     blank 0;
-    0 optional_boxed SingleNestingIndexFilter = "SingleNestingIndexFilter?" SINGLE_NESTING_INDEX_FILTER_TYPE;
-    1 optional_boxed DualNestingIndexFilter = "DualNestingIndexFilter?" DUAL_NESTING_INDEX_FILTER_TYPE;
+    0 optional_boxed SingleNestingIndexFilter = "SingleNestingIndexFilter? SingleNestingIndexFilterType";
+    1 optional_boxed DualNestingIndexFilter = "DualNestingIndexFilter? DualNestingIndexFilterType";
 }
 
 /// `FlatTaperCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -8538,8 +8494,8 @@ impl FlatTaperCharacteristicDefinition {
 rt::deref!(FlatTaperCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    FlatTaperCharacteristicDefinition = FLAT_TAPER_CHARACTERISTIC_DEFINITION_TYPE: "FlatTaperCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    FlatTaperCharacteristicDefinition = "FlatTaperCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicDefinitionBaseType";
 }
 
 /// `FlatTaperCharacteristicItemType` of `Characteristics.xsd`.
@@ -8575,8 +8531,8 @@ impl FlatTaperCharacteristicItem {
 rt::deref!(FlatTaperCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    FlatTaperCharacteristicItem = FLAT_TAPER_CHARACTERISTIC_ITEM_TYPE: "FlatTaperCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    FlatTaperCharacteristicItem = "FlatTaperCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LinearCharacteristicItemBaseType";
 }
 
 /// `FlatTaperCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -8626,9 +8582,9 @@ impl FlatTaperCharacteristicMeasurement {
 rt::deref!(FlatTaperCharacteristicMeasurement.base: LinearCharacteristicMeasurementBase);
 
 rt::record! {
-    FlatTaperCharacteristicMeasurement = FLAT_TAPER_CHARACTERISTIC_MEASUREMENT_TYPE: "FlatTaperCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed distance = "Distance?" MEASURED_LINEAR_VALUE_TYPE;
+    FlatTaperCharacteristicMeasurement = "FlatTaperCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicMeasurementBaseType";
+    1 optional_boxed distance = "Distance? MeasuredLinearValueType";
 }
 
 /// `FlatTaperCharacteristicNominalType` of `Characteristics.xsd`.
@@ -8669,9 +8625,9 @@ impl FlatTaperCharacteristicNominal {
 rt::deref!(FlatTaperCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    FlatTaperCharacteristicNominal = FLAT_TAPER_CHARACTERISTIC_NOMINAL_TYPE: "FlatTaperCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 one distance = "Distance" LINEAR_VALUE_TYPE;
+    FlatTaperCharacteristicNominal = "FlatTaperCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicNominalBaseType";
+    1 one distance = "Distance LinearValueType";
 }
 
 /// `FlatnessCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -8746,34 +8702,30 @@ impl FlatnessCharacteristicDefinition {
     /// `ToleranceValue`, if it is there.
     #[inline]
     pub fn tolerance_value(&self) -> Option<&LinearValue> {
-        t::branch(&FLATNESS_CHARACTERISTIC_DEFINITION_TYPE, self, "ToleranceValue")
+        t::branch(self, "ToleranceValue")
     }
     /// `ToleranceDualValue`, if it is there.
     #[inline]
     pub fn tolerance_dual_value(&self) -> Option<&LinearDualValue> {
-        t::branch(&FLATNESS_CHARACTERISTIC_DEFINITION_TYPE, self, "ToleranceDualValue")
+        t::branch(self, "ToleranceDualValue")
     }
     /// `ToleranceZonePerUnitArea`, if it is there.
     #[inline]
     pub fn tolerance_zone_per_unit_area(&self) -> Option<&ToleranceZonePerUnitArea> {
-        t::branch(
-            &FLATNESS_CHARACTERISTIC_DEFINITION_TYPE,
-            self,
-            "ToleranceZonePerUnitArea",
-        )
+        t::branch(self, "ToleranceZonePerUnitArea")
     }
 }
 
 rt::deref!(FlatnessCharacteristicDefinition.base: FormCharacteristicDefinitionBase);
 
 rt::record! {
-    FlatnessCharacteristicDefinition = FLATNESS_CHARACTERISTIC_DEFINITION_TYPE: "FlatnessCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one tolerance_value_or_tolerance_zone_per_unit_area = "#group" FLATNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_TOLERANCE_ZONE_PER_UNIT_AREA_TYPE;
-    2 optional material_condition = "MaterialCondition?" MATERIAL_MODIFIER_ENUM_TYPE;
-    3 optional_boxed size_characteristic_definition_id = "SizeCharacteristicDefinitionId?~" QIF_REFERENCE_TYPE;
-    4 optional_boxed maximum_tolerance_value = "MaximumToleranceValue?" LINEAR_VALUE_TYPE;
-    5 optional not_convex = "NotConvex?" t::builtin::BOOLEAN;
+    FlatnessCharacteristicDefinition = "FlatnessCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicDefinitionBaseType";
+    1 one tolerance_value_or_tolerance_zone_per_unit_area = "#group FlatnessCharacteristicDefinitionToleranceValueOrToleranceZonePerUnitArea";
+    2 optional material_condition = "MaterialCondition? MaterialModifierEnumType";
+    3 optional_boxed size_characteristic_definition_id = "SizeCharacteristicDefinitionId?~ QIFReferenceType";
+    4 optional_boxed maximum_tolerance_value = "MaximumToleranceValue? LinearValueType";
+    5 optional not_convex = "NotConvex? xs:boolean";
 }
 
 /// A part of the content of `FlatnessCharacteristicDefinitionType`.
@@ -8822,10 +8774,10 @@ impl<Given: Into<LinearValue>> From<Given> for FlatnessCharacteristicDefinitionT
 }
 
 rt::record! {
-    FlatnessCharacteristicDefinitionToleranceValueGroup = FLATNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE: "FlatnessCharacteristicDefinitionToleranceValueGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
-    1 optional_boxed tolerance_dual_value = "ToleranceDualValue?" LINEAR_DUAL_VALUE_TYPE;
-    2 optional_boxed tolerance_zone_per_unit_area = "ToleranceZonePerUnitArea?" TOLERANCE_ZONE_PER_UNIT_AREA_TYPE;
+    FlatnessCharacteristicDefinitionToleranceValueGroup = "FlatnessCharacteristicDefinitionToleranceValueGroup ANONYMOUS GROUP";
+    0 one tolerance_value = "ToleranceValue LinearValueType";
+    1 optional_boxed tolerance_dual_value = "ToleranceDualValue? LinearDualValueType";
+    2 optional_boxed tolerance_zone_per_unit_area = "ToleranceZonePerUnitArea? ToleranceZonePerUnitAreaType";
 }
 
 /// A part of the content of `FlatnessCharacteristicDefinitionType`.
@@ -8843,10 +8795,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    FlatnessCharacteristicDefinitionToleranceValueOrToleranceZonePerUnitArea = FLATNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_TOLERANCE_ZONE_PER_UNIT_AREA_TYPE: "FlatnessCharacteristicDefinitionToleranceValueOrToleranceZonePerUnitArea" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    FlatnessCharacteristicDefinitionToleranceValueOrToleranceZonePerUnitArea = "FlatnessCharacteristicDefinitionToleranceValueOrToleranceZonePerUnitArea ANONYMOUS GROUP";
     blank 0;
-    0 boxed ToleranceValue = "#group" FLATNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE;
-    1 boxed ToleranceZonePerUnitArea = "ToleranceZonePerUnitArea" TOLERANCE_ZONE_PER_UNIT_AREA_TYPE;
+    0 boxed ToleranceValue = "#group FlatnessCharacteristicDefinitionToleranceValueGroup";
+    1 boxed ToleranceZonePerUnitArea = "ToleranceZonePerUnitArea ToleranceZonePerUnitAreaType";
 }
 
 /// `FlatnessCharacteristicItemType` of `Characteristics.xsd`.
@@ -8882,8 +8834,8 @@ impl FlatnessCharacteristicItem {
 rt::deref!(FlatnessCharacteristicItem.base: FormCharacteristicItemBase);
 
 rt::record! {
-    FlatnessCharacteristicItem = FLATNESS_CHARACTERISTIC_ITEM_TYPE: "FlatnessCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FORM_CHARACTERISTIC_ITEM_BASE_TYPE;
+    FlatnessCharacteristicItem = "FlatnessCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base FormCharacteristicItemBaseType";
 }
 
 /// `FlatnessCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -8952,11 +8904,11 @@ impl FlatnessCharacteristicMeasurement {
 rt::deref!(FlatnessCharacteristicMeasurement.base: FormCharacteristicMeasurementBase);
 
 rt::record! {
-    FlatnessCharacteristicMeasurement = FLATNESS_CHARACTERISTIC_MEASUREMENT_TYPE: "FlatnessCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed bonus = "Bonus?" MEASURED_LINEAR_VALUE_TYPE;
-    2 optional_boxed max_flatness = "MaxFlatness?" MEASURED_LINEAR_VALUE_TYPE;
-    3 optional_boxed zone_plane = "ZonePlane?" MEASURED_PLANE_TYPE;
+    FlatnessCharacteristicMeasurement = "FlatnessCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicMeasurementBaseType";
+    1 optional_boxed bonus = "Bonus? MeasuredLinearValueType";
+    2 optional_boxed max_flatness = "MaxFlatness? MeasuredLinearValueType";
+    3 optional_boxed zone_plane = "ZonePlane? MeasuredPlaneType";
 }
 
 /// `FlatnessCharacteristicNominalType` of `Characteristics.xsd`.
@@ -8992,8 +8944,8 @@ impl FlatnessCharacteristicNominal {
 rt::deref!(FlatnessCharacteristicNominal.base: FormCharacteristicNominalBase);
 
 rt::record! {
-    FlatnessCharacteristicNominal = FLATNESS_CHARACTERISTIC_NOMINAL_TYPE: "FlatnessCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    FlatnessCharacteristicNominal = "FlatnessCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicNominalBaseType";
 }
 
 /// The abstract `ForceCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
@@ -9022,21 +8974,21 @@ impl ForceCharacteristicDefinitionBase {
     /// `Tolerance`, if it is there.
     #[inline]
     pub fn tolerance(&self) -> Option<&ForceTolerance> {
-        t::branch(&FORCE_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "Tolerance")
+        t::branch(self, "Tolerance")
     }
     /// `NonTolerance`, if it is there.
     #[inline]
     pub fn non_tolerance(&self) -> Option<&NonToleranceEnum> {
-        t::branch(&FORCE_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "NonTolerance")
+        t::branch(self, "NonTolerance")
     }
 }
 
 rt::deref!(ForceCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    ForceCharacteristicDefinitionBase = FORCE_CHARACTERISTIC_DEFINITION_BASE_TYPE: "ForceCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one choice = "#group" FORCE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
+    ForceCharacteristicDefinitionBase = "ForceCharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicDefinitionBaseType";
+    1 one choice = "#group ForceCharacteristicDefinitionBaseChoice";
 }
 
 /// A part of the content of `ForceCharacteristicDefinitionBaseType`.
@@ -9054,10 +9006,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ForceCharacteristicDefinitionBaseChoice = FORCE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: "ForceCharacteristicDefinitionBaseChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ForceCharacteristicDefinitionBaseChoice = "ForceCharacteristicDefinitionBaseChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed Tolerance = "Tolerance" FORCE_TOLERANCE_TYPE;
-    1 one NonTolerance = "NonTolerance" NON_TOLERANCE_ENUM_TYPE;
+    0 boxed Tolerance = "Tolerance ForceToleranceType";
+    1 one NonTolerance = "NonTolerance NonToleranceEnumType";
 }
 
 /// The abstract `ForceCharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -9093,8 +9045,8 @@ impl ForceCharacteristicItemBase {
 rt::deref!(ForceCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    ForceCharacteristicItemBase = FORCE_CHARACTERISTIC_ITEM_BASE_TYPE: "ForceCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+    ForceCharacteristicItemBase = "ForceCharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base CharacteristicItemBaseType";
 }
 
 /// The abstract `ForceCharacteristicMeasurementBaseType` of `Characteristics.xsd`.
@@ -9155,11 +9107,11 @@ impl ForceCharacteristicMeasurementBase {
 rt::deref!(ForceCharacteristicMeasurementBase.base: CharacteristicMeasurementBase);
 
 rt::record! {
-    ForceCharacteristicMeasurementBase = FORCE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "ForceCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed value = "Value?" MEASURED_FORCE_VALUE_TYPE;
-    2 optional_boxed max_value = "MaxValue?" MEASURED_FORCE_VALUE_TYPE;
-    3 optional_boxed min_value = "MinValue?" MEASURED_FORCE_VALUE_TYPE;
+    ForceCharacteristicMeasurementBase = "ForceCharacteristicMeasurementBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicMeasurementBaseType";
+    1 optional_boxed value = "Value? MeasuredForceValueType";
+    2 optional_boxed max_value = "MaxValue? MeasuredForceValueType";
+    3 optional_boxed min_value = "MinValue? MeasuredForceValueType";
 }
 
 /// The abstract `ForceCharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -9203,9 +9155,9 @@ impl ForceCharacteristicNominalBase {
 rt::deref!(ForceCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    ForceCharacteristicNominalBase = FORCE_CHARACTERISTIC_NOMINAL_BASE_TYPE: "ForceCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed target_value = "TargetValue?" FORCE_VALUE_TYPE;
+    ForceCharacteristicNominalBase = "ForceCharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicNominalBaseType";
+    1 optional_boxed target_value = "TargetValue? ForceValueType";
 }
 
 /// The abstract `FormCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
@@ -9231,8 +9183,8 @@ impl FormCharacteristicDefinitionBase {
 rt::deref!(FormCharacteristicDefinitionBase.base: GeometricCharacteristicDefinitionBase);
 
 rt::record! {
-    FormCharacteristicDefinitionBase = FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE: "FormCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    FormCharacteristicDefinitionBase = "FormCharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base GeometricCharacteristicDefinitionBaseType";
 }
 
 /// The abstract `FormCharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -9268,8 +9220,8 @@ impl FormCharacteristicItemBase {
 rt::deref!(FormCharacteristicItemBase.base: GeometricCharacteristicItemBase);
 
 rt::record! {
-    FormCharacteristicItemBase = FORM_CHARACTERISTIC_ITEM_BASE_TYPE: "FormCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE;
+    FormCharacteristicItemBase = "FormCharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base GeometricCharacteristicItemBaseType";
 }
 
 /// The abstract `FormCharacteristicMeasurementBaseType` of `Characteristics.xsd`.
@@ -9311,8 +9263,8 @@ impl FormCharacteristicMeasurementBase {
 rt::deref!(FormCharacteristicMeasurementBase.base: GeometricCharacteristicMeasurementBase);
 
 rt::record! {
-    FormCharacteristicMeasurementBase = FORM_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "FormCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    FormCharacteristicMeasurementBase = "FormCharacteristicMeasurementBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base GeometricCharacteristicMeasurementBaseType";
 }
 
 /// The abstract `FormCharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -9351,8 +9303,8 @@ impl FormCharacteristicNominalBase {
 rt::deref!(FormCharacteristicNominalBase.base: GeometricCharacteristicNominalBase);
 
 rt::record! {
-    FormCharacteristicNominalBase = FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE: "FormCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    FormCharacteristicNominalBase = "FormCharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base GeometricCharacteristicNominalBaseType";
 }
 
 /// The abstract `GeometricCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
@@ -9432,35 +9384,27 @@ impl GeometricCharacteristicDefinitionBase {
     pub fn associated_toleranced_feature_specification_element(
         &self,
     ) -> Option<&AssociatedTolerancedFeatureSpecificationElementEnum> {
-        t::branch(
-            &GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-            self,
-            "AssociatedTolerancedFeatureSpecificationElement",
-        )
+        t::branch(self, "AssociatedTolerancedFeatureSpecificationElement")
     }
     /// `ReferenceFeatureAssociationSpecificationElement`, if it is there.
     #[inline]
     pub fn reference_feature_association_specification_element(
         &self,
     ) -> Option<&ReferenceFeatureAssociationSpecificationElement> {
-        t::branch(
-            &GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-            self,
-            "ReferenceFeatureAssociationSpecificationElement",
-        )
+        t::branch(self, "ReferenceFeatureAssociationSpecificationElement")
     }
 }
 
 rt::deref!(GeometricCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    GeometricCharacteristicDefinitionBase = GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE: "GeometricCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 optional_boxed choice = "#group?" GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
-    2 optional_boxed direction_feature = "DirectionFeature?" DIRECTION_FEATURE_TYPE;
-    3 optional_boxed collection_plane = "CollectionPlane?" COLLECTION_PLANE_TYPE;
-    4 optional_boxed intersection_plane = "IntersectionPlane?" INTERSECTION_PLANE_TYPE;
-    5 optional_boxed orientation_plane = "OrientationPlane?" ORIENTATION_PLANE_TYPE;
+    GeometricCharacteristicDefinitionBase = "GeometricCharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicDefinitionBaseType";
+    1 optional_boxed choice = "#group? GeometricCharacteristicDefinitionBaseChoice";
+    2 optional_boxed direction_feature = "DirectionFeature? DirectionFeatureType";
+    3 optional_boxed collection_plane = "CollectionPlane? CollectionPlaneType";
+    4 optional_boxed intersection_plane = "IntersectionPlane? IntersectionPlaneType";
+    5 optional_boxed orientation_plane = "OrientationPlane? OrientationPlaneType";
 }
 
 /// A part of the content of `GeometricCharacteristicDefinitionBaseType`.
@@ -9482,10 +9426,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    GeometricCharacteristicDefinitionBaseChoice = GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: "GeometricCharacteristicDefinitionBaseChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    GeometricCharacteristicDefinitionBaseChoice = "GeometricCharacteristicDefinitionBaseChoice ANONYMOUS GROUP";
     blank 0;
-    0 one AssociatedTolerancedFeatureSpecificationElement = "AssociatedTolerancedFeatureSpecificationElement" ASSOCIATED_TOLERANCED_FEATURE_SPECIFICATION_ELEMENT_ENUM_TYPE;
-    1 boxed ReferenceFeatureAssociationSpecificationElement = "ReferenceFeatureAssociationSpecificationElement" REFERENCE_FEATURE_ASSOCIATION_SPECIFICATION_ELEMENT_TYPE;
+    0 one AssociatedTolerancedFeatureSpecificationElement = "AssociatedTolerancedFeatureSpecificationElement AssociatedTolerancedFeatureSpecificationElementEnumType";
+    1 boxed ReferenceFeatureAssociationSpecificationElement = "ReferenceFeatureAssociationSpecificationElement ReferenceFeatureAssociationSpecificationElementType";
 }
 
 /// The abstract `GeometricCharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -9521,8 +9465,8 @@ impl GeometricCharacteristicItemBase {
 rt::deref!(GeometricCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    GeometricCharacteristicItemBase = GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE: "GeometricCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+    GeometricCharacteristicItemBase = "GeometricCharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base CharacteristicItemBaseType";
 }
 
 /// The abstract `GeometricCharacteristicMeasurementBaseType` of `Characteristics.xsd`.
@@ -9583,11 +9527,11 @@ impl GeometricCharacteristicMeasurementBase {
 rt::deref!(GeometricCharacteristicMeasurementBase.base: CharacteristicMeasurementBase);
 
 rt::record! {
-    GeometricCharacteristicMeasurementBase = GEOMETRIC_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "GeometricCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed value = "Value?" MEASURED_LINEAR_VALUE_TYPE;
-    2 optional_boxed max_value = "MaxValue?" MEASURED_LINEAR_VALUE_TYPE;
-    3 optional_boxed min_value = "MinValue?" MEASURED_LINEAR_VALUE_TYPE;
+    GeometricCharacteristicMeasurementBase = "GeometricCharacteristicMeasurementBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicMeasurementBaseType";
+    1 optional_boxed value = "Value? MeasuredLinearValueType";
+    2 optional_boxed max_value = "MaxValue? MeasuredLinearValueType";
+    3 optional_boxed min_value = "MinValue? MeasuredLinearValueType";
 }
 
 /// The abstract `GeometricCharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -9623,8 +9567,8 @@ impl GeometricCharacteristicNominalBase {
 rt::deref!(GeometricCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    GeometricCharacteristicNominalBase = GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE: "GeometricCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    GeometricCharacteristicNominalBase = "GeometricCharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicNominalBaseType";
 }
 
 /// `HeightCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -9654,8 +9598,8 @@ impl HeightCharacteristicDefinition {
 rt::deref!(HeightCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    HeightCharacteristicDefinition = HEIGHT_CHARACTERISTIC_DEFINITION_TYPE: "HeightCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    HeightCharacteristicDefinition = "HeightCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicDefinitionBaseType";
 }
 
 /// `HeightCharacteristicItemType` of `Characteristics.xsd`.
@@ -9691,8 +9635,8 @@ impl HeightCharacteristicItem {
 rt::deref!(HeightCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    HeightCharacteristicItem = HEIGHT_CHARACTERISTIC_ITEM_TYPE: "HeightCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    HeightCharacteristicItem = "HeightCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LinearCharacteristicItemBaseType";
 }
 
 /// `HeightCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -9734,8 +9678,8 @@ impl HeightCharacteristicMeasurement {
 rt::deref!(HeightCharacteristicMeasurement.base: LinearCharacteristicMeasurementBase);
 
 rt::record! {
-    HeightCharacteristicMeasurement = HEIGHT_CHARACTERISTIC_MEASUREMENT_TYPE: "HeightCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    HeightCharacteristicMeasurement = "HeightCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicMeasurementBaseType";
 }
 
 /// `HeightCharacteristicNominalType` of `Characteristics.xsd`.
@@ -9772,8 +9716,8 @@ impl HeightCharacteristicNominal {
 rt::deref!(HeightCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    HeightCharacteristicNominal = HEIGHT_CHARACTERISTIC_NOMINAL_TYPE: "HeightCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    HeightCharacteristicNominal = "HeightCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicNominalBaseType";
 }
 
 /// `LengthCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -9803,8 +9747,8 @@ impl LengthCharacteristicDefinition {
 rt::deref!(LengthCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    LengthCharacteristicDefinition = LENGTH_CHARACTERISTIC_DEFINITION_TYPE: "LengthCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    LengthCharacteristicDefinition = "LengthCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicDefinitionBaseType";
 }
 
 /// `LengthCharacteristicItemType` of `Characteristics.xsd`.
@@ -9840,8 +9784,8 @@ impl LengthCharacteristicItem {
 rt::deref!(LengthCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    LengthCharacteristicItem = LENGTH_CHARACTERISTIC_ITEM_TYPE: "LengthCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    LengthCharacteristicItem = "LengthCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LinearCharacteristicItemBaseType";
 }
 
 /// `LengthCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -9883,8 +9827,8 @@ impl LengthCharacteristicMeasurement {
 rt::deref!(LengthCharacteristicMeasurement.base: LinearCharacteristicMeasurementBase);
 
 rt::record! {
-    LengthCharacteristicMeasurement = LENGTH_CHARACTERISTIC_MEASUREMENT_TYPE: "LengthCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    LengthCharacteristicMeasurement = "LengthCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicMeasurementBaseType";
 }
 
 /// `LengthCharacteristicNominalType` of `Characteristics.xsd`.
@@ -9921,8 +9865,8 @@ impl LengthCharacteristicNominal {
 rt::deref!(LengthCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    LengthCharacteristicNominal = LENGTH_CHARACTERISTIC_NOMINAL_TYPE: "LengthCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    LengthCharacteristicNominal = "LengthCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicNominalBaseType";
 }
 
 /// `LineProfileCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -9957,9 +9901,9 @@ impl LineProfileCharacteristicDefinition {
 rt::deref!(LineProfileCharacteristicDefinition.base: ProfileCharacteristicDefinitionBase);
 
 rt::record! {
-    LineProfileCharacteristicDefinition = LINE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: "LineProfileCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 optional_boxed extent = "Extent?" EXTENT_TYPE;
+    LineProfileCharacteristicDefinition = "LineProfileCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base ProfileCharacteristicDefinitionBaseType";
+    1 optional_boxed extent = "Extent? ExtentType";
 }
 
 /// `LineProfileCharacteristicItemType` of `Characteristics.xsd`.
@@ -9995,8 +9939,8 @@ impl LineProfileCharacteristicItem {
 rt::deref!(LineProfileCharacteristicItem.base: ProfileCharacteristicItemBase);
 
 rt::record! {
-    LineProfileCharacteristicItem = LINE_PROFILE_CHARACTERISTIC_ITEM_TYPE: "LineProfileCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE;
+    LineProfileCharacteristicItem = "LineProfileCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base ProfileCharacteristicItemBaseType";
 }
 
 /// `LineProfileCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -10039,8 +9983,8 @@ impl LineProfileCharacteristicMeasurement {
 rt::deref!(LineProfileCharacteristicMeasurement.base: ProfileCharacteristicMeasurementBase);
 
 rt::record! {
-    LineProfileCharacteristicMeasurement = LINE_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE: "LineProfileCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" PROFILE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    LineProfileCharacteristicMeasurement = "LineProfileCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base ProfileCharacteristicMeasurementBaseType";
 }
 
 /// `LineProfileCharacteristicNominalType` of `Characteristics.xsd`.
@@ -10103,10 +10047,10 @@ impl LineProfileCharacteristicNominal {
 rt::deref!(LineProfileCharacteristicNominal.base: ProfileCharacteristicNominalBase);
 
 rt::record! {
-    LineProfileCharacteristicNominal = LINE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: "LineProfileCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 one vector = "Vector~" UNIT_VECTOR_TYPE;
-    2 optional_boxed profile_curve_id = "ProfileCurveId?" QIF_REFERENCE_FULL_TYPE;
+    LineProfileCharacteristicNominal = "LineProfileCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base ProfileCharacteristicNominalBaseType";
+    1 one vector = "Vector~ UnitVectorType";
+    2 optional_boxed profile_curve_id = "ProfileCurveId? QIFReferenceFullType";
 }
 
 /// The abstract `LinearCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
@@ -10136,21 +10080,21 @@ impl LinearCharacteristicDefinitionBase {
     /// `Tolerance`, if it is there.
     #[inline]
     pub fn tolerance(&self) -> Option<&LinearTolerance> {
-        t::branch(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "Tolerance")
+        t::branch(self, "Tolerance")
     }
     /// `NonTolerance`, if it is there.
     #[inline]
     pub fn non_tolerance(&self) -> Option<&NonToleranceEnum> {
-        t::branch(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "NonTolerance")
+        t::branch(self, "NonTolerance")
     }
 }
 
 rt::deref!(LinearCharacteristicDefinitionBase.base: DimensionalCharacteristicDefinitionBase);
 
 rt::record! {
-    LinearCharacteristicDefinitionBase = LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE: "LinearCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one choice = "#group" LINEAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
+    LinearCharacteristicDefinitionBase = "LinearCharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base DimensionalCharacteristicDefinitionBaseType";
+    1 one choice = "#group LinearCharacteristicDefinitionBaseChoice";
 }
 
 /// A part of the content of `LinearCharacteristicDefinitionBaseType`.
@@ -10168,10 +10112,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    LinearCharacteristicDefinitionBaseChoice = LINEAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: "LinearCharacteristicDefinitionBaseChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    LinearCharacteristicDefinitionBaseChoice = "LinearCharacteristicDefinitionBaseChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed Tolerance = "Tolerance" LINEAR_TOLERANCE_TYPE;
-    1 one NonTolerance = "NonTolerance" NON_TOLERANCE_ENUM_TYPE;
+    0 boxed Tolerance = "Tolerance LinearToleranceType";
+    1 one NonTolerance = "NonTolerance NonToleranceEnumType";
 }
 
 /// The abstract `LinearCharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -10207,8 +10151,8 @@ impl LinearCharacteristicItemBase {
 rt::deref!(LinearCharacteristicItemBase.base: DimensionalCharacteristicItemBase);
 
 rt::record! {
-    LinearCharacteristicItemBase = LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE: "LinearCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE;
+    LinearCharacteristicItemBase = "LinearCharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base DimensionalCharacteristicItemBaseType";
 }
 
 /// The abstract `LinearCharacteristicMeasurementBaseType` of `Characteristics.xsd`.
@@ -10273,11 +10217,11 @@ impl LinearCharacteristicMeasurementBase {
 rt::deref!(LinearCharacteristicMeasurementBase.base: DimensionalCharacteristicMeasurementBase);
 
 rt::record! {
-    LinearCharacteristicMeasurementBase = LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "LinearCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed value = "Value?" MEASURED_LINEAR_VALUE_TYPE;
-    2 optional_boxed max_value = "MaxValue?" MEASURED_LINEAR_VALUE_TYPE;
-    3 optional_boxed min_value = "MinValue?" MEASURED_LINEAR_VALUE_TYPE;
+    LinearCharacteristicMeasurementBase = "LinearCharacteristicMeasurementBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base DimensionalCharacteristicMeasurementBaseType";
+    1 optional_boxed value = "Value? MeasuredLinearValueType";
+    2 optional_boxed max_value = "MaxValue? MeasuredLinearValueType";
+    3 optional_boxed min_value = "MinValue? MeasuredLinearValueType";
 }
 
 /// The abstract `LinearCharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -10327,10 +10271,10 @@ impl LinearCharacteristicNominalBase {
 rt::deref!(LinearCharacteristicNominalBase.base: DimensionalCharacteristicNominalBase);
 
 rt::record! {
-    LinearCharacteristicNominalBase = LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE: "LinearCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed target_value = "TargetValue?" LINEAR_VALUE_TYPE;
-    2 optional_boxed target_dual_value = "TargetDualValue?" LINEAR_DUAL_VALUE_TYPE;
+    LinearCharacteristicNominalBase = "LinearCharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base DimensionalCharacteristicNominalBaseType";
+    1 optional_boxed target_value = "TargetValue? LinearValueType";
+    2 optional_boxed target_dual_value = "TargetDualValue? LinearDualValueType";
 }
 
 /// `LinearCoordinateCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -10360,25 +10304,21 @@ impl LinearCoordinateCharacteristicDefinition {
     /// `Tolerance`, if it is there.
     #[inline]
     pub fn tolerance(&self) -> Option<&LinearTolerance> {
-        t::branch(&LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE, self, "Tolerance")
+        t::branch(self, "Tolerance")
     }
     /// `NonTolerance`, if it is there.
     #[inline]
     pub fn non_tolerance(&self) -> Option<&NonToleranceEnum> {
-        t::branch(
-            &LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE,
-            self,
-            "NonTolerance",
-        )
+        t::branch(self, "NonTolerance")
     }
 }
 
 rt::deref!(LinearCoordinateCharacteristicDefinition.base: CoordinateCharacteristicDefinitionBase);
 
 rt::record! {
-    LinearCoordinateCharacteristicDefinition = LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE: "LinearCoordinateCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" COORDINATE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one choice = "#group" LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE;
+    LinearCoordinateCharacteristicDefinition = "LinearCoordinateCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base CoordinateCharacteristicDefinitionBaseType";
+    1 one choice = "#group LinearCoordinateCharacteristicDefinitionChoice";
 }
 
 /// A part of the content of `LinearCoordinateCharacteristicDefinitionType`.
@@ -10396,10 +10336,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    LinearCoordinateCharacteristicDefinitionChoice = LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: "LinearCoordinateCharacteristicDefinitionChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    LinearCoordinateCharacteristicDefinitionChoice = "LinearCoordinateCharacteristicDefinitionChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed Tolerance = "Tolerance" LINEAR_TOLERANCE_TYPE;
-    1 one NonTolerance = "NonTolerance" NON_TOLERANCE_ENUM_TYPE;
+    0 boxed Tolerance = "Tolerance LinearToleranceType";
+    1 one NonTolerance = "NonTolerance NonToleranceEnumType";
 }
 
 /// `LinearCoordinateCharacteristicItemType` of `Characteristics.xsd`.
@@ -10435,8 +10375,8 @@ impl LinearCoordinateCharacteristicItem {
 rt::deref!(LinearCoordinateCharacteristicItem.base: CoordinateCharacteristicItemBase);
 
 rt::record! {
-    LinearCoordinateCharacteristicItem = LINEAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE: "LinearCoordinateCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" COORDINATE_CHARACTERISTIC_ITEM_BASE_TYPE;
+    LinearCoordinateCharacteristicItem = "LinearCoordinateCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base CoordinateCharacteristicItemBaseType";
 }
 
 /// `LinearCoordinateCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -10504,11 +10444,11 @@ impl LinearCoordinateCharacteristicMeasurement {
 rt::deref!(LinearCoordinateCharacteristicMeasurement.base: CoordinateCharacteristicMeasurementBase);
 
 rt::record! {
-    LinearCoordinateCharacteristicMeasurement = LINEAR_COORDINATE_CHARACTERISTIC_MEASUREMENT_TYPE: "LinearCoordinateCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" COORDINATE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed value = "Value?" MEASURED_LINEAR_VALUE_TYPE;
-    2 optional_boxed max_value = "MaxValue?" MEASURED_LINEAR_VALUE_TYPE;
-    3 optional_boxed min_value = "MinValue?" MEASURED_LINEAR_VALUE_TYPE;
+    LinearCoordinateCharacteristicMeasurement = "LinearCoordinateCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base CoordinateCharacteristicMeasurementBaseType";
+    1 optional_boxed value = "Value? MeasuredLinearValueType";
+    2 optional_boxed max_value = "MaxValue? MeasuredLinearValueType";
+    3 optional_boxed min_value = "MinValue? MeasuredLinearValueType";
 }
 
 /// `LinearCoordinateCharacteristicNominalType` of `Characteristics.xsd`.
@@ -10570,11 +10510,11 @@ impl LinearCoordinateCharacteristicNominal {
 rt::deref!(LinearCoordinateCharacteristicNominal.base: CoordinateCharacteristicNominalBase);
 
 rt::record! {
-    LinearCoordinateCharacteristicNominal = LINEAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE: "LinearCoordinateCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" COORDINATE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed target_value = "TargetValue?" LINEAR_VALUE_TYPE;
-    2 one direction = "Direction" LINEAR_COORDINATE_DIRECTION_ENUM_TYPE;
-    3 optional_boxed coordinate_system_id = "CoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
+    LinearCoordinateCharacteristicNominal = "LinearCoordinateCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base CoordinateCharacteristicNominalBaseType";
+    1 optional_boxed target_value = "TargetValue? LinearValueType";
+    2 one direction = "Direction LinearCoordinateDirectionEnumType";
+    3 optional_boxed coordinate_system_id = "CoordinateSystemId? QIFReferenceFullType";
 }
 
 /// The abstract `LocationCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
@@ -10633,11 +10573,11 @@ impl LocationCharacteristicDefinitionBase {
 rt::deref!(LocationCharacteristicDefinitionBase.base: GeometricCharacteristicDefinitionBase);
 
 rt::record! {
-    LocationCharacteristicDefinitionBase = LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE: "LocationCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
-    2 optional_boxed tolerance_dual_value = "ToleranceDualValue?" LINEAR_DUAL_VALUE_TYPE;
-    3 optional_boxed datum_reference_frame_id = "DatumReferenceFrameId?" QIF_REFERENCE_FULL_TYPE;
+    LocationCharacteristicDefinitionBase = "LocationCharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base GeometricCharacteristicDefinitionBaseType";
+    1 one tolerance_value = "ToleranceValue LinearValueType";
+    2 optional_boxed tolerance_dual_value = "ToleranceDualValue? LinearDualValueType";
+    3 optional_boxed datum_reference_frame_id = "DatumReferenceFrameId? QIFReferenceFullType";
 }
 
 /// The abstract `LocationCharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -10673,8 +10613,8 @@ impl LocationCharacteristicItemBase {
 rt::deref!(LocationCharacteristicItemBase.base: GeometricCharacteristicItemBase);
 
 rt::record! {
-    LocationCharacteristicItemBase = LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE: "LocationCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE;
+    LocationCharacteristicItemBase = "LocationCharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base GeometricCharacteristicItemBaseType";
 }
 
 /// The abstract `LocationCharacteristicMeasurementBaseType` of `Characteristics.xsd`.
@@ -10733,10 +10673,10 @@ impl LocationCharacteristicMeasurementBase {
 rt::deref!(LocationCharacteristicMeasurementBase.base: GeometricCharacteristicMeasurementBase);
 
 rt::record! {
-    LocationCharacteristicMeasurementBase = LOCATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "LocationCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed zone_data_set = "ZoneDataSet?" ZONE_DATA_SET_TYPE;
-    2 optional datums_ok = "DatumsOk?" t::builtin::BOOLEAN;
+    LocationCharacteristicMeasurementBase = "LocationCharacteristicMeasurementBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base GeometricCharacteristicMeasurementBaseType";
+    1 optional_boxed zone_data_set = "ZoneDataSet? ZoneDataSetType";
+    2 optional datums_ok = "DatumsOk? xs:boolean";
 }
 
 /// The abstract `LocationCharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -10775,8 +10715,8 @@ impl LocationCharacteristicNominalBase {
 rt::deref!(LocationCharacteristicNominalBase.base: GeometricCharacteristicNominalBase);
 
 rt::record! {
-    LocationCharacteristicNominalBase = LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE: "LocationCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    LocationCharacteristicNominalBase = "LocationCharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base GeometricCharacteristicNominalBaseType";
 }
 
 /// `LocationOnDrawingType` of `Characteristics.xsd`.
@@ -10794,32 +10734,32 @@ impl LocationOnDrawing {
     /// `DrawingId`, if it is there.
     #[inline]
     pub fn drawing_id(&self) -> Option<&QifReferenceFull> {
-        t::branch(&LOCATION_ON_DRAWING_TYPE, self, "DrawingId")
+        t::branch(self, "DrawingId")
     }
     /// `SheetNumber`, if it is there.
     #[inline]
     pub fn sheet_number(&self) -> Option<&String> {
-        t::branch(&LOCATION_ON_DRAWING_TYPE, self, "SheetNumber")
+        t::branch(self, "SheetNumber")
     }
     /// `DrawingZone`, if it is there.
     #[inline]
     pub fn drawing_zone(&self) -> Option<&String> {
-        t::branch(&LOCATION_ON_DRAWING_TYPE, self, "DrawingZone")
+        t::branch(self, "DrawingZone")
     }
     /// `ModelId`, if it is there.
     #[inline]
     pub fn model_id(&self) -> Option<&QifReferenceFull> {
-        t::branch(&LOCATION_ON_DRAWING_TYPE, self, "ModelId")
+        t::branch(self, "ModelId")
     }
     /// `View`, if it is there.
     #[inline]
     pub fn view(&self) -> Option<&String> {
-        t::branch(&LOCATION_ON_DRAWING_TYPE, self, "View")
+        t::branch(self, "View")
     }
     /// `ViewId`, if it is there.
     #[inline]
     pub fn view_id(&self) -> Option<&QifReferenceFull> {
-        t::branch(&LOCATION_ON_DRAWING_TYPE, self, "ViewId")
+        t::branch(self, "ViewId")
     }
     /// What `ViewId` refers to.
     #[inline]
@@ -10839,11 +10779,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    LocationOnDrawing = LOCATION_ON_DRAWING_TYPE: "LocationOnDrawingType" in QIF3_NS;
+    LocationOnDrawing = "LocationOnDrawingType";
     blank 2;
-    0 boxed DrawingId = "#group" LOCATION_ON_DRAWING_DRAWING_ID_GROUP_TYPE;
-    1 boxed ModelId = "#group" LOCATION_ON_DRAWING_MODEL_ID_GROUP_TYPE;
-    2 boxed ViewId = "ViewId" QIF_REFERENCE_FULL_TYPE;
+    0 boxed DrawingId = "#group LocationOnDrawingDrawingIdGroup";
+    1 boxed ModelId = "#group LocationOnDrawingModelIdGroup";
+    2 boxed ViewId = "ViewId QIFReferenceFullType";
 }
 
 /// A part of the content of `LocationOnDrawingType`.
@@ -10886,10 +10826,10 @@ impl<Given: Into<QifReferenceFull>> From<Given> for LocationOnDrawingDrawingIdGr
 }
 
 rt::record! {
-    LocationOnDrawingDrawingIdGroup = LOCATION_ON_DRAWING_DRAWING_ID_GROUP_TYPE: "LocationOnDrawingDrawingIdGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one drawing_id = "DrawingId" QIF_REFERENCE_FULL_TYPE;
-    1 optional sheet_number = "SheetNumber?" t::builtin::STRING;
-    2 optional drawing_zone = "DrawingZone?" t::builtin::STRING;
+    LocationOnDrawingDrawingIdGroup = "LocationOnDrawingDrawingIdGroup ANONYMOUS GROUP";
+    0 one drawing_id = "DrawingId QIFReferenceFullType";
+    1 optional sheet_number = "SheetNumber? xs:string";
+    2 optional drawing_zone = "DrawingZone? xs:string";
 }
 
 /// A part of the content of `LocationOnDrawingType`.
@@ -10912,9 +10852,9 @@ impl LocationOnDrawingModelIdGroup {
 }
 
 rt::record! {
-    LocationOnDrawingModelIdGroup = LOCATION_ON_DRAWING_MODEL_ID_GROUP_TYPE: "LocationOnDrawingModelIdGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one model_id = "ModelId" QIF_REFERENCE_FULL_TYPE;
-    1 one view = "View" t::builtin::STRING;
+    LocationOnDrawingModelIdGroup = "LocationOnDrawingModelIdGroup ANONYMOUS GROUP";
+    0 one model_id = "ModelId QIFReferenceFullType";
+    1 one view = "View xs:string";
 }
 
 /// `LocationSignificanceAllEnumType` of `Characteristics.xsd`.
@@ -11006,21 +10946,21 @@ impl MassCharacteristicDefinitionBase {
     /// `Tolerance`, if it is there.
     #[inline]
     pub fn tolerance(&self) -> Option<&MassTolerance> {
-        t::branch(&MASS_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "Tolerance")
+        t::branch(self, "Tolerance")
     }
     /// `NonTolerance`, if it is there.
     #[inline]
     pub fn non_tolerance(&self) -> Option<&NonToleranceEnum> {
-        t::branch(&MASS_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "NonTolerance")
+        t::branch(self, "NonTolerance")
     }
 }
 
 rt::deref!(MassCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    MassCharacteristicDefinitionBase = MASS_CHARACTERISTIC_DEFINITION_BASE_TYPE: "MassCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one choice = "#group" MASS_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
+    MassCharacteristicDefinitionBase = "MassCharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicDefinitionBaseType";
+    1 one choice = "#group MassCharacteristicDefinitionBaseChoice";
 }
 
 /// A part of the content of `MassCharacteristicDefinitionBaseType`.
@@ -11038,10 +10978,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    MassCharacteristicDefinitionBaseChoice = MASS_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: "MassCharacteristicDefinitionBaseChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    MassCharacteristicDefinitionBaseChoice = "MassCharacteristicDefinitionBaseChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed Tolerance = "Tolerance" MASS_TOLERANCE_TYPE;
-    1 one NonTolerance = "NonTolerance" NON_TOLERANCE_ENUM_TYPE;
+    0 boxed Tolerance = "Tolerance MassToleranceType";
+    1 one NonTolerance = "NonTolerance NonToleranceEnumType";
 }
 
 /// The abstract `MassCharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -11077,8 +11017,8 @@ impl MassCharacteristicItemBase {
 rt::deref!(MassCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    MassCharacteristicItemBase = MASS_CHARACTERISTIC_ITEM_BASE_TYPE: "MassCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+    MassCharacteristicItemBase = "MassCharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base CharacteristicItemBaseType";
 }
 
 /// The abstract `MassCharacteristicMeasurementBaseType` of `Characteristics.xsd`.
@@ -11139,11 +11079,11 @@ impl MassCharacteristicMeasurementBase {
 rt::deref!(MassCharacteristicMeasurementBase.base: CharacteristicMeasurementBase);
 
 rt::record! {
-    MassCharacteristicMeasurementBase = MASS_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "MassCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed value = "Value?" MEASURED_MASS_VALUE_TYPE;
-    2 optional_boxed max_value = "MaxValue?" MEASURED_MASS_VALUE_TYPE;
-    3 optional_boxed min_value = "MinValue?" MEASURED_MASS_VALUE_TYPE;
+    MassCharacteristicMeasurementBase = "MassCharacteristicMeasurementBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicMeasurementBaseType";
+    1 optional_boxed value = "Value? MeasuredMassValueType";
+    2 optional_boxed max_value = "MaxValue? MeasuredMassValueType";
+    3 optional_boxed min_value = "MinValue? MeasuredMassValueType";
 }
 
 /// The abstract `MassCharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -11187,9 +11127,9 @@ impl MassCharacteristicNominalBase {
 rt::deref!(MassCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    MassCharacteristicNominalBase = MASS_CHARACTERISTIC_NOMINAL_BASE_TYPE: "MassCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed target_value = "TargetValue?" MASS_VALUE_TYPE;
+    MassCharacteristicNominalBase = "MassCharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicNominalBaseType";
+    1 optional_boxed target_value = "TargetValue? MassValueType";
 }
 
 /// `MeasuredCharacteristicsType` of `Characteristics.xsd`.
@@ -11230,9 +11170,9 @@ impl<Given: Into<CharacteristicMeasurements>> From<Given> for MeasuredCharacteri
 }
 
 rt::record! {
-    MeasuredCharacteristics = MEASURED_CHARACTERISTICS_TYPE: "MeasuredCharacteristicsType" in QIF3_NS;
-    0 one characteristic_measurements = "CharacteristicMeasurements" CHARACTERISTIC_MEASUREMENTS_TYPE;
-    1 optional_boxed characteristic_group_statuses = "CharacteristicGroupStatuses?" CHARACTERISTIC_GROUP_STATUSES_TYPE;
+    MeasuredCharacteristics = "MeasuredCharacteristicsType";
+    0 one characteristic_measurements = "CharacteristicMeasurements CharacteristicMeasurementsType";
+    1 optional_boxed characteristic_group_statuses = "CharacteristicGroupStatuses? CharacteristicGroupStatusesType";
 }
 
 /// `MeasuredZoneRadiiType` of `Characteristics.xsd`.
@@ -11259,9 +11199,9 @@ impl MeasuredZoneRadii {
 }
 
 rt::record! {
-    MeasuredZoneRadii = MEASURED_ZONE_RADII_TYPE: "MeasuredZoneRadiiType" in QIF3_NS;
-    0 one min_radius = "MinRadius" MEASURED_LINEAR_VALUE_TYPE;
-    1 one max_radius = "MaxRadius" MEASURED_LINEAR_VALUE_TYPE;
+    MeasuredZoneRadii = "MeasuredZoneRadiiType";
+    0 one min_radius = "MinRadius MeasuredLinearValueType";
+    1 one max_radius = "MaxRadius MeasuredLinearValueType";
 }
 
 /// `NonDestructiveTestingEnumType` of `Characteristics.xsd`.
@@ -11423,16 +11363,12 @@ impl OrientationCharacteristicDefinitionBase {
     /// `EachRadialElement`, if it is there.
     #[inline]
     pub fn each_radial_element(&self) -> Option<&bool> {
-        t::branch(
-            &ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-            self,
-            "EachRadialElement",
-        )
+        t::branch(self, "EachRadialElement")
     }
     /// `EachElement`, if it is there.
     #[inline]
     pub fn each_element(&self) -> Option<&bool> {
-        t::branch(&ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "EachElement")
+        t::branch(self, "EachElement")
     }
     /// What `DatumReferenceFrameId` refers to.
     #[inline]
@@ -11447,18 +11383,18 @@ impl OrientationCharacteristicDefinitionBase {
 rt::deref!(OrientationCharacteristicDefinitionBase.base: GeometricCharacteristicDefinitionBase);
 
 rt::record! {
-    OrientationCharacteristicDefinitionBase = ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE: "OrientationCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
-    2 optional_boxed tolerance_dual_value = "ToleranceDualValue?" LINEAR_DUAL_VALUE_TYPE;
-    3 optional_boxed datum_reference_frame_id = "DatumReferenceFrameId?" QIF_REFERENCE_FULL_TYPE;
-    4 one material_condition = "MaterialCondition" MATERIAL_MODIFIER_ENUM_TYPE;
-    5 optional_boxed size_characteristic_definition_id = "SizeCharacteristicDefinitionId?~" QIF_REFERENCE_TYPE;
-    6 one zone_shape = "ZoneShape" ORIENTATION_ZONE_SHAPE_TYPE;
-    7 optional tangent_plane = "TangentPlane?" t::builtin::BOOLEAN;
-    8 optional_boxed maximum_tolerance_value = "MaximumToleranceValue?" LINEAR_VALUE_TYPE;
-    9 optional_boxed projected_tolerance_zone_value = "ProjectedToleranceZoneValue?" LINEAR_VALUE_TYPE;
-    10 optional_boxed each_element_or_each_radial_element = "#group?" ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_EACH_ELEMENT_OR_EACH_RADIAL_ELEMENT_TYPE;
+    OrientationCharacteristicDefinitionBase = "OrientationCharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base GeometricCharacteristicDefinitionBaseType";
+    1 one tolerance_value = "ToleranceValue LinearValueType";
+    2 optional_boxed tolerance_dual_value = "ToleranceDualValue? LinearDualValueType";
+    3 optional_boxed datum_reference_frame_id = "DatumReferenceFrameId? QIFReferenceFullType";
+    4 one material_condition = "MaterialCondition MaterialModifierEnumType";
+    5 optional_boxed size_characteristic_definition_id = "SizeCharacteristicDefinitionId?~ QIFReferenceType";
+    6 one zone_shape = "ZoneShape OrientationZoneShapeType";
+    7 optional tangent_plane = "TangentPlane? xs:boolean";
+    8 optional_boxed maximum_tolerance_value = "MaximumToleranceValue? LinearValueType";
+    9 optional_boxed projected_tolerance_zone_value = "ProjectedToleranceZoneValue? LinearValueType";
+    10 optional_boxed each_element_or_each_radial_element = "#group? OrientationCharacteristicDefinitionBaseEachElementOrEachRadialElement";
 }
 
 /// A part of the content of `OrientationCharacteristicDefinitionBaseType`.
@@ -11483,10 +11419,10 @@ impl OrientationCharacteristicDefinitionBaseEachElementOrEachRadialElement {
 }
 
 rt::choice! {
-    OrientationCharacteristicDefinitionBaseEachElementOrEachRadialElement = ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_EACH_ELEMENT_OR_EACH_RADIAL_ELEMENT_TYPE: "OrientationCharacteristicDefinitionBaseEachElementOrEachRadialElement" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    OrientationCharacteristicDefinitionBaseEachElementOrEachRadialElement = "OrientationCharacteristicDefinitionBaseEachElementOrEachRadialElement ANONYMOUS GROUP";
     blank 0;
-    0 one EachRadialElement = "EachRadialElement" t::builtin::BOOLEAN;
-    1 one EachElement = "EachElement" t::builtin::BOOLEAN;
+    0 one EachRadialElement = "EachRadialElement xs:boolean";
+    1 one EachElement = "EachElement xs:boolean";
 }
 
 /// The abstract `OrientationCharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -11522,8 +11458,8 @@ impl OrientationCharacteristicItemBase {
 rt::deref!(OrientationCharacteristicItemBase.base: GeometricCharacteristicItemBase);
 
 rt::record! {
-    OrientationCharacteristicItemBase = ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE: "OrientationCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE;
+    OrientationCharacteristicItemBase = "OrientationCharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base GeometricCharacteristicItemBaseType";
 }
 
 /// The abstract `OrientationCharacteristicMeasurementBaseType` of `Characteristics.xsd`.
@@ -11611,12 +11547,12 @@ impl OrientationCharacteristicMeasurementBase {
 rt::deref!(OrientationCharacteristicMeasurementBase.base: GeometricCharacteristicMeasurementBase);
 
 rt::record! {
-    OrientationCharacteristicMeasurementBase = ORIENTATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "OrientationCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional datums_ok = "DatumsOk?" t::builtin::BOOLEAN;
-    2 optional_boxed bonus = "Bonus?" MEASURED_LINEAR_VALUE_TYPE;
-    3 optional_boxed reference_length = "ReferenceLength?" LINEAR_VALUE_TYPE;
-    4 optional_boxed drf_transform_actual_id = "DRFTransformActualId?~" QIF_REFERENCE_TYPE;
+    OrientationCharacteristicMeasurementBase = "OrientationCharacteristicMeasurementBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base GeometricCharacteristicMeasurementBaseType";
+    1 optional datums_ok = "DatumsOk? xs:boolean";
+    2 optional_boxed bonus = "Bonus? MeasuredLinearValueType";
+    3 optional_boxed reference_length = "ReferenceLength? LinearValueType";
+    4 optional_boxed drf_transform_actual_id = "DRFTransformActualId?~ QIFReferenceType";
 }
 
 /// The abstract `OrientationCharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -11655,8 +11591,8 @@ impl OrientationCharacteristicNominalBase {
 rt::deref!(OrientationCharacteristicNominalBase.base: GeometricCharacteristicNominalBase);
 
 rt::record! {
-    OrientationCharacteristicNominalBase = ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE: "OrientationCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    OrientationCharacteristicNominalBase = "OrientationCharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base GeometricCharacteristicNominalBaseType";
 }
 
 /// `OrientationDiametricalZoneType` of `Characteristics.xsd`.
@@ -11695,8 +11631,8 @@ impl Default for OrientationDiametricalZone {
 }
 
 rt::record! {
-    OrientationDiametricalZone = ORIENTATION_DIAMETRICAL_ZONE_TYPE: "OrientationDiametricalZoneType" in QIF3_NS;
-    0 optional_boxed zone_orientation_vector = "ZoneOrientationVector?~" UNIT_VECTOR_TYPE;
+    OrientationDiametricalZone = "OrientationDiametricalZoneType";
+    0 optional_boxed zone_orientation_vector = "ZoneOrientationVector?~ UnitVectorType";
 }
 
 /// `OrientationPlanarZoneType` of `Characteristics.xsd`.
@@ -11735,8 +11671,8 @@ impl Default for OrientationPlanarZone {
 }
 
 rt::record! {
-    OrientationPlanarZone = ORIENTATION_PLANAR_ZONE_TYPE: "OrientationPlanarZoneType" in QIF3_NS;
-    0 optional_boxed zone_orientation_vector = "ZoneOrientationVector?~" UNIT_VECTOR_TYPE;
+    OrientationPlanarZone = "OrientationPlanarZoneType";
+    0 optional_boxed zone_orientation_vector = "ZoneOrientationVector?~ UnitVectorType";
 }
 
 /// `OrientationZoneShapeType` of `Characteristics.xsd`.
@@ -11752,12 +11688,12 @@ impl OrientationZoneShape {
     /// `DiametricalZone`, if it is there.
     #[inline]
     pub fn diametrical_zone(&self) -> Option<&OrientationDiametricalZone> {
-        t::branch(&ORIENTATION_ZONE_SHAPE_TYPE, self, "DiametricalZone")
+        t::branch(self, "DiametricalZone")
     }
     /// `PlanarZone`, if it is there.
     #[inline]
     pub fn planar_zone(&self) -> Option<&OrientationPlanarZone> {
-        t::branch(&ORIENTATION_ZONE_SHAPE_TYPE, self, "PlanarZone")
+        t::branch(self, "PlanarZone")
     }
 }
 
@@ -11768,10 +11704,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OrientationZoneShape = ORIENTATION_ZONE_SHAPE_TYPE: "OrientationZoneShapeType" in QIF3_NS;
+    OrientationZoneShape = "OrientationZoneShapeType";
     blank 0;
-    0 boxed DiametricalZone = "DiametricalZone" ORIENTATION_DIAMETRICAL_ZONE_TYPE;
-    1 boxed PlanarZone = "PlanarZone" ORIENTATION_PLANAR_ZONE_TYPE;
+    0 boxed DiametricalZone = "DiametricalZone OrientationDiametricalZoneType";
+    1 boxed PlanarZone = "PlanarZone OrientationPlanarZoneType";
 }
 
 /// `OriginReferenceType` of `Characteristics.xsd`.
@@ -11787,17 +11723,17 @@ impl OriginReference {
     /// `FeatureNominalId`, if it is there.
     #[inline]
     pub fn feature_nominal_id(&self) -> Option<&QifReferenceFull> {
-        t::branch(&ORIGIN_REFERENCE_TYPE, self, "FeatureNominalId")
+        t::branch(self, "FeatureNominalId")
     }
     /// `ReferencedComponent`, if it is there.
     #[inline]
     pub fn referenced_component(&self) -> Option<&ReferencedComponentEnum> {
-        t::branch(&ORIGIN_REFERENCE_TYPE, self, "ReferencedComponent")
+        t::branch(self, "ReferencedComponent")
     }
     /// `DatumDefinitionId`, if it is there.
     #[inline]
     pub fn datum_definition_id(&self) -> Option<&QifReferenceFull> {
-        t::branch(&ORIGIN_REFERENCE_TYPE, self, "DatumDefinitionId")
+        t::branch(self, "DatumDefinitionId")
     }
     /// What `DatumDefinitionId` refers to.
     #[inline]
@@ -11816,10 +11752,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OriginReference = ORIGIN_REFERENCE_TYPE: "OriginReferenceType" in QIF3_NS;
+    OriginReference = "OriginReferenceType";
     blank 1;
-    0 boxed FeatureNominalId = "#group" ORIGIN_REFERENCE_FEATURE_NOMINAL_ID_GROUP_TYPE;
-    1 boxed DatumDefinitionId = "DatumDefinitionId" QIF_REFERENCE_FULL_TYPE;
+    0 boxed FeatureNominalId = "#group OriginReferenceFeatureNominalIdGroup";
+    1 boxed DatumDefinitionId = "DatumDefinitionId QIFReferenceFullType";
 }
 
 /// A part of the content of `OriginReferenceType`.
@@ -11845,9 +11781,9 @@ impl OriginReferenceFeatureNominalIdGroup {
 }
 
 rt::record! {
-    OriginReferenceFeatureNominalIdGroup = ORIGIN_REFERENCE_FEATURE_NOMINAL_ID_GROUP_TYPE: "OriginReferenceFeatureNominalIdGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one feature_nominal_id = "FeatureNominalId" QIF_REFERENCE_FULL_TYPE;
-    1 one referenced_component = "ReferencedComponent" REFERENCED_COMPONENT_ENUM_TYPE;
+    OriginReferenceFeatureNominalIdGroup = "OriginReferenceFeatureNominalIdGroup ANONYMOUS GROUP";
+    0 one feature_nominal_id = "FeatureNominalId QIFReferenceFullType";
+    1 one referenced_component = "ReferencedComponent ReferencedComponentEnumType";
 }
 
 /// `OtherFormCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -11887,10 +11823,10 @@ impl OtherFormCharacteristicDefinition {
 rt::deref!(OtherFormCharacteristicDefinition.base: FormCharacteristicDefinitionBase);
 
 rt::record! {
-    OtherFormCharacteristicDefinition = OTHER_FORM_CHARACTERISTIC_DEFINITION_TYPE: "OtherFormCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
-    2 optional_boxed tolerance_dual_value = "ToleranceDualValue?" LINEAR_DUAL_VALUE_TYPE;
+    OtherFormCharacteristicDefinition = "OtherFormCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicDefinitionBaseType";
+    1 one tolerance_value = "ToleranceValue LinearValueType";
+    2 optional_boxed tolerance_dual_value = "ToleranceDualValue? LinearDualValueType";
 }
 
 /// `OtherFormCharacteristicItemType` of `Characteristics.xsd`.
@@ -11926,8 +11862,8 @@ impl OtherFormCharacteristicItem {
 rt::deref!(OtherFormCharacteristicItem.base: FormCharacteristicItemBase);
 
 rt::record! {
-    OtherFormCharacteristicItem = OTHER_FORM_CHARACTERISTIC_ITEM_TYPE: "OtherFormCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FORM_CHARACTERISTIC_ITEM_BASE_TYPE;
+    OtherFormCharacteristicItem = "OtherFormCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base FormCharacteristicItemBaseType";
 }
 
 /// `OtherFormCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -11969,8 +11905,8 @@ impl OtherFormCharacteristicMeasurement {
 rt::deref!(OtherFormCharacteristicMeasurement.base: FormCharacteristicMeasurementBase);
 
 rt::record! {
-    OtherFormCharacteristicMeasurement = OTHER_FORM_CHARACTERISTIC_MEASUREMENT_TYPE: "OtherFormCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    OtherFormCharacteristicMeasurement = "OtherFormCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicMeasurementBaseType";
 }
 
 /// `OtherFormCharacteristicNominalType` of `Characteristics.xsd`.
@@ -12006,8 +11942,8 @@ impl OtherFormCharacteristicNominal {
 rt::deref!(OtherFormCharacteristicNominal.base: FormCharacteristicNominalBase);
 
 rt::record! {
-    OtherFormCharacteristicNominal = OTHER_FORM_CHARACTERISTIC_NOMINAL_TYPE: "OtherFormCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    OtherFormCharacteristicNominal = "OtherFormCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicNominalBaseType";
 }
 
 /// `ParallelismCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -12044,8 +11980,8 @@ impl ParallelismCharacteristicDefinition {
 rt::deref!(ParallelismCharacteristicDefinition.base: OrientationCharacteristicDefinitionBase);
 
 rt::record! {
-    ParallelismCharacteristicDefinition = PARALLELISM_CHARACTERISTIC_DEFINITION_TYPE: "ParallelismCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    ParallelismCharacteristicDefinition = "ParallelismCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base OrientationCharacteristicDefinitionBaseType";
 }
 
 /// `ParallelismCharacteristicItemType` of `Characteristics.xsd`.
@@ -12081,8 +12017,8 @@ impl ParallelismCharacteristicItem {
 rt::deref!(ParallelismCharacteristicItem.base: OrientationCharacteristicItemBase);
 
 rt::record! {
-    ParallelismCharacteristicItem = PARALLELISM_CHARACTERISTIC_ITEM_TYPE: "ParallelismCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE;
+    ParallelismCharacteristicItem = "ParallelismCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base OrientationCharacteristicItemBaseType";
 }
 
 /// `ParallelismCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -12125,8 +12061,8 @@ impl ParallelismCharacteristicMeasurement {
 rt::deref!(ParallelismCharacteristicMeasurement.base: OrientationCharacteristicMeasurementBase);
 
 rt::record! {
-    ParallelismCharacteristicMeasurement = PARALLELISM_CHARACTERISTIC_MEASUREMENT_TYPE: "ParallelismCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ORIENTATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    ParallelismCharacteristicMeasurement = "ParallelismCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base OrientationCharacteristicMeasurementBaseType";
 }
 
 /// `ParallelismCharacteristicNominalType` of `Characteristics.xsd`.
@@ -12165,8 +12101,8 @@ impl ParallelismCharacteristicNominal {
 rt::deref!(ParallelismCharacteristicNominal.base: OrientationCharacteristicNominalBase);
 
 rt::record! {
-    ParallelismCharacteristicNominal = PARALLELISM_CHARACTERISTIC_NOMINAL_TYPE: "ParallelismCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    ParallelismCharacteristicNominal = "ParallelismCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base OrientationCharacteristicNominalBaseType";
 }
 
 /// `PerpendicularityCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -12203,8 +12139,8 @@ impl PerpendicularityCharacteristicDefinition {
 rt::deref!(PerpendicularityCharacteristicDefinition.base: OrientationCharacteristicDefinitionBase);
 
 rt::record! {
-    PerpendicularityCharacteristicDefinition = PERPENDICULARITY_CHARACTERISTIC_DEFINITION_TYPE: "PerpendicularityCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    PerpendicularityCharacteristicDefinition = "PerpendicularityCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base OrientationCharacteristicDefinitionBaseType";
 }
 
 /// `PerpendicularityCharacteristicItemType` of `Characteristics.xsd`.
@@ -12240,8 +12176,8 @@ impl PerpendicularityCharacteristicItem {
 rt::deref!(PerpendicularityCharacteristicItem.base: OrientationCharacteristicItemBase);
 
 rt::record! {
-    PerpendicularityCharacteristicItem = PERPENDICULARITY_CHARACTERISTIC_ITEM_TYPE: "PerpendicularityCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE;
+    PerpendicularityCharacteristicItem = "PerpendicularityCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base OrientationCharacteristicItemBaseType";
 }
 
 /// `PerpendicularityCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -12284,8 +12220,8 @@ impl PerpendicularityCharacteristicMeasurement {
 rt::deref!(PerpendicularityCharacteristicMeasurement.base: OrientationCharacteristicMeasurementBase);
 
 rt::record! {
-    PerpendicularityCharacteristicMeasurement = PERPENDICULARITY_CHARACTERISTIC_MEASUREMENT_TYPE: "PerpendicularityCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ORIENTATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    PerpendicularityCharacteristicMeasurement = "PerpendicularityCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base OrientationCharacteristicMeasurementBaseType";
 }
 
 /// `PerpendicularityCharacteristicNominalType` of `Characteristics.xsd`.
@@ -12324,8 +12260,8 @@ impl PerpendicularityCharacteristicNominal {
 rt::deref!(PerpendicularityCharacteristicNominal.base: OrientationCharacteristicNominalBase);
 
 rt::record! {
-    PerpendicularityCharacteristicNominal = PERPENDICULARITY_CHARACTERISTIC_NOMINAL_TYPE: "PerpendicularityCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    PerpendicularityCharacteristicNominal = "PerpendicularityCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base OrientationCharacteristicNominalBaseType";
 }
 
 /// `PointDeviationType` of `Characteristics.xsd`.
@@ -12352,9 +12288,9 @@ impl PointDeviation {
 }
 
 rt::record! {
-    PointDeviation = POINT_DEVIATION_TYPE: "PointDeviationType" in QIF3_NS;
-    0 one measure_point_id = "MeasurePointId" POINT_SET_REFERENCE_SINGLE_TYPE;
-    1 one deviation = "Deviation" LINEAR_VALUE_TYPE;
+    PointDeviation = "PointDeviationType";
+    0 one measure_point_id = "MeasurePointId PointSetReferenceSingleType";
+    1 one deviation = "Deviation LinearValueType";
 }
 
 /// `PointDeviationsType` of `Characteristics.xsd`.
@@ -12396,9 +12332,9 @@ impl<Given: IntoIterator<Item: Into<PointDeviation>>> From<Given> for PointDevia
 }
 
 rt::record! {
-    PointDeviations = POINT_DEVIATIONS_TYPE: "PointDeviationsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated point_deviation = "PointDeviation+" POINT_DEVIATION_TYPE;
+    PointDeviations = "PointDeviationsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated point_deviation = "PointDeviation+ PointDeviationType";
 }
 
 /// `PointProfileCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -12425,8 +12361,8 @@ impl PointProfileCharacteristicDefinition {
 rt::deref!(PointProfileCharacteristicDefinition.base: ProfileCharacteristicDefinitionBase);
 
 rt::record! {
-    PointProfileCharacteristicDefinition = POINT_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: "PointProfileCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    PointProfileCharacteristicDefinition = "PointProfileCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base ProfileCharacteristicDefinitionBaseType";
 }
 
 /// `PointProfileCharacteristicItemType` of `Characteristics.xsd`.
@@ -12462,8 +12398,8 @@ impl PointProfileCharacteristicItem {
 rt::deref!(PointProfileCharacteristicItem.base: ProfileCharacteristicItemBase);
 
 rt::record! {
-    PointProfileCharacteristicItem = POINT_PROFILE_CHARACTERISTIC_ITEM_TYPE: "PointProfileCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE;
+    PointProfileCharacteristicItem = "PointProfileCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base ProfileCharacteristicItemBaseType";
 }
 
 /// `PointProfileCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -12506,8 +12442,8 @@ impl PointProfileCharacteristicMeasurement {
 rt::deref!(PointProfileCharacteristicMeasurement.base: ProfileCharacteristicMeasurementBase);
 
 rt::record! {
-    PointProfileCharacteristicMeasurement = POINT_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE: "PointProfileCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" PROFILE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    PointProfileCharacteristicMeasurement = "PointProfileCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base ProfileCharacteristicMeasurementBaseType";
 }
 
 /// `PointProfileCharacteristicNominalType` of `Characteristics.xsd`.
@@ -12544,8 +12480,8 @@ impl PointProfileCharacteristicNominal {
 rt::deref!(PointProfileCharacteristicNominal.base: ProfileCharacteristicNominalBase);
 
 rt::record! {
-    PointProfileCharacteristicNominal = POINT_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: "PointProfileCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    PointProfileCharacteristicNominal = "PointProfileCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base ProfileCharacteristicNominalBaseType";
 }
 
 /// `PositionCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -12677,18 +12613,18 @@ impl PositionCharacteristicDefinition {
 rt::deref!(PositionCharacteristicDefinition.base: LocationCharacteristicDefinitionBase);
 
 rt::record! {
-    PositionCharacteristicDefinition = POSITION_CHARACTERISTIC_DEFINITION_TYPE: "PositionCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED | t::role::POSITION_TOLERANCE), care(t::Care::Sealed);
-    0 one base = "#base" LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one material_condition = "MaterialCondition" MATERIAL_MODIFIER_ENUM_TYPE;
-    2 optional_boxed size_characteristic_definition_id = "SizeCharacteristicDefinitionId?~" QIF_REFERENCE_TYPE;
-    3 one zone_shape = "ZoneShape" POSITION_ZONE_SHAPE_TYPE;
-    4 optional_boxed maximum_tolerance_value = "MaximumToleranceValue?" LINEAR_VALUE_TYPE;
-    5 optional_boxed projected_tolerance_zone_value = "ProjectedToleranceZoneValue?" LINEAR_VALUE_TYPE;
-    6 optional_boxed second_composite_segment_position_definition = "SecondCompositeSegmentPositionDefinition?" COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE;
-    7 optional_boxed third_composite_segment_position_definition = "ThirdCompositeSegmentPositionDefinition?" COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE;
-    8 optional_boxed fourth_composite_segment_position_definition = "FourthCompositeSegmentPositionDefinition?" COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE;
-    9 optional_boxed to_point_tolerance_value = "ToPointToleranceValue?" LINEAR_VALUE_TYPE;
-    10 optional orientation_only = "OrientationOnly?" t::builtin::BOOLEAN;
+    PositionCharacteristicDefinition = "PositionCharacteristicDefinitionType IDENTIFIED POSITION_TOLERANCE Sealed";
+    0 one base = "#base LocationCharacteristicDefinitionBaseType";
+    1 one material_condition = "MaterialCondition MaterialModifierEnumType";
+    2 optional_boxed size_characteristic_definition_id = "SizeCharacteristicDefinitionId?~ QIFReferenceType";
+    3 one zone_shape = "ZoneShape PositionZoneShapeType";
+    4 optional_boxed maximum_tolerance_value = "MaximumToleranceValue? LinearValueType";
+    5 optional_boxed projected_tolerance_zone_value = "ProjectedToleranceZoneValue? LinearValueType";
+    6 optional_boxed second_composite_segment_position_definition = "SecondCompositeSegmentPositionDefinition? CompositeSegmentPositionDefinitionType";
+    7 optional_boxed third_composite_segment_position_definition = "ThirdCompositeSegmentPositionDefinition? CompositeSegmentPositionDefinitionType";
+    8 optional_boxed fourth_composite_segment_position_definition = "FourthCompositeSegmentPositionDefinition? CompositeSegmentPositionDefinitionType";
+    9 optional_boxed to_point_tolerance_value = "ToPointToleranceValue? LinearValueType";
+    10 optional orientation_only = "OrientationOnly? xs:boolean";
 }
 
 /// `PositionCharacteristicItemType` of `Characteristics.xsd`.
@@ -12724,8 +12660,8 @@ impl PositionCharacteristicItem {
 rt::deref!(PositionCharacteristicItem.base: LocationCharacteristicItemBase);
 
 rt::record! {
-    PositionCharacteristicItem = POSITION_CHARACTERISTIC_ITEM_TYPE: "PositionCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE;
+    PositionCharacteristicItem = "PositionCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LocationCharacteristicItemBaseType";
 }
 
 /// `PositionCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -12840,13 +12776,13 @@ impl PositionCharacteristicMeasurement {
 rt::deref!(PositionCharacteristicMeasurement.base: LocationCharacteristicMeasurementBase);
 
 rt::record! {
-    PositionCharacteristicMeasurement = POSITION_CHARACTERISTIC_MEASUREMENT_TYPE: "PositionCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LOCATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed bonus = "Bonus?" MEASURED_LINEAR_VALUE_TYPE;
-    2 optional_boxed drf_transform_actual_id = "DRFTransformActualId?~" QIF_REFERENCE_TYPE;
-    3 optional_boxed second_composite_segment_position_measurement = "SecondCompositeSegmentPositionMeasurement?" COMPOSITE_SEGMENT_POSITION_MEASUREMENT_TYPE;
-    4 optional_boxed third_composite_segment_position_measurement = "ThirdCompositeSegmentPositionMeasurement?" COMPOSITE_SEGMENT_POSITION_MEASUREMENT_TYPE;
-    5 optional_boxed fourth_composite_segment_position_measurement = "FourthCompositeSegmentPositionMeasurement?" COMPOSITE_SEGMENT_POSITION_MEASUREMENT_TYPE;
+    PositionCharacteristicMeasurement = "PositionCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base LocationCharacteristicMeasurementBaseType";
+    1 optional_boxed bonus = "Bonus? MeasuredLinearValueType";
+    2 optional_boxed drf_transform_actual_id = "DRFTransformActualId?~ QIFReferenceType";
+    3 optional_boxed second_composite_segment_position_measurement = "SecondCompositeSegmentPositionMeasurement? CompositeSegmentPositionMeasurementType";
+    4 optional_boxed third_composite_segment_position_measurement = "ThirdCompositeSegmentPositionMeasurement? CompositeSegmentPositionMeasurementType";
+    5 optional_boxed fourth_composite_segment_position_measurement = "FourthCompositeSegmentPositionMeasurement? CompositeSegmentPositionMeasurementType";
 }
 
 /// `PositionCharacteristicNominalType` of `Characteristics.xsd`.
@@ -12896,9 +12832,9 @@ impl PositionCharacteristicNominal {
 rt::deref!(PositionCharacteristicNominal.base: LocationCharacteristicNominalBase);
 
 rt::record! {
-    PositionCharacteristicNominal = POSITION_CHARACTERISTIC_NOMINAL_TYPE: "PositionCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed coordinate_method = "CoordinateMethod?" POSITION_COORDINATE_METHOD_TYPE;
+    PositionCharacteristicNominal = "PositionCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LocationCharacteristicNominalBaseType";
+    1 optional_boxed coordinate_method = "CoordinateMethod? PositionCoordinateMethodType";
 }
 
 /// `PositionCoordinateMethodType` of `Characteristics.xsd`.
@@ -12946,9 +12882,9 @@ impl From<PositionCoordinateMethodEnum> for PositionCoordinateMethod {
 }
 
 rt::record! {
-    PositionCoordinateMethod = POSITION_COORDINATE_METHOD_TYPE: "PositionCoordinateMethodType" in QIF3_NS;
-    0 one method = "Method" POSITION_COORDINATE_METHOD_ENUM_TYPE;
-    1 optional_boxed feature_zone_ids = "FeatureZoneIds?" ARRAY_REFERENCE_FULL_TYPE;
+    PositionCoordinateMethod = "PositionCoordinateMethodType";
+    0 one method = "Method PositionCoordinateMethodEnumType";
+    1 optional_boxed feature_zone_ids = "FeatureZoneIds? ArrayReferenceFullType";
 }
 
 /// `PositionCoordinateMethodEnumType` of `Characteristics.xsd`.
@@ -13024,10 +12960,10 @@ impl Default for PositionDiametricalZone {
 }
 
 rt::record! {
-    PositionDiametricalZone = POSITION_DIAMETRICAL_ZONE_TYPE: "PositionDiametricalZoneType" in QIF3_NS;
-    0 optional dimensionality = "Dimensionality?" DIMENSION_COUNT_ENUM_TYPE;
-    1 optional_boxed zone_orientation_vector = "ZoneOrientationVector?~" UNIT_VECTOR_TYPE;
-    2 optional elongated_zone = "ElongatedZone?" t::builtin::BOOLEAN;
+    PositionDiametricalZone = "PositionDiametricalZoneType";
+    0 optional dimensionality = "Dimensionality? DimensionCountEnumType";
+    1 optional_boxed zone_orientation_vector = "ZoneOrientationVector?~ UnitVectorType";
+    2 optional elongated_zone = "ElongatedZone? xs:boolean";
 }
 
 /// `PositionNonDiametricalZoneType` of `Characteristics.xsd`.
@@ -13107,12 +13043,12 @@ impl Default for PositionNonDiametricalZone {
 }
 
 rt::record! {
-    PositionNonDiametricalZone = POSITION_NON_DIAMETRICAL_ZONE_TYPE: "PositionNonDiametricalZoneType" in QIF3_NS;
-    0 optional dimensionality = "Dimensionality?" DIMENSION_COUNT_ENUM_TYPE;
-    1 optional_boxed zone_orientation_vector = "ZoneOrientationVector?~" UNIT_VECTOR_TYPE;
-    2 optional boundary_zone = "BoundaryZone?" t::builtin::BOOLEAN;
-    3 optional zone_orientation_enum = "ZoneOrientationEnum?" ZONE_ORIENTATION_ENUM_TYPE;
-    4 optional_boxed coordinate_system_id = "CoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
+    PositionNonDiametricalZone = "PositionNonDiametricalZoneType";
+    0 optional dimensionality = "Dimensionality? DimensionCountEnumType";
+    1 optional_boxed zone_orientation_vector = "ZoneOrientationVector?~ UnitVectorType";
+    2 optional boundary_zone = "BoundaryZone? xs:boolean";
+    3 optional zone_orientation_enum = "ZoneOrientationEnum? ZoneOrientationEnumType";
+    4 optional_boxed coordinate_system_id = "CoordinateSystemId? QIFReferenceFullType";
 }
 
 /// `PositionSphericalZoneType` of `Characteristics.xsd`.
@@ -13145,8 +13081,8 @@ impl Default for PositionSphericalZone {
 }
 
 rt::record! {
-    PositionSphericalZone = POSITION_SPHERICAL_ZONE_TYPE: "PositionSphericalZoneType" in QIF3_NS;
-    0 optional dimensionality = "Dimensionality?" DIMENSION_COUNT_ENUM_TYPE [Fixed("THREEDIMENSIONAL")];
+    PositionSphericalZone = "PositionSphericalZoneType";
+    0 optional dimensionality = "Dimensionality? DimensionCountEnumType" [Fixed("THREEDIMENSIONAL")];
 }
 
 /// `PositionZoneShapeType` of `Characteristics.xsd`.
@@ -13164,17 +13100,17 @@ impl PositionZoneShape {
     /// `SphericalZone`, if it is there.
     #[inline]
     pub fn spherical_zone(&self) -> Option<&PositionSphericalZone> {
-        t::branch(&POSITION_ZONE_SHAPE_TYPE, self, "SphericalZone")
+        t::branch(self, "SphericalZone")
     }
     /// `DiametricalZone`, if it is there.
     #[inline]
     pub fn diametrical_zone(&self) -> Option<&PositionDiametricalZone> {
-        t::branch(&POSITION_ZONE_SHAPE_TYPE, self, "DiametricalZone")
+        t::branch(self, "DiametricalZone")
     }
     /// `NonDiametricalZone`, if it is there.
     #[inline]
     pub fn non_diametrical_zone(&self) -> Option<&PositionNonDiametricalZone> {
-        t::branch(&POSITION_ZONE_SHAPE_TYPE, self, "NonDiametricalZone")
+        t::branch(self, "NonDiametricalZone")
     }
 }
 
@@ -13186,11 +13122,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PositionZoneShape = POSITION_ZONE_SHAPE_TYPE: "PositionZoneShapeType" in QIF3_NS;
+    PositionZoneShape = "PositionZoneShapeType";
     blank 0;
-    0 boxed SphericalZone = "SphericalZone" POSITION_SPHERICAL_ZONE_TYPE;
-    1 boxed DiametricalZone = "DiametricalZone" POSITION_DIAMETRICAL_ZONE_TYPE;
-    2 boxed NonDiametricalZone = "NonDiametricalZone" POSITION_NON_DIAMETRICAL_ZONE_TYPE;
+    0 boxed SphericalZone = "SphericalZone PositionSphericalZoneType";
+    1 boxed DiametricalZone = "DiametricalZone PositionDiametricalZoneType";
+    2 boxed NonDiametricalZone = "NonDiametricalZone PositionNonDiametricalZoneType";
 }
 
 /// The abstract `PressureCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
@@ -13219,21 +13155,21 @@ impl PressureCharacteristicDefinitionBase {
     /// `Tolerance`, if it is there.
     #[inline]
     pub fn tolerance(&self) -> Option<&PressureTolerance> {
-        t::branch(&PRESSURE_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "Tolerance")
+        t::branch(self, "Tolerance")
     }
     /// `NonTolerance`, if it is there.
     #[inline]
     pub fn non_tolerance(&self) -> Option<&NonToleranceEnum> {
-        t::branch(&PRESSURE_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "NonTolerance")
+        t::branch(self, "NonTolerance")
     }
 }
 
 rt::deref!(PressureCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    PressureCharacteristicDefinitionBase = PRESSURE_CHARACTERISTIC_DEFINITION_BASE_TYPE: "PressureCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one choice = "#group" PRESSURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
+    PressureCharacteristicDefinitionBase = "PressureCharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicDefinitionBaseType";
+    1 one choice = "#group PressureCharacteristicDefinitionBaseChoice";
 }
 
 /// A part of the content of `PressureCharacteristicDefinitionBaseType`.
@@ -13251,10 +13187,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PressureCharacteristicDefinitionBaseChoice = PRESSURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: "PressureCharacteristicDefinitionBaseChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    PressureCharacteristicDefinitionBaseChoice = "PressureCharacteristicDefinitionBaseChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed Tolerance = "Tolerance" PRESSURE_TOLERANCE_TYPE;
-    1 one NonTolerance = "NonTolerance" NON_TOLERANCE_ENUM_TYPE;
+    0 boxed Tolerance = "Tolerance PressureToleranceType";
+    1 one NonTolerance = "NonTolerance NonToleranceEnumType";
 }
 
 /// The abstract `PressureCharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -13290,8 +13226,8 @@ impl PressureCharacteristicItemBase {
 rt::deref!(PressureCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    PressureCharacteristicItemBase = PRESSURE_CHARACTERISTIC_ITEM_BASE_TYPE: "PressureCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+    PressureCharacteristicItemBase = "PressureCharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base CharacteristicItemBaseType";
 }
 
 /// The abstract `PressureCharacteristicMeasurementBaseType` of `Characteristics.xsd`.
@@ -13358,11 +13294,11 @@ impl PressureCharacteristicMeasurementBase {
 rt::deref!(PressureCharacteristicMeasurementBase.base: CharacteristicMeasurementBase);
 
 rt::record! {
-    PressureCharacteristicMeasurementBase = PRESSURE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "PressureCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed value = "Value?" MEASURED_PRESSURE_VALUE_TYPE;
-    2 optional_boxed max_value = "MaxValue?" MEASURED_PRESSURE_VALUE_TYPE;
-    3 optional_boxed min_value = "MinValue?" MEASURED_PRESSURE_VALUE_TYPE;
+    PressureCharacteristicMeasurementBase = "PressureCharacteristicMeasurementBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicMeasurementBaseType";
+    1 optional_boxed value = "Value? MeasuredPressureValueType";
+    2 optional_boxed max_value = "MaxValue? MeasuredPressureValueType";
+    3 optional_boxed min_value = "MinValue? MeasuredPressureValueType";
 }
 
 /// The abstract `PressureCharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -13406,9 +13342,9 @@ impl PressureCharacteristicNominalBase {
 rt::deref!(PressureCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    PressureCharacteristicNominalBase = PRESSURE_CHARACTERISTIC_NOMINAL_BASE_TYPE: "PressureCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed target_value = "TargetValue?" PRESSURE_VALUE_TYPE;
+    PressureCharacteristicNominalBase = "PressureCharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicNominalBaseType";
+    1 optional_boxed target_value = "TargetValue? PressureValueType";
 }
 
 /// The abstract `ProfileCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
@@ -13538,16 +13474,12 @@ impl ProfileCharacteristicDefinitionBase {
     /// `OuterDisposition`, if it is there.
     #[inline]
     pub fn outer_disposition(&self) -> Option<&LinearValue> {
-        t::branch(&PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "OuterDisposition")
+        t::branch(self, "OuterDisposition")
     }
     /// `UnequallyDisposedZone`, if it is there.
     #[inline]
     pub fn unequally_disposed_zone(&self) -> Option<&LinearValue> {
-        t::branch(
-            &PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-            self,
-            "UnequallyDisposedZone",
-        )
+        t::branch(self, "UnequallyDisposedZone")
     }
     /// What `DatumReferenceFrameId` refers to.
     #[inline]
@@ -13562,18 +13494,18 @@ impl ProfileCharacteristicDefinitionBase {
 rt::deref!(ProfileCharacteristicDefinitionBase.base: GeometricCharacteristicDefinitionBase);
 
 rt::record! {
-    ProfileCharacteristicDefinitionBase = PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE: "ProfileCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
-    2 optional_boxed tolerance_dual_value = "ToleranceDualValue?" LINEAR_DUAL_VALUE_TYPE;
-    3 optional_boxed outer_disposition_or_unequally_disposed_zone = "#group?" PROFILE_CHARACTERISTIC_DEFINITION_BASE_OUTER_DISPOSITION_OR_UNEQUALLY_DISPOSED_ZONE_TYPE;
-    4 optional offset_zone = "OffsetZone?" t::builtin::BOOLEAN;
-    5 optional variable_angle = "VariableAngle?" t::builtin::BOOLEAN;
-    6 optional_boxed second_composite_segment_profile_definition = "SecondCompositeSegmentProfileDefinition?" COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE;
-    7 optional_boxed third_composite_segment_profile_definition = "ThirdCompositeSegmentProfileDefinition?" COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE;
-    8 optional_boxed fourth_composite_segment_profile_definition = "FourthCompositeSegmentProfileDefinition?" COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE;
-    9 optional_boxed datum_reference_frame_id = "DatumReferenceFrameId?" QIF_REFERENCE_FULL_TYPE;
-    10 optional orientation_only = "OrientationOnly?" t::builtin::BOOLEAN;
+    ProfileCharacteristicDefinitionBase = "ProfileCharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base GeometricCharacteristicDefinitionBaseType";
+    1 one tolerance_value = "ToleranceValue LinearValueType";
+    2 optional_boxed tolerance_dual_value = "ToleranceDualValue? LinearDualValueType";
+    3 optional_boxed outer_disposition_or_unequally_disposed_zone = "#group? ProfileCharacteristicDefinitionBaseOuterDispositionOrUnequallyDisposedZone";
+    4 optional offset_zone = "OffsetZone? xs:boolean";
+    5 optional variable_angle = "VariableAngle? xs:boolean";
+    6 optional_boxed second_composite_segment_profile_definition = "SecondCompositeSegmentProfileDefinition? CompositeSegmentProfileDefinitionType";
+    7 optional_boxed third_composite_segment_profile_definition = "ThirdCompositeSegmentProfileDefinition? CompositeSegmentProfileDefinitionType";
+    8 optional_boxed fourth_composite_segment_profile_definition = "FourthCompositeSegmentProfileDefinition? CompositeSegmentProfileDefinitionType";
+    9 optional_boxed datum_reference_frame_id = "DatumReferenceFrameId? QIFReferenceFullType";
+    10 optional orientation_only = "OrientationOnly? xs:boolean";
 }
 
 /// A part of the content of `ProfileCharacteristicDefinitionBaseType`.
@@ -13596,10 +13528,10 @@ impl ProfileCharacteristicDefinitionBaseOuterDispositionOrUnequallyDisposedZone 
 }
 
 rt::choice! {
-    ProfileCharacteristicDefinitionBaseOuterDispositionOrUnequallyDisposedZone = PROFILE_CHARACTERISTIC_DEFINITION_BASE_OUTER_DISPOSITION_OR_UNEQUALLY_DISPOSED_ZONE_TYPE: "ProfileCharacteristicDefinitionBaseOuterDispositionOrUnequallyDisposedZone" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ProfileCharacteristicDefinitionBaseOuterDispositionOrUnequallyDisposedZone = "ProfileCharacteristicDefinitionBaseOuterDispositionOrUnequallyDisposedZone ANONYMOUS GROUP";
     blank 0;
-    0 boxed OuterDisposition = "OuterDisposition" LINEAR_VALUE_TYPE;
-    1 boxed UnequallyDisposedZone = "UnequallyDisposedZone" LINEAR_VALUE_TYPE;
+    0 boxed OuterDisposition = "OuterDisposition LinearValueType";
+    1 boxed UnequallyDisposedZone = "UnequallyDisposedZone LinearValueType";
 }
 
 /// The abstract `ProfileCharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -13635,8 +13567,8 @@ impl ProfileCharacteristicItemBase {
 rt::deref!(ProfileCharacteristicItemBase.base: GeometricCharacteristicItemBase);
 
 rt::record! {
-    ProfileCharacteristicItemBase = PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE: "ProfileCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE;
+    ProfileCharacteristicItemBase = "ProfileCharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base GeometricCharacteristicItemBaseType";
 }
 
 /// The abstract `ProfileCharacteristicMeasurementBaseType` of `Characteristics.xsd`.
@@ -13780,16 +13712,16 @@ impl ProfileCharacteristicMeasurementBase {
 rt::deref!(ProfileCharacteristicMeasurementBase.base: GeometricCharacteristicMeasurementBase);
 
 rt::record! {
-    ProfileCharacteristicMeasurementBase = PROFILE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "ProfileCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed worst_positive_deviation = "WorstPositiveDeviation?" LINEAR_VALUE_TYPE;
-    2 optional_boxed worst_negative_deviation = "WorstNegativeDeviation?" LINEAR_VALUE_TYPE;
-    3 optional_boxed point_deviations = "PointDeviations?" POINT_DEVIATIONS_TYPE;
-    4 optional datums_ok = "DatumsOk?" t::builtin::BOOLEAN;
-    5 optional_boxed drf_transform_actual_id = "DRFTransformActualId?~" QIF_REFERENCE_TYPE;
-    6 optional_boxed second_composite_segment_profile_measurement = "SecondCompositeSegmentProfileMeasurement?" COMPOSITE_SEGMENT_PROFILE_MEASUREMENT_TYPE;
-    7 optional_boxed third_composite_segment_profile_measurement = "ThirdCompositeSegmentProfileMeasurement?" COMPOSITE_SEGMENT_PROFILE_MEASUREMENT_TYPE;
-    8 optional_boxed fourth_composite_segment_profile_measurement = "FourthCompositeSegmentProfileMeasurement?" COMPOSITE_SEGMENT_PROFILE_MEASUREMENT_TYPE;
+    ProfileCharacteristicMeasurementBase = "ProfileCharacteristicMeasurementBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base GeometricCharacteristicMeasurementBaseType";
+    1 optional_boxed worst_positive_deviation = "WorstPositiveDeviation? LinearValueType";
+    2 optional_boxed worst_negative_deviation = "WorstNegativeDeviation? LinearValueType";
+    3 optional_boxed point_deviations = "PointDeviations? PointDeviationsType";
+    4 optional datums_ok = "DatumsOk? xs:boolean";
+    5 optional_boxed drf_transform_actual_id = "DRFTransformActualId?~ QIFReferenceType";
+    6 optional_boxed second_composite_segment_profile_measurement = "SecondCompositeSegmentProfileMeasurement? CompositeSegmentProfileMeasurementType";
+    7 optional_boxed third_composite_segment_profile_measurement = "ThirdCompositeSegmentProfileMeasurement? CompositeSegmentProfileMeasurementType";
+    8 optional_boxed fourth_composite_segment_profile_measurement = "FourthCompositeSegmentProfileMeasurement? CompositeSegmentProfileMeasurementType";
 }
 
 /// The abstract `ProfileCharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -13836,9 +13768,9 @@ impl ProfileCharacteristicNominalBase {
 rt::deref!(ProfileCharacteristicNominalBase.base: GeometricCharacteristicNominalBase);
 
 rt::record! {
-    ProfileCharacteristicNominalBase = PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE: "ProfileCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed target_value = "TargetValue?" LINEAR_VALUE_TYPE;
+    ProfileCharacteristicNominalBase = "ProfileCharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base GeometricCharacteristicNominalBaseType";
+    1 optional_boxed target_value = "TargetValue? LinearValueType";
 }
 
 /// `RadiusCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -13877,9 +13809,9 @@ impl RadiusCharacteristicDefinition {
 rt::deref!(RadiusCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    RadiusCharacteristicDefinition = RADIUS_CHARACTERISTIC_DEFINITION_TYPE: "RadiusCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 optional controlled_radius = "ControlledRadius?" t::builtin::BOOLEAN;
+    RadiusCharacteristicDefinition = "RadiusCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicDefinitionBaseType";
+    1 optional controlled_radius = "ControlledRadius? xs:boolean";
 }
 
 /// `RadiusCharacteristicItemType` of `Characteristics.xsd`.
@@ -13915,8 +13847,8 @@ impl RadiusCharacteristicItem {
 rt::deref!(RadiusCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    RadiusCharacteristicItem = RADIUS_CHARACTERISTIC_ITEM_TYPE: "RadiusCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    RadiusCharacteristicItem = "RadiusCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LinearCharacteristicItemBaseType";
 }
 
 /// `RadiusCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -13958,8 +13890,8 @@ impl RadiusCharacteristicMeasurement {
 rt::deref!(RadiusCharacteristicMeasurement.base: LinearCharacteristicMeasurementBase);
 
 rt::record! {
-    RadiusCharacteristicMeasurement = RADIUS_CHARACTERISTIC_MEASUREMENT_TYPE: "RadiusCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    RadiusCharacteristicMeasurement = "RadiusCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicMeasurementBaseType";
 }
 
 /// `RadiusCharacteristicNominalType` of `Characteristics.xsd`.
@@ -13996,8 +13928,8 @@ impl RadiusCharacteristicNominal {
 rt::deref!(RadiusCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    RadiusCharacteristicNominal = RADIUS_CHARACTERISTIC_NOMINAL_TYPE: "RadiusCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    RadiusCharacteristicNominal = "RadiusCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicNominalBaseType";
 }
 
 /// `ReferenceFeatureAssociationSpecificationElementType` of `Characteristics.xsd`.
@@ -14033,10 +13965,10 @@ impl ReferenceFeatureAssociationSpecificationElement {
 }
 
 rt::record! {
-    ReferenceFeatureAssociationSpecificationElement = REFERENCE_FEATURE_ASSOCIATION_SPECIFICATION_ELEMENT_TYPE: "ReferenceFeatureAssociationSpecificationElementType" in QIF3_NS;
-    0 optional_boxed filter = "Filter?" FILTER_TYPE;
-    1 one association = "Association" REFERENCE_FEATURE_ASSOCIATION_SPECIFICATION_ELEMENT_ENUM_TYPE;
-    2 one parameter = "Parameter" REFERENCE_FEATURE_ASSOCIATION_SPECIFICATION_PARAMETER_ENUM_TYPE;
+    ReferenceFeatureAssociationSpecificationElement = "ReferenceFeatureAssociationSpecificationElementType";
+    0 optional_boxed filter = "Filter? FilterType";
+    1 one association = "Association ReferenceFeatureAssociationSpecificationElementEnumType";
+    2 one parameter = "Parameter ReferenceFeatureAssociationSpecificationParameterEnumType";
 }
 
 /// `ReferenceFeatureAssociationSpecificationElementEnumType` of `Characteristics.xsd`.
@@ -14241,11 +14173,11 @@ impl RunoutCharacteristicDefinitionBase {
 rt::deref!(RunoutCharacteristicDefinitionBase.base: GeometricCharacteristicDefinitionBase);
 
 rt::record! {
-    RunoutCharacteristicDefinitionBase = RUNOUT_CHARACTERISTIC_DEFINITION_BASE_TYPE: "RunoutCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
-    2 optional_boxed tolerance_dual_value = "ToleranceDualValue?" LINEAR_DUAL_VALUE_TYPE;
-    3 optional_boxed datum_reference_frame_id = "DatumReferenceFrameId?" QIF_REFERENCE_FULL_TYPE;
+    RunoutCharacteristicDefinitionBase = "RunoutCharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base GeometricCharacteristicDefinitionBaseType";
+    1 one tolerance_value = "ToleranceValue LinearValueType";
+    2 optional_boxed tolerance_dual_value = "ToleranceDualValue? LinearDualValueType";
+    3 optional_boxed datum_reference_frame_id = "DatumReferenceFrameId? QIFReferenceFullType";
 }
 
 /// The abstract `RunoutCharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -14281,8 +14213,8 @@ impl RunoutCharacteristicItemBase {
 rt::deref!(RunoutCharacteristicItemBase.base: GeometricCharacteristicItemBase);
 
 rt::record! {
-    RunoutCharacteristicItemBase = RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE: "RunoutCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE;
+    RunoutCharacteristicItemBase = "RunoutCharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base GeometricCharacteristicItemBaseType";
 }
 
 /// The abstract `RunoutCharacteristicMeasurementBaseType` of `Characteristics.xsd`.
@@ -14333,9 +14265,9 @@ impl RunoutCharacteristicMeasurementBase {
 rt::deref!(RunoutCharacteristicMeasurementBase.base: GeometricCharacteristicMeasurementBase);
 
 rt::record! {
-    RunoutCharacteristicMeasurementBase = RUNOUT_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "RunoutCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional datums_ok = "DatumsOk?" t::builtin::BOOLEAN;
+    RunoutCharacteristicMeasurementBase = "RunoutCharacteristicMeasurementBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base GeometricCharacteristicMeasurementBaseType";
+    1 optional datums_ok = "DatumsOk? xs:boolean";
 }
 
 /// The abstract `RunoutCharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -14374,8 +14306,8 @@ impl RunoutCharacteristicNominalBase {
 rt::deref!(RunoutCharacteristicNominalBase.base: GeometricCharacteristicNominalBase);
 
 rt::record! {
-    RunoutCharacteristicNominalBase = RUNOUT_CHARACTERISTIC_NOMINAL_BASE_TYPE: "RunoutCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    RunoutCharacteristicNominalBase = "RunoutCharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base GeometricCharacteristicNominalBaseType";
 }
 
 /// `SimultaneousRequirementEnumType` of `Characteristics.xsd`.
@@ -14433,10 +14365,10 @@ impl SimultaneousRequirementGroup {
 }
 
 rt::record! {
-    SimultaneousRequirementGroup = SIMULTANEOUS_REQUIREMENT_GROUP_TYPE: "SimultaneousRequirementGroupType" in QIF3_NS;
-    0 one characteristic_nominal_ids = "CharacteristicNominalIds" ARRAY_REFERENCE_TYPE;
-    1 one requirement = "Requirement" SIMULTANEOUS_REQUIREMENT_ENUM_TYPE;
-    2 optional composite_level = "CompositeLevel?" COMPOSITE_SEGMENT_LOWER_LEVEL_ENUM_TYPE;
+    SimultaneousRequirementGroup = "SimultaneousRequirementGroupType";
+    0 one characteristic_nominal_ids = "CharacteristicNominalIds ArrayReferenceType";
+    1 one requirement = "Requirement SimultaneousRequirementEnumType";
+    2 optional composite_level = "CompositeLevel? CompositeSegmentLowerLevelEnumType";
 }
 
 /// `SimultaneousRequirementGroupsType` of `Characteristics.xsd`.
@@ -14483,9 +14415,9 @@ impl<Given: IntoIterator<Item: Into<SimultaneousRequirementGroup>>> From<Given> 
 }
 
 rt::record! {
-    SimultaneousRequirementGroups = SIMULTANEOUS_REQUIREMENT_GROUPS_TYPE: "SimultaneousRequirementGroupsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated simultaneous_requirement_group = "SimultaneousRequirementGroup+" SIMULTANEOUS_REQUIREMENT_GROUP_TYPE;
+    SimultaneousRequirementGroups = "SimultaneousRequirementGroupsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated simultaneous_requirement_group = "SimultaneousRequirementGroup+ SimultaneousRequirementGroupType";
 }
 
 /// `SingleNestingIndexFilterType` of `Characteristics.xsd`.
@@ -14523,10 +14455,10 @@ impl SingleNestingIndexFilter {
 }
 
 rt::record! {
-    SingleNestingIndexFilter = SINGLE_NESTING_INDEX_FILTER_TYPE: "SingleNestingIndexFilterType" in QIF3_NS;
-    0 one symbol = "Symbol" SINGLE_NESTING_INDEX_FILTER_SYMBOL_ENUM_TYPE;
-    1 one nesting_index = "NestingIndex" LINEAR_VALUE_TYPE;
-    2 optional_boxed second_direction_nesting_index = "SecondDirectionNestingIndex?" LINEAR_VALUE_TYPE;
+    SingleNestingIndexFilter = "SingleNestingIndexFilterType";
+    0 one symbol = "Symbol SingleNestingIndexFilterSymbolEnumType";
+    1 one nesting_index = "NestingIndex LinearValueType";
+    2 optional_boxed second_direction_nesting_index = "SecondDirectionNestingIndex? LinearValueType";
 }
 
 /// `SingleNestingIndexFilterSymbolEnumType` of `Characteristics.xsd`.
@@ -14598,21 +14530,21 @@ impl SpeedCharacteristicDefinitionBase {
     /// `Tolerance`, if it is there.
     #[inline]
     pub fn tolerance(&self) -> Option<&SpeedTolerance> {
-        t::branch(&SPEED_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "Tolerance")
+        t::branch(self, "Tolerance")
     }
     /// `NonTolerance`, if it is there.
     #[inline]
     pub fn non_tolerance(&self) -> Option<&NonToleranceEnum> {
-        t::branch(&SPEED_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "NonTolerance")
+        t::branch(self, "NonTolerance")
     }
 }
 
 rt::deref!(SpeedCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    SpeedCharacteristicDefinitionBase = SPEED_CHARACTERISTIC_DEFINITION_BASE_TYPE: "SpeedCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one choice = "#group" SPEED_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
+    SpeedCharacteristicDefinitionBase = "SpeedCharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicDefinitionBaseType";
+    1 one choice = "#group SpeedCharacteristicDefinitionBaseChoice";
 }
 
 /// A part of the content of `SpeedCharacteristicDefinitionBaseType`.
@@ -14630,10 +14562,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SpeedCharacteristicDefinitionBaseChoice = SPEED_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: "SpeedCharacteristicDefinitionBaseChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    SpeedCharacteristicDefinitionBaseChoice = "SpeedCharacteristicDefinitionBaseChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed Tolerance = "Tolerance" SPEED_TOLERANCE_TYPE;
-    1 one NonTolerance = "NonTolerance" NON_TOLERANCE_ENUM_TYPE;
+    0 boxed Tolerance = "Tolerance SpeedToleranceType";
+    1 one NonTolerance = "NonTolerance NonToleranceEnumType";
 }
 
 /// The abstract `SpeedCharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -14669,8 +14601,8 @@ impl SpeedCharacteristicItemBase {
 rt::deref!(SpeedCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    SpeedCharacteristicItemBase = SPEED_CHARACTERISTIC_ITEM_BASE_TYPE: "SpeedCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+    SpeedCharacteristicItemBase = "SpeedCharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base CharacteristicItemBaseType";
 }
 
 /// The abstract `SpeedCharacteristicMeasurementBaseType` of `Characteristics.xsd`.
@@ -14731,11 +14663,11 @@ impl SpeedCharacteristicMeasurementBase {
 rt::deref!(SpeedCharacteristicMeasurementBase.base: CharacteristicMeasurementBase);
 
 rt::record! {
-    SpeedCharacteristicMeasurementBase = SPEED_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "SpeedCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed value = "Value?" MEASURED_SPEED_VALUE_TYPE;
-    2 optional_boxed max_value = "MaxValue?" MEASURED_SPEED_VALUE_TYPE;
-    3 optional_boxed min_value = "MinValue?" MEASURED_SPEED_VALUE_TYPE;
+    SpeedCharacteristicMeasurementBase = "SpeedCharacteristicMeasurementBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicMeasurementBaseType";
+    1 optional_boxed value = "Value? MeasuredSpeedValueType";
+    2 optional_boxed max_value = "MaxValue? MeasuredSpeedValueType";
+    3 optional_boxed min_value = "MinValue? MeasuredSpeedValueType";
 }
 
 /// The abstract `SpeedCharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -14779,9 +14711,9 @@ impl SpeedCharacteristicNominalBase {
 rt::deref!(SpeedCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    SpeedCharacteristicNominalBase = SPEED_CHARACTERISTIC_NOMINAL_BASE_TYPE: "SpeedCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed target_value = "TargetValue?" SPEED_VALUE_TYPE;
+    SpeedCharacteristicNominalBase = "SpeedCharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicNominalBaseType";
+    1 optional_boxed target_value = "TargetValue? SpeedValueType";
 }
 
 /// `SphericalDiameterCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -14811,8 +14743,8 @@ impl SphericalDiameterCharacteristicDefinition {
 rt::deref!(SphericalDiameterCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    SphericalDiameterCharacteristicDefinition = SPHERICAL_DIAMETER_CHARACTERISTIC_DEFINITION_TYPE: "SphericalDiameterCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    SphericalDiameterCharacteristicDefinition = "SphericalDiameterCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicDefinitionBaseType";
 }
 
 /// `SphericalDiameterCharacteristicItemType` of `Characteristics.xsd`.
@@ -14848,8 +14780,8 @@ impl SphericalDiameterCharacteristicItem {
 rt::deref!(SphericalDiameterCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    SphericalDiameterCharacteristicItem = SPHERICAL_DIAMETER_CHARACTERISTIC_ITEM_TYPE: "SphericalDiameterCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    SphericalDiameterCharacteristicItem = "SphericalDiameterCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LinearCharacteristicItemBaseType";
 }
 
 /// `SphericalDiameterCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -14891,8 +14823,8 @@ impl SphericalDiameterCharacteristicMeasurement {
 rt::deref!(SphericalDiameterCharacteristicMeasurement.base: LinearCharacteristicMeasurementBase);
 
 rt::record! {
-    SphericalDiameterCharacteristicMeasurement = SPHERICAL_DIAMETER_CHARACTERISTIC_MEASUREMENT_TYPE: "SphericalDiameterCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    SphericalDiameterCharacteristicMeasurement = "SphericalDiameterCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicMeasurementBaseType";
 }
 
 /// `SphericalDiameterCharacteristicNominalType` of `Characteristics.xsd`.
@@ -14929,8 +14861,8 @@ impl SphericalDiameterCharacteristicNominal {
 rt::deref!(SphericalDiameterCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    SphericalDiameterCharacteristicNominal = SPHERICAL_DIAMETER_CHARACTERISTIC_NOMINAL_TYPE: "SphericalDiameterCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    SphericalDiameterCharacteristicNominal = "SphericalDiameterCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicNominalBaseType";
 }
 
 /// `SphericalRadiusCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -14960,8 +14892,8 @@ impl SphericalRadiusCharacteristicDefinition {
 rt::deref!(SphericalRadiusCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    SphericalRadiusCharacteristicDefinition = SPHERICAL_RADIUS_CHARACTERISTIC_DEFINITION_TYPE: "SphericalRadiusCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    SphericalRadiusCharacteristicDefinition = "SphericalRadiusCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicDefinitionBaseType";
 }
 
 /// `SphericalRadiusCharacteristicItemType` of `Characteristics.xsd`.
@@ -14997,8 +14929,8 @@ impl SphericalRadiusCharacteristicItem {
 rt::deref!(SphericalRadiusCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    SphericalRadiusCharacteristicItem = SPHERICAL_RADIUS_CHARACTERISTIC_ITEM_TYPE: "SphericalRadiusCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    SphericalRadiusCharacteristicItem = "SphericalRadiusCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LinearCharacteristicItemBaseType";
 }
 
 /// `SphericalRadiusCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -15040,8 +14972,8 @@ impl SphericalRadiusCharacteristicMeasurement {
 rt::deref!(SphericalRadiusCharacteristicMeasurement.base: LinearCharacteristicMeasurementBase);
 
 rt::record! {
-    SphericalRadiusCharacteristicMeasurement = SPHERICAL_RADIUS_CHARACTERISTIC_MEASUREMENT_TYPE: "SphericalRadiusCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    SphericalRadiusCharacteristicMeasurement = "SphericalRadiusCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicMeasurementBaseType";
 }
 
 /// `SphericalRadiusCharacteristicNominalType` of `Characteristics.xsd`.
@@ -15078,8 +15010,8 @@ impl SphericalRadiusCharacteristicNominal {
 rt::deref!(SphericalRadiusCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    SphericalRadiusCharacteristicNominal = SPHERICAL_RADIUS_CHARACTERISTIC_NOMINAL_TYPE: "SphericalRadiusCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    SphericalRadiusCharacteristicNominal = "SphericalRadiusCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicNominalBaseType";
 }
 
 /// `SphericityCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -15119,10 +15051,10 @@ impl SphericityCharacteristicDefinition {
 rt::deref!(SphericityCharacteristicDefinition.base: FormCharacteristicDefinitionBase);
 
 rt::record! {
-    SphericityCharacteristicDefinition = SPHERICITY_CHARACTERISTIC_DEFINITION_TYPE: "SphericityCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
-    2 optional_boxed tolerance_dual_value = "ToleranceDualValue?" LINEAR_DUAL_VALUE_TYPE;
+    SphericityCharacteristicDefinition = "SphericityCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicDefinitionBaseType";
+    1 one tolerance_value = "ToleranceValue LinearValueType";
+    2 optional_boxed tolerance_dual_value = "ToleranceDualValue? LinearDualValueType";
 }
 
 /// `SphericityCharacteristicItemType` of `Characteristics.xsd`.
@@ -15158,8 +15090,8 @@ impl SphericityCharacteristicItem {
 rt::deref!(SphericityCharacteristicItem.base: FormCharacteristicItemBase);
 
 rt::record! {
-    SphericityCharacteristicItem = SPHERICITY_CHARACTERISTIC_ITEM_TYPE: "SphericityCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FORM_CHARACTERISTIC_ITEM_BASE_TYPE;
+    SphericityCharacteristicItem = "SphericityCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base FormCharacteristicItemBaseType";
 }
 
 /// `SphericityCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -15202,12 +15134,12 @@ impl SphericityCharacteristicMeasurement {
     /// `ZoneRadii`, if it is there.
     #[inline]
     pub fn zone_radii(&self) -> Option<&MeasuredZoneRadii> {
-        t::branch(&SPHERICITY_CHARACTERISTIC_MEASUREMENT_TYPE, self, "ZoneRadii")
+        t::branch(self, "ZoneRadii")
     }
     /// `ZonePoint`, if it is there.
     #[inline]
     pub fn zone_point(&self) -> Option<&MeasuredPoint> {
-        t::branch(&SPHERICITY_CHARACTERISTIC_MEASUREMENT_TYPE, self, "ZonePoint")
+        t::branch(self, "ZonePoint")
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
@@ -15222,9 +15154,9 @@ impl SphericityCharacteristicMeasurement {
 rt::deref!(SphericityCharacteristicMeasurement.base: FormCharacteristicMeasurementBase);
 
 rt::record! {
-    SphericityCharacteristicMeasurement = SPHERICITY_CHARACTERISTIC_MEASUREMENT_TYPE: "SphericityCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed zone_radii_group = "#group?" SPHERICITY_CHARACTERISTIC_MEASUREMENT_ZONE_RADII_GROUP_TYPE;
+    SphericityCharacteristicMeasurement = "SphericityCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicMeasurementBaseType";
+    1 optional_boxed zone_radii_group = "#group? SphericityCharacteristicMeasurementZoneRadiiGroup";
 }
 
 /// A part of the content of `SphericityCharacteristicMeasurementType`.
@@ -15250,9 +15182,9 @@ impl SphericityCharacteristicMeasurementZoneRadiiGroup {
 }
 
 rt::record! {
-    SphericityCharacteristicMeasurementZoneRadiiGroup = SPHERICITY_CHARACTERISTIC_MEASUREMENT_ZONE_RADII_GROUP_TYPE: "SphericityCharacteristicMeasurementZoneRadiiGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one zone_radii = "ZoneRadii" MEASURED_ZONE_RADII_TYPE;
-    1 one zone_point = "ZonePoint" MEASURED_POINT_TYPE;
+    SphericityCharacteristicMeasurementZoneRadiiGroup = "SphericityCharacteristicMeasurementZoneRadiiGroup ANONYMOUS GROUP";
+    0 one zone_radii = "ZoneRadii MeasuredZoneRadiiType";
+    1 one zone_point = "ZonePoint MeasuredPointType";
 }
 
 /// `SphericityCharacteristicNominalType` of `Characteristics.xsd`.
@@ -15288,8 +15220,8 @@ impl SphericityCharacteristicNominal {
 rt::deref!(SphericityCharacteristicNominal.base: FormCharacteristicNominalBase);
 
 rt::record! {
-    SphericityCharacteristicNominal = SPHERICITY_CHARACTERISTIC_NOMINAL_TYPE: "SphericityCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    SphericityCharacteristicNominal = "SphericityCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicNominalBaseType";
 }
 
 /// `SquareCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -15319,8 +15251,8 @@ impl SquareCharacteristicDefinition {
 rt::deref!(SquareCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    SquareCharacteristicDefinition = SQUARE_CHARACTERISTIC_DEFINITION_TYPE: "SquareCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    SquareCharacteristicDefinition = "SquareCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicDefinitionBaseType";
 }
 
 /// `SquareCharacteristicItemType` of `Characteristics.xsd`.
@@ -15356,8 +15288,8 @@ impl SquareCharacteristicItem {
 rt::deref!(SquareCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    SquareCharacteristicItem = SQUARE_CHARACTERISTIC_ITEM_TYPE: "SquareCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    SquareCharacteristicItem = "SquareCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LinearCharacteristicItemBaseType";
 }
 
 /// `SquareCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -15399,8 +15331,8 @@ impl SquareCharacteristicMeasurement {
 rt::deref!(SquareCharacteristicMeasurement.base: LinearCharacteristicMeasurementBase);
 
 rt::record! {
-    SquareCharacteristicMeasurement = SQUARE_CHARACTERISTIC_MEASUREMENT_TYPE: "SquareCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    SquareCharacteristicMeasurement = "SquareCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicMeasurementBaseType";
 }
 
 /// `SquareCharacteristicNominalType` of `Characteristics.xsd`.
@@ -15437,8 +15369,8 @@ impl SquareCharacteristicNominal {
 rt::deref!(SquareCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    SquareCharacteristicNominal = SQUARE_CHARACTERISTIC_NOMINAL_TYPE: "SquareCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    SquareCharacteristicNominal = "SquareCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicNominalBaseType";
 }
 
 /// `StraightnessCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -15508,38 +15440,30 @@ impl StraightnessCharacteristicDefinition {
     /// `ToleranceValue`, if it is there.
     #[inline]
     pub fn tolerance_value(&self) -> Option<&LinearValue> {
-        t::branch(&STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE, self, "ToleranceValue")
+        t::branch(self, "ToleranceValue")
     }
     /// `ToleranceDualValue`, if it is there.
     #[inline]
     pub fn tolerance_dual_value(&self) -> Option<&LinearDualValue> {
-        t::branch(
-            &STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE,
-            self,
-            "ToleranceDualValue",
-        )
+        t::branch(self, "ToleranceDualValue")
     }
     /// `ToleranceZonePerUnitLength`, if it is there.
     #[inline]
     pub fn tolerance_zone_per_unit_length(&self) -> Option<&ToleranceZonePerUnitLength> {
-        t::branch(
-            &STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE,
-            self,
-            "ToleranceZonePerUnitLength",
-        )
+        t::branch(self, "ToleranceZonePerUnitLength")
     }
 }
 
 rt::deref!(StraightnessCharacteristicDefinition.base: FormCharacteristicDefinitionBase);
 
 rt::record! {
-    StraightnessCharacteristicDefinition = STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE: "StraightnessCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one tolerance_value_or_tolerance_zone_per_unit_length = "#group" STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE;
-    2 optional material_condition = "MaterialCondition?" MATERIAL_MODIFIER_ENUM_TYPE;
-    3 optional_boxed size_characteristic_definition_id = "SizeCharacteristicDefinitionId?~" QIF_REFERENCE_TYPE;
-    4 one zone_shape = "ZoneShape" STRAIGHTNESS_ZONE_SHAPE_TYPE;
-    5 optional_boxed maximum_tolerance_value = "MaximumToleranceValue?" LINEAR_VALUE_TYPE;
+    StraightnessCharacteristicDefinition = "StraightnessCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicDefinitionBaseType";
+    1 one tolerance_value_or_tolerance_zone_per_unit_length = "#group StraightnessCharacteristicDefinitionToleranceValueOrToleranceZonePerUnitLength";
+    2 optional material_condition = "MaterialCondition? MaterialModifierEnumType";
+    3 optional_boxed size_characteristic_definition_id = "SizeCharacteristicDefinitionId?~ QIFReferenceType";
+    4 one zone_shape = "ZoneShape StraightnessZoneShapeType";
+    5 optional_boxed maximum_tolerance_value = "MaximumToleranceValue? LinearValueType";
 }
 
 /// A part of the content of `StraightnessCharacteristicDefinitionType`.
@@ -15588,10 +15512,10 @@ impl<Given: Into<LinearValue>> From<Given> for StraightnessCharacteristicDefinit
 }
 
 rt::record! {
-    StraightnessCharacteristicDefinitionToleranceValueGroup = STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE: "StraightnessCharacteristicDefinitionToleranceValueGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
-    1 optional_boxed tolerance_dual_value = "ToleranceDualValue?" LINEAR_DUAL_VALUE_TYPE;
-    2 optional_boxed tolerance_zone_per_unit_length = "ToleranceZonePerUnitLength?" TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE;
+    StraightnessCharacteristicDefinitionToleranceValueGroup = "StraightnessCharacteristicDefinitionToleranceValueGroup ANONYMOUS GROUP";
+    0 one tolerance_value = "ToleranceValue LinearValueType";
+    1 optional_boxed tolerance_dual_value = "ToleranceDualValue? LinearDualValueType";
+    2 optional_boxed tolerance_zone_per_unit_length = "ToleranceZonePerUnitLength? ToleranceZonePerUnitLengthType";
 }
 
 /// A part of the content of `StraightnessCharacteristicDefinitionType`.
@@ -15609,10 +15533,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    StraightnessCharacteristicDefinitionToleranceValueOrToleranceZonePerUnitLength = STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE: "StraightnessCharacteristicDefinitionToleranceValueOrToleranceZonePerUnitLength" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    StraightnessCharacteristicDefinitionToleranceValueOrToleranceZonePerUnitLength = "StraightnessCharacteristicDefinitionToleranceValueOrToleranceZonePerUnitLength ANONYMOUS GROUP";
     blank 0;
-    0 boxed ToleranceValue = "#group" STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE;
-    1 boxed ToleranceZonePerUnitLength = "ToleranceZonePerUnitLength" TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE;
+    0 boxed ToleranceValue = "#group StraightnessCharacteristicDefinitionToleranceValueGroup";
+    1 boxed ToleranceZonePerUnitLength = "ToleranceZonePerUnitLength ToleranceZonePerUnitLengthType";
 }
 
 /// `StraightnessCharacteristicItemType` of `Characteristics.xsd`.
@@ -15648,8 +15572,8 @@ impl StraightnessCharacteristicItem {
 rt::deref!(StraightnessCharacteristicItem.base: FormCharacteristicItemBase);
 
 rt::record! {
-    StraightnessCharacteristicItem = STRAIGHTNESS_CHARACTERISTIC_ITEM_TYPE: "StraightnessCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FORM_CHARACTERISTIC_ITEM_BASE_TYPE;
+    StraightnessCharacteristicItem = "StraightnessCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base FormCharacteristicItemBaseType";
 }
 
 /// `StraightnessCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -15729,12 +15653,12 @@ impl StraightnessCharacteristicMeasurement {
 rt::deref!(StraightnessCharacteristicMeasurement.base: FormCharacteristicMeasurementBase);
 
 rt::record! {
-    StraightnessCharacteristicMeasurement = STRAIGHTNESS_CHARACTERISTIC_MEASUREMENT_TYPE: "StraightnessCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed bonus = "Bonus?" MEASURED_LINEAR_VALUE_TYPE;
-    2 optional_boxed max_straightness = "MaxStraightness?" MEASURED_LINEAR_VALUE_TYPE;
-    3 optional_boxed zone_orientation = "ZoneOrientation?" MEASURED_UNIT_VECTOR_TYPE;
-    4 optional_boxed zone_line = "ZoneLine?" MEASURED_ZONE_AXIS_TYPE;
+    StraightnessCharacteristicMeasurement = "StraightnessCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicMeasurementBaseType";
+    1 optional_boxed bonus = "Bonus? MeasuredLinearValueType";
+    2 optional_boxed max_straightness = "MaxStraightness? MeasuredLinearValueType";
+    3 optional_boxed zone_orientation = "ZoneOrientation? MeasuredUnitVectorType";
+    4 optional_boxed zone_line = "ZoneLine? MeasuredZoneAxisType";
 }
 
 /// `StraightnessCharacteristicNominalType` of `Characteristics.xsd`.
@@ -15789,9 +15713,9 @@ impl StraightnessCharacteristicNominal {
 rt::deref!(StraightnessCharacteristicNominal.base: FormCharacteristicNominalBase);
 
 rt::record! {
-    StraightnessCharacteristicNominal = STRAIGHTNESS_CHARACTERISTIC_NOMINAL_TYPE: "StraightnessCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed direction_curve_id = "DirectionCurveId?" QIF_REFERENCE_FULL_TYPE;
+    StraightnessCharacteristicNominal = "StraightnessCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicNominalBaseType";
+    1 optional_boxed direction_curve_id = "DirectionCurveId? QIFReferenceFullType";
 }
 
 /// `StraightnessDiametricalZoneType` of `Characteristics.xsd`.
@@ -15817,7 +15741,7 @@ impl Default for StraightnessDiametricalZone {
 }
 
 rt::record! {
-    StraightnessDiametricalZone = STRAIGHTNESS_DIAMETRICAL_ZONE_TYPE: "StraightnessDiametricalZoneType" in QIF3_NS, flags(t::flag::EMPTY);
+    StraightnessDiametricalZone = "StraightnessDiametricalZoneType EMPTY";
 }
 
 /// `StraightnessNonDiametricalZoneType` of `Characteristics.xsd`.
@@ -15856,8 +15780,8 @@ impl Default for StraightnessNonDiametricalZone {
 }
 
 rt::record! {
-    StraightnessNonDiametricalZone = STRAIGHTNESS_NON_DIAMETRICAL_ZONE_TYPE: "StraightnessNonDiametricalZoneType" in QIF3_NS;
-    0 optional_boxed zone_orientation_vector = "ZoneOrientationVector?~" UNIT_VECTOR_TYPE;
+    StraightnessNonDiametricalZone = "StraightnessNonDiametricalZoneType";
+    0 optional_boxed zone_orientation_vector = "ZoneOrientationVector?~ UnitVectorType";
 }
 
 /// `StraightnessZoneShapeType` of `Characteristics.xsd`.
@@ -15873,12 +15797,12 @@ impl StraightnessZoneShape {
     /// `DiametricalZone`, if it is there.
     #[inline]
     pub fn diametrical_zone(&self) -> Option<&StraightnessDiametricalZone> {
-        t::branch(&STRAIGHTNESS_ZONE_SHAPE_TYPE, self, "DiametricalZone")
+        t::branch(self, "DiametricalZone")
     }
     /// `NonDiametricalZone`, if it is there.
     #[inline]
     pub fn non_diametrical_zone(&self) -> Option<&StraightnessNonDiametricalZone> {
-        t::branch(&STRAIGHTNESS_ZONE_SHAPE_TYPE, self, "NonDiametricalZone")
+        t::branch(self, "NonDiametricalZone")
     }
 }
 
@@ -15889,10 +15813,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    StraightnessZoneShape = STRAIGHTNESS_ZONE_SHAPE_TYPE: "StraightnessZoneShapeType" in QIF3_NS;
+    StraightnessZoneShape = "StraightnessZoneShapeType";
     blank 0;
-    0 boxed DiametricalZone = "DiametricalZone" STRAIGHTNESS_DIAMETRICAL_ZONE_TYPE;
-    1 boxed NonDiametricalZone = "NonDiametricalZone" STRAIGHTNESS_NON_DIAMETRICAL_ZONE_TYPE;
+    0 boxed DiametricalZone = "DiametricalZone StraightnessDiametricalZoneType";
+    1 boxed NonDiametricalZone = "NonDiametricalZone StraightnessNonDiametricalZoneType";
 }
 
 /// `StringValuesType` of `Characteristics.xsd`.
@@ -15929,9 +15853,9 @@ impl<Given: IntoIterator<Item: Into<String>>> From<Given> for StringValues {
 }
 
 rt::record! {
-    StringValues = STRING_VALUES_TYPE: "StringValuesType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated string_value = "StringValue+" t::builtin::STRING;
+    StringValues = "StringValuesType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated string_value = "StringValue+ xs:string";
 }
 
 /// `SurfaceProfileCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -15966,9 +15890,9 @@ impl SurfaceProfileCharacteristicDefinition {
 rt::deref!(SurfaceProfileCharacteristicDefinition.base: ProfileCharacteristicDefinitionBase);
 
 rt::record! {
-    SurfaceProfileCharacteristicDefinition = SURFACE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: "SurfaceProfileCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 optional_boxed extent = "Extent?" EXTENT_TYPE;
+    SurfaceProfileCharacteristicDefinition = "SurfaceProfileCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base ProfileCharacteristicDefinitionBaseType";
+    1 optional_boxed extent = "Extent? ExtentType";
 }
 
 /// `SurfaceProfileCharacteristicItemType` of `Characteristics.xsd`.
@@ -16004,8 +15928,8 @@ impl SurfaceProfileCharacteristicItem {
 rt::deref!(SurfaceProfileCharacteristicItem.base: ProfileCharacteristicItemBase);
 
 rt::record! {
-    SurfaceProfileCharacteristicItem = SURFACE_PROFILE_CHARACTERISTIC_ITEM_TYPE: "SurfaceProfileCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE;
+    SurfaceProfileCharacteristicItem = "SurfaceProfileCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base ProfileCharacteristicItemBaseType";
 }
 
 /// `SurfaceProfileCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -16048,8 +15972,8 @@ impl SurfaceProfileCharacteristicMeasurement {
 rt::deref!(SurfaceProfileCharacteristicMeasurement.base: ProfileCharacteristicMeasurementBase);
 
 rt::record! {
-    SurfaceProfileCharacteristicMeasurement = SURFACE_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE: "SurfaceProfileCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" PROFILE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    SurfaceProfileCharacteristicMeasurement = "SurfaceProfileCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base ProfileCharacteristicMeasurementBaseType";
 }
 
 /// `SurfaceProfileCharacteristicNominalType` of `Characteristics.xsd`.
@@ -16086,8 +16010,8 @@ impl SurfaceProfileCharacteristicNominal {
 rt::deref!(SurfaceProfileCharacteristicNominal.base: ProfileCharacteristicNominalBase);
 
 rt::record! {
-    SurfaceProfileCharacteristicNominal = SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: "SurfaceProfileCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    SurfaceProfileCharacteristicNominal = "SurfaceProfileCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base ProfileCharacteristicNominalBaseType";
 }
 
 /// `SurfaceProfileNonUniformCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -16138,30 +16062,22 @@ impl SurfaceProfileNonUniformCharacteristicDefinition {
     /// `ToPointOuterDisposition`, if it is there.
     #[inline]
     pub fn to_point_outer_disposition(&self) -> Option<&LinearValue> {
-        t::branch(
-            &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TYPE,
-            self,
-            "ToPointOuterDisposition",
-        )
+        t::branch(self, "ToPointOuterDisposition")
     }
     /// `ToPointUnequallyDisposedZone`, if it is there.
     #[inline]
     pub fn to_point_unequally_disposed_zone(&self) -> Option<&LinearValue> {
-        t::branch(
-            &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TYPE,
-            self,
-            "ToPointUnequallyDisposedZone",
-        )
+        t::branch(self, "ToPointUnequallyDisposedZone")
     }
 }
 
 rt::deref!(SurfaceProfileNonUniformCharacteristicDefinition.base: ProfileCharacteristicDefinitionBase);
 
 rt::record! {
-    SurfaceProfileNonUniformCharacteristicDefinition = SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TYPE: "SurfaceProfileNonUniformCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one to_point_tolerance_value = "ToPointToleranceValue" LINEAR_VALUE_TYPE;
-    2 optional_boxed to_point_outer_disposition_or_to_point_unequally_disposed_zone = "#group?" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TO_POINT_OUTER_DISPOSITION_OR_TO_POINT_UNEQUALLY_DISPOSED_ZONE_TYPE;
+    SurfaceProfileNonUniformCharacteristicDefinition = "SurfaceProfileNonUniformCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base ProfileCharacteristicDefinitionBaseType";
+    1 one to_point_tolerance_value = "ToPointToleranceValue LinearValueType";
+    2 optional_boxed to_point_outer_disposition_or_to_point_unequally_disposed_zone = "#group? SurfaceProfileNonUniformCharacteristicDefinitionToPointOuterDispositionOrToPointUnequallyDisposedZone";
 }
 
 /// A part of the content of `SurfaceProfileNonUniformCharacteristicDefinitionType`.
@@ -16184,10 +16100,10 @@ impl SurfaceProfileNonUniformCharacteristicDefinitionToPointOuterDispositionOrTo
 }
 
 rt::choice! {
-    SurfaceProfileNonUniformCharacteristicDefinitionToPointOuterDispositionOrToPointUnequallyDisposedZone = SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TO_POINT_OUTER_DISPOSITION_OR_TO_POINT_UNEQUALLY_DISPOSED_ZONE_TYPE: "SurfaceProfileNonUniformCharacteristicDefinitionToPointOuterDispositionOrToPointUnequallyDisposedZone" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    SurfaceProfileNonUniformCharacteristicDefinitionToPointOuterDispositionOrToPointUnequallyDisposedZone = "SurfaceProfileNonUniformCharacteristicDefinitionToPointOuterDispositionOrToPointUnequallyDisposedZone ANONYMOUS GROUP";
     blank 0;
-    0 boxed ToPointOuterDisposition = "ToPointOuterDisposition" LINEAR_VALUE_TYPE;
-    1 boxed ToPointUnequallyDisposedZone = "ToPointUnequallyDisposedZone" LINEAR_VALUE_TYPE;
+    0 boxed ToPointOuterDisposition = "ToPointOuterDisposition LinearValueType";
+    1 boxed ToPointUnequallyDisposedZone = "ToPointUnequallyDisposedZone LinearValueType";
 }
 
 /// `SurfaceProfileNonUniformCharacteristicItemType` of `Characteristics.xsd`.
@@ -16223,8 +16139,8 @@ impl SurfaceProfileNonUniformCharacteristicItem {
 rt::deref!(SurfaceProfileNonUniformCharacteristicItem.base: ProfileCharacteristicItemBase);
 
 rt::record! {
-    SurfaceProfileNonUniformCharacteristicItem = SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ITEM_TYPE: "SurfaceProfileNonUniformCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE;
+    SurfaceProfileNonUniformCharacteristicItem = "SurfaceProfileNonUniformCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base ProfileCharacteristicItemBaseType";
 }
 
 /// `SurfaceProfileNonUniformCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -16267,8 +16183,8 @@ impl SurfaceProfileNonUniformCharacteristicMeasurement {
 rt::deref!(SurfaceProfileNonUniformCharacteristicMeasurement.base: ProfileCharacteristicMeasurementBase);
 
 rt::record! {
-    SurfaceProfileNonUniformCharacteristicMeasurement = SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_MEASUREMENT_TYPE: "SurfaceProfileNonUniformCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" PROFILE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    SurfaceProfileNonUniformCharacteristicMeasurement = "SurfaceProfileNonUniformCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base ProfileCharacteristicMeasurementBaseType";
 }
 
 /// `SurfaceProfileNonUniformCharacteristicNominalType` of `Characteristics.xsd`.
@@ -16305,8 +16221,8 @@ impl SurfaceProfileNonUniformCharacteristicNominal {
 rt::deref!(SurfaceProfileNonUniformCharacteristicNominal.base: ProfileCharacteristicNominalBase);
 
 rt::record! {
-    SurfaceProfileNonUniformCharacteristicNominal = SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_NOMINAL_TYPE: "SurfaceProfileNonUniformCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    SurfaceProfileNonUniformCharacteristicNominal = "SurfaceProfileNonUniformCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base ProfileCharacteristicNominalBaseType";
 }
 
 /// `SurfaceTextureCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -16334,9 +16250,9 @@ impl SurfaceTextureCharacteristicDefinition {
 rt::deref!(SurfaceTextureCharacteristicDefinition.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    SurfaceTextureCharacteristicDefinition = SURFACE_TEXTURE_CHARACTERISTIC_DEFINITION_TYPE: "SurfaceTextureCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one roughness_average = "RoughnessAverage" LINEAR_VALUE_TYPE;
+    SurfaceTextureCharacteristicDefinition = "SurfaceTextureCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicDefinitionBaseType";
+    1 one roughness_average = "RoughnessAverage LinearValueType";
 }
 
 /// `SurfaceTextureCharacteristicItemType` of `Characteristics.xsd`.
@@ -16372,8 +16288,8 @@ impl SurfaceTextureCharacteristicItem {
 rt::deref!(SurfaceTextureCharacteristicItem.base: CharacteristicItemBase);
 
 rt::record! {
-    SurfaceTextureCharacteristicItem = SURFACE_TEXTURE_CHARACTERISTIC_ITEM_TYPE: "SurfaceTextureCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+    SurfaceTextureCharacteristicItem = "SurfaceTextureCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base CharacteristicItemBaseType";
 }
 
 /// `SurfaceTextureCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -16421,9 +16337,9 @@ impl SurfaceTextureCharacteristicMeasurement {
 rt::deref!(SurfaceTextureCharacteristicMeasurement.base: CharacteristicMeasurementBase);
 
 rt::record! {
-    SurfaceTextureCharacteristicMeasurement = SURFACE_TEXTURE_CHARACTERISTIC_MEASUREMENT_TYPE: "SurfaceTextureCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed roughness_average_value = "RoughnessAverageValue?" MEASURED_LINEAR_VALUE_TYPE;
+    SurfaceTextureCharacteristicMeasurement = "SurfaceTextureCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicMeasurementBaseType";
+    1 optional_boxed roughness_average_value = "RoughnessAverageValue? MeasuredLinearValueType";
 }
 
 /// `SurfaceTextureCharacteristicNominalType` of `Characteristics.xsd`.
@@ -16545,16 +16461,16 @@ impl SurfaceTextureCharacteristicNominal {
 rt::deref!(SurfaceTextureCharacteristicNominal.base: CharacteristicNominalBase);
 
 rt::record! {
-    SurfaceTextureCharacteristicNominal = SURFACE_TEXTURE_CHARACTERISTIC_NOMINAL_TYPE: "SurfaceTextureCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional obtention = "Obtention?" ROUGHNESS_OBTENTION_ENUM_TYPE [Default("UNDEFINED")];
-    2 optional applicability = "Applicability?" ROUGHNESS_APPLICABILITY_ENUM_TYPE [Default("UNSUPPORTED")];
-    3 optional minimum_material_removal = "MinimumMaterialRemoval?" t::builtin::TOKEN;
-    4 optional production_method = "ProductionMethod?" t::builtin::TOKEN;
-    5 optional_boxed cutoff = "Cutoff?" LINEAR_VALUE_TYPE;
-    6 optional_boxed secondary_roughness_parameter = "SecondaryRoughnessParameter?" LINEAR_VALUE_TYPE;
-    7 optional direction_of_lay = "DirectionOfLay?" ROUGHNESS_LAY_ENUM_TYPE;
-    8 optional other_surface_parameter = "OtherSurfaceParameter?" t::builtin::TOKEN;
+    SurfaceTextureCharacteristicNominal = "SurfaceTextureCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicNominalBaseType";
+    1 optional obtention = "Obtention? RoughnessObtentionEnumType" [Default("UNDEFINED")];
+    2 optional applicability = "Applicability? RoughnessApplicabilityEnumType" [Default("UNSUPPORTED")];
+    3 optional minimum_material_removal = "MinimumMaterialRemoval? xs:token";
+    4 optional production_method = "ProductionMethod? xs:token";
+    5 optional_boxed cutoff = "Cutoff? LinearValueType";
+    6 optional_boxed secondary_roughness_parameter = "SecondaryRoughnessParameter? LinearValueType";
+    7 optional direction_of_lay = "DirectionOfLay? RoughnessLayEnumType";
+    8 optional other_surface_parameter = "OtherSurfaceParameter? xs:token";
 }
 
 /// `SymmetryCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -16607,10 +16523,10 @@ impl SymmetryCharacteristicDefinition {
 rt::deref!(SymmetryCharacteristicDefinition.base: LocationCharacteristicDefinitionBase);
 
 rt::record! {
-    SymmetryCharacteristicDefinition = SYMMETRY_CHARACTERISTIC_DEFINITION_TYPE: "SymmetryCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 optional_boxed second_composite_segment_symmetry_definition = "SecondCompositeSegmentSymmetryDefinition?" COMPOSITE_SEGMENT_SYMMETRY_DEFINITION_TYPE;
-    2 optional_boxed third_composite_segment_symmetry_definition = "ThirdCompositeSegmentSymmetryDefinition?" COMPOSITE_SEGMENT_SYMMETRY_DEFINITION_TYPE;
+    SymmetryCharacteristicDefinition = "SymmetryCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base LocationCharacteristicDefinitionBaseType";
+    1 optional_boxed second_composite_segment_symmetry_definition = "SecondCompositeSegmentSymmetryDefinition? CompositeSegmentSymmetryDefinitionType";
+    2 optional_boxed third_composite_segment_symmetry_definition = "ThirdCompositeSegmentSymmetryDefinition? CompositeSegmentSymmetryDefinitionType";
 }
 
 /// `SymmetryCharacteristicItemType` of `Characteristics.xsd`.
@@ -16646,8 +16562,8 @@ impl SymmetryCharacteristicItem {
 rt::deref!(SymmetryCharacteristicItem.base: LocationCharacteristicItemBase);
 
 rt::record! {
-    SymmetryCharacteristicItem = SYMMETRY_CHARACTERISTIC_ITEM_TYPE: "SymmetryCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE;
+    SymmetryCharacteristicItem = "SymmetryCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LocationCharacteristicItemBaseType";
 }
 
 /// `SymmetryCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -16718,10 +16634,10 @@ impl SymmetryCharacteristicMeasurement {
 rt::deref!(SymmetryCharacteristicMeasurement.base: LocationCharacteristicMeasurementBase);
 
 rt::record! {
-    SymmetryCharacteristicMeasurement = SYMMETRY_CHARACTERISTIC_MEASUREMENT_TYPE: "SymmetryCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LOCATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed second_composite_segment_symmetry_measurement = "SecondCompositeSegmentSymmetryMeasurement?" COMPOSITE_SEGMENT_SYMMETRY_MEASUREMENT_TYPE;
-    2 optional_boxed third_composite_segment_symmetry_measurement = "ThirdCompositeSegmentSymmetryMeasurement?" COMPOSITE_SEGMENT_SYMMETRY_MEASUREMENT_TYPE;
+    SymmetryCharacteristicMeasurement = "SymmetryCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base LocationCharacteristicMeasurementBaseType";
+    1 optional_boxed second_composite_segment_symmetry_measurement = "SecondCompositeSegmentSymmetryMeasurement? CompositeSegmentSymmetryMeasurementType";
+    2 optional_boxed third_composite_segment_symmetry_measurement = "ThirdCompositeSegmentSymmetryMeasurement? CompositeSegmentSymmetryMeasurementType";
 }
 
 /// `SymmetryCharacteristicNominalType` of `Characteristics.xsd`.
@@ -16760,8 +16676,8 @@ impl SymmetryCharacteristicNominal {
 rt::deref!(SymmetryCharacteristicNominal.base: LocationCharacteristicNominalBase);
 
 rt::record! {
-    SymmetryCharacteristicNominal = SYMMETRY_CHARACTERISTIC_NOMINAL_TYPE: "SymmetryCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    SymmetryCharacteristicNominal = "SymmetryCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LocationCharacteristicNominalBaseType";
 }
 
 /// The abstract `TemperatureCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
@@ -16790,21 +16706,21 @@ impl TemperatureCharacteristicDefinitionBase {
     /// `Tolerance`, if it is there.
     #[inline]
     pub fn tolerance(&self) -> Option<&TemperatureTolerance> {
-        t::branch(&TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "Tolerance")
+        t::branch(self, "Tolerance")
     }
     /// `NonTolerance`, if it is there.
     #[inline]
     pub fn non_tolerance(&self) -> Option<&NonToleranceEnum> {
-        t::branch(&TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "NonTolerance")
+        t::branch(self, "NonTolerance")
     }
 }
 
 rt::deref!(TemperatureCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    TemperatureCharacteristicDefinitionBase = TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_TYPE: "TemperatureCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one choice = "#group" TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
+    TemperatureCharacteristicDefinitionBase = "TemperatureCharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicDefinitionBaseType";
+    1 one choice = "#group TemperatureCharacteristicDefinitionBaseChoice";
 }
 
 /// A part of the content of `TemperatureCharacteristicDefinitionBaseType`.
@@ -16822,10 +16738,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    TemperatureCharacteristicDefinitionBaseChoice = TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: "TemperatureCharacteristicDefinitionBaseChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    TemperatureCharacteristicDefinitionBaseChoice = "TemperatureCharacteristicDefinitionBaseChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed Tolerance = "Tolerance" TEMPERATURE_TOLERANCE_TYPE;
-    1 one NonTolerance = "NonTolerance" NON_TOLERANCE_ENUM_TYPE;
+    0 boxed Tolerance = "Tolerance TemperatureToleranceType";
+    1 one NonTolerance = "NonTolerance NonToleranceEnumType";
 }
 
 /// The abstract `TemperatureCharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -16861,8 +16777,8 @@ impl TemperatureCharacteristicItemBase {
 rt::deref!(TemperatureCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    TemperatureCharacteristicItemBase = TEMPERATURE_CHARACTERISTIC_ITEM_BASE_TYPE: "TemperatureCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+    TemperatureCharacteristicItemBase = "TemperatureCharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base CharacteristicItemBaseType";
 }
 
 /// The abstract `TemperatureCharacteristicMeasurementBaseType` of `Characteristics.xsd`.
@@ -16932,11 +16848,11 @@ impl TemperatureCharacteristicMeasurementBase {
 rt::deref!(TemperatureCharacteristicMeasurementBase.base: CharacteristicMeasurementBase);
 
 rt::record! {
-    TemperatureCharacteristicMeasurementBase = TEMPERATURE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "TemperatureCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed value = "Value?" MEASURED_TEMPERATURE_VALUE_TYPE;
-    2 optional_boxed max_value = "MaxValue?" MEASURED_TEMPERATURE_VALUE_TYPE;
-    3 optional_boxed min_value = "MinValue?" MEASURED_TEMPERATURE_VALUE_TYPE;
+    TemperatureCharacteristicMeasurementBase = "TemperatureCharacteristicMeasurementBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicMeasurementBaseType";
+    1 optional_boxed value = "Value? MeasuredTemperatureValueType";
+    2 optional_boxed max_value = "MaxValue? MeasuredTemperatureValueType";
+    3 optional_boxed min_value = "MinValue? MeasuredTemperatureValueType";
 }
 
 /// The abstract `TemperatureCharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -16980,9 +16896,9 @@ impl TemperatureCharacteristicNominalBase {
 rt::deref!(TemperatureCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    TemperatureCharacteristicNominalBase = TEMPERATURE_CHARACTERISTIC_NOMINAL_BASE_TYPE: "TemperatureCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed target_value = "TargetValue?" TEMPERATURE_VALUE_TYPE;
+    TemperatureCharacteristicNominalBase = "TemperatureCharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicNominalBaseType";
+    1 optional_boxed target_value = "TargetValue? TemperatureValueType";
 }
 
 /// `ThicknessCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -17012,8 +16928,8 @@ impl ThicknessCharacteristicDefinition {
 rt::deref!(ThicknessCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    ThicknessCharacteristicDefinition = THICKNESS_CHARACTERISTIC_DEFINITION_TYPE: "ThicknessCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    ThicknessCharacteristicDefinition = "ThicknessCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicDefinitionBaseType";
 }
 
 /// `ThicknessCharacteristicItemType` of `Characteristics.xsd`.
@@ -17049,8 +16965,8 @@ impl ThicknessCharacteristicItem {
 rt::deref!(ThicknessCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    ThicknessCharacteristicItem = THICKNESS_CHARACTERISTIC_ITEM_TYPE: "ThicknessCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    ThicknessCharacteristicItem = "ThicknessCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LinearCharacteristicItemBaseType";
 }
 
 /// `ThicknessCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -17092,8 +17008,8 @@ impl ThicknessCharacteristicMeasurement {
 rt::deref!(ThicknessCharacteristicMeasurement.base: LinearCharacteristicMeasurementBase);
 
 rt::record! {
-    ThicknessCharacteristicMeasurement = THICKNESS_CHARACTERISTIC_MEASUREMENT_TYPE: "ThicknessCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    ThicknessCharacteristicMeasurement = "ThicknessCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicMeasurementBaseType";
 }
 
 /// `ThicknessCharacteristicNominalType` of `Characteristics.xsd`.
@@ -17130,8 +17046,8 @@ impl ThicknessCharacteristicNominal {
 rt::deref!(ThicknessCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    ThicknessCharacteristicNominal = THICKNESS_CHARACTERISTIC_NOMINAL_TYPE: "ThicknessCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    ThicknessCharacteristicNominal = "ThicknessCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicNominalBaseType";
 }
 
 /// `ThreadCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -17164,9 +17080,9 @@ impl ThreadCharacteristicDefinition {
 rt::deref!(ThreadCharacteristicDefinition.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    ThreadCharacteristicDefinition = THREAD_CHARACTERISTIC_DEFINITION_TYPE: "ThreadCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one thread_specification_id = "ThreadSpecificationId~" QIF_REFERENCE_TYPE;
+    ThreadCharacteristicDefinition = "ThreadCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicDefinitionBaseType";
+    1 one thread_specification_id = "ThreadSpecificationId~ QIFReferenceType";
 }
 
 /// `ThreadCharacteristicItemType` of `Characteristics.xsd`.
@@ -17202,8 +17118,8 @@ impl ThreadCharacteristicItem {
 rt::deref!(ThreadCharacteristicItem.base: CharacteristicItemBase);
 
 rt::record! {
-    ThreadCharacteristicItem = THREAD_CHARACTERISTIC_ITEM_TYPE: "ThreadCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+    ThreadCharacteristicItem = "ThreadCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base CharacteristicItemBaseType";
 }
 
 /// `ThreadCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -17262,10 +17178,10 @@ impl ThreadCharacteristicMeasurement {
 rt::deref!(ThreadCharacteristicMeasurement.base: CharacteristicMeasurementBase);
 
 rt::record! {
-    ThreadCharacteristicMeasurement = THREAD_CHARACTERISTIC_MEASUREMENT_TYPE: "ThreadCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed pitch_diameter = "PitchDiameter?" MEASURED_LINEAR_VALUE_TYPE;
-    2 optional_boxed functional_size = "FunctionalSize?" MEASURED_LINEAR_VALUE_TYPE;
+    ThreadCharacteristicMeasurement = "ThreadCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicMeasurementBaseType";
+    1 optional_boxed pitch_diameter = "PitchDiameter? MeasuredLinearValueType";
+    2 optional_boxed functional_size = "FunctionalSize? MeasuredLinearValueType";
 }
 
 /// `ThreadCharacteristicNominalType` of `Characteristics.xsd`.
@@ -17301,8 +17217,8 @@ impl ThreadCharacteristicNominal {
 rt::deref!(ThreadCharacteristicNominal.base: CharacteristicNominalBase);
 
 rt::record! {
-    ThreadCharacteristicNominal = THREAD_CHARACTERISTIC_NOMINAL_TYPE: "ThreadCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    ThreadCharacteristicNominal = "ThreadCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicNominalBaseType";
 }
 
 /// The abstract `TimeCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
@@ -17331,21 +17247,21 @@ impl TimeCharacteristicDefinitionBase {
     /// `Tolerance`, if it is there.
     #[inline]
     pub fn tolerance(&self) -> Option<&TimeTolerance> {
-        t::branch(&TIME_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "Tolerance")
+        t::branch(self, "Tolerance")
     }
     /// `NonTolerance`, if it is there.
     #[inline]
     pub fn non_tolerance(&self) -> Option<&NonToleranceEnum> {
-        t::branch(&TIME_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "NonTolerance")
+        t::branch(self, "NonTolerance")
     }
 }
 
 rt::deref!(TimeCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    TimeCharacteristicDefinitionBase = TIME_CHARACTERISTIC_DEFINITION_BASE_TYPE: "TimeCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one choice = "#group" TIME_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE;
+    TimeCharacteristicDefinitionBase = "TimeCharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicDefinitionBaseType";
+    1 one choice = "#group TimeCharacteristicDefinitionBaseChoice";
 }
 
 /// A part of the content of `TimeCharacteristicDefinitionBaseType`.
@@ -17363,10 +17279,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    TimeCharacteristicDefinitionBaseChoice = TIME_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: "TimeCharacteristicDefinitionBaseChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    TimeCharacteristicDefinitionBaseChoice = "TimeCharacteristicDefinitionBaseChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed Tolerance = "Tolerance" TIME_TOLERANCE_TYPE;
-    1 one NonTolerance = "NonTolerance" NON_TOLERANCE_ENUM_TYPE;
+    0 boxed Tolerance = "Tolerance TimeToleranceType";
+    1 one NonTolerance = "NonTolerance NonToleranceEnumType";
 }
 
 /// The abstract `TimeCharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -17402,8 +17318,8 @@ impl TimeCharacteristicItemBase {
 rt::deref!(TimeCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    TimeCharacteristicItemBase = TIME_CHARACTERISTIC_ITEM_BASE_TYPE: "TimeCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+    TimeCharacteristicItemBase = "TimeCharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base CharacteristicItemBaseType";
 }
 
 /// The abstract `TimeCharacteristicMeasurementBaseType` of `Characteristics.xsd`.
@@ -17464,11 +17380,11 @@ impl TimeCharacteristicMeasurementBase {
 rt::deref!(TimeCharacteristicMeasurementBase.base: CharacteristicMeasurementBase);
 
 rt::record! {
-    TimeCharacteristicMeasurementBase = TIME_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "TimeCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed value = "Value?" MEASURED_TIME_VALUE_TYPE;
-    2 optional_boxed max_value = "MaxValue?" MEASURED_TIME_VALUE_TYPE;
-    3 optional_boxed min_value = "MinValue?" MEASURED_TIME_VALUE_TYPE;
+    TimeCharacteristicMeasurementBase = "TimeCharacteristicMeasurementBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicMeasurementBaseType";
+    1 optional_boxed value = "Value? MeasuredTimeValueType";
+    2 optional_boxed max_value = "MaxValue? MeasuredTimeValueType";
+    3 optional_boxed min_value = "MinValue? MeasuredTimeValueType";
 }
 
 /// The abstract `TimeCharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -17512,9 +17428,9 @@ impl TimeCharacteristicNominalBase {
 rt::deref!(TimeCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    TimeCharacteristicNominalBase = TIME_CHARACTERISTIC_NOMINAL_BASE_TYPE: "TimeCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed target_value = "TargetValue?" TIME_VALUE_TYPE;
+    TimeCharacteristicNominalBase = "TimeCharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicNominalBaseType";
+    1 optional_boxed target_value = "TargetValue? TimeValueType";
 }
 
 /// `ToleranceDefinitionsType` of `Characteristics.xsd`.
@@ -17556,9 +17472,9 @@ impl<Given: IntoIterator<Item: Into<ToleranceDefinitionsChoice>>> From<Given> fo
 }
 
 rt::record! {
-    ToleranceDefinitions = TOLERANCE_DEFINITIONS_TYPE: "ToleranceDefinitionsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated choice = "#group+" TOLERANCE_DEFINITIONS_CHOICE_TYPE;
+    ToleranceDefinitions = "ToleranceDefinitionsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated choice = "#group+ ToleranceDefinitionsChoice";
 }
 
 /// A part of the content of `ToleranceDefinitionsType`.
@@ -17576,10 +17492,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ToleranceDefinitionsChoice = TOLERANCE_DEFINITIONS_CHOICE_TYPE: "ToleranceDefinitionsChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ToleranceDefinitionsChoice = "ToleranceDefinitionsChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed LinearTolerance = "LinearTolerance" LINEAR_TOLERANCE_DEFINITION_TYPE;
-    1 boxed AngularTolerance = "AngularTolerance" ANGULAR_TOLERANCE_DEFINITION_TYPE;
+    0 boxed LinearTolerance = "LinearTolerance LinearToleranceDefinitionType";
+    1 boxed AngularTolerance = "AngularTolerance AngularToleranceDefinitionType";
 }
 
 /// `ToroidicityCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -17619,10 +17535,10 @@ impl ToroidicityCharacteristicDefinition {
 rt::deref!(ToroidicityCharacteristicDefinition.base: FormCharacteristicDefinitionBase);
 
 rt::record! {
-    ToroidicityCharacteristicDefinition = TOROIDICITY_CHARACTERISTIC_DEFINITION_TYPE: "ToroidicityCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
-    2 optional_boxed tolerance_dual_value = "ToleranceDualValue?" LINEAR_DUAL_VALUE_TYPE;
+    ToroidicityCharacteristicDefinition = "ToroidicityCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicDefinitionBaseType";
+    1 one tolerance_value = "ToleranceValue LinearValueType";
+    2 optional_boxed tolerance_dual_value = "ToleranceDualValue? LinearDualValueType";
 }
 
 /// `ToroidicityCharacteristicItemType` of `Characteristics.xsd`.
@@ -17658,8 +17574,8 @@ impl ToroidicityCharacteristicItem {
 rt::deref!(ToroidicityCharacteristicItem.base: FormCharacteristicItemBase);
 
 rt::record! {
-    ToroidicityCharacteristicItem = TOROIDICITY_CHARACTERISTIC_ITEM_TYPE: "ToroidicityCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FORM_CHARACTERISTIC_ITEM_BASE_TYPE;
+    ToroidicityCharacteristicItem = "ToroidicityCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base FormCharacteristicItemBaseType";
 }
 
 /// `ToroidicityCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -17701,8 +17617,8 @@ impl ToroidicityCharacteristicMeasurement {
 rt::deref!(ToroidicityCharacteristicMeasurement.base: FormCharacteristicMeasurementBase);
 
 rt::record! {
-    ToroidicityCharacteristicMeasurement = TOROIDICITY_CHARACTERISTIC_MEASUREMENT_TYPE: "ToroidicityCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    ToroidicityCharacteristicMeasurement = "ToroidicityCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicMeasurementBaseType";
 }
 
 /// `ToroidicityCharacteristicNominalType` of `Characteristics.xsd`.
@@ -17738,8 +17654,8 @@ impl ToroidicityCharacteristicNominal {
 rt::deref!(ToroidicityCharacteristicNominal.base: FormCharacteristicNominalBase);
 
 rt::record! {
-    ToroidicityCharacteristicNominal = TOROIDICITY_CHARACTERISTIC_NOMINAL_TYPE: "ToroidicityCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    ToroidicityCharacteristicNominal = "ToroidicityCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base FormCharacteristicNominalBaseType";
 }
 
 /// `TotalRunoutCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -17766,8 +17682,8 @@ impl TotalRunoutCharacteristicDefinition {
 rt::deref!(TotalRunoutCharacteristicDefinition.base: RunoutCharacteristicDefinitionBase);
 
 rt::record! {
-    TotalRunoutCharacteristicDefinition = TOTAL_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE: "TotalRunoutCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" RUNOUT_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    TotalRunoutCharacteristicDefinition = "TotalRunoutCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base RunoutCharacteristicDefinitionBaseType";
 }
 
 /// `TotalRunoutCharacteristicItemType` of `Characteristics.xsd`.
@@ -17803,8 +17719,8 @@ impl TotalRunoutCharacteristicItem {
 rt::deref!(TotalRunoutCharacteristicItem.base: RunoutCharacteristicItemBase);
 
 rt::record! {
-    TotalRunoutCharacteristicItem = TOTAL_RUNOUT_CHARACTERISTIC_ITEM_TYPE: "TotalRunoutCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE;
+    TotalRunoutCharacteristicItem = "TotalRunoutCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base RunoutCharacteristicItemBaseType";
 }
 
 /// `TotalRunoutCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -17847,8 +17763,8 @@ impl TotalRunoutCharacteristicMeasurement {
 rt::deref!(TotalRunoutCharacteristicMeasurement.base: RunoutCharacteristicMeasurementBase);
 
 rt::record! {
-    TotalRunoutCharacteristicMeasurement = TOTAL_RUNOUT_CHARACTERISTIC_MEASUREMENT_TYPE: "TotalRunoutCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" RUNOUT_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    TotalRunoutCharacteristicMeasurement = "TotalRunoutCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base RunoutCharacteristicMeasurementBaseType";
 }
 
 /// `TotalRunoutCharacteristicNominalType` of `Characteristics.xsd`.
@@ -17884,8 +17800,8 @@ impl TotalRunoutCharacteristicNominal {
 rt::deref!(TotalRunoutCharacteristicNominal.base: RunoutCharacteristicNominalBase);
 
 rt::record! {
-    TotalRunoutCharacteristicNominal = TOTAL_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE: "TotalRunoutCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" RUNOUT_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    TotalRunoutCharacteristicNominal = "TotalRunoutCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base RunoutCharacteristicNominalBaseType";
 }
 
 /// `UserDefinedAngularCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -17919,9 +17835,9 @@ impl UserDefinedAngularCharacteristicDefinition {
 rt::deref!(UserDefinedAngularCharacteristicDefinition.base: AngularCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedAngularCharacteristicDefinition = USER_DEFINED_ANGULAR_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedAngularCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
+    UserDefinedAngularCharacteristicDefinition = "UserDefinedAngularCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base AngularCharacteristicDefinitionBaseType";
+    1 one what_to_measure = "WhatToMeasure xs:string";
 }
 
 /// `UserDefinedAngularCharacteristicItemType` of `Characteristics.xsd`.
@@ -17957,8 +17873,8 @@ impl UserDefinedAngularCharacteristicItem {
 rt::deref!(UserDefinedAngularCharacteristicItem.base: AngularCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedAngularCharacteristicItem = USER_DEFINED_ANGULAR_CHARACTERISTIC_ITEM_TYPE: "UserDefinedAngularCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    UserDefinedAngularCharacteristicItem = "UserDefinedAngularCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base AngularCharacteristicItemBaseType";
 }
 
 /// `UserDefinedAngularCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -18000,8 +17916,8 @@ impl UserDefinedAngularCharacteristicMeasurement {
 rt::deref!(UserDefinedAngularCharacteristicMeasurement.base: AngularCharacteristicMeasurementBase);
 
 rt::record! {
-    UserDefinedAngularCharacteristicMeasurement = USER_DEFINED_ANGULAR_CHARACTERISTIC_MEASUREMENT_TYPE: "UserDefinedAngularCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    UserDefinedAngularCharacteristicMeasurement = "UserDefinedAngularCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base AngularCharacteristicMeasurementBaseType";
 }
 
 /// `UserDefinedAngularCharacteristicNominalType` of `Characteristics.xsd`.
@@ -18038,8 +17954,8 @@ impl UserDefinedAngularCharacteristicNominal {
 rt::deref!(UserDefinedAngularCharacteristicNominal.base: AngularCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedAngularCharacteristicNominal = USER_DEFINED_ANGULAR_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedAngularCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    UserDefinedAngularCharacteristicNominal = "UserDefinedAngularCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base AngularCharacteristicNominalBaseType";
 }
 
 /// `UserDefinedAreaCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -18072,9 +17988,9 @@ impl UserDefinedAreaCharacteristicDefinition {
 rt::deref!(UserDefinedAreaCharacteristicDefinition.base: AreaCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedAreaCharacteristicDefinition = USER_DEFINED_AREA_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedAreaCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" AREA_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
+    UserDefinedAreaCharacteristicDefinition = "UserDefinedAreaCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base AreaCharacteristicDefinitionBaseType";
+    1 one what_to_measure = "WhatToMeasure xs:string";
 }
 
 /// `UserDefinedAreaCharacteristicItemType` of `Characteristics.xsd`.
@@ -18102,8 +18018,8 @@ impl UserDefinedAreaCharacteristicItem {
 rt::deref!(UserDefinedAreaCharacteristicItem.base: AreaCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedAreaCharacteristicItem = USER_DEFINED_AREA_CHARACTERISTIC_ITEM_TYPE: "UserDefinedAreaCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" AREA_CHARACTERISTIC_ITEM_BASE_TYPE;
+    UserDefinedAreaCharacteristicItem = "UserDefinedAreaCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base AreaCharacteristicItemBaseType";
 }
 
 /// `UserDefinedAreaCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -18137,8 +18053,8 @@ impl UserDefinedAreaCharacteristicMeasurement {
 rt::deref!(UserDefinedAreaCharacteristicMeasurement.base: AreaCharacteristicMeasurementBase);
 
 rt::record! {
-    UserDefinedAreaCharacteristicMeasurement = USER_DEFINED_AREA_CHARACTERISTIC_MEASUREMENT_TYPE: "UserDefinedAreaCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" AREA_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    UserDefinedAreaCharacteristicMeasurement = "UserDefinedAreaCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base AreaCharacteristicMeasurementBaseType";
 }
 
 /// `UserDefinedAreaCharacteristicNominalType` of `Characteristics.xsd`.
@@ -18167,8 +18083,8 @@ impl UserDefinedAreaCharacteristicNominal {
 rt::deref!(UserDefinedAreaCharacteristicNominal.base: AreaCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedAreaCharacteristicNominal = USER_DEFINED_AREA_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedAreaCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" AREA_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    UserDefinedAreaCharacteristicNominal = "UserDefinedAreaCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base AreaCharacteristicNominalBaseType";
 }
 
 /// `UserDefinedAttributeCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -18196,9 +18112,9 @@ impl UserDefinedAttributeCharacteristicDefinition {
 rt::deref!(UserDefinedAttributeCharacteristicDefinition.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedAttributeCharacteristicDefinition = USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedAttributeCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
+    UserDefinedAttributeCharacteristicDefinition = "UserDefinedAttributeCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicDefinitionBaseType";
+    1 one what_to_measure = "WhatToMeasure xs:string";
 }
 
 /// `UserDefinedAttributeCharacteristicItemType` of `Characteristics.xsd`.
@@ -18234,8 +18150,8 @@ impl UserDefinedAttributeCharacteristicItem {
 rt::deref!(UserDefinedAttributeCharacteristicItem.base: CharacteristicItemBase);
 
 rt::record! {
-    UserDefinedAttributeCharacteristicItem = USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ITEM_TYPE: "UserDefinedAttributeCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+    UserDefinedAttributeCharacteristicItem = "UserDefinedAttributeCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base CharacteristicItemBaseType";
 }
 
 /// `UserDefinedAttributeCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -18280,9 +18196,9 @@ impl UserDefinedAttributeCharacteristicMeasurement {
 rt::deref!(UserDefinedAttributeCharacteristicMeasurement.base: CharacteristicMeasurementBase);
 
 rt::record! {
-    UserDefinedAttributeCharacteristicMeasurement = USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_MEASUREMENT_TYPE: "UserDefinedAttributeCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional value = "Value?" t::builtin::STRING;
+    UserDefinedAttributeCharacteristicMeasurement = "UserDefinedAttributeCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicMeasurementBaseType";
+    1 optional value = "Value? xs:string";
 }
 
 /// `UserDefinedAttributeCharacteristicNominalType` of `Characteristics.xsd`.
@@ -18334,10 +18250,10 @@ impl UserDefinedAttributeCharacteristicNominal {
 rt::deref!(UserDefinedAttributeCharacteristicNominal.base: CharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedAttributeCharacteristicNominal = USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedAttributeCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed pass_values = "PassValues?" STRING_VALUES_TYPE;
-    2 optional_boxed fail_values = "FailValues?" STRING_VALUES_TYPE;
+    UserDefinedAttributeCharacteristicNominal = "UserDefinedAttributeCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicNominalBaseType";
+    1 optional_boxed pass_values = "PassValues? StringValuesType";
+    2 optional_boxed fail_values = "FailValues? StringValuesType";
 }
 
 /// `UserDefinedForceCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -18370,9 +18286,9 @@ impl UserDefinedForceCharacteristicDefinition {
 rt::deref!(UserDefinedForceCharacteristicDefinition.base: ForceCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedForceCharacteristicDefinition = USER_DEFINED_FORCE_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedForceCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORCE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
+    UserDefinedForceCharacteristicDefinition = "UserDefinedForceCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base ForceCharacteristicDefinitionBaseType";
+    1 one what_to_measure = "WhatToMeasure xs:string";
 }
 
 /// `UserDefinedForceCharacteristicItemType` of `Characteristics.xsd`.
@@ -18400,8 +18316,8 @@ impl UserDefinedForceCharacteristicItem {
 rt::deref!(UserDefinedForceCharacteristicItem.base: ForceCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedForceCharacteristicItem = USER_DEFINED_FORCE_CHARACTERISTIC_ITEM_TYPE: "UserDefinedForceCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FORCE_CHARACTERISTIC_ITEM_BASE_TYPE;
+    UserDefinedForceCharacteristicItem = "UserDefinedForceCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base ForceCharacteristicItemBaseType";
 }
 
 /// `UserDefinedForceCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -18435,8 +18351,8 @@ impl UserDefinedForceCharacteristicMeasurement {
 rt::deref!(UserDefinedForceCharacteristicMeasurement.base: ForceCharacteristicMeasurementBase);
 
 rt::record! {
-    UserDefinedForceCharacteristicMeasurement = USER_DEFINED_FORCE_CHARACTERISTIC_MEASUREMENT_TYPE: "UserDefinedForceCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORCE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    UserDefinedForceCharacteristicMeasurement = "UserDefinedForceCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base ForceCharacteristicMeasurementBaseType";
 }
 
 /// `UserDefinedForceCharacteristicNominalType` of `Characteristics.xsd`.
@@ -18465,8 +18381,8 @@ impl UserDefinedForceCharacteristicNominal {
 rt::deref!(UserDefinedForceCharacteristicNominal.base: ForceCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedForceCharacteristicNominal = USER_DEFINED_FORCE_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedForceCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FORCE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    UserDefinedForceCharacteristicNominal = "UserDefinedForceCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base ForceCharacteristicNominalBaseType";
 }
 
 /// `UserDefinedLinearCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -18500,9 +18416,9 @@ impl UserDefinedLinearCharacteristicDefinition {
 rt::deref!(UserDefinedLinearCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedLinearCharacteristicDefinition = USER_DEFINED_LINEAR_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedLinearCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
+    UserDefinedLinearCharacteristicDefinition = "UserDefinedLinearCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicDefinitionBaseType";
+    1 one what_to_measure = "WhatToMeasure xs:string";
 }
 
 /// `UserDefinedLinearCharacteristicItemType` of `Characteristics.xsd`.
@@ -18538,8 +18454,8 @@ impl UserDefinedLinearCharacteristicItem {
 rt::deref!(UserDefinedLinearCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedLinearCharacteristicItem = USER_DEFINED_LINEAR_CHARACTERISTIC_ITEM_TYPE: "UserDefinedLinearCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    UserDefinedLinearCharacteristicItem = "UserDefinedLinearCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LinearCharacteristicItemBaseType";
 }
 
 /// `UserDefinedLinearCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -18581,8 +18497,8 @@ impl UserDefinedLinearCharacteristicMeasurement {
 rt::deref!(UserDefinedLinearCharacteristicMeasurement.base: LinearCharacteristicMeasurementBase);
 
 rt::record! {
-    UserDefinedLinearCharacteristicMeasurement = USER_DEFINED_LINEAR_CHARACTERISTIC_MEASUREMENT_TYPE: "UserDefinedLinearCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    UserDefinedLinearCharacteristicMeasurement = "UserDefinedLinearCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicMeasurementBaseType";
 }
 
 /// `UserDefinedLinearCharacteristicNominalType` of `Characteristics.xsd`.
@@ -18619,8 +18535,8 @@ impl UserDefinedLinearCharacteristicNominal {
 rt::deref!(UserDefinedLinearCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedLinearCharacteristicNominal = USER_DEFINED_LINEAR_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedLinearCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    UserDefinedLinearCharacteristicNominal = "UserDefinedLinearCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicNominalBaseType";
 }
 
 /// `UserDefinedMassCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -18653,9 +18569,9 @@ impl UserDefinedMassCharacteristicDefinition {
 rt::deref!(UserDefinedMassCharacteristicDefinition.base: MassCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedMassCharacteristicDefinition = USER_DEFINED_MASS_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedMassCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" MASS_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
+    UserDefinedMassCharacteristicDefinition = "UserDefinedMassCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base MassCharacteristicDefinitionBaseType";
+    1 one what_to_measure = "WhatToMeasure xs:string";
 }
 
 /// `UserDefinedMassCharacteristicItemType` of `Characteristics.xsd`.
@@ -18683,8 +18599,8 @@ impl UserDefinedMassCharacteristicItem {
 rt::deref!(UserDefinedMassCharacteristicItem.base: MassCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedMassCharacteristicItem = USER_DEFINED_MASS_CHARACTERISTIC_ITEM_TYPE: "UserDefinedMassCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" MASS_CHARACTERISTIC_ITEM_BASE_TYPE;
+    UserDefinedMassCharacteristicItem = "UserDefinedMassCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base MassCharacteristicItemBaseType";
 }
 
 /// `UserDefinedMassCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -18718,8 +18634,8 @@ impl UserDefinedMassCharacteristicMeasurement {
 rt::deref!(UserDefinedMassCharacteristicMeasurement.base: MassCharacteristicMeasurementBase);
 
 rt::record! {
-    UserDefinedMassCharacteristicMeasurement = USER_DEFINED_MASS_CHARACTERISTIC_MEASUREMENT_TYPE: "UserDefinedMassCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" MASS_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    UserDefinedMassCharacteristicMeasurement = "UserDefinedMassCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base MassCharacteristicMeasurementBaseType";
 }
 
 /// `UserDefinedMassCharacteristicNominalType` of `Characteristics.xsd`.
@@ -18748,8 +18664,8 @@ impl UserDefinedMassCharacteristicNominal {
 rt::deref!(UserDefinedMassCharacteristicNominal.base: MassCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedMassCharacteristicNominal = USER_DEFINED_MASS_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedMassCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" MASS_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    UserDefinedMassCharacteristicNominal = "UserDefinedMassCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base MassCharacteristicNominalBaseType";
 }
 
 /// `UserDefinedPressureCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -18782,9 +18698,9 @@ impl UserDefinedPressureCharacteristicDefinition {
 rt::deref!(UserDefinedPressureCharacteristicDefinition.base: PressureCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedPressureCharacteristicDefinition = USER_DEFINED_PRESSURE_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedPressureCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" PRESSURE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
+    UserDefinedPressureCharacteristicDefinition = "UserDefinedPressureCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base PressureCharacteristicDefinitionBaseType";
+    1 one what_to_measure = "WhatToMeasure xs:string";
 }
 
 /// `UserDefinedPressureCharacteristicItemType` of `Characteristics.xsd`.
@@ -18812,8 +18728,8 @@ impl UserDefinedPressureCharacteristicItem {
 rt::deref!(UserDefinedPressureCharacteristicItem.base: PressureCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedPressureCharacteristicItem = USER_DEFINED_PRESSURE_CHARACTERISTIC_ITEM_TYPE: "UserDefinedPressureCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" PRESSURE_CHARACTERISTIC_ITEM_BASE_TYPE;
+    UserDefinedPressureCharacteristicItem = "UserDefinedPressureCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base PressureCharacteristicItemBaseType";
 }
 
 /// `UserDefinedPressureCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -18847,8 +18763,8 @@ impl UserDefinedPressureCharacteristicMeasurement {
 rt::deref!(UserDefinedPressureCharacteristicMeasurement.base: PressureCharacteristicMeasurementBase);
 
 rt::record! {
-    UserDefinedPressureCharacteristicMeasurement = USER_DEFINED_PRESSURE_CHARACTERISTIC_MEASUREMENT_TYPE: "UserDefinedPressureCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" PRESSURE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    UserDefinedPressureCharacteristicMeasurement = "UserDefinedPressureCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base PressureCharacteristicMeasurementBaseType";
 }
 
 /// `UserDefinedPressureCharacteristicNominalType` of `Characteristics.xsd`.
@@ -18880,8 +18796,8 @@ impl UserDefinedPressureCharacteristicNominal {
 rt::deref!(UserDefinedPressureCharacteristicNominal.base: PressureCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedPressureCharacteristicNominal = USER_DEFINED_PRESSURE_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedPressureCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" PRESSURE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    UserDefinedPressureCharacteristicNominal = "UserDefinedPressureCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base PressureCharacteristicNominalBaseType";
 }
 
 /// `UserDefinedSpeedCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -18914,9 +18830,9 @@ impl UserDefinedSpeedCharacteristicDefinition {
 rt::deref!(UserDefinedSpeedCharacteristicDefinition.base: SpeedCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedSpeedCharacteristicDefinition = USER_DEFINED_SPEED_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedSpeedCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SPEED_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
+    UserDefinedSpeedCharacteristicDefinition = "UserDefinedSpeedCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base SpeedCharacteristicDefinitionBaseType";
+    1 one what_to_measure = "WhatToMeasure xs:string";
 }
 
 /// `UserDefinedSpeedCharacteristicItemType` of `Characteristics.xsd`.
@@ -18944,8 +18860,8 @@ impl UserDefinedSpeedCharacteristicItem {
 rt::deref!(UserDefinedSpeedCharacteristicItem.base: SpeedCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedSpeedCharacteristicItem = USER_DEFINED_SPEED_CHARACTERISTIC_ITEM_TYPE: "UserDefinedSpeedCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SPEED_CHARACTERISTIC_ITEM_BASE_TYPE;
+    UserDefinedSpeedCharacteristicItem = "UserDefinedSpeedCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base SpeedCharacteristicItemBaseType";
 }
 
 /// `UserDefinedSpeedCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -18979,8 +18895,8 @@ impl UserDefinedSpeedCharacteristicMeasurement {
 rt::deref!(UserDefinedSpeedCharacteristicMeasurement.base: SpeedCharacteristicMeasurementBase);
 
 rt::record! {
-    UserDefinedSpeedCharacteristicMeasurement = USER_DEFINED_SPEED_CHARACTERISTIC_MEASUREMENT_TYPE: "UserDefinedSpeedCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SPEED_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    UserDefinedSpeedCharacteristicMeasurement = "UserDefinedSpeedCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base SpeedCharacteristicMeasurementBaseType";
 }
 
 /// `UserDefinedSpeedCharacteristicNominalType` of `Characteristics.xsd`.
@@ -19009,8 +18925,8 @@ impl UserDefinedSpeedCharacteristicNominal {
 rt::deref!(UserDefinedSpeedCharacteristicNominal.base: SpeedCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedSpeedCharacteristicNominal = USER_DEFINED_SPEED_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedSpeedCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SPEED_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    UserDefinedSpeedCharacteristicNominal = "UserDefinedSpeedCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base SpeedCharacteristicNominalBaseType";
 }
 
 /// `UserDefinedTemperatureCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -19043,9 +18959,9 @@ impl UserDefinedTemperatureCharacteristicDefinition {
 rt::deref!(UserDefinedTemperatureCharacteristicDefinition.base: TemperatureCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedTemperatureCharacteristicDefinition = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedTemperatureCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
+    UserDefinedTemperatureCharacteristicDefinition = "UserDefinedTemperatureCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base TemperatureCharacteristicDefinitionBaseType";
+    1 one what_to_measure = "WhatToMeasure xs:string";
 }
 
 /// `UserDefinedTemperatureCharacteristicItemType` of `Characteristics.xsd`.
@@ -19073,8 +18989,8 @@ impl UserDefinedTemperatureCharacteristicItem {
 rt::deref!(UserDefinedTemperatureCharacteristicItem.base: TemperatureCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedTemperatureCharacteristicItem = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ITEM_TYPE: "UserDefinedTemperatureCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" TEMPERATURE_CHARACTERISTIC_ITEM_BASE_TYPE;
+    UserDefinedTemperatureCharacteristicItem = "UserDefinedTemperatureCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base TemperatureCharacteristicItemBaseType";
 }
 
 /// `UserDefinedTemperatureCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -19108,8 +19024,8 @@ impl UserDefinedTemperatureCharacteristicMeasurement {
 rt::deref!(UserDefinedTemperatureCharacteristicMeasurement.base: TemperatureCharacteristicMeasurementBase);
 
 rt::record! {
-    UserDefinedTemperatureCharacteristicMeasurement = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_MEASUREMENT_TYPE: "UserDefinedTemperatureCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" TEMPERATURE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    UserDefinedTemperatureCharacteristicMeasurement = "UserDefinedTemperatureCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base TemperatureCharacteristicMeasurementBaseType";
 }
 
 /// `UserDefinedTemperatureCharacteristicNominalType` of `Characteristics.xsd`.
@@ -19141,8 +19057,8 @@ impl UserDefinedTemperatureCharacteristicNominal {
 rt::deref!(UserDefinedTemperatureCharacteristicNominal.base: TemperatureCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedTemperatureCharacteristicNominal = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedTemperatureCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" TEMPERATURE_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    UserDefinedTemperatureCharacteristicNominal = "UserDefinedTemperatureCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base TemperatureCharacteristicNominalBaseType";
 }
 
 /// `UserDefinedTimeCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -19175,9 +19091,9 @@ impl UserDefinedTimeCharacteristicDefinition {
 rt::deref!(UserDefinedTimeCharacteristicDefinition.base: TimeCharacteristicDefinitionBase);
 
 rt::record! {
-    UserDefinedTimeCharacteristicDefinition = USER_DEFINED_TIME_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedTimeCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" TIME_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one what_to_measure = "WhatToMeasure" t::builtin::STRING;
+    UserDefinedTimeCharacteristicDefinition = "UserDefinedTimeCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base TimeCharacteristicDefinitionBaseType";
+    1 one what_to_measure = "WhatToMeasure xs:string";
 }
 
 /// `UserDefinedTimeCharacteristicItemType` of `Characteristics.xsd`.
@@ -19205,8 +19121,8 @@ impl UserDefinedTimeCharacteristicItem {
 rt::deref!(UserDefinedTimeCharacteristicItem.base: TimeCharacteristicItemBase);
 
 rt::record! {
-    UserDefinedTimeCharacteristicItem = USER_DEFINED_TIME_CHARACTERISTIC_ITEM_TYPE: "UserDefinedTimeCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" TIME_CHARACTERISTIC_ITEM_BASE_TYPE;
+    UserDefinedTimeCharacteristicItem = "UserDefinedTimeCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base TimeCharacteristicItemBaseType";
 }
 
 /// `UserDefinedTimeCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -19240,8 +19156,8 @@ impl UserDefinedTimeCharacteristicMeasurement {
 rt::deref!(UserDefinedTimeCharacteristicMeasurement.base: TimeCharacteristicMeasurementBase);
 
 rt::record! {
-    UserDefinedTimeCharacteristicMeasurement = USER_DEFINED_TIME_CHARACTERISTIC_MEASUREMENT_TYPE: "UserDefinedTimeCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" TIME_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    UserDefinedTimeCharacteristicMeasurement = "UserDefinedTimeCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base TimeCharacteristicMeasurementBaseType";
 }
 
 /// `UserDefinedTimeCharacteristicNominalType` of `Characteristics.xsd`.
@@ -19270,8 +19186,8 @@ impl UserDefinedTimeCharacteristicNominal {
 rt::deref!(UserDefinedTimeCharacteristicNominal.base: TimeCharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedTimeCharacteristicNominal = USER_DEFINED_TIME_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedTimeCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" TIME_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    UserDefinedTimeCharacteristicNominal = "UserDefinedTimeCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base TimeCharacteristicNominalBaseType";
 }
 
 /// `UserDefinedUnitCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -19302,8 +19218,8 @@ impl<Given: Into<QifId>> From<Given> for UserDefinedUnitCharacteristicDefinition
 }
 
 rt::record! {
-    UserDefinedUnitCharacteristicDefinition = USER_DEFINED_UNIT_CHARACTERISTIC_DEFINITION_TYPE: "UserDefinedUnitCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    UserDefinedUnitCharacteristicDefinition = "UserDefinedUnitCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicDefinitionBaseType";
 }
 
 /// `UserDefinedUnitCharacteristicItemType` of `Characteristics.xsd`.
@@ -19339,8 +19255,8 @@ impl UserDefinedUnitCharacteristicItem {
 rt::deref!(UserDefinedUnitCharacteristicItem.base: CharacteristicItemBase);
 
 rt::record! {
-    UserDefinedUnitCharacteristicItem = USER_DEFINED_UNIT_CHARACTERISTIC_ITEM_TYPE: "UserDefinedUnitCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+    UserDefinedUnitCharacteristicItem = "UserDefinedUnitCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base CharacteristicItemBaseType";
 }
 
 /// `UserDefinedUnitCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -19410,11 +19326,11 @@ impl UserDefinedUnitCharacteristicMeasurement {
 rt::deref!(UserDefinedUnitCharacteristicMeasurement.base: CharacteristicMeasurementBase);
 
 rt::record! {
-    UserDefinedUnitCharacteristicMeasurement = USER_DEFINED_UNIT_CHARACTERISTIC_MEASUREMENT_TYPE: "UserDefinedUnitCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed value = "Value?" MEASURED_USER_DEFINED_UNIT_VALUE_TYPE;
-    2 optional_boxed max_value = "MaxValue?" MEASURED_USER_DEFINED_UNIT_VALUE_TYPE;
-    3 optional_boxed min_value = "MinValue?" MEASURED_USER_DEFINED_UNIT_VALUE_TYPE;
+    UserDefinedUnitCharacteristicMeasurement = "UserDefinedUnitCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicMeasurementBaseType";
+    1 optional_boxed value = "Value? MeasuredUserDefinedUnitValueType";
+    2 optional_boxed max_value = "MaxValue? MeasuredUserDefinedUnitValueType";
+    3 optional_boxed min_value = "MinValue? MeasuredUserDefinedUnitValueType";
 }
 
 /// `UserDefinedUnitCharacteristicNominalType` of `Characteristics.xsd`.
@@ -19452,12 +19368,12 @@ impl UserDefinedUnitCharacteristicNominal {
     /// `MaxValue`, if it is there.
     #[inline]
     pub fn max_value(&self) -> Option<&UserDefinedUnitValue> {
-        t::branch(&USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_TYPE, self, "MaxValue")
+        t::branch(self, "MaxValue")
     }
     /// `MinValue`, if it is there.
     #[inline]
     pub fn min_value(&self) -> Option<&UserDefinedUnitValue> {
-        t::branch(&USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_TYPE, self, "MinValue")
+        t::branch(self, "MinValue")
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -19472,11 +19388,11 @@ impl UserDefinedUnitCharacteristicNominal {
 rt::deref!(UserDefinedUnitCharacteristicNominal.base: CharacteristicNominalBase);
 
 rt::record! {
-    UserDefinedUnitCharacteristicNominal = USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_TYPE: "UserDefinedUnitCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 one target_value = "TargetValue" USER_DEFINED_UNIT_VALUE_TYPE;
-    2 one choice = "#group" USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_CHOICE_TYPE;
-    3 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
+    UserDefinedUnitCharacteristicNominal = "UserDefinedUnitCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicNominalBaseType";
+    1 one target_value = "TargetValue UserDefinedUnitValueType";
+    2 one choice = "#group UserDefinedUnitCharacteristicNominalChoice";
+    3 one defined_as_limit = "DefinedAsLimit xs:boolean";
 }
 
 /// A part of the content of `UserDefinedUnitCharacteristicNominalType`.
@@ -19494,10 +19410,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    UserDefinedUnitCharacteristicNominalChoice = USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_CHOICE_TYPE: "UserDefinedUnitCharacteristicNominalChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    UserDefinedUnitCharacteristicNominalChoice = "UserDefinedUnitCharacteristicNominalChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed MaxValue = "#group" USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_MAX_VALUE_GROUP_TYPE;
-    1 boxed MinValue = "MinValue" USER_DEFINED_UNIT_VALUE_TYPE;
+    0 boxed MaxValue = "#group UserDefinedUnitCharacteristicNominalMaxValueGroup";
+    1 boxed MinValue = "MinValue UserDefinedUnitValueType";
 }
 
 /// A part of the content of `UserDefinedUnitCharacteristicNominalType`.
@@ -19535,9 +19451,9 @@ impl<Given: Into<UserDefinedUnitValue>> From<Given> for UserDefinedUnitCharacter
 }
 
 rt::record! {
-    UserDefinedUnitCharacteristicNominalMaxValueGroup = USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_MAX_VALUE_GROUP_TYPE: "UserDefinedUnitCharacteristicNominalMaxValueGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one max_value = "MaxValue" USER_DEFINED_UNIT_VALUE_TYPE;
-    1 optional_boxed min_value = "MinValue?" USER_DEFINED_UNIT_VALUE_TYPE;
+    UserDefinedUnitCharacteristicNominalMaxValueGroup = "UserDefinedUnitCharacteristicNominalMaxValueGroup ANONYMOUS GROUP";
+    0 one max_value = "MaxValue UserDefinedUnitValueType";
+    1 optional_boxed min_value = "MinValue? UserDefinedUnitValueType";
 }
 
 /// `WeldBevelCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -19568,8 +19484,8 @@ impl<Given: Into<QifId>> From<Given> for WeldBevelCharacteristicDefinition {
 }
 
 rt::record! {
-    WeldBevelCharacteristicDefinition = WELD_BEVEL_CHARACTERISTIC_DEFINITION_TYPE: "WeldBevelCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    WeldBevelCharacteristicDefinition = "WeldBevelCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicDefinitionBaseType";
 }
 
 /// `WeldBevelCharacteristicItemType` of `Characteristics.xsd`.
@@ -19605,8 +19521,8 @@ impl WeldBevelCharacteristicItem {
 rt::deref!(WeldBevelCharacteristicItem.base: WeldCharacteristicItemBase);
 
 rt::record! {
-    WeldBevelCharacteristicItem = WELD_BEVEL_CHARACTERISTIC_ITEM_TYPE: "WeldBevelCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" WELD_CHARACTERISTIC_ITEM_BASE_TYPE;
+    WeldBevelCharacteristicItem = "WeldBevelCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base WeldCharacteristicItemBaseType";
 }
 
 /// `WeldBevelCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -19648,8 +19564,8 @@ impl WeldBevelCharacteristicMeasurement {
 rt::deref!(WeldBevelCharacteristicMeasurement.base: WeldGrooveCharacteristicMeasurement);
 
 rt::record! {
-    WeldBevelCharacteristicMeasurement = WELD_BEVEL_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldBevelCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_TYPE;
+    WeldBevelCharacteristicMeasurement = "WeldBevelCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base WeldGrooveCharacteristicMeasurementType";
 }
 
 /// `WeldBevelCharacteristicNominalType` of `Characteristics.xsd`.
@@ -19687,8 +19603,8 @@ impl WeldBevelCharacteristicNominal {
 rt::deref!(WeldBevelCharacteristicNominal.base: WeldGrooveCharacteristicNominal);
 
 rt::record! {
-    WeldBevelCharacteristicNominal = WELD_BEVEL_CHARACTERISTIC_NOMINAL_TYPE: "WeldBevelCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE;
+    WeldBevelCharacteristicNominal = "WeldBevelCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base WeldGrooveCharacteristicNominalType";
 }
 
 /// The abstract `WeldCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
@@ -19713,8 +19629,8 @@ impl WeldCharacteristicDefinitionBase {
 rt::deref!(WeldCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    WeldCharacteristicDefinitionBase = WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE: "WeldCharacteristicDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    WeldCharacteristicDefinitionBase = "WeldCharacteristicDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicDefinitionBaseType";
 }
 
 /// The abstract `WeldCharacteristicItemBaseType` of `Characteristics.xsd`.
@@ -19750,8 +19666,8 @@ impl WeldCharacteristicItemBase {
 rt::deref!(WeldCharacteristicItemBase.base: CharacteristicItemBase);
 
 rt::record! {
-    WeldCharacteristicItemBase = WELD_CHARACTERISTIC_ITEM_BASE_TYPE: "WeldCharacteristicItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+    WeldCharacteristicItemBase = "WeldCharacteristicItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base CharacteristicItemBaseType";
 }
 
 /// The abstract `WeldCharacteristicMeasurementBaseType` of `Characteristics.xsd`.
@@ -19788,8 +19704,8 @@ impl WeldCharacteristicMeasurementBase {
 rt::deref!(WeldCharacteristicMeasurementBase.base: CharacteristicMeasurementBase);
 
 rt::record! {
-    WeldCharacteristicMeasurementBase = WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "WeldCharacteristicMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    WeldCharacteristicMeasurementBase = "WeldCharacteristicMeasurementBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicMeasurementBaseType";
 }
 
 /// The abstract `WeldCharacteristicNominalBaseType` of `Characteristics.xsd`.
@@ -19873,13 +19789,13 @@ impl WeldCharacteristicNominalBase {
 rt::deref!(WeldCharacteristicNominalBase.base: CharacteristicNominalBase);
 
 rt::record! {
-    WeldCharacteristicNominalBase = WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE: "WeldCharacteristicNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional all_around = "AllAround?" t::builtin::BOOLEAN;
-    2 optional field = "Field?" t::builtin::BOOLEAN;
-    3 optional specification = "Specification?" t::builtin::TOKEN;
-    4 optional_boxed welding_process = "WeldingProcess?" WELDING_PROCESS_TYPE;
-    5 optional_boxed non_destructive_testing = "NonDestructiveTesting?" ARRAY_NON_DESTRUCTIVE_TESTING_TYPE;
+    WeldCharacteristicNominalBase = "WeldCharacteristicNominalBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicNominalBaseType";
+    1 optional all_around = "AllAround? xs:boolean";
+    2 optional field = "Field? xs:boolean";
+    3 optional specification = "Specification? xs:token";
+    4 optional_boxed welding_process = "WeldingProcess? WeldingProcessType";
+    5 optional_boxed non_destructive_testing = "NonDestructiveTesting? ArrayNonDestructiveTestingType";
 }
 
 /// `WeldCompoundCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -19918,9 +19834,9 @@ impl WeldCompoundCharacteristicDefinition {
 rt::deref!(WeldCompoundCharacteristicDefinition.base: WeldCharacteristicDefinitionBase);
 
 rt::record! {
-    WeldCompoundCharacteristicDefinition = WELD_COMPOUND_CHARACTERISTIC_DEFINITION_TYPE: "WeldCompoundCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one weld_characteristic_definition_ids = "WeldCharacteristicDefinitionIds" ARRAY_REFERENCE_FULL_TYPE;
+    WeldCompoundCharacteristicDefinition = "WeldCompoundCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicDefinitionBaseType";
+    1 one weld_characteristic_definition_ids = "WeldCharacteristicDefinitionIds ArrayReferenceFullType";
 }
 
 /// `WeldCompoundCharacteristicItemType` of `Characteristics.xsd`.
@@ -19968,9 +19884,9 @@ impl WeldCompoundCharacteristicItem {
 rt::deref!(WeldCompoundCharacteristicItem.base: WeldCharacteristicItemBase);
 
 rt::record! {
-    WeldCompoundCharacteristicItem = WELD_COMPOUND_CHARACTERISTIC_ITEM_TYPE: "WeldCompoundCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" WELD_CHARACTERISTIC_ITEM_BASE_TYPE;
-    1 one weld_characteristic_item_ids = "WeldCharacteristicItemIds" ARRAY_REFERENCE_TYPE;
+    WeldCompoundCharacteristicItem = "WeldCompoundCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base WeldCharacteristicItemBaseType";
+    1 one weld_characteristic_item_ids = "WeldCharacteristicItemIds ArrayReferenceType";
 }
 
 /// `WeldCompoundCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -20024,9 +19940,9 @@ impl WeldCompoundCharacteristicMeasurement {
 rt::deref!(WeldCompoundCharacteristicMeasurement.base: WeldCharacteristicMeasurementBase);
 
 rt::record! {
-    WeldCompoundCharacteristicMeasurement = WELD_COMPOUND_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldCompoundCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 one weld_characteristic_measurement_ids = "WeldCharacteristicMeasurementIds" ARRAY_REFERENCE_TYPE;
+    WeldCompoundCharacteristicMeasurement = "WeldCompoundCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicMeasurementBaseType";
+    1 one weld_characteristic_measurement_ids = "WeldCharacteristicMeasurementIds ArrayReferenceType";
 }
 
 /// `WeldCompoundCharacteristicNominalType` of `Characteristics.xsd`.
@@ -20075,9 +19991,9 @@ impl WeldCompoundCharacteristicNominal {
 rt::deref!(WeldCompoundCharacteristicNominal.base: WeldCharacteristicNominalBase);
 
 rt::record! {
-    WeldCompoundCharacteristicNominal = WELD_COMPOUND_CHARACTERISTIC_NOMINAL_TYPE: "WeldCompoundCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 one weld_characteristic_nominal_ids = "WeldCharacteristicNominalIds" ARRAY_REFERENCE_FULL_TYPE;
+    WeldCompoundCharacteristicNominal = "WeldCompoundCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicNominalBaseType";
+    1 one weld_characteristic_nominal_ids = "WeldCharacteristicNominalIds ArrayReferenceFullType";
 }
 
 /// `WeldContourSymbolEnumType` of `Characteristics.xsd`.
@@ -20139,8 +20055,8 @@ impl<Given: Into<QifId>> From<Given> for WeldEdgeCharacteristicDefinition {
 }
 
 rt::record! {
-    WeldEdgeCharacteristicDefinition = WELD_EDGE_CHARACTERISTIC_DEFINITION_TYPE: "WeldEdgeCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    WeldEdgeCharacteristicDefinition = "WeldEdgeCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicDefinitionBaseType";
 }
 
 /// `WeldEdgeCharacteristicItemType` of `Characteristics.xsd`.
@@ -20176,8 +20092,8 @@ impl WeldEdgeCharacteristicItem {
 rt::deref!(WeldEdgeCharacteristicItem.base: WeldCharacteristicItemBase);
 
 rt::record! {
-    WeldEdgeCharacteristicItem = WELD_EDGE_CHARACTERISTIC_ITEM_TYPE: "WeldEdgeCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" WELD_CHARACTERISTIC_ITEM_BASE_TYPE;
+    WeldEdgeCharacteristicItem = "WeldEdgeCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base WeldCharacteristicItemBaseType";
 }
 
 /// `WeldEdgeCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -20237,10 +20153,10 @@ impl WeldEdgeCharacteristicMeasurement {
 rt::deref!(WeldEdgeCharacteristicMeasurement.base: WeldCharacteristicMeasurementBase);
 
 rt::record! {
-    WeldEdgeCharacteristicMeasurement = WELD_EDGE_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldEdgeCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 one location_significance = "LocationSignificance" LOCATION_SIGNIFICANCE_ONE_SIDES_ENUM_TYPE;
-    2 optional_boxed side_parameters = "SideParameters?~" WELD_ONE_SIDE_PARAMETERS_EXTEND_SIZE_TYPE;
+    WeldEdgeCharacteristicMeasurement = "WeldEdgeCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicMeasurementBaseType";
+    1 one location_significance = "LocationSignificance LocationSignificanceOneSidesEnumType";
+    2 optional_boxed side_parameters = "SideParameters?~ WeldOneSideParametersExtendSizeType";
 }
 
 /// `WeldEdgeCharacteristicNominalType` of `Characteristics.xsd`.
@@ -20296,10 +20212,10 @@ impl WeldEdgeCharacteristicNominal {
 rt::deref!(WeldEdgeCharacteristicNominal.base: WeldCharacteristicNominalBase);
 
 rt::record! {
-    WeldEdgeCharacteristicNominal = WELD_EDGE_CHARACTERISTIC_NOMINAL_TYPE: "WeldEdgeCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 one location_significance = "LocationSignificance" LOCATION_SIGNIFICANCE_ONE_SIDES_ENUM_TYPE;
-    2 optional_boxed side_parameters = "SideParameters?~" WELD_ONE_SIDE_PARAMETERS_EXTEND_SIZE_TYPE;
+    WeldEdgeCharacteristicNominal = "WeldEdgeCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicNominalBaseType";
+    1 one location_significance = "LocationSignificance LocationSignificanceOneSidesEnumType";
+    2 optional_boxed side_parameters = "SideParameters?~ WeldOneSideParametersExtendSizeType";
 }
 
 /// `WeldFilletBothSidesType` of `Characteristics.xsd`.
@@ -20356,10 +20272,10 @@ impl Default for WeldFilletBothSides {
 }
 
 rt::record! {
-    WeldFilletBothSides = WELD_FILLET_BOTH_SIDES_TYPE: "WeldFilletBothSidesType" in QIF3_NS;
-    0 optional_boxed arrow_side = "ArrowSide?" WELD_FILLET_ONE_SIDE_IN_BOTH_SIDES_TYPE;
-    1 optional_boxed other_side = "OtherSide?" WELD_FILLET_ONE_SIDE_IN_BOTH_SIDES_TYPE;
-    2 optional staggered = "Staggered?" t::builtin::BOOLEAN;
+    WeldFilletBothSides = "WeldFilletBothSidesType";
+    0 optional_boxed arrow_side = "ArrowSide? WeldFilletOneSideInBothSidesType";
+    1 optional_boxed other_side = "OtherSide? WeldFilletOneSideInBothSidesType";
+    2 optional staggered = "Staggered? xs:boolean";
 }
 
 /// `WeldFilletCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -20390,8 +20306,8 @@ impl<Given: Into<QifId>> From<Given> for WeldFilletCharacteristicDefinition {
 }
 
 rt::record! {
-    WeldFilletCharacteristicDefinition = WELD_FILLET_CHARACTERISTIC_DEFINITION_TYPE: "WeldFilletCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    WeldFilletCharacteristicDefinition = "WeldFilletCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicDefinitionBaseType";
 }
 
 /// `WeldFilletCharacteristicItemType` of `Characteristics.xsd`.
@@ -20427,8 +20343,8 @@ impl WeldFilletCharacteristicItem {
 rt::deref!(WeldFilletCharacteristicItem.base: WeldCharacteristicItemBase);
 
 rt::record! {
-    WeldFilletCharacteristicItem = WELD_FILLET_CHARACTERISTIC_ITEM_TYPE: "WeldFilletCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" WELD_CHARACTERISTIC_ITEM_BASE_TYPE;
+    WeldFilletCharacteristicItem = "WeldFilletCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base WeldCharacteristicItemBaseType";
 }
 
 /// `WeldFilletCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -20474,12 +20390,12 @@ impl WeldFilletCharacteristicMeasurement {
     /// `BothSides`, if it is there.
     #[inline]
     pub fn both_sides(&self) -> Option<&WeldFilletBothSides> {
-        t::branch(&WELD_FILLET_CHARACTERISTIC_MEASUREMENT_TYPE, self, "BothSides")
+        t::branch(self, "BothSides")
     }
     /// `OneSide`, if it is there.
     #[inline]
     pub fn one_side(&self) -> Option<&WeldFilletOneSide> {
-        t::branch(&WELD_FILLET_CHARACTERISTIC_MEASUREMENT_TYPE, self, "OneSide")
+        t::branch(self, "OneSide")
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
@@ -20494,10 +20410,10 @@ impl WeldFilletCharacteristicMeasurement {
 rt::deref!(WeldFilletCharacteristicMeasurement.base: WeldCharacteristicMeasurementBase);
 
 rt::record! {
-    WeldFilletCharacteristicMeasurement = WELD_FILLET_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldFilletCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 one location_significance = "LocationSignificance" LOCATION_SIGNIFICANCE_ALL_ENUM_TYPE;
-    2 optional_boxed choice = "#group?" WELD_FILLET_CHARACTERISTIC_MEASUREMENT_CHOICE_TYPE;
+    WeldFilletCharacteristicMeasurement = "WeldFilletCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicMeasurementBaseType";
+    1 one location_significance = "LocationSignificance LocationSignificanceAllEnumType";
+    2 optional_boxed choice = "#group? WeldFilletCharacteristicMeasurementChoice";
 }
 
 /// A part of the content of `WeldFilletCharacteristicMeasurementType`.
@@ -20515,10 +20431,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    WeldFilletCharacteristicMeasurementChoice = WELD_FILLET_CHARACTERISTIC_MEASUREMENT_CHOICE_TYPE: "WeldFilletCharacteristicMeasurementChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    WeldFilletCharacteristicMeasurementChoice = "WeldFilletCharacteristicMeasurementChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BothSides = "BothSides" WELD_FILLET_BOTH_SIDES_TYPE;
-    1 boxed OneSide = "OneSide" WELD_FILLET_ONE_SIDE_TYPE;
+    0 boxed BothSides = "BothSides WeldFilletBothSidesType";
+    1 boxed OneSide = "OneSide WeldFilletOneSideType";
 }
 
 /// `WeldFilletCharacteristicNominalType` of `Characteristics.xsd`.
@@ -20560,12 +20476,12 @@ impl WeldFilletCharacteristicNominal {
     /// `BothSides`, if it is there.
     #[inline]
     pub fn both_sides(&self) -> Option<&WeldFilletBothSides> {
-        t::branch(&WELD_FILLET_CHARACTERISTIC_NOMINAL_TYPE, self, "BothSides")
+        t::branch(self, "BothSides")
     }
     /// `OneSide`, if it is there.
     #[inline]
     pub fn one_side(&self) -> Option<&WeldFilletOneSide> {
-        t::branch(&WELD_FILLET_CHARACTERISTIC_NOMINAL_TYPE, self, "OneSide")
+        t::branch(self, "OneSide")
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -20580,10 +20496,10 @@ impl WeldFilletCharacteristicNominal {
 rt::deref!(WeldFilletCharacteristicNominal.base: WeldCharacteristicNominalBase);
 
 rt::record! {
-    WeldFilletCharacteristicNominal = WELD_FILLET_CHARACTERISTIC_NOMINAL_TYPE: "WeldFilletCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 one location_significance = "LocationSignificance" LOCATION_SIGNIFICANCE_ALL_ENUM_TYPE;
-    2 optional_boxed choice = "#group?" WELD_FILLET_CHARACTERISTIC_NOMINAL_CHOICE_TYPE;
+    WeldFilletCharacteristicNominal = "WeldFilletCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicNominalBaseType";
+    1 one location_significance = "LocationSignificance LocationSignificanceAllEnumType";
+    2 optional_boxed choice = "#group? WeldFilletCharacteristicNominalChoice";
 }
 
 /// A part of the content of `WeldFilletCharacteristicNominalType`.
@@ -20601,10 +20517,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    WeldFilletCharacteristicNominalChoice = WELD_FILLET_CHARACTERISTIC_NOMINAL_CHOICE_TYPE: "WeldFilletCharacteristicNominalChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    WeldFilletCharacteristicNominalChoice = "WeldFilletCharacteristicNominalChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BothSides = "BothSides" WELD_FILLET_BOTH_SIDES_TYPE;
-    1 boxed OneSide = "OneSide" WELD_FILLET_ONE_SIDE_TYPE;
+    0 boxed BothSides = "BothSides WeldFilletBothSidesType";
+    1 boxed OneSide = "OneSide WeldFilletOneSideType";
 }
 
 /// `WeldFilletEqualLegLengthType` of `Characteristics.xsd`.
@@ -20657,10 +20573,10 @@ impl Default for WeldFilletEqualLegLength {
 }
 
 rt::record! {
-    WeldFilletEqualLegLength = WELD_FILLET_EQUAL_LEG_LENGTH_TYPE: "WeldFilletEqualLegLengthType" in QIF3_NS;
-    0 optional_boxed size = "Size?" FRACTION_TYPE;
-    1 optional_boxed length_of_each_weld = "LengthOfEachWeld?" LINEAR_VALUE_TYPE;
-    2 optional_boxed pitch = "Pitch?" LINEAR_VALUE_TYPE;
+    WeldFilletEqualLegLength = "WeldFilletEqualLegLengthType";
+    0 optional_boxed size = "Size? FractionType";
+    1 optional_boxed length_of_each_weld = "LengthOfEachWeld? LinearValueType";
+    2 optional_boxed pitch = "Pitch? LinearValueType";
 }
 
 /// `WeldFilletOneSideType` of `Characteristics.xsd`.
@@ -20694,12 +20610,12 @@ impl WeldFilletOneSide {
     /// `EqualLegLength`, if it is there.
     #[inline]
     pub fn equal_leg_length(&self) -> Option<&WeldFilletEqualLegLength> {
-        t::branch(&WELD_FILLET_ONE_SIDE_TYPE, self, "EqualLegLength")
+        t::branch(self, "EqualLegLength")
     }
     /// `UnEqualLegLength`, if it is there.
     #[inline]
     pub fn un_equal_leg_length(&self) -> Option<&WeldFilletUnequalLegLength> {
-        t::branch(&WELD_FILLET_ONE_SIDE_TYPE, self, "UnEqualLegLength")
+        t::branch(self, "UnEqualLegLength")
     }
 }
 
@@ -20712,9 +20628,9 @@ impl Default for WeldFilletOneSide {
 }
 
 rt::record! {
-    WeldFilletOneSide = WELD_FILLET_ONE_SIDE_TYPE: "WeldFilletOneSideType" in QIF3_NS;
-    0 one base = "#base" WELD_ONE_SIDE_PARAMETERS_BASE_TYPE;
-    1 optional_boxed choice = "#group?" WELD_FILLET_ONE_SIDE_CHOICE_TYPE;
+    WeldFilletOneSide = "WeldFilletOneSideType";
+    0 one base = "#base WeldOneSideParametersBaseType";
+    1 optional_boxed choice = "#group? WeldFilletOneSideChoice";
 }
 
 /// A part of the content of `WeldFilletOneSideType`.
@@ -20732,10 +20648,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    WeldFilletOneSideChoice = WELD_FILLET_ONE_SIDE_CHOICE_TYPE: "WeldFilletOneSideChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    WeldFilletOneSideChoice = "WeldFilletOneSideChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed EqualLegLength = "EqualLegLength" WELD_FILLET_EQUAL_LEG_LENGTH_TYPE;
-    1 boxed UnEqualLegLength = "UnEqualLegLength" WELD_FILLET_UNEQUAL_LEG_LENGTH_TYPE;
+    0 boxed EqualLegLength = "EqualLegLength WeldFilletEqualLegLengthType";
+    1 boxed UnEqualLegLength = "UnEqualLegLength WeldFilletUnequalLegLengthType";
 }
 
 /// `WeldFilletOneSideInBothSidesType` of `Characteristics.xsd`.
@@ -20786,10 +20702,10 @@ impl Default for WeldFilletOneSideInBothSides {
 }
 
 rt::record! {
-    WeldFilletOneSideInBothSides = WELD_FILLET_ONE_SIDE_IN_BOTH_SIDES_TYPE: "WeldFilletOneSideInBothSidesType" in QIF3_NS;
-    0 one base = "#base" WELD_ONE_SIDE_PARAMETERS_EXTEND_SIZE_TYPE;
-    1 optional_boxed length_of_each_weld = "LengthOfEachWeld?" LINEAR_VALUE_TYPE;
-    2 optional_boxed pitch = "Pitch?" LINEAR_VALUE_TYPE;
+    WeldFilletOneSideInBothSides = "WeldFilletOneSideInBothSidesType";
+    0 one base = "#base WeldOneSideParametersExtendSizeType";
+    1 optional_boxed length_of_each_weld = "LengthOfEachWeld? LinearValueType";
+    2 optional_boxed pitch = "Pitch? LinearValueType";
 }
 
 /// `WeldFilletUnequalLegLengthType` of `Characteristics.xsd`.
@@ -20816,9 +20732,9 @@ impl WeldFilletUnequalLegLength {
 }
 
 rt::record! {
-    WeldFilletUnequalLegLength = WELD_FILLET_UNEQUAL_LEG_LENGTH_TYPE: "WeldFilletUnequalLegLengthType" in QIF3_NS;
-    0 one first_leg_length = "FirstLegLength" FRACTION_TYPE;
-    1 one second_leg_length = "SecondLegLength" FRACTION_TYPE;
+    WeldFilletUnequalLegLength = "WeldFilletUnequalLegLengthType";
+    0 one first_leg_length = "FirstLegLength FractionType";
+    1 one second_leg_length = "SecondLegLength FractionType";
 }
 
 /// `WeldFinishingType` of `Characteristics.xsd`.
@@ -20859,9 +20775,9 @@ impl From<WeldContourSymbolEnum> for WeldFinishing {
 }
 
 rt::record! {
-    WeldFinishing = WELD_FINISHING_TYPE: "WeldFinishingType" in QIF3_NS;
-    0 one contour_symbol = "ContourSymbol" WELD_CONTOUR_SYMBOL_ENUM_TYPE;
-    1 optional finishing_designator = "FinishingDesignator?" WELD_FINISHING_DESIGNATOR_ENUM_TYPE;
+    WeldFinishing = "WeldFinishingType";
+    0 one contour_symbol = "ContourSymbol WeldContourSymbolEnumType";
+    1 optional finishing_designator = "FinishingDesignator? WeldFinishingDesignatorEnumType";
 }
 
 /// `WeldFinishingDesignatorEnumType` of `Characteristics.xsd`.
@@ -20923,8 +20839,8 @@ impl<Given: Into<QifId>> From<Given> for WeldFlareBevelCharacteristicDefinition 
 }
 
 rt::record! {
-    WeldFlareBevelCharacteristicDefinition = WELD_FLARE_BEVEL_CHARACTERISTIC_DEFINITION_TYPE: "WeldFlareBevelCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    WeldFlareBevelCharacteristicDefinition = "WeldFlareBevelCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicDefinitionBaseType";
 }
 
 /// `WeldFlareBevelCharacteristicItemType` of `Characteristics.xsd`.
@@ -20960,8 +20876,8 @@ impl WeldFlareBevelCharacteristicItem {
 rt::deref!(WeldFlareBevelCharacteristicItem.base: WeldCharacteristicItemBase);
 
 rt::record! {
-    WeldFlareBevelCharacteristicItem = WELD_FLARE_BEVEL_CHARACTERISTIC_ITEM_TYPE: "WeldFlareBevelCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" WELD_CHARACTERISTIC_ITEM_BASE_TYPE;
+    WeldFlareBevelCharacteristicItem = "WeldFlareBevelCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base WeldCharacteristicItemBaseType";
 }
 
 /// `WeldFlareBevelCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -21003,8 +20919,8 @@ impl WeldFlareBevelCharacteristicMeasurement {
 rt::deref!(WeldFlareBevelCharacteristicMeasurement.base: WeldGrooveCharacteristicMeasurement);
 
 rt::record! {
-    WeldFlareBevelCharacteristicMeasurement = WELD_FLARE_BEVEL_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldFlareBevelCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_TYPE;
+    WeldFlareBevelCharacteristicMeasurement = "WeldFlareBevelCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base WeldGrooveCharacteristicMeasurementType";
 }
 
 /// `WeldFlareBevelCharacteristicNominalType` of `Characteristics.xsd`.
@@ -21042,8 +20958,8 @@ impl WeldFlareBevelCharacteristicNominal {
 rt::deref!(WeldFlareBevelCharacteristicNominal.base: WeldGrooveCharacteristicNominal);
 
 rt::record! {
-    WeldFlareBevelCharacteristicNominal = WELD_FLARE_BEVEL_CHARACTERISTIC_NOMINAL_TYPE: "WeldFlareBevelCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE;
+    WeldFlareBevelCharacteristicNominal = "WeldFlareBevelCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base WeldGrooveCharacteristicNominalType";
 }
 
 /// `WeldFlareVCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -21074,8 +20990,8 @@ impl<Given: Into<QifId>> From<Given> for WeldFlareVCharacteristicDefinition {
 }
 
 rt::record! {
-    WeldFlareVCharacteristicDefinition = WELD_FLARE_V_CHARACTERISTIC_DEFINITION_TYPE: "WeldFlareVCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    WeldFlareVCharacteristicDefinition = "WeldFlareVCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicDefinitionBaseType";
 }
 
 /// `WeldFlareVCharacteristicItemType` of `Characteristics.xsd`.
@@ -21111,8 +21027,8 @@ impl WeldFlareVCharacteristicItem {
 rt::deref!(WeldFlareVCharacteristicItem.base: WeldCharacteristicItemBase);
 
 rt::record! {
-    WeldFlareVCharacteristicItem = WELD_FLARE_V_CHARACTERISTIC_ITEM_TYPE: "WeldFlareVCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" WELD_CHARACTERISTIC_ITEM_BASE_TYPE;
+    WeldFlareVCharacteristicItem = "WeldFlareVCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base WeldCharacteristicItemBaseType";
 }
 
 /// `WeldFlareVCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -21154,8 +21070,8 @@ impl WeldFlareVCharacteristicMeasurement {
 rt::deref!(WeldFlareVCharacteristicMeasurement.base: WeldGrooveCharacteristicMeasurement);
 
 rt::record! {
-    WeldFlareVCharacteristicMeasurement = WELD_FLARE_V_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldFlareVCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_TYPE;
+    WeldFlareVCharacteristicMeasurement = "WeldFlareVCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base WeldGrooveCharacteristicMeasurementType";
 }
 
 /// `WeldFlareVCharacteristicNominalType` of `Characteristics.xsd`.
@@ -21193,8 +21109,8 @@ impl WeldFlareVCharacteristicNominal {
 rt::deref!(WeldFlareVCharacteristicNominal.base: WeldGrooveCharacteristicNominal);
 
 rt::record! {
-    WeldFlareVCharacteristicNominal = WELD_FLARE_V_CHARACTERISTIC_NOMINAL_TYPE: "WeldFlareVCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE;
+    WeldFlareVCharacteristicNominal = "WeldFlareVCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base WeldGrooveCharacteristicNominalType";
 }
 
 /// `WeldGrooveBothSidesBaseType` of `Characteristics.xsd`.
@@ -21242,9 +21158,9 @@ impl Default for WeldGrooveBothSidesBase {
 }
 
 rt::record! {
-    WeldGrooveBothSidesBase = WELD_GROOVE_BOTH_SIDES_BASE_TYPE: "WeldGrooveBothSidesBaseType" in QIF3_NS;
-    0 optional_boxed arrow_side_parameters = "ArrowSideParameters?" WELD_GROOVE_ONE_SIDE_PARAMETERS_TYPE;
-    1 optional_boxed other_side_parameters = "OtherSideParameters?" WELD_GROOVE_ONE_SIDE_PARAMETERS_TYPE;
+    WeldGrooveBothSidesBase = "WeldGrooveBothSidesBaseType";
+    0 optional_boxed arrow_side_parameters = "ArrowSideParameters? WeldGrooveOneSideParametersType";
+    1 optional_boxed other_side_parameters = "OtherSideParameters? WeldGrooveOneSideParametersType";
 }
 
 /// `WeldGrooveBothSidesExtendedType` of `Characteristics.xsd`.
@@ -21284,9 +21200,9 @@ impl Default for WeldGrooveBothSidesExtended {
 }
 
 rt::record! {
-    WeldGrooveBothSidesExtended = WELD_GROOVE_BOTH_SIDES_EXTENDED_TYPE: "WeldGrooveBothSidesExtendedType" in QIF3_NS;
-    0 one base = "#base" WELD_GROOVE_BOTH_SIDES_BASE_TYPE;
-    1 optional spacer = "Spacer?" t::builtin::BOOLEAN;
+    WeldGrooveBothSidesExtended = "WeldGrooveBothSidesExtendedType";
+    0 one base = "#base WeldGrooveBothSidesBaseType";
+    1 optional spacer = "Spacer? xs:boolean";
 }
 
 /// `WeldGrooveCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -21328,21 +21244,21 @@ impl WeldGrooveCharacteristicMeasurement {
     /// `OneSide`, if it is there.
     #[inline]
     pub fn one_side(&self) -> Option<&WeldGrooveOneSide> {
-        t::branch(&WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_TYPE, self, "OneSide")
+        t::branch(self, "OneSide")
     }
     /// `BothSides`, if it is there.
     #[inline]
     pub fn both_sides(&self) -> Option<&WeldGrooveBothSidesExtended> {
-        t::branch(&WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_TYPE, self, "BothSides")
+        t::branch(self, "BothSides")
     }
 }
 
 rt::deref!(WeldGrooveCharacteristicMeasurement.base: WeldCharacteristicMeasurementBase);
 
 rt::record! {
-    WeldGrooveCharacteristicMeasurement = WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldGrooveCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed choice = "#group?" WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_CHOICE_TYPE;
+    WeldGrooveCharacteristicMeasurement = "WeldGrooveCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicMeasurementBaseType";
+    1 optional_boxed choice = "#group? WeldGrooveCharacteristicMeasurementChoice";
 }
 
 /// A part of the content of `WeldGrooveCharacteristicMeasurementType`.
@@ -21360,10 +21276,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    WeldGrooveCharacteristicMeasurementChoice = WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_CHOICE_TYPE: "WeldGrooveCharacteristicMeasurementChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    WeldGrooveCharacteristicMeasurementChoice = "WeldGrooveCharacteristicMeasurementChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed OneSide = "OneSide" WELD_GROOVE_ONE_SIDE_TYPE;
-    1 boxed BothSides = "BothSides" WELD_GROOVE_BOTH_SIDES_EXTENDED_TYPE;
+    0 boxed OneSide = "OneSide WeldGrooveOneSideType";
+    1 boxed BothSides = "BothSides WeldGrooveBothSidesExtendedType";
 }
 
 /// `WeldGrooveCharacteristicNominalType` of `Characteristics.xsd`.
@@ -21401,21 +21317,21 @@ impl WeldGrooveCharacteristicNominal {
     /// `OneSide`, if it is there.
     #[inline]
     pub fn one_side(&self) -> Option<&WeldGrooveOneSide> {
-        t::branch(&WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE, self, "OneSide")
+        t::branch(self, "OneSide")
     }
     /// `BothSides`, if it is there.
     #[inline]
     pub fn both_sides(&self) -> Option<&WeldGrooveBothSidesExtended> {
-        t::branch(&WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE, self, "BothSides")
+        t::branch(self, "BothSides")
     }
 }
 
 rt::deref!(WeldGrooveCharacteristicNominal.base: WeldCharacteristicNominalBase);
 
 rt::record! {
-    WeldGrooveCharacteristicNominal = WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE: "WeldGrooveCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed choice = "#group?" WELD_GROOVE_CHARACTERISTIC_NOMINAL_CHOICE_TYPE;
+    WeldGrooveCharacteristicNominal = "WeldGrooveCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicNominalBaseType";
+    1 optional_boxed choice = "#group? WeldGrooveCharacteristicNominalChoice";
 }
 
 /// A part of the content of `WeldGrooveCharacteristicNominalType`.
@@ -21433,10 +21349,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    WeldGrooveCharacteristicNominalChoice = WELD_GROOVE_CHARACTERISTIC_NOMINAL_CHOICE_TYPE: "WeldGrooveCharacteristicNominalChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    WeldGrooveCharacteristicNominalChoice = "WeldGrooveCharacteristicNominalChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed OneSide = "OneSide" WELD_GROOVE_ONE_SIDE_TYPE;
-    1 boxed BothSides = "BothSides" WELD_GROOVE_BOTH_SIDES_EXTENDED_TYPE;
+    0 boxed OneSide = "OneSide WeldGrooveOneSideType";
+    1 boxed BothSides = "BothSides WeldGrooveBothSidesExtendedType";
 }
 
 /// `WeldGrooveOneSideType` of `Characteristics.xsd`.
@@ -21488,10 +21404,10 @@ impl From<LocationSignificanceOneSidesEnum> for WeldGrooveOneSide {
 }
 
 rt::record! {
-    WeldGrooveOneSide = WELD_GROOVE_ONE_SIDE_TYPE: "WeldGrooveOneSideType" in QIF3_NS;
-    0 one location_significance = "LocationSignificance" LOCATION_SIGNIFICANCE_ONE_SIDES_ENUM_TYPE;
-    1 optional_boxed side_parameters = "SideParameters?" WELD_GROOVE_ONE_SIDE_PARAMETERS_TYPE;
-    2 optional supplementary_symbol = "SupplementarySymbol?" WELD_SUPPLEMENTARY_SYMBOL_ENUM_TYPE;
+    WeldGrooveOneSide = "WeldGrooveOneSideType";
+    0 one location_significance = "LocationSignificance LocationSignificanceOneSidesEnumType";
+    1 optional_boxed side_parameters = "SideParameters? WeldGrooveOneSideParametersType";
+    2 optional supplementary_symbol = "SupplementarySymbol? WeldSupplementarySymbolEnumType";
 }
 
 /// `WeldGrooveOneSideParametersType` of `Characteristics.xsd`.
@@ -21563,13 +21479,13 @@ impl Default for WeldGrooveOneSideParameters {
 }
 
 rt::record! {
-    WeldGrooveOneSideParameters = WELD_GROOVE_ONE_SIDE_PARAMETERS_TYPE: "WeldGrooveOneSideParametersType" in QIF3_NS;
-    0 one base = "#base" WELD_ONE_SIDE_PARAMETERS_EXTEND_SIZE_TYPE;
-    1 optional_boxed groove = "Groove?" FRACTION_TYPE;
-    2 optional_boxed angle = "Angle?" ANGULAR_VALUE_TYPE;
-    3 optional_boxed root_opening = "RootOpening?" FRACTION_TYPE;
-    4 optional_boxed length = "Length?" LINEAR_VALUE_TYPE;
-    5 optional_boxed pitch = "Pitch?" LINEAR_VALUE_TYPE;
+    WeldGrooveOneSideParameters = "WeldGrooveOneSideParametersType";
+    0 one base = "#base WeldOneSideParametersExtendSizeType";
+    1 optional_boxed groove = "Groove? FractionType";
+    2 optional_boxed angle = "Angle? AngularValueType";
+    3 optional_boxed root_opening = "RootOpening? FractionType";
+    4 optional_boxed length = "Length? LinearValueType";
+    5 optional_boxed pitch = "Pitch? LinearValueType";
 }
 
 /// `WeldJCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -21600,8 +21516,8 @@ impl<Given: Into<QifId>> From<Given> for WeldJCharacteristicDefinition {
 }
 
 rt::record! {
-    WeldJCharacteristicDefinition = WELD_J_CHARACTERISTIC_DEFINITION_TYPE: "WeldJCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    WeldJCharacteristicDefinition = "WeldJCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicDefinitionBaseType";
 }
 
 /// `WeldJCharacteristicItemType` of `Characteristics.xsd`.
@@ -21637,8 +21553,8 @@ impl WeldJCharacteristicItem {
 rt::deref!(WeldJCharacteristicItem.base: WeldCharacteristicItemBase);
 
 rt::record! {
-    WeldJCharacteristicItem = WELD_J_CHARACTERISTIC_ITEM_TYPE: "WeldJCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" WELD_CHARACTERISTIC_ITEM_BASE_TYPE;
+    WeldJCharacteristicItem = "WeldJCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base WeldCharacteristicItemBaseType";
 }
 
 /// `WeldJCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -21680,8 +21596,8 @@ impl WeldJCharacteristicMeasurement {
 rt::deref!(WeldJCharacteristicMeasurement.base: WeldGrooveCharacteristicMeasurement);
 
 rt::record! {
-    WeldJCharacteristicMeasurement = WELD_J_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldJCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_TYPE;
+    WeldJCharacteristicMeasurement = "WeldJCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base WeldGrooveCharacteristicMeasurementType";
 }
 
 /// `WeldJCharacteristicNominalType` of `Characteristics.xsd`.
@@ -21719,8 +21635,8 @@ impl WeldJCharacteristicNominal {
 rt::deref!(WeldJCharacteristicNominal.base: WeldGrooveCharacteristicNominal);
 
 rt::record! {
-    WeldJCharacteristicNominal = WELD_J_CHARACTERISTIC_NOMINAL_TYPE: "WeldJCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE;
+    WeldJCharacteristicNominal = "WeldJCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base WeldGrooveCharacteristicNominalType";
 }
 
 /// `WeldOneSideParametersBaseType` of `Characteristics.xsd`.
@@ -21752,8 +21668,8 @@ impl Default for WeldOneSideParametersBase {
 }
 
 rt::record! {
-    WeldOneSideParametersBase = WELD_ONE_SIDE_PARAMETERS_BASE_TYPE: "WeldOneSideParametersBaseType" in QIF3_NS;
-    0 optional_boxed finishing = "Finishing?" WELD_FINISHING_TYPE;
+    WeldOneSideParametersBase = "WeldOneSideParametersBaseType";
+    0 optional_boxed finishing = "Finishing? WeldFinishingType";
 }
 
 /// `WeldOneSideParametersExtendType` of `Characteristics.xsd`.
@@ -21811,11 +21727,11 @@ impl Default for WeldOneSideParametersExtend {
 }
 
 rt::record! {
-    WeldOneSideParametersExtend = WELD_ONE_SIDE_PARAMETERS_EXTEND_TYPE: "WeldOneSideParametersExtendType" in QIF3_NS;
-    0 one base = "#base" WELD_ONE_SIDE_PARAMETERS_EXTEND_SIZE_TYPE;
-    1 optional_boxed length = "Length?" LINEAR_VALUE_TYPE;
-    2 optional_boxed pitch = "Pitch?" LINEAR_VALUE_TYPE;
-    3 optional weld_number = "WeldNumber?" NATURAL_TYPE;
+    WeldOneSideParametersExtend = "WeldOneSideParametersExtendType";
+    0 one base = "#base WeldOneSideParametersExtendSizeType";
+    1 optional_boxed length = "Length? LinearValueType";
+    2 optional_boxed pitch = "Pitch? LinearValueType";
+    3 optional weld_number = "WeldNumber? NaturalType";
 }
 
 /// `WeldOneSideParametersExtendSizeType` of `Characteristics.xsd`.
@@ -21855,9 +21771,9 @@ impl Default for WeldOneSideParametersExtendSize {
 }
 
 rt::record! {
-    WeldOneSideParametersExtendSize = WELD_ONE_SIDE_PARAMETERS_EXTEND_SIZE_TYPE: "WeldOneSideParametersExtendSizeType" in QIF3_NS;
-    0 one base = "#base" WELD_ONE_SIDE_PARAMETERS_BASE_TYPE;
-    1 optional_boxed size = "Size?" FRACTION_TYPE;
+    WeldOneSideParametersExtendSize = "WeldOneSideParametersExtendSizeType";
+    0 one base = "#base WeldOneSideParametersBaseType";
+    1 optional_boxed size = "Size? FractionType";
 }
 
 /// `WeldPlugCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -21888,8 +21804,8 @@ impl<Given: Into<QifId>> From<Given> for WeldPlugCharacteristicDefinition {
 }
 
 rt::record! {
-    WeldPlugCharacteristicDefinition = WELD_PLUG_CHARACTERISTIC_DEFINITION_TYPE: "WeldPlugCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    WeldPlugCharacteristicDefinition = "WeldPlugCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicDefinitionBaseType";
 }
 
 /// `WeldPlugCharacteristicItemType` of `Characteristics.xsd`.
@@ -21925,8 +21841,8 @@ impl WeldPlugCharacteristicItem {
 rt::deref!(WeldPlugCharacteristicItem.base: WeldCharacteristicItemBase);
 
 rt::record! {
-    WeldPlugCharacteristicItem = WELD_PLUG_CHARACTERISTIC_ITEM_TYPE: "WeldPlugCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" WELD_CHARACTERISTIC_ITEM_BASE_TYPE;
+    WeldPlugCharacteristicItem = "WeldPlugCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base WeldCharacteristicItemBaseType";
 }
 
 /// `WeldPlugCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -21982,10 +21898,10 @@ impl WeldPlugCharacteristicMeasurement {
 rt::deref!(WeldPlugCharacteristicMeasurement.base: WeldCharacteristicMeasurementBase);
 
 rt::record! {
-    WeldPlugCharacteristicMeasurement = WELD_PLUG_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldPlugCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 one location_significance = "LocationSignificance" LOCATION_SIGNIFICANCE_ONE_SIDES_ENUM_TYPE;
-    2 optional_boxed side_parameters = "SideParameters?" WELD_PLUG_ONE_SIDE_PARAMETERS_TYPE;
+    WeldPlugCharacteristicMeasurement = "WeldPlugCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicMeasurementBaseType";
+    1 one location_significance = "LocationSignificance LocationSignificanceOneSidesEnumType";
+    2 optional_boxed side_parameters = "SideParameters? WeldPlugOneSideParametersType";
 }
 
 /// `WeldPlugCharacteristicNominalType` of `Characteristics.xsd`.
@@ -22037,10 +21953,10 @@ impl WeldPlugCharacteristicNominal {
 rt::deref!(WeldPlugCharacteristicNominal.base: WeldCharacteristicNominalBase);
 
 rt::record! {
-    WeldPlugCharacteristicNominal = WELD_PLUG_CHARACTERISTIC_NOMINAL_TYPE: "WeldPlugCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 one location_significance = "LocationSignificance" LOCATION_SIGNIFICANCE_ONE_SIDES_ENUM_TYPE;
-    2 optional_boxed side_parameters = "SideParameters?" WELD_PLUG_ONE_SIDE_PARAMETERS_TYPE;
+    WeldPlugCharacteristicNominal = "WeldPlugCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicNominalBaseType";
+    1 one location_significance = "LocationSignificance LocationSignificanceOneSidesEnumType";
+    2 optional_boxed side_parameters = "SideParameters? WeldPlugOneSideParametersType";
 }
 
 /// `WeldPlugOneSideParametersType` of `Characteristics.xsd`.
@@ -22089,10 +22005,10 @@ impl Default for WeldPlugOneSideParameters {
 }
 
 rt::record! {
-    WeldPlugOneSideParameters = WELD_PLUG_ONE_SIDE_PARAMETERS_TYPE: "WeldPlugOneSideParametersType" in QIF3_NS;
-    0 one base = "#base" WELD_ONE_SIDE_PARAMETERS_EXTEND_TYPE;
-    1 optional_boxed angle = "Angle?" ANGULAR_VALUE_TYPE;
-    2 optional_boxed depth = "Depth?" FRACTION_TYPE;
+    WeldPlugOneSideParameters = "WeldPlugOneSideParametersType";
+    0 one base = "#base WeldOneSideParametersExtendType";
+    1 optional_boxed angle = "Angle? AngularValueType";
+    2 optional_boxed depth = "Depth? FractionType";
 }
 
 /// `WeldScarfCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -22123,8 +22039,8 @@ impl<Given: Into<QifId>> From<Given> for WeldScarfCharacteristicDefinition {
 }
 
 rt::record! {
-    WeldScarfCharacteristicDefinition = WELD_SCARF_CHARACTERISTIC_DEFINITION_TYPE: "WeldScarfCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    WeldScarfCharacteristicDefinition = "WeldScarfCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicDefinitionBaseType";
 }
 
 /// `WeldScarfCharacteristicItemType` of `Characteristics.xsd`.
@@ -22160,8 +22076,8 @@ impl WeldScarfCharacteristicItem {
 rt::deref!(WeldScarfCharacteristicItem.base: WeldCharacteristicItemBase);
 
 rt::record! {
-    WeldScarfCharacteristicItem = WELD_SCARF_CHARACTERISTIC_ITEM_TYPE: "WeldScarfCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" WELD_CHARACTERISTIC_ITEM_BASE_TYPE;
+    WeldScarfCharacteristicItem = "WeldScarfCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base WeldCharacteristicItemBaseType";
 }
 
 /// `WeldScarfCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -22203,8 +22119,8 @@ impl WeldScarfCharacteristicMeasurement {
 rt::deref!(WeldScarfCharacteristicMeasurement.base: WeldGrooveCharacteristicMeasurement);
 
 rt::record! {
-    WeldScarfCharacteristicMeasurement = WELD_SCARF_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldScarfCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_TYPE;
+    WeldScarfCharacteristicMeasurement = "WeldScarfCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base WeldGrooveCharacteristicMeasurementType";
 }
 
 /// `WeldScarfCharacteristicNominalType` of `Characteristics.xsd`.
@@ -22242,8 +22158,8 @@ impl WeldScarfCharacteristicNominal {
 rt::deref!(WeldScarfCharacteristicNominal.base: WeldGrooveCharacteristicNominal);
 
 rt::record! {
-    WeldScarfCharacteristicNominal = WELD_SCARF_CHARACTERISTIC_NOMINAL_TYPE: "WeldScarfCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE;
+    WeldScarfCharacteristicNominal = "WeldScarfCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base WeldGrooveCharacteristicNominalType";
 }
 
 /// `WeldSeamCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -22274,8 +22190,8 @@ impl<Given: Into<QifId>> From<Given> for WeldSeamCharacteristicDefinition {
 }
 
 rt::record! {
-    WeldSeamCharacteristicDefinition = WELD_SEAM_CHARACTERISTIC_DEFINITION_TYPE: "WeldSeamCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    WeldSeamCharacteristicDefinition = "WeldSeamCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicDefinitionBaseType";
 }
 
 /// `WeldSeamCharacteristicItemType` of `Characteristics.xsd`.
@@ -22311,8 +22227,8 @@ impl WeldSeamCharacteristicItem {
 rt::deref!(WeldSeamCharacteristicItem.base: WeldCharacteristicItemBase);
 
 rt::record! {
-    WeldSeamCharacteristicItem = WELD_SEAM_CHARACTERISTIC_ITEM_TYPE: "WeldSeamCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" WELD_CHARACTERISTIC_ITEM_BASE_TYPE;
+    WeldSeamCharacteristicItem = "WeldSeamCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base WeldCharacteristicItemBaseType";
 }
 
 /// `WeldSeamCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -22372,10 +22288,10 @@ impl WeldSeamCharacteristicMeasurement {
 rt::deref!(WeldSeamCharacteristicMeasurement.base: WeldCharacteristicMeasurementBase);
 
 rt::record! {
-    WeldSeamCharacteristicMeasurement = WELD_SEAM_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldSeamCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 one location_significance = "LocationSignificance" LOCATION_SIGNIFICANCE_SPOT_SEAM_ENUM_TYPE;
-    2 optional_boxed side_parameters = "SideParameters?~" WELD_ONE_SIDE_PARAMETERS_EXTEND_TYPE;
+    WeldSeamCharacteristicMeasurement = "WeldSeamCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicMeasurementBaseType";
+    1 one location_significance = "LocationSignificance LocationSignificanceSpotSeamEnumType";
+    2 optional_boxed side_parameters = "SideParameters?~ WeldOneSideParametersExtendType";
 }
 
 /// `WeldSeamCharacteristicNominalType` of `Characteristics.xsd`.
@@ -22431,10 +22347,10 @@ impl WeldSeamCharacteristicNominal {
 rt::deref!(WeldSeamCharacteristicNominal.base: WeldCharacteristicNominalBase);
 
 rt::record! {
-    WeldSeamCharacteristicNominal = WELD_SEAM_CHARACTERISTIC_NOMINAL_TYPE: "WeldSeamCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 one location_significance = "LocationSignificance" LOCATION_SIGNIFICANCE_SPOT_SEAM_ENUM_TYPE;
-    2 optional_boxed side_parameters = "SideParameters?~" WELD_ONE_SIDE_PARAMETERS_EXTEND_TYPE;
+    WeldSeamCharacteristicNominal = "WeldSeamCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicNominalBaseType";
+    1 one location_significance = "LocationSignificance LocationSignificanceSpotSeamEnumType";
+    2 optional_boxed side_parameters = "SideParameters?~ WeldOneSideParametersExtendType";
 }
 
 /// `WeldSlotCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -22465,8 +22381,8 @@ impl<Given: Into<QifId>> From<Given> for WeldSlotCharacteristicDefinition {
 }
 
 rt::record! {
-    WeldSlotCharacteristicDefinition = WELD_SLOT_CHARACTERISTIC_DEFINITION_TYPE: "WeldSlotCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    WeldSlotCharacteristicDefinition = "WeldSlotCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicDefinitionBaseType";
 }
 
 /// `WeldSlotCharacteristicItemType` of `Characteristics.xsd`.
@@ -22502,8 +22418,8 @@ impl WeldSlotCharacteristicItem {
 rt::deref!(WeldSlotCharacteristicItem.base: WeldCharacteristicItemBase);
 
 rt::record! {
-    WeldSlotCharacteristicItem = WELD_SLOT_CHARACTERISTIC_ITEM_TYPE: "WeldSlotCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" WELD_CHARACTERISTIC_ITEM_BASE_TYPE;
+    WeldSlotCharacteristicItem = "WeldSlotCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base WeldCharacteristicItemBaseType";
 }
 
 /// `WeldSlotCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -22559,10 +22475,10 @@ impl WeldSlotCharacteristicMeasurement {
 rt::deref!(WeldSlotCharacteristicMeasurement.base: WeldCharacteristicMeasurementBase);
 
 rt::record! {
-    WeldSlotCharacteristicMeasurement = WELD_SLOT_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldSlotCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 one location_significance = "LocationSignificance" LOCATION_SIGNIFICANCE_ONE_SIDES_ENUM_TYPE;
-    2 optional_boxed side_parameters = "SideParameters?" WELD_PLUG_ONE_SIDE_PARAMETERS_TYPE;
+    WeldSlotCharacteristicMeasurement = "WeldSlotCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicMeasurementBaseType";
+    1 one location_significance = "LocationSignificance LocationSignificanceOneSidesEnumType";
+    2 optional_boxed side_parameters = "SideParameters? WeldPlugOneSideParametersType";
 }
 
 /// `WeldSlotCharacteristicNominalType` of `Characteristics.xsd`.
@@ -22614,10 +22530,10 @@ impl WeldSlotCharacteristicNominal {
 rt::deref!(WeldSlotCharacteristicNominal.base: WeldCharacteristicNominalBase);
 
 rt::record! {
-    WeldSlotCharacteristicNominal = WELD_SLOT_CHARACTERISTIC_NOMINAL_TYPE: "WeldSlotCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 one location_significance = "LocationSignificance" LOCATION_SIGNIFICANCE_ONE_SIDES_ENUM_TYPE;
-    2 optional_boxed side_parameters = "SideParameters?" WELD_PLUG_ONE_SIDE_PARAMETERS_TYPE;
+    WeldSlotCharacteristicNominal = "WeldSlotCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicNominalBaseType";
+    1 one location_significance = "LocationSignificance LocationSignificanceOneSidesEnumType";
+    2 optional_boxed side_parameters = "SideParameters? WeldPlugOneSideParametersType";
 }
 
 /// `WeldSpotCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -22648,8 +22564,8 @@ impl<Given: Into<QifId>> From<Given> for WeldSpotCharacteristicDefinition {
 }
 
 rt::record! {
-    WeldSpotCharacteristicDefinition = WELD_SPOT_CHARACTERISTIC_DEFINITION_TYPE: "WeldSpotCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    WeldSpotCharacteristicDefinition = "WeldSpotCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicDefinitionBaseType";
 }
 
 /// `WeldSpotCharacteristicItemType` of `Characteristics.xsd`.
@@ -22685,8 +22601,8 @@ impl WeldSpotCharacteristicItem {
 rt::deref!(WeldSpotCharacteristicItem.base: WeldCharacteristicItemBase);
 
 rt::record! {
-    WeldSpotCharacteristicItem = WELD_SPOT_CHARACTERISTIC_ITEM_TYPE: "WeldSpotCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" WELD_CHARACTERISTIC_ITEM_BASE_TYPE;
+    WeldSpotCharacteristicItem = "WeldSpotCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base WeldCharacteristicItemBaseType";
 }
 
 /// `WeldSpotCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -22751,11 +22667,11 @@ impl WeldSpotCharacteristicMeasurement {
 rt::deref!(WeldSpotCharacteristicMeasurement.base: WeldCharacteristicMeasurementBase);
 
 rt::record! {
-    WeldSpotCharacteristicMeasurement = WELD_SPOT_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldSpotCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 one location_significance = "LocationSignificance" LOCATION_SIGNIFICANCE_SPOT_SEAM_ENUM_TYPE;
-    2 optional_boxed side_parameters = "SideParameters?" WELD_SPOT_ONE_SIDE_PARAMETERS_TYPE;
-    3 optional projection = "Projection?" t::builtin::BOOLEAN;
+    WeldSpotCharacteristicMeasurement = "WeldSpotCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicMeasurementBaseType";
+    1 one location_significance = "LocationSignificance LocationSignificanceSpotSeamEnumType";
+    2 optional_boxed side_parameters = "SideParameters? WeldSpotOneSideParametersType";
+    3 optional projection = "Projection? xs:boolean";
 }
 
 /// `WeldSpotCharacteristicNominalType` of `Characteristics.xsd`.
@@ -22816,11 +22732,11 @@ impl WeldSpotCharacteristicNominal {
 rt::deref!(WeldSpotCharacteristicNominal.base: WeldCharacteristicNominalBase);
 
 rt::record! {
-    WeldSpotCharacteristicNominal = WELD_SPOT_CHARACTERISTIC_NOMINAL_TYPE: "WeldSpotCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 one location_significance = "LocationSignificance" LOCATION_SIGNIFICANCE_SPOT_SEAM_ENUM_TYPE;
-    2 optional_boxed side_parameters = "SideParameters?" WELD_SPOT_ONE_SIDE_PARAMETERS_TYPE;
-    3 optional projection = "Projection?" t::builtin::BOOLEAN;
+    WeldSpotCharacteristicNominal = "WeldSpotCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicNominalBaseType";
+    1 one location_significance = "LocationSignificance LocationSignificanceSpotSeamEnumType";
+    2 optional_boxed side_parameters = "SideParameters? WeldSpotOneSideParametersType";
+    3 optional projection = "Projection? xs:boolean";
 }
 
 /// `WeldSpotOneSideParametersType` of `Characteristics.xsd`.
@@ -22869,10 +22785,10 @@ impl Default for WeldSpotOneSideParameters {
 }
 
 rt::record! {
-    WeldSpotOneSideParameters = WELD_SPOT_ONE_SIDE_PARAMETERS_TYPE: "WeldSpotOneSideParametersType" in QIF3_NS;
-    0 one base = "#base" WELD_ONE_SIDE_PARAMETERS_EXTEND_SIZE_TYPE;
-    1 optional_boxed pitch = "Pitch?" LINEAR_VALUE_TYPE;
-    2 optional weld_number = "WeldNumber?" NATURAL_TYPE;
+    WeldSpotOneSideParameters = "WeldSpotOneSideParametersType";
+    0 one base = "#base WeldOneSideParametersExtendSizeType";
+    1 optional_boxed pitch = "Pitch? LinearValueType";
+    2 optional weld_number = "WeldNumber? NaturalType";
 }
 
 /// `WeldSquareCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -22903,8 +22819,8 @@ impl<Given: Into<QifId>> From<Given> for WeldSquareCharacteristicDefinition {
 }
 
 rt::record! {
-    WeldSquareCharacteristicDefinition = WELD_SQUARE_CHARACTERISTIC_DEFINITION_TYPE: "WeldSquareCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    WeldSquareCharacteristicDefinition = "WeldSquareCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicDefinitionBaseType";
 }
 
 /// `WeldSquareCharacteristicItemType` of `Characteristics.xsd`.
@@ -22940,8 +22856,8 @@ impl WeldSquareCharacteristicItem {
 rt::deref!(WeldSquareCharacteristicItem.base: WeldCharacteristicItemBase);
 
 rt::record! {
-    WeldSquareCharacteristicItem = WELD_SQUARE_CHARACTERISTIC_ITEM_TYPE: "WeldSquareCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" WELD_CHARACTERISTIC_ITEM_BASE_TYPE;
+    WeldSquareCharacteristicItem = "WeldSquareCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base WeldCharacteristicItemBaseType";
 }
 
 /// `WeldSquareCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -22983,8 +22899,8 @@ impl WeldSquareCharacteristicMeasurement {
 rt::deref!(WeldSquareCharacteristicMeasurement.base: WeldGrooveCharacteristicMeasurement);
 
 rt::record! {
-    WeldSquareCharacteristicMeasurement = WELD_SQUARE_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldSquareCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_TYPE;
+    WeldSquareCharacteristicMeasurement = "WeldSquareCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base WeldGrooveCharacteristicMeasurementType";
 }
 
 /// `WeldSquareCharacteristicNominalType` of `Characteristics.xsd`.
@@ -23022,8 +22938,8 @@ impl WeldSquareCharacteristicNominal {
 rt::deref!(WeldSquareCharacteristicNominal.base: WeldGrooveCharacteristicNominal);
 
 rt::record! {
-    WeldSquareCharacteristicNominal = WELD_SQUARE_CHARACTERISTIC_NOMINAL_TYPE: "WeldSquareCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE;
+    WeldSquareCharacteristicNominal = "WeldSquareCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base WeldGrooveCharacteristicNominalType";
 }
 
 /// `WeldStudCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -23054,8 +22970,8 @@ impl<Given: Into<QifId>> From<Given> for WeldStudCharacteristicDefinition {
 }
 
 rt::record! {
-    WeldStudCharacteristicDefinition = WELD_STUD_CHARACTERISTIC_DEFINITION_TYPE: "WeldStudCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    WeldStudCharacteristicDefinition = "WeldStudCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicDefinitionBaseType";
 }
 
 /// `WeldStudCharacteristicItemType` of `Characteristics.xsd`.
@@ -23091,8 +23007,8 @@ impl WeldStudCharacteristicItem {
 rt::deref!(WeldStudCharacteristicItem.base: WeldCharacteristicItemBase);
 
 rt::record! {
-    WeldStudCharacteristicItem = WELD_STUD_CHARACTERISTIC_ITEM_TYPE: "WeldStudCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" WELD_CHARACTERISTIC_ITEM_BASE_TYPE;
+    WeldStudCharacteristicItem = "WeldStudCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base WeldCharacteristicItemBaseType";
 }
 
 /// `WeldStudCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -23148,9 +23064,9 @@ impl WeldStudCharacteristicMeasurement {
 rt::deref!(WeldStudCharacteristicMeasurement.base: WeldCharacteristicMeasurementBase);
 
 rt::record! {
-    WeldStudCharacteristicMeasurement = WELD_STUD_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldStudCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed arrow_side_parameters = "ArrowSideParameters?~" WELD_ONE_SIDE_PARAMETERS_EXTEND_TYPE;
+    WeldStudCharacteristicMeasurement = "WeldStudCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicMeasurementBaseType";
+    1 optional_boxed arrow_side_parameters = "ArrowSideParameters?~ WeldOneSideParametersExtendType";
 }
 
 /// `WeldStudCharacteristicNominalType` of `Characteristics.xsd`.
@@ -23202,9 +23118,9 @@ impl WeldStudCharacteristicNominal {
 rt::deref!(WeldStudCharacteristicNominal.base: WeldCharacteristicNominalBase);
 
 rt::record! {
-    WeldStudCharacteristicNominal = WELD_STUD_CHARACTERISTIC_NOMINAL_TYPE: "WeldStudCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed arrow_side_parameters = "ArrowSideParameters?~" WELD_ONE_SIDE_PARAMETERS_EXTEND_TYPE;
+    WeldStudCharacteristicNominal = "WeldStudCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicNominalBaseType";
+    1 optional_boxed arrow_side_parameters = "ArrowSideParameters?~ WeldOneSideParametersExtendType";
 }
 
 /// `WeldSupplementarySymbolEnumType` of `Characteristics.xsd`.
@@ -23260,8 +23176,8 @@ impl<Given: Into<QifId>> From<Given> for WeldSurfacingCharacteristicDefinition {
 }
 
 rt::record! {
-    WeldSurfacingCharacteristicDefinition = WELD_SURFACING_CHARACTERISTIC_DEFINITION_TYPE: "WeldSurfacingCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    WeldSurfacingCharacteristicDefinition = "WeldSurfacingCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicDefinitionBaseType";
 }
 
 /// `WeldSurfacingCharacteristicItemType` of `Characteristics.xsd`.
@@ -23297,8 +23213,8 @@ impl WeldSurfacingCharacteristicItem {
 rt::deref!(WeldSurfacingCharacteristicItem.base: WeldCharacteristicItemBase);
 
 rt::record! {
-    WeldSurfacingCharacteristicItem = WELD_SURFACING_CHARACTERISTIC_ITEM_TYPE: "WeldSurfacingCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" WELD_CHARACTERISTIC_ITEM_BASE_TYPE;
+    WeldSurfacingCharacteristicItem = "WeldSurfacingCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base WeldCharacteristicItemBaseType";
 }
 
 /// `WeldSurfacingCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -23356,9 +23272,9 @@ impl WeldSurfacingCharacteristicMeasurement {
 rt::deref!(WeldSurfacingCharacteristicMeasurement.base: WeldCharacteristicMeasurementBase);
 
 rt::record! {
-    WeldSurfacingCharacteristicMeasurement = WELD_SURFACING_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldSurfacingCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed arrow_side_parameters = "ArrowSideParameters?~" WELD_ONE_SIDE_PARAMETERS_EXTEND_SIZE_TYPE;
+    WeldSurfacingCharacteristicMeasurement = "WeldSurfacingCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicMeasurementBaseType";
+    1 optional_boxed arrow_side_parameters = "ArrowSideParameters?~ WeldOneSideParametersExtendSizeType";
 }
 
 /// `WeldSurfacingCharacteristicNominalType` of `Characteristics.xsd`.
@@ -23412,9 +23328,9 @@ impl WeldSurfacingCharacteristicNominal {
 rt::deref!(WeldSurfacingCharacteristicNominal.base: WeldCharacteristicNominalBase);
 
 rt::record! {
-    WeldSurfacingCharacteristicNominal = WELD_SURFACING_CHARACTERISTIC_NOMINAL_TYPE: "WeldSurfacingCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE;
-    1 optional_boxed arrow_side_parameters = "ArrowSideParameters?~" WELD_ONE_SIDE_PARAMETERS_EXTEND_SIZE_TYPE;
+    WeldSurfacingCharacteristicNominal = "WeldSurfacingCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicNominalBaseType";
+    1 optional_boxed arrow_side_parameters = "ArrowSideParameters?~ WeldOneSideParametersExtendSizeType";
 }
 
 /// `WeldUCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -23445,8 +23361,8 @@ impl<Given: Into<QifId>> From<Given> for WeldUCharacteristicDefinition {
 }
 
 rt::record! {
-    WeldUCharacteristicDefinition = WELD_U_CHARACTERISTIC_DEFINITION_TYPE: "WeldUCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    WeldUCharacteristicDefinition = "WeldUCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicDefinitionBaseType";
 }
 
 /// `WeldUCharacteristicItemType` of `Characteristics.xsd`.
@@ -23482,8 +23398,8 @@ impl WeldUCharacteristicItem {
 rt::deref!(WeldUCharacteristicItem.base: WeldCharacteristicItemBase);
 
 rt::record! {
-    WeldUCharacteristicItem = WELD_U_CHARACTERISTIC_ITEM_TYPE: "WeldUCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" WELD_CHARACTERISTIC_ITEM_BASE_TYPE;
+    WeldUCharacteristicItem = "WeldUCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base WeldCharacteristicItemBaseType";
 }
 
 /// `WeldUCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -23525,8 +23441,8 @@ impl WeldUCharacteristicMeasurement {
 rt::deref!(WeldUCharacteristicMeasurement.base: WeldGrooveCharacteristicMeasurement);
 
 rt::record! {
-    WeldUCharacteristicMeasurement = WELD_U_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldUCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_TYPE;
+    WeldUCharacteristicMeasurement = "WeldUCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base WeldGrooveCharacteristicMeasurementType";
 }
 
 /// `WeldUCharacteristicNominalType` of `Characteristics.xsd`.
@@ -23564,8 +23480,8 @@ impl WeldUCharacteristicNominal {
 rt::deref!(WeldUCharacteristicNominal.base: WeldGrooveCharacteristicNominal);
 
 rt::record! {
-    WeldUCharacteristicNominal = WELD_U_CHARACTERISTIC_NOMINAL_TYPE: "WeldUCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE;
+    WeldUCharacteristicNominal = "WeldUCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base WeldGrooveCharacteristicNominalType";
 }
 
 /// `WeldVCharacteristicDefinitionType` of `Characteristics.xsd`.
@@ -23596,8 +23512,8 @@ impl<Given: Into<QifId>> From<Given> for WeldVCharacteristicDefinition {
 }
 
 rt::record! {
-    WeldVCharacteristicDefinition = WELD_V_CHARACTERISTIC_DEFINITION_TYPE: "WeldVCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    WeldVCharacteristicDefinition = "WeldVCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base WeldCharacteristicDefinitionBaseType";
 }
 
 /// `WeldVCharacteristicItemType` of `Characteristics.xsd`.
@@ -23633,8 +23549,8 @@ impl WeldVCharacteristicItem {
 rt::deref!(WeldVCharacteristicItem.base: WeldCharacteristicItemBase);
 
 rt::record! {
-    WeldVCharacteristicItem = WELD_V_CHARACTERISTIC_ITEM_TYPE: "WeldVCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" WELD_CHARACTERISTIC_ITEM_BASE_TYPE;
+    WeldVCharacteristicItem = "WeldVCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base WeldCharacteristicItemBaseType";
 }
 
 /// `WeldVCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -23676,8 +23592,8 @@ impl WeldVCharacteristicMeasurement {
 rt::deref!(WeldVCharacteristicMeasurement.base: WeldGrooveCharacteristicMeasurement);
 
 rt::record! {
-    WeldVCharacteristicMeasurement = WELD_V_CHARACTERISTIC_MEASUREMENT_TYPE: "WeldVCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_TYPE;
+    WeldVCharacteristicMeasurement = "WeldVCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base WeldGrooveCharacteristicMeasurementType";
 }
 
 /// `WeldVCharacteristicNominalType` of `Characteristics.xsd`.
@@ -23715,8 +23631,8 @@ impl WeldVCharacteristicNominal {
 rt::deref!(WeldVCharacteristicNominal.base: WeldGrooveCharacteristicNominal);
 
 rt::record! {
-    WeldVCharacteristicNominal = WELD_V_CHARACTERISTIC_NOMINAL_TYPE: "WeldVCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE;
+    WeldVCharacteristicNominal = "WeldVCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base WeldGrooveCharacteristicNominalType";
 }
 
 /// `WeldingProcessType` of `Characteristics.xsd`.
@@ -23751,9 +23667,9 @@ impl From<WeldingProcessEnum> for WeldingProcess {
 }
 
 rt::record! {
-    WeldingProcess = WELDING_PROCESS_TYPE: "WeldingProcessType" in QIF3_NS;
-    0 one process = "Process" WELDING_PROCESS_ENUM_TYPE;
-    1 optional suffix = "Suffix?" WELDING_PROCESS_SUFFIX_ENUM_TYPE;
+    WeldingProcess = "WeldingProcessType";
+    0 one process = "Process WeldingProcessEnumType";
+    1 optional suffix = "Suffix? WeldingProcessSuffixEnumType";
 }
 
 /// `WeldingProcessEnumType` of `Characteristics.xsd`.
@@ -23884,8 +23800,8 @@ impl WidthCharacteristicDefinition {
 rt::deref!(WidthCharacteristicDefinition.base: LinearCharacteristicDefinitionBase);
 
 rt::record! {
-    WidthCharacteristicDefinition = WIDTH_CHARACTERISTIC_DEFINITION_TYPE: "WidthCharacteristicDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    WidthCharacteristicDefinition = "WidthCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicDefinitionBaseType";
 }
 
 /// `WidthCharacteristicItemType` of `Characteristics.xsd`.
@@ -23921,8 +23837,8 @@ impl WidthCharacteristicItem {
 rt::deref!(WidthCharacteristicItem.base: LinearCharacteristicItemBase);
 
 rt::record! {
-    WidthCharacteristicItem = WIDTH_CHARACTERISTIC_ITEM_TYPE: "WidthCharacteristicItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE;
+    WidthCharacteristicItem = "WidthCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base LinearCharacteristicItemBaseType";
 }
 
 /// `WidthCharacteristicMeasurementType` of `Characteristics.xsd`.
@@ -23964,8 +23880,8 @@ impl WidthCharacteristicMeasurement {
 rt::deref!(WidthCharacteristicMeasurement.base: LinearCharacteristicMeasurementBase);
 
 rt::record! {
-    WidthCharacteristicMeasurement = WIDTH_CHARACTERISTIC_MEASUREMENT_TYPE: "WidthCharacteristicMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    WidthCharacteristicMeasurement = "WidthCharacteristicMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicMeasurementBaseType";
 }
 
 /// `WidthCharacteristicNominalType` of `Characteristics.xsd`.
@@ -24002,6 +23918,6 @@ impl WidthCharacteristicNominal {
 rt::deref!(WidthCharacteristicNominal.base: LinearCharacteristicNominalBase);
 
 rt::record! {
-    WidthCharacteristicNominal = WIDTH_CHARACTERISTIC_NOMINAL_TYPE: "WidthCharacteristicNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    WidthCharacteristicNominal = "WidthCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base LinearCharacteristicNominalBaseType";
 }

@@ -44,9 +44,9 @@ impl<Given: Into<String>> From<Given> for ArithmeticCharacteristicParameter {
 }
 
 rt::record! {
-    ArithmeticCharacteristicParameter = ARITHMETIC_CHARACTERISTIC_PARAMETER_TYPE: "ArithmeticCharacteristicParameterType" in QIF3_NS;
-    0 one base = "#base" ARITHMETIC_PARAMETER_BASE_TYPE;
-    1 optional characteristic_type_enum = "CharacteristicTypeEnum?" CHARACTERISTIC_TYPE_ENUM_TYPE;
+    ArithmeticCharacteristicParameter = "ArithmeticCharacteristicParameterType";
+    0 one base = "#base ArithmeticParameterBaseType";
+    1 optional characteristic_type_enum = "CharacteristicTypeEnum? CharacteristicTypeEnumType";
 }
 
 /// `ArithmeticComparisonEnumType` of `Expressions.xsd`.
@@ -104,9 +104,9 @@ impl ArithmeticDmeParameter {
 rt::deref!(ArithmeticDmeParameter.base: ArithmeticParameterBase);
 
 rt::record! {
-    ArithmeticDmeParameter = ARITHMETIC_DME_PARAMETER_TYPE: "ArithmeticDMEParameterType" in QIF3_NS;
-    0 one base = "#base" ARITHMETIC_PARAMETER_BASE_TYPE;
-    1 one dme_class_name_enum = "DMEClassNameEnum" DME_CLASS_NAME_ENUM_TYPE;
+    ArithmeticDmeParameter = "ArithmeticDMEParameterType";
+    0 one base = "#base ArithmeticParameterBaseType";
+    1 one dme_class_name_enum = "DMEClassNameEnum DMEClassNameEnumType";
 }
 
 /// `ArithmeticFeatureParameterType` of `Expressions.xsd`.
@@ -145,9 +145,9 @@ impl<Given: Into<String>> From<Given> for ArithmeticFeatureParameter {
 }
 
 rt::record! {
-    ArithmeticFeatureParameter = ARITHMETIC_FEATURE_PARAMETER_TYPE: "ArithmeticFeatureParameterType" in QIF3_NS;
-    0 one base = "#base" ARITHMETIC_PARAMETER_BASE_TYPE;
-    1 optional feature_type_enum = "FeatureTypeEnum?" FEATURE_TYPE_ENUM_TYPE;
+    ArithmeticFeatureParameter = "ArithmeticFeatureParameterType";
+    0 one base = "#base ArithmeticParameterBaseType";
+    1 optional feature_type_enum = "FeatureTypeEnum? FeatureTypeEnumType";
 }
 
 /// The abstract `ArithmeticParameterBaseType` of `Expressions.xsd`.
@@ -173,9 +173,9 @@ impl ArithmeticParameterBase {
 rt::deref!(ArithmeticParameterBase.base: ArithmeticExpressionBase);
 
 rt::record! {
-    ArithmeticParameterBase = ARITHMETIC_PARAMETER_BASE_TYPE: "ArithmeticParameterBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
-    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
-    1 one parameter = "Parameter" t::builtin::TOKEN;
+    ArithmeticParameterBase = "ArithmeticParameterBaseType ABSTRACT";
+    0 one base = "#base ArithmeticExpressionBaseType";
+    1 one parameter = "Parameter xs:token";
 }
 
 /// `ArithmeticPartParameterType` of `Expressions.xsd`.
@@ -205,8 +205,8 @@ impl<Given: Into<String>> From<Given> for ArithmeticPartParameter {
 }
 
 rt::record! {
-    ArithmeticPartParameter = ARITHMETIC_PART_PARAMETER_TYPE: "ArithmeticPartParameterType" in QIF3_NS;
-    0 one base = "#base" ARITHMETIC_PARAMETER_BASE_TYPE;
+    ArithmeticPartParameter = "ArithmeticPartParameterType";
+    0 one base = "#base ArithmeticParameterBaseType";
 }
 
 /// `CharacteristicIsType` of `Expressions.xsd`.
@@ -239,9 +239,9 @@ impl From<CharacteristicTypeEnum> for CharacteristicIs {
 }
 
 rt::record! {
-    CharacteristicIs = CHARACTERISTIC_IS_TYPE: "CharacteristicIsType" in QIF3_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
-    1 one val = "@val" CHARACTERISTIC_TYPE_ENUM_TYPE;
+    CharacteristicIs = "CharacteristicIsType EMPTY";
+    0 one base = "#base BooleanExpressionBaseType";
+    1 one val = "@val CharacteristicTypeEnumType";
 }
 
 /// `CharacteristicToleranceType` of `Expressions.xsd`.
@@ -271,8 +271,8 @@ impl Default for CharacteristicTolerance {
 }
 
 rt::record! {
-    CharacteristicTolerance = CHARACTERISTIC_TOLERANCE_TYPE: "CharacteristicToleranceType" in QIF3_NS, flags(t::flag::EMPTY), care(t::Care::Sealed);
-    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
+    CharacteristicTolerance = "CharacteristicToleranceType EMPTY Sealed";
+    0 one base = "#base ArithmeticExpressionBaseType";
 }
 
 /// `CharacteristicTypeEnumType` of `Expressions.xsd`.
@@ -770,8 +770,8 @@ impl Default for FeatureArea {
 }
 
 rt::record! {
-    FeatureArea = FEATURE_AREA_TYPE: "FeatureAreaType" in QIF3_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
+    FeatureArea = "FeatureAreaType EMPTY";
+    0 one base = "#base ArithmeticExpressionBaseType";
 }
 
 /// `FeatureIsDatumType` of `Expressions.xsd`.
@@ -801,8 +801,8 @@ impl Default for FeatureIsDatum {
 }
 
 rt::record! {
-    FeatureIsDatum = FEATURE_IS_DATUM_TYPE: "FeatureIsDatumType" in QIF3_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
+    FeatureIsDatum = "FeatureIsDatumType EMPTY";
+    0 one base = "#base BooleanExpressionBaseType";
 }
 
 /// `FeatureIsInternalType` of `Expressions.xsd`.
@@ -832,8 +832,8 @@ impl Default for FeatureIsInternal {
 }
 
 rt::record! {
-    FeatureIsInternal = FEATURE_IS_INTERNAL_TYPE: "FeatureIsInternalType" in QIF3_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
+    FeatureIsInternal = "FeatureIsInternalType EMPTY";
+    0 one base = "#base BooleanExpressionBaseType";
 }
 
 /// `FeatureLengthType` of `Expressions.xsd`.
@@ -863,8 +863,8 @@ impl Default for FeatureLength {
 }
 
 rt::record! {
-    FeatureLength = FEATURE_LENGTH_TYPE: "FeatureLengthType" in QIF3_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
+    FeatureLength = "FeatureLengthType EMPTY";
+    0 one base = "#base ArithmeticExpressionBaseType";
 }
 
 /// `FeatureSizeType` of `Expressions.xsd`.
@@ -894,8 +894,8 @@ impl Default for FeatureSize {
 }
 
 rt::record! {
-    FeatureSize = FEATURE_SIZE_TYPE: "FeatureSizeType" in QIF3_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
+    FeatureSize = "FeatureSizeType EMPTY";
+    0 one base = "#base ArithmeticExpressionBaseType";
 }
 
 /// `FeatureTypeEnumType` of `Expressions.xsd`.
@@ -1055,9 +1055,9 @@ impl From<FeatureTypeEnum> for FeatureTypeIs {
 }
 
 rt::record! {
-    FeatureTypeIs = FEATURE_TYPE_IS_TYPE: "FeatureTypeIsType" in QIF3_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
-    1 one val = "@val" FEATURE_TYPE_ENUM_TYPE;
+    FeatureTypeIs = "FeatureTypeIsType EMPTY";
+    0 one base = "#base BooleanExpressionBaseType";
+    1 one val = "@val FeatureTypeEnumType";
 }
 
 /// `OpenCurvePointSamplingStrategyEnumType` of `Expressions.xsd`.
@@ -1215,9 +1215,9 @@ impl From<u32> for SamplingCategoryIs {
 }
 
 rt::record! {
-    SamplingCategoryIs = SAMPLING_CATEGORY_IS_TYPE: "SamplingCategoryIsType" in QIF3_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
-    1 one val = "@val" t::builtin::UNSIGNED_INT;
+    SamplingCategoryIs = "SamplingCategoryIsType EMPTY";
+    0 one base = "#base BooleanExpressionBaseType";
+    1 one val = "@val xs:unsignedInt";
 }
 
 /// `ShapeClassIsType` of `Expressions.xsd`.
@@ -1250,9 +1250,9 @@ impl From<ShapeClassEnum> for ShapeClassIs {
 }
 
 rt::record! {
-    ShapeClassIs = SHAPE_CLASS_IS_TYPE: "ShapeClassIsType" in QIF3_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
-    1 one val = "@val" SHAPE_CLASS_ENUM_TYPE;
+    ShapeClassIs = "ShapeClassIsType EMPTY";
+    0 one base = "#base BooleanExpressionBaseType";
+    1 one val = "@val ShapeClassEnumType";
 }
 
 /// `SpherePointSamplingStrategyEnumType` of `Expressions.xsd`.

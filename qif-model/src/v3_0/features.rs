@@ -129,45 +129,45 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyFeatureDefinition = ANY_FEATURE_DEFINITION_TYPE: "AnyFeatureDefinition" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyFeatureDefinition = "AnyFeatureDefinition ANONYMOUS GROUP";
     blank 12;
-    0 boxed CircleFeatureDefinition = "CircleFeatureDefinition" CIRCLE_FEATURE_DEFINITION_TYPE;
-    1 boxed CircularArcFeatureDefinition = "CircularArcFeatureDefinition" CIRCULAR_ARC_FEATURE_DEFINITION_TYPE;
-    2 boxed ConeFeatureDefinition = "ConeFeatureDefinition" CONE_FEATURE_DEFINITION_TYPE;
-    3 boxed ConicalSegmentFeatureDefinition = "ConicalSegmentFeatureDefinition" CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE;
-    4 boxed CylinderFeatureDefinition = "CylinderFeatureDefinition" CYLINDER_FEATURE_DEFINITION_TYPE;
-    5 boxed CylindricalSegmentFeatureDefinition = "CylindricalSegmentFeatureDefinition" CYLINDRICAL_SEGMENT_FEATURE_DEFINITION_TYPE;
-    6 boxed EdgePointFeatureDefinition = "EdgePointFeatureDefinition" EDGE_POINT_FEATURE_DEFINITION_TYPE;
-    7 boxed EllipseFeatureDefinition = "EllipseFeatureDefinition" ELLIPSE_FEATURE_DEFINITION_TYPE;
-    8 boxed EllipticalArcFeatureDefinition = "EllipticalArcFeatureDefinition" ELLIPTICAL_ARC_FEATURE_DEFINITION_TYPE;
-    9 boxed ElongatedCircleFeatureDefinition = "ElongatedCircleFeatureDefinition" ELONGATED_CIRCLE_FEATURE_DEFINITION_TYPE;
-    10 boxed ElongatedCylinderFeatureDefinition = "ElongatedCylinderFeatureDefinition" ELONGATED_CYLINDER_FEATURE_DEFINITION_TYPE;
-    11 boxed ExtrudedCrossSectionFeatureDefinition = "ExtrudedCrossSectionFeatureDefinition" EXTRUDED_CROSS_SECTION_FEATURE_DEFINITION_TYPE;
-    12 boxed GroupFeatureDefinition = "GroupFeatureDefinition~" GROUP_FEATURE_DEFINITION_TYPE;
-    13 boxed LineFeatureDefinition = "LineFeatureDefinition" LINE_FEATURE_DEFINITION_TYPE;
-    14 boxed MarkingFeatureDefinition = "MarkingFeatureDefinition" MARKING_FEATURE_DEFINITION_TYPE;
-    15 boxed OppositeAngledLinesFeatureDefinition = "OppositeAngledLinesFeatureDefinition" OPPOSITE_ANGLED_LINES_FEATURE_DEFINITION_TYPE;
-    16 boxed OppositeAngledPlanesFeatureDefinition = "OppositeAngledPlanesFeatureDefinition" OPPOSITE_ANGLED_PLANES_FEATURE_DEFINITION_TYPE;
-    17 boxed OppositeParallelLinesFeatureDefinition = "OppositeParallelLinesFeatureDefinition" OPPOSITE_PARALLEL_LINES_FEATURE_DEFINITION_TYPE;
-    18 boxed OppositeParallelPlanesFeatureDefinition = "OppositeParallelPlanesFeatureDefinition" OPPOSITE_PARALLEL_PLANES_FEATURE_DEFINITION_TYPE;
-    19 boxed OtherCurveFeatureDefinition = "OtherCurveFeatureDefinition" OTHER_CURVE_FEATURE_DEFINITION_TYPE;
-    20 boxed OtherNonShapeFeatureDefinition = "OtherNonShapeFeatureDefinition" OTHER_NON_SHAPE_FEATURE_DEFINITION_TYPE;
-    21 boxed OtherShapeFeatureDefinition = "OtherShapeFeatureDefinition" OTHER_SHAPE_FEATURE_DEFINITION_TYPE;
-    22 boxed OtherSurfaceFeatureDefinition = "OtherSurfaceFeatureDefinition" OTHER_SURFACE_FEATURE_DEFINITION_TYPE;
-    23 boxed PatternFeatureCircleDefinition = "PatternFeatureCircleDefinition" PATTERN_FEATURE_CIRCLE_DEFINITION_TYPE;
-    24 boxed PatternFeatureCircularArcDefinition = "PatternFeatureCircularArcDefinition" PATTERN_FEATURE_CIRCULAR_ARC_DEFINITION_TYPE;
-    25 boxed PatternFeatureLinearDefinition = "PatternFeatureLinearDefinition" PATTERN_FEATURE_LINEAR_DEFINITION_TYPE;
-    26 boxed PatternFeatureParallelogramDefinition = "PatternFeatureParallelogramDefinition" PATTERN_FEATURE_PARALLELOGRAM_DEFINITION_TYPE;
-    27 boxed PlaneFeatureDefinition = "PlaneFeatureDefinition" PLANE_FEATURE_DEFINITION_TYPE;
-    28 boxed PointDefinedCurveFeatureDefinition = "PointDefinedCurveFeatureDefinition" POINT_DEFINED_CURVE_FEATURE_DEFINITION_TYPE;
-    29 boxed PointDefinedSurfaceFeatureDefinition = "PointDefinedSurfaceFeatureDefinition" POINT_DEFINED_SURFACE_FEATURE_DEFINITION_TYPE;
-    30 boxed PointFeatureDefinition = "PointFeatureDefinition" POINT_FEATURE_DEFINITION_TYPE;
-    31 boxed SphereFeatureDefinition = "SphereFeatureDefinition" SPHERE_FEATURE_DEFINITION_TYPE;
-    32 boxed SphericalSegmentFeatureDefinition = "SphericalSegmentFeatureDefinition" SPHERICAL_SEGMENT_FEATURE_DEFINITION_TYPE;
-    33 boxed SurfaceOfRevolutionFeatureDefinition = "SurfaceOfRevolutionFeatureDefinition" SURFACE_OF_REVOLUTION_FEATURE_DEFINITION_TYPE;
-    34 boxed ThreadedFeatureDefinition = "ThreadedFeatureDefinition" THREADED_FEATURE_DEFINITION_TYPE;
-    35 boxed ToroidalSegmentFeatureDefinition = "ToroidalSegmentFeatureDefinition" TOROIDAL_SEGMENT_FEATURE_DEFINITION_TYPE;
-    36 boxed TorusFeatureDefinition = "TorusFeatureDefinition" TORUS_FEATURE_DEFINITION_TYPE;
+    0 boxed CircleFeatureDefinition = "CircleFeatureDefinition CircleFeatureDefinitionType";
+    1 boxed CircularArcFeatureDefinition = "CircularArcFeatureDefinition CircularArcFeatureDefinitionType";
+    2 boxed ConeFeatureDefinition = "ConeFeatureDefinition ConeFeatureDefinitionType";
+    3 boxed ConicalSegmentFeatureDefinition = "ConicalSegmentFeatureDefinition ConicalSegmentFeatureDefinitionType";
+    4 boxed CylinderFeatureDefinition = "CylinderFeatureDefinition CylinderFeatureDefinitionType";
+    5 boxed CylindricalSegmentFeatureDefinition = "CylindricalSegmentFeatureDefinition CylindricalSegmentFeatureDefinitionType";
+    6 boxed EdgePointFeatureDefinition = "EdgePointFeatureDefinition EdgePointFeatureDefinitionType";
+    7 boxed EllipseFeatureDefinition = "EllipseFeatureDefinition EllipseFeatureDefinitionType";
+    8 boxed EllipticalArcFeatureDefinition = "EllipticalArcFeatureDefinition EllipticalArcFeatureDefinitionType";
+    9 boxed ElongatedCircleFeatureDefinition = "ElongatedCircleFeatureDefinition ElongatedCircleFeatureDefinitionType";
+    10 boxed ElongatedCylinderFeatureDefinition = "ElongatedCylinderFeatureDefinition ElongatedCylinderFeatureDefinitionType";
+    11 boxed ExtrudedCrossSectionFeatureDefinition = "ExtrudedCrossSectionFeatureDefinition ExtrudedCrossSectionFeatureDefinitionType";
+    12 boxed GroupFeatureDefinition = "GroupFeatureDefinition~ GroupFeatureDefinitionType";
+    13 boxed LineFeatureDefinition = "LineFeatureDefinition LineFeatureDefinitionType";
+    14 boxed MarkingFeatureDefinition = "MarkingFeatureDefinition MarkingFeatureDefinitionType";
+    15 boxed OppositeAngledLinesFeatureDefinition = "OppositeAngledLinesFeatureDefinition OppositeAngledLinesFeatureDefinitionType";
+    16 boxed OppositeAngledPlanesFeatureDefinition = "OppositeAngledPlanesFeatureDefinition OppositeAngledPlanesFeatureDefinitionType";
+    17 boxed OppositeParallelLinesFeatureDefinition = "OppositeParallelLinesFeatureDefinition OppositeParallelLinesFeatureDefinitionType";
+    18 boxed OppositeParallelPlanesFeatureDefinition = "OppositeParallelPlanesFeatureDefinition OppositeParallelPlanesFeatureDefinitionType";
+    19 boxed OtherCurveFeatureDefinition = "OtherCurveFeatureDefinition OtherCurveFeatureDefinitionType";
+    20 boxed OtherNonShapeFeatureDefinition = "OtherNonShapeFeatureDefinition OtherNonShapeFeatureDefinitionType";
+    21 boxed OtherShapeFeatureDefinition = "OtherShapeFeatureDefinition OtherShapeFeatureDefinitionType";
+    22 boxed OtherSurfaceFeatureDefinition = "OtherSurfaceFeatureDefinition OtherSurfaceFeatureDefinitionType";
+    23 boxed PatternFeatureCircleDefinition = "PatternFeatureCircleDefinition PatternFeatureCircleDefinitionType";
+    24 boxed PatternFeatureCircularArcDefinition = "PatternFeatureCircularArcDefinition PatternFeatureCircularArcDefinitionType";
+    25 boxed PatternFeatureLinearDefinition = "PatternFeatureLinearDefinition PatternFeatureLinearDefinitionType";
+    26 boxed PatternFeatureParallelogramDefinition = "PatternFeatureParallelogramDefinition PatternFeatureParallelogramDefinitionType";
+    27 boxed PlaneFeatureDefinition = "PlaneFeatureDefinition PlaneFeatureDefinitionType";
+    28 boxed PointDefinedCurveFeatureDefinition = "PointDefinedCurveFeatureDefinition PointDefinedCurveFeatureDefinitionType";
+    29 boxed PointDefinedSurfaceFeatureDefinition = "PointDefinedSurfaceFeatureDefinition PointDefinedSurfaceFeatureDefinitionType";
+    30 boxed PointFeatureDefinition = "PointFeatureDefinition PointFeatureDefinitionType";
+    31 boxed SphereFeatureDefinition = "SphereFeatureDefinition SphereFeatureDefinitionType";
+    32 boxed SphericalSegmentFeatureDefinition = "SphericalSegmentFeatureDefinition SphericalSegmentFeatureDefinitionType";
+    33 boxed SurfaceOfRevolutionFeatureDefinition = "SurfaceOfRevolutionFeatureDefinition SurfaceOfRevolutionFeatureDefinitionType";
+    34 boxed ThreadedFeatureDefinition = "ThreadedFeatureDefinition ThreadedFeatureDefinitionType";
+    35 boxed ToroidalSegmentFeatureDefinition = "ToroidalSegmentFeatureDefinition ToroidalSegmentFeatureDefinitionType";
+    36 boxed TorusFeatureDefinition = "TorusFeatureDefinition TorusFeatureDefinitionType";
 }
 
 /// An element that can stand for `FeatureItem` of `Features.xsd`.
@@ -292,45 +292,45 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyFeatureItem = ANY_FEATURE_ITEM_TYPE: "AnyFeatureItem" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyFeatureItem = "AnyFeatureItem ANONYMOUS GROUP";
     blank 12;
-    0 boxed CircleFeatureItem = "CircleFeatureItem" CIRCLE_FEATURE_ITEM_TYPE;
-    1 boxed CircularArcFeatureItem = "CircularArcFeatureItem" CIRCULAR_ARC_FEATURE_ITEM_TYPE;
-    2 boxed ConeFeatureItem = "ConeFeatureItem" CONE_FEATURE_ITEM_TYPE;
-    3 boxed ConicalSegmentFeatureItem = "ConicalSegmentFeatureItem" CONICAL_SEGMENT_FEATURE_ITEM_TYPE;
-    4 boxed CylinderFeatureItem = "CylinderFeatureItem" CYLINDER_FEATURE_ITEM_TYPE;
-    5 boxed CylindricalSegmentFeatureItem = "CylindricalSegmentFeatureItem" CYLINDRICAL_SEGMENT_FEATURE_ITEM_TYPE;
-    6 boxed EdgePointFeatureItem = "EdgePointFeatureItem" EDGE_POINT_FEATURE_ITEM_TYPE;
-    7 boxed EllipseFeatureItem = "EllipseFeatureItem" ELLIPSE_FEATURE_ITEM_TYPE;
-    8 boxed EllipticalArcFeatureItem = "EllipticalArcFeatureItem" ELLIPTICAL_ARC_FEATURE_ITEM_TYPE;
-    9 boxed ElongatedCircleFeatureItem = "ElongatedCircleFeatureItem" ELONGATED_CIRCLE_FEATURE_ITEM_TYPE;
-    10 boxed ElongatedCylinderFeatureItem = "ElongatedCylinderFeatureItem" ELONGATED_CYLINDER_FEATURE_ITEM_TYPE;
-    11 boxed ExtrudedCrossSectionFeatureItem = "ExtrudedCrossSectionFeatureItem" EXTRUDED_CROSS_SECTION_FEATURE_ITEM_TYPE;
-    12 boxed GroupFeatureItem = "GroupFeatureItem~" GROUP_FEATURE_ITEM_TYPE;
-    13 boxed LineFeatureItem = "LineFeatureItem" LINE_FEATURE_ITEM_TYPE;
-    14 boxed MarkingFeatureItem = "MarkingFeatureItem" MARKING_FEATURE_ITEM_TYPE;
-    15 boxed OppositeAngledLinesFeatureItem = "OppositeAngledLinesFeatureItem" OPPOSITE_ANGLED_LINES_FEATURE_ITEM_TYPE;
-    16 boxed OppositeAngledPlanesFeatureItem = "OppositeAngledPlanesFeatureItem" OPPOSITE_ANGLED_PLANES_FEATURE_ITEM_TYPE;
-    17 boxed OppositeParallelLinesFeatureItem = "OppositeParallelLinesFeatureItem" OPPOSITE_PARALLEL_LINES_FEATURE_ITEM_TYPE;
-    18 boxed OppositeParallelPlanesFeatureItem = "OppositeParallelPlanesFeatureItem" OPPOSITE_PARALLEL_PLANES_FEATURE_ITEM_TYPE;
-    19 boxed OtherCurveFeatureItem = "OtherCurveFeatureItem" OTHER_CURVE_FEATURE_ITEM_TYPE;
-    20 boxed OtherNonShapeFeatureItem = "OtherNonShapeFeatureItem" OTHER_NON_SHAPE_FEATURE_ITEM_TYPE;
-    21 boxed OtherShapeFeatureItem = "OtherShapeFeatureItem" OTHER_SHAPE_FEATURE_ITEM_TYPE;
-    22 boxed OtherSurfaceFeatureItem = "OtherSurfaceFeatureItem" OTHER_SURFACE_FEATURE_ITEM_TYPE;
-    23 boxed PatternFeatureCircleItem = "PatternFeatureCircleItem" PATTERN_FEATURE_CIRCLE_ITEM_TYPE;
-    24 boxed PatternFeatureCircularArcItem = "PatternFeatureCircularArcItem" PATTERN_FEATURE_CIRCULAR_ARC_ITEM_TYPE;
-    25 boxed PatternFeatureLinearItem = "PatternFeatureLinearItem" PATTERN_FEATURE_LINEAR_ITEM_TYPE;
-    26 boxed PatternFeatureParallelogramItem = "PatternFeatureParallelogramItem" PATTERN_FEATURE_PARALLELOGRAM_ITEM_TYPE;
-    27 boxed PlaneFeatureItem = "PlaneFeatureItem" PLANE_FEATURE_ITEM_TYPE;
-    28 boxed PointDefinedCurveFeatureItem = "PointDefinedCurveFeatureItem" POINT_DEFINED_CURVE_FEATURE_ITEM_TYPE;
-    29 boxed PointDefinedSurfaceFeatureItem = "PointDefinedSurfaceFeatureItem" POINT_DEFINED_SURFACE_FEATURE_ITEM_TYPE;
-    30 boxed PointFeatureItem = "PointFeatureItem" POINT_FEATURE_ITEM_TYPE;
-    31 boxed SphereFeatureItem = "SphereFeatureItem" SPHERE_FEATURE_ITEM_TYPE;
-    32 boxed SphericalSegmentFeatureItem = "SphericalSegmentFeatureItem" SPHERICAL_SEGMENT_FEATURE_ITEM_TYPE;
-    33 boxed SurfaceOfRevolutionFeatureItem = "SurfaceOfRevolutionFeatureItem" SURFACE_OF_REVOLUTION_FEATURE_ITEM_TYPE;
-    34 boxed ThreadedFeatureItem = "ThreadedFeatureItem" THREADED_FEATURE_ITEM_TYPE;
-    35 boxed ToroidalSegmentFeatureItem = "ToroidalSegmentFeatureItem" TOROIDAL_SEGMENT_FEATURE_ITEM_TYPE;
-    36 boxed TorusFeatureItem = "TorusFeatureItem" TORUS_FEATURE_ITEM_TYPE;
+    0 boxed CircleFeatureItem = "CircleFeatureItem CircleFeatureItemType";
+    1 boxed CircularArcFeatureItem = "CircularArcFeatureItem CircularArcFeatureItemType";
+    2 boxed ConeFeatureItem = "ConeFeatureItem ConeFeatureItemType";
+    3 boxed ConicalSegmentFeatureItem = "ConicalSegmentFeatureItem ConicalSegmentFeatureItemType";
+    4 boxed CylinderFeatureItem = "CylinderFeatureItem CylinderFeatureItemType";
+    5 boxed CylindricalSegmentFeatureItem = "CylindricalSegmentFeatureItem CylindricalSegmentFeatureItemType";
+    6 boxed EdgePointFeatureItem = "EdgePointFeatureItem EdgePointFeatureItemType";
+    7 boxed EllipseFeatureItem = "EllipseFeatureItem EllipseFeatureItemType";
+    8 boxed EllipticalArcFeatureItem = "EllipticalArcFeatureItem EllipticalArcFeatureItemType";
+    9 boxed ElongatedCircleFeatureItem = "ElongatedCircleFeatureItem ElongatedCircleFeatureItemType";
+    10 boxed ElongatedCylinderFeatureItem = "ElongatedCylinderFeatureItem ElongatedCylinderFeatureItemType";
+    11 boxed ExtrudedCrossSectionFeatureItem = "ExtrudedCrossSectionFeatureItem ExtrudedCrossSectionFeatureItemType";
+    12 boxed GroupFeatureItem = "GroupFeatureItem~ GroupFeatureItemType";
+    13 boxed LineFeatureItem = "LineFeatureItem LineFeatureItemType";
+    14 boxed MarkingFeatureItem = "MarkingFeatureItem MarkingFeatureItemType";
+    15 boxed OppositeAngledLinesFeatureItem = "OppositeAngledLinesFeatureItem OppositeAngledLinesFeatureItemType";
+    16 boxed OppositeAngledPlanesFeatureItem = "OppositeAngledPlanesFeatureItem OppositeAngledPlanesFeatureItemType";
+    17 boxed OppositeParallelLinesFeatureItem = "OppositeParallelLinesFeatureItem OppositeParallelLinesFeatureItemType";
+    18 boxed OppositeParallelPlanesFeatureItem = "OppositeParallelPlanesFeatureItem OppositeParallelPlanesFeatureItemType";
+    19 boxed OtherCurveFeatureItem = "OtherCurveFeatureItem OtherCurveFeatureItemType";
+    20 boxed OtherNonShapeFeatureItem = "OtherNonShapeFeatureItem OtherNonShapeFeatureItemType";
+    21 boxed OtherShapeFeatureItem = "OtherShapeFeatureItem OtherShapeFeatureItemType";
+    22 boxed OtherSurfaceFeatureItem = "OtherSurfaceFeatureItem OtherSurfaceFeatureItemType";
+    23 boxed PatternFeatureCircleItem = "PatternFeatureCircleItem PatternFeatureCircleItemType";
+    24 boxed PatternFeatureCircularArcItem = "PatternFeatureCircularArcItem PatternFeatureCircularArcItemType";
+    25 boxed PatternFeatureLinearItem = "PatternFeatureLinearItem PatternFeatureLinearItemType";
+    26 boxed PatternFeatureParallelogramItem = "PatternFeatureParallelogramItem PatternFeatureParallelogramItemType";
+    27 boxed PlaneFeatureItem = "PlaneFeatureItem PlaneFeatureItemType";
+    28 boxed PointDefinedCurveFeatureItem = "PointDefinedCurveFeatureItem PointDefinedCurveFeatureItemType";
+    29 boxed PointDefinedSurfaceFeatureItem = "PointDefinedSurfaceFeatureItem PointDefinedSurfaceFeatureItemType";
+    30 boxed PointFeatureItem = "PointFeatureItem PointFeatureItemType";
+    31 boxed SphereFeatureItem = "SphereFeatureItem SphereFeatureItemType";
+    32 boxed SphericalSegmentFeatureItem = "SphericalSegmentFeatureItem SphericalSegmentFeatureItemType";
+    33 boxed SurfaceOfRevolutionFeatureItem = "SurfaceOfRevolutionFeatureItem SurfaceOfRevolutionFeatureItemType";
+    34 boxed ThreadedFeatureItem = "ThreadedFeatureItem ThreadedFeatureItemType";
+    35 boxed ToroidalSegmentFeatureItem = "ToroidalSegmentFeatureItem ToroidalSegmentFeatureItemType";
+    36 boxed TorusFeatureItem = "TorusFeatureItem TorusFeatureItemType";
 }
 
 /// An element that can stand for `FeatureMeasurement` of `Features.xsd`.
@@ -447,41 +447,41 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyFeatureMeasurement = ANY_FEATURE_MEASUREMENT_TYPE: "AnyFeatureMeasurement" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyFeatureMeasurement = "AnyFeatureMeasurement ANONYMOUS GROUP";
     blank 12;
-    0 boxed CircleFeatureMeasurement = "CircleFeatureMeasurement" CIRCLE_FEATURE_MEASUREMENT_TYPE;
-    1 boxed CircularArcFeatureMeasurement = "CircularArcFeatureMeasurement" CIRCULAR_ARC_FEATURE_MEASUREMENT_TYPE;
-    2 boxed ConeFeatureMeasurement = "ConeFeatureMeasurement" CONE_FEATURE_MEASUREMENT_TYPE;
-    3 boxed ConicalSegmentFeatureMeasurement = "ConicalSegmentFeatureMeasurement" CONICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE;
-    4 boxed CylinderFeatureMeasurement = "CylinderFeatureMeasurement" CYLINDER_FEATURE_MEASUREMENT_TYPE;
-    5 boxed CylindricalSegmentFeatureMeasurement = "CylindricalSegmentFeatureMeasurement" CYLINDRICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE;
-    6 boxed EdgePointFeatureMeasurement = "EdgePointFeatureMeasurement" EDGE_POINT_FEATURE_MEASUREMENT_TYPE;
-    7 boxed EllipseFeatureMeasurement = "EllipseFeatureMeasurement" ELLIPSE_FEATURE_MEASUREMENT_TYPE;
-    8 boxed EllipticalArcFeatureMeasurement = "EllipticalArcFeatureMeasurement" ELLIPTICAL_ARC_FEATURE_MEASUREMENT_TYPE;
-    9 boxed ElongatedCircleFeatureMeasurement = "ElongatedCircleFeatureMeasurement" ELONGATED_CIRCLE_FEATURE_MEASUREMENT_TYPE;
-    10 boxed ElongatedCylinderFeatureMeasurement = "ElongatedCylinderFeatureMeasurement" ELONGATED_CYLINDER_FEATURE_MEASUREMENT_TYPE;
-    11 boxed ExtrudedCrossSectionFeatureMeasurement = "ExtrudedCrossSectionFeatureMeasurement" EXTRUDED_CROSS_SECTION_FEATURE_MEASUREMENT_TYPE;
-    12 boxed GroupFeatureMeasurement = "GroupFeatureMeasurement" GROUP_FEATURE_MEASUREMENT_TYPE;
-    13 boxed LineFeatureMeasurement = "LineFeatureMeasurement" LINE_FEATURE_MEASUREMENT_TYPE;
-    14 boxed MarkingFeatureMeasurement = "MarkingFeatureMeasurement" MARKING_FEATURE_MEASUREMENT_TYPE;
-    15 boxed OppositeAngledLinesFeatureMeasurement = "OppositeAngledLinesFeatureMeasurement" OPPOSITE_ANGLED_LINES_FEATURE_MEASUREMENT_TYPE;
-    16 boxed OppositeAngledPlanesFeatureMeasurement = "OppositeAngledPlanesFeatureMeasurement" OPPOSITE_ANGLED_PLANES_FEATURE_MEASUREMENT_TYPE;
-    17 boxed OppositeParallelLinesFeatureMeasurement = "OppositeParallelLinesFeatureMeasurement" OPPOSITE_PARALLEL_LINES_FEATURE_MEASUREMENT_TYPE;
-    18 boxed OppositeParallelPlanesFeatureMeasurement = "OppositeParallelPlanesFeatureMeasurement" OPPOSITE_PARALLEL_PLANES_FEATURE_MEASUREMENT_TYPE;
-    19 boxed OtherCurveFeatureMeasurement = "OtherCurveFeatureMeasurement" OTHER_CURVE_FEATURE_MEASUREMENT_TYPE;
-    20 boxed OtherNonShapeFeatureMeasurement = "OtherNonShapeFeatureMeasurement" OTHER_NON_SHAPE_FEATURE_MEASUREMENT_TYPE;
-    21 boxed OtherShapeFeatureMeasurement = "OtherShapeFeatureMeasurement" OTHER_SHAPE_FEATURE_MEASUREMENT_TYPE;
-    22 boxed OtherSurfaceFeatureMeasurement = "OtherSurfaceFeatureMeasurement" OTHER_SURFACE_FEATURE_MEASUREMENT_TYPE;
-    23 boxed PlaneFeatureMeasurement = "PlaneFeatureMeasurement" PLANE_FEATURE_MEASUREMENT_TYPE;
-    24 boxed PointDefinedCurveFeatureMeasurement = "PointDefinedCurveFeatureMeasurement" POINT_DEFINED_CURVE_FEATURE_MEASUREMENT_TYPE;
-    25 boxed PointDefinedSurfaceFeatureMeasurement = "PointDefinedSurfaceFeatureMeasurement" POINT_DEFINED_SURFACE_FEATURE_MEASUREMENT_TYPE;
-    26 boxed PointFeatureMeasurement = "PointFeatureMeasurement" POINT_FEATURE_MEASUREMENT_TYPE;
-    27 boxed SphereFeatureMeasurement = "SphereFeatureMeasurement" SPHERE_FEATURE_MEASUREMENT_TYPE;
-    28 boxed SphericalSegmentFeatureMeasurement = "SphericalSegmentFeatureMeasurement" SPHERICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE;
-    29 boxed SurfaceOfRevolutionFeatureMeasurement = "SurfaceOfRevolutionFeatureMeasurement" SURFACE_OF_REVOLUTION_FEATURE_MEASUREMENT_TYPE;
-    30 boxed ThreadedFeatureMeasurement = "ThreadedFeatureMeasurement" THREADED_FEATURE_MEASUREMENT_TYPE;
-    31 boxed ToroidalSegmentFeatureMeasurement = "ToroidalSegmentFeatureMeasurement" TOROIDAL_SEGMENT_FEATURE_MEASUREMENT_TYPE;
-    32 boxed TorusFeatureMeasurement = "TorusFeatureMeasurement" TORUS_FEATURE_MEASUREMENT_TYPE;
+    0 boxed CircleFeatureMeasurement = "CircleFeatureMeasurement CircleFeatureMeasurementType";
+    1 boxed CircularArcFeatureMeasurement = "CircularArcFeatureMeasurement CircularArcFeatureMeasurementType";
+    2 boxed ConeFeatureMeasurement = "ConeFeatureMeasurement ConeFeatureMeasurementType";
+    3 boxed ConicalSegmentFeatureMeasurement = "ConicalSegmentFeatureMeasurement ConicalSegmentFeatureMeasurementType";
+    4 boxed CylinderFeatureMeasurement = "CylinderFeatureMeasurement CylinderFeatureMeasurementType";
+    5 boxed CylindricalSegmentFeatureMeasurement = "CylindricalSegmentFeatureMeasurement CylindricalSegmentFeatureMeasurementType";
+    6 boxed EdgePointFeatureMeasurement = "EdgePointFeatureMeasurement EdgePointFeatureMeasurementType";
+    7 boxed EllipseFeatureMeasurement = "EllipseFeatureMeasurement EllipseFeatureMeasurementType";
+    8 boxed EllipticalArcFeatureMeasurement = "EllipticalArcFeatureMeasurement EllipticalArcFeatureMeasurementType";
+    9 boxed ElongatedCircleFeatureMeasurement = "ElongatedCircleFeatureMeasurement ElongatedCircleFeatureMeasurementType";
+    10 boxed ElongatedCylinderFeatureMeasurement = "ElongatedCylinderFeatureMeasurement ElongatedCylinderFeatureMeasurementType";
+    11 boxed ExtrudedCrossSectionFeatureMeasurement = "ExtrudedCrossSectionFeatureMeasurement ExtrudedCrossSectionFeatureMeasurementType";
+    12 boxed GroupFeatureMeasurement = "GroupFeatureMeasurement GroupFeatureMeasurementType";
+    13 boxed LineFeatureMeasurement = "LineFeatureMeasurement LineFeatureMeasurementType";
+    14 boxed MarkingFeatureMeasurement = "MarkingFeatureMeasurement MarkingFeatureMeasurementType";
+    15 boxed OppositeAngledLinesFeatureMeasurement = "OppositeAngledLinesFeatureMeasurement OppositeAngledLinesFeatureMeasurementType";
+    16 boxed OppositeAngledPlanesFeatureMeasurement = "OppositeAngledPlanesFeatureMeasurement OppositeAngledPlanesFeatureMeasurementType";
+    17 boxed OppositeParallelLinesFeatureMeasurement = "OppositeParallelLinesFeatureMeasurement OppositeParallelLinesFeatureMeasurementType";
+    18 boxed OppositeParallelPlanesFeatureMeasurement = "OppositeParallelPlanesFeatureMeasurement OppositeParallelPlanesFeatureMeasurementType";
+    19 boxed OtherCurveFeatureMeasurement = "OtherCurveFeatureMeasurement OtherCurveFeatureMeasurementType";
+    20 boxed OtherNonShapeFeatureMeasurement = "OtherNonShapeFeatureMeasurement OtherNonShapeFeatureMeasurementType";
+    21 boxed OtherShapeFeatureMeasurement = "OtherShapeFeatureMeasurement OtherShapeFeatureMeasurementType";
+    22 boxed OtherSurfaceFeatureMeasurement = "OtherSurfaceFeatureMeasurement OtherSurfaceFeatureMeasurementType";
+    23 boxed PlaneFeatureMeasurement = "PlaneFeatureMeasurement PlaneFeatureMeasurementType";
+    24 boxed PointDefinedCurveFeatureMeasurement = "PointDefinedCurveFeatureMeasurement PointDefinedCurveFeatureMeasurementType";
+    25 boxed PointDefinedSurfaceFeatureMeasurement = "PointDefinedSurfaceFeatureMeasurement PointDefinedSurfaceFeatureMeasurementType";
+    26 boxed PointFeatureMeasurement = "PointFeatureMeasurement PointFeatureMeasurementType";
+    27 boxed SphereFeatureMeasurement = "SphereFeatureMeasurement SphereFeatureMeasurementType";
+    28 boxed SphericalSegmentFeatureMeasurement = "SphericalSegmentFeatureMeasurement SphericalSegmentFeatureMeasurementType";
+    29 boxed SurfaceOfRevolutionFeatureMeasurement = "SurfaceOfRevolutionFeatureMeasurement SurfaceOfRevolutionFeatureMeasurementType";
+    30 boxed ThreadedFeatureMeasurement = "ThreadedFeatureMeasurement ThreadedFeatureMeasurementType";
+    31 boxed ToroidalSegmentFeatureMeasurement = "ToroidalSegmentFeatureMeasurement ToroidalSegmentFeatureMeasurementType";
+    32 boxed TorusFeatureMeasurement = "TorusFeatureMeasurement TorusFeatureMeasurementType";
 }
 
 /// An element that can stand for `FeatureNominal` of `Features.xsd`.
@@ -606,45 +606,45 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyFeatureNominal = ANY_FEATURE_NOMINAL_TYPE: "AnyFeatureNominal" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyFeatureNominal = "AnyFeatureNominal ANONYMOUS GROUP";
     blank 12;
-    0 boxed CircleFeatureNominal = "CircleFeatureNominal" CIRCLE_FEATURE_NOMINAL_TYPE;
-    1 boxed CircularArcFeatureNominal = "CircularArcFeatureNominal" CIRCULAR_ARC_FEATURE_NOMINAL_TYPE;
-    2 boxed ConeFeatureNominal = "ConeFeatureNominal" CONE_FEATURE_NOMINAL_TYPE;
-    3 boxed ConicalSegmentFeatureNominal = "ConicalSegmentFeatureNominal" CONICAL_SEGMENT_FEATURE_NOMINAL_TYPE;
-    4 boxed CylinderFeatureNominal = "CylinderFeatureNominal" CYLINDER_FEATURE_NOMINAL_TYPE;
-    5 boxed CylindricalSegmentFeatureNominal = "CylindricalSegmentFeatureNominal" CYLINDRICAL_SEGMENT_FEATURE_NOMINAL_TYPE;
-    6 boxed EdgePointFeatureNominal = "EdgePointFeatureNominal" EDGE_POINT_FEATURE_NOMINAL_TYPE;
-    7 boxed EllipseFeatureNominal = "EllipseFeatureNominal" ELLIPSE_FEATURE_NOMINAL_TYPE;
-    8 boxed EllipticalArcFeatureNominal = "EllipticalArcFeatureNominal" ELLIPTICAL_ARC_FEATURE_NOMINAL_TYPE;
-    9 boxed ElongatedCircleFeatureNominal = "ElongatedCircleFeatureNominal" ELONGATED_CIRCLE_FEATURE_NOMINAL_TYPE;
-    10 boxed ElongatedCylinderFeatureNominal = "ElongatedCylinderFeatureNominal" ELONGATED_CYLINDER_FEATURE_NOMINAL_TYPE;
-    11 boxed ExtrudedCrossSectionFeatureNominal = "ExtrudedCrossSectionFeatureNominal" EXTRUDED_CROSS_SECTION_FEATURE_NOMINAL_TYPE;
-    12 boxed GroupFeatureNominal = "GroupFeatureNominal~" GROUP_FEATURE_NOMINAL_TYPE;
-    13 boxed LineFeatureNominal = "LineFeatureNominal" LINE_FEATURE_NOMINAL_TYPE;
-    14 boxed MarkingFeatureNominal = "MarkingFeatureNominal" MARKING_FEATURE_NOMINAL_TYPE;
-    15 boxed OppositeAngledLinesFeatureNominal = "OppositeAngledLinesFeatureNominal" OPPOSITE_ANGLED_LINES_FEATURE_NOMINAL_TYPE;
-    16 boxed OppositeAngledPlanesFeatureNominal = "OppositeAngledPlanesFeatureNominal" OPPOSITE_ANGLED_PLANES_FEATURE_NOMINAL_TYPE;
-    17 boxed OppositeParallelLinesFeatureNominal = "OppositeParallelLinesFeatureNominal" OPPOSITE_PARALLEL_LINES_FEATURE_NOMINAL_TYPE;
-    18 boxed OppositeParallelPlanesFeatureNominal = "OppositeParallelPlanesFeatureNominal" OPPOSITE_PARALLEL_PLANES_FEATURE_NOMINAL_TYPE;
-    19 boxed OtherCurveFeatureNominal = "OtherCurveFeatureNominal" OTHER_CURVE_FEATURE_NOMINAL_TYPE;
-    20 boxed OtherNonShapeFeatureNominal = "OtherNonShapeFeatureNominal" OTHER_NON_SHAPE_FEATURE_NOMINAL_TYPE;
-    21 boxed OtherShapeFeatureNominal = "OtherShapeFeatureNominal" OTHER_SHAPE_FEATURE_NOMINAL_TYPE;
-    22 boxed OtherSurfaceFeatureNominal = "OtherSurfaceFeatureNominal" OTHER_SURFACE_FEATURE_NOMINAL_TYPE;
-    23 boxed PatternFeatureCircleNominal = "PatternFeatureCircleNominal" PATTERN_FEATURE_CIRCLE_NOMINAL_TYPE;
-    24 boxed PatternFeatureCircularArcNominal = "PatternFeatureCircularArcNominal" PATTERN_FEATURE_CIRCULAR_ARC_NOMINAL_TYPE;
-    25 boxed PatternFeatureLinearNominal = "PatternFeatureLinearNominal" PATTERN_FEATURE_LINEAR_NOMINAL_TYPE;
-    26 boxed PatternFeatureParallelogramNominal = "PatternFeatureParallelogramNominal" PATTERN_FEATURE_PARALLELOGRAM_NOMINAL_TYPE;
-    27 boxed PlaneFeatureNominal = "PlaneFeatureNominal" PLANE_FEATURE_NOMINAL_TYPE;
-    28 boxed PointDefinedCurveFeatureNominal = "PointDefinedCurveFeatureNominal" POINT_DEFINED_CURVE_FEATURE_NOMINAL_TYPE;
-    29 boxed PointDefinedSurfaceFeatureNominal = "PointDefinedSurfaceFeatureNominal" POINT_DEFINED_SURFACE_FEATURE_NOMINAL_TYPE;
-    30 boxed PointFeatureNominal = "PointFeatureNominal" POINT_FEATURE_NOMINAL_TYPE;
-    31 boxed SphereFeatureNominal = "SphereFeatureNominal" SPHERE_FEATURE_NOMINAL_TYPE;
-    32 boxed SphericalSegmentFeatureNominal = "SphericalSegmentFeatureNominal" SPHERICAL_SEGMENT_FEATURE_NOMINAL_TYPE;
-    33 boxed SurfaceOfRevolutionFeatureNominal = "SurfaceOfRevolutionFeatureNominal" SURFACE_OF_REVOLUTION_FEATURE_NOMINAL_TYPE;
-    34 boxed ThreadedFeatureNominal = "ThreadedFeatureNominal" THREADED_FEATURE_NOMINAL_TYPE;
-    35 boxed ToroidalSegmentFeatureNominal = "ToroidalSegmentFeatureNominal" TOROIDAL_SEGMENT_FEATURE_NOMINAL_TYPE;
-    36 boxed TorusFeatureNominal = "TorusFeatureNominal" TORUS_FEATURE_NOMINAL_TYPE;
+    0 boxed CircleFeatureNominal = "CircleFeatureNominal CircleFeatureNominalType";
+    1 boxed CircularArcFeatureNominal = "CircularArcFeatureNominal CircularArcFeatureNominalType";
+    2 boxed ConeFeatureNominal = "ConeFeatureNominal ConeFeatureNominalType";
+    3 boxed ConicalSegmentFeatureNominal = "ConicalSegmentFeatureNominal ConicalSegmentFeatureNominalType";
+    4 boxed CylinderFeatureNominal = "CylinderFeatureNominal CylinderFeatureNominalType";
+    5 boxed CylindricalSegmentFeatureNominal = "CylindricalSegmentFeatureNominal CylindricalSegmentFeatureNominalType";
+    6 boxed EdgePointFeatureNominal = "EdgePointFeatureNominal EdgePointFeatureNominalType";
+    7 boxed EllipseFeatureNominal = "EllipseFeatureNominal EllipseFeatureNominalType";
+    8 boxed EllipticalArcFeatureNominal = "EllipticalArcFeatureNominal EllipticalArcFeatureNominalType";
+    9 boxed ElongatedCircleFeatureNominal = "ElongatedCircleFeatureNominal ElongatedCircleFeatureNominalType";
+    10 boxed ElongatedCylinderFeatureNominal = "ElongatedCylinderFeatureNominal ElongatedCylinderFeatureNominalType";
+    11 boxed ExtrudedCrossSectionFeatureNominal = "ExtrudedCrossSectionFeatureNominal ExtrudedCrossSectionFeatureNominalType";
+    12 boxed GroupFeatureNominal = "GroupFeatureNominal~ GroupFeatureNominalType";
+    13 boxed LineFeatureNominal = "LineFeatureNominal LineFeatureNominalType";
+    14 boxed MarkingFeatureNominal = "MarkingFeatureNominal MarkingFeatureNominalType";
+    15 boxed OppositeAngledLinesFeatureNominal = "OppositeAngledLinesFeatureNominal OppositeAngledLinesFeatureNominalType";
+    16 boxed OppositeAngledPlanesFeatureNominal = "OppositeAngledPlanesFeatureNominal OppositeAngledPlanesFeatureNominalType";
+    17 boxed OppositeParallelLinesFeatureNominal = "OppositeParallelLinesFeatureNominal OppositeParallelLinesFeatureNominalType";
+    18 boxed OppositeParallelPlanesFeatureNominal = "OppositeParallelPlanesFeatureNominal OppositeParallelPlanesFeatureNominalType";
+    19 boxed OtherCurveFeatureNominal = "OtherCurveFeatureNominal OtherCurveFeatureNominalType";
+    20 boxed OtherNonShapeFeatureNominal = "OtherNonShapeFeatureNominal OtherNonShapeFeatureNominalType";
+    21 boxed OtherShapeFeatureNominal = "OtherShapeFeatureNominal OtherShapeFeatureNominalType";
+    22 boxed OtherSurfaceFeatureNominal = "OtherSurfaceFeatureNominal OtherSurfaceFeatureNominalType";
+    23 boxed PatternFeatureCircleNominal = "PatternFeatureCircleNominal PatternFeatureCircleNominalType";
+    24 boxed PatternFeatureCircularArcNominal = "PatternFeatureCircularArcNominal PatternFeatureCircularArcNominalType";
+    25 boxed PatternFeatureLinearNominal = "PatternFeatureLinearNominal PatternFeatureLinearNominalType";
+    26 boxed PatternFeatureParallelogramNominal = "PatternFeatureParallelogramNominal PatternFeatureParallelogramNominalType";
+    27 boxed PlaneFeatureNominal = "PlaneFeatureNominal PlaneFeatureNominalType";
+    28 boxed PointDefinedCurveFeatureNominal = "PointDefinedCurveFeatureNominal PointDefinedCurveFeatureNominalType";
+    29 boxed PointDefinedSurfaceFeatureNominal = "PointDefinedSurfaceFeatureNominal PointDefinedSurfaceFeatureNominalType";
+    30 boxed PointFeatureNominal = "PointFeatureNominal PointFeatureNominalType";
+    31 boxed SphereFeatureNominal = "SphereFeatureNominal SphereFeatureNominalType";
+    32 boxed SphericalSegmentFeatureNominal = "SphericalSegmentFeatureNominal SphericalSegmentFeatureNominalType";
+    33 boxed SurfaceOfRevolutionFeatureNominal = "SurfaceOfRevolutionFeatureNominal SurfaceOfRevolutionFeatureNominalType";
+    34 boxed ThreadedFeatureNominal = "ThreadedFeatureNominal ThreadedFeatureNominalType";
+    35 boxed ToroidalSegmentFeatureNominal = "ToroidalSegmentFeatureNominal ToroidalSegmentFeatureNominalType";
+    36 boxed TorusFeatureNominal = "TorusFeatureNominal TorusFeatureNominalType";
 }
 
 /// An element that can stand for `FeatureZone` of `Features.xsd`.
@@ -688,18 +688,18 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyFeatureZone = ANY_FEATURE_ZONE_TYPE: "AnyFeatureZone" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyFeatureZone = "AnyFeatureZone ANONYMOUS GROUP";
     blank 9;
-    0 boxed FeatureZoneAreaBetween = "FeatureZoneAreaBetween" FEATURE_ZONE_AREA_BETWEEN_TYPE;
-    1 boxed FeatureZoneAreaCircular = "FeatureZoneAreaCircular" FEATURE_ZONE_AREA_CIRCULAR_TYPE;
-    2 boxed FeatureZoneAreaCylindrical = "FeatureZoneAreaCylindrical" FEATURE_ZONE_AREA_CYLINDRICAL_TYPE;
-    3 boxed FeatureZoneAreaIrregular = "FeatureZoneAreaIrregular" FEATURE_ZONE_AREA_IRREGULAR_TYPE;
-    4 boxed FeatureZoneAreaRectangular = "FeatureZoneAreaRectangular" FEATURE_ZONE_AREA_RECTANGULAR_TYPE;
-    5 boxed FeatureZoneAreaSpherical = "FeatureZoneAreaSpherical" FEATURE_ZONE_AREA_SPHERICAL_TYPE;
-    6 boxed FeatureZoneCurveCircular = "FeatureZoneCurveCircular" FEATURE_ZONE_CURVE_CIRCULAR_TYPE;
-    7 boxed FeatureZoneCurveIrregular = "FeatureZoneCurveIrregular" FEATURE_ZONE_CURVE_IRREGULAR_TYPE;
-    8 boxed FeatureZoneCurveLine = "FeatureZoneCurveLine" FEATURE_ZONE_CURVE_LINE_TYPE;
-    9 boxed FeatureZonePoint = "FeatureZonePoint" FEATURE_ZONE_POINT_TYPE;
+    0 boxed FeatureZoneAreaBetween = "FeatureZoneAreaBetween FeatureZoneAreaBetweenType";
+    1 boxed FeatureZoneAreaCircular = "FeatureZoneAreaCircular FeatureZoneAreaCircularType";
+    2 boxed FeatureZoneAreaCylindrical = "FeatureZoneAreaCylindrical FeatureZoneAreaCylindricalType";
+    3 boxed FeatureZoneAreaIrregular = "FeatureZoneAreaIrregular FeatureZoneAreaIrregularType";
+    4 boxed FeatureZoneAreaRectangular = "FeatureZoneAreaRectangular FeatureZoneAreaRectangularType";
+    5 boxed FeatureZoneAreaSpherical = "FeatureZoneAreaSpherical FeatureZoneAreaSphericalType";
+    6 boxed FeatureZoneCurveCircular = "FeatureZoneCurveCircular FeatureZoneCurveCircularType";
+    7 boxed FeatureZoneCurveIrregular = "FeatureZoneCurveIrregular FeatureZoneCurveIrregularType";
+    8 boxed FeatureZoneCurveLine = "FeatureZoneCurveLine FeatureZoneCurveLineType";
+    9 boxed FeatureZonePoint = "FeatureZonePoint FeatureZonePointType";
 }
 
 /// An element that can stand for `PointSetId` of `Features.xsd`.
@@ -722,11 +722,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyPointSetId = ANY_POINT_SET_ID_TYPE: "AnyPointSetId" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyPointSetId = "AnyPointSetId ANONYMOUS GROUP";
     blank 0;
-    0 boxed RangePointSetId = "RangePointSetId" POINT_SET_REFERENCE_RANGE_TYPE;
-    1 boxed SinglePointSetId = "SinglePointSetId" POINT_SET_REFERENCE_SINGLE_TYPE;
-    2 boxed WholePointSetId = "WholePointSetId" POINT_SET_REFERENCE_WHOLE_TYPE;
+    0 boxed RangePointSetId = "RangePointSetId PointSetReferenceRangeType";
+    1 boxed SinglePointSetId = "SinglePointSetId PointSetReferenceSingleType";
+    2 boxed WholePointSetId = "WholePointSetId PointSetReferenceWholeType";
 }
 
 /// `BaseFeaturePointListType` of `Features.xsd`.
@@ -771,9 +771,9 @@ impl<Given: IntoIterator<Item: Into<BaseFeaturePointSet>>> From<Given> for BaseF
 }
 
 rt::record! {
-    BaseFeaturePointList = BASE_FEATURE_POINT_LIST_TYPE: "BaseFeaturePointListType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated base_feature_point_set = "BaseFeaturePointSet+" BASE_FEATURE_POINT_SET_TYPE;
+    BaseFeaturePointList = "BaseFeaturePointListType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated base_feature_point_set = "BaseFeaturePointSet+ BaseFeaturePointSetType";
 }
 
 /// `BaseFeaturePointSetType` of `Features.xsd`.
@@ -808,11 +808,11 @@ impl BaseFeaturePointSet {
 }
 
 rt::record! {
-    BaseFeaturePointSet = BASE_FEATURE_POINT_SET_TYPE: "BaseFeaturePointSetType" in QIF3_NS;
-    0 one feature_id = "FeatureId~" QIF_REFERENCE_TYPE;
-    1 one point_index = "PointIndex" POINT_INDEX_TYPE;
-    2 one referenced_component = "ReferencedComponent" REFERENCED_COMPONENT_ENUM_TYPE;
-    3 one sequence_number = "SequenceNumber" NATURAL_TYPE;
+    BaseFeaturePointSet = "BaseFeaturePointSetType";
+    0 one feature_id = "FeatureId~ QIFReferenceType";
+    1 one point_index = "PointIndex PointIndexType";
+    2 one referenced_component = "ReferencedComponent ReferencedComponentEnumType";
+    3 one sequence_number = "SequenceNumber NaturalType";
 }
 
 /// `CircleBestFitType` of `Features.xsd`.
@@ -858,10 +858,10 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Circ
 }
 
 rt::record! {
-    CircleBestFit = CIRCLE_BEST_FIT_TYPE: "CircleBestFitType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    2 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(3, t::UNBOUNDED)];
+    CircleBestFit = "CircleBestFitType COUNTED";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(3, t::UNBOUNDED)];
 }
 
 /// `CircleCastType` of `Features.xsd`.
@@ -894,9 +894,9 @@ impl<Given: Into<BaseFeature>> From<Given> for CircleCast {
 }
 
 rt::record! {
-    CircleCast = CIRCLE_CAST_TYPE: "CircleCastType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    CircleCast = "CircleCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `CircleCheckedType` of `Features.xsd`.
@@ -912,12 +912,12 @@ impl CircleChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&CIRCLE_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&CircleConstructionMethod> {
-        t::branch(&CIRCLE_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -928,10 +928,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CircleChecked = CIRCLE_CHECKED_TYPE: "CircleCheckedType" in QIF3_NS;
+    CircleChecked = "CircleCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" CIRCLE_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed CircleConstructionMethodType";
 }
 
 /// `CircleCheckedFeatureType` of `Features.xsd`.
@@ -963,8 +963,8 @@ impl Default for CircleCheckedFeature {
 }
 
 rt::record! {
-    CircleCheckedFeature = CIRCLE_CHECKED_FEATURE_TYPE: "CircleCheckedFeatureType" in QIF3_NS;
-    0 optional_boxed check_details = "CheckDetails?" CIRCLE_CHECKED_TYPE;
+    CircleCheckedFeature = "CircleCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? CircleCheckedType";
 }
 
 /// `CircleConstructionMethodType` of `Features.xsd`.
@@ -992,57 +992,57 @@ impl CircleConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&CircleBestFit> {
-        t::branch(&CIRCLE_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&CircleRecomp> {
-        t::branch(&CIRCLE_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Intersection`, if it is there.
     #[inline]
     pub fn intersection(&self) -> Option<&CircleIntersection> {
-        t::branch(&CIRCLE_CONSTRUCTION_METHOD_TYPE, self, "Intersection")
+        t::branch(self, "Intersection")
     }
     /// `Projection`, if it is there.
     #[inline]
     pub fn projection(&self) -> Option<&CircleProjection> {
-        t::branch(&CIRCLE_CONSTRUCTION_METHOD_TYPE, self, "Projection")
+        t::branch(self, "Projection")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&CircleCopy> {
-        t::branch(&CIRCLE_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&CircleCast> {
-        t::branch(&CIRCLE_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Tangent`, if it is there.
     #[inline]
     pub fn tangent(&self) -> Option<&CircleTangent> {
-        t::branch(&CIRCLE_CONSTRUCTION_METHOD_TYPE, self, "Tangent")
+        t::branch(self, "Tangent")
     }
     /// `TangentThrough`, if it is there.
     #[inline]
     pub fn tangent_through(&self) -> Option<&CircleTangentThrough> {
-        t::branch(&CIRCLE_CONSTRUCTION_METHOD_TYPE, self, "TangentThrough")
+        t::branch(self, "TangentThrough")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&CircleTransform> {
-        t::branch(&CIRCLE_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
     /// `FromCone`, if it is there.
     #[inline]
     pub fn from_cone(&self) -> Option<&CircleFromCone> {
-        t::branch(&CIRCLE_CONSTRUCTION_METHOD_TYPE, self, "FromCone")
+        t::branch(self, "FromCone")
     }
     /// `FromScan`, if it is there.
     #[inline]
     pub fn from_scan(&self) -> Option<&CircleFromScan> {
-        t::branch(&CIRCLE_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
+        t::branch(self, "FromScan")
     }
 }
 
@@ -1054,8 +1054,8 @@ impl Default for CircleConstructionMethod {
 }
 
 rt::record! {
-    CircleConstructionMethod = CIRCLE_CONSTRUCTION_METHOD_TYPE: "CircleConstructionMethodType" in QIF3_NS;
-    0 optional_boxed choice = "#group?" CIRCLE_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    CircleConstructionMethod = "CircleConstructionMethodType";
+    0 optional_boxed choice = "#group? CircleConstructionMethodChoice";
 }
 
 /// A part of the content of `CircleConstructionMethodType`.
@@ -1100,19 +1100,19 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CircleConstructionMethodChoice = CIRCLE_CONSTRUCTION_METHOD_CHOICE_TYPE: "CircleConstructionMethodChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    CircleConstructionMethodChoice = "CircleConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" CIRCLE_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" CIRCLE_RECOMP_TYPE;
-    2 boxed Intersection = "Intersection" CIRCLE_INTERSECTION_TYPE;
-    3 boxed Projection = "Projection" CIRCLE_PROJECTION_TYPE;
-    4 boxed Copy = "Copy" CIRCLE_COPY_TYPE;
-    5 boxed Cast = "Cast" CIRCLE_CAST_TYPE;
-    6 boxed Tangent = "Tangent" CIRCLE_TANGENT_TYPE;
-    7 boxed TangentThrough = "TangentThrough" CIRCLE_TANGENT_THROUGH_TYPE;
-    8 boxed Transform = "Transform" CIRCLE_TRANSFORM_TYPE;
-    9 boxed FromCone = "FromCone" CIRCLE_FROM_CONE_TYPE;
-    10 boxed FromScan = "FromScan" CIRCLE_FROM_SCAN_TYPE;
+    0 boxed BestFit = "BestFit CircleBestFitType";
+    1 boxed Recompensated = "Recompensated CircleRecompType";
+    2 boxed Intersection = "Intersection CircleIntersectionType";
+    3 boxed Projection = "Projection CircleProjectionType";
+    4 boxed Copy = "Copy CircleCopyType";
+    5 boxed Cast = "Cast CircleCastType";
+    6 boxed Tangent = "Tangent CircleTangentType";
+    7 boxed TangentThrough = "TangentThrough CircleTangentThroughType";
+    8 boxed Transform = "Transform CircleTransformType";
+    9 boxed FromCone = "FromCone CircleFromConeType";
+    10 boxed FromScan = "FromScan CircleFromScanType";
 }
 
 /// `CircleCopyType` of `Features.xsd`.
@@ -1145,9 +1145,9 @@ impl<Given: Into<BaseFeature>> From<Given> for CircleCopy {
 }
 
 rt::record! {
-    CircleCopy = CIRCLE_COPY_TYPE: "CircleCopyType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_circle = "BaseCircle~" BASE_FEATURE_TYPE;
+    CircleCopy = "CircleCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_circle = "BaseCircle~ BaseFeatureType";
 }
 
 /// `CircleFeatureDefinitionType` of `Features.xsd`.
@@ -1181,10 +1181,10 @@ impl CircleFeatureDefinition {
 rt::deref!(CircleFeatureDefinition.base: CurveFeatureDefinitionBase);
 
 rt::record! {
-    CircleFeatureDefinition = CIRCLE_FEATURE_DEFINITION_TYPE: "CircleFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CURVE_FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
+    CircleFeatureDefinition = "CircleFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base CurveFeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one diameter = "Diameter LinearValueType";
 }
 
 /// `CircleFeatureItemType` of `Features.xsd`.
@@ -1226,9 +1226,9 @@ impl CircleFeatureItem {
 rt::deref!(CircleFeatureItem.base: CurveFeatureItemBase);
 
 rt::record! {
-    CircleFeatureItem = CIRCLE_FEATURE_ITEM_TYPE: "CircleFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CURVE_FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" CIRCLE_MEASUREMENT_DETERMINATION_TYPE;
+    CircleFeatureItem = "CircleFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base CurveFeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode CircleMeasurementDeterminationType";
 }
 
 /// `CircleFeatureMeasurementType` of `Features.xsd`.
@@ -1338,16 +1338,16 @@ impl<Given: Into<QifId>> From<Given> for CircleFeatureMeasurement {
 }
 
 rt::record! {
-    CircleFeatureMeasurement = CIRCLE_FEATURE_MEASUREMENT_TYPE: "CircleFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CURVE_FEATURE_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed location = "Location?" MEASURED_POINT_TYPE;
-    2 optional_boxed normal = "Normal?" MEASURED_UNIT_VECTOR_TYPE;
-    3 optional_boxed diameter = "Diameter?" MEASURED_LINEAR_VALUE_TYPE;
-    4 optional_boxed diameter_min = "DiameterMin?" MEASURED_LINEAR_VALUE_TYPE;
-    5 optional_boxed diameter_max = "DiameterMax?" MEASURED_LINEAR_VALUE_TYPE;
-    6 optional_boxed form = "Form?" MEASURED_LINEAR_VALUE_TYPE;
-    7 optional_boxed sweep_measurement_range = "SweepMeasurementRange?" SWEEP_TYPE;
-    8 optional_boxed sweep_full = "SweepFull?" SWEEP_TYPE;
+    CircleFeatureMeasurement = "CircleFeatureMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base CurveFeatureMeasurementBaseType";
+    1 optional_boxed location = "Location? MeasuredPointType";
+    2 optional_boxed normal = "Normal? MeasuredUnitVectorType";
+    3 optional_boxed diameter = "Diameter? MeasuredLinearValueType";
+    4 optional_boxed diameter_min = "DiameterMin? MeasuredLinearValueType";
+    5 optional_boxed diameter_max = "DiameterMax? MeasuredLinearValueType";
+    6 optional_boxed form = "Form? MeasuredLinearValueType";
+    7 optional_boxed sweep_measurement_range = "SweepMeasurementRange? SweepType";
+    8 optional_boxed sweep_full = "SweepFull? SweepType";
 }
 
 /// `CircleFeatureNominalType` of `Features.xsd`.
@@ -1412,12 +1412,12 @@ impl CircleFeatureNominal {
 rt::deref!(CircleFeatureNominal.base: CurveFeatureNominalBase);
 
 rt::record! {
-    CircleFeatureNominal = CIRCLE_FEATURE_NOMINAL_TYPE: "CircleFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CURVE_FEATURE_NOMINAL_BASE_TYPE;
-    1 one location = "Location~" POINT_TYPE;
-    2 one normal = "Normal~" UNIT_VECTOR_TYPE;
-    3 optional_boxed sweep = "Sweep?" SWEEP_TYPE;
-    4 optional_boxed constructed = "Constructed?" CIRCLE_CONSTRUCTION_METHOD_TYPE;
+    CircleFeatureNominal = "CircleFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base CurveFeatureNominalBaseType";
+    1 one location = "Location~ PointType";
+    2 one normal = "Normal~ UnitVectorType";
+    3 optional_boxed sweep = "Sweep? SweepType";
+    4 optional_boxed constructed = "Constructed? CircleConstructionMethodType";
 }
 
 /// `CircleFromConeType` of `Features.xsd`.
@@ -1442,12 +1442,12 @@ impl CircleFromCone {
     /// `Diameter`, if it is there.
     #[inline]
     pub fn diameter(&self) -> Option<&LinearValue> {
-        t::branch(&CIRCLE_FROM_CONE_TYPE, self, "Diameter")
+        t::branch(self, "Diameter")
     }
     /// `Distance`, if it is there.
     #[inline]
     pub fn distance(&self) -> Option<&LinearValue> {
-        t::branch(&CIRCLE_FROM_CONE_TYPE, self, "Distance")
+        t::branch(self, "Distance")
     }
 }
 
@@ -1460,9 +1460,9 @@ impl<Given: Into<CircleFromConeChoice>> From<Given> for CircleFromCone {
 }
 
 rt::record! {
-    CircleFromCone = CIRCLE_FROM_CONE_TYPE: "CircleFromConeType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one choice = "#group" CIRCLE_FROM_CONE_CHOICE_TYPE;
+    CircleFromCone = "CircleFromConeType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one choice = "#group CircleFromConeChoice";
 }
 
 /// A part of the content of `CircleFromConeType`.
@@ -1485,10 +1485,10 @@ impl CircleFromConeChoice {
 }
 
 rt::choice! {
-    CircleFromConeChoice = CIRCLE_FROM_CONE_CHOICE_TYPE: "CircleFromConeChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    CircleFromConeChoice = "CircleFromConeChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed Diameter = "Diameter" LINEAR_VALUE_TYPE;
-    1 boxed Distance = "Distance" LINEAR_VALUE_TYPE;
+    0 boxed Diameter = "Diameter LinearValueType";
+    1 boxed Distance = "Distance LinearValueType";
 }
 
 /// `CircleFromScanType` of `Features.xsd`.
@@ -1527,11 +1527,11 @@ impl CircleFromScan {
 rt::deref!(CircleFromScan.base: ConstructionMethodBase);
 
 rt::record! {
-    CircleFromScan = CIRCLE_FROM_SCAN_TYPE: "CircleFromScanType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
-    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
-    3 one depth = "Depth" LINEAR_VALUE_TYPE;
+    CircleFromScan = "CircleFromScanType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one surface_feature = "SurfaceFeature~ BaseFeatureType";
+    2 one search_radius = "SearchRadius LinearValueType";
+    3 one depth = "Depth LinearValueType";
 }
 
 /// `CircleIntersectionType` of `Features.xsd`.
@@ -1577,9 +1577,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Circ
 }
 
 rt::record! {
-    CircleIntersection = CIRCLE_INTERSECTION_TYPE: "CircleIntersectionType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated intersection_feature = "IntersectionFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(2, 2)];
+    CircleIntersection = "CircleIntersectionType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated intersection_feature = "IntersectionFeature SequencedBaseFeatureType" [Occurs(2, 2)];
 }
 
 /// `CircleMeasurementDeterminationType` of `Features.xsd`.
@@ -1595,12 +1595,12 @@ impl CircleMeasurementDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&CircleCheckedFeature> {
-        t::branch(&CIRCLE_MEASUREMENT_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&CIRCLE_MEASUREMENT_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -1611,10 +1611,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CircleMeasurementDetermination = CIRCLE_MEASUREMENT_DETERMINATION_TYPE: "CircleMeasurementDeterminationType" in QIF3_NS;
+    CircleMeasurementDetermination = "CircleMeasurementDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" CIRCLE_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked CircleCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `CircleProjectionType` of `Features.xsd`.
@@ -1651,10 +1651,10 @@ impl CircleProjection {
 rt::deref!(CircleProjection.base: ConstructionMethodBase);
 
 rt::record! {
-    CircleProjection = CIRCLE_PROJECTION_TYPE: "CircleProjectionType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one projection_circle = "ProjectionCircle~" BASE_FEATURE_TYPE;
-    2 one projection_plane = "ProjectionPlane~" BASE_FEATURE_TYPE;
+    CircleProjection = "CircleProjectionType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one projection_circle = "ProjectionCircle~ BaseFeatureType";
+    2 one projection_plane = "ProjectionPlane~ BaseFeatureType";
 }
 
 /// `CircleRecompType` of `Features.xsd`.
@@ -1687,9 +1687,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for CircleRecomp {
 }
 
 rt::record! {
-    CircleRecomp = CIRCLE_RECOMP_TYPE: "CircleRecompType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    CircleRecomp = "CircleRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `CircleTangentType` of `Features.xsd`.
@@ -1732,9 +1732,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Circ
 }
 
 rt::record! {
-    CircleTangent = CIRCLE_TANGENT_TYPE: "CircleTangentType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated tangent_feature = "TangentFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(2, 2)];
+    CircleTangent = "CircleTangentType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated tangent_feature = "TangentFeature SequencedBaseFeatureType" [Occurs(2, 2)];
 }
 
 /// `CircleTangentThroughType` of `Features.xsd`.
@@ -1769,10 +1769,10 @@ impl CircleTangentThrough {
 rt::deref!(CircleTangentThrough.base: ConstructionMethodBase);
 
 rt::record! {
-    CircleTangentThrough = CIRCLE_TANGENT_THROUGH_TYPE: "CircleTangentThroughType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one tangent_feature = "TangentFeature~" BASE_FEATURE_TYPE;
-    2 one point_feature = "PointFeature~" BASE_FEATURE_TYPE;
+    CircleTangentThrough = "CircleTangentThroughType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one tangent_feature = "TangentFeature~ BaseFeatureType";
+    2 one point_feature = "PointFeature~ BaseFeatureType";
 }
 
 /// `CircleTransformType` of `Features.xsd`.
@@ -1805,10 +1805,10 @@ impl CircleTransform {
 rt::deref!(CircleTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    CircleTransform = CIRCLE_TRANSFORM_TYPE: "CircleTransformType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_circle = "BaseCircle~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    CircleTransform = "CircleTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_circle = "BaseCircle~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `CircularArcBestFitType` of `Features.xsd`.
@@ -1854,10 +1854,10 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Circ
 }
 
 rt::record! {
-    CircularArcBestFit = CIRCULAR_ARC_BEST_FIT_TYPE: "CircularArcBestFitType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    2 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(3, t::UNBOUNDED)];
+    CircularArcBestFit = "CircularArcBestFitType COUNTED";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(3, t::UNBOUNDED)];
 }
 
 /// `CircularArcCastType` of `Features.xsd`.
@@ -1890,9 +1890,9 @@ impl<Given: Into<BaseFeature>> From<Given> for CircularArcCast {
 }
 
 rt::record! {
-    CircularArcCast = CIRCULAR_ARC_CAST_TYPE: "CircularArcCastType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    CircularArcCast = "CircularArcCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `CircularArcCheckedType` of `Features.xsd`.
@@ -1908,12 +1908,12 @@ impl CircularArcChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&CIRCULAR_ARC_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&CircularArcConstructionMethod> {
-        t::branch(&CIRCULAR_ARC_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -1924,10 +1924,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CircularArcChecked = CIRCULAR_ARC_CHECKED_TYPE: "CircularArcCheckedType" in QIF3_NS;
+    CircularArcChecked = "CircularArcCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" CIRCULAR_ARC_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed CircularArcConstructionMethodType";
 }
 
 /// `CircularArcCheckedFeatureType` of `Features.xsd`.
@@ -1962,8 +1962,8 @@ impl Default for CircularArcCheckedFeature {
 }
 
 rt::record! {
-    CircularArcCheckedFeature = CIRCULAR_ARC_CHECKED_FEATURE_TYPE: "CircularArcCheckedFeatureType" in QIF3_NS;
-    0 optional_boxed check_details = "CheckDetails?" CIRCULAR_ARC_CHECKED_TYPE;
+    CircularArcCheckedFeature = "CircularArcCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? CircularArcCheckedType";
 }
 
 /// `CircularArcConstructionMethodType` of `Features.xsd`.
@@ -1991,47 +1991,47 @@ impl CircularArcConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&CircularArcBestFit> {
-        t::branch(&CIRCULAR_ARC_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Intersection`, if it is there.
     #[inline]
     pub fn intersection(&self) -> Option<&CircularArcIntersection> {
-        t::branch(&CIRCULAR_ARC_CONSTRUCTION_METHOD_TYPE, self, "Intersection")
+        t::branch(self, "Intersection")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&CircularArcRecomp> {
-        t::branch(&CIRCULAR_ARC_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Projection`, if it is there.
     #[inline]
     pub fn projection(&self) -> Option<&CircularArcProjection> {
-        t::branch(&CIRCULAR_ARC_CONSTRUCTION_METHOD_TYPE, self, "Projection")
+        t::branch(self, "Projection")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&CircularArcCopy> {
-        t::branch(&CIRCULAR_ARC_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&CircularArcCast> {
-        t::branch(&CIRCULAR_ARC_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&CircularArcTransform> {
-        t::branch(&CIRCULAR_ARC_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
     /// `FromScan`, if it is there.
     #[inline]
     pub fn from_scan(&self) -> Option<&CircularArcFromScan> {
-        t::branch(&CIRCULAR_ARC_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
+        t::branch(self, "FromScan")
     }
     /// `Extract`, if it is there.
     #[inline]
     pub fn extract(&self) -> Option<&CircularArcExtract> {
-        t::branch(&CIRCULAR_ARC_CONSTRUCTION_METHOD_TYPE, self, "Extract")
+        t::branch(self, "Extract")
     }
 }
 
@@ -2043,8 +2043,8 @@ impl Default for CircularArcConstructionMethod {
 }
 
 rt::record! {
-    CircularArcConstructionMethod = CIRCULAR_ARC_CONSTRUCTION_METHOD_TYPE: "CircularArcConstructionMethodType" in QIF3_NS;
-    0 optional_boxed choice = "#group?" CIRCULAR_ARC_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    CircularArcConstructionMethod = "CircularArcConstructionMethodType";
+    0 optional_boxed choice = "#group? CircularArcConstructionMethodChoice";
 }
 
 /// A part of the content of `CircularArcConstructionMethodType`.
@@ -2083,17 +2083,17 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CircularArcConstructionMethodChoice = CIRCULAR_ARC_CONSTRUCTION_METHOD_CHOICE_TYPE: "CircularArcConstructionMethodChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    CircularArcConstructionMethodChoice = "CircularArcConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" CIRCULAR_ARC_BEST_FIT_TYPE;
-    1 boxed Intersection = "Intersection" CIRCULAR_ARC_INTERSECTION_TYPE;
-    2 boxed Recompensated = "Recompensated" CIRCULAR_ARC_RECOMP_TYPE;
-    3 boxed Projection = "Projection" CIRCULAR_ARC_PROJECTION_TYPE;
-    4 boxed Copy = "Copy" CIRCULAR_ARC_COPY_TYPE;
-    5 boxed Cast = "Cast" CIRCULAR_ARC_CAST_TYPE;
-    6 boxed Transform = "Transform" CIRCULAR_ARC_TRANSFORM_TYPE;
-    7 boxed FromScan = "FromScan" CIRCULAR_ARC_FROM_SCAN_TYPE;
-    8 boxed Extract = "Extract" CIRCULAR_ARC_EXTRACT_TYPE;
+    0 boxed BestFit = "BestFit CircularArcBestFitType";
+    1 boxed Intersection = "Intersection CircularArcIntersectionType";
+    2 boxed Recompensated = "Recompensated CircularArcRecompType";
+    3 boxed Projection = "Projection CircularArcProjectionType";
+    4 boxed Copy = "Copy CircularArcCopyType";
+    5 boxed Cast = "Cast CircularArcCastType";
+    6 boxed Transform = "Transform CircularArcTransformType";
+    7 boxed FromScan = "FromScan CircularArcFromScanType";
+    8 boxed Extract = "Extract CircularArcExtractType";
 }
 
 /// `CircularArcCopyType` of `Features.xsd`.
@@ -2126,9 +2126,9 @@ impl<Given: Into<BaseFeature>> From<Given> for CircularArcCopy {
 }
 
 rt::record! {
-    CircularArcCopy = CIRCULAR_ARC_COPY_TYPE: "CircularArcCopyType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_arc = "BaseArc~" BASE_FEATURE_TYPE;
+    CircularArcCopy = "CircularArcCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_arc = "BaseArc~ BaseFeatureType";
 }
 
 /// `CircularArcExtractType` of `Features.xsd`.
@@ -2161,9 +2161,9 @@ impl<Given: Into<BaseFeature>> From<Given> for CircularArcExtract {
 }
 
 rt::record! {
-    CircularArcExtract = CIRCULAR_ARC_EXTRACT_TYPE: "CircularArcExtractType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one curve_feature = "CurveFeature~" BASE_FEATURE_TYPE;
+    CircularArcExtract = "CircularArcExtractType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one curve_feature = "CurveFeature~ BaseFeatureType";
 }
 
 /// `CircularArcFeatureDefinitionType` of `Features.xsd`.
@@ -2197,10 +2197,10 @@ impl CircularArcFeatureDefinition {
 rt::deref!(CircularArcFeatureDefinition.base: CurveFeatureDefinitionBase);
 
 rt::record! {
-    CircularArcFeatureDefinition = CIRCULAR_ARC_FEATURE_DEFINITION_TYPE: "CircularArcFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CURVE_FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one radius = "Radius" LINEAR_VALUE_TYPE;
+    CircularArcFeatureDefinition = "CircularArcFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base CurveFeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one radius = "Radius LinearValueType";
 }
 
 /// `CircularArcFeatureItemType` of `Features.xsd`.
@@ -2242,9 +2242,9 @@ impl CircularArcFeatureItem {
 rt::deref!(CircularArcFeatureItem.base: CurveFeatureItemBase);
 
 rt::record! {
-    CircularArcFeatureItem = CIRCULAR_ARC_FEATURE_ITEM_TYPE: "CircularArcFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CURVE_FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" CIRCULAR_ARC_MEASUREMENT_DETERMINATION_TYPE;
+    CircularArcFeatureItem = "CircularArcFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base CurveFeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode CircularArcMeasurementDeterminationType";
 }
 
 /// `CircularArcFeatureMeasurementType` of `Features.xsd`.
@@ -2354,16 +2354,16 @@ impl<Given: Into<QifId>> From<Given> for CircularArcFeatureMeasurement {
 }
 
 rt::record! {
-    CircularArcFeatureMeasurement = CIRCULAR_ARC_FEATURE_MEASUREMENT_TYPE: "CircularArcFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CURVE_FEATURE_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed location = "Location?" MEASURED_POINT_TYPE;
-    2 optional_boxed normal = "Normal?" MEASURED_UNIT_VECTOR_TYPE;
-    3 optional_boxed radius = "Radius?" MEASURED_LINEAR_VALUE_TYPE;
-    4 optional_boxed radius_min = "RadiusMin?" MEASURED_LINEAR_VALUE_TYPE;
-    5 optional_boxed radius_max = "RadiusMax?" MEASURED_LINEAR_VALUE_TYPE;
-    6 optional_boxed sweep_measurement_range = "SweepMeasurementRange?" SWEEP_TYPE;
-    7 optional_boxed sweep_full = "SweepFull?" SWEEP_TYPE;
-    8 optional_boxed form = "Form?" MEASURED_LINEAR_VALUE_TYPE;
+    CircularArcFeatureMeasurement = "CircularArcFeatureMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base CurveFeatureMeasurementBaseType";
+    1 optional_boxed location = "Location? MeasuredPointType";
+    2 optional_boxed normal = "Normal? MeasuredUnitVectorType";
+    3 optional_boxed radius = "Radius? MeasuredLinearValueType";
+    4 optional_boxed radius_min = "RadiusMin? MeasuredLinearValueType";
+    5 optional_boxed radius_max = "RadiusMax? MeasuredLinearValueType";
+    6 optional_boxed sweep_measurement_range = "SweepMeasurementRange? SweepType";
+    7 optional_boxed sweep_full = "SweepFull? SweepType";
+    8 optional_boxed form = "Form? MeasuredLinearValueType";
 }
 
 /// `CircularArcFeatureNominalType` of `Features.xsd`.
@@ -2424,12 +2424,12 @@ impl CircularArcFeatureNominal {
 rt::deref!(CircularArcFeatureNominal.base: CurveFeatureNominalBase);
 
 rt::record! {
-    CircularArcFeatureNominal = CIRCULAR_ARC_FEATURE_NOMINAL_TYPE: "CircularArcFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CURVE_FEATURE_NOMINAL_BASE_TYPE;
-    1 one location = "Location~" POINT_TYPE;
-    2 one sweep = "Sweep" SWEEP_TYPE;
-    3 one normal = "Normal~" UNIT_VECTOR_TYPE;
-    4 optional_boxed constructed = "Constructed?" CIRCULAR_ARC_CONSTRUCTION_METHOD_TYPE;
+    CircularArcFeatureNominal = "CircularArcFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base CurveFeatureNominalBaseType";
+    1 one location = "Location~ PointType";
+    2 one sweep = "Sweep SweepType";
+    3 one normal = "Normal~ UnitVectorType";
+    4 optional_boxed constructed = "Constructed? CircularArcConstructionMethodType";
 }
 
 /// `CircularArcFromScanType` of `Features.xsd`.
@@ -2468,11 +2468,11 @@ impl CircularArcFromScan {
 rt::deref!(CircularArcFromScan.base: ConstructionMethodBase);
 
 rt::record! {
-    CircularArcFromScan = CIRCULAR_ARC_FROM_SCAN_TYPE: "CircularArcFromScanType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
-    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
-    3 one depth = "Depth" LINEAR_VALUE_TYPE;
+    CircularArcFromScan = "CircularArcFromScanType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one surface_feature = "SurfaceFeature~ BaseFeatureType";
+    2 one search_radius = "SearchRadius LinearValueType";
+    3 one depth = "Depth LinearValueType";
 }
 
 /// `CircularArcIntersectionType` of `Features.xsd`.
@@ -2518,9 +2518,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Circ
 }
 
 rt::record! {
-    CircularArcIntersection = CIRCULAR_ARC_INTERSECTION_TYPE: "CircularArcIntersectionType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated intersection_feature = "IntersectionFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(2, 2)];
+    CircularArcIntersection = "CircularArcIntersectionType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated intersection_feature = "IntersectionFeature SequencedBaseFeatureType" [Occurs(2, 2)];
 }
 
 /// `CircularArcMeasurementDeterminationType` of `Features.xsd`.
@@ -2536,12 +2536,12 @@ impl CircularArcMeasurementDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&CircularArcCheckedFeature> {
-        t::branch(&CIRCULAR_ARC_MEASUREMENT_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&CIRCULAR_ARC_MEASUREMENT_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -2552,10 +2552,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CircularArcMeasurementDetermination = CIRCULAR_ARC_MEASUREMENT_DETERMINATION_TYPE: "CircularArcMeasurementDeterminationType" in QIF3_NS;
+    CircularArcMeasurementDetermination = "CircularArcMeasurementDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" CIRCULAR_ARC_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked CircularArcCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `CircularArcProjectionType` of `Features.xsd`.
@@ -2592,10 +2592,10 @@ impl CircularArcProjection {
 rt::deref!(CircularArcProjection.base: ConstructionMethodBase);
 
 rt::record! {
-    CircularArcProjection = CIRCULAR_ARC_PROJECTION_TYPE: "CircularArcProjectionType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one projection_arc = "ProjectionArc~" BASE_FEATURE_TYPE;
-    2 one projection_plane = "ProjectionPlane~" BASE_FEATURE_TYPE;
+    CircularArcProjection = "CircularArcProjectionType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one projection_arc = "ProjectionArc~ BaseFeatureType";
+    2 one projection_plane = "ProjectionPlane~ BaseFeatureType";
 }
 
 /// `CircularArcRecompType` of `Features.xsd`.
@@ -2628,9 +2628,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for CircularArcRecomp {
 }
 
 rt::record! {
-    CircularArcRecomp = CIRCULAR_ARC_RECOMP_TYPE: "CircularArcRecompType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    CircularArcRecomp = "CircularArcRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `CircularArcTransformType` of `Features.xsd`.
@@ -2663,10 +2663,10 @@ impl CircularArcTransform {
 rt::deref!(CircularArcTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    CircularArcTransform = CIRCULAR_ARC_TRANSFORM_TYPE: "CircularArcTransformType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_arc = "BaseArc~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    CircularArcTransform = "CircularArcTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_arc = "BaseArc~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `ConeBestFitType` of `Features.xsd`.
@@ -2712,10 +2712,10 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Cone
 }
 
 rt::record! {
-    ConeBestFit = CONE_BEST_FIT_TYPE: "ConeBestFitType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    2 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(6, t::UNBOUNDED)];
+    ConeBestFit = "ConeBestFitType COUNTED";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(6, t::UNBOUNDED)];
 }
 
 /// `ConeCastType` of `Features.xsd`.
@@ -2748,9 +2748,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ConeCast {
 }
 
 rt::record! {
-    ConeCast = CONE_CAST_TYPE: "ConeCastType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    ConeCast = "ConeCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `ConeCheckedType` of `Features.xsd`.
@@ -2766,12 +2766,12 @@ impl ConeChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&CONE_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&ConeConstructionMethod> {
-        t::branch(&CONE_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -2782,10 +2782,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ConeChecked = CONE_CHECKED_TYPE: "ConeCheckedType" in QIF3_NS;
+    ConeChecked = "ConeCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" CONE_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed ConeConstructionMethodType";
 }
 
 /// `ConeCheckedFeatureType` of `Features.xsd`.
@@ -2817,8 +2817,8 @@ impl Default for ConeCheckedFeature {
 }
 
 rt::record! {
-    ConeCheckedFeature = CONE_CHECKED_FEATURE_TYPE: "ConeCheckedFeatureType" in QIF3_NS;
-    0 optional_boxed check_details = "CheckDetails?" CONE_CHECKED_TYPE;
+    ConeCheckedFeature = "ConeCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? ConeCheckedType";
 }
 
 /// `ConeConstructionMethodType` of `Features.xsd`.
@@ -2846,32 +2846,32 @@ impl ConeConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&ConeBestFit> {
-        t::branch(&CONE_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&ConeRecomp> {
-        t::branch(&CONE_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&ConeCopy> {
-        t::branch(&CONE_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&ConeCast> {
-        t::branch(&CONE_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&ConeTransform> {
-        t::branch(&CONE_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
     /// `FromScan`, if it is there.
     #[inline]
     pub fn from_scan(&self) -> Option<&ConeFromScan> {
-        t::branch(&CONE_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
+        t::branch(self, "FromScan")
     }
 }
 
@@ -2883,8 +2883,8 @@ impl Default for ConeConstructionMethod {
 }
 
 rt::record! {
-    ConeConstructionMethod = CONE_CONSTRUCTION_METHOD_TYPE: "ConeConstructionMethodType" in QIF3_NS;
-    0 optional_boxed choice = "#group?" CONE_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    ConeConstructionMethod = "ConeConstructionMethodType";
+    0 optional_boxed choice = "#group? ConeConstructionMethodChoice";
 }
 
 /// A part of the content of `ConeConstructionMethodType`.
@@ -2914,14 +2914,14 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ConeConstructionMethodChoice = CONE_CONSTRUCTION_METHOD_CHOICE_TYPE: "ConeConstructionMethodChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ConeConstructionMethodChoice = "ConeConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" CONE_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" CONE_RECOMP_TYPE;
-    2 boxed Copy = "Copy" CONE_COPY_TYPE;
-    3 boxed Cast = "Cast" CONE_CAST_TYPE;
-    4 boxed Transform = "Transform" CONE_TRANSFORM_TYPE;
-    5 boxed FromScan = "FromScan" CONE_FROM_SCAN_TYPE;
+    0 boxed BestFit = "BestFit ConeBestFitType";
+    1 boxed Recompensated = "Recompensated ConeRecompType";
+    2 boxed Copy = "Copy ConeCopyType";
+    3 boxed Cast = "Cast ConeCastType";
+    4 boxed Transform = "Transform ConeTransformType";
+    5 boxed FromScan = "FromScan ConeFromScanType";
 }
 
 /// `ConeCopyType` of `Features.xsd`.
@@ -2954,9 +2954,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ConeCopy {
 }
 
 rt::record! {
-    ConeCopy = CONE_COPY_TYPE: "ConeCopyType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_cone = "BaseCone~" BASE_FEATURE_TYPE;
+    ConeCopy = "ConeCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_cone = "BaseCone~ BaseFeatureType";
 }
 
 /// `ConeFeatureDefinitionType` of `Features.xsd`.
@@ -3005,34 +3005,34 @@ impl ConeFeatureDefinition {
     /// `HalfAngle`, if it is there.
     #[inline]
     pub fn half_angle(&self) -> Option<&AngularValue> {
-        t::branch(&CONE_FEATURE_DEFINITION_TYPE, self, "HalfAngle")
+        t::branch(self, "HalfAngle")
     }
     /// `FullAngle`, if it is there.
     #[inline]
     pub fn full_angle(&self) -> Option<&AngularValue> {
-        t::branch(&CONE_FEATURE_DEFINITION_TYPE, self, "FullAngle")
+        t::branch(self, "FullAngle")
     }
     /// `LargeEndDistance`, if it is there.
     #[inline]
     pub fn large_end_distance(&self) -> Option<&LinearValue> {
-        t::branch(&CONE_FEATURE_DEFINITION_TYPE, self, "LargeEndDistance")
+        t::branch(self, "LargeEndDistance")
     }
     /// `SmallEndDistance`, if it is there.
     #[inline]
     pub fn small_end_distance(&self) -> Option<&LinearValue> {
-        t::branch(&CONE_FEATURE_DEFINITION_TYPE, self, "SmallEndDistance")
+        t::branch(self, "SmallEndDistance")
     }
 }
 
 rt::deref!(ConeFeatureDefinition.base: SurfaceFeatureDefinitionBase);
 
 rt::record! {
-    ConeFeatureDefinition = CONE_FEATURE_DEFINITION_TYPE: "ConeFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SURFACE_FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
-    3 one choice = "#group" CONE_FEATURE_DEFINITION_CHOICE_TYPE;
-    4 optional_boxed large_end_distance_group = "#group?" CONE_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE;
+    ConeFeatureDefinition = "ConeFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base SurfaceFeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one diameter = "Diameter LinearValueType";
+    3 one choice = "#group ConeFeatureDefinitionChoice";
+    4 optional_boxed large_end_distance_group = "#group? ConeFeatureDefinitionLargeEndDistanceGroup";
 }
 
 /// A part of the content of `ConeFeatureDefinitionType`.
@@ -3055,10 +3055,10 @@ impl ConeFeatureDefinitionChoice {
 }
 
 rt::choice! {
-    ConeFeatureDefinitionChoice = CONE_FEATURE_DEFINITION_CHOICE_TYPE: "ConeFeatureDefinitionChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ConeFeatureDefinitionChoice = "ConeFeatureDefinitionChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed HalfAngle = "HalfAngle" ANGULAR_VALUE_TYPE;
-    1 boxed FullAngle = "FullAngle" ANGULAR_VALUE_TYPE;
+    0 boxed HalfAngle = "HalfAngle AngularValueType";
+    1 boxed FullAngle = "FullAngle AngularValueType";
 }
 
 /// A part of the content of `ConeFeatureDefinitionType`.
@@ -3096,9 +3096,9 @@ impl<Given: Into<LinearValue>> From<Given> for ConeFeatureDefinitionLargeEndDist
 }
 
 rt::record! {
-    ConeFeatureDefinitionLargeEndDistanceGroup = CONE_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE: "ConeFeatureDefinitionLargeEndDistanceGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one large_end_distance = "LargeEndDistance" LINEAR_VALUE_TYPE;
-    1 optional_boxed small_end_distance = "SmallEndDistance?" LINEAR_VALUE_TYPE;
+    ConeFeatureDefinitionLargeEndDistanceGroup = "ConeFeatureDefinitionLargeEndDistanceGroup ANONYMOUS GROUP";
+    0 one large_end_distance = "LargeEndDistance LinearValueType";
+    1 optional_boxed small_end_distance = "SmallEndDistance? LinearValueType";
 }
 
 /// `ConeFeatureItemType` of `Features.xsd`.
@@ -3140,9 +3140,9 @@ impl ConeFeatureItem {
 rt::deref!(ConeFeatureItem.base: SurfaceFeatureItemBase);
 
 rt::record! {
-    ConeFeatureItem = CONE_FEATURE_ITEM_TYPE: "ConeFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SURFACE_FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" CONE_MEASUREMENT_DETERMINATION_TYPE;
+    ConeFeatureItem = "ConeFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base SurfaceFeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode ConeMeasurementDeterminationType";
 }
 
 /// `ConeFeatureMeasurementType` of `Features.xsd`.
@@ -3263,12 +3263,12 @@ impl ConeFeatureMeasurement {
     /// `HalfAngle`, if it is there.
     #[inline]
     pub fn half_angle(&self) -> Option<&MeasuredAngularValue> {
-        t::branch(&CONE_FEATURE_MEASUREMENT_TYPE, self, "HalfAngle")
+        t::branch(self, "HalfAngle")
     }
     /// `FullAngle`, if it is there.
     #[inline]
     pub fn full_angle(&self) -> Option<&MeasuredAngularValue> {
-        t::branch(&CONE_FEATURE_MEASUREMENT_TYPE, self, "FullAngle")
+        t::branch(self, "FullAngle")
     }
     /// What `FeatureItemId` refers to.
     #[inline]
@@ -3289,18 +3289,18 @@ impl<Given: Into<QifId>> From<Given> for ConeFeatureMeasurement {
 }
 
 rt::record! {
-    ConeFeatureMeasurement = CONE_FEATURE_MEASUREMENT_TYPE: "ConeFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SURFACE_FEATURE_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed axis = "Axis?~" MEASURED_AXIS_TYPE;
-    2 optional_boxed diameter = "Diameter?" MEASURED_LINEAR_VALUE_TYPE;
-    3 optional_boxed diameter_min = "DiameterMin?" MEASURED_LINEAR_VALUE_TYPE;
-    4 optional_boxed diameter_max = "DiameterMax?" MEASURED_LINEAR_VALUE_TYPE;
-    5 optional_boxed choice = "#group?" CONE_FEATURE_MEASUREMENT_CHOICE_TYPE;
-    6 optional_boxed small_end_distance = "SmallEndDistance?" MEASURED_LINEAR_VALUE_TYPE;
-    7 optional_boxed large_end_distance = "LargeEndDistance?" MEASURED_LINEAR_VALUE_TYPE;
-    8 optional_boxed sweep_measurement_range = "SweepMeasurementRange?" SWEEP_TYPE;
-    9 optional_boxed sweep_full = "SweepFull?" SWEEP_TYPE;
-    10 optional_boxed form = "Form?" MEASURED_LINEAR_VALUE_TYPE;
+    ConeFeatureMeasurement = "ConeFeatureMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base SurfaceFeatureMeasurementBaseType";
+    1 optional_boxed axis = "Axis?~ MeasuredAxisType";
+    2 optional_boxed diameter = "Diameter? MeasuredLinearValueType";
+    3 optional_boxed diameter_min = "DiameterMin? MeasuredLinearValueType";
+    4 optional_boxed diameter_max = "DiameterMax? MeasuredLinearValueType";
+    5 optional_boxed choice = "#group? ConeFeatureMeasurementChoice";
+    6 optional_boxed small_end_distance = "SmallEndDistance? MeasuredLinearValueType";
+    7 optional_boxed large_end_distance = "LargeEndDistance? MeasuredLinearValueType";
+    8 optional_boxed sweep_measurement_range = "SweepMeasurementRange? SweepType";
+    9 optional_boxed sweep_full = "SweepFull? SweepType";
+    10 optional_boxed form = "Form? MeasuredLinearValueType";
 }
 
 /// A part of the content of `ConeFeatureMeasurementType`.
@@ -3323,10 +3323,10 @@ impl ConeFeatureMeasurementChoice {
 }
 
 rt::choice! {
-    ConeFeatureMeasurementChoice = CONE_FEATURE_MEASUREMENT_CHOICE_TYPE: "ConeFeatureMeasurementChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ConeFeatureMeasurementChoice = "ConeFeatureMeasurementChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed HalfAngle = "HalfAngle" MEASURED_ANGULAR_VALUE_TYPE;
-    1 boxed FullAngle = "FullAngle" MEASURED_ANGULAR_VALUE_TYPE;
+    0 boxed HalfAngle = "HalfAngle MeasuredAngularValueType";
+    1 boxed FullAngle = "FullAngle MeasuredAngularValueType";
 }
 
 /// `ConeFeatureNominalType` of `Features.xsd`.
@@ -3386,11 +3386,11 @@ impl ConeFeatureNominal {
 rt::deref!(ConeFeatureNominal.base: SurfaceFeatureNominalBase);
 
 rt::record! {
-    ConeFeatureNominal = CONE_FEATURE_NOMINAL_TYPE: "ConeFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SURFACE_FEATURE_NOMINAL_BASE_TYPE;
-    1 one axis = "Axis" AXIS_TYPE;
-    2 optional_boxed sweep = "Sweep?" SWEEP_TYPE;
-    3 optional_boxed constructed = "Constructed?" CONE_CONSTRUCTION_METHOD_TYPE;
+    ConeFeatureNominal = "ConeFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base SurfaceFeatureNominalBaseType";
+    1 one axis = "Axis AxisType";
+    2 optional_boxed sweep = "Sweep? SweepType";
+    3 optional_boxed constructed = "Constructed? ConeConstructionMethodType";
 }
 
 /// `ConeFromScanType` of `Features.xsd`.
@@ -3425,10 +3425,10 @@ impl ConeFromScan {
 rt::deref!(ConeFromScan.base: ConstructionMethodBase);
 
 rt::record! {
-    ConeFromScan = CONE_FROM_SCAN_TYPE: "ConeFromScanType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
-    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
+    ConeFromScan = "ConeFromScanType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one surface_feature = "SurfaceFeature~ BaseFeatureType";
+    2 one search_radius = "SearchRadius LinearValueType";
 }
 
 /// `ConeMeasurementDeterminationType` of `Features.xsd`.
@@ -3444,12 +3444,12 @@ impl ConeMeasurementDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&ConeCheckedFeature> {
-        t::branch(&CONE_MEASUREMENT_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&CONE_MEASUREMENT_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -3460,10 +3460,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ConeMeasurementDetermination = CONE_MEASUREMENT_DETERMINATION_TYPE: "ConeMeasurementDeterminationType" in QIF3_NS;
+    ConeMeasurementDetermination = "ConeMeasurementDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" CONE_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked ConeCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `ConeRecompType` of `Features.xsd`.
@@ -3496,9 +3496,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for ConeRecomp {
 }
 
 rt::record! {
-    ConeRecomp = CONE_RECOMP_TYPE: "ConeRecompType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    ConeRecomp = "ConeRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `ConeTransformType` of `Features.xsd`.
@@ -3531,10 +3531,10 @@ impl ConeTransform {
 rt::deref!(ConeTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    ConeTransform = CONE_TRANSFORM_TYPE: "ConeTransformType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_cone = "BaseCone~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    ConeTransform = "ConeTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_cone = "BaseCone~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `ConicalSegmentBestFitType` of `Features.xsd`.
@@ -3580,10 +3580,10 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Coni
 }
 
 rt::record! {
-    ConicalSegmentBestFit = CONICAL_SEGMENT_BEST_FIT_TYPE: "ConicalSegmentBestFitType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    2 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(6, t::UNBOUNDED)];
+    ConicalSegmentBestFit = "ConicalSegmentBestFitType COUNTED";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(6, t::UNBOUNDED)];
 }
 
 /// `ConicalSegmentCastType` of `Features.xsd`.
@@ -3616,9 +3616,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ConicalSegmentCast {
 }
 
 rt::record! {
-    ConicalSegmentCast = CONICAL_SEGMENT_CAST_TYPE: "ConicalSegmentCastType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    ConicalSegmentCast = "ConicalSegmentCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `ConicalSegmentCheckedType` of `Features.xsd`.
@@ -3634,12 +3634,12 @@ impl ConicalSegmentChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&CONICAL_SEGMENT_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&ConicalSegmentConstructionMethod> {
-        t::branch(&CONICAL_SEGMENT_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -3650,10 +3650,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ConicalSegmentChecked = CONICAL_SEGMENT_CHECKED_TYPE: "ConicalSegmentCheckedType" in QIF3_NS;
+    ConicalSegmentChecked = "ConicalSegmentCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" CONICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed ConicalSegmentConstructionMethodType";
 }
 
 /// `ConicalSegmentCheckedFeatureType` of `Features.xsd`.
@@ -3688,8 +3688,8 @@ impl Default for ConicalSegmentCheckedFeature {
 }
 
 rt::record! {
-    ConicalSegmentCheckedFeature = CONICAL_SEGMENT_CHECKED_FEATURE_TYPE: "ConicalSegmentCheckedFeatureType" in QIF3_NS;
-    0 optional_boxed check_details = "CheckDetails?" CONICAL_SEGMENT_CHECKED_TYPE;
+    ConicalSegmentCheckedFeature = "ConicalSegmentCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? ConicalSegmentCheckedType";
 }
 
 /// `ConicalSegmentConstructionMethodType` of `Features.xsd`.
@@ -3717,27 +3717,27 @@ impl ConicalSegmentConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&ConicalSegmentBestFit> {
-        t::branch(&CONICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&ConicalSegmentRecomp> {
-        t::branch(&CONICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&ConicalSegmentCopy> {
-        t::branch(&CONICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&ConicalSegmentCast> {
-        t::branch(&CONICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&ConicalSegmentTransform> {
-        t::branch(&CONICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
 }
 
@@ -3749,8 +3749,8 @@ impl Default for ConicalSegmentConstructionMethod {
 }
 
 rt::record! {
-    ConicalSegmentConstructionMethod = CONICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE: "ConicalSegmentConstructionMethodType" in QIF3_NS;
-    0 optional_boxed choice = "#group?" CONICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    ConicalSegmentConstructionMethod = "ConicalSegmentConstructionMethodType";
+    0 optional_boxed choice = "#group? ConicalSegmentConstructionMethodChoice";
 }
 
 /// A part of the content of `ConicalSegmentConstructionMethodType`.
@@ -3777,13 +3777,13 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ConicalSegmentConstructionMethodChoice = CONICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: "ConicalSegmentConstructionMethodChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ConicalSegmentConstructionMethodChoice = "ConicalSegmentConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" CONICAL_SEGMENT_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" CONICAL_SEGMENT_RECOMP_TYPE;
-    2 boxed Copy = "Copy" CONICAL_SEGMENT_COPY_TYPE;
-    3 boxed Cast = "Cast" CONICAL_SEGMENT_CAST_TYPE;
-    4 boxed Transform = "Transform" CONICAL_SEGMENT_TRANSFORM_TYPE;
+    0 boxed BestFit = "BestFit ConicalSegmentBestFitType";
+    1 boxed Recompensated = "Recompensated ConicalSegmentRecompType";
+    2 boxed Copy = "Copy ConicalSegmentCopyType";
+    3 boxed Cast = "Cast ConicalSegmentCastType";
+    4 boxed Transform = "Transform ConicalSegmentTransformType";
 }
 
 /// `ConicalSegmentCopyType` of `Features.xsd`.
@@ -3818,9 +3818,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ConicalSegmentCopy {
 }
 
 rt::record! {
-    ConicalSegmentCopy = CONICAL_SEGMENT_COPY_TYPE: "ConicalSegmentCopyType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_conical_segment = "BaseConicalSegment~" BASE_FEATURE_TYPE;
+    ConicalSegmentCopy = "ConicalSegmentCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_conical_segment = "BaseConicalSegment~ BaseFeatureType";
 }
 
 /// `ConicalSegmentFeatureDefinitionType` of `Features.xsd`.
@@ -3869,34 +3869,34 @@ impl ConicalSegmentFeatureDefinition {
     /// `HalfAngle`, if it is there.
     #[inline]
     pub fn half_angle(&self) -> Option<&AngularValue> {
-        t::branch(&CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE, self, "HalfAngle")
+        t::branch(self, "HalfAngle")
     }
     /// `FullAngle`, if it is there.
     #[inline]
     pub fn full_angle(&self) -> Option<&AngularValue> {
-        t::branch(&CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE, self, "FullAngle")
+        t::branch(self, "FullAngle")
     }
     /// `LargeEndDistance`, if it is there.
     #[inline]
     pub fn large_end_distance(&self) -> Option<&LinearValue> {
-        t::branch(&CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE, self, "LargeEndDistance")
+        t::branch(self, "LargeEndDistance")
     }
     /// `SmallEndDistance`, if it is there.
     #[inline]
     pub fn small_end_distance(&self) -> Option<&LinearValue> {
-        t::branch(&CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE, self, "SmallEndDistance")
+        t::branch(self, "SmallEndDistance")
     }
 }
 
 rt::deref!(ConicalSegmentFeatureDefinition.base: SurfaceFeatureDefinitionBase);
 
 rt::record! {
-    ConicalSegmentFeatureDefinition = CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE: "ConicalSegmentFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SURFACE_FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
-    3 one choice = "#group" CONICAL_SEGMENT_FEATURE_DEFINITION_CHOICE_TYPE;
-    4 optional_boxed large_end_distance_group = "#group?" CONICAL_SEGMENT_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE;
+    ConicalSegmentFeatureDefinition = "ConicalSegmentFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base SurfaceFeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one diameter = "Diameter LinearValueType";
+    3 one choice = "#group ConicalSegmentFeatureDefinitionChoice";
+    4 optional_boxed large_end_distance_group = "#group? ConicalSegmentFeatureDefinitionLargeEndDistanceGroup";
 }
 
 /// A part of the content of `ConicalSegmentFeatureDefinitionType`.
@@ -3919,10 +3919,10 @@ impl ConicalSegmentFeatureDefinitionChoice {
 }
 
 rt::choice! {
-    ConicalSegmentFeatureDefinitionChoice = CONICAL_SEGMENT_FEATURE_DEFINITION_CHOICE_TYPE: "ConicalSegmentFeatureDefinitionChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ConicalSegmentFeatureDefinitionChoice = "ConicalSegmentFeatureDefinitionChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed HalfAngle = "HalfAngle" ANGULAR_VALUE_TYPE;
-    1 boxed FullAngle = "FullAngle" ANGULAR_VALUE_TYPE;
+    0 boxed HalfAngle = "HalfAngle AngularValueType";
+    1 boxed FullAngle = "FullAngle AngularValueType";
 }
 
 /// A part of the content of `ConicalSegmentFeatureDefinitionType`.
@@ -3960,9 +3960,9 @@ impl<Given: Into<LinearValue>> From<Given> for ConicalSegmentFeatureDefinitionLa
 }
 
 rt::record! {
-    ConicalSegmentFeatureDefinitionLargeEndDistanceGroup = CONICAL_SEGMENT_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE: "ConicalSegmentFeatureDefinitionLargeEndDistanceGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one large_end_distance = "LargeEndDistance" LINEAR_VALUE_TYPE;
-    1 optional_boxed small_end_distance = "SmallEndDistance?" LINEAR_VALUE_TYPE;
+    ConicalSegmentFeatureDefinitionLargeEndDistanceGroup = "ConicalSegmentFeatureDefinitionLargeEndDistanceGroup ANONYMOUS GROUP";
+    0 one large_end_distance = "LargeEndDistance LinearValueType";
+    1 optional_boxed small_end_distance = "SmallEndDistance? LinearValueType";
 }
 
 /// `ConicalSegmentFeatureItemType` of `Features.xsd`.
@@ -4004,9 +4004,9 @@ impl ConicalSegmentFeatureItem {
 rt::deref!(ConicalSegmentFeatureItem.base: SurfaceFeatureItemBase);
 
 rt::record! {
-    ConicalSegmentFeatureItem = CONICAL_SEGMENT_FEATURE_ITEM_TYPE: "ConicalSegmentFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SURFACE_FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" CONICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE;
+    ConicalSegmentFeatureItem = "ConicalSegmentFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base SurfaceFeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode ConicalSegmentMeasurementDeterminationType";
 }
 
 /// `ConicalSegmentFeatureMeasurementType` of `Features.xsd`.
@@ -4127,12 +4127,12 @@ impl ConicalSegmentFeatureMeasurement {
     /// `HalfAngle`, if it is there.
     #[inline]
     pub fn half_angle(&self) -> Option<&MeasuredAngularValue> {
-        t::branch(&CONICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE, self, "HalfAngle")
+        t::branch(self, "HalfAngle")
     }
     /// `FullAngle`, if it is there.
     #[inline]
     pub fn full_angle(&self) -> Option<&MeasuredAngularValue> {
-        t::branch(&CONICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE, self, "FullAngle")
+        t::branch(self, "FullAngle")
     }
     /// What `FeatureItemId` refers to.
     #[inline]
@@ -4153,18 +4153,18 @@ impl<Given: Into<QifId>> From<Given> for ConicalSegmentFeatureMeasurement {
 }
 
 rt::record! {
-    ConicalSegmentFeatureMeasurement = CONICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE: "ConicalSegmentFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SURFACE_FEATURE_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed axis = "Axis?~" MEASURED_AXIS_TYPE;
-    2 optional_boxed diameter = "Diameter?" MEASURED_LINEAR_VALUE_TYPE;
-    3 optional_boxed diameter_min = "DiameterMin?" MEASURED_LINEAR_VALUE_TYPE;
-    4 optional_boxed diameter_max = "DiameterMax?" MEASURED_LINEAR_VALUE_TYPE;
-    5 optional_boxed choice = "#group?" CONICAL_SEGMENT_FEATURE_MEASUREMENT_CHOICE_TYPE;
-    6 optional_boxed small_end_distance = "SmallEndDistance?" MEASURED_LINEAR_VALUE_TYPE;
-    7 optional_boxed large_end_distance = "LargeEndDistance?" MEASURED_LINEAR_VALUE_TYPE;
-    8 optional_boxed sweep_measurement_range = "SweepMeasurementRange?" SWEEP_TYPE;
-    9 optional_boxed sweep_full = "SweepFull?" SWEEP_TYPE;
-    10 optional_boxed form = "Form?" MEASURED_LINEAR_VALUE_TYPE;
+    ConicalSegmentFeatureMeasurement = "ConicalSegmentFeatureMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base SurfaceFeatureMeasurementBaseType";
+    1 optional_boxed axis = "Axis?~ MeasuredAxisType";
+    2 optional_boxed diameter = "Diameter? MeasuredLinearValueType";
+    3 optional_boxed diameter_min = "DiameterMin? MeasuredLinearValueType";
+    4 optional_boxed diameter_max = "DiameterMax? MeasuredLinearValueType";
+    5 optional_boxed choice = "#group? ConicalSegmentFeatureMeasurementChoice";
+    6 optional_boxed small_end_distance = "SmallEndDistance? MeasuredLinearValueType";
+    7 optional_boxed large_end_distance = "LargeEndDistance? MeasuredLinearValueType";
+    8 optional_boxed sweep_measurement_range = "SweepMeasurementRange? SweepType";
+    9 optional_boxed sweep_full = "SweepFull? SweepType";
+    10 optional_boxed form = "Form? MeasuredLinearValueType";
 }
 
 /// A part of the content of `ConicalSegmentFeatureMeasurementType`.
@@ -4187,10 +4187,10 @@ impl ConicalSegmentFeatureMeasurementChoice {
 }
 
 rt::choice! {
-    ConicalSegmentFeatureMeasurementChoice = CONICAL_SEGMENT_FEATURE_MEASUREMENT_CHOICE_TYPE: "ConicalSegmentFeatureMeasurementChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ConicalSegmentFeatureMeasurementChoice = "ConicalSegmentFeatureMeasurementChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed HalfAngle = "HalfAngle" MEASURED_ANGULAR_VALUE_TYPE;
-    1 optional_boxed FullAngle = "FullAngle?" MEASURED_ANGULAR_VALUE_TYPE;
+    0 boxed HalfAngle = "HalfAngle MeasuredAngularValueType";
+    1 optional_boxed FullAngle = "FullAngle? MeasuredAngularValueType";
 }
 
 /// `ConicalSegmentFeatureNominalType` of `Features.xsd`.
@@ -4246,11 +4246,11 @@ impl ConicalSegmentFeatureNominal {
 rt::deref!(ConicalSegmentFeatureNominal.base: SurfaceFeatureNominalBase);
 
 rt::record! {
-    ConicalSegmentFeatureNominal = CONICAL_SEGMENT_FEATURE_NOMINAL_TYPE: "ConicalSegmentFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SURFACE_FEATURE_NOMINAL_BASE_TYPE;
-    1 one axis = "Axis" AXIS_TYPE;
-    2 one sweep = "Sweep" SWEEP_TYPE;
-    3 optional_boxed constructed = "Constructed?" CONICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE;
+    ConicalSegmentFeatureNominal = "ConicalSegmentFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base SurfaceFeatureNominalBaseType";
+    1 one axis = "Axis AxisType";
+    2 one sweep = "Sweep SweepType";
+    3 optional_boxed constructed = "Constructed? ConicalSegmentConstructionMethodType";
 }
 
 /// `ConicalSegmentMeasurementDeterminationType` of `Features.xsd`.
@@ -4266,12 +4266,12 @@ impl ConicalSegmentMeasurementDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&ConicalSegmentCheckedFeature> {
-        t::branch(&CONICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&CONICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -4282,10 +4282,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ConicalSegmentMeasurementDetermination = CONICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE: "ConicalSegmentMeasurementDeterminationType" in QIF3_NS;
+    ConicalSegmentMeasurementDetermination = "ConicalSegmentMeasurementDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" CONICAL_SEGMENT_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked ConicalSegmentCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `ConicalSegmentRecompType` of `Features.xsd`.
@@ -4318,9 +4318,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for ConicalSegmentRecomp {
 }
 
 rt::record! {
-    ConicalSegmentRecomp = CONICAL_SEGMENT_RECOMP_TYPE: "ConicalSegmentRecompType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    ConicalSegmentRecomp = "ConicalSegmentRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `ConicalSegmentTransformType` of `Features.xsd`.
@@ -4355,10 +4355,10 @@ impl ConicalSegmentTransform {
 rt::deref!(ConicalSegmentTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    ConicalSegmentTransform = CONICAL_SEGMENT_TRANSFORM_TYPE: "ConicalSegmentTransformType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_conical_segment = "BaseConicalSegment~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    ConicalSegmentTransform = "ConicalSegmentTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_conical_segment = "BaseConicalSegment~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// The abstract `ConstructionMethodBaseType` of `Features.xsd`.
@@ -4391,8 +4391,8 @@ impl Default for ConstructionMethodBase {
 }
 
 rt::record! {
-    ConstructionMethodBase = CONSTRUCTION_METHOD_BASE_TYPE: "ConstructionMethodBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
-    0 optional nominals_calculated = "NominalsCalculated?" t::builtin::BOOLEAN;
+    ConstructionMethodBase = "ConstructionMethodBaseType ABSTRACT";
+    0 optional nominals_calculated = "NominalsCalculated? xs:boolean";
 }
 
 /// The abstract `CurveFeatureDefinitionBaseType` of `Features.xsd`.
@@ -4416,8 +4416,8 @@ impl CurveFeatureDefinitionBase {
 rt::deref!(CurveFeatureDefinitionBase.base: ShapeFeatureDefinitionBase);
 
 rt::record! {
-    CurveFeatureDefinitionBase = CURVE_FEATURE_DEFINITION_BASE_TYPE: "CurveFeatureDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SHAPE_FEATURE_DEFINITION_BASE_TYPE;
+    CurveFeatureDefinitionBase = "CurveFeatureDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base ShapeFeatureDefinitionBaseType";
 }
 
 /// The abstract `CurveFeatureItemBaseType` of `Features.xsd`.
@@ -4455,8 +4455,8 @@ impl CurveFeatureItemBase {
 rt::deref!(CurveFeatureItemBase.base: ShapeFeatureItemBase);
 
 rt::record! {
-    CurveFeatureItemBase = CURVE_FEATURE_ITEM_BASE_TYPE: "CurveFeatureItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SHAPE_FEATURE_ITEM_BASE_TYPE;
+    CurveFeatureItemBase = "CurveFeatureItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base ShapeFeatureItemBaseType";
 }
 
 /// The abstract `CurveFeatureMeasurementBaseType` of `Features.xsd`.
@@ -4482,8 +4482,8 @@ impl CurveFeatureMeasurementBase {
 rt::deref!(CurveFeatureMeasurementBase.base: ShapeFeatureMeasurementBase);
 
 rt::record! {
-    CurveFeatureMeasurementBase = CURVE_FEATURE_MEASUREMENT_BASE_TYPE: "CurveFeatureMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SHAPE_FEATURE_MEASUREMENT_BASE_TYPE;
+    CurveFeatureMeasurementBase = "CurveFeatureMeasurementBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base ShapeFeatureMeasurementBaseType";
 }
 
 /// The abstract `CurveFeatureNominalBaseType` of `Features.xsd`.
@@ -4531,9 +4531,9 @@ impl CurveFeatureNominalBase {
 rt::deref!(CurveFeatureNominalBase.base: ShapeFeatureNominalBase);
 
 rt::record! {
-    CurveFeatureNominalBase = CURVE_FEATURE_NOMINAL_BASE_TYPE: "CurveFeatureNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SHAPE_FEATURE_NOMINAL_BASE_TYPE;
-    1 optional_boxed surface_feature_nominal_id = "SurfaceFeatureNominalId?" QIF_REFERENCE_FULL_TYPE;
+    CurveFeatureNominalBase = "CurveFeatureNominalBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base ShapeFeatureNominalBaseType";
+    1 optional_boxed surface_feature_nominal_id = "SurfaceFeatureNominalId? QIFReferenceFullType";
 }
 
 /// `CylinderBestFitType` of `Features.xsd`.
@@ -4579,10 +4579,10 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Cyli
 }
 
 rt::record! {
-    CylinderBestFit = CYLINDER_BEST_FIT_TYPE: "CylinderBestFitType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    2 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(6, t::UNBOUNDED)];
+    CylinderBestFit = "CylinderBestFitType COUNTED";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(6, t::UNBOUNDED)];
 }
 
 /// `CylinderCastType` of `Features.xsd`.
@@ -4615,9 +4615,9 @@ impl<Given: Into<BaseFeature>> From<Given> for CylinderCast {
 }
 
 rt::record! {
-    CylinderCast = CYLINDER_CAST_TYPE: "CylinderCastType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    CylinderCast = "CylinderCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `CylinderCheckedType` of `Features.xsd`.
@@ -4633,12 +4633,12 @@ impl CylinderChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&CYLINDER_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&CylinderConstructionMethod> {
-        t::branch(&CYLINDER_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -4649,10 +4649,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CylinderChecked = CYLINDER_CHECKED_TYPE: "CylinderCheckedType" in QIF3_NS;
+    CylinderChecked = "CylinderCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" CYLINDER_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed CylinderConstructionMethodType";
 }
 
 /// `CylinderCheckedFeatureType` of `Features.xsd`.
@@ -4684,8 +4684,8 @@ impl Default for CylinderCheckedFeature {
 }
 
 rt::record! {
-    CylinderCheckedFeature = CYLINDER_CHECKED_FEATURE_TYPE: "CylinderCheckedFeatureType" in QIF3_NS;
-    0 optional_boxed check_details = "CheckDetails?" CYLINDER_CHECKED_TYPE;
+    CylinderCheckedFeature = "CylinderCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? CylinderCheckedType";
 }
 
 /// `CylinderConstructionMethodType` of `Features.xsd`.
@@ -4713,32 +4713,32 @@ impl CylinderConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&CylinderBestFit> {
-        t::branch(&CYLINDER_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&CylinderRecomp> {
-        t::branch(&CYLINDER_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&CylinderCopy> {
-        t::branch(&CYLINDER_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&CylinderCast> {
-        t::branch(&CYLINDER_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&CylinderTransform> {
-        t::branch(&CYLINDER_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
     /// `FromScan`, if it is there.
     #[inline]
     pub fn from_scan(&self) -> Option<&CylinderFromScan> {
-        t::branch(&CYLINDER_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
+        t::branch(self, "FromScan")
     }
 }
 
@@ -4750,8 +4750,8 @@ impl Default for CylinderConstructionMethod {
 }
 
 rt::record! {
-    CylinderConstructionMethod = CYLINDER_CONSTRUCTION_METHOD_TYPE: "CylinderConstructionMethodType" in QIF3_NS;
-    0 optional_boxed choice = "#group?" CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    CylinderConstructionMethod = "CylinderConstructionMethodType";
+    0 optional_boxed choice = "#group? CylinderConstructionMethodChoice";
 }
 
 /// A part of the content of `CylinderConstructionMethodType`.
@@ -4781,14 +4781,14 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CylinderConstructionMethodChoice = CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE: "CylinderConstructionMethodChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    CylinderConstructionMethodChoice = "CylinderConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" CYLINDER_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" CYLINDER_RECOMP_TYPE;
-    2 boxed Copy = "Copy" CYLINDER_COPY_TYPE;
-    3 boxed Cast = "Cast" CYLINDER_CAST_TYPE;
-    4 boxed Transform = "Transform" CYLINDER_TRANSFORM_TYPE;
-    5 boxed FromScan = "FromScan" CYLINDER_FROM_SCAN_TYPE;
+    0 boxed BestFit = "BestFit CylinderBestFitType";
+    1 boxed Recompensated = "Recompensated CylinderRecompType";
+    2 boxed Copy = "Copy CylinderCopyType";
+    3 boxed Cast = "Cast CylinderCastType";
+    4 boxed Transform = "Transform CylinderTransformType";
+    5 boxed FromScan = "FromScan CylinderFromScanType";
 }
 
 /// `CylinderCopyType` of `Features.xsd`.
@@ -4821,9 +4821,9 @@ impl<Given: Into<BaseFeature>> From<Given> for CylinderCopy {
 }
 
 rt::record! {
-    CylinderCopy = CYLINDER_COPY_TYPE: "CylinderCopyType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_cylinder = "BaseCylinder~" BASE_FEATURE_TYPE;
+    CylinderCopy = "CylinderCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_cylinder = "BaseCylinder~ BaseFeatureType";
 }
 
 /// `CylinderFeatureDefinitionType` of `Features.xsd`.
@@ -4873,12 +4873,12 @@ impl CylinderFeatureDefinition {
 rt::deref!(CylinderFeatureDefinition.base: SurfaceFeatureDefinitionBase);
 
 rt::record! {
-    CylinderFeatureDefinition = CYLINDER_FEATURE_DEFINITION_TYPE: "CylinderFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SURFACE_FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
-    3 optional_boxed length = "Length?" LINEAR_VALUE_TYPE;
-    4 optional_boxed bottom = "Bottom?" BOTTOM_TYPE;
+    CylinderFeatureDefinition = "CylinderFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base SurfaceFeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one diameter = "Diameter LinearValueType";
+    3 optional_boxed length = "Length? LinearValueType";
+    4 optional_boxed bottom = "Bottom? BottomType";
 }
 
 /// `CylinderFeatureItemType` of `Features.xsd`.
@@ -4920,9 +4920,9 @@ impl CylinderFeatureItem {
 rt::deref!(CylinderFeatureItem.base: SurfaceFeatureItemBase);
 
 rt::record! {
-    CylinderFeatureItem = CYLINDER_FEATURE_ITEM_TYPE: "CylinderFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SURFACE_FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" CYLINDER_MEASUREMENT_DETERMINATION_TYPE;
+    CylinderFeatureItem = "CylinderFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base SurfaceFeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode CylinderMeasurementDeterminationType";
 }
 
 /// `CylinderFeatureMeasurementType` of `Features.xsd`.
@@ -5034,16 +5034,16 @@ impl<Given: Into<QifId>> From<Given> for CylinderFeatureMeasurement {
 }
 
 rt::record! {
-    CylinderFeatureMeasurement = CYLINDER_FEATURE_MEASUREMENT_TYPE: "CylinderFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SURFACE_FEATURE_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed axis = "Axis?~" MEASURED_AXIS_TYPE;
-    2 optional_boxed diameter = "Diameter?" MEASURED_LINEAR_VALUE_TYPE;
-    3 optional_boxed length = "Length?" MEASURED_LINEAR_VALUE_TYPE;
-    4 optional_boxed diameter_min = "DiameterMin?" MEASURED_LINEAR_VALUE_TYPE;
-    5 optional_boxed diameter_max = "DiameterMax?" MEASURED_LINEAR_VALUE_TYPE;
-    6 optional_boxed sweep_measurement_range = "SweepMeasurementRange?" SWEEP_TYPE;
-    7 optional_boxed sweep_full = "SweepFull?" SWEEP_TYPE;
-    8 optional_boxed form = "Form?" MEASURED_LINEAR_VALUE_TYPE;
+    CylinderFeatureMeasurement = "CylinderFeatureMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base SurfaceFeatureMeasurementBaseType";
+    1 optional_boxed axis = "Axis?~ MeasuredAxisType";
+    2 optional_boxed diameter = "Diameter? MeasuredLinearValueType";
+    3 optional_boxed length = "Length? MeasuredLinearValueType";
+    4 optional_boxed diameter_min = "DiameterMin? MeasuredLinearValueType";
+    5 optional_boxed diameter_max = "DiameterMax? MeasuredLinearValueType";
+    6 optional_boxed sweep_measurement_range = "SweepMeasurementRange? SweepType";
+    7 optional_boxed sweep_full = "SweepFull? SweepType";
+    8 optional_boxed form = "Form? MeasuredLinearValueType";
 }
 
 /// `CylinderFeatureNominalType` of `Features.xsd`.
@@ -5103,11 +5103,11 @@ impl CylinderFeatureNominal {
 rt::deref!(CylinderFeatureNominal.base: SurfaceFeatureNominalBase);
 
 rt::record! {
-    CylinderFeatureNominal = CYLINDER_FEATURE_NOMINAL_TYPE: "CylinderFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SURFACE_FEATURE_NOMINAL_BASE_TYPE;
-    1 one axis = "Axis" AXIS_TYPE;
-    2 optional_boxed sweep = "Sweep?" SWEEP_TYPE;
-    3 optional_boxed constructed = "Constructed?" CYLINDER_CONSTRUCTION_METHOD_TYPE;
+    CylinderFeatureNominal = "CylinderFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base SurfaceFeatureNominalBaseType";
+    1 one axis = "Axis AxisType";
+    2 optional_boxed sweep = "Sweep? SweepType";
+    3 optional_boxed constructed = "Constructed? CylinderConstructionMethodType";
 }
 
 /// `CylinderFromScanType` of `Features.xsd`.
@@ -5142,10 +5142,10 @@ impl CylinderFromScan {
 rt::deref!(CylinderFromScan.base: ConstructionMethodBase);
 
 rt::record! {
-    CylinderFromScan = CYLINDER_FROM_SCAN_TYPE: "CylinderFromScanType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
-    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
+    CylinderFromScan = "CylinderFromScanType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one surface_feature = "SurfaceFeature~ BaseFeatureType";
+    2 one search_radius = "SearchRadius LinearValueType";
 }
 
 /// `CylinderMeasurementDeterminationType` of `Features.xsd`.
@@ -5161,12 +5161,12 @@ impl CylinderMeasurementDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&CylinderCheckedFeature> {
-        t::branch(&CYLINDER_MEASUREMENT_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&CYLINDER_MEASUREMENT_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -5177,10 +5177,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CylinderMeasurementDetermination = CYLINDER_MEASUREMENT_DETERMINATION_TYPE: "CylinderMeasurementDeterminationType" in QIF3_NS;
+    CylinderMeasurementDetermination = "CylinderMeasurementDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" CYLINDER_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked CylinderCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `CylinderRecompType` of `Features.xsd`.
@@ -5213,9 +5213,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for CylinderRecomp {
 }
 
 rt::record! {
-    CylinderRecomp = CYLINDER_RECOMP_TYPE: "CylinderRecompType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    CylinderRecomp = "CylinderRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `CylinderTransformType` of `Features.xsd`.
@@ -5248,10 +5248,10 @@ impl CylinderTransform {
 rt::deref!(CylinderTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    CylinderTransform = CYLINDER_TRANSFORM_TYPE: "CylinderTransformType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_cylinder = "BaseCylinder~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    CylinderTransform = "CylinderTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_cylinder = "BaseCylinder~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `CylindricalSegmentBestFitType` of `Features.xsd`.
@@ -5297,10 +5297,10 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Cyli
 }
 
 rt::record! {
-    CylindricalSegmentBestFit = CYLINDRICAL_SEGMENT_BEST_FIT_TYPE: "CylindricalSegmentBestFitType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    2 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(6, t::UNBOUNDED)];
+    CylindricalSegmentBestFit = "CylindricalSegmentBestFitType COUNTED";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(6, t::UNBOUNDED)];
 }
 
 /// `CylindricalSegmentCastType` of `Features.xsd`.
@@ -5333,9 +5333,9 @@ impl<Given: Into<BaseFeature>> From<Given> for CylindricalSegmentCast {
 }
 
 rt::record! {
-    CylindricalSegmentCast = CYLINDRICAL_SEGMENT_CAST_TYPE: "CylindricalSegmentCastType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    CylindricalSegmentCast = "CylindricalSegmentCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `CylindricalSegmentCheckedType` of `Features.xsd`.
@@ -5351,12 +5351,12 @@ impl CylindricalSegmentChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&CYLINDRICAL_SEGMENT_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&CylindricalSegmentConstructionMethod> {
-        t::branch(&CYLINDRICAL_SEGMENT_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -5367,10 +5367,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CylindricalSegmentChecked = CYLINDRICAL_SEGMENT_CHECKED_TYPE: "CylindricalSegmentCheckedType" in QIF3_NS;
+    CylindricalSegmentChecked = "CylindricalSegmentCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed CylindricalSegmentConstructionMethodType";
 }
 
 /// `CylindricalSegmentCheckedFeatureType` of `Features.xsd`.
@@ -5405,8 +5405,8 @@ impl Default for CylindricalSegmentCheckedFeature {
 }
 
 rt::record! {
-    CylindricalSegmentCheckedFeature = CYLINDRICAL_SEGMENT_CHECKED_FEATURE_TYPE: "CylindricalSegmentCheckedFeatureType" in QIF3_NS;
-    0 optional_boxed check_details = "CheckDetails?" CYLINDRICAL_SEGMENT_CHECKED_TYPE;
+    CylindricalSegmentCheckedFeature = "CylindricalSegmentCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? CylindricalSegmentCheckedType";
 }
 
 /// `CylindricalSegmentConstructionMethodType` of `Features.xsd`.
@@ -5434,27 +5434,27 @@ impl CylindricalSegmentConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&CylindricalSegmentBestFit> {
-        t::branch(&CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&CylindricalSegmentRecomp> {
-        t::branch(&CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&CylindricalSegmentCopy> {
-        t::branch(&CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&CylindricalSegmentCast> {
-        t::branch(&CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&CylindricalSegmentTransform> {
-        t::branch(&CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
 }
 
@@ -5466,8 +5466,8 @@ impl Default for CylindricalSegmentConstructionMethod {
 }
 
 rt::record! {
-    CylindricalSegmentConstructionMethod = CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE: "CylindricalSegmentConstructionMethodType" in QIF3_NS;
-    0 optional_boxed choice = "#group?" CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    CylindricalSegmentConstructionMethod = "CylindricalSegmentConstructionMethodType";
+    0 optional_boxed choice = "#group? CylindricalSegmentConstructionMethodChoice";
 }
 
 /// A part of the content of `CylindricalSegmentConstructionMethodType`.
@@ -5494,13 +5494,13 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CylindricalSegmentConstructionMethodChoice = CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: "CylindricalSegmentConstructionMethodChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    CylindricalSegmentConstructionMethodChoice = "CylindricalSegmentConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" CYLINDRICAL_SEGMENT_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" CYLINDRICAL_SEGMENT_RECOMP_TYPE;
-    2 boxed Copy = "Copy" CYLINDRICAL_SEGMENT_COPY_TYPE;
-    3 boxed Cast = "Cast" CYLINDRICAL_SEGMENT_CAST_TYPE;
-    4 boxed Transform = "Transform" CYLINDRICAL_SEGMENT_TRANSFORM_TYPE;
+    0 boxed BestFit = "BestFit CylindricalSegmentBestFitType";
+    1 boxed Recompensated = "Recompensated CylindricalSegmentRecompType";
+    2 boxed Copy = "Copy CylindricalSegmentCopyType";
+    3 boxed Cast = "Cast CylindricalSegmentCastType";
+    4 boxed Transform = "Transform CylindricalSegmentTransformType";
 }
 
 /// `CylindricalSegmentCopyType` of `Features.xsd`.
@@ -5535,9 +5535,9 @@ impl<Given: Into<BaseFeature>> From<Given> for CylindricalSegmentCopy {
 }
 
 rt::record! {
-    CylindricalSegmentCopy = CYLINDRICAL_SEGMENT_COPY_TYPE: "CylindricalSegmentCopyType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_cylindrical_segment = "BaseCylindricalSegment~" BASE_FEATURE_TYPE;
+    CylindricalSegmentCopy = "CylindricalSegmentCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_cylindrical_segment = "BaseCylindricalSegment~ BaseFeatureType";
 }
 
 /// `CylindricalSegmentFeatureDefinitionType` of `Features.xsd`.
@@ -5587,12 +5587,12 @@ impl CylindricalSegmentFeatureDefinition {
 rt::deref!(CylindricalSegmentFeatureDefinition.base: SurfaceFeatureDefinitionBase);
 
 rt::record! {
-    CylindricalSegmentFeatureDefinition = CYLINDRICAL_SEGMENT_FEATURE_DEFINITION_TYPE: "CylindricalSegmentFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SURFACE_FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
-    3 optional_boxed length = "Length?" LINEAR_VALUE_TYPE;
-    4 optional_boxed bottom = "Bottom?" BOTTOM_TYPE;
+    CylindricalSegmentFeatureDefinition = "CylindricalSegmentFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base SurfaceFeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one diameter = "Diameter LinearValueType";
+    3 optional_boxed length = "Length? LinearValueType";
+    4 optional_boxed bottom = "Bottom? BottomType";
 }
 
 /// `CylindricalSegmentFeatureItemType` of `Features.xsd`.
@@ -5634,9 +5634,9 @@ impl CylindricalSegmentFeatureItem {
 rt::deref!(CylindricalSegmentFeatureItem.base: SurfaceFeatureItemBase);
 
 rt::record! {
-    CylindricalSegmentFeatureItem = CYLINDRICAL_SEGMENT_FEATURE_ITEM_TYPE: "CylindricalSegmentFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SURFACE_FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" CYLINDRICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE;
+    CylindricalSegmentFeatureItem = "CylindricalSegmentFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base SurfaceFeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode CylindricalSegmentMeasurementDeterminationType";
 }
 
 /// `CylindricalSegmentFeatureMeasurementType` of `Features.xsd`.
@@ -5748,16 +5748,16 @@ impl<Given: Into<QifId>> From<Given> for CylindricalSegmentFeatureMeasurement {
 }
 
 rt::record! {
-    CylindricalSegmentFeatureMeasurement = CYLINDRICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE: "CylindricalSegmentFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SURFACE_FEATURE_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed axis = "Axis?~" MEASURED_AXIS_TYPE;
-    2 optional_boxed diameter = "Diameter?" MEASURED_LINEAR_VALUE_TYPE;
-    3 optional_boxed length = "Length?" MEASURED_LINEAR_VALUE_TYPE;
-    4 optional_boxed diameter_min = "DiameterMin?" MEASURED_LINEAR_VALUE_TYPE;
-    5 optional_boxed diameter_max = "DiameterMax?" MEASURED_LINEAR_VALUE_TYPE;
-    6 optional_boxed sweep_measurement_range = "SweepMeasurementRange?" SWEEP_TYPE;
-    7 optional_boxed sweep_full = "SweepFull?" SWEEP_TYPE;
-    8 optional_boxed form = "Form?" MEASURED_LINEAR_VALUE_TYPE;
+    CylindricalSegmentFeatureMeasurement = "CylindricalSegmentFeatureMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base SurfaceFeatureMeasurementBaseType";
+    1 optional_boxed axis = "Axis?~ MeasuredAxisType";
+    2 optional_boxed diameter = "Diameter? MeasuredLinearValueType";
+    3 optional_boxed length = "Length? MeasuredLinearValueType";
+    4 optional_boxed diameter_min = "DiameterMin? MeasuredLinearValueType";
+    5 optional_boxed diameter_max = "DiameterMax? MeasuredLinearValueType";
+    6 optional_boxed sweep_measurement_range = "SweepMeasurementRange? SweepType";
+    7 optional_boxed sweep_full = "SweepFull? SweepType";
+    8 optional_boxed form = "Form? MeasuredLinearValueType";
 }
 
 /// `CylindricalSegmentFeatureNominalType` of `Features.xsd`.
@@ -5813,11 +5813,11 @@ impl CylindricalSegmentFeatureNominal {
 rt::deref!(CylindricalSegmentFeatureNominal.base: SurfaceFeatureNominalBase);
 
 rt::record! {
-    CylindricalSegmentFeatureNominal = CYLINDRICAL_SEGMENT_FEATURE_NOMINAL_TYPE: "CylindricalSegmentFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SURFACE_FEATURE_NOMINAL_BASE_TYPE;
-    1 one axis = "Axis" AXIS_TYPE;
-    2 one sweep = "Sweep" SWEEP_TYPE;
-    3 optional_boxed constructed = "Constructed?" CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE;
+    CylindricalSegmentFeatureNominal = "CylindricalSegmentFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base SurfaceFeatureNominalBaseType";
+    1 one axis = "Axis AxisType";
+    2 one sweep = "Sweep SweepType";
+    3 optional_boxed constructed = "Constructed? CylindricalSegmentConstructionMethodType";
 }
 
 /// `CylindricalSegmentMeasurementDeterminationType` of `Features.xsd`.
@@ -5833,12 +5833,12 @@ impl CylindricalSegmentMeasurementDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&CylindricalSegmentCheckedFeature> {
-        t::branch(&CYLINDRICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&CYLINDRICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -5849,10 +5849,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CylindricalSegmentMeasurementDetermination = CYLINDRICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE: "CylindricalSegmentMeasurementDeterminationType" in QIF3_NS;
+    CylindricalSegmentMeasurementDetermination = "CylindricalSegmentMeasurementDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" CYLINDRICAL_SEGMENT_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked CylindricalSegmentCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `CylindricalSegmentRecompType` of `Features.xsd`.
@@ -5885,9 +5885,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for CylindricalSegmentRecomp
 }
 
 rt::record! {
-    CylindricalSegmentRecomp = CYLINDRICAL_SEGMENT_RECOMP_TYPE: "CylindricalSegmentRecompType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    CylindricalSegmentRecomp = "CylindricalSegmentRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `CylindricalSegmentTransformType` of `Features.xsd`.
@@ -5922,10 +5922,10 @@ impl CylindricalSegmentTransform {
 rt::deref!(CylindricalSegmentTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    CylindricalSegmentTransform = CYLINDRICAL_SEGMENT_TRANSFORM_TYPE: "CylindricalSegmentTransformType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_cylindrical_segment = "BaseCylindricalSegment~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    CylindricalSegmentTransform = "CylindricalSegmentTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_cylindrical_segment = "BaseCylindricalSegment~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `DefiningPointsMeasurementType` of `Features.xsd`.
@@ -6106,11 +6106,11 @@ impl<Given: IntoIterator<Item: Into<DefiningPointMeasurement>>> From<Given> for 
 }
 
 rt::record! {
-    DefiningPointsMeasurement = DEFINING_POINTS_MEASUREMENT_TYPE: "DefiningPointsMeasurementType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 sparse attr_measured_point = "#attributes?" ATTR_MEASURED_POINT_TYPE;
-    2 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
-    3 repeated defining_point = "DefiningPoint+" DEFINING_POINT_MEASUREMENT_TYPE;
+    DefiningPointsMeasurement = "DefiningPointsMeasurementType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 sparse attr_measured_point = "#attributes? AttrMeasuredPoint";
+    2 sparse attr_point = "#attributes? AttrPoint";
+    3 repeated defining_point = "DefiningPoint+ DefiningPointMeasurementType";
 }
 
 /// `DefiningPointsNominalType` of `Features.xsd`.
@@ -6236,10 +6236,10 @@ impl<Given: IntoIterator<Item: Into<DefiningPointNominal>>> From<Given> for Defi
 }
 
 rt::record! {
-    DefiningPointsNominal = DEFINING_POINTS_NOMINAL_TYPE: "DefiningPointsNominalType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
-    2 repeated defining_point = "DefiningPoint+" DEFINING_POINT_NOMINAL_TYPE;
+    DefiningPointsNominal = "DefiningPointsNominalType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 sparse attr_point = "#attributes? AttrPoint";
+    2 repeated defining_point = "DefiningPoint+ DefiningPointNominalType";
 }
 
 /// `EdgePointCastType` of `Features.xsd`.
@@ -6272,9 +6272,9 @@ impl<Given: Into<BaseFeature>> From<Given> for EdgePointCast {
 }
 
 rt::record! {
-    EdgePointCast = EDGE_POINT_CAST_TYPE: "EdgePointCastType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    EdgePointCast = "EdgePointCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `EdgePointCheckedType` of `Features.xsd`.
@@ -6290,12 +6290,12 @@ impl EdgePointChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&EDGE_POINT_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&EdgePointConstructionMethod> {
-        t::branch(&EDGE_POINT_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -6306,10 +6306,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    EdgePointChecked = EDGE_POINT_CHECKED_TYPE: "EdgePointCheckedType" in QIF3_NS;
+    EdgePointChecked = "EdgePointCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" EDGE_POINT_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed EdgePointConstructionMethodType";
 }
 
 /// `EdgePointCheckedFeatureType` of `Features.xsd`.
@@ -6344,8 +6344,8 @@ impl Default for EdgePointCheckedFeature {
 }
 
 rt::record! {
-    EdgePointCheckedFeature = EDGE_POINT_CHECKED_FEATURE_TYPE: "EdgePointCheckedFeatureType" in QIF3_NS;
-    0 optional_boxed check_details = "CheckDetails?" EDGE_POINT_CHECKED_TYPE;
+    EdgePointCheckedFeature = "EdgePointCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? EdgePointCheckedType";
 }
 
 /// `EdgePointConstructionMethodType` of `Features.xsd`.
@@ -6373,22 +6373,22 @@ impl EdgePointConstructionMethod {
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&EdgePointCopy> {
-        t::branch(&EDGE_POINT_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&EdgePointCast> {
-        t::branch(&EDGE_POINT_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&EdgePointTransform> {
-        t::branch(&EDGE_POINT_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
     /// `FromScan`, if it is there.
     #[inline]
     pub fn from_scan(&self) -> Option<&EdgePointFromScan> {
-        t::branch(&EDGE_POINT_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
+        t::branch(self, "FromScan")
     }
 }
 
@@ -6400,8 +6400,8 @@ impl Default for EdgePointConstructionMethod {
 }
 
 rt::record! {
-    EdgePointConstructionMethod = EDGE_POINT_CONSTRUCTION_METHOD_TYPE: "EdgePointConstructionMethodType" in QIF3_NS;
-    0 optional_boxed choice = "#group?" EDGE_POINT_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    EdgePointConstructionMethod = "EdgePointConstructionMethodType";
+    0 optional_boxed choice = "#group? EdgePointConstructionMethodChoice";
 }
 
 /// A part of the content of `EdgePointConstructionMethodType`.
@@ -6425,12 +6425,12 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    EdgePointConstructionMethodChoice = EDGE_POINT_CONSTRUCTION_METHOD_CHOICE_TYPE: "EdgePointConstructionMethodChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    EdgePointConstructionMethodChoice = "EdgePointConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed Copy = "Copy" EDGE_POINT_COPY_TYPE;
-    1 boxed Cast = "Cast" EDGE_POINT_CAST_TYPE;
-    2 boxed Transform = "Transform" EDGE_POINT_TRANSFORM_TYPE;
-    3 boxed FromScan = "FromScan" EDGE_POINT_FROM_SCAN_TYPE;
+    0 boxed Copy = "Copy EdgePointCopyType";
+    1 boxed Cast = "Cast EdgePointCastType";
+    2 boxed Transform = "Transform EdgePointTransformType";
+    3 boxed FromScan = "FromScan EdgePointFromScanType";
 }
 
 /// `EdgePointCopyType` of `Features.xsd`.
@@ -6465,9 +6465,9 @@ impl<Given: Into<BaseFeature>> From<Given> for EdgePointCopy {
 }
 
 rt::record! {
-    EdgePointCopy = EDGE_POINT_COPY_TYPE: "EdgePointCopyType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_edge_point = "BaseEdgePoint~" BASE_FEATURE_TYPE;
+    EdgePointCopy = "EdgePointCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_edge_point = "BaseEdgePoint~ BaseFeatureType";
 }
 
 /// `EdgePointFeatureDefinitionType` of `Features.xsd`.
@@ -6494,9 +6494,9 @@ impl EdgePointFeatureDefinition {
 rt::deref!(EdgePointFeatureDefinition.base: PointFeatureDefinitionBase);
 
 rt::record! {
-    EdgePointFeatureDefinition = EDGE_POINT_FEATURE_DEFINITION_TYPE: "EdgePointFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" POINT_FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
+    EdgePointFeatureDefinition = "EdgePointFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base PointFeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
 }
 
 /// `EdgePointFeatureItemType` of `Features.xsd`.
@@ -6538,9 +6538,9 @@ impl EdgePointFeatureItem {
 rt::deref!(EdgePointFeatureItem.base: PointFeatureItemBase);
 
 rt::record! {
-    EdgePointFeatureItem = EDGE_POINT_FEATURE_ITEM_TYPE: "EdgePointFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" POINT_FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" EDGE_POINT_MEASUREMENT_DETERMINATION_TYPE;
+    EdgePointFeatureItem = "EdgePointFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base PointFeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode EdgePointMeasurementDeterminationType";
 }
 
 /// `EdgePointFeatureMeasurementType` of `Features.xsd`.
@@ -6607,11 +6607,11 @@ impl<Given: Into<QifId>> From<Given> for EdgePointFeatureMeasurement {
 }
 
 rt::record! {
-    EdgePointFeatureMeasurement = EDGE_POINT_FEATURE_MEASUREMENT_TYPE: "EdgePointFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" POINT_FEATURE_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed location = "Location?" MEASURED_POINT_TYPE;
-    2 optional_boxed normal = "Normal?" MEASURED_UNIT_VECTOR_TYPE;
-    3 optional_boxed adjacent_normal = "AdjacentNormal?" MEASURED_UNIT_VECTOR_TYPE;
+    EdgePointFeatureMeasurement = "EdgePointFeatureMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base PointFeatureMeasurementBaseType";
+    1 optional_boxed location = "Location? MeasuredPointType";
+    2 optional_boxed normal = "Normal? MeasuredUnitVectorType";
+    3 optional_boxed adjacent_normal = "AdjacentNormal? MeasuredUnitVectorType";
 }
 
 /// `EdgePointFeatureNominalType` of `Features.xsd`.
@@ -6678,12 +6678,12 @@ impl EdgePointFeatureNominal {
 rt::deref!(EdgePointFeatureNominal.base: PointFeatureNominalBase);
 
 rt::record! {
-    EdgePointFeatureNominal = EDGE_POINT_FEATURE_NOMINAL_TYPE: "EdgePointFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" POINT_FEATURE_NOMINAL_BASE_TYPE;
-    1 one location = "Location~" POINT_TYPE;
-    2 one normal = "Normal~" UNIT_VECTOR_TYPE;
-    3 optional_boxed adjacent_normal = "AdjacentNormal?~" UNIT_VECTOR_TYPE;
-    4 optional_boxed constructed = "Constructed?" EDGE_POINT_CONSTRUCTION_METHOD_TYPE;
+    EdgePointFeatureNominal = "EdgePointFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base PointFeatureNominalBaseType";
+    1 one location = "Location~ PointType";
+    2 one normal = "Normal~ UnitVectorType";
+    3 optional_boxed adjacent_normal = "AdjacentNormal?~ UnitVectorType";
+    4 optional_boxed constructed = "Constructed? EdgePointConstructionMethodType";
 }
 
 /// `EdgePointFromScanType` of `Features.xsd`.
@@ -6734,14 +6734,14 @@ impl EdgePointFromScan {
 rt::deref!(EdgePointFromScan.base: ConstructionMethodBase);
 
 rt::record! {
-    EdgePointFromScan = EDGE_POINT_FROM_SCAN_TYPE: "EdgePointFromScanType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
-    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
-    3 one patch_radius = "PatchRadius" LINEAR_VALUE_TYPE;
-    4 one distance = "Distance" LINEAR_VALUE_TYPE;
-    5 one depth = "Depth" LINEAR_VALUE_TYPE;
-    6 one retrieval_method = "RetrievalMethod" RETRIEVAL_METHOD_ENUM_TYPE;
+    EdgePointFromScan = "EdgePointFromScanType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one surface_feature = "SurfaceFeature~ BaseFeatureType";
+    2 one search_radius = "SearchRadius LinearValueType";
+    3 one patch_radius = "PatchRadius LinearValueType";
+    4 one distance = "Distance LinearValueType";
+    5 one depth = "Depth LinearValueType";
+    6 one retrieval_method = "RetrievalMethod RetrievalMethodEnumType";
 }
 
 /// `EdgePointMeasurementDeterminationType` of `Features.xsd`.
@@ -6757,12 +6757,12 @@ impl EdgePointMeasurementDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&EdgePointCheckedFeature> {
-        t::branch(&EDGE_POINT_MEASUREMENT_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&EDGE_POINT_MEASUREMENT_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -6773,10 +6773,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    EdgePointMeasurementDetermination = EDGE_POINT_MEASUREMENT_DETERMINATION_TYPE: "EdgePointMeasurementDeterminationType" in QIF3_NS;
+    EdgePointMeasurementDetermination = "EdgePointMeasurementDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" EDGE_POINT_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked EdgePointCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `EdgePointTransformType` of `Features.xsd`.
@@ -6811,10 +6811,10 @@ impl EdgePointTransform {
 rt::deref!(EdgePointTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    EdgePointTransform = EDGE_POINT_TRANSFORM_TYPE: "EdgePointTransformType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_edge_point = "BaseEdgePoint~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    EdgePointTransform = "EdgePointTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_edge_point = "BaseEdgePoint~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `EllipseBestFitType` of `Features.xsd`.
@@ -6860,10 +6860,10 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Elli
 }
 
 rt::record! {
-    EllipseBestFit = ELLIPSE_BEST_FIT_TYPE: "EllipseBestFitType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    2 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(5, t::UNBOUNDED)];
+    EllipseBestFit = "EllipseBestFitType COUNTED";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(5, t::UNBOUNDED)];
 }
 
 /// `EllipseCastType` of `Features.xsd`.
@@ -6896,9 +6896,9 @@ impl<Given: Into<BaseFeature>> From<Given> for EllipseCast {
 }
 
 rt::record! {
-    EllipseCast = ELLIPSE_CAST_TYPE: "EllipseCastType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    EllipseCast = "EllipseCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `EllipseCheckedType` of `Features.xsd`.
@@ -6914,12 +6914,12 @@ impl EllipseChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&ELLIPSE_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&EllipseConstructionMethod> {
-        t::branch(&ELLIPSE_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -6930,10 +6930,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    EllipseChecked = ELLIPSE_CHECKED_TYPE: "EllipseCheckedType" in QIF3_NS;
+    EllipseChecked = "EllipseCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" ELLIPSE_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed EllipseConstructionMethodType";
 }
 
 /// `EllipseCheckedFeatureType` of `Features.xsd`.
@@ -6965,8 +6965,8 @@ impl Default for EllipseCheckedFeature {
 }
 
 rt::record! {
-    EllipseCheckedFeature = ELLIPSE_CHECKED_FEATURE_TYPE: "EllipseCheckedFeatureType" in QIF3_NS;
-    0 optional_boxed check_details = "CheckDetails?" ELLIPSE_CHECKED_TYPE;
+    EllipseCheckedFeature = "EllipseCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? EllipseCheckedType";
 }
 
 /// `EllipseConstructionMethodType` of `Features.xsd`.
@@ -6994,42 +6994,42 @@ impl EllipseConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&EllipseBestFit> {
-        t::branch(&ELLIPSE_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&EllipseRecomp> {
-        t::branch(&ELLIPSE_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Intersection`, if it is there.
     #[inline]
     pub fn intersection(&self) -> Option<&EllipseIntersection> {
-        t::branch(&ELLIPSE_CONSTRUCTION_METHOD_TYPE, self, "Intersection")
+        t::branch(self, "Intersection")
     }
     /// `Projection`, if it is there.
     #[inline]
     pub fn projection(&self) -> Option<&EllipseProjection> {
-        t::branch(&ELLIPSE_CONSTRUCTION_METHOD_TYPE, self, "Projection")
+        t::branch(self, "Projection")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&EllipseCopy> {
-        t::branch(&ELLIPSE_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&EllipseCast> {
-        t::branch(&ELLIPSE_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&EllipseTransform> {
-        t::branch(&ELLIPSE_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
     /// `FromScan`, if it is there.
     #[inline]
     pub fn from_scan(&self) -> Option<&EllipseFromScan> {
-        t::branch(&ELLIPSE_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
+        t::branch(self, "FromScan")
     }
 }
 
@@ -7041,8 +7041,8 @@ impl Default for EllipseConstructionMethod {
 }
 
 rt::record! {
-    EllipseConstructionMethod = ELLIPSE_CONSTRUCTION_METHOD_TYPE: "EllipseConstructionMethodType" in QIF3_NS;
-    0 optional_boxed choice = "#group?" ELLIPSE_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    EllipseConstructionMethod = "EllipseConstructionMethodType";
+    0 optional_boxed choice = "#group? EllipseConstructionMethodChoice";
 }
 
 /// A part of the content of `EllipseConstructionMethodType`.
@@ -7078,16 +7078,16 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    EllipseConstructionMethodChoice = ELLIPSE_CONSTRUCTION_METHOD_CHOICE_TYPE: "EllipseConstructionMethodChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    EllipseConstructionMethodChoice = "EllipseConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" ELLIPSE_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" ELLIPSE_RECOMP_TYPE;
-    2 boxed Intersection = "Intersection" ELLIPSE_INTERSECTION_TYPE;
-    3 boxed Projection = "Projection" ELLIPSE_PROJECTION_TYPE;
-    4 boxed Copy = "Copy" ELLIPSE_COPY_TYPE;
-    5 boxed Cast = "Cast" ELLIPSE_CAST_TYPE;
-    6 boxed Transform = "Transform" ELLIPSE_TRANSFORM_TYPE;
-    7 boxed FromScan = "FromScan" ELLIPSE_FROM_SCAN_TYPE;
+    0 boxed BestFit = "BestFit EllipseBestFitType";
+    1 boxed Recompensated = "Recompensated EllipseRecompType";
+    2 boxed Intersection = "Intersection EllipseIntersectionType";
+    3 boxed Projection = "Projection EllipseProjectionType";
+    4 boxed Copy = "Copy EllipseCopyType";
+    5 boxed Cast = "Cast EllipseCastType";
+    6 boxed Transform = "Transform EllipseTransformType";
+    7 boxed FromScan = "FromScan EllipseFromScanType";
 }
 
 /// `EllipseCopyType` of `Features.xsd`.
@@ -7120,9 +7120,9 @@ impl<Given: Into<BaseFeature>> From<Given> for EllipseCopy {
 }
 
 rt::record! {
-    EllipseCopy = ELLIPSE_COPY_TYPE: "EllipseCopyType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_ellipse = "BaseEllipse~" BASE_FEATURE_TYPE;
+    EllipseCopy = "EllipseCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_ellipse = "BaseEllipse~ BaseFeatureType";
 }
 
 /// `EllipseFeatureDefinitionType` of `Features.xsd`.
@@ -7160,11 +7160,11 @@ impl EllipseFeatureDefinition {
 rt::deref!(EllipseFeatureDefinition.base: CurveFeatureDefinitionBase);
 
 rt::record! {
-    EllipseFeatureDefinition = ELLIPSE_FEATURE_DEFINITION_TYPE: "EllipseFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CURVE_FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one major_diameter = "MajorDiameter" LINEAR_VALUE_TYPE;
-    3 one minor_diameter = "MinorDiameter" LINEAR_VALUE_TYPE;
+    EllipseFeatureDefinition = "EllipseFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base CurveFeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one major_diameter = "MajorDiameter LinearValueType";
+    3 one minor_diameter = "MinorDiameter LinearValueType";
 }
 
 /// `EllipseFeatureItemType` of `Features.xsd`.
@@ -7206,9 +7206,9 @@ impl EllipseFeatureItem {
 rt::deref!(EllipseFeatureItem.base: CurveFeatureItemBase);
 
 rt::record! {
-    EllipseFeatureItem = ELLIPSE_FEATURE_ITEM_TYPE: "EllipseFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CURVE_FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" ELLIPSE_MEASUREMENT_DETERMINATION_TYPE;
+    EllipseFeatureItem = "EllipseFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base CurveFeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode EllipseMeasurementDeterminationType";
 }
 
 /// `EllipseFeatureMeasurementType` of `Features.xsd`.
@@ -7312,15 +7312,15 @@ impl<Given: Into<QifId>> From<Given> for EllipseFeatureMeasurement {
 }
 
 rt::record! {
-    EllipseFeatureMeasurement = ELLIPSE_FEATURE_MEASUREMENT_TYPE: "EllipseFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CURVE_FEATURE_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed axis = "Axis?~" MEASURED_AXIS_TYPE;
-    2 optional_boxed normal = "Normal?" MEASURED_UNIT_VECTOR_TYPE;
-    3 optional_boxed sweep_measurement_range = "SweepMeasurementRange?" SWEEP_TYPE;
-    4 optional_boxed sweep_full = "SweepFull?" SWEEP_TYPE;
-    5 optional_boxed major_diameter = "MajorDiameter?" MEASURED_LINEAR_VALUE_TYPE;
-    6 optional_boxed minor_diameter = "MinorDiameter?" MEASURED_LINEAR_VALUE_TYPE;
-    7 optional_boxed form = "Form?" MEASURED_LINEAR_VALUE_TYPE;
+    EllipseFeatureMeasurement = "EllipseFeatureMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base CurveFeatureMeasurementBaseType";
+    1 optional_boxed axis = "Axis?~ MeasuredAxisType";
+    2 optional_boxed normal = "Normal? MeasuredUnitVectorType";
+    3 optional_boxed sweep_measurement_range = "SweepMeasurementRange? SweepType";
+    4 optional_boxed sweep_full = "SweepFull? SweepType";
+    5 optional_boxed major_diameter = "MajorDiameter? MeasuredLinearValueType";
+    6 optional_boxed minor_diameter = "MinorDiameter? MeasuredLinearValueType";
+    7 optional_boxed form = "Form? MeasuredLinearValueType";
 }
 
 /// `EllipseFeatureNominalType` of `Features.xsd`.
@@ -7385,12 +7385,12 @@ impl EllipseFeatureNominal {
 rt::deref!(EllipseFeatureNominal.base: CurveFeatureNominalBase);
 
 rt::record! {
-    EllipseFeatureNominal = ELLIPSE_FEATURE_NOMINAL_TYPE: "EllipseFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CURVE_FEATURE_NOMINAL_BASE_TYPE;
-    1 one axis = "Axis" AXIS_TYPE;
-    2 one normal = "Normal~" UNIT_VECTOR_TYPE;
-    3 optional_boxed sweep = "Sweep?" SWEEP_TYPE;
-    4 optional_boxed constructed = "Constructed?" ELLIPSE_CONSTRUCTION_METHOD_TYPE;
+    EllipseFeatureNominal = "EllipseFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base CurveFeatureNominalBaseType";
+    1 one axis = "Axis AxisType";
+    2 one normal = "Normal~ UnitVectorType";
+    3 optional_boxed sweep = "Sweep? SweepType";
+    4 optional_boxed constructed = "Constructed? EllipseConstructionMethodType";
 }
 
 /// `EllipseFromScanType` of `Features.xsd`.
@@ -7429,11 +7429,11 @@ impl EllipseFromScan {
 rt::deref!(EllipseFromScan.base: ConstructionMethodBase);
 
 rt::record! {
-    EllipseFromScan = ELLIPSE_FROM_SCAN_TYPE: "EllipseFromScanType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
-    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
-    3 one depth = "Depth" LINEAR_VALUE_TYPE;
+    EllipseFromScan = "EllipseFromScanType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one surface_feature = "SurfaceFeature~ BaseFeatureType";
+    2 one search_radius = "SearchRadius LinearValueType";
+    3 one depth = "Depth LinearValueType";
 }
 
 /// `EllipseIntersectionType` of `Features.xsd`.
@@ -7470,10 +7470,10 @@ impl EllipseIntersection {
 rt::deref!(EllipseIntersection.base: ConstructionMethodBase);
 
 rt::record! {
-    EllipseIntersection = ELLIPSE_INTERSECTION_TYPE: "EllipseIntersectionType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one intersection_plane = "IntersectionPlane~" BASE_FEATURE_TYPE;
-    2 one intersection_feature = "IntersectionFeature~" BASE_FEATURE_TYPE;
+    EllipseIntersection = "EllipseIntersectionType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one intersection_plane = "IntersectionPlane~ BaseFeatureType";
+    2 one intersection_feature = "IntersectionFeature~ BaseFeatureType";
 }
 
 /// `EllipseMeasurementDeterminationType` of `Features.xsd`.
@@ -7489,12 +7489,12 @@ impl EllipseMeasurementDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&EllipseCheckedFeature> {
-        t::branch(&ELLIPSE_MEASUREMENT_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&ELLIPSE_MEASUREMENT_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -7505,10 +7505,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    EllipseMeasurementDetermination = ELLIPSE_MEASUREMENT_DETERMINATION_TYPE: "EllipseMeasurementDeterminationType" in QIF3_NS;
+    EllipseMeasurementDetermination = "EllipseMeasurementDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" ELLIPSE_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked EllipseCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `EllipseProjectionType` of `Features.xsd`.
@@ -7545,10 +7545,10 @@ impl EllipseProjection {
 rt::deref!(EllipseProjection.base: ConstructionMethodBase);
 
 rt::record! {
-    EllipseProjection = ELLIPSE_PROJECTION_TYPE: "EllipseProjectionType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one projection_feature = "ProjectionFeature~" BASE_FEATURE_TYPE;
-    2 one projection_plane = "ProjectionPlane~" BASE_FEATURE_TYPE;
+    EllipseProjection = "EllipseProjectionType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one projection_feature = "ProjectionFeature~ BaseFeatureType";
+    2 one projection_plane = "ProjectionPlane~ BaseFeatureType";
 }
 
 /// `EllipseRecompType` of `Features.xsd`.
@@ -7581,9 +7581,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for EllipseRecomp {
 }
 
 rt::record! {
-    EllipseRecomp = ELLIPSE_RECOMP_TYPE: "EllipseRecompType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    EllipseRecomp = "EllipseRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `EllipseTransformType` of `Features.xsd`.
@@ -7616,10 +7616,10 @@ impl EllipseTransform {
 rt::deref!(EllipseTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    EllipseTransform = ELLIPSE_TRANSFORM_TYPE: "EllipseTransformType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_ellipse = "BaseEllipse~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    EllipseTransform = "EllipseTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_ellipse = "BaseEllipse~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `EllipticalArcBestFitType` of `Features.xsd`.
@@ -7665,10 +7665,10 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Elli
 }
 
 rt::record! {
-    EllipticalArcBestFit = ELLIPTICAL_ARC_BEST_FIT_TYPE: "EllipticalArcBestFitType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    2 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(5, t::UNBOUNDED)];
+    EllipticalArcBestFit = "EllipticalArcBestFitType COUNTED";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(5, t::UNBOUNDED)];
 }
 
 /// `EllipticalArcCastType` of `Features.xsd`.
@@ -7701,9 +7701,9 @@ impl<Given: Into<BaseFeature>> From<Given> for EllipticalArcCast {
 }
 
 rt::record! {
-    EllipticalArcCast = ELLIPTICAL_ARC_CAST_TYPE: "EllipticalArcCastType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    EllipticalArcCast = "EllipticalArcCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `EllipticalArcCheckedType` of `Features.xsd`.
@@ -7719,12 +7719,12 @@ impl EllipticalArcChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&ELLIPTICAL_ARC_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&EllipticalArcConstructionMethod> {
-        t::branch(&ELLIPTICAL_ARC_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -7735,10 +7735,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    EllipticalArcChecked = ELLIPTICAL_ARC_CHECKED_TYPE: "EllipticalArcCheckedType" in QIF3_NS;
+    EllipticalArcChecked = "EllipticalArcCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" ELLIPTICAL_ARC_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed EllipticalArcConstructionMethodType";
 }
 
 /// `EllipticalArcCheckedFeatureType` of `Features.xsd`.
@@ -7773,8 +7773,8 @@ impl Default for EllipticalArcCheckedFeature {
 }
 
 rt::record! {
-    EllipticalArcCheckedFeature = ELLIPTICAL_ARC_CHECKED_FEATURE_TYPE: "EllipticalArcCheckedFeatureType" in QIF3_NS;
-    0 optional_boxed check_details = "CheckDetails?" ELLIPTICAL_ARC_CHECKED_TYPE;
+    EllipticalArcCheckedFeature = "EllipticalArcCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? EllipticalArcCheckedType";
 }
 
 /// `EllipticalArcConstructionMethodType` of `Features.xsd`.
@@ -7802,42 +7802,42 @@ impl EllipticalArcConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&EllipticalArcBestFit> {
-        t::branch(&ELLIPTICAL_ARC_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&EllipticalArcRecomp> {
-        t::branch(&ELLIPTICAL_ARC_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Intersection`, if it is there.
     #[inline]
     pub fn intersection(&self) -> Option<&EllipticalArcIntersection> {
-        t::branch(&ELLIPTICAL_ARC_CONSTRUCTION_METHOD_TYPE, self, "Intersection")
+        t::branch(self, "Intersection")
     }
     /// `Projection`, if it is there.
     #[inline]
     pub fn projection(&self) -> Option<&EllipticalArcProjection> {
-        t::branch(&ELLIPTICAL_ARC_CONSTRUCTION_METHOD_TYPE, self, "Projection")
+        t::branch(self, "Projection")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&EllipticalArcCopy> {
-        t::branch(&ELLIPTICAL_ARC_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&EllipticalArcCast> {
-        t::branch(&ELLIPTICAL_ARC_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&EllipticalArcTransform> {
-        t::branch(&ELLIPTICAL_ARC_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
     /// `FromScan`, if it is there.
     #[inline]
     pub fn from_scan(&self) -> Option<&EllipticalArcFromScan> {
-        t::branch(&ELLIPTICAL_ARC_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
+        t::branch(self, "FromScan")
     }
 }
 
@@ -7849,8 +7849,8 @@ impl Default for EllipticalArcConstructionMethod {
 }
 
 rt::record! {
-    EllipticalArcConstructionMethod = ELLIPTICAL_ARC_CONSTRUCTION_METHOD_TYPE: "EllipticalArcConstructionMethodType" in QIF3_NS;
-    0 optional_boxed choice = "#group?" ELLIPTICAL_ARC_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    EllipticalArcConstructionMethod = "EllipticalArcConstructionMethodType";
+    0 optional_boxed choice = "#group? EllipticalArcConstructionMethodChoice";
 }
 
 /// A part of the content of `EllipticalArcConstructionMethodType`.
@@ -7886,16 +7886,16 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    EllipticalArcConstructionMethodChoice = ELLIPTICAL_ARC_CONSTRUCTION_METHOD_CHOICE_TYPE: "EllipticalArcConstructionMethodChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    EllipticalArcConstructionMethodChoice = "EllipticalArcConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" ELLIPTICAL_ARC_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" ELLIPTICAL_ARC_RECOMP_TYPE;
-    2 boxed Intersection = "Intersection" ELLIPTICAL_ARC_INTERSECTION_TYPE;
-    3 boxed Projection = "Projection" ELLIPTICAL_ARC_PROJECTION_TYPE;
-    4 boxed Copy = "Copy" ELLIPTICAL_ARC_COPY_TYPE;
-    5 boxed Cast = "Cast" ELLIPTICAL_ARC_CAST_TYPE;
-    6 boxed Transform = "Transform" ELLIPTICAL_ARC_TRANSFORM_TYPE;
-    7 boxed FromScan = "FromScan" ELLIPTICAL_ARC_FROM_SCAN_TYPE;
+    0 boxed BestFit = "BestFit EllipticalArcBestFitType";
+    1 boxed Recompensated = "Recompensated EllipticalArcRecompType";
+    2 boxed Intersection = "Intersection EllipticalArcIntersectionType";
+    3 boxed Projection = "Projection EllipticalArcProjectionType";
+    4 boxed Copy = "Copy EllipticalArcCopyType";
+    5 boxed Cast = "Cast EllipticalArcCastType";
+    6 boxed Transform = "Transform EllipticalArcTransformType";
+    7 boxed FromScan = "FromScan EllipticalArcFromScanType";
 }
 
 /// `EllipticalArcCopyType` of `Features.xsd`.
@@ -7930,9 +7930,9 @@ impl<Given: Into<BaseFeature>> From<Given> for EllipticalArcCopy {
 }
 
 rt::record! {
-    EllipticalArcCopy = ELLIPTICAL_ARC_COPY_TYPE: "EllipticalArcCopyType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_elliptical_arc = "BaseEllipticalArc~" BASE_FEATURE_TYPE;
+    EllipticalArcCopy = "EllipticalArcCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_elliptical_arc = "BaseEllipticalArc~ BaseFeatureType";
 }
 
 /// `EllipticalArcFeatureDefinitionType` of `Features.xsd`.
@@ -7970,11 +7970,11 @@ impl EllipticalArcFeatureDefinition {
 rt::deref!(EllipticalArcFeatureDefinition.base: CurveFeatureDefinitionBase);
 
 rt::record! {
-    EllipticalArcFeatureDefinition = ELLIPTICAL_ARC_FEATURE_DEFINITION_TYPE: "EllipticalArcFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CURVE_FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one major_diameter = "MajorDiameter" LINEAR_VALUE_TYPE;
-    3 one minor_diameter = "MinorDiameter" LINEAR_VALUE_TYPE;
+    EllipticalArcFeatureDefinition = "EllipticalArcFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base CurveFeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one major_diameter = "MajorDiameter LinearValueType";
+    3 one minor_diameter = "MinorDiameter LinearValueType";
 }
 
 /// `EllipticalArcFeatureItemType` of `Features.xsd`.
@@ -8016,9 +8016,9 @@ impl EllipticalArcFeatureItem {
 rt::deref!(EllipticalArcFeatureItem.base: CurveFeatureItemBase);
 
 rt::record! {
-    EllipticalArcFeatureItem = ELLIPTICAL_ARC_FEATURE_ITEM_TYPE: "EllipticalArcFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CURVE_FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" ELLIPTICAL_ARC_MEASUREMENT_DETERMINATION_TYPE;
+    EllipticalArcFeatureItem = "EllipticalArcFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base CurveFeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode EllipticalArcMeasurementDeterminationType";
 }
 
 /// `EllipticalArcFeatureMeasurementType` of `Features.xsd`.
@@ -8122,15 +8122,15 @@ impl<Given: Into<QifId>> From<Given> for EllipticalArcFeatureMeasurement {
 }
 
 rt::record! {
-    EllipticalArcFeatureMeasurement = ELLIPTICAL_ARC_FEATURE_MEASUREMENT_TYPE: "EllipticalArcFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CURVE_FEATURE_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed axis = "Axis?~" MEASURED_AXIS_TYPE;
-    2 optional_boxed normal = "Normal?" MEASURED_UNIT_VECTOR_TYPE;
-    3 optional_boxed sweep_measurement_range = "SweepMeasurementRange?" SWEEP_TYPE;
-    4 optional_boxed sweep_full = "SweepFull?" SWEEP_TYPE;
-    5 optional_boxed major_diameter = "MajorDiameter?" MEASURED_LINEAR_VALUE_TYPE;
-    6 optional_boxed minor_diameter = "MinorDiameter?" MEASURED_LINEAR_VALUE_TYPE;
-    7 optional_boxed form = "Form?" MEASURED_LINEAR_VALUE_TYPE;
+    EllipticalArcFeatureMeasurement = "EllipticalArcFeatureMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base CurveFeatureMeasurementBaseType";
+    1 optional_boxed axis = "Axis?~ MeasuredAxisType";
+    2 optional_boxed normal = "Normal? MeasuredUnitVectorType";
+    3 optional_boxed sweep_measurement_range = "SweepMeasurementRange? SweepType";
+    4 optional_boxed sweep_full = "SweepFull? SweepType";
+    5 optional_boxed major_diameter = "MajorDiameter? MeasuredLinearValueType";
+    6 optional_boxed minor_diameter = "MinorDiameter? MeasuredLinearValueType";
+    7 optional_boxed form = "Form? MeasuredLinearValueType";
 }
 
 /// `EllipticalArcFeatureNominalType` of `Features.xsd`.
@@ -8191,12 +8191,12 @@ impl EllipticalArcFeatureNominal {
 rt::deref!(EllipticalArcFeatureNominal.base: CurveFeatureNominalBase);
 
 rt::record! {
-    EllipticalArcFeatureNominal = ELLIPTICAL_ARC_FEATURE_NOMINAL_TYPE: "EllipticalArcFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CURVE_FEATURE_NOMINAL_BASE_TYPE;
-    1 one axis = "Axis" AXIS_TYPE;
-    2 one normal = "Normal~" UNIT_VECTOR_TYPE;
-    3 one sweep = "Sweep" SWEEP_TYPE;
-    4 optional_boxed constructed = "Constructed?" ELLIPTICAL_ARC_CONSTRUCTION_METHOD_TYPE;
+    EllipticalArcFeatureNominal = "EllipticalArcFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base CurveFeatureNominalBaseType";
+    1 one axis = "Axis AxisType";
+    2 one normal = "Normal~ UnitVectorType";
+    3 one sweep = "Sweep SweepType";
+    4 optional_boxed constructed = "Constructed? EllipticalArcConstructionMethodType";
 }
 
 /// `EllipticalArcFromScanType` of `Features.xsd`.
@@ -8235,11 +8235,11 @@ impl EllipticalArcFromScan {
 rt::deref!(EllipticalArcFromScan.base: ConstructionMethodBase);
 
 rt::record! {
-    EllipticalArcFromScan = ELLIPTICAL_ARC_FROM_SCAN_TYPE: "EllipticalArcFromScanType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
-    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
-    3 one depth = "Depth" LINEAR_VALUE_TYPE;
+    EllipticalArcFromScan = "EllipticalArcFromScanType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one surface_feature = "SurfaceFeature~ BaseFeatureType";
+    2 one search_radius = "SearchRadius LinearValueType";
+    3 one depth = "Depth LinearValueType";
 }
 
 /// `EllipticalArcIntersectionType` of `Features.xsd`.
@@ -8276,10 +8276,10 @@ impl EllipticalArcIntersection {
 rt::deref!(EllipticalArcIntersection.base: ConstructionMethodBase);
 
 rt::record! {
-    EllipticalArcIntersection = ELLIPTICAL_ARC_INTERSECTION_TYPE: "EllipticalArcIntersectionType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one intersection_plane = "IntersectionPlane~" BASE_FEATURE_TYPE;
-    2 one intersection_feature = "IntersectionFeature~" BASE_FEATURE_TYPE;
+    EllipticalArcIntersection = "EllipticalArcIntersectionType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one intersection_plane = "IntersectionPlane~ BaseFeatureType";
+    2 one intersection_feature = "IntersectionFeature~ BaseFeatureType";
 }
 
 /// `EllipticalArcMeasurementDeterminationType` of `Features.xsd`.
@@ -8295,12 +8295,12 @@ impl EllipticalArcMeasurementDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&EllipticalArcCheckedFeature> {
-        t::branch(&ELLIPTICAL_ARC_MEASUREMENT_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&ELLIPTICAL_ARC_MEASUREMENT_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -8311,10 +8311,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    EllipticalArcMeasurementDetermination = ELLIPTICAL_ARC_MEASUREMENT_DETERMINATION_TYPE: "EllipticalArcMeasurementDeterminationType" in QIF3_NS;
+    EllipticalArcMeasurementDetermination = "EllipticalArcMeasurementDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" ELLIPTICAL_ARC_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked EllipticalArcCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `EllipticalArcProjectionType` of `Features.xsd`.
@@ -8351,10 +8351,10 @@ impl EllipticalArcProjection {
 rt::deref!(EllipticalArcProjection.base: ConstructionMethodBase);
 
 rt::record! {
-    EllipticalArcProjection = ELLIPTICAL_ARC_PROJECTION_TYPE: "EllipticalArcProjectionType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one projection_feature = "ProjectionFeature~" BASE_FEATURE_TYPE;
-    2 one projection_plane = "ProjectionPlane~" BASE_FEATURE_TYPE;
+    EllipticalArcProjection = "EllipticalArcProjectionType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one projection_feature = "ProjectionFeature~ BaseFeatureType";
+    2 one projection_plane = "ProjectionPlane~ BaseFeatureType";
 }
 
 /// `EllipticalArcRecompType` of `Features.xsd`.
@@ -8387,9 +8387,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for EllipticalArcRecomp {
 }
 
 rt::record! {
-    EllipticalArcRecomp = ELLIPTICAL_ARC_RECOMP_TYPE: "EllipticalArcRecompType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    EllipticalArcRecomp = "EllipticalArcRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `EllipticalArcTransformType` of `Features.xsd`.
@@ -8424,10 +8424,10 @@ impl EllipticalArcTransform {
 rt::deref!(EllipticalArcTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    EllipticalArcTransform = ELLIPTICAL_ARC_TRANSFORM_TYPE: "EllipticalArcTransformType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_elliptical_arc = "BaseEllipticalArc~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    EllipticalArcTransform = "EllipticalArcTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_elliptical_arc = "BaseEllipticalArc~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `ElongatedCircleBestFitType` of `Features.xsd`.
@@ -8473,10 +8473,10 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Elon
 }
 
 rt::record! {
-    ElongatedCircleBestFit = ELONGATED_CIRCLE_BEST_FIT_TYPE: "ElongatedCircleBestFitType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    2 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(6, t::UNBOUNDED)];
+    ElongatedCircleBestFit = "ElongatedCircleBestFitType COUNTED";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(6, t::UNBOUNDED)];
 }
 
 /// `ElongatedCircleCastType` of `Features.xsd`.
@@ -8509,9 +8509,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ElongatedCircleCast {
 }
 
 rt::record! {
-    ElongatedCircleCast = ELONGATED_CIRCLE_CAST_TYPE: "ElongatedCircleCastType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    ElongatedCircleCast = "ElongatedCircleCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `ElongatedCircleCheckedType` of `Features.xsd`.
@@ -8527,12 +8527,12 @@ impl ElongatedCircleChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&ELONGATED_CIRCLE_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&ElongatedCircleConstructionMethod> {
-        t::branch(&ELONGATED_CIRCLE_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -8543,10 +8543,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ElongatedCircleChecked = ELONGATED_CIRCLE_CHECKED_TYPE: "ElongatedCircleCheckedType" in QIF3_NS;
+    ElongatedCircleChecked = "ElongatedCircleCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" ELONGATED_CIRCLE_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed ElongatedCircleConstructionMethodType";
 }
 
 /// `ElongatedCircleCheckedFeatureType` of `Features.xsd`.
@@ -8581,8 +8581,8 @@ impl Default for ElongatedCircleCheckedFeature {
 }
 
 rt::record! {
-    ElongatedCircleCheckedFeature = ELONGATED_CIRCLE_CHECKED_FEATURE_TYPE: "ElongatedCircleCheckedFeatureType" in QIF3_NS;
-    0 optional_boxed check_details = "CheckDetails?" ELONGATED_CIRCLE_CHECKED_TYPE;
+    ElongatedCircleCheckedFeature = "ElongatedCircleCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? ElongatedCircleCheckedType";
 }
 
 /// `ElongatedCircleConstructionMethodType` of `Features.xsd`.
@@ -8610,27 +8610,27 @@ impl ElongatedCircleConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&ElongatedCircleBestFit> {
-        t::branch(&ELONGATED_CIRCLE_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&ElongatedCircleRecomp> {
-        t::branch(&ELONGATED_CIRCLE_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&ElongatedCircleCopy> {
-        t::branch(&ELONGATED_CIRCLE_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&ElongatedCircleCast> {
-        t::branch(&ELONGATED_CIRCLE_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&ElongatedCircleTransform> {
-        t::branch(&ELONGATED_CIRCLE_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
 }
 
@@ -8642,8 +8642,8 @@ impl Default for ElongatedCircleConstructionMethod {
 }
 
 rt::record! {
-    ElongatedCircleConstructionMethod = ELONGATED_CIRCLE_CONSTRUCTION_METHOD_TYPE: "ElongatedCircleConstructionMethodType" in QIF3_NS;
-    0 optional_boxed choice = "#group?" ELONGATED_CIRCLE_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    ElongatedCircleConstructionMethod = "ElongatedCircleConstructionMethodType";
+    0 optional_boxed choice = "#group? ElongatedCircleConstructionMethodChoice";
 }
 
 /// A part of the content of `ElongatedCircleConstructionMethodType`.
@@ -8670,13 +8670,13 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ElongatedCircleConstructionMethodChoice = ELONGATED_CIRCLE_CONSTRUCTION_METHOD_CHOICE_TYPE: "ElongatedCircleConstructionMethodChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ElongatedCircleConstructionMethodChoice = "ElongatedCircleConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" ELONGATED_CIRCLE_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" ELONGATED_CIRCLE_RECOMP_TYPE;
-    2 boxed Copy = "Copy" ELONGATED_CIRCLE_COPY_TYPE;
-    3 boxed Cast = "Cast" ELONGATED_CIRCLE_CAST_TYPE;
-    4 boxed Transform = "Transform" ELONGATED_CIRCLE_TRANSFORM_TYPE;
+    0 boxed BestFit = "BestFit ElongatedCircleBestFitType";
+    1 boxed Recompensated = "Recompensated ElongatedCircleRecompType";
+    2 boxed Copy = "Copy ElongatedCircleCopyType";
+    3 boxed Cast = "Cast ElongatedCircleCastType";
+    4 boxed Transform = "Transform ElongatedCircleTransformType";
 }
 
 /// `ElongatedCircleCopyType` of `Features.xsd`.
@@ -8711,9 +8711,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ElongatedCircleCopy {
 }
 
 rt::record! {
-    ElongatedCircleCopy = ELONGATED_CIRCLE_COPY_TYPE: "ElongatedCircleCopyType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_elongated_circle = "BaseElongatedCircle~" BASE_FEATURE_TYPE;
+    ElongatedCircleCopy = "ElongatedCircleCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_elongated_circle = "BaseElongatedCircle~ BaseFeatureType";
 }
 
 /// `ElongatedCircleFeatureDefinitionType` of `Features.xsd`.
@@ -8751,11 +8751,11 @@ impl ElongatedCircleFeatureDefinition {
 rt::deref!(ElongatedCircleFeatureDefinition.base: CurveFeatureDefinitionBase);
 
 rt::record! {
-    ElongatedCircleFeatureDefinition = ELONGATED_CIRCLE_FEATURE_DEFINITION_TYPE: "ElongatedCircleFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CURVE_FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
-    3 one length = "Length" LINEAR_VALUE_TYPE;
+    ElongatedCircleFeatureDefinition = "ElongatedCircleFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base CurveFeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one diameter = "Diameter LinearValueType";
+    3 one length = "Length LinearValueType";
 }
 
 /// `ElongatedCircleFeatureItemType` of `Features.xsd`.
@@ -8789,9 +8789,9 @@ impl ElongatedCircleFeatureItem {
 rt::deref!(ElongatedCircleFeatureItem.base: CurveFeatureItemBase);
 
 rt::record! {
-    ElongatedCircleFeatureItem = ELONGATED_CIRCLE_FEATURE_ITEM_TYPE: "ElongatedCircleFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CURVE_FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" ELONGATED_CIRCLE_MEASUREMENT_DETERMINATION_TYPE;
+    ElongatedCircleFeatureItem = "ElongatedCircleFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base CurveFeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode ElongatedCircleMeasurementDeterminationType";
 }
 
 /// `ElongatedCircleFeatureMeasurementType` of `Features.xsd`.
@@ -8910,17 +8910,17 @@ impl<Given: Into<QifId>> From<Given> for ElongatedCircleFeatureMeasurement {
 }
 
 rt::record! {
-    ElongatedCircleFeatureMeasurement = ELONGATED_CIRCLE_FEATURE_MEASUREMENT_TYPE: "ElongatedCircleFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CURVE_FEATURE_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed diameter = "Diameter?" MEASURED_LINEAR_VALUE_TYPE;
-    2 optional_boxed diameter_min = "DiameterMin?" MEASURED_LINEAR_VALUE_TYPE;
-    3 optional_boxed diameter_max = "DiameterMax?" MEASURED_LINEAR_VALUE_TYPE;
-    4 optional_boxed center_line = "CenterLine?" MEASURED_POINT_AND_VECTOR_TYPE;
-    5 optional_boxed normal = "Normal?" MEASURED_UNIT_VECTOR_TYPE;
-    6 optional_boxed length = "Length?" MEASURED_LINEAR_VALUE_TYPE;
-    7 optional_boxed length_max = "LengthMax?" MEASURED_LINEAR_VALUE_TYPE;
-    8 optional_boxed length_min = "LengthMin?" MEASURED_LINEAR_VALUE_TYPE;
-    9 optional_boxed form = "Form?" MEASURED_LINEAR_VALUE_TYPE;
+    ElongatedCircleFeatureMeasurement = "ElongatedCircleFeatureMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base CurveFeatureMeasurementBaseType";
+    1 optional_boxed diameter = "Diameter? MeasuredLinearValueType";
+    2 optional_boxed diameter_min = "DiameterMin? MeasuredLinearValueType";
+    3 optional_boxed diameter_max = "DiameterMax? MeasuredLinearValueType";
+    4 optional_boxed center_line = "CenterLine? MeasuredPointAndVectorType";
+    5 optional_boxed normal = "Normal? MeasuredUnitVectorType";
+    6 optional_boxed length = "Length? MeasuredLinearValueType";
+    7 optional_boxed length_max = "LengthMax? MeasuredLinearValueType";
+    8 optional_boxed length_min = "LengthMin? MeasuredLinearValueType";
+    9 optional_boxed form = "Form? MeasuredLinearValueType";
 }
 
 /// `ElongatedCircleFeatureNominalType` of `Features.xsd`.
@@ -8977,11 +8977,11 @@ impl ElongatedCircleFeatureNominal {
 rt::deref!(ElongatedCircleFeatureNominal.base: CurveFeatureNominalBase);
 
 rt::record! {
-    ElongatedCircleFeatureNominal = ELONGATED_CIRCLE_FEATURE_NOMINAL_TYPE: "ElongatedCircleFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CURVE_FEATURE_NOMINAL_BASE_TYPE;
-    1 one center_line = "CenterLine" POINT_AND_VECTOR_TYPE;
-    2 one normal = "Normal~" UNIT_VECTOR_TYPE;
-    3 optional_boxed constructed = "Constructed?" ELONGATED_CIRCLE_CONSTRUCTION_METHOD_TYPE;
+    ElongatedCircleFeatureNominal = "ElongatedCircleFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base CurveFeatureNominalBaseType";
+    1 one center_line = "CenterLine PointAndVectorType";
+    2 one normal = "Normal~ UnitVectorType";
+    3 optional_boxed constructed = "Constructed? ElongatedCircleConstructionMethodType";
 }
 
 /// `ElongatedCircleMeasurementDeterminationType` of `Features.xsd`.
@@ -8997,12 +8997,12 @@ impl ElongatedCircleMeasurementDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&ElongatedCircleCheckedFeature> {
-        t::branch(&ELONGATED_CIRCLE_MEASUREMENT_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&ELONGATED_CIRCLE_MEASUREMENT_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -9013,10 +9013,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ElongatedCircleMeasurementDetermination = ELONGATED_CIRCLE_MEASUREMENT_DETERMINATION_TYPE: "ElongatedCircleMeasurementDeterminationType" in QIF3_NS;
+    ElongatedCircleMeasurementDetermination = "ElongatedCircleMeasurementDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" ELONGATED_CIRCLE_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked ElongatedCircleCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `ElongatedCircleRecompType` of `Features.xsd`.
@@ -9049,9 +9049,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for ElongatedCircleRecomp {
 }
 
 rt::record! {
-    ElongatedCircleRecomp = ELONGATED_CIRCLE_RECOMP_TYPE: "ElongatedCircleRecompType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    ElongatedCircleRecomp = "ElongatedCircleRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `ElongatedCircleTransformType` of `Features.xsd`.
@@ -9086,10 +9086,10 @@ impl ElongatedCircleTransform {
 rt::deref!(ElongatedCircleTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    ElongatedCircleTransform = ELONGATED_CIRCLE_TRANSFORM_TYPE: "ElongatedCircleTransformType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_elongated_circle = "BaseElongatedCircle~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    ElongatedCircleTransform = "ElongatedCircleTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_elongated_circle = "BaseElongatedCircle~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `ElongatedCylinderBestFitType` of `Features.xsd`.
@@ -9135,10 +9135,10 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Elon
 }
 
 rt::record! {
-    ElongatedCylinderBestFit = ELONGATED_CYLINDER_BEST_FIT_TYPE: "ElongatedCylinderBestFitType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    2 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(9, t::UNBOUNDED)];
+    ElongatedCylinderBestFit = "ElongatedCylinderBestFitType COUNTED";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(9, t::UNBOUNDED)];
 }
 
 /// `ElongatedCylinderCastType` of `Features.xsd`.
@@ -9171,9 +9171,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ElongatedCylinderCast {
 }
 
 rt::record! {
-    ElongatedCylinderCast = ELONGATED_CYLINDER_CAST_TYPE: "ElongatedCylinderCastType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    ElongatedCylinderCast = "ElongatedCylinderCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `ElongatedCylinderCheckedType` of `Features.xsd`.
@@ -9189,12 +9189,12 @@ impl ElongatedCylinderChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&ELONGATED_CYLINDER_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&ElongatedCylinderConstructionMethod> {
-        t::branch(&ELONGATED_CYLINDER_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -9205,10 +9205,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ElongatedCylinderChecked = ELONGATED_CYLINDER_CHECKED_TYPE: "ElongatedCylinderCheckedType" in QIF3_NS;
+    ElongatedCylinderChecked = "ElongatedCylinderCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" ELONGATED_CYLINDER_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed ElongatedCylinderConstructionMethodType";
 }
 
 /// `ElongatedCylinderCheckedFeatureType` of `Features.xsd`.
@@ -9243,8 +9243,8 @@ impl Default for ElongatedCylinderCheckedFeature {
 }
 
 rt::record! {
-    ElongatedCylinderCheckedFeature = ELONGATED_CYLINDER_CHECKED_FEATURE_TYPE: "ElongatedCylinderCheckedFeatureType" in QIF3_NS;
-    0 optional_boxed check_details = "CheckDetails?" ELONGATED_CYLINDER_CHECKED_TYPE;
+    ElongatedCylinderCheckedFeature = "ElongatedCylinderCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? ElongatedCylinderCheckedType";
 }
 
 /// `ElongatedCylinderConstructionMethodType` of `Features.xsd`.
@@ -9272,27 +9272,27 @@ impl ElongatedCylinderConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&ElongatedCylinderBestFit> {
-        t::branch(&ELONGATED_CYLINDER_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&ElongatedCylinderRecomp> {
-        t::branch(&ELONGATED_CYLINDER_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&ElongatedCylinderCopy> {
-        t::branch(&ELONGATED_CYLINDER_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&ElongatedCylinderCast> {
-        t::branch(&ELONGATED_CYLINDER_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&ElongatedCylinderTransform> {
-        t::branch(&ELONGATED_CYLINDER_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
 }
 
@@ -9304,8 +9304,8 @@ impl Default for ElongatedCylinderConstructionMethod {
 }
 
 rt::record! {
-    ElongatedCylinderConstructionMethod = ELONGATED_CYLINDER_CONSTRUCTION_METHOD_TYPE: "ElongatedCylinderConstructionMethodType" in QIF3_NS;
-    0 optional_boxed choice = "#group?" ELONGATED_CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    ElongatedCylinderConstructionMethod = "ElongatedCylinderConstructionMethodType";
+    0 optional_boxed choice = "#group? ElongatedCylinderConstructionMethodChoice";
 }
 
 /// A part of the content of `ElongatedCylinderConstructionMethodType`.
@@ -9332,13 +9332,13 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ElongatedCylinderConstructionMethodChoice = ELONGATED_CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE: "ElongatedCylinderConstructionMethodChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ElongatedCylinderConstructionMethodChoice = "ElongatedCylinderConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" ELONGATED_CYLINDER_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" ELONGATED_CYLINDER_RECOMP_TYPE;
-    2 boxed Copy = "Copy" ELONGATED_CYLINDER_COPY_TYPE;
-    3 boxed Cast = "Cast" ELONGATED_CYLINDER_CAST_TYPE;
-    4 boxed Transform = "Transform" ELONGATED_CYLINDER_TRANSFORM_TYPE;
+    0 boxed BestFit = "BestFit ElongatedCylinderBestFitType";
+    1 boxed Recompensated = "Recompensated ElongatedCylinderRecompType";
+    2 boxed Copy = "Copy ElongatedCylinderCopyType";
+    3 boxed Cast = "Cast ElongatedCylinderCastType";
+    4 boxed Transform = "Transform ElongatedCylinderTransformType";
 }
 
 /// `ElongatedCylinderCopyType` of `Features.xsd`.
@@ -9373,9 +9373,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ElongatedCylinderCopy {
 }
 
 rt::record! {
-    ElongatedCylinderCopy = ELONGATED_CYLINDER_COPY_TYPE: "ElongatedCylinderCopyType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_elongated_cylinder = "BaseElongatedCylinder~" BASE_FEATURE_TYPE;
+    ElongatedCylinderCopy = "ElongatedCylinderCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_elongated_cylinder = "BaseElongatedCylinder~ BaseFeatureType";
 }
 
 /// `ElongatedCylinderFeatureDefinitionType` of `Features.xsd`.
@@ -9421,12 +9421,12 @@ impl ElongatedCylinderFeatureDefinition {
 rt::deref!(ElongatedCylinderFeatureDefinition.base: SurfaceFeatureDefinitionBase);
 
 rt::record! {
-    ElongatedCylinderFeatureDefinition = ELONGATED_CYLINDER_FEATURE_DEFINITION_TYPE: "ElongatedCylinderFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SURFACE_FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
-    3 one length = "Length" LINEAR_VALUE_TYPE;
-    4 optional_boxed depth = "Depth?" LINEAR_VALUE_TYPE;
+    ElongatedCylinderFeatureDefinition = "ElongatedCylinderFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base SurfaceFeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one diameter = "Diameter LinearValueType";
+    3 one length = "Length LinearValueType";
+    4 optional_boxed depth = "Depth? LinearValueType";
 }
 
 /// `ElongatedCylinderFeatureItemType` of `Features.xsd`.
@@ -9468,9 +9468,9 @@ impl ElongatedCylinderFeatureItem {
 rt::deref!(ElongatedCylinderFeatureItem.base: SurfaceFeatureItemBase);
 
 rt::record! {
-    ElongatedCylinderFeatureItem = ELONGATED_CYLINDER_FEATURE_ITEM_TYPE: "ElongatedCylinderFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SURFACE_FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" ELONGATED_CYLINDER_MEASUREMENT_DETERMINATION_TYPE;
+    ElongatedCylinderFeatureItem = "ElongatedCylinderFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base SurfaceFeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode ElongatedCylinderMeasurementDeterminationType";
 }
 
 /// `ElongatedCylinderFeatureMeasurementType` of `Features.xsd`.
@@ -9621,20 +9621,20 @@ impl<Given: Into<QifId>> From<Given> for ElongatedCylinderFeatureMeasurement {
 }
 
 rt::record! {
-    ElongatedCylinderFeatureMeasurement = ELONGATED_CYLINDER_FEATURE_MEASUREMENT_TYPE: "ElongatedCylinderFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SURFACE_FEATURE_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed diameter = "Diameter?" MEASURED_LINEAR_VALUE_TYPE;
-    2 optional_boxed diameter_min = "DiameterMin?" MEASURED_LINEAR_VALUE_TYPE;
-    3 optional_boxed diameter_max = "DiameterMax?" MEASURED_LINEAR_VALUE_TYPE;
-    4 optional_boxed center_plane = "CenterPlane?" MEASURED_PLANE_TYPE;
-    5 optional_boxed length = "Length?" MEASURED_LINEAR_VALUE_TYPE;
-    6 optional_boxed length_max = "LengthMax?" MEASURED_LINEAR_VALUE_TYPE;
-    7 optional_boxed length_min = "LengthMin?" MEASURED_LINEAR_VALUE_TYPE;
-    8 optional_boxed depth = "Depth?" MEASURED_LINEAR_VALUE_TYPE;
-    9 optional_boxed depth_max = "DepthMax?" MEASURED_LINEAR_VALUE_TYPE;
-    10 optional_boxed depth_min = "DepthMin?" MEASURED_LINEAR_VALUE_TYPE;
-    11 optional_boxed depth_vector = "DepthVector?" MEASURED_UNIT_VECTOR_TYPE;
-    12 optional_boxed form = "Form?" MEASURED_LINEAR_VALUE_TYPE;
+    ElongatedCylinderFeatureMeasurement = "ElongatedCylinderFeatureMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base SurfaceFeatureMeasurementBaseType";
+    1 optional_boxed diameter = "Diameter? MeasuredLinearValueType";
+    2 optional_boxed diameter_min = "DiameterMin? MeasuredLinearValueType";
+    3 optional_boxed diameter_max = "DiameterMax? MeasuredLinearValueType";
+    4 optional_boxed center_plane = "CenterPlane? MeasuredPlaneType";
+    5 optional_boxed length = "Length? MeasuredLinearValueType";
+    6 optional_boxed length_max = "LengthMax? MeasuredLinearValueType";
+    7 optional_boxed length_min = "LengthMin? MeasuredLinearValueType";
+    8 optional_boxed depth = "Depth? MeasuredLinearValueType";
+    9 optional_boxed depth_max = "DepthMax? MeasuredLinearValueType";
+    10 optional_boxed depth_min = "DepthMin? MeasuredLinearValueType";
+    11 optional_boxed depth_vector = "DepthVector? MeasuredUnitVectorType";
+    12 optional_boxed form = "Form? MeasuredLinearValueType";
 }
 
 /// `ElongatedCylinderFeatureNominalType` of `Features.xsd`.
@@ -9690,11 +9690,11 @@ impl ElongatedCylinderFeatureNominal {
 rt::deref!(ElongatedCylinderFeatureNominal.base: SurfaceFeatureNominalBase);
 
 rt::record! {
-    ElongatedCylinderFeatureNominal = ELONGATED_CYLINDER_FEATURE_NOMINAL_TYPE: "ElongatedCylinderFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SURFACE_FEATURE_NOMINAL_BASE_TYPE;
-    1 one center_plane = "CenterPlane~" PLANE_TYPE;
-    2 one depth_vector = "DepthVector~" UNIT_VECTOR_TYPE;
-    3 optional_boxed constructed = "Constructed?" ELONGATED_CYLINDER_CONSTRUCTION_METHOD_TYPE;
+    ElongatedCylinderFeatureNominal = "ElongatedCylinderFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base SurfaceFeatureNominalBaseType";
+    1 one center_plane = "CenterPlane~ PlaneType";
+    2 one depth_vector = "DepthVector~ UnitVectorType";
+    3 optional_boxed constructed = "Constructed? ElongatedCylinderConstructionMethodType";
 }
 
 /// `ElongatedCylinderMeasurementDeterminationType` of `Features.xsd`.
@@ -9710,12 +9710,12 @@ impl ElongatedCylinderMeasurementDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&ElongatedCylinderCheckedFeature> {
-        t::branch(&ELONGATED_CYLINDER_MEASUREMENT_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&ELONGATED_CYLINDER_MEASUREMENT_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -9726,10 +9726,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ElongatedCylinderMeasurementDetermination = ELONGATED_CYLINDER_MEASUREMENT_DETERMINATION_TYPE: "ElongatedCylinderMeasurementDeterminationType" in QIF3_NS;
+    ElongatedCylinderMeasurementDetermination = "ElongatedCylinderMeasurementDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" ELONGATED_CYLINDER_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked ElongatedCylinderCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `ElongatedCylinderRecompType` of `Features.xsd`.
@@ -9762,9 +9762,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for ElongatedCylinderRecomp 
 }
 
 rt::record! {
-    ElongatedCylinderRecomp = ELONGATED_CYLINDER_RECOMP_TYPE: "ElongatedCylinderRecompType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    ElongatedCylinderRecomp = "ElongatedCylinderRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `ElongatedCylinderTransformType` of `Features.xsd`.
@@ -9799,10 +9799,10 @@ impl ElongatedCylinderTransform {
 rt::deref!(ElongatedCylinderTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    ElongatedCylinderTransform = ELONGATED_CYLINDER_TRANSFORM_TYPE: "ElongatedCylinderTransformType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_elongated_cylinder = "BaseElongatedCylinder~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    ElongatedCylinderTransform = "ElongatedCylinderTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_elongated_cylinder = "BaseElongatedCylinder~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `ExtrudedCrossSectionBestFitType` of `Features.xsd`.
@@ -9848,10 +9848,10 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Extr
 }
 
 rt::record! {
-    ExtrudedCrossSectionBestFit = EXTRUDED_CROSS_SECTION_BEST_FIT_TYPE: "ExtrudedCrossSectionBestFitType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    2 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(6, t::UNBOUNDED)];
+    ExtrudedCrossSectionBestFit = "ExtrudedCrossSectionBestFitType COUNTED";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(6, t::UNBOUNDED)];
 }
 
 /// `ExtrudedCrossSectionCastType` of `Features.xsd`.
@@ -9884,9 +9884,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ExtrudedCrossSectionCast {
 }
 
 rt::record! {
-    ExtrudedCrossSectionCast = EXTRUDED_CROSS_SECTION_CAST_TYPE: "ExtrudedCrossSectionCastType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    ExtrudedCrossSectionCast = "ExtrudedCrossSectionCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `ExtrudedCrossSectionCheckedType` of `Features.xsd`.
@@ -9902,12 +9902,12 @@ impl ExtrudedCrossSectionChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&EXTRUDED_CROSS_SECTION_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&ExtrudedCrossSectionConstructionMethod> {
-        t::branch(&EXTRUDED_CROSS_SECTION_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -9918,10 +9918,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ExtrudedCrossSectionChecked = EXTRUDED_CROSS_SECTION_CHECKED_TYPE: "ExtrudedCrossSectionCheckedType" in QIF3_NS;
+    ExtrudedCrossSectionChecked = "ExtrudedCrossSectionCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed ExtrudedCrossSectionConstructionMethodType";
 }
 
 /// `ExtrudedCrossSectionCheckedFeatureType` of `Features.xsd`.
@@ -9956,8 +9956,8 @@ impl Default for ExtrudedCrossSectionCheckedFeature {
 }
 
 rt::record! {
-    ExtrudedCrossSectionCheckedFeature = EXTRUDED_CROSS_SECTION_CHECKED_FEATURE_TYPE: "ExtrudedCrossSectionCheckedFeatureType" in QIF3_NS;
-    0 optional_boxed check_details = "CheckDetails?" EXTRUDED_CROSS_SECTION_CHECKED_TYPE;
+    ExtrudedCrossSectionCheckedFeature = "ExtrudedCrossSectionCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? ExtrudedCrossSectionCheckedType";
 }
 
 /// `ExtrudedCrossSectionConstructionMethodType` of `Features.xsd`.
@@ -9985,31 +9985,27 @@ impl ExtrudedCrossSectionConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&ExtrudedCrossSectionBestFit> {
-        t::branch(&EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&ExtrudedCrossSectionRecomp> {
-        t::branch(
-            &EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE,
-            self,
-            "Recompensated",
-        )
+        t::branch(self, "Recompensated")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&ExtrudedCrossSectionCopy> {
-        t::branch(&EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&ExtrudedCrossSectionCast> {
-        t::branch(&EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&ExtrudedCrossSectionTransform> {
-        t::branch(&EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
 }
 
@@ -10021,8 +10017,8 @@ impl Default for ExtrudedCrossSectionConstructionMethod {
 }
 
 rt::record! {
-    ExtrudedCrossSectionConstructionMethod = EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE: "ExtrudedCrossSectionConstructionMethodType" in QIF3_NS;
-    0 optional_boxed choice = "#group?" EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    ExtrudedCrossSectionConstructionMethod = "ExtrudedCrossSectionConstructionMethodType";
+    0 optional_boxed choice = "#group? ExtrudedCrossSectionConstructionMethodChoice";
 }
 
 /// A part of the content of `ExtrudedCrossSectionConstructionMethodType`.
@@ -10049,13 +10045,13 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ExtrudedCrossSectionConstructionMethodChoice = EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_CHOICE_TYPE: "ExtrudedCrossSectionConstructionMethodChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ExtrudedCrossSectionConstructionMethodChoice = "ExtrudedCrossSectionConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" EXTRUDED_CROSS_SECTION_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" EXTRUDED_CROSS_SECTION_RECOMP_TYPE;
-    2 boxed Copy = "Copy" EXTRUDED_CROSS_SECTION_COPY_TYPE;
-    3 boxed Cast = "Cast" EXTRUDED_CROSS_SECTION_CAST_TYPE;
-    4 boxed Transform = "Transform" EXTRUDED_CROSS_SECTION_TRANSFORM_TYPE;
+    0 boxed BestFit = "BestFit ExtrudedCrossSectionBestFitType";
+    1 boxed Recompensated = "Recompensated ExtrudedCrossSectionRecompType";
+    2 boxed Copy = "Copy ExtrudedCrossSectionCopyType";
+    3 boxed Cast = "Cast ExtrudedCrossSectionCastType";
+    4 boxed Transform = "Transform ExtrudedCrossSectionTransformType";
 }
 
 /// `ExtrudedCrossSectionCopyType` of `Features.xsd`.
@@ -10090,9 +10086,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ExtrudedCrossSectionCopy {
 }
 
 rt::record! {
-    ExtrudedCrossSectionCopy = EXTRUDED_CROSS_SECTION_COPY_TYPE: "ExtrudedCrossSectionCopyType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_extruded_cross_section = "BaseExtrudedCrossSection~" BASE_FEATURE_TYPE;
+    ExtrudedCrossSectionCopy = "ExtrudedCrossSectionCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_extruded_cross_section = "BaseExtrudedCrossSection~ BaseFeatureType";
 }
 
 /// `ExtrudedCrossSectionFeatureDefinitionType` of `Features.xsd`.
@@ -10126,10 +10122,10 @@ impl ExtrudedCrossSectionFeatureDefinition {
 rt::deref!(ExtrudedCrossSectionFeatureDefinition.base: SurfaceFeatureDefinitionBase);
 
 rt::record! {
-    ExtrudedCrossSectionFeatureDefinition = EXTRUDED_CROSS_SECTION_FEATURE_DEFINITION_TYPE: "ExtrudedCrossSectionFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SURFACE_FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one length = "Length" LINEAR_VALUE_TYPE;
+    ExtrudedCrossSectionFeatureDefinition = "ExtrudedCrossSectionFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base SurfaceFeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one length = "Length LinearValueType";
 }
 
 /// `ExtrudedCrossSectionFeatureItemType` of `Features.xsd`.
@@ -10171,9 +10167,9 @@ impl ExtrudedCrossSectionFeatureItem {
 rt::deref!(ExtrudedCrossSectionFeatureItem.base: SurfaceFeatureItemBase);
 
 rt::record! {
-    ExtrudedCrossSectionFeatureItem = EXTRUDED_CROSS_SECTION_FEATURE_ITEM_TYPE: "ExtrudedCrossSectionFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SURFACE_FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" EXTRUDED_CROSS_SECTION_MEASUREMENT_DETERMINATION_TYPE;
+    ExtrudedCrossSectionFeatureItem = "ExtrudedCrossSectionFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base SurfaceFeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode ExtrudedCrossSectionMeasurementDeterminationType";
 }
 
 /// `ExtrudedCrossSectionFeatureMeasurementType` of `Features.xsd`.
@@ -10237,11 +10233,11 @@ impl<Given: Into<QifId>> From<Given> for ExtrudedCrossSectionFeatureMeasurement 
 }
 
 rt::record! {
-    ExtrudedCrossSectionFeatureMeasurement = EXTRUDED_CROSS_SECTION_FEATURE_MEASUREMENT_TYPE: "ExtrudedCrossSectionFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SURFACE_FEATURE_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed direction = "Direction?" MEASURED_UNIT_VECTOR_TYPE;
-    2 optional_boxed length = "Length?" MEASURED_LINEAR_VALUE_TYPE;
-    3 optional_boxed form = "Form?" MEASURED_LINEAR_VALUE_TYPE;
+    ExtrudedCrossSectionFeatureMeasurement = "ExtrudedCrossSectionFeatureMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base SurfaceFeatureMeasurementBaseType";
+    1 optional_boxed direction = "Direction? MeasuredUnitVectorType";
+    2 optional_boxed length = "Length? MeasuredLinearValueType";
+    3 optional_boxed form = "Form? MeasuredLinearValueType";
 }
 
 /// `ExtrudedCrossSectionFeatureNominalType` of `Features.xsd`.
@@ -10306,11 +10302,11 @@ impl ExtrudedCrossSectionFeatureNominal {
 rt::deref!(ExtrudedCrossSectionFeatureNominal.base: SurfaceFeatureNominalBase);
 
 rt::record! {
-    ExtrudedCrossSectionFeatureNominal = EXTRUDED_CROSS_SECTION_FEATURE_NOMINAL_TYPE: "ExtrudedCrossSectionFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SURFACE_FEATURE_NOMINAL_BASE_TYPE;
-    1 one direction = "Direction~" UNIT_VECTOR_TYPE;
-    2 one cross_section_reference_feature_id = "CrossSectionReferenceFeatureId" ARRAY_REFERENCE_FULL_TYPE;
-    3 optional_boxed constructed = "Constructed?" EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE;
+    ExtrudedCrossSectionFeatureNominal = "ExtrudedCrossSectionFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base SurfaceFeatureNominalBaseType";
+    1 one direction = "Direction~ UnitVectorType";
+    2 one cross_section_reference_feature_id = "CrossSectionReferenceFeatureId ArrayReferenceFullType";
+    3 optional_boxed constructed = "Constructed? ExtrudedCrossSectionConstructionMethodType";
 }
 
 /// `ExtrudedCrossSectionMeasurementDeterminationType` of `Features.xsd`.
@@ -10326,16 +10322,12 @@ impl ExtrudedCrossSectionMeasurementDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&ExtrudedCrossSectionCheckedFeature> {
-        t::branch(
-            &EXTRUDED_CROSS_SECTION_MEASUREMENT_DETERMINATION_TYPE,
-            self,
-            "Checked",
-        )
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&EXTRUDED_CROSS_SECTION_MEASUREMENT_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -10346,10 +10338,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ExtrudedCrossSectionMeasurementDetermination = EXTRUDED_CROSS_SECTION_MEASUREMENT_DETERMINATION_TYPE: "ExtrudedCrossSectionMeasurementDeterminationType" in QIF3_NS;
+    ExtrudedCrossSectionMeasurementDetermination = "ExtrudedCrossSectionMeasurementDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" EXTRUDED_CROSS_SECTION_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked ExtrudedCrossSectionCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `ExtrudedCrossSectionRecompType` of `Features.xsd`.
@@ -10382,9 +10374,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for ExtrudedCrossSectionReco
 }
 
 rt::record! {
-    ExtrudedCrossSectionRecomp = EXTRUDED_CROSS_SECTION_RECOMP_TYPE: "ExtrudedCrossSectionRecompType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    ExtrudedCrossSectionRecomp = "ExtrudedCrossSectionRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `ExtrudedCrossSectionTransformType` of `Features.xsd`.
@@ -10419,10 +10411,10 @@ impl ExtrudedCrossSectionTransform {
 rt::deref!(ExtrudedCrossSectionTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    ExtrudedCrossSectionTransform = EXTRUDED_CROSS_SECTION_TRANSFORM_TYPE: "ExtrudedCrossSectionTransformType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_extruded_cross_section = "BaseExtrudedCrossSection~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    ExtrudedCrossSectionTransform = "ExtrudedCrossSectionTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_extruded_cross_section = "BaseExtrudedCrossSection~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `FeatureAspectsListsType` of `Features.xsd`.
@@ -10489,11 +10481,11 @@ impl Default for FeatureAspectsLists {
 }
 
 rt::record! {
-    FeatureAspectsLists = FEATURE_ASPECTS_LISTS_TYPE: "FeatureAspectsListsType" in QIF3_NS, care(t::Care::Watched);
-    0 optional_boxed feature_definitions = "FeatureDefinitions?" FEATURE_DEFINITIONS_TYPE;
-    1 optional_boxed feature_nominals = "FeatureNominals?" FEATURE_NOMINALS_TYPE;
-    2 optional_boxed feature_items = "FeatureItems?" FEATURE_ITEMS_TYPE;
-    3 optional_boxed nominal_point_sets = "NominalPointSets?" NOMINAL_POINT_SET_LIST_TYPE;
+    FeatureAspectsLists = "FeatureAspectsListsType Watched";
+    0 optional_boxed feature_definitions = "FeatureDefinitions? FeatureDefinitionsType";
+    1 optional_boxed feature_nominals = "FeatureNominals? FeatureNominalsType";
+    2 optional_boxed feature_items = "FeatureItems? FeatureItemsType";
+    3 optional_boxed nominal_point_sets = "NominalPointSets? NominalPointSetListType";
 }
 
 /// The abstract `FeatureBaseType` of `Features.xsd`.
@@ -10522,9 +10514,9 @@ impl FeatureBase {
 }
 
 rt::record! {
-    FeatureBase = FEATURE_BASE_TYPE: "FeatureBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    FeatureBase = "FeatureBaseType ABSTRACT IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes? AttributesType";
 }
 
 /// The abstract `FeatureDefinitionBaseType` of `Features.xsd`.
@@ -10546,8 +10538,8 @@ impl FeatureDefinitionBase {
 rt::deref!(FeatureDefinitionBase.base: FeatureBase);
 
 rt::record! {
-    FeatureDefinitionBase = FEATURE_DEFINITION_BASE_TYPE: "FeatureDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_BASE_TYPE;
+    FeatureDefinitionBase = "FeatureDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base FeatureBaseType";
 }
 
 /// `FeatureDefinitionsType` of `Features.xsd`.
@@ -10589,9 +10581,9 @@ impl<Given: IntoIterator<Item: Into<AnyFeatureDefinition>>> From<Given> for Feat
 }
 
 rt::record! {
-    FeatureDefinitions = FEATURE_DEFINITIONS_TYPE: "FeatureDefinitionsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated feature_definition = "#group+" ANY_FEATURE_DEFINITION_TYPE;
+    FeatureDefinitions = "FeatureDefinitionsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated feature_definition = "#group+ AnyFeatureDefinition";
 }
 
 /// The abstract `FeatureItemBaseType` of `Features.xsd`.
@@ -10692,14 +10684,14 @@ impl FeatureItemBase {
 rt::deref!(FeatureItemBase.base: FeatureBase);
 
 rt::record! {
-    FeatureItemBase = FEATURE_ITEM_BASE_TYPE: "FeatureItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_BASE_TYPE;
-    1 one feature_nominal_id = "FeatureNominalId" QIF_REFERENCE_FULL_TYPE;
-    2 optional_boxed parent_feature_item_id = "ParentFeatureItemId?~" QIF_REFERENCE_TYPE;
-    3 one feature_name = "FeatureName" t::builtin::TOKEN;
-    4 optional uuid = "UUID?" QP_ID_TYPE;
-    5 optional_boxed notable_event_ids = "NotableEventIds?" ARRAY_REFERENCE_TYPE;
-    6 optional_boxed coordinate_system_id = "CoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
+    FeatureItemBase = "FeatureItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base FeatureBaseType";
+    1 one feature_nominal_id = "FeatureNominalId QIFReferenceFullType";
+    2 optional_boxed parent_feature_item_id = "ParentFeatureItemId?~ QIFReferenceType";
+    3 one feature_name = "FeatureName xs:token";
+    4 optional uuid = "UUID? QPIdType";
+    5 optional_boxed notable_event_ids = "NotableEventIds? ArrayReferenceType";
+    6 optional_boxed coordinate_system_id = "CoordinateSystemId? QIFReferenceFullType";
 }
 
 /// `FeatureItemsType` of `Features.xsd`.
@@ -10738,9 +10730,9 @@ impl<Given: IntoIterator<Item: Into<AnyFeatureItem>>> From<Given> for FeatureIte
 }
 
 rt::record! {
-    FeatureItems = FEATURE_ITEMS_TYPE: "FeatureItemsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated feature_item = "#group+" ANY_FEATURE_ITEM_TYPE;
+    FeatureItems = "FeatureItemsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated feature_item = "#group+ AnyFeatureItem";
 }
 
 /// The abstract `FeatureMeasurementBaseType` of `Features.xsd`.
@@ -10879,16 +10871,16 @@ impl FeatureMeasurementBase {
 rt::deref!(FeatureMeasurementBase.base: FeatureBase);
 
 rt::record! {
-    FeatureMeasurementBase = FEATURE_MEASUREMENT_BASE_TYPE: "FeatureMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_BASE_TYPE;
-    1 optional_boxed feature_item_id = "FeatureItemId?~" QIF_REFERENCE_TYPE;
-    2 optional feature_name = "FeatureName?" t::builtin::TOKEN;
-    3 optional time_stamp = "TimeStamp?" t::builtin::DATE_TIME;
-    4 optional_boxed actual_component_id = "ActualComponentId?" QIF_REFERENCE_FULL_TYPE;
-    5 optional_boxed manufacturing_process_id = "ManufacturingProcessId?" QIF_REFERENCE_FULL_TYPE;
-    6 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_FULL_TYPE;
-    7 optional_boxed actual_transform_id = "ActualTransformId?~" QIF_REFERENCE_TYPE;
-    8 optional_boxed noted_event_ids = "NotedEventIds?" ARRAY_REFERENCE_FULL_TYPE;
+    FeatureMeasurementBase = "FeatureMeasurementBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base FeatureBaseType";
+    1 optional_boxed feature_item_id = "FeatureItemId?~ QIFReferenceType";
+    2 optional feature_name = "FeatureName? xs:token";
+    3 optional time_stamp = "TimeStamp? xs:dateTime";
+    4 optional_boxed actual_component_id = "ActualComponentId? QIFReferenceFullType";
+    5 optional_boxed manufacturing_process_id = "ManufacturingProcessId? QIFReferenceFullType";
+    6 optional_boxed measurement_device_ids = "MeasurementDeviceIds? ArrayReferenceFullType";
+    7 optional_boxed actual_transform_id = "ActualTransformId?~ QIFReferenceType";
+    8 optional_boxed noted_event_ids = "NotedEventIds? ArrayReferenceFullType";
 }
 
 /// `FeatureMeasurementsType` of `Features.xsd`.
@@ -10933,9 +10925,9 @@ impl<Given: IntoIterator<Item: Into<AnyFeatureMeasurement>>> From<Given> for Fea
 }
 
 rt::record! {
-    FeatureMeasurements = FEATURE_MEASUREMENTS_TYPE: "FeatureMeasurementsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated feature_measurement = "#group+" ANY_FEATURE_MEASUREMENT_TYPE;
+    FeatureMeasurements = "FeatureMeasurementsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated feature_measurement = "#group+ AnyFeatureMeasurement";
 }
 
 /// The abstract `FeatureNominalBaseType` of `Features.xsd`.
@@ -11042,14 +11034,14 @@ impl FeatureNominalBase {
 rt::deref!(FeatureNominalBase.base: FeatureBase);
 
 rt::record! {
-    FeatureNominalBase = FEATURE_NOMINAL_BASE_TYPE: "FeatureNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_BASE_TYPE;
-    1 optional name = "Name?" t::builtin::TOKEN;
-    2 optional uuid = "UUID?" QP_ID_TYPE;
-    3 one feature_definition_id = "FeatureDefinitionId~" QIF_REFERENCE_TYPE;
-    4 optional_boxed parent_feature_nominal_id = "ParentFeatureNominalId?~" QIF_REFERENCE_TYPE;
-    5 optional_boxed entity_internal_ids = "EntityInternalIds?" ARRAY_REFERENCE_FULL_TYPE;
-    6 optional_boxed entity_external_ids = "EntityExternalIds?" ARRAY_REFERENCE_FULL_TYPE;
+    FeatureNominalBase = "FeatureNominalBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base FeatureBaseType";
+    1 optional name = "Name? xs:token";
+    2 optional uuid = "UUID? QPIdType";
+    3 one feature_definition_id = "FeatureDefinitionId~ QIFReferenceType";
+    4 optional_boxed parent_feature_nominal_id = "ParentFeatureNominalId?~ QIFReferenceType";
+    5 optional_boxed entity_internal_ids = "EntityInternalIds? ArrayReferenceFullType";
+    6 optional_boxed entity_external_ids = "EntityExternalIds? ArrayReferenceFullType";
 }
 
 /// `FeatureNominalsType` of `Features.xsd`.
@@ -11091,9 +11083,9 @@ impl<Given: IntoIterator<Item: Into<AnyFeatureNominal>>> From<Given> for Feature
 }
 
 rt::record! {
-    FeatureNominals = FEATURE_NOMINALS_TYPE: "FeatureNominalsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated feature_nominal = "#group+" ANY_FEATURE_NOMINAL_TYPE;
+    FeatureNominals = "FeatureNominalsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated feature_nominal = "#group+ AnyFeatureNominal";
 }
 
 /// The abstract `FeatureZoneAreaBaseType` of `Features.xsd`.
@@ -11126,12 +11118,12 @@ impl FeatureZoneAreaBase {
     /// `FaceIds`, if it is there.
     #[inline]
     pub fn face_ids(&self) -> Option<&ArrayReferenceFull> {
-        t::branch(&FEATURE_ZONE_AREA_BASE_TYPE, self, "FaceIds")
+        t::branch(self, "FaceIds")
     }
     /// `EdgeIds`, if it is there.
     #[inline]
     pub fn edge_ids(&self) -> Option<&ArrayReferenceFull> {
-        t::branch(&FEATURE_ZONE_AREA_BASE_TYPE, self, "EdgeIds")
+        t::branch(self, "EdgeIds")
     }
     /// What `FaceIds` refers to.
     #[inline]
@@ -11143,9 +11135,9 @@ impl FeatureZoneAreaBase {
 rt::deref!(FeatureZoneAreaBase.base: FeatureZoneBase);
 
 rt::record! {
-    FeatureZoneAreaBase = FEATURE_ZONE_AREA_BASE_TYPE: "FeatureZoneAreaBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one base = "#base" FEATURE_ZONE_BASE_TYPE;
-    1 optional_boxed choice = "#group?" FEATURE_ZONE_AREA_BASE_CHOICE_TYPE;
+    FeatureZoneAreaBase = "FeatureZoneAreaBaseType ABSTRACT IDENTIFIED";
+    0 one base = "#base FeatureZoneBaseType";
+    1 optional_boxed choice = "#group? FeatureZoneAreaBaseChoice";
 }
 
 /// A part of the content of `FeatureZoneAreaBaseType`.
@@ -11168,10 +11160,10 @@ impl FeatureZoneAreaBaseChoice {
 }
 
 rt::choice! {
-    FeatureZoneAreaBaseChoice = FEATURE_ZONE_AREA_BASE_CHOICE_TYPE: "FeatureZoneAreaBaseChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    FeatureZoneAreaBaseChoice = "FeatureZoneAreaBaseChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed FaceIds = "FaceIds" ARRAY_REFERENCE_FULL_TYPE;
-    1 boxed EdgeIds = "EdgeIds" ARRAY_REFERENCE_FULL_TYPE;
+    0 boxed FaceIds = "FaceIds ArrayReferenceFullType";
+    1 boxed EdgeIds = "EdgeIds ArrayReferenceFullType";
 }
 
 /// `FeatureZoneAreaBetweenType` of `Features.xsd`.
@@ -11230,34 +11222,34 @@ impl FeatureZoneAreaBetween {
     /// `FromPointZoneId`, if it is there.
     #[inline]
     pub fn from_point_zone_id(&self) -> Option<&QifReferenceFull> {
-        t::branch(&FEATURE_ZONE_AREA_BETWEEN_TYPE, self, "FromPointZoneId")
+        t::branch(self, "FromPointZoneId")
     }
     /// `FromCurveZoneId`, if it is there.
     #[inline]
     pub fn from_curve_zone_id(&self) -> Option<&QifReferenceFull> {
-        t::branch(&FEATURE_ZONE_AREA_BETWEEN_TYPE, self, "FromCurveZoneId")
+        t::branch(self, "FromCurveZoneId")
     }
     /// `ToPointZoneId`, if it is there.
     #[inline]
     pub fn to_point_zone_id(&self) -> Option<&QifReferenceFull> {
-        t::branch(&FEATURE_ZONE_AREA_BETWEEN_TYPE, self, "ToPointZoneId")
+        t::branch(self, "ToPointZoneId")
     }
     /// `ToCurveZoneId`, if it is there.
     #[inline]
     pub fn to_curve_zone_id(&self) -> Option<&QifReferenceFull> {
-        t::branch(&FEATURE_ZONE_AREA_BETWEEN_TYPE, self, "ToCurveZoneId")
+        t::branch(self, "ToCurveZoneId")
     }
 }
 
 rt::deref!(FeatureZoneAreaBetween.base: FeatureZoneAreaBase);
 
 rt::record! {
-    FeatureZoneAreaBetween = FEATURE_ZONE_AREA_BETWEEN_TYPE: "FeatureZoneAreaBetweenType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" FEATURE_ZONE_AREA_BASE_TYPE;
-    1 one from_curve_zone_id_or_from_point_zone_id = "#group" FEATURE_ZONE_AREA_BETWEEN_FROM_CURVE_ZONE_ID_OR_FROM_POINT_ZONE_ID_TYPE;
-    2 one to_curve_zone_id_or_to_point_zone_id = "#group" FEATURE_ZONE_AREA_BETWEEN_TO_CURVE_ZONE_ID_OR_TO_POINT_ZONE_ID_TYPE;
-    3 optional_boxed start_direction = "StartDirection?~" UNIT_VECTOR_TYPE;
-    4 optional_boxed plane_normal = "PlaneNormal?~" UNIT_VECTOR_TYPE;
+    FeatureZoneAreaBetween = "FeatureZoneAreaBetweenType IDENTIFIED";
+    0 one base = "#base FeatureZoneAreaBaseType";
+    1 one from_curve_zone_id_or_from_point_zone_id = "#group FeatureZoneAreaBetweenFromCurveZoneIdOrFromPointZoneId";
+    2 one to_curve_zone_id_or_to_point_zone_id = "#group FeatureZoneAreaBetweenToCurveZoneIdOrToPointZoneId";
+    3 optional_boxed start_direction = "StartDirection?~ UnitVectorType";
+    4 optional_boxed plane_normal = "PlaneNormal?~ UnitVectorType";
 }
 
 /// A part of the content of `FeatureZoneAreaBetweenType`.
@@ -11280,10 +11272,10 @@ impl FeatureZoneAreaBetweenFromCurveZoneIdOrFromPointZoneId {
 }
 
 rt::choice! {
-    FeatureZoneAreaBetweenFromCurveZoneIdOrFromPointZoneId = FEATURE_ZONE_AREA_BETWEEN_FROM_CURVE_ZONE_ID_OR_FROM_POINT_ZONE_ID_TYPE: "FeatureZoneAreaBetweenFromCurveZoneIdOrFromPointZoneId" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    FeatureZoneAreaBetweenFromCurveZoneIdOrFromPointZoneId = "FeatureZoneAreaBetweenFromCurveZoneIdOrFromPointZoneId ANONYMOUS GROUP";
     blank 0;
-    0 boxed FromPointZoneId = "FromPointZoneId" QIF_REFERENCE_FULL_TYPE;
-    1 boxed FromCurveZoneId = "FromCurveZoneId" QIF_REFERENCE_FULL_TYPE;
+    0 boxed FromPointZoneId = "FromPointZoneId QIFReferenceFullType";
+    1 boxed FromCurveZoneId = "FromCurveZoneId QIFReferenceFullType";
 }
 
 /// A part of the content of `FeatureZoneAreaBetweenType`.
@@ -11306,10 +11298,10 @@ impl FeatureZoneAreaBetweenToCurveZoneIdOrToPointZoneId {
 }
 
 rt::choice! {
-    FeatureZoneAreaBetweenToCurveZoneIdOrToPointZoneId = FEATURE_ZONE_AREA_BETWEEN_TO_CURVE_ZONE_ID_OR_TO_POINT_ZONE_ID_TYPE: "FeatureZoneAreaBetweenToCurveZoneIdOrToPointZoneId" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    FeatureZoneAreaBetweenToCurveZoneIdOrToPointZoneId = "FeatureZoneAreaBetweenToCurveZoneIdOrToPointZoneId ANONYMOUS GROUP";
     blank 0;
-    0 boxed ToPointZoneId = "ToPointZoneId" QIF_REFERENCE_FULL_TYPE;
-    1 boxed ToCurveZoneId = "ToCurveZoneId" QIF_REFERENCE_FULL_TYPE;
+    0 boxed ToPointZoneId = "ToPointZoneId QIFReferenceFullType";
+    1 boxed ToCurveZoneId = "ToCurveZoneId QIFReferenceFullType";
 }
 
 /// `FeatureZoneAreaCircularType` of `Features.xsd`.
@@ -11337,9 +11329,9 @@ impl FeatureZoneAreaCircular {
 rt::deref!(FeatureZoneAreaCircular.base: FeatureZoneAreaBase);
 
 rt::record! {
-    FeatureZoneAreaCircular = FEATURE_ZONE_AREA_CIRCULAR_TYPE: "FeatureZoneAreaCircularType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" FEATURE_ZONE_AREA_BASE_TYPE;
-    1 one circle = "Circle" CIRCLE_TYPE;
+    FeatureZoneAreaCircular = "FeatureZoneAreaCircularType IDENTIFIED";
+    0 one base = "#base FeatureZoneAreaBaseType";
+    1 one circle = "Circle CircleType";
 }
 
 /// `FeatureZoneAreaCylindricalType` of `Features.xsd`.
@@ -11367,9 +11359,9 @@ impl FeatureZoneAreaCylindrical {
 rt::deref!(FeatureZoneAreaCylindrical.base: FeatureZoneAreaBase);
 
 rt::record! {
-    FeatureZoneAreaCylindrical = FEATURE_ZONE_AREA_CYLINDRICAL_TYPE: "FeatureZoneAreaCylindricalType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" FEATURE_ZONE_AREA_BASE_TYPE;
-    1 one cylinder = "Cylinder" CYLINDER_TYPE;
+    FeatureZoneAreaCylindrical = "FeatureZoneAreaCylindricalType IDENTIFIED";
+    0 one base = "#base FeatureZoneAreaBaseType";
+    1 one cylinder = "Cylinder CylinderType";
 }
 
 /// `FeatureZoneAreaIrregularType` of `Features.xsd`.
@@ -11400,8 +11392,8 @@ impl<Given: Into<QifId>> From<Given> for FeatureZoneAreaIrregular {
 }
 
 rt::record! {
-    FeatureZoneAreaIrregular = FEATURE_ZONE_AREA_IRREGULAR_TYPE: "FeatureZoneAreaIrregularType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" FEATURE_ZONE_AREA_BASE_TYPE;
+    FeatureZoneAreaIrregular = "FeatureZoneAreaIrregularType IDENTIFIED";
+    0 one base = "#base FeatureZoneAreaBaseType";
 }
 
 /// `FeatureZoneAreaRectangularType` of `Features.xsd`.
@@ -11429,9 +11421,9 @@ impl FeatureZoneAreaRectangular {
 rt::deref!(FeatureZoneAreaRectangular.base: FeatureZoneAreaBase);
 
 rt::record! {
-    FeatureZoneAreaRectangular = FEATURE_ZONE_AREA_RECTANGULAR_TYPE: "FeatureZoneAreaRectangularType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" FEATURE_ZONE_AREA_BASE_TYPE;
-    1 one rectangle = "Rectangle" RECTANGLE_TYPE;
+    FeatureZoneAreaRectangular = "FeatureZoneAreaRectangularType IDENTIFIED";
+    0 one base = "#base FeatureZoneAreaBaseType";
+    1 one rectangle = "Rectangle RectangleType";
 }
 
 /// `FeatureZoneAreaSphericalType` of `Features.xsd`.
@@ -11459,9 +11451,9 @@ impl FeatureZoneAreaSpherical {
 rt::deref!(FeatureZoneAreaSpherical.base: FeatureZoneAreaBase);
 
 rt::record! {
-    FeatureZoneAreaSpherical = FEATURE_ZONE_AREA_SPHERICAL_TYPE: "FeatureZoneAreaSphericalType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" FEATURE_ZONE_AREA_BASE_TYPE;
-    1 one sphere = "Sphere" SPHERE_TYPE;
+    FeatureZoneAreaSpherical = "FeatureZoneAreaSphericalType IDENTIFIED";
+    0 one base = "#base FeatureZoneAreaBaseType";
+    1 one sphere = "Sphere SphereType";
 }
 
 /// The abstract `FeatureZoneBaseType` of `Features.xsd`.
@@ -11509,11 +11501,11 @@ impl FeatureZoneBase {
 }
 
 rt::record! {
-    FeatureZoneBase = FEATURE_ZONE_BASE_TYPE: "FeatureZoneBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    2 optional label = "Label?" t::builtin::TOKEN;
-    3 optional_boxed surface_feature_nominal_id = "SurfaceFeatureNominalId?" QIF_REFERENCE_FULL_TYPE;
+    FeatureZoneBase = "FeatureZoneBaseType ABSTRACT IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes? AttributesType";
+    2 optional label = "Label? xs:token";
+    3 optional_boxed surface_feature_nominal_id = "SurfaceFeatureNominalId? QIFReferenceFullType";
 }
 
 /// The abstract `FeatureZoneCurveBaseType` of `Features.xsd`.
@@ -11546,21 +11538,21 @@ impl FeatureZoneCurveBase {
     /// `EdgeIds`, if it is there.
     #[inline]
     pub fn edge_ids(&self) -> Option<&ArrayReferenceFull> {
-        t::branch(&FEATURE_ZONE_CURVE_BASE_TYPE, self, "EdgeIds")
+        t::branch(self, "EdgeIds")
     }
     /// `CurveIds`, if it is there.
     #[inline]
     pub fn curve_ids(&self) -> Option<&ArrayReferenceFull> {
-        t::branch(&FEATURE_ZONE_CURVE_BASE_TYPE, self, "CurveIds")
+        t::branch(self, "CurveIds")
     }
 }
 
 rt::deref!(FeatureZoneCurveBase.base: FeatureZoneBase);
 
 rt::record! {
-    FeatureZoneCurveBase = FEATURE_ZONE_CURVE_BASE_TYPE: "FeatureZoneCurveBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one base = "#base" FEATURE_ZONE_BASE_TYPE;
-    1 optional_boxed choice = "#group?" FEATURE_ZONE_CURVE_BASE_CHOICE_TYPE;
+    FeatureZoneCurveBase = "FeatureZoneCurveBaseType ABSTRACT IDENTIFIED";
+    0 one base = "#base FeatureZoneBaseType";
+    1 optional_boxed choice = "#group? FeatureZoneCurveBaseChoice";
 }
 
 /// A part of the content of `FeatureZoneCurveBaseType`.
@@ -11583,10 +11575,10 @@ impl FeatureZoneCurveBaseChoice {
 }
 
 rt::choice! {
-    FeatureZoneCurveBaseChoice = FEATURE_ZONE_CURVE_BASE_CHOICE_TYPE: "FeatureZoneCurveBaseChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    FeatureZoneCurveBaseChoice = "FeatureZoneCurveBaseChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed EdgeIds = "EdgeIds" ARRAY_REFERENCE_FULL_TYPE;
-    1 boxed CurveIds = "CurveIds" ARRAY_REFERENCE_FULL_TYPE;
+    0 boxed EdgeIds = "EdgeIds ArrayReferenceFullType";
+    1 boxed CurveIds = "CurveIds ArrayReferenceFullType";
 }
 
 /// `FeatureZoneCurveCircularType` of `Features.xsd`.
@@ -11614,9 +11606,9 @@ impl FeatureZoneCurveCircular {
 rt::deref!(FeatureZoneCurveCircular.base: FeatureZoneCurveBase);
 
 rt::record! {
-    FeatureZoneCurveCircular = FEATURE_ZONE_CURVE_CIRCULAR_TYPE: "FeatureZoneCurveCircularType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" FEATURE_ZONE_CURVE_BASE_TYPE;
-    1 one circle = "Circle" CIRCLE_TYPE;
+    FeatureZoneCurveCircular = "FeatureZoneCurveCircularType IDENTIFIED";
+    0 one base = "#base FeatureZoneCurveBaseType";
+    1 one circle = "Circle CircleType";
 }
 
 /// `FeatureZoneCurveIrregularType` of `Features.xsd`.
@@ -11644,9 +11636,9 @@ impl FeatureZoneCurveIrregular {
 rt::deref!(FeatureZoneCurveIrregular.base: FeatureZoneCurveBase);
 
 rt::record! {
-    FeatureZoneCurveIrregular = FEATURE_ZONE_CURVE_IRREGULAR_TYPE: "FeatureZoneCurveIrregularType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" FEATURE_ZONE_CURVE_BASE_TYPE;
-    1 one curve_points = "CurvePoints" POLY_LINE_TYPE;
+    FeatureZoneCurveIrregular = "FeatureZoneCurveIrregularType IDENTIFIED";
+    0 one base = "#base FeatureZoneCurveBaseType";
+    1 one curve_points = "CurvePoints PolyLineType";
 }
 
 /// `FeatureZoneCurveLineType` of `Features.xsd`.
@@ -11674,9 +11666,9 @@ impl FeatureZoneCurveLine {
 rt::deref!(FeatureZoneCurveLine.base: FeatureZoneCurveBase);
 
 rt::record! {
-    FeatureZoneCurveLine = FEATURE_ZONE_CURVE_LINE_TYPE: "FeatureZoneCurveLineType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" FEATURE_ZONE_CURVE_BASE_TYPE;
-    1 one line = "Line" LINE_SEGMENT_TYPE;
+    FeatureZoneCurveLine = "FeatureZoneCurveLineType IDENTIFIED";
+    0 one base = "#base FeatureZoneCurveBaseType";
+    1 one line = "Line LineSegmentType";
 }
 
 /// `FeatureZoneListType` of `Features.xsd`.
@@ -11715,9 +11707,9 @@ impl<Given: IntoIterator<Item: Into<AnyFeatureZone>>> From<Given> for FeatureZon
 }
 
 rt::record! {
-    FeatureZoneList = FEATURE_ZONE_LIST_TYPE: "FeatureZoneListType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated feature_zone = "#group+" ANY_FEATURE_ZONE_TYPE;
+    FeatureZoneList = "FeatureZoneListType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated feature_zone = "#group+ AnyFeatureZone";
 }
 
 /// `FeatureZonePointType` of `Features.xsd`.
@@ -11750,22 +11742,22 @@ impl FeatureZonePoint {
     /// `VertexId`, if it is there.
     #[inline]
     pub fn vertex_id(&self) -> Option<&QifReferenceFull> {
-        t::branch(&FEATURE_ZONE_POINT_TYPE, self, "VertexId")
+        t::branch(self, "VertexId")
     }
     /// `PointId`, if it is there.
     #[inline]
     pub fn point_id(&self) -> Option<&QifReferenceFull> {
-        t::branch(&FEATURE_ZONE_POINT_TYPE, self, "PointId")
+        t::branch(self, "PointId")
     }
 }
 
 rt::deref!(FeatureZonePoint.base: FeatureZoneBase);
 
 rt::record! {
-    FeatureZonePoint = FEATURE_ZONE_POINT_TYPE: "FeatureZonePointType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" FEATURE_ZONE_BASE_TYPE;
-    1 optional_boxed choice = "#group?" FEATURE_ZONE_POINT_CHOICE_TYPE;
-    2 one point = "Point~" POINT_TYPE;
+    FeatureZonePoint = "FeatureZonePointType IDENTIFIED";
+    0 one base = "#base FeatureZoneBaseType";
+    1 optional_boxed choice = "#group? FeatureZonePointChoice";
+    2 one point = "Point~ PointType";
 }
 
 /// A part of the content of `FeatureZonePointType`.
@@ -11788,10 +11780,10 @@ impl FeatureZonePointChoice {
 }
 
 rt::choice! {
-    FeatureZonePointChoice = FEATURE_ZONE_POINT_CHOICE_TYPE: "FeatureZonePointChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    FeatureZonePointChoice = "FeatureZonePointChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed VertexId = "VertexId" QIF_REFERENCE_FULL_TYPE;
-    1 boxed PointId = "PointId" QIF_REFERENCE_FULL_TYPE;
+    0 boxed VertexId = "VertexId QIFReferenceFullType";
+    1 boxed PointId = "PointId QIFReferenceFullType";
 }
 
 /// `GroupFeatureDefinitionType` of `Features.xsd`.
@@ -11842,17 +11834,17 @@ impl GroupFeatureDefinition {
     /// `IsCountersunkHole`, if it is there.
     #[inline]
     pub fn is_countersunk_hole(&self) -> Option<&bool> {
-        t::branch(&GROUP_FEATURE_DEFINITION_TYPE, self, "IsCountersunkHole")
+        t::branch(self, "IsCountersunkHole")
     }
     /// `IsCounterboredHole`, if it is there.
     #[inline]
     pub fn is_counterbored_hole(&self) -> Option<&bool> {
-        t::branch(&GROUP_FEATURE_DEFINITION_TYPE, self, "IsCounterboredHole")
+        t::branch(self, "IsCounterboredHole")
     }
     /// `IsSpotface`, if it is there.
     #[inline]
     pub fn is_spotface(&self) -> Option<&bool> {
-        t::branch(&GROUP_FEATURE_DEFINITION_TYPE, self, "IsSpotface")
+        t::branch(self, "IsSpotface")
     }
 }
 
@@ -11866,11 +11858,11 @@ impl<Given: Into<QifId>> From<Given> for GroupFeatureDefinition {
 }
 
 rt::record! {
-    GroupFeatureDefinition = GROUP_FEATURE_DEFINITION_TYPE: "GroupFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SHAPE_FEATURE_DEFINITION_BASE_TYPE;
-    1 optional is_profile_group = "IsProfileGroup?" t::builtin::BOOLEAN;
-    2 optional is_runout_group = "IsRunoutGroup?" t::builtin::BOOLEAN;
-    3 optional_boxed choice = "#group?" GROUP_FEATURE_DEFINITION_CHOICE_TYPE;
+    GroupFeatureDefinition = "GroupFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base ShapeFeatureDefinitionBaseType";
+    1 optional is_profile_group = "IsProfileGroup? xs:boolean";
+    2 optional is_runout_group = "IsRunoutGroup? xs:boolean";
+    3 optional_boxed choice = "#group? GroupFeatureDefinitionChoice";
 }
 
 /// A part of the content of `GroupFeatureDefinitionType`.
@@ -11902,11 +11894,11 @@ impl GroupFeatureDefinitionChoice {
 }
 
 rt::choice! {
-    GroupFeatureDefinitionChoice = GROUP_FEATURE_DEFINITION_CHOICE_TYPE: "GroupFeatureDefinitionChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    GroupFeatureDefinitionChoice = "GroupFeatureDefinitionChoice ANONYMOUS GROUP";
     blank 0;
-    0 one IsCountersunkHole = "IsCountersunkHole" t::builtin::BOOLEAN;
-    1 one IsCounterboredHole = "IsCounterboredHole" t::builtin::BOOLEAN;
-    2 one IsSpotface = "IsSpotface" t::builtin::BOOLEAN;
+    0 one IsCountersunkHole = "IsCountersunkHole xs:boolean";
+    1 one IsCounterboredHole = "IsCounterboredHole xs:boolean";
+    2 one IsSpotface = "IsSpotface xs:boolean";
 }
 
 /// `GroupFeatureItemType` of `Features.xsd`.
@@ -11945,8 +11937,8 @@ impl t::Extensible for GroupFeatureItem {}
 rt::deref!(GroupFeatureItem.base: ShapeFeatureItemBase);
 
 rt::record! {
-    GroupFeatureItem = GROUP_FEATURE_ITEM_TYPE: "GroupFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SHAPE_FEATURE_ITEM_BASE_TYPE;
+    GroupFeatureItem = "GroupFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base ShapeFeatureItemBaseType";
 }
 
 /// `GroupFeatureMeasurementType` of `Features.xsd`.
@@ -11986,8 +11978,8 @@ impl<Given: Into<QifId>> From<Given> for GroupFeatureMeasurement {
 }
 
 rt::record! {
-    GroupFeatureMeasurement = GROUP_FEATURE_MEASUREMENT_TYPE: "GroupFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SHAPE_FEATURE_MEASUREMENT_BASE_TYPE;
+    GroupFeatureMeasurement = "GroupFeatureMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base ShapeFeatureMeasurementBaseType";
 }
 
 /// `GroupFeatureNominalType` of `Features.xsd`.
@@ -12037,9 +12029,9 @@ impl t::Extensible for GroupFeatureNominal {}
 rt::deref!(GroupFeatureNominal.base: ShapeFeatureNominalBase);
 
 rt::record! {
-    GroupFeatureNominal = GROUP_FEATURE_NOMINAL_TYPE: "GroupFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SHAPE_FEATURE_NOMINAL_BASE_TYPE;
-    1 one feature_nominal_ids = "FeatureNominalIds" ARRAY_REFERENCE_FULL_TYPE;
+    GroupFeatureNominal = "GroupFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base ShapeFeatureNominalBaseType";
+    1 one feature_nominal_ids = "FeatureNominalIds ArrayReferenceFullType";
 }
 
 /// `LineBestFitType` of `Features.xsd`.
@@ -12085,10 +12077,10 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Line
 }
 
 rt::record! {
-    LineBestFit = LINE_BEST_FIT_TYPE: "LineBestFitType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    2 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(2, t::UNBOUNDED)];
+    LineBestFit = "LineBestFitType COUNTED";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(2, t::UNBOUNDED)];
 }
 
 /// `LineCastType` of `Features.xsd`.
@@ -12121,9 +12113,9 @@ impl<Given: Into<BaseFeature>> From<Given> for LineCast {
 }
 
 rt::record! {
-    LineCast = LINE_CAST_TYPE: "LineCastType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    LineCast = "LineCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `LineCheckedType` of `Features.xsd`.
@@ -12139,12 +12131,12 @@ impl LineChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&LINE_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&LineConstructionMethod> {
-        t::branch(&LINE_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -12155,10 +12147,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    LineChecked = LINE_CHECKED_TYPE: "LineCheckedType" in QIF3_NS;
+    LineChecked = "LineCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" LINE_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed LineConstructionMethodType";
 }
 
 /// `LineCheckedFeatureType` of `Features.xsd`.
@@ -12190,8 +12182,8 @@ impl Default for LineCheckedFeature {
 }
 
 rt::record! {
-    LineCheckedFeature = LINE_CHECKED_FEATURE_TYPE: "LineCheckedFeatureType" in QIF3_NS;
-    0 optional_boxed check_details = "CheckDetails?" LINE_CHECKED_TYPE;
+    LineCheckedFeature = "LineCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? LineCheckedType";
 }
 
 /// `LineConstructionMethodType` of `Features.xsd`.
@@ -12219,67 +12211,67 @@ impl LineConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&LineBestFit> {
-        t::branch(&LINE_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&LineRecomp> {
-        t::branch(&LINE_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Midline`, if it is there.
     #[inline]
     pub fn midline(&self) -> Option<&LineMidline> {
-        t::branch(&LINE_CONSTRUCTION_METHOD_TYPE, self, "Midline")
+        t::branch(self, "Midline")
     }
     /// `Intersection`, if it is there.
     #[inline]
     pub fn intersection(&self) -> Option<&LineIntersection> {
-        t::branch(&LINE_CONSTRUCTION_METHOD_TYPE, self, "Intersection")
+        t::branch(self, "Intersection")
     }
     /// `Projection`, if it is there.
     #[inline]
     pub fn projection(&self) -> Option<&LineProjection> {
-        t::branch(&LINE_CONSTRUCTION_METHOD_TYPE, self, "Projection")
+        t::branch(self, "Projection")
     }
     /// `Perpendicular`, if it is there.
     #[inline]
     pub fn perpendicular(&self) -> Option<&LinePerpendicular> {
-        t::branch(&LINE_CONSTRUCTION_METHOD_TYPE, self, "Perpendicular")
+        t::branch(self, "Perpendicular")
     }
     /// `Parallel`, if it is there.
     #[inline]
     pub fn parallel(&self) -> Option<&LineParallel> {
-        t::branch(&LINE_CONSTRUCTION_METHOD_TYPE, self, "Parallel")
+        t::branch(self, "Parallel")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&LineCopy> {
-        t::branch(&LINE_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&LineCast> {
-        t::branch(&LINE_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `TangentThrough`, if it is there.
     #[inline]
     pub fn tangent_through(&self) -> Option<&LineTangentThrough> {
-        t::branch(&LINE_CONSTRUCTION_METHOD_TYPE, self, "TangentThrough")
+        t::branch(self, "TangentThrough")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&LineTransform> {
-        t::branch(&LINE_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
     /// `Extract`, if it is there.
     #[inline]
     pub fn extract(&self) -> Option<&LineExtract> {
-        t::branch(&LINE_CONSTRUCTION_METHOD_TYPE, self, "Extract")
+        t::branch(self, "Extract")
     }
     /// `FromScan`, if it is there.
     #[inline]
     pub fn from_scan(&self) -> Option<&LineFromScan> {
-        t::branch(&LINE_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
+        t::branch(self, "FromScan")
     }
 }
 
@@ -12291,8 +12283,8 @@ impl Default for LineConstructionMethod {
 }
 
 rt::record! {
-    LineConstructionMethod = LINE_CONSTRUCTION_METHOD_TYPE: "LineConstructionMethodType" in QIF3_NS;
-    0 optional_boxed choice = "#group?" LINE_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    LineConstructionMethod = "LineConstructionMethodType";
+    0 optional_boxed choice = "#group? LineConstructionMethodChoice";
 }
 
 /// A part of the content of `LineConstructionMethodType`.
@@ -12343,21 +12335,21 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    LineConstructionMethodChoice = LINE_CONSTRUCTION_METHOD_CHOICE_TYPE: "LineConstructionMethodChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    LineConstructionMethodChoice = "LineConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" LINE_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" LINE_RECOMP_TYPE;
-    2 boxed Midline = "Midline" LINE_MIDLINE_TYPE;
-    3 boxed Intersection = "Intersection" LINE_INTERSECTION_TYPE;
-    4 boxed Projection = "Projection" LINE_PROJECTION_TYPE;
-    5 boxed Perpendicular = "Perpendicular" LINE_PERPENDICULAR_TYPE;
-    6 boxed Parallel = "Parallel" LINE_PARALLEL_TYPE;
-    7 boxed Copy = "Copy" LINE_COPY_TYPE;
-    8 boxed Cast = "Cast" LINE_CAST_TYPE;
-    9 boxed TangentThrough = "TangentThrough" LINE_TANGENT_THROUGH_TYPE;
-    10 boxed Transform = "Transform" LINE_TRANSFORM_TYPE;
-    11 boxed Extract = "Extract" LINE_EXTRACT_TYPE;
-    12 boxed FromScan = "FromScan" LINE_FROM_SCAN_TYPE;
+    0 boxed BestFit = "BestFit LineBestFitType";
+    1 boxed Recompensated = "Recompensated LineRecompType";
+    2 boxed Midline = "Midline LineMidlineType";
+    3 boxed Intersection = "Intersection LineIntersectionType";
+    4 boxed Projection = "Projection LineProjectionType";
+    5 boxed Perpendicular = "Perpendicular LinePerpendicularType";
+    6 boxed Parallel = "Parallel LineParallelType";
+    7 boxed Copy = "Copy LineCopyType";
+    8 boxed Cast = "Cast LineCastType";
+    9 boxed TangentThrough = "TangentThrough LineTangentThroughType";
+    10 boxed Transform = "Transform LineTransformType";
+    11 boxed Extract = "Extract LineExtractType";
+    12 boxed FromScan = "FromScan LineFromScanType";
 }
 
 /// `LineCopyType` of `Features.xsd`.
@@ -12390,9 +12382,9 @@ impl<Given: Into<BaseFeature>> From<Given> for LineCopy {
 }
 
 rt::record! {
-    LineCopy = LINE_COPY_TYPE: "LineCopyType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_line = "BaseLine~" BASE_FEATURE_TYPE;
+    LineCopy = "LineCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_line = "BaseLine~ BaseFeatureType";
 }
 
 /// `LineExtractType` of `Features.xsd`.
@@ -12425,9 +12417,9 @@ impl<Given: Into<BaseFeature>> From<Given> for LineExtract {
 }
 
 rt::record! {
-    LineExtract = LINE_EXTRACT_TYPE: "LineExtractType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one curve_feature = "CurveFeature~" BASE_FEATURE_TYPE;
+    LineExtract = "LineExtractType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one curve_feature = "CurveFeature~ BaseFeatureType";
 }
 
 /// `LineFeatureDefinitionType` of `Features.xsd`.
@@ -12457,8 +12449,8 @@ impl<Given: Into<QifId>> From<Given> for LineFeatureDefinition {
 }
 
 rt::record! {
-    LineFeatureDefinition = LINE_FEATURE_DEFINITION_TYPE: "LineFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CURVE_FEATURE_DEFINITION_BASE_TYPE;
+    LineFeatureDefinition = "LineFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base CurveFeatureDefinitionBaseType";
 }
 
 /// `LineFeatureItemType` of `Features.xsd`.
@@ -12500,9 +12492,9 @@ impl LineFeatureItem {
 rt::deref!(LineFeatureItem.base: CurveFeatureItemBase);
 
 rt::record! {
-    LineFeatureItem = LINE_FEATURE_ITEM_TYPE: "LineFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CURVE_FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" LINE_MEASUREMENT_DETERMINATION_TYPE;
+    LineFeatureItem = "LineFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base CurveFeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode LineMeasurementDeterminationType";
 }
 
 /// `LineFeatureMeasurementType` of `Features.xsd`.
@@ -12582,13 +12574,13 @@ impl<Given: Into<QifId>> From<Given> for LineFeatureMeasurement {
 }
 
 rt::record! {
-    LineFeatureMeasurement = LINE_FEATURE_MEASUREMENT_TYPE: "LineFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CURVE_FEATURE_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed location = "Location?" MEASURED_POINT_TYPE;
-    2 optional_boxed direction = "Direction?" MEASURED_UNIT_VECTOR_TYPE;
-    3 optional_boxed length = "Length?" MEASURED_LINEAR_VALUE_TYPE;
-    4 optional_boxed normal = "Normal?" MEASURED_UNIT_VECTOR_TYPE;
-    5 optional_boxed form = "Form?" MEASURED_LINEAR_VALUE_TYPE;
+    LineFeatureMeasurement = "LineFeatureMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base CurveFeatureMeasurementBaseType";
+    1 optional_boxed location = "Location? MeasuredPointType";
+    2 optional_boxed direction = "Direction? MeasuredUnitVectorType";
+    3 optional_boxed length = "Length? MeasuredLinearValueType";
+    4 optional_boxed normal = "Normal? MeasuredUnitVectorType";
+    5 optional_boxed form = "Form? MeasuredLinearValueType";
 }
 
 /// `LineFeatureNominalType` of `Features.xsd`.
@@ -12663,13 +12655,13 @@ impl LineFeatureNominal {
 rt::deref!(LineFeatureNominal.base: CurveFeatureNominalBase);
 
 rt::record! {
-    LineFeatureNominal = LINE_FEATURE_NOMINAL_TYPE: "LineFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CURVE_FEATURE_NOMINAL_BASE_TYPE;
-    1 one location = "Location~" POINT_TYPE;
-    2 one direction = "Direction~" UNIT_VECTOR_TYPE;
-    3 optional_boxed length = "Length?" LINEAR_VALUE_TYPE;
-    4 optional_boxed normal = "Normal?~" UNIT_VECTOR_TYPE;
-    5 optional_boxed constructed = "Constructed?" LINE_CONSTRUCTION_METHOD_TYPE;
+    LineFeatureNominal = "LineFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base CurveFeatureNominalBaseType";
+    1 one location = "Location~ PointType";
+    2 one direction = "Direction~ UnitVectorType";
+    3 optional_boxed length = "Length? LinearValueType";
+    4 optional_boxed normal = "Normal?~ UnitVectorType";
+    5 optional_boxed constructed = "Constructed? LineConstructionMethodType";
 }
 
 /// `LineFromScanType` of `Features.xsd`.
@@ -12704,10 +12696,10 @@ impl LineFromScan {
 rt::deref!(LineFromScan.base: ConstructionMethodBase);
 
 rt::record! {
-    LineFromScan = LINE_FROM_SCAN_TYPE: "LineFromScanType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
-    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
+    LineFromScan = "LineFromScanType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one surface_feature = "SurfaceFeature~ BaseFeatureType";
+    2 one search_radius = "SearchRadius LinearValueType";
 }
 
 /// `LineIntersectionType` of `Features.xsd`.
@@ -12753,9 +12745,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Line
 }
 
 rt::record! {
-    LineIntersection = LINE_INTERSECTION_TYPE: "LineIntersectionType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated intersection_feature = "IntersectionFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(2, 2)];
+    LineIntersection = "LineIntersectionType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated intersection_feature = "IntersectionFeature SequencedBaseFeatureType" [Occurs(2, 2)];
 }
 
 /// `LineMeasurementDeterminationType` of `Features.xsd`.
@@ -12771,12 +12763,12 @@ impl LineMeasurementDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&LineCheckedFeature> {
-        t::branch(&LINE_MEASUREMENT_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&LINE_MEASUREMENT_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -12787,10 +12779,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    LineMeasurementDetermination = LINE_MEASUREMENT_DETERMINATION_TYPE: "LineMeasurementDeterminationType" in QIF3_NS;
+    LineMeasurementDetermination = "LineMeasurementDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" LINE_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked LineCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `LineMidlineType` of `Features.xsd`.
@@ -12833,9 +12825,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Line
 }
 
 rt::record! {
-    LineMidline = LINE_MIDLINE_TYPE: "LineMidlineType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated base_line = "BaseLine" SEQUENCED_BASE_FEATURE_TYPE [Occurs(2, 2)];
+    LineMidline = "LineMidlineType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated base_line = "BaseLine SequencedBaseFeatureType" [Occurs(2, 2)];
 }
 
 /// `LineParallelType` of `Features.xsd`.
@@ -12870,10 +12862,10 @@ impl LineParallel {
 rt::deref!(LineParallel.base: ConstructionMethodBase);
 
 rt::record! {
-    LineParallel = LINE_PARALLEL_TYPE: "LineParallelType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one parallel_feature = "ParallelFeature~" BASE_FEATURE_TYPE;
-    2 one point_feature = "PointFeature~" BASE_FEATURE_TYPE;
+    LineParallel = "LineParallelType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one parallel_feature = "ParallelFeature~ BaseFeatureType";
+    2 one point_feature = "PointFeature~ BaseFeatureType";
 }
 
 /// `LinePerpendicularType` of `Features.xsd`.
@@ -12908,10 +12900,10 @@ impl LinePerpendicular {
 rt::deref!(LinePerpendicular.base: ConstructionMethodBase);
 
 rt::record! {
-    LinePerpendicular = LINE_PERPENDICULAR_TYPE: "LinePerpendicularType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one perpendicular_feature = "PerpendicularFeature~" BASE_FEATURE_TYPE;
-    2 one point_feature = "PointFeature~" BASE_FEATURE_TYPE;
+    LinePerpendicular = "LinePerpendicularType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one perpendicular_feature = "PerpendicularFeature~ BaseFeatureType";
+    2 one point_feature = "PointFeature~ BaseFeatureType";
 }
 
 /// `LineProjectionType` of `Features.xsd`.
@@ -12948,10 +12940,10 @@ impl LineProjection {
 rt::deref!(LineProjection.base: ConstructionMethodBase);
 
 rt::record! {
-    LineProjection = LINE_PROJECTION_TYPE: "LineProjectionType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one projection_plane = "ProjectionPlane~" BASE_FEATURE_TYPE;
-    2 one projection_line = "ProjectionLine~" BASE_FEATURE_TYPE;
+    LineProjection = "LineProjectionType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one projection_plane = "ProjectionPlane~ BaseFeatureType";
+    2 one projection_line = "ProjectionLine~ BaseFeatureType";
 }
 
 /// `LineRecompType` of `Features.xsd`.
@@ -12984,9 +12976,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for LineRecomp {
 }
 
 rt::record! {
-    LineRecomp = LINE_RECOMP_TYPE: "LineRecompType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    LineRecomp = "LineRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `LineTangentThroughType` of `Features.xsd`.
@@ -13021,10 +13013,10 @@ impl LineTangentThrough {
 rt::deref!(LineTangentThrough.base: ConstructionMethodBase);
 
 rt::record! {
-    LineTangentThrough = LINE_TANGENT_THROUGH_TYPE: "LineTangentThroughType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one tangent_feature = "TangentFeature~" BASE_FEATURE_TYPE;
-    2 one point_feature = "PointFeature~" BASE_FEATURE_TYPE;
+    LineTangentThrough = "LineTangentThroughType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one tangent_feature = "TangentFeature~ BaseFeatureType";
+    2 one point_feature = "PointFeature~ BaseFeatureType";
 }
 
 /// `LineTransformType` of `Features.xsd`.
@@ -13057,10 +13049,10 @@ impl LineTransform {
 rt::deref!(LineTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    LineTransform = LINE_TRANSFORM_TYPE: "LineTransformType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_line = "BaseLine~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    LineTransform = "LineTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_line = "BaseLine~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `MarkingFeatureDefinitionType` of `Features.xsd`.
@@ -13094,10 +13086,10 @@ impl MarkingFeatureDefinition {
 rt::deref!(MarkingFeatureDefinition.base: NonShapeFeatureDefinitionBase);
 
 rt::record! {
-    MarkingFeatureDefinition = MARKING_FEATURE_DEFINITION_TYPE: "MarkingFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" NON_SHAPE_FEATURE_DEFINITION_BASE_TYPE;
-    1 one text = "Text" t::builtin::STRING;
-    2 one marking_method = "MarkingMethod" MARKING_METHOD_TYPE;
+    MarkingFeatureDefinition = "MarkingFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base NonShapeFeatureDefinitionBaseType";
+    1 one text = "Text xs:string";
+    2 one marking_method = "MarkingMethod MarkingMethodType";
 }
 
 /// `MarkingFeatureItemType` of `Features.xsd`.
@@ -13134,8 +13126,8 @@ impl MarkingFeatureItem {
 rt::deref!(MarkingFeatureItem.base: NonShapeFeatureItemBase);
 
 rt::record! {
-    MarkingFeatureItem = MARKING_FEATURE_ITEM_TYPE: "MarkingFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" NON_SHAPE_FEATURE_ITEM_BASE_TYPE;
+    MarkingFeatureItem = "MarkingFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base NonShapeFeatureItemBaseType";
 }
 
 /// `MarkingFeatureMeasurementType` of `Features.xsd`.
@@ -13178,10 +13170,10 @@ impl MarkingFeatureMeasurement {
 rt::deref!(MarkingFeatureMeasurement.base: NonShapeFeatureMeasurementBase);
 
 rt::record! {
-    MarkingFeatureMeasurement = MARKING_FEATURE_MEASUREMENT_TYPE: "MarkingFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" NON_SHAPE_FEATURE_MEASUREMENT_BASE_TYPE;
-    1 one text = "Text" t::builtin::STRING;
-    2 one location = "Location" RECTANGLE_TYPE;
+    MarkingFeatureMeasurement = "MarkingFeatureMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base NonShapeFeatureMeasurementBaseType";
+    1 one text = "Text xs:string";
+    2 one location = "Location RectangleType";
 }
 
 /// `MarkingFeatureNominalType` of `Features.xsd`.
@@ -13221,9 +13213,9 @@ impl MarkingFeatureNominal {
 rt::deref!(MarkingFeatureNominal.base: NonShapeFeatureNominalBase);
 
 rt::record! {
-    MarkingFeatureNominal = MARKING_FEATURE_NOMINAL_TYPE: "MarkingFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" NON_SHAPE_FEATURE_NOMINAL_BASE_TYPE;
-    1 one location = "Location" RECTANGLE_TYPE;
+    MarkingFeatureNominal = "MarkingFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base NonShapeFeatureNominalBaseType";
+    1 one location = "Location RectangleType";
 }
 
 /// `MarkingMethodType` of `Features.xsd`.
@@ -13239,12 +13231,12 @@ impl MarkingMethod {
     /// `MarkingMethodEnum`, if it is there.
     #[inline]
     pub fn marking_method_enum(&self) -> Option<&MarkingMethodEnum> {
-        t::branch(&MARKING_METHOD_TYPE, self, "MarkingMethodEnum")
+        t::branch(self, "MarkingMethodEnum")
     }
     /// `OtherMarkingMethod`, if it is there.
     #[inline]
     pub fn other_marking_method(&self) -> Option<&String> {
-        t::branch(&MARKING_METHOD_TYPE, self, "OtherMarkingMethod")
+        t::branch(self, "OtherMarkingMethod")
     }
 }
 
@@ -13255,10 +13247,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    MarkingMethod = MARKING_METHOD_TYPE: "MarkingMethodType" in QIF3_NS;
+    MarkingMethod = "MarkingMethodType";
     blank 0;
-    0 one MarkingMethodEnum = "MarkingMethodEnum" MARKING_METHOD_ENUM_TYPE;
-    1 one OtherMarkingMethod = "OtherMarkingMethod" t::builtin::STRING;
+    0 one MarkingMethodEnum = "MarkingMethodEnum MarkingMethodEnumType";
+    1 one OtherMarkingMethod = "OtherMarkingMethod xs:string";
 }
 
 /// `MarkingMethodEnumType` of `Features.xsd`.
@@ -13315,8 +13307,8 @@ impl Default for MeasuredFeature {
 }
 
 rt::record! {
-    MeasuredFeature = MEASURED_FEATURE_TYPE: "MeasuredFeatureType" in QIF3_NS;
-    0 optional_boxed point_list = "PointList?" POINT_LIST_TYPE;
+    MeasuredFeature = "MeasuredFeatureType";
+    0 optional_boxed point_list = "PointList? PointListType";
 }
 
 /// `MeasuredPointSetType` of `Features.xsd`.
@@ -13649,124 +13641,124 @@ impl MeasuredPointSet {
     /// `CoordinateSystemId`, if it is there.
     #[inline]
     pub fn coordinate_system_id(&self) -> Option<&QifReferenceFull> {
-        t::branch(&MEASURED_POINT_SET_TYPE, self, "CoordinateSystemId")
+        t::branch(self, "CoordinateSystemId")
     }
     /// `TranformId`, if it is there.
     #[inline]
     pub fn tranform_id(&self) -> Option<&QifReference> {
-        t::branch(&MEASURED_POINT_SET_TYPE, self, "TranformId")
+        t::branch(self, "TranformId")
     }
     /// `Compensated`, if it is there.
     #[inline]
     pub fn compensated(&self) -> Option<&bool> {
-        t::branch(&MEASURED_POINT_SET_TYPE, self, "Compensated")
+        t::branch(self, "Compensated")
     }
     /// `Compensations`, if it is there.
     #[inline]
     pub fn compensations(&self) -> Option<&ListBoolean> {
-        t::branch(&MEASURED_POINT_SET_TYPE, self, "Compensations")
+        t::branch(self, "Compensations")
     }
     /// `BinaryCompensated`, if it is there.
     #[inline]
     pub fn binary_compensated(&self) -> Option<&ArrayBinary> {
-        t::branch(&MEASURED_POINT_SET_TYPE, self, "BinaryCompensated")
+        t::branch(self, "BinaryCompensated")
     }
     /// `ProbeRadius`, if it is there.
     #[inline]
     pub fn probe_radius(&self) -> Option<&rt::Decimal> {
-        t::branch(&MEASURED_POINT_SET_TYPE, self, "ProbeRadius")
+        t::branch(self, "ProbeRadius")
     }
     /// `ProbeRadii`, if it is there.
     #[inline]
     pub fn probe_radii(&self) -> Option<&ListDouble> {
-        t::branch(&MEASURED_POINT_SET_TYPE, self, "ProbeRadii")
+        t::branch(self, "ProbeRadii")
     }
     /// `BinaryProbeRadii`, if it is there.
     #[inline]
     pub fn binary_probe_radii(&self) -> Option<&ArrayBinary> {
-        t::branch(&MEASURED_POINT_SET_TYPE, self, "BinaryProbeRadii")
+        t::branch(self, "BinaryProbeRadii")
     }
     /// `SensorId`, if it is there.
     #[inline]
     pub fn sensor_id(&self) -> Option<&QifReference> {
-        t::branch(&MEASURED_POINT_SET_TYPE, self, "SensorId")
+        t::branch(self, "SensorId")
     }
     /// `SensorIds`, if it is there.
     #[inline]
     pub fn sensor_ids(&self) -> Option<&ListQifReference> {
-        t::branch(&MEASURED_POINT_SET_TYPE, self, "SensorIds")
+        t::branch(self, "SensorIds")
     }
     /// `BinarySensorIds`, if it is there.
     #[inline]
     pub fn binary_sensor_ids(&self) -> Option<&ArrayBinaryQifReference> {
-        t::branch(&MEASURED_POINT_SET_TYPE, self, "BinarySensorIds")
+        t::branch(self, "BinarySensorIds")
     }
     /// `TipId`, if it is there.
     #[inline]
     pub fn tip_id(&self) -> Option<&QifReference> {
-        t::branch(&MEASURED_POINT_SET_TYPE, self, "TipId")
+        t::branch(self, "TipId")
     }
     /// `TipIds`, if it is there.
     #[inline]
     pub fn tip_ids(&self) -> Option<&ListQifReference> {
-        t::branch(&MEASURED_POINT_SET_TYPE, self, "TipIds")
+        t::branch(self, "TipIds")
     }
     /// `BinaryTipIds`, if it is there.
     #[inline]
     pub fn binary_tip_ids(&self) -> Option<&ArrayBinaryQifReference> {
-        t::branch(&MEASURED_POINT_SET_TYPE, self, "BinaryTipIds")
+        t::branch(self, "BinaryTipIds")
     }
     /// `MeasurePointNominalIds`, if it is there.
     #[inline]
     pub fn measure_point_nominal_ids(&self) -> Option<&ListQifReferenceFull> {
-        t::branch(&MEASURED_POINT_SET_TYPE, self, "MeasurePointNominalIds")
+        t::branch(self, "MeasurePointNominalIds")
     }
     /// `BinaryMeasurePointNominalIds`, if it is there.
     #[inline]
     pub fn binary_measure_point_nominal_ids(
         &self,
     ) -> Option<&ArrayBinaryQifReferenceFull> {
-        t::branch(&MEASURED_POINT_SET_TYPE, self, "BinaryMeasurePointNominalIds")
+        t::branch(self, "BinaryMeasurePointNominalIds")
     }
     /// `TimeStamp`, if it is there.
     #[inline]
     pub fn time_stamp(&self) -> Option<&rt::DateTime> {
-        t::branch(&MEASURED_POINT_SET_TYPE, self, "TimeStamp")
+        t::branch(self, "TimeStamp")
     }
     /// `TimeStamps`, if it is there.
     #[inline]
     pub fn time_stamps(&self) -> Option<&ListDateTime> {
-        t::branch(&MEASURED_POINT_SET_TYPE, self, "TimeStamps")
+        t::branch(self, "TimeStamps")
     }
     /// `NumberOfFacets`, if it is there.
     #[inline]
     pub fn number_of_facets(&self) -> Option<&Natural> {
-        t::branch(&MEASURED_POINT_SET_TYPE, self, "NumberOfFacets")
+        t::branch(self, "NumberOfFacets")
     }
 }
 
 rt::record! {
-    MeasuredPointSet = MEASURED_POINT_SET_TYPE: "MeasuredPointSetType" in QIF3_NS, roles(t::role::COUNTED | t::role::IDENTIFIED | t::role::OWN_UNITS), care(t::Care::Sealed);
-    0 one count = "@count" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &["Points", "BinaryPoints"], width: 3, other_width: None, range: (1, 4294967295) }))];
-    1 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    2 sparse attr_measured_point = "#attributes?" ATTR_MEASURED_POINT_TYPE;
-    3 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
-    4 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    5 optional_boxed units = "Units?" OTHER_UNITS_TYPE;
-    6 optional_boxed coordinate_system_id_or_tranform_id = "#group?" MEASURED_POINT_SET_COORDINATE_SYSTEM_ID_OR_TRANFORM_ID_TYPE;
-    7 one points = "#group" MEASURED_POINT_SET_POINTS_ARRAY_TYPE;
-    8 optional_boxed normals = "#group?" MEASURED_POINT_SET_NORMALS_ARRAY_TYPE;
-    9 one binary_compensated_or_other = "#group" MEASURED_POINT_SET_BINARY_COMPENSATED_OR_OTHER_TYPE;
-    10 optional_boxed binary_probe_radii_or_other = "#group?" MEASURED_POINT_SET_BINARY_PROBE_RADII_OR_OTHER_TYPE;
-    11 optional_boxed measurement_device_id = "MeasurementDeviceId?~" QIF_REFERENCE_TYPE;
-    12 optional_boxed binary_sensor_ids_or_other = "#group?" MEASURED_POINT_SET_BINARY_SENSOR_IDS_OR_OTHER_TYPE;
-    13 optional_boxed binary_tip_ids_or_other = "#group?" MEASURED_POINT_SET_BINARY_TIP_IDS_OR_OTHER_TYPE;
-    14 optional_boxed binary_measure_point_nominal_ids_or_measure_point_nominal_ids = "#group?" MEASURED_POINT_SET_BINARY_MEASURE_POINT_NOMINAL_IDS_OR_MEASURE_POINT_NOMINAL_IDS_TYPE;
-    15 optional_boxed time_stamp_or_time_stamps = "#group?" MEASURED_POINT_SET_TIME_STAMP_OR_TIME_STAMPS_TYPE;
-    16 optional_boxed quality = "#group?" MEASURED_POINT_SET_QUALITY_ARRAY_TYPE;
-    17 optional_boxed deviations = "#group?" MEASURED_POINT_SET_DEVIATIONS_ARRAY_TYPE;
-    18 optional_boxed colors = "#group?" MEASURED_POINT_SET_COLORS_ARRAY_TYPE;
-    19 optional_boxed number_of_facets_group = "#group?" MEASURED_POINT_SET_NUMBER_OF_FACETS_GROUP_TYPE;
+    MeasuredPointSet = "MeasuredPointSetType COUNTED IDENTIFIED OWN_UNITS Sealed";
+    0 one count = "@count rt:Count" [Role(&t::Role::Count(t::CountRule { of: &["Points", "BinaryPoints"], width: 3, other_width: None, range: (1, 4294967295) }))];
+    1 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    2 sparse attr_measured_point = "#attributes? AttrMeasuredPoint";
+    3 sparse attr_point = "#attributes? AttrPoint";
+    4 optional_boxed attributes = "Attributes? AttributesType";
+    5 optional_boxed units = "Units? OtherUnitsType";
+    6 optional_boxed coordinate_system_id_or_tranform_id = "#group? MeasuredPointSetCoordinateSystemIdOrTranformId";
+    7 one points = "#group MeasuredPointSetPointsArray";
+    8 optional_boxed normals = "#group? MeasuredPointSetNormalsArray";
+    9 one binary_compensated_or_other = "#group MeasuredPointSetBinaryCompensatedOrOther";
+    10 optional_boxed binary_probe_radii_or_other = "#group? MeasuredPointSetBinaryProbeRadiiOrOther";
+    11 optional_boxed measurement_device_id = "MeasurementDeviceId?~ QIFReferenceType";
+    12 optional_boxed binary_sensor_ids_or_other = "#group? MeasuredPointSetBinarySensorIdsOrOther";
+    13 optional_boxed binary_tip_ids_or_other = "#group? MeasuredPointSetBinaryTipIdsOrOther";
+    14 optional_boxed binary_measure_point_nominal_ids_or_measure_point_nominal_ids = "#group? MeasuredPointSetBinaryMeasurePointNominalIdsOrMeasurePointNominalIds";
+    15 optional_boxed time_stamp_or_time_stamps = "#group? MeasuredPointSetTimeStampOrTimeStamps";
+    16 optional_boxed quality = "#group? MeasuredPointSetQualityArray";
+    17 optional_boxed deviations = "#group? MeasuredPointSetDeviationsArray";
+    18 optional_boxed colors = "#group? MeasuredPointSetColorsArray";
+    19 optional_boxed number_of_facets_group = "#group? MeasuredPointSetNumberOfFacetsGroup";
 }
 
 /// A part of the content of `MeasuredPointSetType`.
@@ -13787,11 +13779,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    MeasuredPointSetBinaryCompensatedOrOther = MEASURED_POINT_SET_BINARY_COMPENSATED_OR_OTHER_TYPE: "MeasuredPointSetBinaryCompensatedOrOther" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    MeasuredPointSetBinaryCompensatedOrOther = "MeasuredPointSetBinaryCompensatedOrOther ANONYMOUS GROUP";
     blank 0;
-    0 one Compensated = "Compensated" t::builtin::BOOLEAN;
-    1 one Compensations = "Compensations" LIST_BOOLEAN_TYPE;
-    2 boxed BinaryCompensated = "BinaryCompensated" ARRAY_BINARY_TYPE;
+    0 one Compensated = "Compensated xs:boolean";
+    1 one Compensations = "Compensations ListBooleanType";
+    2 boxed BinaryCompensated = "BinaryCompensated ArrayBinaryType";
 }
 
 /// A part of the content of `MeasuredPointSetType`.
@@ -13809,10 +13801,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    MeasuredPointSetBinaryMeasurePointNominalIdsOrMeasurePointNominalIds = MEASURED_POINT_SET_BINARY_MEASURE_POINT_NOMINAL_IDS_OR_MEASURE_POINT_NOMINAL_IDS_TYPE: "MeasuredPointSetBinaryMeasurePointNominalIdsOrMeasurePointNominalIds" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    MeasuredPointSetBinaryMeasurePointNominalIdsOrMeasurePointNominalIds = "MeasuredPointSetBinaryMeasurePointNominalIdsOrMeasurePointNominalIds ANONYMOUS GROUP";
     blank 0;
-    0 boxed MeasurePointNominalIds = "MeasurePointNominalIds" LIST_QIF_REFERENCE_FULL_TYPE;
-    1 boxed BinaryMeasurePointNominalIds = "BinaryMeasurePointNominalIds" ARRAY_BINARY_QIF_REFERENCE_FULL_TYPE;
+    0 boxed MeasurePointNominalIds = "MeasurePointNominalIds ListQIFReferenceFullType";
+    1 boxed BinaryMeasurePointNominalIds = "BinaryMeasurePointNominalIds ArrayBinaryQIFReferenceFullType";
 }
 
 /// A part of the content of `MeasuredPointSetType`.
@@ -13833,11 +13825,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    MeasuredPointSetBinaryProbeRadiiOrOther = MEASURED_POINT_SET_BINARY_PROBE_RADII_OR_OTHER_TYPE: "MeasuredPointSetBinaryProbeRadiiOrOther" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    MeasuredPointSetBinaryProbeRadiiOrOther = "MeasuredPointSetBinaryProbeRadiiOrOther ANONYMOUS GROUP";
     blank 0;
-    0 one ProbeRadius = "ProbeRadius" t::builtin::DECIMAL;
-    1 one ProbeRadii = "ProbeRadii" LIST_DOUBLE_TYPE;
-    2 boxed BinaryProbeRadii = "BinaryProbeRadii" ARRAY_BINARY_TYPE;
+    0 one ProbeRadius = "ProbeRadius xs:decimal";
+    1 one ProbeRadii = "ProbeRadii ListDoubleType";
+    2 boxed BinaryProbeRadii = "BinaryProbeRadii ArrayBinaryType";
 }
 
 /// A part of the content of `MeasuredPointSetType`.
@@ -13858,11 +13850,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    MeasuredPointSetBinarySensorIdsOrOther = MEASURED_POINT_SET_BINARY_SENSOR_IDS_OR_OTHER_TYPE: "MeasuredPointSetBinarySensorIdsOrOther" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    MeasuredPointSetBinarySensorIdsOrOther = "MeasuredPointSetBinarySensorIdsOrOther ANONYMOUS GROUP";
     blank 0;
-    0 boxed SensorId = "SensorId~" QIF_REFERENCE_TYPE;
-    1 boxed SensorIds = "SensorIds~" LIST_QIF_REFERENCE_TYPE;
-    2 boxed BinarySensorIds = "BinarySensorIds~" ARRAY_BINARY_QIF_REFERENCE_TYPE;
+    0 boxed SensorId = "SensorId~ QIFReferenceType";
+    1 boxed SensorIds = "SensorIds~ ListQIFReferenceType";
+    2 boxed BinarySensorIds = "BinarySensorIds~ ArrayBinaryQIFReferenceType";
 }
 
 /// A part of the content of `MeasuredPointSetType`.
@@ -13883,11 +13875,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    MeasuredPointSetBinaryTipIdsOrOther = MEASURED_POINT_SET_BINARY_TIP_IDS_OR_OTHER_TYPE: "MeasuredPointSetBinaryTipIdsOrOther" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    MeasuredPointSetBinaryTipIdsOrOther = "MeasuredPointSetBinaryTipIdsOrOther ANONYMOUS GROUP";
     blank 0;
-    0 boxed TipId = "TipId~" QIF_REFERENCE_TYPE;
-    1 boxed TipIds = "TipIds~" LIST_QIF_REFERENCE_TYPE;
-    2 boxed BinaryTipIds = "BinaryTipIds~" ARRAY_BINARY_QIF_REFERENCE_TYPE;
+    0 boxed TipId = "TipId~ QIFReferenceType";
+    1 boxed TipIds = "TipIds~ ListQIFReferenceType";
+    2 boxed BinaryTipIds = "BinaryTipIds~ ArrayBinaryQIFReferenceType";
 }
 
 /// A part of the content of `MeasuredPointSetType`.
@@ -13906,10 +13898,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    MeasuredPointSetColorsArray = MEASURED_POINT_SET_COLORS_ARRAY_TYPE: "MeasuredPointSetColorsArray" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    MeasuredPointSetColorsArray = "MeasuredPointSetColorsArray ANONYMOUS GROUP";
     blank 0;
-    0 one Colors = "Colors" LIST_INT_TYPE;
-    1 boxed BinaryColors = "BinaryColors" ARRAY_BINARY_TYPE;
+    0 one Colors = "Colors ListIntType";
+    1 boxed BinaryColors = "BinaryColors ArrayBinaryType";
 }
 
 /// A part of the content of `MeasuredPointSetType`.
@@ -13927,10 +13919,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    MeasuredPointSetCoordinateSystemIdOrTranformId = MEASURED_POINT_SET_COORDINATE_SYSTEM_ID_OR_TRANFORM_ID_TYPE: "MeasuredPointSetCoordinateSystemIdOrTranformId" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    MeasuredPointSetCoordinateSystemIdOrTranformId = "MeasuredPointSetCoordinateSystemIdOrTranformId ANONYMOUS GROUP";
     blank 1;
-    0 boxed CoordinateSystemId = "CoordinateSystemId" QIF_REFERENCE_FULL_TYPE;
-    1 boxed TranformId = "TranformId~" QIF_REFERENCE_TYPE;
+    0 boxed CoordinateSystemId = "CoordinateSystemId QIFReferenceFullType";
+    1 boxed TranformId = "TranformId~ QIFReferenceType";
 }
 
 /// A part of the content of `MeasuredPointSetType`.
@@ -13949,10 +13941,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    MeasuredPointSetDeviationsArray = MEASURED_POINT_SET_DEVIATIONS_ARRAY_TYPE: "MeasuredPointSetDeviationsArray" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    MeasuredPointSetDeviationsArray = "MeasuredPointSetDeviationsArray ANONYMOUS GROUP";
     blank 0;
-    0 one Deviations = "Deviations" LIST_DOUBLE_TYPE;
-    1 boxed BinaryDeviations = "BinaryDeviations" ARRAY_BINARY_TYPE;
+    0 one Deviations = "Deviations ListDoubleType";
+    1 boxed BinaryDeviations = "BinaryDeviations ArrayBinaryType";
 }
 
 /// A part of the content of `MeasuredPointSetType`.
@@ -13971,10 +13963,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    MeasuredPointSetNormalsArray = MEASURED_POINT_SET_NORMALS_ARRAY_TYPE: "MeasuredPointSetNormalsArray" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    MeasuredPointSetNormalsArray = "MeasuredPointSetNormalsArray ANONYMOUS GROUP";
     blank 0;
-    0 one Normals = "Normals" LIST_DOUBLE_TYPE;
-    1 boxed BinaryNormals = "BinaryNormals" ARRAY_BINARY_TYPE;
+    0 one Normals = "Normals ListDoubleType";
+    1 boxed BinaryNormals = "BinaryNormals ArrayBinaryType";
 }
 
 /// A part of the content of `MeasuredPointSetType`.
@@ -14000,9 +13992,9 @@ impl MeasuredPointSetNumberOfFacetsGroup {
 }
 
 rt::record! {
-    MeasuredPointSetNumberOfFacetsGroup = MEASURED_POINT_SET_NUMBER_OF_FACETS_GROUP_TYPE: "MeasuredPointSetNumberOfFacetsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one number_of_facets = "NumberOfFacets" NATURAL_TYPE;
-    1 one point_indices = "#group" MEASURED_POINT_SET_NUMBER_OF_FACETS_GROUP_POINT_INDICES_ARRAY_TYPE;
+    MeasuredPointSetNumberOfFacetsGroup = "MeasuredPointSetNumberOfFacetsGroup ANONYMOUS GROUP";
+    0 one number_of_facets = "NumberOfFacets NaturalType";
+    1 one point_indices = "#group MeasuredPointSetNumberOfFacetsGroupPointIndicesArray";
 }
 
 /// A part of the content of `MeasuredPointSetType`.
@@ -14021,10 +14013,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    MeasuredPointSetNumberOfFacetsGroupPointIndicesArray = MEASURED_POINT_SET_NUMBER_OF_FACETS_GROUP_POINT_INDICES_ARRAY_TYPE: "MeasuredPointSetNumberOfFacetsGroupPointIndicesArray" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    MeasuredPointSetNumberOfFacetsGroupPointIndicesArray = "MeasuredPointSetNumberOfFacetsGroupPointIndicesArray ANONYMOUS GROUP";
     blank 0;
-    0 boxed PointIndices = "PointIndices" ARRAY_I3_TYPE;
-    1 boxed BinaryPointIndices = "BinaryPointIndices" ARRAY_BINARY_TYPE;
+    0 boxed PointIndices = "PointIndices ArrayI3Type";
+    1 boxed BinaryPointIndices = "BinaryPointIndices ArrayBinaryType";
 }
 
 /// A part of the content of `MeasuredPointSetType`.
@@ -14044,10 +14036,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    MeasuredPointSetPointsArray = MEASURED_POINT_SET_POINTS_ARRAY_TYPE: "MeasuredPointSetPointsArray" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    MeasuredPointSetPointsArray = "MeasuredPointSetPointsArray ANONYMOUS GROUP";
     blank 0;
-    0 one Points = "Points" LIST_DOUBLE_TYPE;
-    1 boxed BinaryPoints = "BinaryPoints" ARRAY_BINARY_TYPE;
+    0 one Points = "Points ListDoubleType";
+    1 boxed BinaryPoints = "BinaryPoints ArrayBinaryType";
 }
 
 /// A part of the content of `MeasuredPointSetType`.
@@ -14066,10 +14058,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    MeasuredPointSetQualityArray = MEASURED_POINT_SET_QUALITY_ARRAY_TYPE: "MeasuredPointSetQualityArray" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    MeasuredPointSetQualityArray = "MeasuredPointSetQualityArray ANONYMOUS GROUP";
     blank 0;
-    0 one Quality = "Quality" LIST_DOUBLE_TYPE;
-    1 boxed BinaryQuality = "BinaryQuality" ARRAY_BINARY_TYPE;
+    0 one Quality = "Quality ListDoubleType";
+    1 boxed BinaryQuality = "BinaryQuality ArrayBinaryType";
 }
 
 /// A part of the content of `MeasuredPointSetType`.
@@ -14087,10 +14079,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    MeasuredPointSetTimeStampOrTimeStamps = MEASURED_POINT_SET_TIME_STAMP_OR_TIME_STAMPS_TYPE: "MeasuredPointSetTimeStampOrTimeStamps" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    MeasuredPointSetTimeStampOrTimeStamps = "MeasuredPointSetTimeStampOrTimeStamps ANONYMOUS GROUP";
     blank 0;
-    0 one TimeStamp = "TimeStamp" t::builtin::DATE_TIME;
-    1 one TimeStamps = "TimeStamps" LIST_DATE_TIME_TYPE;
+    0 one TimeStamp = "TimeStamp xs:dateTime";
+    1 one TimeStamps = "TimeStamps ListDateTimeType";
 }
 
 /// `MeasuredPointSetsType` of `Features.xsd`.
@@ -14132,9 +14124,9 @@ impl<Given: IntoIterator<Item: Into<MeasuredPointSet>>> From<Given> for Measured
 }
 
 rt::record! {
-    MeasuredPointSets = MEASURED_POINT_SETS_TYPE: "MeasuredPointSetsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated measured_point_set = "MeasuredPointSet+" MEASURED_POINT_SET_TYPE;
+    MeasuredPointSets = "MeasuredPointSetsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated measured_point_set = "MeasuredPointSet+ MeasuredPointSetType";
 }
 
 /// `NominalPointSetListType` of `Features.xsd`.
@@ -14176,9 +14168,9 @@ impl<Given: IntoIterator<Item: Into<PointSetNominal>>> From<Given> for NominalPo
 }
 
 rt::record! {
-    NominalPointSetList = NOMINAL_POINT_SET_LIST_TYPE: "NominalPointSetListType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated nominal_point_set = "NominalPointSet+" POINT_SET_NOMINAL_TYPE;
+    NominalPointSetList = "NominalPointSetListType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated nominal_point_set = "NominalPointSet+ PointSetNominalType";
 }
 
 /// The abstract `NonShapeFeatureDefinitionBaseType` of `Features.xsd`.
@@ -14202,8 +14194,8 @@ impl NonShapeFeatureDefinitionBase {
 rt::deref!(NonShapeFeatureDefinitionBase.base: FeatureDefinitionBase);
 
 rt::record! {
-    NonShapeFeatureDefinitionBase = NON_SHAPE_FEATURE_DEFINITION_BASE_TYPE: "NonShapeFeatureDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
+    NonShapeFeatureDefinitionBase = "NonShapeFeatureDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base FeatureDefinitionBaseType";
 }
 
 /// The abstract `NonShapeFeatureItemBaseType` of `Features.xsd`.
@@ -14240,8 +14232,8 @@ impl NonShapeFeatureItemBase {
 rt::deref!(NonShapeFeatureItemBase.base: FeatureItemBase);
 
 rt::record! {
-    NonShapeFeatureItemBase = NON_SHAPE_FEATURE_ITEM_BASE_TYPE: "NonShapeFeatureItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
+    NonShapeFeatureItemBase = "NonShapeFeatureItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base FeatureItemBaseType";
 }
 
 /// The abstract `NonShapeFeatureMeasurementBaseType` of `Features.xsd`.
@@ -14274,8 +14266,8 @@ impl NonShapeFeatureMeasurementBase {
 rt::deref!(NonShapeFeatureMeasurementBase.base: FeatureMeasurementBase);
 
 rt::record! {
-    NonShapeFeatureMeasurementBase = NON_SHAPE_FEATURE_MEASUREMENT_BASE_TYPE: "NonShapeFeatureMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_MEASUREMENT_BASE_TYPE;
+    NonShapeFeatureMeasurementBase = "NonShapeFeatureMeasurementBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base FeatureMeasurementBaseType";
 }
 
 /// The abstract `NonShapeFeatureNominalBaseType` of `Features.xsd`.
@@ -14311,8 +14303,8 @@ impl NonShapeFeatureNominalBase {
 rt::deref!(NonShapeFeatureNominalBase.base: FeatureNominalBase);
 
 rt::record! {
-    NonShapeFeatureNominalBase = NON_SHAPE_FEATURE_NOMINAL_BASE_TYPE: "NonShapeFeatureNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
+    NonShapeFeatureNominalBase = "NonShapeFeatureNominalBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base FeatureNominalBaseType";
 }
 
 /// `OppositeAngledLinesBestFitType` of `Features.xsd`.
@@ -14358,10 +14350,10 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Oppo
 }
 
 rt::record! {
-    OppositeAngledLinesBestFit = OPPOSITE_ANGLED_LINES_BEST_FIT_TYPE: "OppositeAngledLinesBestFitType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    2 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(4, t::UNBOUNDED)];
+    OppositeAngledLinesBestFit = "OppositeAngledLinesBestFitType COUNTED";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(4, t::UNBOUNDED)];
 }
 
 /// `OppositeAngledLinesCastType` of `Features.xsd`.
@@ -14394,9 +14386,9 @@ impl<Given: Into<BaseFeature>> From<Given> for OppositeAngledLinesCast {
 }
 
 rt::record! {
-    OppositeAngledLinesCast = OPPOSITE_ANGLED_LINES_CAST_TYPE: "OppositeAngledLinesCastType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    OppositeAngledLinesCast = "OppositeAngledLinesCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `OppositeAngledLinesCheckedType` of `Features.xsd`.
@@ -14412,12 +14404,12 @@ impl OppositeAngledLinesChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&OPPOSITE_ANGLED_LINES_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&OppositeAngledLinesConstructionMethod> {
-        t::branch(&OPPOSITE_ANGLED_LINES_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -14428,10 +14420,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OppositeAngledLinesChecked = OPPOSITE_ANGLED_LINES_CHECKED_TYPE: "OppositeAngledLinesCheckedType" in QIF3_NS;
+    OppositeAngledLinesChecked = "OppositeAngledLinesCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" OPPOSITE_ANGLED_LINES_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed OppositeAngledLinesConstructionMethodType";
 }
 
 /// `OppositeAngledLinesCheckedFeatureType` of `Features.xsd`.
@@ -14466,8 +14458,8 @@ impl Default for OppositeAngledLinesCheckedFeature {
 }
 
 rt::record! {
-    OppositeAngledLinesCheckedFeature = OPPOSITE_ANGLED_LINES_CHECKED_FEATURE_TYPE: "OppositeAngledLinesCheckedFeatureType" in QIF3_NS;
-    0 optional_boxed check_details = "CheckDetails?" OPPOSITE_ANGLED_LINES_CHECKED_TYPE;
+    OppositeAngledLinesCheckedFeature = "OppositeAngledLinesCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? OppositeAngledLinesCheckedType";
 }
 
 /// `OppositeAngledLinesConstructionMethodType` of `Features.xsd`.
@@ -14495,42 +14487,42 @@ impl OppositeAngledLinesConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&OppositeAngledLinesBestFit> {
-        t::branch(&OPPOSITE_ANGLED_LINES_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&OppositeAngledLinesRecomp> {
-        t::branch(&OPPOSITE_ANGLED_LINES_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Intersection`, if it is there.
     #[inline]
     pub fn intersection(&self) -> Option<&OppositeAngledLinesIntersection> {
-        t::branch(&OPPOSITE_ANGLED_LINES_CONSTRUCTION_METHOD_TYPE, self, "Intersection")
+        t::branch(self, "Intersection")
     }
     /// `Projection`, if it is there.
     #[inline]
     pub fn projection(&self) -> Option<&OppositeAngledLinesProjection> {
-        t::branch(&OPPOSITE_ANGLED_LINES_CONSTRUCTION_METHOD_TYPE, self, "Projection")
+        t::branch(self, "Projection")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&OppositeAngledLinesCopy> {
-        t::branch(&OPPOSITE_ANGLED_LINES_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&OppositeAngledLinesCast> {
-        t::branch(&OPPOSITE_ANGLED_LINES_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&OppositeAngledLinesTransform> {
-        t::branch(&OPPOSITE_ANGLED_LINES_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
     /// `FromScan`, if it is there.
     #[inline]
     pub fn from_scan(&self) -> Option<&OppositeAngledLinesFromScan> {
-        t::branch(&OPPOSITE_ANGLED_LINES_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
+        t::branch(self, "FromScan")
     }
 }
 
@@ -14542,8 +14534,8 @@ impl Default for OppositeAngledLinesConstructionMethod {
 }
 
 rt::record! {
-    OppositeAngledLinesConstructionMethod = OPPOSITE_ANGLED_LINES_CONSTRUCTION_METHOD_TYPE: "OppositeAngledLinesConstructionMethodType" in QIF3_NS;
-    0 optional_boxed choice = "#group?" OPPOSITE_ANGLED_LINES_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    OppositeAngledLinesConstructionMethod = "OppositeAngledLinesConstructionMethodType";
+    0 optional_boxed choice = "#group? OppositeAngledLinesConstructionMethodChoice";
 }
 
 /// A part of the content of `OppositeAngledLinesConstructionMethodType`.
@@ -14579,16 +14571,16 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OppositeAngledLinesConstructionMethodChoice = OPPOSITE_ANGLED_LINES_CONSTRUCTION_METHOD_CHOICE_TYPE: "OppositeAngledLinesConstructionMethodChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    OppositeAngledLinesConstructionMethodChoice = "OppositeAngledLinesConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" OPPOSITE_ANGLED_LINES_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" OPPOSITE_ANGLED_LINES_RECOMP_TYPE;
-    2 boxed Intersection = "Intersection" OPPOSITE_ANGLED_LINES_INTERSECTION_TYPE;
-    3 boxed Projection = "Projection" OPPOSITE_ANGLED_LINES_PROJECTION_TYPE;
-    4 boxed Copy = "Copy" OPPOSITE_ANGLED_LINES_COPY_TYPE;
-    5 boxed Cast = "Cast" OPPOSITE_ANGLED_LINES_CAST_TYPE;
-    6 boxed Transform = "Transform" OPPOSITE_ANGLED_LINES_TRANSFORM_TYPE;
-    7 boxed FromScan = "FromScan" OPPOSITE_ANGLED_LINES_FROM_SCAN_TYPE;
+    0 boxed BestFit = "BestFit OppositeAngledLinesBestFitType";
+    1 boxed Recompensated = "Recompensated OppositeAngledLinesRecompType";
+    2 boxed Intersection = "Intersection OppositeAngledLinesIntersectionType";
+    3 boxed Projection = "Projection OppositeAngledLinesProjectionType";
+    4 boxed Copy = "Copy OppositeAngledLinesCopyType";
+    5 boxed Cast = "Cast OppositeAngledLinesCastType";
+    6 boxed Transform = "Transform OppositeAngledLinesTransformType";
+    7 boxed FromScan = "FromScan OppositeAngledLinesFromScanType";
 }
 
 /// `OppositeAngledLinesCopyType` of `Features.xsd`.
@@ -14623,9 +14615,9 @@ impl<Given: Into<BaseFeature>> From<Given> for OppositeAngledLinesCopy {
 }
 
 rt::record! {
-    OppositeAngledLinesCopy = OPPOSITE_ANGLED_LINES_COPY_TYPE: "OppositeAngledLinesCopyType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_opposite_angled_lines = "BaseOppositeAngledLines~" BASE_FEATURE_TYPE;
+    OppositeAngledLinesCopy = "OppositeAngledLinesCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_opposite_angled_lines = "BaseOppositeAngledLines~ BaseFeatureType";
 }
 
 /// `OppositeAngledLinesFeatureDefinitionType` of `Features.xsd`.
@@ -14700,16 +14692,16 @@ impl OppositeAngledLinesFeatureDefinition {
 rt::deref!(OppositeAngledLinesFeatureDefinition.base: CurveFeatureDefinitionBase);
 
 rt::record! {
-    OppositeAngledLinesFeatureDefinition = OPPOSITE_ANGLED_LINES_FEATURE_DEFINITION_TYPE: "OppositeAngledLinesFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CURVE_FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one width = "Width" LINEAR_VALUE_TYPE;
-    3 optional_boxed length = "Length?" LINEAR_VALUE_TYPE;
-    4 one end_type = "EndType" SLOT_END_TYPE;
-    5 one taper_angle = "TaperAngle" ANGULAR_VALUE_TYPE;
-    6 optional single_open_end = "SingleOpenEnd?" t::builtin::BOOLEAN;
-    7 optional_boxed end_radius1 = "EndRadius1?" END_RADIUS_TYPE;
-    8 optional_boxed end_radius2 = "EndRadius2?" END_RADIUS_TYPE;
+    OppositeAngledLinesFeatureDefinition = "OppositeAngledLinesFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base CurveFeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one width = "Width LinearValueType";
+    3 optional_boxed length = "Length? LinearValueType";
+    4 one end_type = "EndType SlotEndType";
+    5 one taper_angle = "TaperAngle AngularValueType";
+    6 optional single_open_end = "SingleOpenEnd? xs:boolean";
+    7 optional_boxed end_radius1 = "EndRadius1? EndRadiusType";
+    8 optional_boxed end_radius2 = "EndRadius2? EndRadiusType";
 }
 
 /// `OppositeAngledLinesFeatureItemType` of `Features.xsd`.
@@ -14751,9 +14743,9 @@ impl OppositeAngledLinesFeatureItem {
 rt::deref!(OppositeAngledLinesFeatureItem.base: CurveFeatureItemBase);
 
 rt::record! {
-    OppositeAngledLinesFeatureItem = OPPOSITE_ANGLED_LINES_FEATURE_ITEM_TYPE: "OppositeAngledLinesFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CURVE_FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" OPPOSITE_ANGLED_LINES_MEASUREMENT_DETERMINATION_TYPE;
+    OppositeAngledLinesFeatureItem = "OppositeAngledLinesFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base CurveFeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode OppositeAngledLinesMeasurementDeterminationType";
 }
 
 /// `OppositeAngledLinesFeatureMeasurementType` of `Features.xsd`.
@@ -14901,20 +14893,20 @@ impl<Given: Into<QifId>> From<Given> for OppositeAngledLinesFeatureMeasurement {
 }
 
 rt::record! {
-    OppositeAngledLinesFeatureMeasurement = OPPOSITE_ANGLED_LINES_FEATURE_MEASUREMENT_TYPE: "OppositeAngledLinesFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CURVE_FEATURE_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed center_line = "CenterLine?" MEASURED_POINT_AND_VECTOR_TYPE;
-    2 optional_boxed normal = "Normal?" MEASURED_UNIT_VECTOR_TYPE;
-    3 optional_boxed width = "Width?" MEASURED_LINEAR_VALUE_TYPE;
-    4 optional_boxed width_min = "WidthMin?" MEASURED_LINEAR_VALUE_TYPE;
-    5 optional_boxed width_max = "WidthMax?" MEASURED_LINEAR_VALUE_TYPE;
-    6 optional_boxed length = "Length?" MEASURED_LINEAR_VALUE_TYPE;
-    7 optional_boxed length_min = "LengthMin?" MEASURED_LINEAR_VALUE_TYPE;
-    8 optional_boxed length_max = "LengthMax?" MEASURED_LINEAR_VALUE_TYPE;
-    9 optional_boxed taper_angle = "TaperAngle?" MEASURED_ANGULAR_VALUE_TYPE;
-    10 optional_boxed end_radius1 = "EndRadius1?" MEASURED_END_RADIUS_TYPE;
-    11 optional_boxed end_radius2 = "EndRadius2?" MEASURED_END_RADIUS_TYPE;
-    12 optional_boxed form = "Form?" MEASURED_LINEAR_VALUE_TYPE;
+    OppositeAngledLinesFeatureMeasurement = "OppositeAngledLinesFeatureMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base CurveFeatureMeasurementBaseType";
+    1 optional_boxed center_line = "CenterLine? MeasuredPointAndVectorType";
+    2 optional_boxed normal = "Normal? MeasuredUnitVectorType";
+    3 optional_boxed width = "Width? MeasuredLinearValueType";
+    4 optional_boxed width_min = "WidthMin? MeasuredLinearValueType";
+    5 optional_boxed width_max = "WidthMax? MeasuredLinearValueType";
+    6 optional_boxed length = "Length? MeasuredLinearValueType";
+    7 optional_boxed length_min = "LengthMin? MeasuredLinearValueType";
+    8 optional_boxed length_max = "LengthMax? MeasuredLinearValueType";
+    9 optional_boxed taper_angle = "TaperAngle? MeasuredAngularValueType";
+    10 optional_boxed end_radius1 = "EndRadius1? MeasuredEndRadiusType";
+    11 optional_boxed end_radius2 = "EndRadius2? MeasuredEndRadiusType";
+    12 optional_boxed form = "Form? MeasuredLinearValueType";
 }
 
 /// `OppositeAngledLinesFeatureNominalType` of `Features.xsd`.
@@ -14971,11 +14963,11 @@ impl OppositeAngledLinesFeatureNominal {
 rt::deref!(OppositeAngledLinesFeatureNominal.base: CurveFeatureNominalBase);
 
 rt::record! {
-    OppositeAngledLinesFeatureNominal = OPPOSITE_ANGLED_LINES_FEATURE_NOMINAL_TYPE: "OppositeAngledLinesFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CURVE_FEATURE_NOMINAL_BASE_TYPE;
-    1 one center_line = "CenterLine" POINT_AND_VECTOR_TYPE;
-    2 one normal = "Normal~" UNIT_VECTOR_TYPE;
-    3 optional_boxed constructed = "Constructed?" OPPOSITE_ANGLED_LINES_CONSTRUCTION_METHOD_TYPE;
+    OppositeAngledLinesFeatureNominal = "OppositeAngledLinesFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base CurveFeatureNominalBaseType";
+    1 one center_line = "CenterLine PointAndVectorType";
+    2 one normal = "Normal~ UnitVectorType";
+    3 optional_boxed constructed = "Constructed? OppositeAngledLinesConstructionMethodType";
 }
 
 /// `OppositeAngledLinesFromScanType` of `Features.xsd`.
@@ -15014,11 +15006,11 @@ impl OppositeAngledLinesFromScan {
 rt::deref!(OppositeAngledLinesFromScan.base: ConstructionMethodBase);
 
 rt::record! {
-    OppositeAngledLinesFromScan = OPPOSITE_ANGLED_LINES_FROM_SCAN_TYPE: "OppositeAngledLinesFromScanType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
-    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
-    3 one depth = "Depth" LINEAR_VALUE_TYPE;
+    OppositeAngledLinesFromScan = "OppositeAngledLinesFromScanType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one surface_feature = "SurfaceFeature~ BaseFeatureType";
+    2 one search_radius = "SearchRadius LinearValueType";
+    3 one depth = "Depth LinearValueType";
 }
 
 /// `OppositeAngledLinesIntersectionType` of `Features.xsd`.
@@ -15055,10 +15047,10 @@ impl OppositeAngledLinesIntersection {
 rt::deref!(OppositeAngledLinesIntersection.base: ConstructionMethodBase);
 
 rt::record! {
-    OppositeAngledLinesIntersection = OPPOSITE_ANGLED_LINES_INTERSECTION_TYPE: "OppositeAngledLinesIntersectionType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one intersection_plane = "IntersectionPlane~" BASE_FEATURE_TYPE;
-    2 one intersection_feature = "IntersectionFeature~" BASE_FEATURE_TYPE;
+    OppositeAngledLinesIntersection = "OppositeAngledLinesIntersectionType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one intersection_plane = "IntersectionPlane~ BaseFeatureType";
+    2 one intersection_feature = "IntersectionFeature~ BaseFeatureType";
 }
 
 /// `OppositeAngledLinesMeasurementDeterminationType` of `Features.xsd`.
@@ -15074,12 +15066,12 @@ impl OppositeAngledLinesMeasurementDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&OppositeAngledLinesCheckedFeature> {
-        t::branch(&OPPOSITE_ANGLED_LINES_MEASUREMENT_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&OPPOSITE_ANGLED_LINES_MEASUREMENT_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -15090,10 +15082,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OppositeAngledLinesMeasurementDetermination = OPPOSITE_ANGLED_LINES_MEASUREMENT_DETERMINATION_TYPE: "OppositeAngledLinesMeasurementDeterminationType" in QIF3_NS;
+    OppositeAngledLinesMeasurementDetermination = "OppositeAngledLinesMeasurementDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" OPPOSITE_ANGLED_LINES_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked OppositeAngledLinesCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `OppositeAngledLinesProjectionType` of `Features.xsd`.
@@ -15130,10 +15122,10 @@ impl OppositeAngledLinesProjection {
 rt::deref!(OppositeAngledLinesProjection.base: ConstructionMethodBase);
 
 rt::record! {
-    OppositeAngledLinesProjection = OPPOSITE_ANGLED_LINES_PROJECTION_TYPE: "OppositeAngledLinesProjectionType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one projection_plane = "ProjectionPlane~" BASE_FEATURE_TYPE;
-    2 one projection_opposite_angled_lines = "ProjectionOppositeAngledLines~" BASE_FEATURE_TYPE;
+    OppositeAngledLinesProjection = "OppositeAngledLinesProjectionType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one projection_plane = "ProjectionPlane~ BaseFeatureType";
+    2 one projection_opposite_angled_lines = "ProjectionOppositeAngledLines~ BaseFeatureType";
 }
 
 /// `OppositeAngledLinesRecompType` of `Features.xsd`.
@@ -15166,9 +15158,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for OppositeAngledLinesRecom
 }
 
 rt::record! {
-    OppositeAngledLinesRecomp = OPPOSITE_ANGLED_LINES_RECOMP_TYPE: "OppositeAngledLinesRecompType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    OppositeAngledLinesRecomp = "OppositeAngledLinesRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `OppositeAngledLinesTransformType` of `Features.xsd`.
@@ -15203,10 +15195,10 @@ impl OppositeAngledLinesTransform {
 rt::deref!(OppositeAngledLinesTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    OppositeAngledLinesTransform = OPPOSITE_ANGLED_LINES_TRANSFORM_TYPE: "OppositeAngledLinesTransformType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_opposite_angled_lines = "BaseOppositeAngledLines~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    OppositeAngledLinesTransform = "OppositeAngledLinesTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_opposite_angled_lines = "BaseOppositeAngledLines~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `OppositeAngledPlanesBestFitType` of `Features.xsd`.
@@ -15252,10 +15244,10 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Oppo
 }
 
 rt::record! {
-    OppositeAngledPlanesBestFit = OPPOSITE_ANGLED_PLANES_BEST_FIT_TYPE: "OppositeAngledPlanesBestFitType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    2 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(6, t::UNBOUNDED)];
+    OppositeAngledPlanesBestFit = "OppositeAngledPlanesBestFitType COUNTED";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(6, t::UNBOUNDED)];
 }
 
 /// `OppositeAngledPlanesCastType` of `Features.xsd`.
@@ -15288,9 +15280,9 @@ impl<Given: Into<BaseFeature>> From<Given> for OppositeAngledPlanesCast {
 }
 
 rt::record! {
-    OppositeAngledPlanesCast = OPPOSITE_ANGLED_PLANES_CAST_TYPE: "OppositeAngledPlanesCastType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    OppositeAngledPlanesCast = "OppositeAngledPlanesCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `OppositeAngledPlanesCheckedType` of `Features.xsd`.
@@ -15306,12 +15298,12 @@ impl OppositeAngledPlanesChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&OPPOSITE_ANGLED_PLANES_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&OppositeAngledPlanesConstructionMethod> {
-        t::branch(&OPPOSITE_ANGLED_PLANES_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -15322,10 +15314,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OppositeAngledPlanesChecked = OPPOSITE_ANGLED_PLANES_CHECKED_TYPE: "OppositeAngledPlanesCheckedType" in QIF3_NS;
+    OppositeAngledPlanesChecked = "OppositeAngledPlanesCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" OPPOSITE_ANGLED_PLANES_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed OppositeAngledPlanesConstructionMethodType";
 }
 
 /// `OppositeAngledPlanesCheckedFeatureType` of `Features.xsd`.
@@ -15360,8 +15352,8 @@ impl Default for OppositeAngledPlanesCheckedFeature {
 }
 
 rt::record! {
-    OppositeAngledPlanesCheckedFeature = OPPOSITE_ANGLED_PLANES_CHECKED_FEATURE_TYPE: "OppositeAngledPlanesCheckedFeatureType" in QIF3_NS;
-    0 optional_boxed check_details = "CheckDetails?" OPPOSITE_ANGLED_PLANES_CHECKED_TYPE;
+    OppositeAngledPlanesCheckedFeature = "OppositeAngledPlanesCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? OppositeAngledPlanesCheckedType";
 }
 
 /// `OppositeAngledPlanesConstructionMethodType` of `Features.xsd`.
@@ -15389,36 +15381,32 @@ impl OppositeAngledPlanesConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&OppositeAngledPlanesBestFit> {
-        t::branch(&OPPOSITE_ANGLED_PLANES_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&OppositeAngledPlanesRecomp> {
-        t::branch(
-            &OPPOSITE_ANGLED_PLANES_CONSTRUCTION_METHOD_TYPE,
-            self,
-            "Recompensated",
-        )
+        t::branch(self, "Recompensated")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&OppositeAngledPlanesCopy> {
-        t::branch(&OPPOSITE_ANGLED_PLANES_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&OppositeAngledPlanesCast> {
-        t::branch(&OPPOSITE_ANGLED_PLANES_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&OppositeAngledPlanesTransform> {
-        t::branch(&OPPOSITE_ANGLED_PLANES_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
     /// `FromScan`, if it is there.
     #[inline]
     pub fn from_scan(&self) -> Option<&OppositeAngledPlanesFromScan> {
-        t::branch(&OPPOSITE_ANGLED_PLANES_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
+        t::branch(self, "FromScan")
     }
 }
 
@@ -15430,8 +15418,8 @@ impl Default for OppositeAngledPlanesConstructionMethod {
 }
 
 rt::record! {
-    OppositeAngledPlanesConstructionMethod = OPPOSITE_ANGLED_PLANES_CONSTRUCTION_METHOD_TYPE: "OppositeAngledPlanesConstructionMethodType" in QIF3_NS;
-    0 optional_boxed choice = "#group?" OPPOSITE_ANGLED_PLANES_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    OppositeAngledPlanesConstructionMethod = "OppositeAngledPlanesConstructionMethodType";
+    0 optional_boxed choice = "#group? OppositeAngledPlanesConstructionMethodChoice";
 }
 
 /// A part of the content of `OppositeAngledPlanesConstructionMethodType`.
@@ -15461,14 +15449,14 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OppositeAngledPlanesConstructionMethodChoice = OPPOSITE_ANGLED_PLANES_CONSTRUCTION_METHOD_CHOICE_TYPE: "OppositeAngledPlanesConstructionMethodChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    OppositeAngledPlanesConstructionMethodChoice = "OppositeAngledPlanesConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" OPPOSITE_ANGLED_PLANES_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" OPPOSITE_ANGLED_PLANES_RECOMP_TYPE;
-    2 boxed Copy = "Copy" OPPOSITE_ANGLED_PLANES_COPY_TYPE;
-    3 boxed Cast = "Cast" OPPOSITE_ANGLED_PLANES_CAST_TYPE;
-    4 boxed Transform = "Transform" OPPOSITE_ANGLED_PLANES_TRANSFORM_TYPE;
-    5 boxed FromScan = "FromScan" OPPOSITE_ANGLED_PLANES_FROM_SCAN_TYPE;
+    0 boxed BestFit = "BestFit OppositeAngledPlanesBestFitType";
+    1 boxed Recompensated = "Recompensated OppositeAngledPlanesRecompType";
+    2 boxed Copy = "Copy OppositeAngledPlanesCopyType";
+    3 boxed Cast = "Cast OppositeAngledPlanesCastType";
+    4 boxed Transform = "Transform OppositeAngledPlanesTransformType";
+    5 boxed FromScan = "FromScan OppositeAngledPlanesFromScanType";
 }
 
 /// `OppositeAngledPlanesCopyType` of `Features.xsd`.
@@ -15503,9 +15491,9 @@ impl<Given: Into<BaseFeature>> From<Given> for OppositeAngledPlanesCopy {
 }
 
 rt::record! {
-    OppositeAngledPlanesCopy = OPPOSITE_ANGLED_PLANES_COPY_TYPE: "OppositeAngledPlanesCopyType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_opposite_angled_planes = "BaseOppositeAngledPlanes~" BASE_FEATURE_TYPE;
+    OppositeAngledPlanesCopy = "OppositeAngledPlanesCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_opposite_angled_planes = "BaseOppositeAngledPlanes~ BaseFeatureType";
 }
 
 /// `OppositeAngledPlanesFeatureDefinitionType` of `Features.xsd`.
@@ -15594,30 +15582,30 @@ impl OppositeAngledPlanesFeatureDefinition {
     /// `TaperAngle`, if it is there.
     #[inline]
     pub fn taper_angle(&self) -> Option<&AngularValue> {
-        t::branch(&OPPOSITE_ANGLED_PLANES_FEATURE_DEFINITION_TYPE, self, "TaperAngle")
+        t::branch(self, "TaperAngle")
     }
     /// `DraftAngle`, if it is there.
     #[inline]
     pub fn draft_angle(&self) -> Option<&AngularValue> {
-        t::branch(&OPPOSITE_ANGLED_PLANES_FEATURE_DEFINITION_TYPE, self, "DraftAngle")
+        t::branch(self, "DraftAngle")
     }
 }
 
 rt::deref!(OppositeAngledPlanesFeatureDefinition.base: SurfaceFeatureDefinitionBase);
 
 rt::record! {
-    OppositeAngledPlanesFeatureDefinition = OPPOSITE_ANGLED_PLANES_FEATURE_DEFINITION_TYPE: "OppositeAngledPlanesFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SURFACE_FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one width = "Width" LINEAR_VALUE_TYPE;
-    3 optional_boxed length = "Length?" LINEAR_VALUE_TYPE;
-    4 one end_type = "EndType" SLOT_END_TYPE;
-    5 optional_boxed depth = "Depth?" LINEAR_VALUE_TYPE;
-    6 optional_boxed bottom = "Bottom?" BOTTOM_TYPE;
-    7 optional single_open_end = "SingleOpenEnd?" t::builtin::BOOLEAN;
-    8 optional_boxed end_radius1 = "EndRadius1?" END_RADIUS_TYPE;
-    9 optional_boxed end_radius2 = "EndRadius2?" END_RADIUS_TYPE;
-    10 one choice = "#group" OPPOSITE_ANGLED_PLANES_FEATURE_DEFINITION_CHOICE_TYPE;
+    OppositeAngledPlanesFeatureDefinition = "OppositeAngledPlanesFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base SurfaceFeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one width = "Width LinearValueType";
+    3 optional_boxed length = "Length? LinearValueType";
+    4 one end_type = "EndType SlotEndType";
+    5 optional_boxed depth = "Depth? LinearValueType";
+    6 optional_boxed bottom = "Bottom? BottomType";
+    7 optional single_open_end = "SingleOpenEnd? xs:boolean";
+    8 optional_boxed end_radius1 = "EndRadius1? EndRadiusType";
+    9 optional_boxed end_radius2 = "EndRadius2? EndRadiusType";
+    10 one choice = "#group OppositeAngledPlanesFeatureDefinitionChoice";
 }
 
 /// A part of the content of `OppositeAngledPlanesFeatureDefinitionType`.
@@ -15640,10 +15628,10 @@ impl OppositeAngledPlanesFeatureDefinitionChoice {
 }
 
 rt::choice! {
-    OppositeAngledPlanesFeatureDefinitionChoice = OPPOSITE_ANGLED_PLANES_FEATURE_DEFINITION_CHOICE_TYPE: "OppositeAngledPlanesFeatureDefinitionChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    OppositeAngledPlanesFeatureDefinitionChoice = "OppositeAngledPlanesFeatureDefinitionChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed TaperAngle = "TaperAngle" ANGULAR_VALUE_TYPE;
-    1 boxed DraftAngle = "DraftAngle" ANGULAR_VALUE_TYPE;
+    0 boxed TaperAngle = "TaperAngle AngularValueType";
+    1 boxed DraftAngle = "DraftAngle AngularValueType";
 }
 
 /// `OppositeAngledPlanesFeatureItemType` of `Features.xsd`.
@@ -15685,9 +15673,9 @@ impl OppositeAngledPlanesFeatureItem {
 rt::deref!(OppositeAngledPlanesFeatureItem.base: SurfaceFeatureItemBase);
 
 rt::record! {
-    OppositeAngledPlanesFeatureItem = OPPOSITE_ANGLED_PLANES_FEATURE_ITEM_TYPE: "OppositeAngledPlanesFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SURFACE_FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" OPPOSITE_ANGLED_PLANES_MEASUREMENT_DETERMINATION_TYPE;
+    OppositeAngledPlanesFeatureItem = "OppositeAngledPlanesFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base SurfaceFeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode OppositeAngledPlanesMeasurementDeterminationType";
 }
 
 /// `OppositeAngledPlanesFeatureMeasurementType` of `Features.xsd`.
@@ -15838,12 +15826,12 @@ impl OppositeAngledPlanesFeatureMeasurement {
     /// `TaperAngle`, if it is there.
     #[inline]
     pub fn taper_angle(&self) -> Option<&MeasuredAngularValue> {
-        t::branch(&OPPOSITE_ANGLED_PLANES_FEATURE_MEASUREMENT_TYPE, self, "TaperAngle")
+        t::branch(self, "TaperAngle")
     }
     /// `DraftAngle`, if it is there.
     #[inline]
     pub fn draft_angle(&self) -> Option<&MeasuredAngularValue> {
-        t::branch(&OPPOSITE_ANGLED_PLANES_FEATURE_MEASUREMENT_TYPE, self, "DraftAngle")
+        t::branch(self, "DraftAngle")
     }
     /// What `FeatureItemId` refers to.
     #[inline]
@@ -15864,22 +15852,22 @@ impl<Given: Into<QifId>> From<Given> for OppositeAngledPlanesFeatureMeasurement 
 }
 
 rt::record! {
-    OppositeAngledPlanesFeatureMeasurement = OPPOSITE_ANGLED_PLANES_FEATURE_MEASUREMENT_TYPE: "OppositeAngledPlanesFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SURFACE_FEATURE_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed center_plane = "CenterPlane?" MEASURED_PLANE_TYPE;
-    2 optional_boxed length_vector = "LengthVector?" MEASURED_UNIT_VECTOR_TYPE;
-    3 optional_boxed depth_vector = "DepthVector?" MEASURED_UNIT_VECTOR_TYPE;
-    4 optional_boxed width = "Width?" MEASURED_LINEAR_VALUE_TYPE;
-    5 optional_boxed width_min = "WidthMin?" MEASURED_LINEAR_VALUE_TYPE;
-    6 optional_boxed width_max = "WidthMax?" MEASURED_LINEAR_VALUE_TYPE;
-    7 optional_boxed length = "Length?" MEASURED_LINEAR_VALUE_TYPE;
-    8 optional_boxed length_min = "LengthMin?" MEASURED_LINEAR_VALUE_TYPE;
-    9 optional_boxed length_max = "LengthMax?" MEASURED_LINEAR_VALUE_TYPE;
-    10 optional_boxed depth = "Depth?" MEASURED_LINEAR_VALUE_TYPE;
-    11 optional_boxed choice = "#group?" OPPOSITE_ANGLED_PLANES_FEATURE_MEASUREMENT_CHOICE_TYPE;
-    12 optional_boxed end_radius1 = "EndRadius1?" MEASURED_END_RADIUS_TYPE;
-    13 optional_boxed end_radius2 = "EndRadius2?" MEASURED_END_RADIUS_TYPE;
-    14 optional_boxed form = "Form?" MEASURED_LINEAR_VALUE_TYPE;
+    OppositeAngledPlanesFeatureMeasurement = "OppositeAngledPlanesFeatureMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base SurfaceFeatureMeasurementBaseType";
+    1 optional_boxed center_plane = "CenterPlane? MeasuredPlaneType";
+    2 optional_boxed length_vector = "LengthVector? MeasuredUnitVectorType";
+    3 optional_boxed depth_vector = "DepthVector? MeasuredUnitVectorType";
+    4 optional_boxed width = "Width? MeasuredLinearValueType";
+    5 optional_boxed width_min = "WidthMin? MeasuredLinearValueType";
+    6 optional_boxed width_max = "WidthMax? MeasuredLinearValueType";
+    7 optional_boxed length = "Length? MeasuredLinearValueType";
+    8 optional_boxed length_min = "LengthMin? MeasuredLinearValueType";
+    9 optional_boxed length_max = "LengthMax? MeasuredLinearValueType";
+    10 optional_boxed depth = "Depth? MeasuredLinearValueType";
+    11 optional_boxed choice = "#group? OppositeAngledPlanesFeatureMeasurementChoice";
+    12 optional_boxed end_radius1 = "EndRadius1? MeasuredEndRadiusType";
+    13 optional_boxed end_radius2 = "EndRadius2? MeasuredEndRadiusType";
+    14 optional_boxed form = "Form? MeasuredLinearValueType";
 }
 
 /// A part of the content of `OppositeAngledPlanesFeatureMeasurementType`.
@@ -15902,10 +15890,10 @@ impl OppositeAngledPlanesFeatureMeasurementChoice {
 }
 
 rt::choice! {
-    OppositeAngledPlanesFeatureMeasurementChoice = OPPOSITE_ANGLED_PLANES_FEATURE_MEASUREMENT_CHOICE_TYPE: "OppositeAngledPlanesFeatureMeasurementChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    OppositeAngledPlanesFeatureMeasurementChoice = "OppositeAngledPlanesFeatureMeasurementChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed TaperAngle = "TaperAngle" MEASURED_ANGULAR_VALUE_TYPE;
-    1 boxed DraftAngle = "DraftAngle" MEASURED_ANGULAR_VALUE_TYPE;
+    0 boxed TaperAngle = "TaperAngle MeasuredAngularValueType";
+    1 boxed DraftAngle = "DraftAngle MeasuredAngularValueType";
 }
 
 /// `OppositeAngledPlanesFeatureNominalType` of `Features.xsd`.
@@ -15987,13 +15975,13 @@ impl OppositeAngledPlanesFeatureNominal {
 rt::deref!(OppositeAngledPlanesFeatureNominal.base: SurfaceFeatureNominalBase);
 
 rt::record! {
-    OppositeAngledPlanesFeatureNominal = OPPOSITE_ANGLED_PLANES_FEATURE_NOMINAL_TYPE: "OppositeAngledPlanesFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SURFACE_FEATURE_NOMINAL_BASE_TYPE;
-    1 one center_plane = "CenterPlane~" PLANE_TYPE;
-    2 optional_boxed length_vector = "LengthVector?~" UNIT_VECTOR_TYPE;
-    3 optional_boxed depth_vector = "DepthVector?~" UNIT_VECTOR_TYPE;
-    4 optional_boxed draft_vector = "DraftVector?~" UNIT_VECTOR_TYPE;
-    5 optional_boxed constructed = "Constructed?" OPPOSITE_ANGLED_PLANES_CONSTRUCTION_METHOD_TYPE;
+    OppositeAngledPlanesFeatureNominal = "OppositeAngledPlanesFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base SurfaceFeatureNominalBaseType";
+    1 one center_plane = "CenterPlane~ PlaneType";
+    2 optional_boxed length_vector = "LengthVector?~ UnitVectorType";
+    3 optional_boxed depth_vector = "DepthVector?~ UnitVectorType";
+    4 optional_boxed draft_vector = "DraftVector?~ UnitVectorType";
+    5 optional_boxed constructed = "Constructed? OppositeAngledPlanesConstructionMethodType";
 }
 
 /// `OppositeAngledPlanesFromScanType` of `Features.xsd`.
@@ -16028,10 +16016,10 @@ impl OppositeAngledPlanesFromScan {
 rt::deref!(OppositeAngledPlanesFromScan.base: ConstructionMethodBase);
 
 rt::record! {
-    OppositeAngledPlanesFromScan = OPPOSITE_ANGLED_PLANES_FROM_SCAN_TYPE: "OppositeAngledPlanesFromScanType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
-    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
+    OppositeAngledPlanesFromScan = "OppositeAngledPlanesFromScanType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one surface_feature = "SurfaceFeature~ BaseFeatureType";
+    2 one search_radius = "SearchRadius LinearValueType";
 }
 
 /// `OppositeAngledPlanesMeasurementDeterminationType` of `Features.xsd`.
@@ -16047,16 +16035,12 @@ impl OppositeAngledPlanesMeasurementDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&OppositeAngledPlanesCheckedFeature> {
-        t::branch(
-            &OPPOSITE_ANGLED_PLANES_MEASUREMENT_DETERMINATION_TYPE,
-            self,
-            "Checked",
-        )
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&OPPOSITE_ANGLED_PLANES_MEASUREMENT_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -16067,10 +16051,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OppositeAngledPlanesMeasurementDetermination = OPPOSITE_ANGLED_PLANES_MEASUREMENT_DETERMINATION_TYPE: "OppositeAngledPlanesMeasurementDeterminationType" in QIF3_NS;
+    OppositeAngledPlanesMeasurementDetermination = "OppositeAngledPlanesMeasurementDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" OPPOSITE_ANGLED_PLANES_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked OppositeAngledPlanesCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `OppositeAngledPlanesRecompType` of `Features.xsd`.
@@ -16103,9 +16087,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for OppositeAngledPlanesReco
 }
 
 rt::record! {
-    OppositeAngledPlanesRecomp = OPPOSITE_ANGLED_PLANES_RECOMP_TYPE: "OppositeAngledPlanesRecompType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    OppositeAngledPlanesRecomp = "OppositeAngledPlanesRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `OppositeAngledPlanesTransformType` of `Features.xsd`.
@@ -16140,10 +16124,10 @@ impl OppositeAngledPlanesTransform {
 rt::deref!(OppositeAngledPlanesTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    OppositeAngledPlanesTransform = OPPOSITE_ANGLED_PLANES_TRANSFORM_TYPE: "OppositeAngledPlanesTransformType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_opposite_angled_planes = "BaseOppositeAngledPlanes~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    OppositeAngledPlanesTransform = "OppositeAngledPlanesTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_opposite_angled_planes = "BaseOppositeAngledPlanes~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `OppositeParallelLinesBestFitType` of `Features.xsd`.
@@ -16189,10 +16173,10 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Oppo
 }
 
 rt::record! {
-    OppositeParallelLinesBestFit = OPPOSITE_PARALLEL_LINES_BEST_FIT_TYPE: "OppositeParallelLinesBestFitType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    2 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(3, t::UNBOUNDED)];
+    OppositeParallelLinesBestFit = "OppositeParallelLinesBestFitType COUNTED";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(3, t::UNBOUNDED)];
 }
 
 /// `OppositeParallelLinesCastType` of `Features.xsd`.
@@ -16225,9 +16209,9 @@ impl<Given: Into<BaseFeature>> From<Given> for OppositeParallelLinesCast {
 }
 
 rt::record! {
-    OppositeParallelLinesCast = OPPOSITE_PARALLEL_LINES_CAST_TYPE: "OppositeParallelLinesCastType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    OppositeParallelLinesCast = "OppositeParallelLinesCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `OppositeParallelLinesCheckedType` of `Features.xsd`.
@@ -16243,12 +16227,12 @@ impl OppositeParallelLinesChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&OPPOSITE_PARALLEL_LINES_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&OppositeParallelLinesConstructionMethod> {
-        t::branch(&OPPOSITE_PARALLEL_LINES_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -16259,10 +16243,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OppositeParallelLinesChecked = OPPOSITE_PARALLEL_LINES_CHECKED_TYPE: "OppositeParallelLinesCheckedType" in QIF3_NS;
+    OppositeParallelLinesChecked = "OppositeParallelLinesCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" OPPOSITE_PARALLEL_LINES_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed OppositeParallelLinesConstructionMethodType";
 }
 
 /// `OppositeParallelLinesCheckedFeatureType` of `Features.xsd`.
@@ -16297,8 +16281,8 @@ impl Default for OppositeParallelLinesCheckedFeature {
 }
 
 rt::record! {
-    OppositeParallelLinesCheckedFeature = OPPOSITE_PARALLEL_LINES_CHECKED_FEATURE_TYPE: "OppositeParallelLinesCheckedFeatureType" in QIF3_NS;
-    0 optional_boxed check_details = "CheckDetails?" OPPOSITE_PARALLEL_LINES_CHECKED_TYPE;
+    OppositeParallelLinesCheckedFeature = "OppositeParallelLinesCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? OppositeParallelLinesCheckedType";
 }
 
 /// `OppositeParallelLinesConstructionMethodType` of `Features.xsd`.
@@ -16326,50 +16310,42 @@ impl OppositeParallelLinesConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&OppositeParallelLinesBestFit> {
-        t::branch(&OPPOSITE_PARALLEL_LINES_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&OppositeParallelLinesRecomp> {
-        t::branch(
-            &OPPOSITE_PARALLEL_LINES_CONSTRUCTION_METHOD_TYPE,
-            self,
-            "Recompensated",
-        )
+        t::branch(self, "Recompensated")
     }
     /// `Intersection`, if it is there.
     #[inline]
     pub fn intersection(&self) -> Option<&OppositeParallelLinesIntersection> {
-        t::branch(
-            &OPPOSITE_PARALLEL_LINES_CONSTRUCTION_METHOD_TYPE,
-            self,
-            "Intersection",
-        )
+        t::branch(self, "Intersection")
     }
     /// `Projection`, if it is there.
     #[inline]
     pub fn projection(&self) -> Option<&OppositeParallelLinesProjection> {
-        t::branch(&OPPOSITE_PARALLEL_LINES_CONSTRUCTION_METHOD_TYPE, self, "Projection")
+        t::branch(self, "Projection")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&OppositeParallelLinesCopy> {
-        t::branch(&OPPOSITE_PARALLEL_LINES_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&OppositeParallelLinesCast> {
-        t::branch(&OPPOSITE_PARALLEL_LINES_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&OppositeParallelLinesTransform> {
-        t::branch(&OPPOSITE_PARALLEL_LINES_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
     /// `FromScan`, if it is there.
     #[inline]
     pub fn from_scan(&self) -> Option<&OppositeParallelLinesFromScan> {
-        t::branch(&OPPOSITE_PARALLEL_LINES_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
+        t::branch(self, "FromScan")
     }
 }
 
@@ -16381,8 +16357,8 @@ impl Default for OppositeParallelLinesConstructionMethod {
 }
 
 rt::record! {
-    OppositeParallelLinesConstructionMethod = OPPOSITE_PARALLEL_LINES_CONSTRUCTION_METHOD_TYPE: "OppositeParallelLinesConstructionMethodType" in QIF3_NS;
-    0 optional_boxed choice = "#group?" OPPOSITE_PARALLEL_LINES_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    OppositeParallelLinesConstructionMethod = "OppositeParallelLinesConstructionMethodType";
+    0 optional_boxed choice = "#group? OppositeParallelLinesConstructionMethodChoice";
 }
 
 /// A part of the content of `OppositeParallelLinesConstructionMethodType`.
@@ -16418,16 +16394,16 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OppositeParallelLinesConstructionMethodChoice = OPPOSITE_PARALLEL_LINES_CONSTRUCTION_METHOD_CHOICE_TYPE: "OppositeParallelLinesConstructionMethodChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    OppositeParallelLinesConstructionMethodChoice = "OppositeParallelLinesConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" OPPOSITE_PARALLEL_LINES_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" OPPOSITE_PARALLEL_LINES_RECOMP_TYPE;
-    2 boxed Intersection = "Intersection" OPPOSITE_PARALLEL_LINES_INTERSECTION_TYPE;
-    3 boxed Projection = "Projection" OPPOSITE_PARALLEL_LINES_PROJECTION_TYPE;
-    4 boxed Copy = "Copy" OPPOSITE_PARALLEL_LINES_COPY_TYPE;
-    5 boxed Cast = "Cast" OPPOSITE_PARALLEL_LINES_CAST_TYPE;
-    6 boxed Transform = "Transform" OPPOSITE_PARALLEL_LINES_TRANSFORM_TYPE;
-    7 boxed FromScan = "FromScan" OPPOSITE_PARALLEL_LINES_FROM_SCAN_TYPE;
+    0 boxed BestFit = "BestFit OppositeParallelLinesBestFitType";
+    1 boxed Recompensated = "Recompensated OppositeParallelLinesRecompType";
+    2 boxed Intersection = "Intersection OppositeParallelLinesIntersectionType";
+    3 boxed Projection = "Projection OppositeParallelLinesProjectionType";
+    4 boxed Copy = "Copy OppositeParallelLinesCopyType";
+    5 boxed Cast = "Cast OppositeParallelLinesCastType";
+    6 boxed Transform = "Transform OppositeParallelLinesTransformType";
+    7 boxed FromScan = "FromScan OppositeParallelLinesFromScanType";
 }
 
 /// `OppositeParallelLinesCopyType` of `Features.xsd`.
@@ -16462,9 +16438,9 @@ impl<Given: Into<BaseFeature>> From<Given> for OppositeParallelLinesCopy {
 }
 
 rt::record! {
-    OppositeParallelLinesCopy = OPPOSITE_PARALLEL_LINES_COPY_TYPE: "OppositeParallelLinesCopyType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_opposite_parallel_lines = "BaseOppositeParallelLines~" BASE_FEATURE_TYPE;
+    OppositeParallelLinesCopy = "OppositeParallelLinesCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_opposite_parallel_lines = "BaseOppositeParallelLines~ BaseFeatureType";
 }
 
 /// `OppositeParallelLinesFeatureDefinitionType` of `Features.xsd`.
@@ -16535,15 +16511,15 @@ impl OppositeParallelLinesFeatureDefinition {
 rt::deref!(OppositeParallelLinesFeatureDefinition.base: CurveFeatureDefinitionBase);
 
 rt::record! {
-    OppositeParallelLinesFeatureDefinition = OPPOSITE_PARALLEL_LINES_FEATURE_DEFINITION_TYPE: "OppositeParallelLinesFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CURVE_FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one width = "Width" LINEAR_VALUE_TYPE;
-    3 optional_boxed length = "Length?" LINEAR_VALUE_TYPE;
-    4 one end_type = "EndType" SLOT_END_TYPE;
-    5 optional single_open_end = "SingleOpenEnd?" t::builtin::BOOLEAN;
-    6 optional_boxed end_radius1 = "EndRadius1?" END_RADIUS_TYPE;
-    7 optional_boxed end_radius2 = "EndRadius2?" END_RADIUS_TYPE;
+    OppositeParallelLinesFeatureDefinition = "OppositeParallelLinesFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base CurveFeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one width = "Width LinearValueType";
+    3 optional_boxed length = "Length? LinearValueType";
+    4 one end_type = "EndType SlotEndType";
+    5 optional single_open_end = "SingleOpenEnd? xs:boolean";
+    6 optional_boxed end_radius1 = "EndRadius1? EndRadiusType";
+    7 optional_boxed end_radius2 = "EndRadius2? EndRadiusType";
 }
 
 /// `OppositeParallelLinesFeatureItemType` of `Features.xsd`.
@@ -16585,9 +16561,9 @@ impl OppositeParallelLinesFeatureItem {
 rt::deref!(OppositeParallelLinesFeatureItem.base: CurveFeatureItemBase);
 
 rt::record! {
-    OppositeParallelLinesFeatureItem = OPPOSITE_PARALLEL_LINES_FEATURE_ITEM_TYPE: "OppositeParallelLinesFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CURVE_FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" OPPOSITE_PARALLEL_LINES_MEASUREMENT_DETERMINATION_TYPE;
+    OppositeParallelLinesFeatureItem = "OppositeParallelLinesFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base CurveFeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode OppositeParallelLinesMeasurementDeterminationType";
 }
 
 /// `OppositeParallelLinesFeatureMeasurementType` of `Features.xsd`.
@@ -16724,19 +16700,19 @@ impl<Given: Into<QifId>> From<Given> for OppositeParallelLinesFeatureMeasurement
 }
 
 rt::record! {
-    OppositeParallelLinesFeatureMeasurement = OPPOSITE_PARALLEL_LINES_FEATURE_MEASUREMENT_TYPE: "OppositeParallelLinesFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CURVE_FEATURE_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed center_line = "CenterLine?" MEASURED_POINT_AND_VECTOR_TYPE;
-    2 optional_boxed normal = "Normal?" MEASURED_UNIT_VECTOR_TYPE;
-    3 optional_boxed width = "Width?" MEASURED_LINEAR_VALUE_TYPE;
-    4 optional_boxed width_min = "WidthMin?" MEASURED_LINEAR_VALUE_TYPE;
-    5 optional_boxed width_max = "WidthMax?" MEASURED_LINEAR_VALUE_TYPE;
-    6 optional_boxed length = "Length?" MEASURED_LINEAR_VALUE_TYPE;
-    7 optional_boxed length_min = "LengthMin?" MEASURED_LINEAR_VALUE_TYPE;
-    8 optional_boxed length_max = "LengthMax?" MEASURED_LINEAR_VALUE_TYPE;
-    9 optional_boxed end_radius1 = "EndRadius1?" MEASURED_END_RADIUS_TYPE;
-    10 optional_boxed end_radius2 = "EndRadius2?" MEASURED_END_RADIUS_TYPE;
-    11 optional_boxed form = "Form?" MEASURED_LINEAR_VALUE_TYPE;
+    OppositeParallelLinesFeatureMeasurement = "OppositeParallelLinesFeatureMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base CurveFeatureMeasurementBaseType";
+    1 optional_boxed center_line = "CenterLine? MeasuredPointAndVectorType";
+    2 optional_boxed normal = "Normal? MeasuredUnitVectorType";
+    3 optional_boxed width = "Width? MeasuredLinearValueType";
+    4 optional_boxed width_min = "WidthMin? MeasuredLinearValueType";
+    5 optional_boxed width_max = "WidthMax? MeasuredLinearValueType";
+    6 optional_boxed length = "Length? MeasuredLinearValueType";
+    7 optional_boxed length_min = "LengthMin? MeasuredLinearValueType";
+    8 optional_boxed length_max = "LengthMax? MeasuredLinearValueType";
+    9 optional_boxed end_radius1 = "EndRadius1? MeasuredEndRadiusType";
+    10 optional_boxed end_radius2 = "EndRadius2? MeasuredEndRadiusType";
+    11 optional_boxed form = "Form? MeasuredLinearValueType";
 }
 
 /// `OppositeParallelLinesFeatureNominalType` of `Features.xsd`.
@@ -16793,11 +16769,11 @@ impl OppositeParallelLinesFeatureNominal {
 rt::deref!(OppositeParallelLinesFeatureNominal.base: CurveFeatureNominalBase);
 
 rt::record! {
-    OppositeParallelLinesFeatureNominal = OPPOSITE_PARALLEL_LINES_FEATURE_NOMINAL_TYPE: "OppositeParallelLinesFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CURVE_FEATURE_NOMINAL_BASE_TYPE;
-    1 one center_line = "CenterLine" POINT_AND_VECTOR_TYPE;
-    2 one normal = "Normal~" UNIT_VECTOR_TYPE;
-    3 optional_boxed constructed = "Constructed?" OPPOSITE_PARALLEL_LINES_CONSTRUCTION_METHOD_TYPE;
+    OppositeParallelLinesFeatureNominal = "OppositeParallelLinesFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base CurveFeatureNominalBaseType";
+    1 one center_line = "CenterLine PointAndVectorType";
+    2 one normal = "Normal~ UnitVectorType";
+    3 optional_boxed constructed = "Constructed? OppositeParallelLinesConstructionMethodType";
 }
 
 /// `OppositeParallelLinesFromScanType` of `Features.xsd`.
@@ -16836,11 +16812,11 @@ impl OppositeParallelLinesFromScan {
 rt::deref!(OppositeParallelLinesFromScan.base: ConstructionMethodBase);
 
 rt::record! {
-    OppositeParallelLinesFromScan = OPPOSITE_PARALLEL_LINES_FROM_SCAN_TYPE: "OppositeParallelLinesFromScanType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
-    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
-    3 one depth = "Depth" LINEAR_VALUE_TYPE;
+    OppositeParallelLinesFromScan = "OppositeParallelLinesFromScanType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one surface_feature = "SurfaceFeature~ BaseFeatureType";
+    2 one search_radius = "SearchRadius LinearValueType";
+    3 one depth = "Depth LinearValueType";
 }
 
 /// `OppositeParallelLinesIntersectionType` of `Features.xsd`.
@@ -16877,10 +16853,10 @@ impl OppositeParallelLinesIntersection {
 rt::deref!(OppositeParallelLinesIntersection.base: ConstructionMethodBase);
 
 rt::record! {
-    OppositeParallelLinesIntersection = OPPOSITE_PARALLEL_LINES_INTERSECTION_TYPE: "OppositeParallelLinesIntersectionType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one intersection_plane = "IntersectionPlane~" BASE_FEATURE_TYPE;
-    2 one intersection_feature = "IntersectionFeature~" BASE_FEATURE_TYPE;
+    OppositeParallelLinesIntersection = "OppositeParallelLinesIntersectionType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one intersection_plane = "IntersectionPlane~ BaseFeatureType";
+    2 one intersection_feature = "IntersectionFeature~ BaseFeatureType";
 }
 
 /// `OppositeParallelLinesMeasurementDeterminationType` of `Features.xsd`.
@@ -16896,16 +16872,12 @@ impl OppositeParallelLinesMeasurementDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&OppositeParallelLinesCheckedFeature> {
-        t::branch(
-            &OPPOSITE_PARALLEL_LINES_MEASUREMENT_DETERMINATION_TYPE,
-            self,
-            "Checked",
-        )
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&OPPOSITE_PARALLEL_LINES_MEASUREMENT_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -16916,10 +16888,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OppositeParallelLinesMeasurementDetermination = OPPOSITE_PARALLEL_LINES_MEASUREMENT_DETERMINATION_TYPE: "OppositeParallelLinesMeasurementDeterminationType" in QIF3_NS;
+    OppositeParallelLinesMeasurementDetermination = "OppositeParallelLinesMeasurementDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" OPPOSITE_PARALLEL_LINES_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked OppositeParallelLinesCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `OppositeParallelLinesProjectionType` of `Features.xsd`.
@@ -16956,10 +16928,10 @@ impl OppositeParallelLinesProjection {
 rt::deref!(OppositeParallelLinesProjection.base: ConstructionMethodBase);
 
 rt::record! {
-    OppositeParallelLinesProjection = OPPOSITE_PARALLEL_LINES_PROJECTION_TYPE: "OppositeParallelLinesProjectionType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one projection_plane = "ProjectionPlane~" BASE_FEATURE_TYPE;
-    2 one projection_opposite_parallel_lines = "ProjectionOppositeParallelLines~" BASE_FEATURE_TYPE;
+    OppositeParallelLinesProjection = "OppositeParallelLinesProjectionType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one projection_plane = "ProjectionPlane~ BaseFeatureType";
+    2 one projection_opposite_parallel_lines = "ProjectionOppositeParallelLines~ BaseFeatureType";
 }
 
 /// `OppositeParallelLinesRecompType` of `Features.xsd`.
@@ -16992,9 +16964,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for OppositeParallelLinesRec
 }
 
 rt::record! {
-    OppositeParallelLinesRecomp = OPPOSITE_PARALLEL_LINES_RECOMP_TYPE: "OppositeParallelLinesRecompType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    OppositeParallelLinesRecomp = "OppositeParallelLinesRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `OppositeParallelLinesTransformType` of `Features.xsd`.
@@ -17029,10 +17001,10 @@ impl OppositeParallelLinesTransform {
 rt::deref!(OppositeParallelLinesTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    OppositeParallelLinesTransform = OPPOSITE_PARALLEL_LINES_TRANSFORM_TYPE: "OppositeParallelLinesTransformType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_opposite_parallel_lines = "BaseOppositeParallelLines~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    OppositeParallelLinesTransform = "OppositeParallelLinesTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_opposite_parallel_lines = "BaseOppositeParallelLines~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `OppositeParallelPlanesBestFitType` of `Features.xsd`.
@@ -17078,10 +17050,10 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Oppo
 }
 
 rt::record! {
-    OppositeParallelPlanesBestFit = OPPOSITE_PARALLEL_PLANES_BEST_FIT_TYPE: "OppositeParallelPlanesBestFitType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    2 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(4, t::UNBOUNDED)];
+    OppositeParallelPlanesBestFit = "OppositeParallelPlanesBestFitType COUNTED";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(4, t::UNBOUNDED)];
 }
 
 /// `OppositeParallelPlanesCastType` of `Features.xsd`.
@@ -17114,9 +17086,9 @@ impl<Given: Into<BaseFeature>> From<Given> for OppositeParallelPlanesCast {
 }
 
 rt::record! {
-    OppositeParallelPlanesCast = OPPOSITE_PARALLEL_PLANES_CAST_TYPE: "OppositeParallelPlanesCastType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    OppositeParallelPlanesCast = "OppositeParallelPlanesCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `OppositeParallelPlanesCheckedType` of `Features.xsd`.
@@ -17132,12 +17104,12 @@ impl OppositeParallelPlanesChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&OPPOSITE_PARALLEL_PLANES_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&OppositeParallelPlanesConstructionMethod> {
-        t::branch(&OPPOSITE_PARALLEL_PLANES_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -17148,10 +17120,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OppositeParallelPlanesChecked = OPPOSITE_PARALLEL_PLANES_CHECKED_TYPE: "OppositeParallelPlanesCheckedType" in QIF3_NS;
+    OppositeParallelPlanesChecked = "OppositeParallelPlanesCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" OPPOSITE_PARALLEL_PLANES_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed OppositeParallelPlanesConstructionMethodType";
 }
 
 /// `OppositeParallelPlanesCheckedFeatureType` of `Features.xsd`.
@@ -17186,8 +17158,8 @@ impl Default for OppositeParallelPlanesCheckedFeature {
 }
 
 rt::record! {
-    OppositeParallelPlanesCheckedFeature = OPPOSITE_PARALLEL_PLANES_CHECKED_FEATURE_TYPE: "OppositeParallelPlanesCheckedFeatureType" in QIF3_NS;
-    0 optional_boxed check_details = "CheckDetails?" OPPOSITE_PARALLEL_PLANES_CHECKED_TYPE;
+    OppositeParallelPlanesCheckedFeature = "OppositeParallelPlanesCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? OppositeParallelPlanesCheckedType";
 }
 
 /// `OppositeParallelPlanesConstructionMethodType` of `Features.xsd`.
@@ -17215,36 +17187,32 @@ impl OppositeParallelPlanesConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&OppositeParallelPlanesBestFit> {
-        t::branch(&OPPOSITE_PARALLEL_PLANES_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&OppositeParallelPlanesRecomp> {
-        t::branch(
-            &OPPOSITE_PARALLEL_PLANES_CONSTRUCTION_METHOD_TYPE,
-            self,
-            "Recompensated",
-        )
+        t::branch(self, "Recompensated")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&OppositeParallelPlanesCopy> {
-        t::branch(&OPPOSITE_PARALLEL_PLANES_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&OppositeParallelPlanesCast> {
-        t::branch(&OPPOSITE_PARALLEL_PLANES_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&OppositeParallelPlanesTransform> {
-        t::branch(&OPPOSITE_PARALLEL_PLANES_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
     /// `FromScan`, if it is there.
     #[inline]
     pub fn from_scan(&self) -> Option<&OppositeParallelPlanesFromScan> {
-        t::branch(&OPPOSITE_PARALLEL_PLANES_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
+        t::branch(self, "FromScan")
     }
 }
 
@@ -17256,8 +17224,8 @@ impl Default for OppositeParallelPlanesConstructionMethod {
 }
 
 rt::record! {
-    OppositeParallelPlanesConstructionMethod = OPPOSITE_PARALLEL_PLANES_CONSTRUCTION_METHOD_TYPE: "OppositeParallelPlanesConstructionMethodType" in QIF3_NS;
-    0 optional_boxed choice = "#group?" OPPOSITE_PARALLEL_PLANES_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    OppositeParallelPlanesConstructionMethod = "OppositeParallelPlanesConstructionMethodType";
+    0 optional_boxed choice = "#group? OppositeParallelPlanesConstructionMethodChoice";
 }
 
 /// A part of the content of `OppositeParallelPlanesConstructionMethodType`.
@@ -17287,14 +17255,14 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OppositeParallelPlanesConstructionMethodChoice = OPPOSITE_PARALLEL_PLANES_CONSTRUCTION_METHOD_CHOICE_TYPE: "OppositeParallelPlanesConstructionMethodChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    OppositeParallelPlanesConstructionMethodChoice = "OppositeParallelPlanesConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" OPPOSITE_PARALLEL_PLANES_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" OPPOSITE_PARALLEL_PLANES_RECOMP_TYPE;
-    2 boxed Copy = "Copy" OPPOSITE_PARALLEL_PLANES_COPY_TYPE;
-    3 boxed Cast = "Cast" OPPOSITE_PARALLEL_PLANES_CAST_TYPE;
-    4 boxed Transform = "Transform" OPPOSITE_PARALLEL_PLANES_TRANSFORM_TYPE;
-    5 boxed FromScan = "FromScan" OPPOSITE_PARALLEL_PLANES_FROM_SCAN_TYPE;
+    0 boxed BestFit = "BestFit OppositeParallelPlanesBestFitType";
+    1 boxed Recompensated = "Recompensated OppositeParallelPlanesRecompType";
+    2 boxed Copy = "Copy OppositeParallelPlanesCopyType";
+    3 boxed Cast = "Cast OppositeParallelPlanesCastType";
+    4 boxed Transform = "Transform OppositeParallelPlanesTransformType";
+    5 boxed FromScan = "FromScan OppositeParallelPlanesFromScanType";
 }
 
 /// `OppositeParallelPlanesCopyType` of `Features.xsd`.
@@ -17329,9 +17297,9 @@ impl<Given: Into<BaseFeature>> From<Given> for OppositeParallelPlanesCopy {
 }
 
 rt::record! {
-    OppositeParallelPlanesCopy = OPPOSITE_PARALLEL_PLANES_COPY_TYPE: "OppositeParallelPlanesCopyType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_opposite_parallel_planes = "BaseOppositeParallelPlanes~" BASE_FEATURE_TYPE;
+    OppositeParallelPlanesCopy = "OppositeParallelPlanesCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_opposite_parallel_planes = "BaseOppositeParallelPlanes~ BaseFeatureType";
 }
 
 /// `OppositeParallelPlanesFeatureDefinitionType` of `Features.xsd`.
@@ -17418,17 +17386,17 @@ impl OppositeParallelPlanesFeatureDefinition {
 rt::deref!(OppositeParallelPlanesFeatureDefinition.base: SurfaceFeatureDefinitionBase);
 
 rt::record! {
-    OppositeParallelPlanesFeatureDefinition = OPPOSITE_PARALLEL_PLANES_FEATURE_DEFINITION_TYPE: "OppositeParallelPlanesFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SURFACE_FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one width = "Width" LINEAR_VALUE_TYPE;
-    3 optional_boxed length = "Length?" LINEAR_VALUE_TYPE;
-    4 one end_type = "EndType" SLOT_END_TYPE;
-    5 optional_boxed depth = "Depth?" LINEAR_VALUE_TYPE;
-    6 optional_boxed bottom = "Bottom?" BOTTOM_TYPE;
-    7 optional single_open_end = "SingleOpenEnd?" t::builtin::BOOLEAN;
-    8 optional_boxed end_radius1 = "EndRadius1?" END_RADIUS_TYPE;
-    9 optional_boxed end_radius2 = "EndRadius2?" END_RADIUS_TYPE;
+    OppositeParallelPlanesFeatureDefinition = "OppositeParallelPlanesFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base SurfaceFeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one width = "Width LinearValueType";
+    3 optional_boxed length = "Length? LinearValueType";
+    4 one end_type = "EndType SlotEndType";
+    5 optional_boxed depth = "Depth? LinearValueType";
+    6 optional_boxed bottom = "Bottom? BottomType";
+    7 optional single_open_end = "SingleOpenEnd? xs:boolean";
+    8 optional_boxed end_radius1 = "EndRadius1? EndRadiusType";
+    9 optional_boxed end_radius2 = "EndRadius2? EndRadiusType";
 }
 
 /// `OppositeParallelPlanesFeatureItemType` of `Features.xsd`.
@@ -17470,9 +17438,9 @@ impl OppositeParallelPlanesFeatureItem {
 rt::deref!(OppositeParallelPlanesFeatureItem.base: SurfaceFeatureItemBase);
 
 rt::record! {
-    OppositeParallelPlanesFeatureItem = OPPOSITE_PARALLEL_PLANES_FEATURE_ITEM_TYPE: "OppositeParallelPlanesFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SURFACE_FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" OPPOSITE_PARALLEL_PLANES_MEASUREMENT_DETERMINATION_TYPE;
+    OppositeParallelPlanesFeatureItem = "OppositeParallelPlanesFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base SurfaceFeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode OppositeParallelPlanesMeasurementDeterminationType";
 }
 
 /// `OppositeParallelPlanesFeatureMeasurementType` of `Features.xsd`.
@@ -17628,21 +17596,21 @@ impl<Given: Into<QifId>> From<Given> for OppositeParallelPlanesFeatureMeasuremen
 }
 
 rt::record! {
-    OppositeParallelPlanesFeatureMeasurement = OPPOSITE_PARALLEL_PLANES_FEATURE_MEASUREMENT_TYPE: "OppositeParallelPlanesFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SURFACE_FEATURE_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed center_plane = "CenterPlane?" MEASURED_PLANE_TYPE;
-    2 optional_boxed length_vector = "LengthVector?" MEASURED_UNIT_VECTOR_TYPE;
-    3 optional_boxed depth_vector = "DepthVector?" MEASURED_UNIT_VECTOR_TYPE;
-    4 optional_boxed width = "Width?" MEASURED_LINEAR_VALUE_TYPE;
-    5 optional_boxed width_min = "WidthMin?" MEASURED_LINEAR_VALUE_TYPE;
-    6 optional_boxed width_max = "WidthMax?" MEASURED_LINEAR_VALUE_TYPE;
-    7 optional_boxed length = "Length?" MEASURED_LINEAR_VALUE_TYPE;
-    8 optional_boxed length_min = "LengthMin?" MEASURED_LINEAR_VALUE_TYPE;
-    9 optional_boxed length_max = "LengthMax?" MEASURED_LINEAR_VALUE_TYPE;
-    10 optional_boxed depth = "Depth?" MEASURED_LINEAR_VALUE_TYPE;
-    11 optional_boxed end_radius1 = "EndRadius1?" MEASURED_END_RADIUS_TYPE;
-    12 optional_boxed end_radius2 = "EndRadius2?" MEASURED_END_RADIUS_TYPE;
-    13 optional_boxed form = "Form?" MEASURED_LINEAR_VALUE_TYPE;
+    OppositeParallelPlanesFeatureMeasurement = "OppositeParallelPlanesFeatureMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base SurfaceFeatureMeasurementBaseType";
+    1 optional_boxed center_plane = "CenterPlane? MeasuredPlaneType";
+    2 optional_boxed length_vector = "LengthVector? MeasuredUnitVectorType";
+    3 optional_boxed depth_vector = "DepthVector? MeasuredUnitVectorType";
+    4 optional_boxed width = "Width? MeasuredLinearValueType";
+    5 optional_boxed width_min = "WidthMin? MeasuredLinearValueType";
+    6 optional_boxed width_max = "WidthMax? MeasuredLinearValueType";
+    7 optional_boxed length = "Length? MeasuredLinearValueType";
+    8 optional_boxed length_min = "LengthMin? MeasuredLinearValueType";
+    9 optional_boxed length_max = "LengthMax? MeasuredLinearValueType";
+    10 optional_boxed depth = "Depth? MeasuredLinearValueType";
+    11 optional_boxed end_radius1 = "EndRadius1? MeasuredEndRadiusType";
+    12 optional_boxed end_radius2 = "EndRadius2? MeasuredEndRadiusType";
+    13 optional_boxed form = "Form? MeasuredLinearValueType";
 }
 
 /// `OppositeParallelPlanesFeatureNominalType` of `Features.xsd`.
@@ -17714,12 +17682,12 @@ impl OppositeParallelPlanesFeatureNominal {
 rt::deref!(OppositeParallelPlanesFeatureNominal.base: SurfaceFeatureNominalBase);
 
 rt::record! {
-    OppositeParallelPlanesFeatureNominal = OPPOSITE_PARALLEL_PLANES_FEATURE_NOMINAL_TYPE: "OppositeParallelPlanesFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SURFACE_FEATURE_NOMINAL_BASE_TYPE;
-    1 one center_plane = "CenterPlane~" PLANE_TYPE;
-    2 optional_boxed length_vector = "LengthVector?~" UNIT_VECTOR_TYPE;
-    3 optional_boxed depth_vector = "DepthVector?~" UNIT_VECTOR_TYPE;
-    4 optional_boxed constructed = "Constructed?" OPPOSITE_PARALLEL_PLANES_CONSTRUCTION_METHOD_TYPE;
+    OppositeParallelPlanesFeatureNominal = "OppositeParallelPlanesFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base SurfaceFeatureNominalBaseType";
+    1 one center_plane = "CenterPlane~ PlaneType";
+    2 optional_boxed length_vector = "LengthVector?~ UnitVectorType";
+    3 optional_boxed depth_vector = "DepthVector?~ UnitVectorType";
+    4 optional_boxed constructed = "Constructed? OppositeParallelPlanesConstructionMethodType";
 }
 
 /// `OppositeParallelPlanesFromScanType` of `Features.xsd`.
@@ -17754,10 +17722,10 @@ impl OppositeParallelPlanesFromScan {
 rt::deref!(OppositeParallelPlanesFromScan.base: ConstructionMethodBase);
 
 rt::record! {
-    OppositeParallelPlanesFromScan = OPPOSITE_PARALLEL_PLANES_FROM_SCAN_TYPE: "OppositeParallelPlanesFromScanType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
-    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
+    OppositeParallelPlanesFromScan = "OppositeParallelPlanesFromScanType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one surface_feature = "SurfaceFeature~ BaseFeatureType";
+    2 one search_radius = "SearchRadius LinearValueType";
 }
 
 /// `OppositeParallelPlanesMeasurementDeterminationType` of `Features.xsd`.
@@ -17773,16 +17741,12 @@ impl OppositeParallelPlanesMeasurementDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&OppositeParallelPlanesCheckedFeature> {
-        t::branch(
-            &OPPOSITE_PARALLEL_PLANES_MEASUREMENT_DETERMINATION_TYPE,
-            self,
-            "Checked",
-        )
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&OPPOSITE_PARALLEL_PLANES_MEASUREMENT_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -17793,10 +17757,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OppositeParallelPlanesMeasurementDetermination = OPPOSITE_PARALLEL_PLANES_MEASUREMENT_DETERMINATION_TYPE: "OppositeParallelPlanesMeasurementDeterminationType" in QIF3_NS;
+    OppositeParallelPlanesMeasurementDetermination = "OppositeParallelPlanesMeasurementDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" OPPOSITE_PARALLEL_PLANES_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked OppositeParallelPlanesCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `OppositeParallelPlanesRecompType` of `Features.xsd`.
@@ -17829,9 +17793,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for OppositeParallelPlanesRe
 }
 
 rt::record! {
-    OppositeParallelPlanesRecomp = OPPOSITE_PARALLEL_PLANES_RECOMP_TYPE: "OppositeParallelPlanesRecompType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    OppositeParallelPlanesRecomp = "OppositeParallelPlanesRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `OppositeParallelPlanesTransformType` of `Features.xsd`.
@@ -17866,10 +17830,10 @@ impl OppositeParallelPlanesTransform {
 rt::deref!(OppositeParallelPlanesTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    OppositeParallelPlanesTransform = OPPOSITE_PARALLEL_PLANES_TRANSFORM_TYPE: "OppositeParallelPlanesTransformType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_opposite_parallel_planes = "BaseOppositeParallelPlanes~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    OppositeParallelPlanesTransform = "OppositeParallelPlanesTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_opposite_parallel_planes = "BaseOppositeParallelPlanes~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `OtherCurveCheckedType` of `Features.xsd`.
@@ -17885,12 +17849,12 @@ impl OtherCurveChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&OTHER_CURVE_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&OtherCurveConstructionMethod> {
-        t::branch(&OTHER_CURVE_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -17901,10 +17865,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OtherCurveChecked = OTHER_CURVE_CHECKED_TYPE: "OtherCurveCheckedType" in QIF3_NS;
+    OtherCurveChecked = "OtherCurveCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" OTHER_CURVE_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed OtherCurveConstructionMethodType";
 }
 
 /// `OtherCurveCheckedFeatureType` of `Features.xsd`.
@@ -17939,8 +17903,8 @@ impl Default for OtherCurveCheckedFeature {
 }
 
 rt::record! {
-    OtherCurveCheckedFeature = OTHER_CURVE_CHECKED_FEATURE_TYPE: "OtherCurveCheckedFeatureType" in QIF3_NS;
-    0 optional_boxed check_details = "CheckDetails?" OTHER_CURVE_CHECKED_TYPE;
+    OtherCurveCheckedFeature = "OtherCurveCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? OtherCurveCheckedType";
 }
 
 /// `OtherCurveConstructionMethodType` of `Features.xsd`.
@@ -17972,8 +17936,8 @@ impl Default for OtherCurveConstructionMethod {
 }
 
 rt::record! {
-    OtherCurveConstructionMethod = OTHER_CURVE_CONSTRUCTION_METHOD_TYPE: "OtherCurveConstructionMethodType" in QIF3_NS;
-    0 optional_boxed copy = "Copy?" OTHER_CURVE_FEATURE_COPY_TYPE;
+    OtherCurveConstructionMethod = "OtherCurveConstructionMethodType";
+    0 optional_boxed copy = "Copy? OtherCurveFeatureCopyType";
 }
 
 /// `OtherCurveFeatureCopyType` of `Features.xsd`.
@@ -18008,9 +17972,9 @@ impl<Given: Into<BaseFeature>> From<Given> for OtherCurveFeatureCopy {
 }
 
 rt::record! {
-    OtherCurveFeatureCopy = OTHER_CURVE_FEATURE_COPY_TYPE: "OtherCurveFeatureCopyType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_other_curve_feature = "BaseOtherCurveFeature~" BASE_FEATURE_TYPE;
+    OtherCurveFeatureCopy = "OtherCurveFeatureCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_other_curve_feature = "BaseOtherCurveFeature~ BaseFeatureType";
 }
 
 /// `OtherCurveFeatureDefinitionType` of `Features.xsd`.
@@ -18040,8 +18004,8 @@ impl<Given: Into<QifId>> From<Given> for OtherCurveFeatureDefinition {
 }
 
 rt::record! {
-    OtherCurveFeatureDefinition = OTHER_CURVE_FEATURE_DEFINITION_TYPE: "OtherCurveFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CURVE_FEATURE_DEFINITION_BASE_TYPE;
+    OtherCurveFeatureDefinition = "OtherCurveFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base CurveFeatureDefinitionBaseType";
 }
 
 /// `OtherCurveFeatureItemType` of `Features.xsd`.
@@ -18083,9 +18047,9 @@ impl OtherCurveFeatureItem {
 rt::deref!(OtherCurveFeatureItem.base: CurveFeatureItemBase);
 
 rt::record! {
-    OtherCurveFeatureItem = OTHER_CURVE_FEATURE_ITEM_TYPE: "OtherCurveFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CURVE_FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" OTHER_CURVE_MEASUREMENT_DETERMINATION_TYPE;
+    OtherCurveFeatureItem = "OtherCurveFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base CurveFeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode OtherCurveMeasurementDeterminationType";
 }
 
 /// `OtherCurveFeatureMeasurementType` of `Features.xsd`.
@@ -18125,8 +18089,8 @@ impl<Given: Into<QifId>> From<Given> for OtherCurveFeatureMeasurement {
 }
 
 rt::record! {
-    OtherCurveFeatureMeasurement = OTHER_CURVE_FEATURE_MEASUREMENT_TYPE: "OtherCurveFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CURVE_FEATURE_MEASUREMENT_BASE_TYPE;
+    OtherCurveFeatureMeasurement = "OtherCurveFeatureMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base CurveFeatureMeasurementBaseType";
 }
 
 /// `OtherCurveFeatureNominalType` of `Features.xsd`.
@@ -18175,9 +18139,9 @@ impl OtherCurveFeatureNominal {
 rt::deref!(OtherCurveFeatureNominal.base: CurveFeatureNominalBase);
 
 rt::record! {
-    OtherCurveFeatureNominal = OTHER_CURVE_FEATURE_NOMINAL_TYPE: "OtherCurveFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CURVE_FEATURE_NOMINAL_BASE_TYPE;
-    1 optional_boxed constructed = "Constructed?" OTHER_CURVE_CONSTRUCTION_METHOD_TYPE;
+    OtherCurveFeatureNominal = "OtherCurveFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base CurveFeatureNominalBaseType";
+    1 optional_boxed constructed = "Constructed? OtherCurveConstructionMethodType";
 }
 
 /// `OtherCurveMeasurementDeterminationType` of `Features.xsd`.
@@ -18193,12 +18157,12 @@ impl OtherCurveMeasurementDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&OtherCurveCheckedFeature> {
-        t::branch(&OTHER_CURVE_MEASUREMENT_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&OTHER_CURVE_MEASUREMENT_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -18209,10 +18173,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OtherCurveMeasurementDetermination = OTHER_CURVE_MEASUREMENT_DETERMINATION_TYPE: "OtherCurveMeasurementDeterminationType" in QIF3_NS;
+    OtherCurveMeasurementDetermination = "OtherCurveMeasurementDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" OTHER_CURVE_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked OtherCurveCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `OtherNonShapeFeatureDefinitionType` of `Features.xsd`.
@@ -18239,9 +18203,9 @@ impl OtherNonShapeFeatureDefinition {
 rt::deref!(OtherNonShapeFeatureDefinition.base: NonShapeFeatureDefinitionBase);
 
 rt::record! {
-    OtherNonShapeFeatureDefinition = OTHER_NON_SHAPE_FEATURE_DEFINITION_TYPE: "OtherNonShapeFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" NON_SHAPE_FEATURE_DEFINITION_BASE_TYPE;
-    1 one description = "Description" t::builtin::STRING;
+    OtherNonShapeFeatureDefinition = "OtherNonShapeFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base NonShapeFeatureDefinitionBaseType";
+    1 one description = "Description xs:string";
 }
 
 /// `OtherNonShapeFeatureItemType` of `Features.xsd`.
@@ -18278,8 +18242,8 @@ impl OtherNonShapeFeatureItem {
 rt::deref!(OtherNonShapeFeatureItem.base: NonShapeFeatureItemBase);
 
 rt::record! {
-    OtherNonShapeFeatureItem = OTHER_NON_SHAPE_FEATURE_ITEM_TYPE: "OtherNonShapeFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" NON_SHAPE_FEATURE_ITEM_BASE_TYPE;
+    OtherNonShapeFeatureItem = "OtherNonShapeFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base NonShapeFeatureItemBaseType";
 }
 
 /// `OtherNonShapeFeatureMeasurementType` of `Features.xsd`.
@@ -18318,8 +18282,8 @@ impl<Given: Into<QifId>> From<Given> for OtherNonShapeFeatureMeasurement {
 }
 
 rt::record! {
-    OtherNonShapeFeatureMeasurement = OTHER_NON_SHAPE_FEATURE_MEASUREMENT_TYPE: "OtherNonShapeFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" NON_SHAPE_FEATURE_MEASUREMENT_BASE_TYPE;
+    OtherNonShapeFeatureMeasurement = "OtherNonShapeFeatureMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base NonShapeFeatureMeasurementBaseType";
 }
 
 /// `OtherNonShapeFeatureNominalType` of `Features.xsd`.
@@ -18374,9 +18338,9 @@ impl OtherNonShapeFeatureNominal {
 rt::deref!(OtherNonShapeFeatureNominal.base: NonShapeFeatureNominalBase);
 
 rt::record! {
-    OtherNonShapeFeatureNominal = OTHER_NON_SHAPE_FEATURE_NOMINAL_TYPE: "OtherNonShapeFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" NON_SHAPE_FEATURE_NOMINAL_BASE_TYPE;
-    1 optional_boxed reference_feature_nominal_ids = "ReferenceFeatureNominalIds?" ARRAY_REFERENCE_FULL_TYPE;
+    OtherNonShapeFeatureNominal = "OtherNonShapeFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base NonShapeFeatureNominalBaseType";
+    1 optional_boxed reference_feature_nominal_ids = "ReferenceFeatureNominalIds? ArrayReferenceFullType";
 }
 
 /// `OtherShapeCheckedType` of `Features.xsd`.
@@ -18392,12 +18356,12 @@ impl OtherShapeChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&OTHER_SHAPE_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&OtherShapeConstructionMethod> {
-        t::branch(&OTHER_SHAPE_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -18408,10 +18372,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OtherShapeChecked = OTHER_SHAPE_CHECKED_TYPE: "OtherShapeCheckedType" in QIF3_NS;
+    OtherShapeChecked = "OtherShapeCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" OTHER_SHAPE_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed OtherShapeConstructionMethodType";
 }
 
 /// `OtherShapeCheckedFeatureType` of `Features.xsd`.
@@ -18446,8 +18410,8 @@ impl Default for OtherShapeCheckedFeature {
 }
 
 rt::record! {
-    OtherShapeCheckedFeature = OTHER_SHAPE_CHECKED_FEATURE_TYPE: "OtherShapeCheckedFeatureType" in QIF3_NS;
-    0 optional_boxed check_details = "CheckDetails?" OTHER_SHAPE_CHECKED_TYPE;
+    OtherShapeCheckedFeature = "OtherShapeCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? OtherShapeCheckedType";
 }
 
 /// `OtherShapeConstructionMethodType` of `Features.xsd`.
@@ -18479,8 +18443,8 @@ impl Default for OtherShapeConstructionMethod {
 }
 
 rt::record! {
-    OtherShapeConstructionMethod = OTHER_SHAPE_CONSTRUCTION_METHOD_TYPE: "OtherShapeConstructionMethodType" in QIF3_NS;
-    0 optional_boxed copy = "Copy?" OTHER_SHAPE_FEATURE_COPY_TYPE;
+    OtherShapeConstructionMethod = "OtherShapeConstructionMethodType";
+    0 optional_boxed copy = "Copy? OtherShapeFeatureCopyType";
 }
 
 /// `OtherShapeFeatureCopyType` of `Features.xsd`.
@@ -18515,9 +18479,9 @@ impl<Given: Into<BaseFeature>> From<Given> for OtherShapeFeatureCopy {
 }
 
 rt::record! {
-    OtherShapeFeatureCopy = OTHER_SHAPE_FEATURE_COPY_TYPE: "OtherShapeFeatureCopyType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_other_shape_feature = "BaseOtherShapeFeature~" BASE_FEATURE_TYPE;
+    OtherShapeFeatureCopy = "OtherShapeFeatureCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_other_shape_feature = "BaseOtherShapeFeature~ BaseFeatureType";
 }
 
 /// `OtherShapeFeatureDefinitionType` of `Features.xsd`.
@@ -18544,9 +18508,9 @@ impl OtherShapeFeatureDefinition {
 rt::deref!(OtherShapeFeatureDefinition.base: ShapeFeatureDefinitionBase);
 
 rt::record! {
-    OtherShapeFeatureDefinition = OTHER_SHAPE_FEATURE_DEFINITION_TYPE: "OtherShapeFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SHAPE_FEATURE_DEFINITION_BASE_TYPE;
-    1 one description = "Description" t::builtin::STRING;
+    OtherShapeFeatureDefinition = "OtherShapeFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base ShapeFeatureDefinitionBaseType";
+    1 one description = "Description xs:string";
 }
 
 /// `OtherShapeFeatureItemType` of `Features.xsd`.
@@ -18588,9 +18552,9 @@ impl OtherShapeFeatureItem {
 rt::deref!(OtherShapeFeatureItem.base: ShapeFeatureItemBase);
 
 rt::record! {
-    OtherShapeFeatureItem = OTHER_SHAPE_FEATURE_ITEM_TYPE: "OtherShapeFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SHAPE_FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" OTHER_SHAPE_MEASUREMENT_DETERMINATION_TYPE;
+    OtherShapeFeatureItem = "OtherShapeFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base ShapeFeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode OtherShapeMeasurementDeterminationType";
 }
 
 /// `OtherShapeFeatureMeasurementType` of `Features.xsd`.
@@ -18630,8 +18594,8 @@ impl<Given: Into<QifId>> From<Given> for OtherShapeFeatureMeasurement {
 }
 
 rt::record! {
-    OtherShapeFeatureMeasurement = OTHER_SHAPE_FEATURE_MEASUREMENT_TYPE: "OtherShapeFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SHAPE_FEATURE_MEASUREMENT_BASE_TYPE;
+    OtherShapeFeatureMeasurement = "OtherShapeFeatureMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base ShapeFeatureMeasurementBaseType";
 }
 
 /// `OtherShapeFeatureNominalType` of `Features.xsd`.
@@ -18679,9 +18643,9 @@ impl OtherShapeFeatureNominal {
 rt::deref!(OtherShapeFeatureNominal.base: ShapeFeatureNominalBase);
 
 rt::record! {
-    OtherShapeFeatureNominal = OTHER_SHAPE_FEATURE_NOMINAL_TYPE: "OtherShapeFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SHAPE_FEATURE_NOMINAL_BASE_TYPE;
-    1 optional_boxed constructed = "Constructed?" OTHER_SHAPE_CONSTRUCTION_METHOD_TYPE;
+    OtherShapeFeatureNominal = "OtherShapeFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base ShapeFeatureNominalBaseType";
+    1 optional_boxed constructed = "Constructed? OtherShapeConstructionMethodType";
 }
 
 /// `OtherShapeMeasurementDeterminationType` of `Features.xsd`.
@@ -18697,12 +18661,12 @@ impl OtherShapeMeasurementDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&OtherShapeCheckedFeature> {
-        t::branch(&OTHER_SHAPE_MEASUREMENT_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&OTHER_SHAPE_MEASUREMENT_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -18713,10 +18677,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OtherShapeMeasurementDetermination = OTHER_SHAPE_MEASUREMENT_DETERMINATION_TYPE: "OtherShapeMeasurementDeterminationType" in QIF3_NS;
+    OtherShapeMeasurementDetermination = "OtherShapeMeasurementDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" OTHER_SHAPE_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked OtherShapeCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `OtherSurfaceCheckedType` of `Features.xsd`.
@@ -18732,12 +18696,12 @@ impl OtherSurfaceChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&OTHER_SURFACE_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&OtherSurfaceConstructionMethod> {
-        t::branch(&OTHER_SURFACE_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -18748,10 +18712,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OtherSurfaceChecked = OTHER_SURFACE_CHECKED_TYPE: "OtherSurfaceCheckedType" in QIF3_NS;
+    OtherSurfaceChecked = "OtherSurfaceCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" OTHER_SURFACE_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed OtherSurfaceConstructionMethodType";
 }
 
 /// `OtherSurfaceCheckedFeatureType` of `Features.xsd`.
@@ -18786,8 +18750,8 @@ impl Default for OtherSurfaceCheckedFeature {
 }
 
 rt::record! {
-    OtherSurfaceCheckedFeature = OTHER_SURFACE_CHECKED_FEATURE_TYPE: "OtherSurfaceCheckedFeatureType" in QIF3_NS;
-    0 optional_boxed check_details = "CheckDetails?" OTHER_SURFACE_CHECKED_TYPE;
+    OtherSurfaceCheckedFeature = "OtherSurfaceCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? OtherSurfaceCheckedType";
 }
 
 /// `OtherSurfaceConstructionMethodType` of `Features.xsd`.
@@ -18819,8 +18783,8 @@ impl Default for OtherSurfaceConstructionMethod {
 }
 
 rt::record! {
-    OtherSurfaceConstructionMethod = OTHER_SURFACE_CONSTRUCTION_METHOD_TYPE: "OtherSurfaceConstructionMethodType" in QIF3_NS;
-    0 optional_boxed copy = "Copy?" OTHER_SURFACE_FEATURE_COPY_TYPE;
+    OtherSurfaceConstructionMethod = "OtherSurfaceConstructionMethodType";
+    0 optional_boxed copy = "Copy? OtherSurfaceFeatureCopyType";
 }
 
 /// `OtherSurfaceFeatureCopyType` of `Features.xsd`.
@@ -18855,9 +18819,9 @@ impl<Given: Into<BaseFeature>> From<Given> for OtherSurfaceFeatureCopy {
 }
 
 rt::record! {
-    OtherSurfaceFeatureCopy = OTHER_SURFACE_FEATURE_COPY_TYPE: "OtherSurfaceFeatureCopyType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_other_surface_feature = "BaseOtherSurfaceFeature~" BASE_FEATURE_TYPE;
+    OtherSurfaceFeatureCopy = "OtherSurfaceFeatureCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_other_surface_feature = "BaseOtherSurfaceFeature~ BaseFeatureType";
 }
 
 /// `OtherSurfaceFeatureDefinitionType` of `Features.xsd`.
@@ -18887,8 +18851,8 @@ impl<Given: Into<QifId>> From<Given> for OtherSurfaceFeatureDefinition {
 }
 
 rt::record! {
-    OtherSurfaceFeatureDefinition = OTHER_SURFACE_FEATURE_DEFINITION_TYPE: "OtherSurfaceFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SURFACE_FEATURE_DEFINITION_BASE_TYPE;
+    OtherSurfaceFeatureDefinition = "OtherSurfaceFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base SurfaceFeatureDefinitionBaseType";
 }
 
 /// `OtherSurfaceFeatureItemType` of `Features.xsd`.
@@ -18930,9 +18894,9 @@ impl OtherSurfaceFeatureItem {
 rt::deref!(OtherSurfaceFeatureItem.base: SurfaceFeatureItemBase);
 
 rt::record! {
-    OtherSurfaceFeatureItem = OTHER_SURFACE_FEATURE_ITEM_TYPE: "OtherSurfaceFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SURFACE_FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" OTHER_SURFACE_MEASUREMENT_DETERMINATION_TYPE;
+    OtherSurfaceFeatureItem = "OtherSurfaceFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base SurfaceFeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode OtherSurfaceMeasurementDeterminationType";
 }
 
 /// `OtherSurfaceFeatureMeasurementType` of `Features.xsd`.
@@ -18980,9 +18944,9 @@ impl<Given: Into<QifId>> From<Given> for OtherSurfaceFeatureMeasurement {
 }
 
 rt::record! {
-    OtherSurfaceFeatureMeasurement = OTHER_SURFACE_FEATURE_MEASUREMENT_TYPE: "OtherSurfaceFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SURFACE_FEATURE_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed poly_line = "PolyLine?" POLY_LINE_TYPE;
+    OtherSurfaceFeatureMeasurement = "OtherSurfaceFeatureMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base SurfaceFeatureMeasurementBaseType";
+    1 optional_boxed poly_line = "PolyLine? PolyLineType";
 }
 
 /// `OtherSurfaceFeatureNominalType` of `Features.xsd`.
@@ -19020,17 +18984,17 @@ impl OtherSurfaceFeatureNominal {
     /// `PolyLine`, if it is there.
     #[inline]
     pub fn poly_line(&self) -> Option<&PolyLine> {
-        t::branch(&OTHER_SURFACE_FEATURE_NOMINAL_TYPE, self, "PolyLine")
+        t::branch(self, "PolyLine")
     }
     /// `ClosedSurface`, if it is there.
     #[inline]
     pub fn closed_surface(&self) -> Option<&InternalExternalEnum> {
-        t::branch(&OTHER_SURFACE_FEATURE_NOMINAL_TYPE, self, "ClosedSurface")
+        t::branch(self, "ClosedSurface")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&OtherSurfaceConstructionMethod> {
-        t::branch(&OTHER_SURFACE_FEATURE_NOMINAL_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
@@ -19045,9 +19009,9 @@ impl OtherSurfaceFeatureNominal {
 rt::deref!(OtherSurfaceFeatureNominal.base: SurfaceFeatureNominalBase);
 
 rt::record! {
-    OtherSurfaceFeatureNominal = OTHER_SURFACE_FEATURE_NOMINAL_TYPE: "OtherSurfaceFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SURFACE_FEATURE_NOMINAL_BASE_TYPE;
-    1 optional_boxed choice = "#group?" OTHER_SURFACE_FEATURE_NOMINAL_CHOICE_TYPE;
+    OtherSurfaceFeatureNominal = "OtherSurfaceFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base SurfaceFeatureNominalBaseType";
+    1 optional_boxed choice = "#group? OtherSurfaceFeatureNominalChoice";
 }
 
 /// A part of the content of `OtherSurfaceFeatureNominalType`.
@@ -19074,11 +19038,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OtherSurfaceFeatureNominalChoice = OTHER_SURFACE_FEATURE_NOMINAL_CHOICE_TYPE: "OtherSurfaceFeatureNominalChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    OtherSurfaceFeatureNominalChoice = "OtherSurfaceFeatureNominalChoice ANONYMOUS GROUP";
     blank 2;
-    0 boxed PolyLine = "PolyLine" POLY_LINE_TYPE;
-    1 one ClosedSurface = "ClosedSurface" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 optional_boxed Constructed = "Constructed?" OTHER_SURFACE_CONSTRUCTION_METHOD_TYPE;
+    0 boxed PolyLine = "PolyLine PolyLineType";
+    1 one ClosedSurface = "ClosedSurface InternalExternalEnumType";
+    2 optional_boxed Constructed = "Constructed? OtherSurfaceConstructionMethodType";
 }
 
 /// `OtherSurfaceMeasurementDeterminationType` of `Features.xsd`.
@@ -19094,12 +19058,12 @@ impl OtherSurfaceMeasurementDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&OtherSurfaceCheckedFeature> {
-        t::branch(&OTHER_SURFACE_MEASUREMENT_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&OTHER_SURFACE_MEASUREMENT_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -19110,10 +19074,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OtherSurfaceMeasurementDetermination = OTHER_SURFACE_MEASUREMENT_DETERMINATION_TYPE: "OtherSurfaceMeasurementDeterminationType" in QIF3_NS;
+    OtherSurfaceMeasurementDetermination = "OtherSurfaceMeasurementDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" OTHER_SURFACE_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked OtherSurfaceCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `PatternFeatureCircleDefinitionType` of `Features.xsd`.
@@ -19158,11 +19122,11 @@ impl PatternFeatureCircleDefinition {
 rt::deref!(PatternFeatureCircleDefinition.base: PatternFeatureDefinitionBase);
 
 rt::record! {
-    PatternFeatureCircleDefinition = PATTERN_FEATURE_CIRCLE_DEFINITION_TYPE: "PatternFeatureCircleDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" PATTERN_FEATURE_DEFINITION_BASE_TYPE;
-    1 one diameter = "Diameter" LINEAR_VALUE_TYPE;
-    2 optional_boxed feature_direction = "FeatureDirection?~" UNIT_VECTOR_TYPE;
-    3 one number_of_features = "NumberOfFeatures" NATURAL_TYPE;
+    PatternFeatureCircleDefinition = "PatternFeatureCircleDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base PatternFeatureDefinitionBaseType";
+    1 one diameter = "Diameter LinearValueType";
+    2 optional_boxed feature_direction = "FeatureDirection?~ UnitVectorType";
+    3 one number_of_features = "NumberOfFeatures NaturalType";
 }
 
 /// `PatternFeatureCircleItemType` of `Features.xsd`.
@@ -19200,8 +19164,8 @@ impl PatternFeatureCircleItem {
 rt::deref!(PatternFeatureCircleItem.base: PatternFeatureItemBase);
 
 rt::record! {
-    PatternFeatureCircleItem = PATTERN_FEATURE_CIRCLE_ITEM_TYPE: "PatternFeatureCircleItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" PATTERN_FEATURE_ITEM_BASE_TYPE;
+    PatternFeatureCircleItem = "PatternFeatureCircleItemType IDENTIFIED Watched";
+    0 one base = "#base PatternFeatureItemBaseType";
 }
 
 /// `PatternFeatureCircleNominalType` of `Features.xsd`.
@@ -19258,11 +19222,11 @@ impl PatternFeatureCircleNominal {
 rt::deref!(PatternFeatureCircleNominal.base: PatternFeatureNominalBase);
 
 rt::record! {
-    PatternFeatureCircleNominal = PATTERN_FEATURE_CIRCLE_NOMINAL_TYPE: "PatternFeatureCircleNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" PATTERN_FEATURE_NOMINAL_BASE_TYPE;
-    1 one normal = "Normal~" UNIT_VECTOR_TYPE;
-    2 one center = "Center~" POINT_TYPE;
-    3 one first_feature_location = "FirstFeatureLocation~" QIF_REFERENCE_TYPE;
+    PatternFeatureCircleNominal = "PatternFeatureCircleNominalType IDENTIFIED Watched";
+    0 one base = "#base PatternFeatureNominalBaseType";
+    1 one normal = "Normal~ UnitVectorType";
+    2 one center = "Center~ PointType";
+    3 one first_feature_location = "FirstFeatureLocation~ QIFReferenceType";
 }
 
 /// `PatternFeatureCircularArcDefinitionType` of `Features.xsd`.
@@ -19311,12 +19275,12 @@ impl PatternFeatureCircularArcDefinition {
 rt::deref!(PatternFeatureCircularArcDefinition.base: PatternFeatureDefinitionBase);
 
 rt::record! {
-    PatternFeatureCircularArcDefinition = PATTERN_FEATURE_CIRCULAR_ARC_DEFINITION_TYPE: "PatternFeatureCircularArcDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" PATTERN_FEATURE_DEFINITION_BASE_TYPE;
-    1 one arc_radius = "ArcRadius" LINEAR_VALUE_TYPE;
-    2 one incremental_arc = "IncrementalArc" ANGULAR_VALUE_TYPE;
-    3 optional_boxed feature_direction = "FeatureDirection?~" UNIT_VECTOR_TYPE;
-    4 one number_of_features = "NumberOfFeatures" NATURAL_TYPE;
+    PatternFeatureCircularArcDefinition = "PatternFeatureCircularArcDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base PatternFeatureDefinitionBaseType";
+    1 one arc_radius = "ArcRadius LinearValueType";
+    2 one incremental_arc = "IncrementalArc AngularValueType";
+    3 optional_boxed feature_direction = "FeatureDirection?~ UnitVectorType";
+    4 one number_of_features = "NumberOfFeatures NaturalType";
 }
 
 /// `PatternFeatureCircularArcItemType` of `Features.xsd`.
@@ -19354,8 +19318,8 @@ impl PatternFeatureCircularArcItem {
 rt::deref!(PatternFeatureCircularArcItem.base: PatternFeatureItemBase);
 
 rt::record! {
-    PatternFeatureCircularArcItem = PATTERN_FEATURE_CIRCULAR_ARC_ITEM_TYPE: "PatternFeatureCircularArcItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" PATTERN_FEATURE_ITEM_BASE_TYPE;
+    PatternFeatureCircularArcItem = "PatternFeatureCircularArcItemType IDENTIFIED Watched";
+    0 one base = "#base PatternFeatureItemBaseType";
 }
 
 /// `PatternFeatureCircularArcNominalType` of `Features.xsd`.
@@ -19412,11 +19376,11 @@ impl PatternFeatureCircularArcNominal {
 rt::deref!(PatternFeatureCircularArcNominal.base: PatternFeatureNominalBase);
 
 rt::record! {
-    PatternFeatureCircularArcNominal = PATTERN_FEATURE_CIRCULAR_ARC_NOMINAL_TYPE: "PatternFeatureCircularArcNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" PATTERN_FEATURE_NOMINAL_BASE_TYPE;
-    1 one normal = "Normal~" UNIT_VECTOR_TYPE;
-    2 one center = "Center~" POINT_TYPE;
-    3 one first_feature_location = "FirstFeatureLocation~" QIF_REFERENCE_TYPE;
+    PatternFeatureCircularArcNominal = "PatternFeatureCircularArcNominalType IDENTIFIED Watched";
+    0 one base = "#base PatternFeatureNominalBaseType";
+    1 one normal = "Normal~ UnitVectorType";
+    2 one center = "Center~ PointType";
+    3 one first_feature_location = "FirstFeatureLocation~ QIFReferenceType";
 }
 
 /// The abstract `PatternFeatureDefinitionBaseType` of `Features.xsd`.
@@ -19441,8 +19405,8 @@ impl PatternFeatureDefinitionBase {
 rt::deref!(PatternFeatureDefinitionBase.base: GroupFeatureDefinition);
 
 rt::record! {
-    PatternFeatureDefinitionBase = PATTERN_FEATURE_DEFINITION_BASE_TYPE: "PatternFeatureDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" GROUP_FEATURE_DEFINITION_TYPE;
+    PatternFeatureDefinitionBase = "PatternFeatureDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base GroupFeatureDefinitionType";
 }
 
 /// The abstract `PatternFeatureItemBaseType` of `Features.xsd`.
@@ -19480,8 +19444,8 @@ impl PatternFeatureItemBase {
 rt::deref!(PatternFeatureItemBase.base: GroupFeatureItem);
 
 rt::record! {
-    PatternFeatureItemBase = PATTERN_FEATURE_ITEM_BASE_TYPE: "PatternFeatureItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" GROUP_FEATURE_ITEM_TYPE;
+    PatternFeatureItemBase = "PatternFeatureItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base GroupFeatureItemType";
 }
 
 /// `PatternFeatureLinearDefinitionType` of `Features.xsd`.
@@ -19532,12 +19496,12 @@ impl PatternFeatureLinearDefinition {
 rt::deref!(PatternFeatureLinearDefinition.base: PatternFeatureDefinitionBase);
 
 rt::record! {
-    PatternFeatureLinearDefinition = PATTERN_FEATURE_LINEAR_DEFINITION_TYPE: "PatternFeatureLinearDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" PATTERN_FEATURE_DEFINITION_BASE_TYPE;
-    1 one line_direction = "LineDirection~" UNIT_VECTOR_TYPE;
-    2 one incremental_distance = "IncrementalDistance" LINEAR_VALUE_TYPE;
-    3 optional_boxed feature_direction = "FeatureDirection?~" UNIT_VECTOR_TYPE;
-    4 one number_of_features = "NumberOfFeatures" NATURAL_TYPE;
+    PatternFeatureLinearDefinition = "PatternFeatureLinearDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base PatternFeatureDefinitionBaseType";
+    1 one line_direction = "LineDirection~ UnitVectorType";
+    2 one incremental_distance = "IncrementalDistance LinearValueType";
+    3 optional_boxed feature_direction = "FeatureDirection?~ UnitVectorType";
+    4 one number_of_features = "NumberOfFeatures NaturalType";
 }
 
 /// `PatternFeatureLinearItemType` of `Features.xsd`.
@@ -19575,8 +19539,8 @@ impl PatternFeatureLinearItem {
 rt::deref!(PatternFeatureLinearItem.base: PatternFeatureItemBase);
 
 rt::record! {
-    PatternFeatureLinearItem = PATTERN_FEATURE_LINEAR_ITEM_TYPE: "PatternFeatureLinearItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" PATTERN_FEATURE_ITEM_BASE_TYPE;
+    PatternFeatureLinearItem = "PatternFeatureLinearItemType IDENTIFIED Watched";
+    0 one base = "#base PatternFeatureItemBaseType";
 }
 
 /// `PatternFeatureLinearNominalType` of `Features.xsd`.
@@ -19625,9 +19589,9 @@ impl PatternFeatureLinearNominal {
 rt::deref!(PatternFeatureLinearNominal.base: PatternFeatureNominalBase);
 
 rt::record! {
-    PatternFeatureLinearNominal = PATTERN_FEATURE_LINEAR_NOMINAL_TYPE: "PatternFeatureLinearNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" PATTERN_FEATURE_NOMINAL_BASE_TYPE;
-    1 one first_feature_location = "FirstFeatureLocation~" QIF_REFERENCE_TYPE;
+    PatternFeatureLinearNominal = "PatternFeatureLinearNominalType IDENTIFIED Watched";
+    0 one base = "#base PatternFeatureNominalBaseType";
+    1 one first_feature_location = "FirstFeatureLocation~ QIFReferenceType";
 }
 
 /// The abstract `PatternFeatureNominalBaseType` of `Features.xsd`.
@@ -19670,8 +19634,8 @@ impl PatternFeatureNominalBase {
 rt::deref!(PatternFeatureNominalBase.base: GroupFeatureNominal);
 
 rt::record! {
-    PatternFeatureNominalBase = PATTERN_FEATURE_NOMINAL_BASE_TYPE: "PatternFeatureNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" GROUP_FEATURE_NOMINAL_TYPE;
+    PatternFeatureNominalBase = "PatternFeatureNominalBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base GroupFeatureNominalType";
 }
 
 /// `PatternFeatureParallelogramDefinitionType` of `Features.xsd`.
@@ -19732,15 +19696,15 @@ impl PatternFeatureParallelogramDefinition {
 rt::deref!(PatternFeatureParallelogramDefinition.base: PatternFeatureDefinitionBase);
 
 rt::record! {
-    PatternFeatureParallelogramDefinition = PATTERN_FEATURE_PARALLELOGRAM_DEFINITION_TYPE: "PatternFeatureParallelogramDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" PATTERN_FEATURE_DEFINITION_BASE_TYPE;
-    1 one along_row_direction = "AlongRowDirection" VECTOR_TYPE;
-    2 one incremental_row_distance = "IncrementalRowDistance" LINEAR_VALUE_TYPE;
-    3 one between_row_direction = "BetweenRowDirection" VECTOR_TYPE;
-    4 one row_separation_distance = "RowSeparationDistance" LINEAR_VALUE_TYPE;
-    5 optional_boxed feature_direction = "FeatureDirection?~" UNIT_VECTOR_TYPE;
-    6 one number_of_features_per_row = "NumberOfFeaturesPerRow" NATURAL_TYPE;
-    7 one number_of_rows = "NumberOfRows" NATURAL_TYPE;
+    PatternFeatureParallelogramDefinition = "PatternFeatureParallelogramDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base PatternFeatureDefinitionBaseType";
+    1 one along_row_direction = "AlongRowDirection VectorType";
+    2 one incremental_row_distance = "IncrementalRowDistance LinearValueType";
+    3 one between_row_direction = "BetweenRowDirection VectorType";
+    4 one row_separation_distance = "RowSeparationDistance LinearValueType";
+    5 optional_boxed feature_direction = "FeatureDirection?~ UnitVectorType";
+    6 one number_of_features_per_row = "NumberOfFeaturesPerRow NaturalType";
+    7 one number_of_rows = "NumberOfRows NaturalType";
 }
 
 /// `PatternFeatureParallelogramItemType` of `Features.xsd`.
@@ -19778,8 +19742,8 @@ impl PatternFeatureParallelogramItem {
 rt::deref!(PatternFeatureParallelogramItem.base: PatternFeatureItemBase);
 
 rt::record! {
-    PatternFeatureParallelogramItem = PATTERN_FEATURE_PARALLELOGRAM_ITEM_TYPE: "PatternFeatureParallelogramItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" PATTERN_FEATURE_ITEM_BASE_TYPE;
+    PatternFeatureParallelogramItem = "PatternFeatureParallelogramItemType IDENTIFIED Watched";
+    0 one base = "#base PatternFeatureItemBaseType";
 }
 
 /// `PatternFeatureParallelogramNominalType` of `Features.xsd`.
@@ -19828,9 +19792,9 @@ impl PatternFeatureParallelogramNominal {
 rt::deref!(PatternFeatureParallelogramNominal.base: PatternFeatureNominalBase);
 
 rt::record! {
-    PatternFeatureParallelogramNominal = PATTERN_FEATURE_PARALLELOGRAM_NOMINAL_TYPE: "PatternFeatureParallelogramNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" PATTERN_FEATURE_NOMINAL_BASE_TYPE;
-    1 one first_feature_location = "FirstFeatureLocation~" QIF_REFERENCE_TYPE;
+    PatternFeatureParallelogramNominal = "PatternFeatureParallelogramNominalType IDENTIFIED Watched";
+    0 one base = "#base PatternFeatureNominalBaseType";
+    1 one first_feature_location = "FirstFeatureLocation~ QIFReferenceType";
 }
 
 /// `PlaneBestFitType` of `Features.xsd`.
@@ -19876,10 +19840,10 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Plan
 }
 
 rt::record! {
-    PlaneBestFit = PLANE_BEST_FIT_TYPE: "PlaneBestFitType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    2 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(3, t::UNBOUNDED)];
+    PlaneBestFit = "PlaneBestFitType COUNTED";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(3, t::UNBOUNDED)];
 }
 
 /// `PlaneCastType` of `Features.xsd`.
@@ -19912,9 +19876,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PlaneCast {
 }
 
 rt::record! {
-    PlaneCast = PLANE_CAST_TYPE: "PlaneCastType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    PlaneCast = "PlaneCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `PlaneCheckedType` of `Features.xsd`.
@@ -19930,12 +19894,12 @@ impl PlaneChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&PLANE_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&PlaneConstructionMethod> {
-        t::branch(&PLANE_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -19946,10 +19910,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PlaneChecked = PLANE_CHECKED_TYPE: "PlaneCheckedType" in QIF3_NS;
+    PlaneChecked = "PlaneCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" PLANE_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed PlaneConstructionMethodType";
 }
 
 /// `PlaneCheckedFeatureType` of `Features.xsd`.
@@ -19981,8 +19945,8 @@ impl Default for PlaneCheckedFeature {
 }
 
 rt::record! {
-    PlaneCheckedFeature = PLANE_CHECKED_FEATURE_TYPE: "PlaneCheckedFeatureType" in QIF3_NS;
-    0 optional_boxed check_details = "CheckDetails?" PLANE_CHECKED_TYPE;
+    PlaneCheckedFeature = "PlaneCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? PlaneCheckedType";
 }
 
 /// `PlaneConstructionMethodType` of `Features.xsd`.
@@ -20010,62 +19974,62 @@ impl PlaneConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&PlaneBestFit> {
-        t::branch(&PLANE_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&PlaneRecomp> {
-        t::branch(&PLANE_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Midplane`, if it is there.
     #[inline]
     pub fn midplane(&self) -> Option<&PlaneMidplane> {
-        t::branch(&PLANE_CONSTRUCTION_METHOD_TYPE, self, "Midplane")
+        t::branch(self, "Midplane")
     }
     /// `Offset`, if it is there.
     #[inline]
     pub fn offset(&self) -> Option<&PlaneOffset> {
-        t::branch(&PLANE_CONSTRUCTION_METHOD_TYPE, self, "Offset")
+        t::branch(self, "Offset")
     }
     /// `Perpendicular`, if it is there.
     #[inline]
     pub fn perpendicular(&self) -> Option<&PlanePerpendicular> {
-        t::branch(&PLANE_CONSTRUCTION_METHOD_TYPE, self, "Perpendicular")
+        t::branch(self, "Perpendicular")
     }
     /// `Parallel`, if it is there.
     #[inline]
     pub fn parallel(&self) -> Option<&PlaneParallel> {
-        t::branch(&PLANE_CONSTRUCTION_METHOD_TYPE, self, "Parallel")
+        t::branch(self, "Parallel")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&PlaneCopy> {
-        t::branch(&PLANE_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&PlaneCast> {
-        t::branch(&PLANE_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `TangentThrough`, if it is there.
     #[inline]
     pub fn tangent_through(&self) -> Option<&PlaneTangentThrough> {
-        t::branch(&PLANE_CONSTRUCTION_METHOD_TYPE, self, "TangentThrough")
+        t::branch(self, "TangentThrough")
     }
     /// `Through`, if it is there.
     #[inline]
     pub fn through(&self) -> Option<&PlaneThrough> {
-        t::branch(&PLANE_CONSTRUCTION_METHOD_TYPE, self, "Through")
+        t::branch(self, "Through")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&PlaneTransform> {
-        t::branch(&PLANE_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
     /// `Extract`, if it is there.
     #[inline]
     pub fn extract(&self) -> Option<&PlaneExtract> {
-        t::branch(&PLANE_CONSTRUCTION_METHOD_TYPE, self, "Extract")
+        t::branch(self, "Extract")
     }
 }
 
@@ -20077,8 +20041,8 @@ impl Default for PlaneConstructionMethod {
 }
 
 rt::record! {
-    PlaneConstructionMethod = PLANE_CONSTRUCTION_METHOD_TYPE: "PlaneConstructionMethodType" in QIF3_NS;
-    0 optional_boxed choice = "#group?" PLANE_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    PlaneConstructionMethod = "PlaneConstructionMethodType";
+    0 optional_boxed choice = "#group? PlaneConstructionMethodChoice";
 }
 
 /// A part of the content of `PlaneConstructionMethodType`.
@@ -20126,20 +20090,20 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PlaneConstructionMethodChoice = PLANE_CONSTRUCTION_METHOD_CHOICE_TYPE: "PlaneConstructionMethodChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    PlaneConstructionMethodChoice = "PlaneConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" PLANE_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" PLANE_RECOMP_TYPE;
-    2 boxed Midplane = "Midplane" PLANE_MIDPLANE_TYPE;
-    3 boxed Offset = "Offset" PLANE_OFFSET_TYPE;
-    4 boxed Perpendicular = "Perpendicular" PLANE_PERPENDICULAR_TYPE;
-    5 boxed Parallel = "Parallel" PLANE_PARALLEL_TYPE;
-    6 boxed Copy = "Copy" PLANE_COPY_TYPE;
-    7 boxed Cast = "Cast" PLANE_CAST_TYPE;
-    8 boxed TangentThrough = "TangentThrough" PLANE_TANGENT_THROUGH_TYPE;
-    9 boxed Through = "Through" PLANE_THROUGH_TYPE;
-    10 boxed Transform = "Transform" PLANE_TRANSFORM_TYPE;
-    11 boxed Extract = "Extract" PLANE_EXTRACT_TYPE;
+    0 boxed BestFit = "BestFit PlaneBestFitType";
+    1 boxed Recompensated = "Recompensated PlaneRecompType";
+    2 boxed Midplane = "Midplane PlaneMidplaneType";
+    3 boxed Offset = "Offset PlaneOffsetType";
+    4 boxed Perpendicular = "Perpendicular PlanePerpendicularType";
+    5 boxed Parallel = "Parallel PlaneParallelType";
+    6 boxed Copy = "Copy PlaneCopyType";
+    7 boxed Cast = "Cast PlaneCastType";
+    8 boxed TangentThrough = "TangentThrough PlaneTangentThroughType";
+    9 boxed Through = "Through PlaneThroughType";
+    10 boxed Transform = "Transform PlaneTransformType";
+    11 boxed Extract = "Extract PlaneExtractType";
 }
 
 /// `PlaneCopyType` of `Features.xsd`.
@@ -20172,9 +20136,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PlaneCopy {
 }
 
 rt::record! {
-    PlaneCopy = PLANE_COPY_TYPE: "PlaneCopyType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_plane = "BasePlane~" BASE_FEATURE_TYPE;
+    PlaneCopy = "PlaneCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_plane = "BasePlane~ BaseFeatureType";
 }
 
 /// `PlaneExtractType` of `Features.xsd`.
@@ -20209,9 +20173,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PlaneExtract {
 }
 
 rt::record! {
-    PlaneExtract = PLANE_EXTRACT_TYPE: "PlaneExtractType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
+    PlaneExtract = "PlaneExtractType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one surface_feature = "SurfaceFeature~ BaseFeatureType";
 }
 
 /// `PlaneFeatureDefinitionType` of `Features.xsd`.
@@ -20241,8 +20205,8 @@ impl<Given: Into<QifId>> From<Given> for PlaneFeatureDefinition {
 }
 
 rt::record! {
-    PlaneFeatureDefinition = PLANE_FEATURE_DEFINITION_TYPE: "PlaneFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SURFACE_FEATURE_DEFINITION_BASE_TYPE;
+    PlaneFeatureDefinition = "PlaneFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base SurfaceFeatureDefinitionBaseType";
 }
 
 /// `PlaneFeatureItemType` of `Features.xsd`.
@@ -20284,9 +20248,9 @@ impl PlaneFeatureItem {
 rt::deref!(PlaneFeatureItem.base: SurfaceFeatureItemBase);
 
 rt::record! {
-    PlaneFeatureItem = PLANE_FEATURE_ITEM_TYPE: "PlaneFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SURFACE_FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" PLANE_MEASUREMENT_DETERMINATION_TYPE;
+    PlaneFeatureItem = "PlaneFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base SurfaceFeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode PlaneMeasurementDeterminationType";
 }
 
 /// `PlaneFeatureMeasurementType` of `Features.xsd`.
@@ -20358,12 +20322,12 @@ impl<Given: Into<QifId>> From<Given> for PlaneFeatureMeasurement {
 }
 
 rt::record! {
-    PlaneFeatureMeasurement = PLANE_FEATURE_MEASUREMENT_TYPE: "PlaneFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SURFACE_FEATURE_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed location = "Location?" MEASURED_POINT_TYPE;
-    2 optional_boxed normal = "Normal?" MEASURED_UNIT_VECTOR_TYPE;
-    3 optional_boxed poly_line = "PolyLine?" POLY_LINE_TYPE;
-    4 optional_boxed form = "Form?" MEASURED_LINEAR_VALUE_TYPE;
+    PlaneFeatureMeasurement = "PlaneFeatureMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base SurfaceFeatureMeasurementBaseType";
+    1 optional_boxed location = "Location? MeasuredPointType";
+    2 optional_boxed normal = "Normal? MeasuredUnitVectorType";
+    3 optional_boxed poly_line = "PolyLine? PolyLineType";
+    4 optional_boxed form = "Form? MeasuredLinearValueType";
 }
 
 /// `PlaneFeatureNominalType` of `Features.xsd`.
@@ -20420,17 +20384,17 @@ impl PlaneFeatureNominal {
     /// `PolyLine`, if it is there.
     #[inline]
     pub fn poly_line(&self) -> Option<&PolyLine> {
-        t::branch(&PLANE_FEATURE_NOMINAL_TYPE, self, "PolyLine")
+        t::branch(self, "PolyLine")
     }
     /// `Rectangle`, if it is there.
     #[inline]
     pub fn rectangle(&self) -> Option<&Rectangle> {
-        t::branch(&PLANE_FEATURE_NOMINAL_TYPE, self, "Rectangle")
+        t::branch(self, "Rectangle")
     }
     /// `Circle`, if it is there.
     #[inline]
     pub fn circle(&self) -> Option<&Circle> {
-        t::branch(&PLANE_FEATURE_NOMINAL_TYPE, self, "Circle")
+        t::branch(self, "Circle")
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
@@ -20445,12 +20409,12 @@ impl PlaneFeatureNominal {
 rt::deref!(PlaneFeatureNominal.base: SurfaceFeatureNominalBase);
 
 rt::record! {
-    PlaneFeatureNominal = PLANE_FEATURE_NOMINAL_TYPE: "PlaneFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SURFACE_FEATURE_NOMINAL_BASE_TYPE;
-    1 one location = "Location~" POINT_TYPE;
-    2 one normal = "Normal~" UNIT_VECTOR_TYPE;
-    3 optional_boxed choice = "#group?" PLANE_FEATURE_NOMINAL_CHOICE_TYPE;
-    4 optional_boxed constructed = "Constructed?" PLANE_CONSTRUCTION_METHOD_TYPE;
+    PlaneFeatureNominal = "PlaneFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base SurfaceFeatureNominalBaseType";
+    1 one location = "Location~ PointType";
+    2 one normal = "Normal~ UnitVectorType";
+    3 optional_boxed choice = "#group? PlaneFeatureNominalChoice";
+    4 optional_boxed constructed = "Constructed? PlaneConstructionMethodType";
 }
 
 /// A part of the content of `PlaneFeatureNominalType`.
@@ -20471,11 +20435,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PlaneFeatureNominalChoice = PLANE_FEATURE_NOMINAL_CHOICE_TYPE: "PlaneFeatureNominalChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    PlaneFeatureNominalChoice = "PlaneFeatureNominalChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed PolyLine = "PolyLine" POLY_LINE_TYPE;
-    1 boxed Rectangle = "Rectangle" RECTANGLE_TYPE;
-    2 boxed Circle = "Circle" CIRCLE_TYPE;
+    0 boxed PolyLine = "PolyLine PolyLineType";
+    1 boxed Rectangle = "Rectangle RectangleType";
+    2 boxed Circle = "Circle CircleType";
 }
 
 /// `PlaneMeasurementDeterminationType` of `Features.xsd`.
@@ -20491,12 +20455,12 @@ impl PlaneMeasurementDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&PlaneCheckedFeature> {
-        t::branch(&PLANE_MEASUREMENT_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&PLANE_MEASUREMENT_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -20507,10 +20471,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PlaneMeasurementDetermination = PLANE_MEASUREMENT_DETERMINATION_TYPE: "PlaneMeasurementDeterminationType" in QIF3_NS;
+    PlaneMeasurementDetermination = "PlaneMeasurementDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" PLANE_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked PlaneCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `PlaneMidplaneType` of `Features.xsd`.
@@ -20553,9 +20517,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Plan
 }
 
 rt::record! {
-    PlaneMidplane = PLANE_MIDPLANE_TYPE: "PlaneMidplaneType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated base_plane = "BasePlane" SEQUENCED_BASE_FEATURE_TYPE [Occurs(2, 2)];
+    PlaneMidplane = "PlaneMidplaneType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated base_plane = "BasePlane SequencedBaseFeatureType" [Occurs(2, 2)];
 }
 
 /// `PlaneOffsetType` of `Features.xsd`.
@@ -20588,10 +20552,10 @@ impl PlaneOffset {
 rt::deref!(PlaneOffset.base: ConstructionMethodBase);
 
 rt::record! {
-    PlaneOffset = PLANE_OFFSET_TYPE: "PlaneOffsetType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_plane = "BasePlane~" BASE_FEATURE_TYPE;
-    2 one offset = "Offset" LINEAR_VALUE_TYPE;
+    PlaneOffset = "PlaneOffsetType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_plane = "BasePlane~ BaseFeatureType";
+    2 one offset = "Offset LinearValueType";
 }
 
 /// `PlaneParallelType` of `Features.xsd`.
@@ -20626,10 +20590,10 @@ impl PlaneParallel {
 rt::deref!(PlaneParallel.base: ConstructionMethodBase);
 
 rt::record! {
-    PlaneParallel = PLANE_PARALLEL_TYPE: "PlaneParallelType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one parallel_feature = "ParallelFeature~" BASE_FEATURE_TYPE;
-    2 one point_feature = "PointFeature~" BASE_FEATURE_TYPE;
+    PlaneParallel = "PlaneParallelType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one parallel_feature = "ParallelFeature~ BaseFeatureType";
+    2 one point_feature = "PointFeature~ BaseFeatureType";
 }
 
 /// `PlanePerpendicularType` of `Features.xsd`.
@@ -20664,10 +20628,10 @@ impl PlanePerpendicular {
 rt::deref!(PlanePerpendicular.base: ConstructionMethodBase);
 
 rt::record! {
-    PlanePerpendicular = PLANE_PERPENDICULAR_TYPE: "PlanePerpendicularType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one perpendicular_feature = "PerpendicularFeature~" BASE_FEATURE_TYPE;
-    2 one point_feature = "PointFeature~" BASE_FEATURE_TYPE;
+    PlanePerpendicular = "PlanePerpendicularType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one perpendicular_feature = "PerpendicularFeature~ BaseFeatureType";
+    2 one point_feature = "PointFeature~ BaseFeatureType";
 }
 
 /// `PlaneRecompType` of `Features.xsd`.
@@ -20700,9 +20664,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for PlaneRecomp {
 }
 
 rt::record! {
-    PlaneRecomp = PLANE_RECOMP_TYPE: "PlaneRecompType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    PlaneRecomp = "PlaneRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `PlaneTangentThroughType` of `Features.xsd`.
@@ -20737,10 +20701,10 @@ impl PlaneTangentThrough {
 rt::deref!(PlaneTangentThrough.base: ConstructionMethodBase);
 
 rt::record! {
-    PlaneTangentThrough = PLANE_TANGENT_THROUGH_TYPE: "PlaneTangentThroughType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one tangent_feature = "TangentFeature~" BASE_FEATURE_TYPE;
-    2 one point_feature = "PointFeature~" BASE_FEATURE_TYPE;
+    PlaneTangentThrough = "PlaneTangentThroughType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one tangent_feature = "TangentFeature~ BaseFeatureType";
+    2 one point_feature = "PointFeature~ BaseFeatureType";
 }
 
 /// `PlaneThroughType` of `Features.xsd`.
@@ -20783,9 +20747,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Plan
 }
 
 rt::record! {
-    PlaneThrough = PLANE_THROUGH_TYPE: "PlaneThroughType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(2, 2)];
+    PlaneThrough = "PlaneThroughType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(2, 2)];
 }
 
 /// `PlaneTransformType` of `Features.xsd`.
@@ -20818,10 +20782,10 @@ impl PlaneTransform {
 rt::deref!(PlaneTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    PlaneTransform = PLANE_TRANSFORM_TYPE: "PlaneTransformType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_plane = "BasePlane~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    PlaneTransform = "PlaneTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_plane = "BasePlane~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `PointCheckedType` of `Features.xsd`.
@@ -20837,12 +20801,12 @@ impl PointChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&POINT_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&PointConstructionMethod> {
-        t::branch(&POINT_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -20853,10 +20817,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointChecked = POINT_CHECKED_TYPE: "PointCheckedType" in QIF3_NS;
+    PointChecked = "PointCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" POINT_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed PointConstructionMethodType";
 }
 
 /// `PointCheckedFeatureType` of `Features.xsd`.
@@ -20888,8 +20852,8 @@ impl Default for PointCheckedFeature {
 }
 
 rt::record! {
-    PointCheckedFeature = POINT_CHECKED_FEATURE_TYPE: "PointCheckedFeatureType" in QIF3_NS;
-    0 optional_boxed check_details = "CheckDetails?" POINT_CHECKED_TYPE;
+    PointCheckedFeature = "PointCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? PointCheckedType";
 }
 
 /// `PointConstructionMethodType` of `Features.xsd`.
@@ -20917,72 +20881,72 @@ impl PointConstructionMethod {
     /// `Intersection`, if it is there.
     #[inline]
     pub fn intersection(&self) -> Option<&PointFeatureIntersection> {
-        t::branch(&POINT_CONSTRUCTION_METHOD_TYPE, self, "Intersection")
+        t::branch(self, "Intersection")
     }
     /// `Projection`, if it is there.
     #[inline]
     pub fn projection(&self) -> Option<&PointFeatureProjection> {
-        t::branch(&POINT_CONSTRUCTION_METHOD_TYPE, self, "Projection")
+        t::branch(self, "Projection")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&PointFeatureCopy> {
-        t::branch(&POINT_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&PointFeatureCast> {
-        t::branch(&POINT_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&PointFeatureTransform> {
-        t::branch(&POINT_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
     /// `FromCone`, if it is there.
     #[inline]
     pub fn from_cone(&self) -> Option<&PointFeatureFromCone> {
-        t::branch(&POINT_CONSTRUCTION_METHOD_TYPE, self, "FromCone")
+        t::branch(self, "FromCone")
     }
     /// `FromScan`, if it is there.
     #[inline]
     pub fn from_scan(&self) -> Option<&PointFeatureFromScan> {
-        t::branch(&POINT_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
+        t::branch(self, "FromScan")
     }
     /// `CenterOfGravity`, if it is there.
     #[inline]
     pub fn center_of_gravity(&self) -> Option<&PointFeatureCenterOfGravity> {
-        t::branch(&POINT_CONSTRUCTION_METHOD_TYPE, self, "CenterOfGravity")
+        t::branch(self, "CenterOfGravity")
     }
     /// `Pierce`, if it is there.
     #[inline]
     pub fn pierce(&self) -> Option<&PointFeaturePierce> {
-        t::branch(&POINT_CONSTRUCTION_METHOD_TYPE, self, "Pierce")
+        t::branch(self, "Pierce")
     }
     /// `MidPoint`, if it is there.
     #[inline]
     pub fn mid_point(&self) -> Option<&PointFeatureMidPoint> {
-        t::branch(&POINT_CONSTRUCTION_METHOD_TYPE, self, "MidPoint")
+        t::branch(self, "MidPoint")
     }
     /// `MovePoint`, if it is there.
     #[inline]
     pub fn move_point(&self) -> Option<&PointFeatureMovePoint> {
-        t::branch(&POINT_CONSTRUCTION_METHOD_TYPE, self, "MovePoint")
+        t::branch(self, "MovePoint")
     }
     /// `MovePointVector`, if it is there.
     #[inline]
     pub fn move_point_vector(&self) -> Option<&PointFeatureMovePointVector> {
-        t::branch(&POINT_CONSTRUCTION_METHOD_TYPE, self, "MovePointVector")
+        t::branch(self, "MovePointVector")
     }
     /// `MovePointAxis`, if it is there.
     #[inline]
     pub fn move_point_axis(&self) -> Option<&PointFeatureMovePointAxis> {
-        t::branch(&POINT_CONSTRUCTION_METHOD_TYPE, self, "MovePointAxis")
+        t::branch(self, "MovePointAxis")
     }
     /// `Extreme`, if it is there.
     #[inline]
     pub fn extreme(&self) -> Option<&PointFeatureExtreme> {
-        t::branch(&POINT_CONSTRUCTION_METHOD_TYPE, self, "Extreme")
+        t::branch(self, "Extreme")
     }
 }
 
@@ -20994,8 +20958,8 @@ impl Default for PointConstructionMethod {
 }
 
 rt::record! {
-    PointConstructionMethod = POINT_CONSTRUCTION_METHOD_TYPE: "PointConstructionMethodType" in QIF3_NS;
-    0 optional_boxed choice = "#group?" POINT_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    PointConstructionMethod = "PointConstructionMethodType";
+    0 optional_boxed choice = "#group? PointConstructionMethodChoice";
 }
 
 /// A part of the content of `PointConstructionMethodType`.
@@ -21049,22 +21013,22 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointConstructionMethodChoice = POINT_CONSTRUCTION_METHOD_CHOICE_TYPE: "PointConstructionMethodChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    PointConstructionMethodChoice = "PointConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed Intersection = "Intersection" POINT_FEATURE_INTERSECTION_TYPE;
-    1 boxed Projection = "Projection" POINT_FEATURE_PROJECTION_TYPE;
-    2 boxed Copy = "Copy" POINT_FEATURE_COPY_TYPE;
-    3 boxed Cast = "Cast" POINT_FEATURE_CAST_TYPE;
-    4 boxed Transform = "Transform" POINT_FEATURE_TRANSFORM_TYPE;
-    5 boxed FromCone = "FromCone" POINT_FEATURE_FROM_CONE_TYPE;
-    6 boxed FromScan = "FromScan" POINT_FEATURE_FROM_SCAN_TYPE;
-    7 boxed CenterOfGravity = "CenterOfGravity" POINT_FEATURE_CENTER_OF_GRAVITY_TYPE;
-    8 boxed Pierce = "Pierce" POINT_FEATURE_PIERCE_TYPE;
-    9 boxed MidPoint = "MidPoint" POINT_FEATURE_MID_POINT_TYPE;
-    10 boxed MovePoint = "MovePoint" POINT_FEATURE_MOVE_POINT_TYPE;
-    11 boxed MovePointVector = "MovePointVector" POINT_FEATURE_MOVE_POINT_VECTOR_TYPE;
-    12 boxed MovePointAxis = "MovePointAxis" POINT_FEATURE_MOVE_POINT_AXIS_TYPE;
-    13 boxed Extreme = "Extreme" POINT_FEATURE_EXTREME_TYPE;
+    0 boxed Intersection = "Intersection PointFeatureIntersectionType";
+    1 boxed Projection = "Projection PointFeatureProjectionType";
+    2 boxed Copy = "Copy PointFeatureCopyType";
+    3 boxed Cast = "Cast PointFeatureCastType";
+    4 boxed Transform = "Transform PointFeatureTransformType";
+    5 boxed FromCone = "FromCone PointFeatureFromConeType";
+    6 boxed FromScan = "FromScan PointFeatureFromScanType";
+    7 boxed CenterOfGravity = "CenterOfGravity PointFeatureCenterOfGravityType";
+    8 boxed Pierce = "Pierce PointFeaturePierceType";
+    9 boxed MidPoint = "MidPoint PointFeatureMidPointType";
+    10 boxed MovePoint = "MovePoint PointFeatureMovePointType";
+    11 boxed MovePointVector = "MovePointVector PointFeatureMovePointVectorType";
+    12 boxed MovePointAxis = "MovePointAxis PointFeatureMovePointAxisType";
+    13 boxed Extreme = "Extreme PointFeatureExtremeType";
 }
 
 /// `PointDefinedCurveBestFitType` of `Features.xsd`.
@@ -21110,10 +21074,10 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Poin
 }
 
 rt::record! {
-    PointDefinedCurveBestFit = POINT_DEFINED_CURVE_BEST_FIT_TYPE: "PointDefinedCurveBestFitType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    2 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(3, t::UNBOUNDED)];
+    PointDefinedCurveBestFit = "PointDefinedCurveBestFitType COUNTED";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(3, t::UNBOUNDED)];
 }
 
 /// `PointDefinedCurveCheckedType` of `Features.xsd`.
@@ -21129,12 +21093,12 @@ impl PointDefinedCurveChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&POINT_DEFINED_CURVE_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&PointDefinedCurveConstructionMethod> {
-        t::branch(&POINT_DEFINED_CURVE_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -21145,10 +21109,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointDefinedCurveChecked = POINT_DEFINED_CURVE_CHECKED_TYPE: "PointDefinedCurveCheckedType" in QIF3_NS;
+    PointDefinedCurveChecked = "PointDefinedCurveCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed PointDefinedCurveConstructionMethodType";
 }
 
 /// `PointDefinedCurveCheckedFeatureType` of `Features.xsd`.
@@ -21183,8 +21147,8 @@ impl Default for PointDefinedCurveCheckedFeature {
 }
 
 rt::record! {
-    PointDefinedCurveCheckedFeature = POINT_DEFINED_CURVE_CHECKED_FEATURE_TYPE: "PointDefinedCurveCheckedFeatureType" in QIF3_NS;
-    0 optional_boxed check_details = "CheckDetails?" POINT_DEFINED_CURVE_CHECKED_TYPE;
+    PointDefinedCurveCheckedFeature = "PointDefinedCurveCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? PointDefinedCurveCheckedType";
 }
 
 /// `PointDefinedCurveConstructionMethodType` of `Features.xsd`.
@@ -21212,32 +21176,32 @@ impl PointDefinedCurveConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&PointDefinedCurveBestFit> {
-        t::branch(&POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&PointDefinedCurveRecomp> {
-        t::branch(&POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&PointDefinedCurveCopy> {
-        t::branch(&POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&PointDefinedCurveTransform> {
-        t::branch(&POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
     /// `FromScan`, if it is there.
     #[inline]
     pub fn from_scan(&self) -> Option<&PointDefinedCurveFromScan> {
-        t::branch(&POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
+        t::branch(self, "FromScan")
     }
     /// `Extract`, if it is there.
     #[inline]
     pub fn extract(&self) -> Option<&PointDefinedCurveExtract> {
-        t::branch(&POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_TYPE, self, "Extract")
+        t::branch(self, "Extract")
     }
 }
 
@@ -21249,8 +21213,8 @@ impl Default for PointDefinedCurveConstructionMethod {
 }
 
 rt::record! {
-    PointDefinedCurveConstructionMethod = POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_TYPE: "PointDefinedCurveConstructionMethodType" in QIF3_NS;
-    0 optional_boxed choice = "#group?" POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    PointDefinedCurveConstructionMethod = "PointDefinedCurveConstructionMethodType";
+    0 optional_boxed choice = "#group? PointDefinedCurveConstructionMethodChoice";
 }
 
 /// A part of the content of `PointDefinedCurveConstructionMethodType`.
@@ -21280,14 +21244,14 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointDefinedCurveConstructionMethodChoice = POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_CHOICE_TYPE: "PointDefinedCurveConstructionMethodChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    PointDefinedCurveConstructionMethodChoice = "PointDefinedCurveConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" POINT_DEFINED_CURVE_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" POINT_DEFINED_CURVE_RECOMP_TYPE;
-    2 boxed Copy = "Copy" POINT_DEFINED_CURVE_COPY_TYPE;
-    3 boxed Transform = "Transform" POINT_DEFINED_CURVE_TRANSFORM_TYPE;
-    4 boxed FromScan = "FromScan" POINT_DEFINED_CURVE_FROM_SCAN_TYPE;
-    5 boxed Extract = "Extract" POINT_DEFINED_CURVE_EXTRACT_TYPE;
+    0 boxed BestFit = "BestFit PointDefinedCurveBestFitType";
+    1 boxed Recompensated = "Recompensated PointDefinedCurveRecompType";
+    2 boxed Copy = "Copy PointDefinedCurveCopyType";
+    3 boxed Transform = "Transform PointDefinedCurveTransformType";
+    4 boxed FromScan = "FromScan PointDefinedCurveFromScanType";
+    5 boxed Extract = "Extract PointDefinedCurveExtractType";
 }
 
 /// `PointDefinedCurveCopyType` of `Features.xsd`.
@@ -21322,9 +21286,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PointDefinedCurveCopy {
 }
 
 rt::record! {
-    PointDefinedCurveCopy = POINT_DEFINED_CURVE_COPY_TYPE: "PointDefinedCurveCopyType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_point_defined_curve = "BasePointDefinedCurve~" BASE_FEATURE_TYPE;
+    PointDefinedCurveCopy = "PointDefinedCurveCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_point_defined_curve = "BasePointDefinedCurve~ BaseFeatureType";
 }
 
 /// `PointDefinedCurveExtractType` of `Features.xsd`.
@@ -21357,9 +21321,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PointDefinedCurveExtract {
 }
 
 rt::record! {
-    PointDefinedCurveExtract = POINT_DEFINED_CURVE_EXTRACT_TYPE: "PointDefinedCurveExtractType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one curve_feature = "CurveFeature~" BASE_FEATURE_TYPE;
+    PointDefinedCurveExtract = "PointDefinedCurveExtractType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one curve_feature = "CurveFeature~ BaseFeatureType";
 }
 
 /// `PointDefinedCurveFeatureDefinitionType` of `Features.xsd`.
@@ -21389,8 +21353,8 @@ impl<Given: Into<QifId>> From<Given> for PointDefinedCurveFeatureDefinition {
 }
 
 rt::record! {
-    PointDefinedCurveFeatureDefinition = POINT_DEFINED_CURVE_FEATURE_DEFINITION_TYPE: "PointDefinedCurveFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CURVE_FEATURE_DEFINITION_BASE_TYPE;
+    PointDefinedCurveFeatureDefinition = "PointDefinedCurveFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base CurveFeatureDefinitionBaseType";
 }
 
 /// `PointDefinedCurveFeatureItemType` of `Features.xsd`.
@@ -21432,9 +21396,9 @@ impl PointDefinedCurveFeatureItem {
 rt::deref!(PointDefinedCurveFeatureItem.base: CurveFeatureItemBase);
 
 rt::record! {
-    PointDefinedCurveFeatureItem = POINT_DEFINED_CURVE_FEATURE_ITEM_TYPE: "PointDefinedCurveFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CURVE_FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" POINT_DEFINED_CURVE_MEASUREMENT_DETERMINATION_TYPE;
+    PointDefinedCurveFeatureItem = "PointDefinedCurveFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base CurveFeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode PointDefinedCurveMeasurementDeterminationType";
 }
 
 /// `PointDefinedCurveFeatureMeasurementType` of `Features.xsd`.
@@ -21501,11 +21465,11 @@ impl<Given: Into<QifId>> From<Given> for PointDefinedCurveFeatureMeasurement {
 }
 
 rt::record! {
-    PointDefinedCurveFeatureMeasurement = POINT_DEFINED_CURVE_FEATURE_MEASUREMENT_TYPE: "PointDefinedCurveFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CURVE_FEATURE_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed defining_points = "DefiningPoints?" DEFINING_POINTS_MEASUREMENT_TYPE;
-    2 optional_boxed plane = "Plane?" MEASURED_PLANE_TYPE;
-    3 optional_boxed form = "Form?" MEASURED_LINEAR_VALUE_TYPE;
+    PointDefinedCurveFeatureMeasurement = "PointDefinedCurveFeatureMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base CurveFeatureMeasurementBaseType";
+    1 optional_boxed defining_points = "DefiningPoints? DefiningPointsMeasurementType";
+    2 optional_boxed plane = "Plane? MeasuredPlaneType";
+    3 optional_boxed form = "Form? MeasuredLinearValueType";
 }
 
 /// `PointDefinedCurveFeatureNominalType` of `Features.xsd`.
@@ -21566,11 +21530,11 @@ impl PointDefinedCurveFeatureNominal {
 rt::deref!(PointDefinedCurveFeatureNominal.base: CurveFeatureNominalBase);
 
 rt::record! {
-    PointDefinedCurveFeatureNominal = POINT_DEFINED_CURVE_FEATURE_NOMINAL_TYPE: "PointDefinedCurveFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CURVE_FEATURE_NOMINAL_BASE_TYPE;
-    1 one defining_points = "DefiningPoints" DEFINING_POINTS_NOMINAL_TYPE;
-    2 optional_boxed plane = "Plane?~" PLANE_TYPE;
-    3 optional_boxed constructed = "Constructed?" POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_TYPE;
+    PointDefinedCurveFeatureNominal = "PointDefinedCurveFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base CurveFeatureNominalBaseType";
+    1 one defining_points = "DefiningPoints DefiningPointsNominalType";
+    2 optional_boxed plane = "Plane?~ PlaneType";
+    3 optional_boxed constructed = "Constructed? PointDefinedCurveConstructionMethodType";
 }
 
 /// `PointDefinedCurveFromScanType` of `Features.xsd`.
@@ -21605,10 +21569,10 @@ impl PointDefinedCurveFromScan {
 rt::deref!(PointDefinedCurveFromScan.base: ConstructionMethodBase);
 
 rt::record! {
-    PointDefinedCurveFromScan = POINT_DEFINED_CURVE_FROM_SCAN_TYPE: "PointDefinedCurveFromScanType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
-    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
+    PointDefinedCurveFromScan = "PointDefinedCurveFromScanType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one surface_feature = "SurfaceFeature~ BaseFeatureType";
+    2 one search_radius = "SearchRadius LinearValueType";
 }
 
 /// `PointDefinedCurveMeasurementDeterminationType` of `Features.xsd`.
@@ -21624,12 +21588,12 @@ impl PointDefinedCurveMeasurementDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&PointDefinedCurveCheckedFeature> {
-        t::branch(&POINT_DEFINED_CURVE_MEASUREMENT_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&POINT_DEFINED_CURVE_MEASUREMENT_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -21640,10 +21604,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointDefinedCurveMeasurementDetermination = POINT_DEFINED_CURVE_MEASUREMENT_DETERMINATION_TYPE: "PointDefinedCurveMeasurementDeterminationType" in QIF3_NS;
+    PointDefinedCurveMeasurementDetermination = "PointDefinedCurveMeasurementDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" POINT_DEFINED_CURVE_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked PointDefinedCurveCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `PointDefinedCurveRecompType` of `Features.xsd`.
@@ -21676,9 +21640,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for PointDefinedCurveRecomp 
 }
 
 rt::record! {
-    PointDefinedCurveRecomp = POINT_DEFINED_CURVE_RECOMP_TYPE: "PointDefinedCurveRecompType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    PointDefinedCurveRecomp = "PointDefinedCurveRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `PointDefinedCurveTransformType` of `Features.xsd`.
@@ -21713,10 +21677,10 @@ impl PointDefinedCurveTransform {
 rt::deref!(PointDefinedCurveTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    PointDefinedCurveTransform = POINT_DEFINED_CURVE_TRANSFORM_TYPE: "PointDefinedCurveTransformType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_point_defined_curve = "BasePointDefinedCurve~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    PointDefinedCurveTransform = "PointDefinedCurveTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_point_defined_curve = "BasePointDefinedCurve~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `PointDefinedSurfaceBestFitType` of `Features.xsd`.
@@ -21762,10 +21726,10 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Poin
 }
 
 rt::record! {
-    PointDefinedSurfaceBestFit = POINT_DEFINED_SURFACE_BEST_FIT_TYPE: "PointDefinedSurfaceBestFitType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    2 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(3, t::UNBOUNDED)];
+    PointDefinedSurfaceBestFit = "PointDefinedSurfaceBestFitType COUNTED";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(3, t::UNBOUNDED)];
 }
 
 /// `PointDefinedSurfaceCheckedType` of `Features.xsd`.
@@ -21781,12 +21745,12 @@ impl PointDefinedSurfaceChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&POINT_DEFINED_SURFACE_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&PointDefinedSurfaceConstructionMethod> {
-        t::branch(&POINT_DEFINED_SURFACE_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -21797,10 +21761,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointDefinedSurfaceChecked = POINT_DEFINED_SURFACE_CHECKED_TYPE: "PointDefinedSurfaceCheckedType" in QIF3_NS;
+    PointDefinedSurfaceChecked = "PointDefinedSurfaceCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed PointDefinedSurfaceConstructionMethodType";
 }
 
 /// `PointDefinedSurfaceCheckedFeatureType` of `Features.xsd`.
@@ -21835,8 +21799,8 @@ impl Default for PointDefinedSurfaceCheckedFeature {
 }
 
 rt::record! {
-    PointDefinedSurfaceCheckedFeature = POINT_DEFINED_SURFACE_CHECKED_FEATURE_TYPE: "PointDefinedSurfaceCheckedFeatureType" in QIF3_NS;
-    0 optional_boxed check_details = "CheckDetails?" POINT_DEFINED_SURFACE_CHECKED_TYPE;
+    PointDefinedSurfaceCheckedFeature = "PointDefinedSurfaceCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? PointDefinedSurfaceCheckedType";
 }
 
 /// `PointDefinedSurfaceConstructionMethodType` of `Features.xsd`.
@@ -21864,27 +21828,27 @@ impl PointDefinedSurfaceConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&PointDefinedSurfaceBestFit> {
-        t::branch(&POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&PointDefinedSurfaceRecomp> {
-        t::branch(&POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&PointDefinedSurfaceCopy> {
-        t::branch(&POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&PointDefinedSurfaceTransform> {
-        t::branch(&POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
     /// `Extract`, if it is there.
     #[inline]
     pub fn extract(&self) -> Option<&PointDefinedSurfaceExtract> {
-        t::branch(&POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_TYPE, self, "Extract")
+        t::branch(self, "Extract")
     }
 }
 
@@ -21896,8 +21860,8 @@ impl Default for PointDefinedSurfaceConstructionMethod {
 }
 
 rt::record! {
-    PointDefinedSurfaceConstructionMethod = POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_TYPE: "PointDefinedSurfaceConstructionMethodType" in QIF3_NS;
-    0 optional_boxed choice = "#group?" POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    PointDefinedSurfaceConstructionMethod = "PointDefinedSurfaceConstructionMethodType";
+    0 optional_boxed choice = "#group? PointDefinedSurfaceConstructionMethodChoice";
 }
 
 /// A part of the content of `PointDefinedSurfaceConstructionMethodType`.
@@ -21924,13 +21888,13 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointDefinedSurfaceConstructionMethodChoice = POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_CHOICE_TYPE: "PointDefinedSurfaceConstructionMethodChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    PointDefinedSurfaceConstructionMethodChoice = "PointDefinedSurfaceConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" POINT_DEFINED_SURFACE_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" POINT_DEFINED_SURFACE_RECOMP_TYPE;
-    2 boxed Copy = "Copy" POINT_DEFINED_SURFACE_COPY_TYPE;
-    3 boxed Transform = "Transform" POINT_DEFINED_SURFACE_TRANSFORM_TYPE;
-    4 boxed Extract = "Extract" POINT_DEFINED_SURFACE_EXTRACT_TYPE;
+    0 boxed BestFit = "BestFit PointDefinedSurfaceBestFitType";
+    1 boxed Recompensated = "Recompensated PointDefinedSurfaceRecompType";
+    2 boxed Copy = "Copy PointDefinedSurfaceCopyType";
+    3 boxed Transform = "Transform PointDefinedSurfaceTransformType";
+    4 boxed Extract = "Extract PointDefinedSurfaceExtractType";
 }
 
 /// `PointDefinedSurfaceCopyType` of `Features.xsd`.
@@ -21965,9 +21929,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PointDefinedSurfaceCopy {
 }
 
 rt::record! {
-    PointDefinedSurfaceCopy = POINT_DEFINED_SURFACE_COPY_TYPE: "PointDefinedSurfaceCopyType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_point_defined_surface = "BasePointDefinedSurface~" BASE_FEATURE_TYPE;
+    PointDefinedSurfaceCopy = "PointDefinedSurfaceCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_point_defined_surface = "BasePointDefinedSurface~ BaseFeatureType";
 }
 
 /// `PointDefinedSurfaceExtractType` of `Features.xsd`.
@@ -22002,9 +21966,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PointDefinedSurfaceExtract {
 }
 
 rt::record! {
-    PointDefinedSurfaceExtract = POINT_DEFINED_SURFACE_EXTRACT_TYPE: "PointDefinedSurfaceExtractType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
+    PointDefinedSurfaceExtract = "PointDefinedSurfaceExtractType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one surface_feature = "SurfaceFeature~ BaseFeatureType";
 }
 
 /// `PointDefinedSurfaceFeatureDefinitionType` of `Features.xsd`.
@@ -22034,8 +21998,8 @@ impl<Given: Into<QifId>> From<Given> for PointDefinedSurfaceFeatureDefinition {
 }
 
 rt::record! {
-    PointDefinedSurfaceFeatureDefinition = POINT_DEFINED_SURFACE_FEATURE_DEFINITION_TYPE: "PointDefinedSurfaceFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SURFACE_FEATURE_DEFINITION_BASE_TYPE;
+    PointDefinedSurfaceFeatureDefinition = "PointDefinedSurfaceFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base SurfaceFeatureDefinitionBaseType";
 }
 
 /// `PointDefinedSurfaceFeatureItemType` of `Features.xsd`.
@@ -22077,9 +22041,9 @@ impl PointDefinedSurfaceFeatureItem {
 rt::deref!(PointDefinedSurfaceFeatureItem.base: SurfaceFeatureItemBase);
 
 rt::record! {
-    PointDefinedSurfaceFeatureItem = POINT_DEFINED_SURFACE_FEATURE_ITEM_TYPE: "PointDefinedSurfaceFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SURFACE_FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" POINT_DEFINED_SURFACE_MEASUREMENT_DETERMINATION_TYPE;
+    PointDefinedSurfaceFeatureItem = "PointDefinedSurfaceFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base SurfaceFeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode PointDefinedSurfaceMeasurementDeterminationType";
 }
 
 /// `PointDefinedSurfaceFeatureMeasurementType` of `Features.xsd`.
@@ -22138,10 +22102,10 @@ impl<Given: Into<QifId>> From<Given> for PointDefinedSurfaceFeatureMeasurement {
 }
 
 rt::record! {
-    PointDefinedSurfaceFeatureMeasurement = POINT_DEFINED_SURFACE_FEATURE_MEASUREMENT_TYPE: "PointDefinedSurfaceFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SURFACE_FEATURE_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed defining_points = "DefiningPoints?" DEFINING_POINTS_MEASUREMENT_TYPE;
-    2 optional_boxed form = "Form?" MEASURED_LINEAR_VALUE_TYPE;
+    PointDefinedSurfaceFeatureMeasurement = "PointDefinedSurfaceFeatureMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base SurfaceFeatureMeasurementBaseType";
+    1 optional_boxed defining_points = "DefiningPoints? DefiningPointsMeasurementType";
+    2 optional_boxed form = "Form? MeasuredLinearValueType";
 }
 
 /// `PointDefinedSurfaceFeatureNominalType` of `Features.xsd`.
@@ -22193,10 +22157,10 @@ impl PointDefinedSurfaceFeatureNominal {
 rt::deref!(PointDefinedSurfaceFeatureNominal.base: SurfaceFeatureNominalBase);
 
 rt::record! {
-    PointDefinedSurfaceFeatureNominal = POINT_DEFINED_SURFACE_FEATURE_NOMINAL_TYPE: "PointDefinedSurfaceFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SURFACE_FEATURE_NOMINAL_BASE_TYPE;
-    1 one defining_points = "DefiningPoints" DEFINING_POINTS_NOMINAL_TYPE;
-    2 optional_boxed constructed = "Constructed?" POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_TYPE;
+    PointDefinedSurfaceFeatureNominal = "PointDefinedSurfaceFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base SurfaceFeatureNominalBaseType";
+    1 one defining_points = "DefiningPoints DefiningPointsNominalType";
+    2 optional_boxed constructed = "Constructed? PointDefinedSurfaceConstructionMethodType";
 }
 
 /// `PointDefinedSurfaceMeasurementDeterminationType` of `Features.xsd`.
@@ -22212,12 +22176,12 @@ impl PointDefinedSurfaceMeasurementDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&PointDefinedSurfaceCheckedFeature> {
-        t::branch(&POINT_DEFINED_SURFACE_MEASUREMENT_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&POINT_DEFINED_SURFACE_MEASUREMENT_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -22228,10 +22192,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointDefinedSurfaceMeasurementDetermination = POINT_DEFINED_SURFACE_MEASUREMENT_DETERMINATION_TYPE: "PointDefinedSurfaceMeasurementDeterminationType" in QIF3_NS;
+    PointDefinedSurfaceMeasurementDetermination = "PointDefinedSurfaceMeasurementDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" POINT_DEFINED_SURFACE_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked PointDefinedSurfaceCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `PointDefinedSurfaceRecompType` of `Features.xsd`.
@@ -22264,9 +22228,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for PointDefinedSurfaceRecom
 }
 
 rt::record! {
-    PointDefinedSurfaceRecomp = POINT_DEFINED_SURFACE_RECOMP_TYPE: "PointDefinedSurfaceRecompType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    PointDefinedSurfaceRecomp = "PointDefinedSurfaceRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `PointDefinedSurfaceTransformType` of `Features.xsd`.
@@ -22301,10 +22265,10 @@ impl PointDefinedSurfaceTransform {
 rt::deref!(PointDefinedSurfaceTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    PointDefinedSurfaceTransform = POINT_DEFINED_SURFACE_TRANSFORM_TYPE: "PointDefinedSurfaceTransformType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_point_defined_surface = "BasePointDefinedSurface~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    PointDefinedSurfaceTransform = "PointDefinedSurfaceTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_point_defined_surface = "BasePointDefinedSurface~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `PointFeatureCastType` of `Features.xsd`.
@@ -22337,9 +22301,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PointFeatureCast {
 }
 
 rt::record! {
-    PointFeatureCast = POINT_FEATURE_CAST_TYPE: "PointFeatureCastType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    PointFeatureCast = "PointFeatureCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `PointFeatureCenterOfGravityType` of `Features.xsd`.
@@ -22383,10 +22347,10 @@ impl<Given: IntoIterator<Item: Into<BaseFeature>>> From<Given> for PointFeatureC
 }
 
 rt::record! {
-    PointFeatureCenterOfGravity = POINT_FEATURE_CENTER_OF_GRAVITY_TYPE: "PointFeatureCenterOfGravityType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    2 repeated base_feature = "BaseFeature~" BASE_FEATURE_TYPE [Occurs(3, t::UNBOUNDED)];
+    PointFeatureCenterOfGravity = "PointFeatureCenterOfGravityType COUNTED";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated base_feature = "BaseFeature~ BaseFeatureType" [Occurs(3, t::UNBOUNDED)];
 }
 
 /// `PointFeatureCopyType` of `Features.xsd`.
@@ -22421,9 +22385,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PointFeatureCopy {
 }
 
 rt::record! {
-    PointFeatureCopy = POINT_FEATURE_COPY_TYPE: "PointFeatureCopyType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_point_feature = "BasePointFeature~" BASE_FEATURE_TYPE;
+    PointFeatureCopy = "PointFeatureCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_point_feature = "BasePointFeature~ BaseFeatureType";
 }
 
 /// `PointFeatureDefinitionType` of `Features.xsd`.
@@ -22453,8 +22417,8 @@ impl<Given: Into<QifId>> From<Given> for PointFeatureDefinition {
 }
 
 rt::record! {
-    PointFeatureDefinition = POINT_FEATURE_DEFINITION_TYPE: "PointFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" POINT_FEATURE_DEFINITION_BASE_TYPE;
+    PointFeatureDefinition = "PointFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base PointFeatureDefinitionBaseType";
 }
 
 /// The abstract `PointFeatureDefinitionBaseType` of `Features.xsd`.
@@ -22478,8 +22442,8 @@ impl PointFeatureDefinitionBase {
 rt::deref!(PointFeatureDefinitionBase.base: ShapeFeatureDefinitionBase);
 
 rt::record! {
-    PointFeatureDefinitionBase = POINT_FEATURE_DEFINITION_BASE_TYPE: "PointFeatureDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SHAPE_FEATURE_DEFINITION_BASE_TYPE;
+    PointFeatureDefinitionBase = "PointFeatureDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base ShapeFeatureDefinitionBaseType";
 }
 
 /// `PointFeatureExtremeType` of `Features.xsd`.
@@ -22514,43 +22478,43 @@ impl PointFeatureExtreme {
     /// `BaseAxisFeature`, if it is there.
     #[inline]
     pub fn base_axis_feature(&self) -> Option<&BaseFeature> {
-        t::branch(&POINT_FEATURE_EXTREME_TYPE, self, "BaseAxisFeature")
+        t::branch(self, "BaseAxisFeature")
     }
     /// `Vector`, if it is there.
     #[inline]
     pub fn vector(&self) -> Option<&UnitVector> {
-        t::branch(&POINT_FEATURE_EXTREME_TYPE, self, "Vector")
+        t::branch(self, "Vector")
     }
     /// `Radial`, if it is there.
     #[inline]
     pub fn radial(&self) -> Option<&String> {
-        t::branch(&POINT_FEATURE_EXTREME_TYPE, self, "Radial")
+        t::branch(self, "Radial")
     }
     /// `Xaxis`, if it is there.
     #[inline]
     pub fn xaxis(&self) -> Option<&String> {
-        t::branch(&POINT_FEATURE_EXTREME_TYPE, self, "Xaxis")
+        t::branch(self, "Xaxis")
     }
     /// `Yaxis`, if it is there.
     #[inline]
     pub fn yaxis(&self) -> Option<&String> {
-        t::branch(&POINT_FEATURE_EXTREME_TYPE, self, "Yaxis")
+        t::branch(self, "Yaxis")
     }
     /// `Zaxis`, if it is there.
     #[inline]
     pub fn zaxis(&self) -> Option<&String> {
-        t::branch(&POINT_FEATURE_EXTREME_TYPE, self, "Zaxis")
+        t::branch(self, "Zaxis")
     }
 }
 
 rt::deref!(PointFeatureExtreme.base: ConstructionMethodBase);
 
 rt::record! {
-    PointFeatureExtreme = POINT_FEATURE_EXTREME_TYPE: "PointFeatureExtremeType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
-    2 one minimum = "Minimum" t::builtin::BOOLEAN [Default("false")];
-    3 one choice = "#group" POINT_FEATURE_EXTREME_CHOICE_TYPE;
+    PointFeatureExtreme = "PointFeatureExtremeType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
+    2 one minimum = "Minimum xs:boolean" [Default("false")];
+    3 one choice = "#group PointFeatureExtremeChoice";
 }
 
 /// A part of the content of `PointFeatureExtremeType`.
@@ -22595,14 +22559,14 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointFeatureExtremeChoice = POINT_FEATURE_EXTREME_CHOICE_TYPE: "PointFeatureExtremeChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    PointFeatureExtremeChoice = "PointFeatureExtremeChoice ANONYMOUS GROUP";
     blank 2;
-    0 boxed BaseAxisFeature = "BaseAxisFeature~" BASE_FEATURE_TYPE;
-    1 boxed Vector = "Vector~" UNIT_VECTOR_TYPE;
-    2 one Radial = "Radial" t::builtin::TOKEN [Fixed("Radial")];
-    3 one Xaxis = "Xaxis" t::builtin::TOKEN [Fixed("Xaxis")];
-    4 one Yaxis = "Yaxis" t::builtin::TOKEN [Fixed("Yaxis")];
-    5 one Zaxis = "Zaxis" t::builtin::TOKEN [Fixed("Zaxis")];
+    0 boxed BaseAxisFeature = "BaseAxisFeature~ BaseFeatureType";
+    1 boxed Vector = "Vector~ UnitVectorType";
+    2 one Radial = "Radial xs:token" [Fixed("Radial")];
+    3 one Xaxis = "Xaxis xs:token" [Fixed("Xaxis")];
+    4 one Yaxis = "Yaxis xs:token" [Fixed("Yaxis")];
+    5 one Zaxis = "Zaxis xs:token" [Fixed("Zaxis")];
 }
 
 /// `PointFeatureFromConeType` of `Features.xsd`.
@@ -22635,9 +22599,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PointFeatureFromCone {
 }
 
 rt::record! {
-    PointFeatureFromCone = POINT_FEATURE_FROM_CONE_TYPE: "PointFeatureFromConeType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_cone = "BaseCone~" BASE_FEATURE_TYPE;
+    PointFeatureFromCone = "PointFeatureFromConeType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_cone = "BaseCone~ BaseFeatureType";
 }
 
 /// `PointFeatureFromScanType` of `Features.xsd`.
@@ -22676,11 +22640,11 @@ impl PointFeatureFromScan {
 rt::deref!(PointFeatureFromScan.base: ConstructionMethodBase);
 
 rt::record! {
-    PointFeatureFromScan = POINT_FEATURE_FROM_SCAN_TYPE: "PointFeatureFromScanType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
-    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
-    3 one retrieval_method = "RetrievalMethod" RETRIEVAL_METHOD_ENUM_TYPE;
+    PointFeatureFromScan = "PointFeatureFromScanType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one surface_feature = "SurfaceFeature~ BaseFeatureType";
+    2 one search_radius = "SearchRadius LinearValueType";
+    3 one retrieval_method = "RetrievalMethod RetrievalMethodEnumType";
 }
 
 /// `PointFeatureIntersectionType` of `Features.xsd`.
@@ -22726,9 +22690,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Poin
 }
 
 rt::record! {
-    PointFeatureIntersection = POINT_FEATURE_INTERSECTION_TYPE: "PointFeatureIntersectionType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated intersection_feature = "IntersectionFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(2, 2)];
+    PointFeatureIntersection = "PointFeatureIntersectionType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated intersection_feature = "IntersectionFeature SequencedBaseFeatureType" [Occurs(2, 2)];
 }
 
 /// `PointFeatureItemType` of `Features.xsd`.
@@ -22770,9 +22734,9 @@ impl PointFeatureItem {
 rt::deref!(PointFeatureItem.base: PointFeatureItemBase);
 
 rt::record! {
-    PointFeatureItem = POINT_FEATURE_ITEM_TYPE: "PointFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" POINT_FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" POINT_MEASUREMENT_DETERMINATION_TYPE;
+    PointFeatureItem = "PointFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base PointFeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode PointMeasurementDeterminationType";
 }
 
 /// The abstract `PointFeatureItemBaseType` of `Features.xsd`.
@@ -22810,8 +22774,8 @@ impl PointFeatureItemBase {
 rt::deref!(PointFeatureItemBase.base: ShapeFeatureItemBase);
 
 rt::record! {
-    PointFeatureItemBase = POINT_FEATURE_ITEM_BASE_TYPE: "PointFeatureItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SHAPE_FEATURE_ITEM_BASE_TYPE;
+    PointFeatureItemBase = "PointFeatureItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base ShapeFeatureItemBaseType";
 }
 
 /// `PointFeatureMeasurementType` of `Features.xsd`.
@@ -22867,10 +22831,10 @@ impl<Given: Into<QifId>> From<Given> for PointFeatureMeasurement {
 }
 
 rt::record! {
-    PointFeatureMeasurement = POINT_FEATURE_MEASUREMENT_TYPE: "PointFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" POINT_FEATURE_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed location = "Location?" MEASURED_POINT_TYPE;
-    2 optional_boxed normal = "Normal?" MEASURED_UNIT_VECTOR_TYPE;
+    PointFeatureMeasurement = "PointFeatureMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base PointFeatureMeasurementBaseType";
+    1 optional_boxed location = "Location? MeasuredPointType";
+    2 optional_boxed normal = "Normal? MeasuredUnitVectorType";
 }
 
 /// The abstract `PointFeatureMeasurementBaseType` of `Features.xsd`.
@@ -22904,8 +22868,8 @@ impl PointFeatureMeasurementBase {
 rt::deref!(PointFeatureMeasurementBase.base: ShapeFeatureMeasurementBase);
 
 rt::record! {
-    PointFeatureMeasurementBase = POINT_FEATURE_MEASUREMENT_BASE_TYPE: "PointFeatureMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SHAPE_FEATURE_MEASUREMENT_BASE_TYPE;
+    PointFeatureMeasurementBase = "PointFeatureMeasurementBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base ShapeFeatureMeasurementBaseType";
 }
 
 /// `PointFeatureMidPointType` of `Features.xsd`.
@@ -22948,9 +22912,9 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Poin
 }
 
 rt::record! {
-    PointFeatureMidPoint = POINT_FEATURE_MID_POINT_TYPE: "PointFeatureMidPointType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(2, 2)];
+    PointFeatureMidPoint = "PointFeatureMidPointType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(2, 2)];
 }
 
 /// `PointFeatureMovePointType` of `Features.xsd`.
@@ -22981,22 +22945,22 @@ impl PointFeatureMovePoint {
     /// `Offset`, if it is there.
     #[inline]
     pub fn offset(&self) -> Option<&Vector> {
-        t::branch(&POINT_FEATURE_MOVE_POINT_TYPE, self, "Offset")
+        t::branch(self, "Offset")
     }
     /// `DirectionalOffset`, if it is there.
     #[inline]
     pub fn directional_offset(&self) -> Option<&DirectionalOffset> {
-        t::branch(&POINT_FEATURE_MOVE_POINT_TYPE, self, "DirectionalOffset")
+        t::branch(self, "DirectionalOffset")
     }
 }
 
 rt::deref!(PointFeatureMovePoint.base: ConstructionMethodBase);
 
 rt::record! {
-    PointFeatureMovePoint = POINT_FEATURE_MOVE_POINT_TYPE: "PointFeatureMovePointType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
-    2 one choice = "#group" POINT_FEATURE_MOVE_POINT_CHOICE_TYPE;
+    PointFeatureMovePoint = "PointFeatureMovePointType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
+    2 one choice = "#group PointFeatureMovePointChoice";
 }
 
 /// `PointFeatureMovePointAxisType` of `Features.xsd`.
@@ -23037,11 +23001,11 @@ impl PointFeatureMovePointAxis {
 rt::deref!(PointFeatureMovePointAxis.base: ConstructionMethodBase);
 
 rt::record! {
-    PointFeatureMovePointAxis = POINT_FEATURE_MOVE_POINT_AXIS_TYPE: "PointFeatureMovePointAxisType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_location_feature = "BaseLocationFeature~" BASE_FEATURE_TYPE;
-    2 one distance = "Distance" LINEAR_VALUE_TYPE;
-    3 one base_axis_feature = "BaseAxisFeature~" BASE_FEATURE_TYPE;
+    PointFeatureMovePointAxis = "PointFeatureMovePointAxisType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_location_feature = "BaseLocationFeature~ BaseFeatureType";
+    2 one distance = "Distance LinearValueType";
+    3 one base_axis_feature = "BaseAxisFeature~ BaseFeatureType";
 }
 
 /// A part of the content of `PointFeatureMovePointType`.
@@ -23059,10 +23023,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointFeatureMovePointChoice = POINT_FEATURE_MOVE_POINT_CHOICE_TYPE: "PointFeatureMovePointChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    PointFeatureMovePointChoice = "PointFeatureMovePointChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed Offset = "Offset" VECTOR_TYPE;
-    1 boxed DirectionalOffset = "DirectionalOffset" DIRECTIONAL_OFFSET_TYPE;
+    0 boxed Offset = "Offset VectorType";
+    1 boxed DirectionalOffset = "DirectionalOffset DirectionalOffsetType";
 }
 
 /// `PointFeatureMovePointVectorType` of `Features.xsd`.
@@ -23099,11 +23063,11 @@ impl PointFeatureMovePointVector {
 rt::deref!(PointFeatureMovePointVector.base: ConstructionMethodBase);
 
 rt::record! {
-    PointFeatureMovePointVector = POINT_FEATURE_MOVE_POINT_VECTOR_TYPE: "PointFeatureMovePointVectorType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
-    2 one distance = "Distance" LINEAR_VALUE_TYPE;
-    3 one vector = "Vector~" UNIT_VECTOR_TYPE;
+    PointFeatureMovePointVector = "PointFeatureMovePointVectorType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
+    2 one distance = "Distance LinearValueType";
+    3 one vector = "Vector~ UnitVectorType";
 }
 
 /// `PointFeatureNominalType` of `Features.xsd`.
@@ -23166,11 +23130,11 @@ impl PointFeatureNominal {
 rt::deref!(PointFeatureNominal.base: PointFeatureNominalBase);
 
 rt::record! {
-    PointFeatureNominal = POINT_FEATURE_NOMINAL_TYPE: "PointFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" POINT_FEATURE_NOMINAL_BASE_TYPE;
-    1 one location = "Location~" POINT_TYPE;
-    2 optional_boxed normal = "Normal?~" UNIT_VECTOR_TYPE;
-    3 optional_boxed constructed = "Constructed?" POINT_CONSTRUCTION_METHOD_TYPE;
+    PointFeatureNominal = "PointFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base PointFeatureNominalBaseType";
+    1 one location = "Location~ PointType";
+    2 optional_boxed normal = "Normal?~ UnitVectorType";
+    3 optional_boxed constructed = "Constructed? PointConstructionMethodType";
 }
 
 /// The abstract `PointFeatureNominalBaseType` of `Features.xsd`.
@@ -23208,12 +23172,12 @@ impl PointFeatureNominalBase {
     /// `SurfaceFeatureNominalId`, if it is there.
     #[inline]
     pub fn surface_feature_nominal_id(&self) -> Option<&QifReferenceFull> {
-        t::branch(&POINT_FEATURE_NOMINAL_BASE_TYPE, self, "SurfaceFeatureNominalId")
+        t::branch(self, "SurfaceFeatureNominalId")
     }
     /// `CurveFeatureNominalId`, if it is there.
     #[inline]
     pub fn curve_feature_nominal_id(&self) -> Option<&QifReferenceFull> {
-        t::branch(&POINT_FEATURE_NOMINAL_BASE_TYPE, self, "CurveFeatureNominalId")
+        t::branch(self, "CurveFeatureNominalId")
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
@@ -23228,9 +23192,9 @@ impl PointFeatureNominalBase {
 rt::deref!(PointFeatureNominalBase.base: ShapeFeatureNominalBase);
 
 rt::record! {
-    PointFeatureNominalBase = POINT_FEATURE_NOMINAL_BASE_TYPE: "PointFeatureNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SHAPE_FEATURE_NOMINAL_BASE_TYPE;
-    1 optional_boxed choice = "#group?" POINT_FEATURE_NOMINAL_BASE_CHOICE_TYPE;
+    PointFeatureNominalBase = "PointFeatureNominalBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base ShapeFeatureNominalBaseType";
+    1 optional_boxed choice = "#group? PointFeatureNominalBaseChoice";
 }
 
 /// A part of the content of `PointFeatureNominalBaseType`.
@@ -23253,10 +23217,10 @@ impl PointFeatureNominalBaseChoice {
 }
 
 rt::choice! {
-    PointFeatureNominalBaseChoice = POINT_FEATURE_NOMINAL_BASE_CHOICE_TYPE: "PointFeatureNominalBaseChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    PointFeatureNominalBaseChoice = "PointFeatureNominalBaseChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed SurfaceFeatureNominalId = "SurfaceFeatureNominalId" QIF_REFERENCE_FULL_TYPE;
-    1 boxed CurveFeatureNominalId = "CurveFeatureNominalId" QIF_REFERENCE_FULL_TYPE;
+    0 boxed SurfaceFeatureNominalId = "SurfaceFeatureNominalId QIFReferenceFullType";
+    1 boxed CurveFeatureNominalId = "CurveFeatureNominalId QIFReferenceFullType";
 }
 
 /// `PointFeaturePierceType` of `Features.xsd`.
@@ -23291,10 +23255,10 @@ impl PointFeaturePierce {
 rt::deref!(PointFeaturePierce.base: ConstructionMethodBase);
 
 rt::record! {
-    PointFeaturePierce = POINT_FEATURE_PIERCE_TYPE: "PointFeaturePierceType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
-    2 one curve_feature = "CurveFeature~" BASE_FEATURE_TYPE;
+    PointFeaturePierce = "PointFeaturePierceType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one surface_feature = "SurfaceFeature~ BaseFeatureType";
+    2 one curve_feature = "CurveFeature~ BaseFeatureType";
 }
 
 /// `PointFeatureProjectionType` of `Features.xsd`.
@@ -23331,10 +23295,10 @@ impl PointFeatureProjection {
 rt::deref!(PointFeatureProjection.base: ConstructionMethodBase);
 
 rt::record! {
-    PointFeatureProjection = POINT_FEATURE_PROJECTION_TYPE: "PointFeatureProjectionType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one projection_plane = "ProjectionPlane~" BASE_FEATURE_TYPE;
-    2 one projection_feature = "ProjectionFeature~" BASE_FEATURE_TYPE;
+    PointFeatureProjection = "PointFeatureProjectionType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one projection_plane = "ProjectionPlane~ BaseFeatureType";
+    2 one projection_feature = "ProjectionFeature~ BaseFeatureType";
 }
 
 /// `PointFeatureTransformType` of `Features.xsd`.
@@ -23369,10 +23333,10 @@ impl PointFeatureTransform {
 rt::deref!(PointFeatureTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    PointFeatureTransform = POINT_FEATURE_TRANSFORM_TYPE: "PointFeatureTransformType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_point_feature = "BasePointFeature~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    PointFeatureTransform = "PointFeatureTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_point_feature = "BasePointFeature~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `PointIndexType` of `Features.xsd`.
@@ -23390,17 +23354,17 @@ impl PointIndex {
     /// `Single`, if it is there.
     #[inline]
     pub fn single(&self) -> Option<&Natural> {
-        t::branch(&POINT_INDEX_TYPE, self, "Single")
+        t::branch(self, "Single")
     }
     /// `Range`, if it is there.
     #[inline]
     pub fn range(&self) -> Option<&PointRange> {
-        t::branch(&POINT_INDEX_TYPE, self, "Range")
+        t::branch(self, "Range")
     }
     /// `All`, if it is there.
     #[inline]
     pub fn all(&self) -> Option<&String> {
-        t::branch(&POINT_INDEX_TYPE, self, "All")
+        t::branch(self, "All")
     }
 }
 
@@ -23412,11 +23376,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointIndex = POINT_INDEX_TYPE: "PointIndexType" in QIF3_NS;
+    PointIndex = "PointIndexType";
     blank 0;
-    0 one Single = "Single" NATURAL_TYPE;
-    1 boxed Range = "Range" POINT_RANGE_TYPE;
-    2 one All = "All" t::builtin::TOKEN [Fixed("All")];
+    0 one Single = "Single NaturalType";
+    1 boxed Range = "Range PointRangeType";
+    2 one All = "All xs:token" [Fixed("All")];
 }
 
 /// `PointListType` of `Features.xsd`.
@@ -23455,9 +23419,9 @@ impl<Given: IntoIterator<Item: Into<AnyPointSetId>>> From<Given> for PointList {
 }
 
 rt::record! {
-    PointList = POINT_LIST_TYPE: "PointListType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated point_set_id = "#group+" ANY_POINT_SET_ID_TYPE;
+    PointList = "PointListType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated point_set_id = "#group+ AnyPointSetId";
 }
 
 /// `PointMeasurementDeterminationType` of `Features.xsd`.
@@ -23473,12 +23437,12 @@ impl PointMeasurementDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&PointCheckedFeature> {
-        t::branch(&POINT_MEASUREMENT_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&POINT_MEASUREMENT_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -23489,10 +23453,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointMeasurementDetermination = POINT_MEASUREMENT_DETERMINATION_TYPE: "PointMeasurementDeterminationType" in QIF3_NS;
+    PointMeasurementDetermination = "PointMeasurementDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" POINT_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked PointCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `PointRangeType` of `Features.xsd`.
@@ -23514,9 +23478,9 @@ impl PointRange {
 }
 
 rt::record! {
-    PointRange = POINT_RANGE_TYPE: "PointRangeType" in QIF3_NS;
-    0 one start = "Start" NATURAL_TYPE;
-    1 one stop = "Stop" NATURAL_TYPE;
+    PointRange = "PointRangeType";
+    0 one start = "Start NaturalType";
+    1 one stop = "Stop NaturalType";
 }
 
 /// `PointSetNominalType` of `Features.xsd`.
@@ -23640,11 +23604,11 @@ impl PointSetNominal {
 rt::deref!(PointSetNominal.measure_point: Vec<MeasurePointNominal>);
 
 rt::record! {
-    PointSetNominal = POINT_SET_NOMINAL_TYPE: "PointSetNominalType" in QIF3_NS, roles(t::role::COUNTED | t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    2 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
-    3 repeated measure_point = "MeasurePoint+" MEASURE_POINT_NOMINAL_TYPE;
+    PointSetNominal = "PointSetNominalType COUNTED IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 sparse attr_point = "#attributes? AttrPoint";
+    3 repeated measure_point = "MeasurePoint+ MeasurePointNominalType";
 }
 
 /// `SetFeatureType` of `Features.xsd`.
@@ -23670,7 +23634,7 @@ impl Default for SetFeature {
 }
 
 rt::record! {
-    SetFeature = SET_FEATURE_TYPE: "SetFeatureType" in QIF3_NS, flags(t::flag::EMPTY);
+    SetFeature = "SetFeatureType EMPTY";
 }
 
 /// The abstract `ShapeFeatureDefinitionBaseType` of `Features.xsd`.
@@ -23694,8 +23658,8 @@ impl ShapeFeatureDefinitionBase {
 rt::deref!(ShapeFeatureDefinitionBase.base: FeatureDefinitionBase);
 
 rt::record! {
-    ShapeFeatureDefinitionBase = SHAPE_FEATURE_DEFINITION_BASE_TYPE: "ShapeFeatureDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_DEFINITION_BASE_TYPE;
+    ShapeFeatureDefinitionBase = "ShapeFeatureDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base FeatureDefinitionBaseType";
 }
 
 /// The abstract `ShapeFeatureItemBaseType` of `Features.xsd`.
@@ -23762,11 +23726,11 @@ impl ShapeFeatureItemBase {
 rt::deref!(ShapeFeatureItemBase.base: FeatureItemBase);
 
 rt::record! {
-    ShapeFeatureItemBase = SHAPE_FEATURE_ITEM_BASE_TYPE: "ShapeFeatureItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_ITEM_BASE_TYPE;
-    1 optional_boxed point_list = "PointList?" POINT_LIST_TYPE;
-    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
-    3 optional_boxed virtual_measurement = "VirtualMeasurement?" VIRTUAL_MEASUREMENT_TYPE;
+    ShapeFeatureItemBase = "ShapeFeatureItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base FeatureItemBaseType";
+    1 optional_boxed point_list = "PointList? PointListType";
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm? SubstituteFeatureAlgorithmType";
+    3 optional_boxed virtual_measurement = "VirtualMeasurement? VirtualMeasurementType";
 }
 
 /// The abstract `ShapeFeatureMeasurementBaseType` of `Features.xsd`.
@@ -23823,11 +23787,11 @@ impl ShapeFeatureMeasurementBase {
 rt::deref!(ShapeFeatureMeasurementBase.base: FeatureMeasurementBase);
 
 rt::record! {
-    ShapeFeatureMeasurementBase = SHAPE_FEATURE_MEASUREMENT_BASE_TYPE: "ShapeFeatureMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" FEATURE_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed point_list = "PointList?" POINT_LIST_TYPE;
-    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
-    3 optional_boxed proxy_measurement_id = "ProxyMeasurementId?~" QIF_REFERENCE_TYPE;
+    ShapeFeatureMeasurementBase = "ShapeFeatureMeasurementBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base FeatureMeasurementBaseType";
+    1 optional_boxed point_list = "PointList? PointListType";
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm? SubstituteFeatureAlgorithmType";
+    3 optional_boxed proxy_measurement_id = "ProxyMeasurementId?~ QIFReferenceType";
 }
 
 /// The abstract `ShapeFeatureNominalBaseType` of `Features.xsd`.
@@ -23882,10 +23846,10 @@ impl ShapeFeatureNominalBase {
 rt::deref!(ShapeFeatureNominalBase.base: FeatureNominalBase);
 
 rt::record! {
-    ShapeFeatureNominalBase = SHAPE_FEATURE_NOMINAL_BASE_TYPE: "ShapeFeatureNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" FEATURE_NOMINAL_BASE_TYPE;
-    1 optional_boxed point_list = "PointList?" POINT_LIST_TYPE;
-    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    ShapeFeatureNominalBase = "ShapeFeatureNominalBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base FeatureNominalBaseType";
+    1 optional_boxed point_list = "PointList? PointListType";
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm? SubstituteFeatureAlgorithmType";
 }
 
 /// The abstract `SpecifiedFeatureDefinitionBaseType` of `Features.xsd`.
@@ -23909,8 +23873,8 @@ impl SpecifiedFeatureDefinitionBase {
 rt::deref!(SpecifiedFeatureDefinitionBase.base: ShapeFeatureDefinitionBase);
 
 rt::record! {
-    SpecifiedFeatureDefinitionBase = SPECIFIED_FEATURE_DEFINITION_BASE_TYPE: "SpecifiedFeatureDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SHAPE_FEATURE_DEFINITION_BASE_TYPE;
+    SpecifiedFeatureDefinitionBase = "SpecifiedFeatureDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base ShapeFeatureDefinitionBaseType";
 }
 
 /// The abstract `SpecifiedFeatureItemBaseType` of `Features.xsd`.
@@ -23948,8 +23912,8 @@ impl SpecifiedFeatureItemBase {
 rt::deref!(SpecifiedFeatureItemBase.base: ShapeFeatureItemBase);
 
 rt::record! {
-    SpecifiedFeatureItemBase = SPECIFIED_FEATURE_ITEM_BASE_TYPE: "SpecifiedFeatureItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SHAPE_FEATURE_ITEM_BASE_TYPE;
+    SpecifiedFeatureItemBase = "SpecifiedFeatureItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base ShapeFeatureItemBaseType";
 }
 
 /// The abstract `SpecifiedFeatureMeasurementBaseType` of `Features.xsd`.
@@ -23983,8 +23947,8 @@ impl SpecifiedFeatureMeasurementBase {
 rt::deref!(SpecifiedFeatureMeasurementBase.base: ShapeFeatureMeasurementBase);
 
 rt::record! {
-    SpecifiedFeatureMeasurementBase = SPECIFIED_FEATURE_MEASUREMENT_BASE_TYPE: "SpecifiedFeatureMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SHAPE_FEATURE_MEASUREMENT_BASE_TYPE;
+    SpecifiedFeatureMeasurementBase = "SpecifiedFeatureMeasurementBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base ShapeFeatureMeasurementBaseType";
 }
 
 /// The abstract `SpecifiedFeatureNominalBaseType` of `Features.xsd`.
@@ -24021,8 +23985,8 @@ impl SpecifiedFeatureNominalBase {
 rt::deref!(SpecifiedFeatureNominalBase.base: ShapeFeatureNominalBase);
 
 rt::record! {
-    SpecifiedFeatureNominalBase = SPECIFIED_FEATURE_NOMINAL_BASE_TYPE: "SpecifiedFeatureNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SHAPE_FEATURE_NOMINAL_BASE_TYPE;
+    SpecifiedFeatureNominalBase = "SpecifiedFeatureNominalBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base ShapeFeatureNominalBaseType";
 }
 
 /// `SphereBestFitType` of `Features.xsd`.
@@ -24068,10 +24032,10 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Sphe
 }
 
 rt::record! {
-    SphereBestFit = SPHERE_BEST_FIT_TYPE: "SphereBestFitType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    2 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(4, t::UNBOUNDED)];
+    SphereBestFit = "SphereBestFitType COUNTED";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(4, t::UNBOUNDED)];
 }
 
 /// `SphereCastType` of `Features.xsd`.
@@ -24104,9 +24068,9 @@ impl<Given: Into<BaseFeature>> From<Given> for SphereCast {
 }
 
 rt::record! {
-    SphereCast = SPHERE_CAST_TYPE: "SphereCastType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    SphereCast = "SphereCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `SphereCheckedType` of `Features.xsd`.
@@ -24122,12 +24086,12 @@ impl SphereChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&SPHERE_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&SphereConstructionMethod> {
-        t::branch(&SPHERE_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -24138,10 +24102,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SphereChecked = SPHERE_CHECKED_TYPE: "SphereCheckedType" in QIF3_NS;
+    SphereChecked = "SphereCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" SPHERE_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed SphereConstructionMethodType";
 }
 
 /// `SphereCheckedFeatureType` of `Features.xsd`.
@@ -24173,8 +24137,8 @@ impl Default for SphereCheckedFeature {
 }
 
 rt::record! {
-    SphereCheckedFeature = SPHERE_CHECKED_FEATURE_TYPE: "SphereCheckedFeatureType" in QIF3_NS;
-    0 optional_boxed check_details = "CheckDetails?" SPHERE_CHECKED_TYPE;
+    SphereCheckedFeature = "SphereCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? SphereCheckedType";
 }
 
 /// `SphereConstructionMethodType` of `Features.xsd`.
@@ -24202,32 +24166,32 @@ impl SphereConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&SphereBestFit> {
-        t::branch(&SPHERE_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&SphereRecomp> {
-        t::branch(&SPHERE_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&SphereCopy> {
-        t::branch(&SPHERE_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&SphereCast> {
-        t::branch(&SPHERE_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&SphereTransform> {
-        t::branch(&SPHERE_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
     /// `FromScan`, if it is there.
     #[inline]
     pub fn from_scan(&self) -> Option<&SphereFromScan> {
-        t::branch(&SPHERE_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
+        t::branch(self, "FromScan")
     }
 }
 
@@ -24239,8 +24203,8 @@ impl Default for SphereConstructionMethod {
 }
 
 rt::record! {
-    SphereConstructionMethod = SPHERE_CONSTRUCTION_METHOD_TYPE: "SphereConstructionMethodType" in QIF3_NS;
-    0 optional_boxed choice = "#group?" SPHERE_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    SphereConstructionMethod = "SphereConstructionMethodType";
+    0 optional_boxed choice = "#group? SphereConstructionMethodChoice";
 }
 
 /// A part of the content of `SphereConstructionMethodType`.
@@ -24270,14 +24234,14 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SphereConstructionMethodChoice = SPHERE_CONSTRUCTION_METHOD_CHOICE_TYPE: "SphereConstructionMethodChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    SphereConstructionMethodChoice = "SphereConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" SPHERE_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" SPHERE_RECOMP_TYPE;
-    2 boxed Copy = "Copy" SPHERE_COPY_TYPE;
-    3 boxed Cast = "Cast" SPHERE_CAST_TYPE;
-    4 boxed Transform = "Transform" SPHERE_TRANSFORM_TYPE;
-    5 boxed FromScan = "FromScan" SPHERE_FROM_SCAN_TYPE;
+    0 boxed BestFit = "BestFit SphereBestFitType";
+    1 boxed Recompensated = "Recompensated SphereRecompType";
+    2 boxed Copy = "Copy SphereCopyType";
+    3 boxed Cast = "Cast SphereCastType";
+    4 boxed Transform = "Transform SphereTransformType";
+    5 boxed FromScan = "FromScan SphereFromScanType";
 }
 
 /// `SphereCopyType` of `Features.xsd`.
@@ -24310,9 +24274,9 @@ impl<Given: Into<BaseFeature>> From<Given> for SphereCopy {
 }
 
 rt::record! {
-    SphereCopy = SPHERE_COPY_TYPE: "SphereCopyType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_sphere = "BaseSphere~" BASE_FEATURE_TYPE;
+    SphereCopy = "SphereCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_sphere = "BaseSphere~ BaseFeatureType";
 }
 
 /// `SphereFeatureDefinitionType` of `Features.xsd`.
@@ -24346,10 +24310,10 @@ impl SphereFeatureDefinition {
 rt::deref!(SphereFeatureDefinition.base: SurfaceFeatureDefinitionBase);
 
 rt::record! {
-    SphereFeatureDefinition = SPHERE_FEATURE_DEFINITION_TYPE: "SphereFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SURFACE_FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
+    SphereFeatureDefinition = "SphereFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base SurfaceFeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one diameter = "Diameter LinearValueType";
 }
 
 /// `SphereFeatureItemType` of `Features.xsd`.
@@ -24391,9 +24355,9 @@ impl SphereFeatureItem {
 rt::deref!(SphereFeatureItem.base: SurfaceFeatureItemBase);
 
 rt::record! {
-    SphereFeatureItem = SPHERE_FEATURE_ITEM_TYPE: "SphereFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SURFACE_FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" SPHERE_MEASUREMENT_DETERMINATION_TYPE;
+    SphereFeatureItem = "SphereFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base SurfaceFeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode SphereMeasurementDeterminationType";
 }
 
 /// `SphereFeatureMeasurementType` of `Features.xsd`.
@@ -24503,15 +24467,15 @@ impl<Given: Into<QifId>> From<Given> for SphereFeatureMeasurement {
 }
 
 rt::record! {
-    SphereFeatureMeasurement = SPHERE_FEATURE_MEASUREMENT_TYPE: "SphereFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SURFACE_FEATURE_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed location = "Location?" MEASURED_POINT_TYPE;
-    2 optional_boxed diameter = "Diameter?" MEASURED_LINEAR_VALUE_TYPE;
-    3 optional_boxed diameter_min = "DiameterMin?" MEASURED_LINEAR_VALUE_TYPE;
-    4 optional_boxed diameter_max = "DiameterMax?" MEASURED_LINEAR_VALUE_TYPE;
-    5 optional_boxed latitude_longitude_sweep_measurement_range = "LatitudeLongitudeSweepMeasurementRange?" ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE;
-    6 optional_boxed latitude_longitude_sweep_full = "LatitudeLongitudeSweepFull?" ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE;
-    7 optional_boxed form = "Form?" MEASURED_LINEAR_VALUE_TYPE;
+    SphereFeatureMeasurement = "SphereFeatureMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base SurfaceFeatureMeasurementBaseType";
+    1 optional_boxed location = "Location? MeasuredPointType";
+    2 optional_boxed diameter = "Diameter? MeasuredLinearValueType";
+    3 optional_boxed diameter_min = "DiameterMin? MeasuredLinearValueType";
+    4 optional_boxed diameter_max = "DiameterMax? MeasuredLinearValueType";
+    5 optional_boxed latitude_longitude_sweep_measurement_range = "LatitudeLongitudeSweepMeasurementRange? OrientedLatitudeLongitudeSweepType";
+    6 optional_boxed latitude_longitude_sweep_full = "LatitudeLongitudeSweepFull? OrientedLatitudeLongitudeSweepType";
+    7 optional_boxed form = "Form? MeasuredLinearValueType";
 }
 
 /// `SphereFeatureNominalType` of `Features.xsd`.
@@ -24574,11 +24538,11 @@ impl SphereFeatureNominal {
 rt::deref!(SphereFeatureNominal.base: SurfaceFeatureNominalBase);
 
 rt::record! {
-    SphereFeatureNominal = SPHERE_FEATURE_NOMINAL_TYPE: "SphereFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SURFACE_FEATURE_NOMINAL_BASE_TYPE;
-    1 one location = "Location~" POINT_TYPE;
-    2 optional_boxed latitude_longitude_sweep = "LatitudeLongitudeSweep?" ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE;
-    3 optional_boxed constructed = "Constructed?" SPHERE_CONSTRUCTION_METHOD_TYPE;
+    SphereFeatureNominal = "SphereFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base SurfaceFeatureNominalBaseType";
+    1 one location = "Location~ PointType";
+    2 optional_boxed latitude_longitude_sweep = "LatitudeLongitudeSweep? OrientedLatitudeLongitudeSweepType";
+    3 optional_boxed constructed = "Constructed? SphereConstructionMethodType";
 }
 
 /// `SphereFromScanType` of `Features.xsd`.
@@ -24623,11 +24587,11 @@ impl SphereFromScan {
 rt::deref!(SphereFromScan.base: ConstructionMethodBase);
 
 rt::record! {
-    SphereFromScan = SPHERE_FROM_SCAN_TYPE: "SphereFromScanType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
-    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
-    3 optional_boxed vector = "Vector?~" UNIT_VECTOR_TYPE;
+    SphereFromScan = "SphereFromScanType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one surface_feature = "SurfaceFeature~ BaseFeatureType";
+    2 one search_radius = "SearchRadius LinearValueType";
+    3 optional_boxed vector = "Vector?~ UnitVectorType";
 }
 
 /// `SphereMeasurementDeterminationType` of `Features.xsd`.
@@ -24643,12 +24607,12 @@ impl SphereMeasurementDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&SphereCheckedFeature> {
-        t::branch(&SPHERE_MEASUREMENT_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&SPHERE_MEASUREMENT_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -24659,10 +24623,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SphereMeasurementDetermination = SPHERE_MEASUREMENT_DETERMINATION_TYPE: "SphereMeasurementDeterminationType" in QIF3_NS;
+    SphereMeasurementDetermination = "SphereMeasurementDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" SPHERE_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked SphereCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `SphereRecompType` of `Features.xsd`.
@@ -24695,9 +24659,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for SphereRecomp {
 }
 
 rt::record! {
-    SphereRecomp = SPHERE_RECOMP_TYPE: "SphereRecompType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    SphereRecomp = "SphereRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `SphereTransformType` of `Features.xsd`.
@@ -24730,10 +24694,10 @@ impl SphereTransform {
 rt::deref!(SphereTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    SphereTransform = SPHERE_TRANSFORM_TYPE: "SphereTransformType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_sphere = "BaseSphere~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    SphereTransform = "SphereTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_sphere = "BaseSphere~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `SphericalSegmentBestFitType` of `Features.xsd`.
@@ -24779,10 +24743,10 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Sphe
 }
 
 rt::record! {
-    SphericalSegmentBestFit = SPHERICAL_SEGMENT_BEST_FIT_TYPE: "SphericalSegmentBestFitType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    2 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(4, t::UNBOUNDED)];
+    SphericalSegmentBestFit = "SphericalSegmentBestFitType COUNTED";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(4, t::UNBOUNDED)];
 }
 
 /// `SphericalSegmentCastType` of `Features.xsd`.
@@ -24815,9 +24779,9 @@ impl<Given: Into<BaseFeature>> From<Given> for SphericalSegmentCast {
 }
 
 rt::record! {
-    SphericalSegmentCast = SPHERICAL_SEGMENT_CAST_TYPE: "SphericalSegmentCastType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    SphericalSegmentCast = "SphericalSegmentCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `SphericalSegmentCheckedType` of `Features.xsd`.
@@ -24833,12 +24797,12 @@ impl SphericalSegmentChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&SPHERICAL_SEGMENT_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&SphericalSegmentConstructionMethod> {
-        t::branch(&SPHERICAL_SEGMENT_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -24849,10 +24813,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SphericalSegmentChecked = SPHERICAL_SEGMENT_CHECKED_TYPE: "SphericalSegmentCheckedType" in QIF3_NS;
+    SphericalSegmentChecked = "SphericalSegmentCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed SphericalSegmentConstructionMethodType";
 }
 
 /// `SphericalSegmentCheckedFeatureType` of `Features.xsd`.
@@ -24887,8 +24851,8 @@ impl Default for SphericalSegmentCheckedFeature {
 }
 
 rt::record! {
-    SphericalSegmentCheckedFeature = SPHERICAL_SEGMENT_CHECKED_FEATURE_TYPE: "SphericalSegmentCheckedFeatureType" in QIF3_NS;
-    0 optional_boxed check_details = "CheckDetails?" SPHERICAL_SEGMENT_CHECKED_TYPE;
+    SphericalSegmentCheckedFeature = "SphericalSegmentCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? SphericalSegmentCheckedType";
 }
 
 /// `SphericalSegmentConstructionMethodType` of `Features.xsd`.
@@ -24916,27 +24880,27 @@ impl SphericalSegmentConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&SphericalSegmentBestFit> {
-        t::branch(&SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&SphericalSegmentRecomp> {
-        t::branch(&SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&SphericalSegmentCopy> {
-        t::branch(&SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&SphericalSegmentCast> {
-        t::branch(&SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&SphericalSegmentTransform> {
-        t::branch(&SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
 }
 
@@ -24948,8 +24912,8 @@ impl Default for SphericalSegmentConstructionMethod {
 }
 
 rt::record! {
-    SphericalSegmentConstructionMethod = SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE: "SphericalSegmentConstructionMethodType" in QIF3_NS;
-    0 optional_boxed choice = "#group?" SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    SphericalSegmentConstructionMethod = "SphericalSegmentConstructionMethodType";
+    0 optional_boxed choice = "#group? SphericalSegmentConstructionMethodChoice";
 }
 
 /// A part of the content of `SphericalSegmentConstructionMethodType`.
@@ -24976,13 +24940,13 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SphericalSegmentConstructionMethodChoice = SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: "SphericalSegmentConstructionMethodChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    SphericalSegmentConstructionMethodChoice = "SphericalSegmentConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" SPHERICAL_SEGMENT_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" SPHERICAL_SEGMENT_RECOMP_TYPE;
-    2 boxed Copy = "Copy" SPHERICAL_SEGMENT_COPY_TYPE;
-    3 boxed Cast = "Cast" SPHERICAL_SEGMENT_CAST_TYPE;
-    4 boxed Transform = "Transform" SPHERICAL_SEGMENT_TRANSFORM_TYPE;
+    0 boxed BestFit = "BestFit SphericalSegmentBestFitType";
+    1 boxed Recompensated = "Recompensated SphericalSegmentRecompType";
+    2 boxed Copy = "Copy SphericalSegmentCopyType";
+    3 boxed Cast = "Cast SphericalSegmentCastType";
+    4 boxed Transform = "Transform SphericalSegmentTransformType";
 }
 
 /// `SphericalSegmentCopyType` of `Features.xsd`.
@@ -25017,9 +24981,9 @@ impl<Given: Into<BaseFeature>> From<Given> for SphericalSegmentCopy {
 }
 
 rt::record! {
-    SphericalSegmentCopy = SPHERICAL_SEGMENT_COPY_TYPE: "SphericalSegmentCopyType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_spherical_segment = "BaseSphericalSegment~" BASE_FEATURE_TYPE;
+    SphericalSegmentCopy = "SphericalSegmentCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_spherical_segment = "BaseSphericalSegment~ BaseFeatureType";
 }
 
 /// `SphericalSegmentFeatureDefinitionType` of `Features.xsd`.
@@ -25053,10 +25017,10 @@ impl SphericalSegmentFeatureDefinition {
 rt::deref!(SphericalSegmentFeatureDefinition.base: SurfaceFeatureDefinitionBase);
 
 rt::record! {
-    SphericalSegmentFeatureDefinition = SPHERICAL_SEGMENT_FEATURE_DEFINITION_TYPE: "SphericalSegmentFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SURFACE_FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one diameter = "Diameter" LINEAR_VALUE_TYPE;
+    SphericalSegmentFeatureDefinition = "SphericalSegmentFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base SurfaceFeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one diameter = "Diameter LinearValueType";
 }
 
 /// `SphericalSegmentFeatureItemType` of `Features.xsd`.
@@ -25098,9 +25062,9 @@ impl SphericalSegmentFeatureItem {
 rt::deref!(SphericalSegmentFeatureItem.base: SurfaceFeatureItemBase);
 
 rt::record! {
-    SphericalSegmentFeatureItem = SPHERICAL_SEGMENT_FEATURE_ITEM_TYPE: "SphericalSegmentFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SURFACE_FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" SPHERICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE;
+    SphericalSegmentFeatureItem = "SphericalSegmentFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base SurfaceFeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode SphericalSegmentMeasurementDeterminationType";
 }
 
 /// `SphericalSegmentFeatureMeasurementType` of `Features.xsd`.
@@ -25210,15 +25174,15 @@ impl<Given: Into<QifId>> From<Given> for SphericalSegmentFeatureMeasurement {
 }
 
 rt::record! {
-    SphericalSegmentFeatureMeasurement = SPHERICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE: "SphericalSegmentFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SURFACE_FEATURE_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed location = "Location?" MEASURED_POINT_TYPE;
-    2 optional_boxed diameter = "Diameter?" MEASURED_LINEAR_VALUE_TYPE;
-    3 optional_boxed diameter_min = "DiameterMin?" MEASURED_LINEAR_VALUE_TYPE;
-    4 optional_boxed diameter_max = "DiameterMax?" MEASURED_LINEAR_VALUE_TYPE;
-    5 optional_boxed latitude_longitude_sweep_measurement_range = "LatitudeLongitudeSweepMeasurementRange?" ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE;
-    6 optional_boxed latitude_longitude_sweep_full = "LatitudeLongitudeSweepFull?" ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE;
-    7 optional_boxed form = "Form?" MEASURED_LINEAR_VALUE_TYPE;
+    SphericalSegmentFeatureMeasurement = "SphericalSegmentFeatureMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base SurfaceFeatureMeasurementBaseType";
+    1 optional_boxed location = "Location? MeasuredPointType";
+    2 optional_boxed diameter = "Diameter? MeasuredLinearValueType";
+    3 optional_boxed diameter_min = "DiameterMin? MeasuredLinearValueType";
+    4 optional_boxed diameter_max = "DiameterMax? MeasuredLinearValueType";
+    5 optional_boxed latitude_longitude_sweep_measurement_range = "LatitudeLongitudeSweepMeasurementRange? OrientedLatitudeLongitudeSweepType";
+    6 optional_boxed latitude_longitude_sweep_full = "LatitudeLongitudeSweepFull? OrientedLatitudeLongitudeSweepType";
+    7 optional_boxed form = "Form? MeasuredLinearValueType";
 }
 
 /// `SphericalSegmentFeatureNominalType` of `Features.xsd`.
@@ -25274,11 +25238,11 @@ impl SphericalSegmentFeatureNominal {
 rt::deref!(SphericalSegmentFeatureNominal.base: SurfaceFeatureNominalBase);
 
 rt::record! {
-    SphericalSegmentFeatureNominal = SPHERICAL_SEGMENT_FEATURE_NOMINAL_TYPE: "SphericalSegmentFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SURFACE_FEATURE_NOMINAL_BASE_TYPE;
-    1 one location = "Location~" POINT_TYPE;
-    2 one latitude_longitude_sweep = "LatitudeLongitudeSweep" ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE;
-    3 optional_boxed constructed = "Constructed?" SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE;
+    SphericalSegmentFeatureNominal = "SphericalSegmentFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base SurfaceFeatureNominalBaseType";
+    1 one location = "Location~ PointType";
+    2 one latitude_longitude_sweep = "LatitudeLongitudeSweep OrientedLatitudeLongitudeSweepType";
+    3 optional_boxed constructed = "Constructed? SphericalSegmentConstructionMethodType";
 }
 
 /// `SphericalSegmentMeasurementDeterminationType` of `Features.xsd`.
@@ -25294,12 +25258,12 @@ impl SphericalSegmentMeasurementDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&SphericalSegmentCheckedFeature> {
-        t::branch(&SPHERICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&SPHERICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -25310,10 +25274,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SphericalSegmentMeasurementDetermination = SPHERICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE: "SphericalSegmentMeasurementDeterminationType" in QIF3_NS;
+    SphericalSegmentMeasurementDetermination = "SphericalSegmentMeasurementDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" SPHERICAL_SEGMENT_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked SphericalSegmentCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `SphericalSegmentRecompType` of `Features.xsd`.
@@ -25346,9 +25310,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for SphericalSegmentRecomp {
 }
 
 rt::record! {
-    SphericalSegmentRecomp = SPHERICAL_SEGMENT_RECOMP_TYPE: "SphericalSegmentRecompType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    SphericalSegmentRecomp = "SphericalSegmentRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `SphericalSegmentTransformType` of `Features.xsd`.
@@ -25383,10 +25347,10 @@ impl SphericalSegmentTransform {
 rt::deref!(SphericalSegmentTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    SphericalSegmentTransform = SPHERICAL_SEGMENT_TRANSFORM_TYPE: "SphericalSegmentTransformType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_spherical_segment = "BaseSphericalSegment~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    SphericalSegmentTransform = "SphericalSegmentTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_spherical_segment = "BaseSphericalSegment~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// The abstract `SurfaceFeatureDefinitionBaseType` of `Features.xsd`.
@@ -25410,8 +25374,8 @@ impl SurfaceFeatureDefinitionBase {
 rt::deref!(SurfaceFeatureDefinitionBase.base: ShapeFeatureDefinitionBase);
 
 rt::record! {
-    SurfaceFeatureDefinitionBase = SURFACE_FEATURE_DEFINITION_BASE_TYPE: "SurfaceFeatureDefinitionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SHAPE_FEATURE_DEFINITION_BASE_TYPE;
+    SurfaceFeatureDefinitionBase = "SurfaceFeatureDefinitionBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base ShapeFeatureDefinitionBaseType";
 }
 
 /// The abstract `SurfaceFeatureItemBaseType` of `Features.xsd`.
@@ -25449,8 +25413,8 @@ impl SurfaceFeatureItemBase {
 rt::deref!(SurfaceFeatureItemBase.base: ShapeFeatureItemBase);
 
 rt::record! {
-    SurfaceFeatureItemBase = SURFACE_FEATURE_ITEM_BASE_TYPE: "SurfaceFeatureItemBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SHAPE_FEATURE_ITEM_BASE_TYPE;
+    SurfaceFeatureItemBase = "SurfaceFeatureItemBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base ShapeFeatureItemBaseType";
 }
 
 /// The abstract `SurfaceFeatureMeasurementBaseType` of `Features.xsd`.
@@ -25484,8 +25448,8 @@ impl SurfaceFeatureMeasurementBase {
 rt::deref!(SurfaceFeatureMeasurementBase.base: ShapeFeatureMeasurementBase);
 
 rt::record! {
-    SurfaceFeatureMeasurementBase = SURFACE_FEATURE_MEASUREMENT_BASE_TYPE: "SurfaceFeatureMeasurementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SHAPE_FEATURE_MEASUREMENT_BASE_TYPE;
+    SurfaceFeatureMeasurementBase = "SurfaceFeatureMeasurementBaseType ABSTRACT IDENTIFIED Sealed";
+    0 one base = "#base ShapeFeatureMeasurementBaseType";
 }
 
 /// The abstract `SurfaceFeatureNominalBaseType` of `Features.xsd`.
@@ -25522,8 +25486,8 @@ impl SurfaceFeatureNominalBase {
 rt::deref!(SurfaceFeatureNominalBase.base: ShapeFeatureNominalBase);
 
 rt::record! {
-    SurfaceFeatureNominalBase = SURFACE_FEATURE_NOMINAL_BASE_TYPE: "SurfaceFeatureNominalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SHAPE_FEATURE_NOMINAL_BASE_TYPE;
+    SurfaceFeatureNominalBase = "SurfaceFeatureNominalBaseType ABSTRACT IDENTIFIED Watched";
+    0 one base = "#base ShapeFeatureNominalBaseType";
 }
 
 /// `SurfaceOfRevolutionBestFitType` of `Features.xsd`.
@@ -25569,10 +25533,10 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Surf
 }
 
 rt::record! {
-    SurfaceOfRevolutionBestFit = SURFACE_OF_REVOLUTION_BEST_FIT_TYPE: "SurfaceOfRevolutionBestFitType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    2 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(6, t::UNBOUNDED)];
+    SurfaceOfRevolutionBestFit = "SurfaceOfRevolutionBestFitType COUNTED";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(6, t::UNBOUNDED)];
 }
 
 /// `SurfaceOfRevolutionCastType` of `Features.xsd`.
@@ -25605,9 +25569,9 @@ impl<Given: Into<BaseFeature>> From<Given> for SurfaceOfRevolutionCast {
 }
 
 rt::record! {
-    SurfaceOfRevolutionCast = SURFACE_OF_REVOLUTION_CAST_TYPE: "SurfaceOfRevolutionCastType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    SurfaceOfRevolutionCast = "SurfaceOfRevolutionCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `SurfaceOfRevolutionCheckedType` of `Features.xsd`.
@@ -25623,12 +25587,12 @@ impl SurfaceOfRevolutionChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&SURFACE_OF_REVOLUTION_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&SurfaceOfRevolutionConstructionMethod> {
-        t::branch(&SURFACE_OF_REVOLUTION_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -25639,10 +25603,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SurfaceOfRevolutionChecked = SURFACE_OF_REVOLUTION_CHECKED_TYPE: "SurfaceOfRevolutionCheckedType" in QIF3_NS;
+    SurfaceOfRevolutionChecked = "SurfaceOfRevolutionCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed SurfaceOfRevolutionConstructionMethodType";
 }
 
 /// `SurfaceOfRevolutionCheckedFeatureType` of `Features.xsd`.
@@ -25677,8 +25641,8 @@ impl Default for SurfaceOfRevolutionCheckedFeature {
 }
 
 rt::record! {
-    SurfaceOfRevolutionCheckedFeature = SURFACE_OF_REVOLUTION_CHECKED_FEATURE_TYPE: "SurfaceOfRevolutionCheckedFeatureType" in QIF3_NS;
-    0 optional_boxed check_details = "CheckDetails?" SURFACE_OF_REVOLUTION_CHECKED_TYPE;
+    SurfaceOfRevolutionCheckedFeature = "SurfaceOfRevolutionCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? SurfaceOfRevolutionCheckedType";
 }
 
 /// `SurfaceOfRevolutionConstructionMethodType` of `Features.xsd`.
@@ -25706,27 +25670,27 @@ impl SurfaceOfRevolutionConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&SurfaceOfRevolutionBestFit> {
-        t::branch(&SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&SurfaceOfRevolutionRecomp> {
-        t::branch(&SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&SurfaceOfRevolutionCopy> {
-        t::branch(&SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&SurfaceOfRevolutionCast> {
-        t::branch(&SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&SurfaceOfRevolutionTransform> {
-        t::branch(&SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
 }
 
@@ -25738,8 +25702,8 @@ impl Default for SurfaceOfRevolutionConstructionMethod {
 }
 
 rt::record! {
-    SurfaceOfRevolutionConstructionMethod = SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_TYPE: "SurfaceOfRevolutionConstructionMethodType" in QIF3_NS;
-    0 optional_boxed choice = "#group?" SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    SurfaceOfRevolutionConstructionMethod = "SurfaceOfRevolutionConstructionMethodType";
+    0 optional_boxed choice = "#group? SurfaceOfRevolutionConstructionMethodChoice";
 }
 
 /// A part of the content of `SurfaceOfRevolutionConstructionMethodType`.
@@ -25766,13 +25730,13 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SurfaceOfRevolutionConstructionMethodChoice = SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_CHOICE_TYPE: "SurfaceOfRevolutionConstructionMethodChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    SurfaceOfRevolutionConstructionMethodChoice = "SurfaceOfRevolutionConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" SURFACE_OF_REVOLUTION_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" SURFACE_OF_REVOLUTION_RECOMP_TYPE;
-    2 boxed Copy = "Copy" SURFACE_OF_REVOLUTION_COPY_TYPE;
-    3 boxed Cast = "Cast" SURFACE_OF_REVOLUTION_CAST_TYPE;
-    4 boxed Transform = "Transform" SURFACE_OF_REVOLUTION_TRANSFORM_TYPE;
+    0 boxed BestFit = "BestFit SurfaceOfRevolutionBestFitType";
+    1 boxed Recompensated = "Recompensated SurfaceOfRevolutionRecompType";
+    2 boxed Copy = "Copy SurfaceOfRevolutionCopyType";
+    3 boxed Cast = "Cast SurfaceOfRevolutionCastType";
+    4 boxed Transform = "Transform SurfaceOfRevolutionTransformType";
 }
 
 /// `SurfaceOfRevolutionCopyType` of `Features.xsd`.
@@ -25807,9 +25771,9 @@ impl<Given: Into<BaseFeature>> From<Given> for SurfaceOfRevolutionCopy {
 }
 
 rt::record! {
-    SurfaceOfRevolutionCopy = SURFACE_OF_REVOLUTION_COPY_TYPE: "SurfaceOfRevolutionCopyType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_surface_of_revolution = "BaseSurfaceOfRevolution~" BASE_FEATURE_TYPE;
+    SurfaceOfRevolutionCopy = "SurfaceOfRevolutionCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_surface_of_revolution = "BaseSurfaceOfRevolution~ BaseFeatureType";
 }
 
 /// `SurfaceOfRevolutionFeatureDefinitionType` of `Features.xsd`.
@@ -25844,10 +25808,10 @@ impl SurfaceOfRevolutionFeatureDefinition {
 rt::deref!(SurfaceOfRevolutionFeatureDefinition.base: SurfaceFeatureDefinitionBase);
 
 rt::record! {
-    SurfaceOfRevolutionFeatureDefinition = SURFACE_OF_REVOLUTION_FEATURE_DEFINITION_TYPE: "SurfaceOfRevolutionFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SURFACE_FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 optional_boxed length = "Length?" LINEAR_VALUE_TYPE;
+    SurfaceOfRevolutionFeatureDefinition = "SurfaceOfRevolutionFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base SurfaceFeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 optional_boxed length = "Length? LinearValueType";
 }
 
 /// `SurfaceOfRevolutionFeatureItemType` of `Features.xsd`.
@@ -25889,9 +25853,9 @@ impl SurfaceOfRevolutionFeatureItem {
 rt::deref!(SurfaceOfRevolutionFeatureItem.base: SurfaceFeatureItemBase);
 
 rt::record! {
-    SurfaceOfRevolutionFeatureItem = SURFACE_OF_REVOLUTION_FEATURE_ITEM_TYPE: "SurfaceOfRevolutionFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SURFACE_FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" SURFACE_OF_REVOLUTION_MEASUREMENT_DETERMINATION_TYPE;
+    SurfaceOfRevolutionFeatureItem = "SurfaceOfRevolutionFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base SurfaceFeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode SurfaceOfRevolutionMeasurementDeterminationType";
 }
 
 /// `SurfaceOfRevolutionFeatureMeasurementType` of `Features.xsd`.
@@ -25973,13 +25937,13 @@ impl<Given: Into<QifId>> From<Given> for SurfaceOfRevolutionFeatureMeasurement {
 }
 
 rt::record! {
-    SurfaceOfRevolutionFeatureMeasurement = SURFACE_OF_REVOLUTION_FEATURE_MEASUREMENT_TYPE: "SurfaceOfRevolutionFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SURFACE_FEATURE_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed axis = "Axis?~" MEASURED_AXIS_TYPE;
-    2 optional_boxed sweep_measurement_range = "SweepMeasurementRange?" SWEEP_TYPE;
-    3 optional_boxed sweep_full = "SweepFull?" SWEEP_TYPE;
-    4 optional_boxed length = "Length?" MEASURED_LINEAR_VALUE_TYPE;
-    5 optional_boxed form = "Form?" MEASURED_LINEAR_VALUE_TYPE;
+    SurfaceOfRevolutionFeatureMeasurement = "SurfaceOfRevolutionFeatureMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base SurfaceFeatureMeasurementBaseType";
+    1 optional_boxed axis = "Axis?~ MeasuredAxisType";
+    2 optional_boxed sweep_measurement_range = "SweepMeasurementRange? SweepType";
+    3 optional_boxed sweep_full = "SweepFull? SweepType";
+    4 optional_boxed length = "Length? MeasuredLinearValueType";
+    5 optional_boxed form = "Form? MeasuredLinearValueType";
 }
 
 /// `SurfaceOfRevolutionFeatureNominalType` of `Features.xsd`.
@@ -26058,12 +26022,12 @@ impl SurfaceOfRevolutionFeatureNominal {
 rt::deref!(SurfaceOfRevolutionFeatureNominal.base: SurfaceFeatureNominalBase);
 
 rt::record! {
-    SurfaceOfRevolutionFeatureNominal = SURFACE_OF_REVOLUTION_FEATURE_NOMINAL_TYPE: "SurfaceOfRevolutionFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SURFACE_FEATURE_NOMINAL_BASE_TYPE;
-    1 one axis = "Axis" AXIS_TYPE;
-    2 optional_boxed sweep = "Sweep?" SWEEP_TYPE;
-    3 optional_boxed reference_feature_nominal_id = "ReferenceFeatureNominalId?" QIF_REFERENCE_FULL_TYPE;
-    4 optional_boxed constructed = "Constructed?" SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_TYPE;
+    SurfaceOfRevolutionFeatureNominal = "SurfaceOfRevolutionFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base SurfaceFeatureNominalBaseType";
+    1 one axis = "Axis AxisType";
+    2 optional_boxed sweep = "Sweep? SweepType";
+    3 optional_boxed reference_feature_nominal_id = "ReferenceFeatureNominalId? QIFReferenceFullType";
+    4 optional_boxed constructed = "Constructed? SurfaceOfRevolutionConstructionMethodType";
 }
 
 /// `SurfaceOfRevolutionMeasurementDeterminationType` of `Features.xsd`.
@@ -26079,12 +26043,12 @@ impl SurfaceOfRevolutionMeasurementDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&SurfaceOfRevolutionCheckedFeature> {
-        t::branch(&SURFACE_OF_REVOLUTION_MEASUREMENT_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&SURFACE_OF_REVOLUTION_MEASUREMENT_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -26095,10 +26059,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SurfaceOfRevolutionMeasurementDetermination = SURFACE_OF_REVOLUTION_MEASUREMENT_DETERMINATION_TYPE: "SurfaceOfRevolutionMeasurementDeterminationType" in QIF3_NS;
+    SurfaceOfRevolutionMeasurementDetermination = "SurfaceOfRevolutionMeasurementDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" SURFACE_OF_REVOLUTION_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked SurfaceOfRevolutionCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `SurfaceOfRevolutionRecompType` of `Features.xsd`.
@@ -26131,9 +26095,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for SurfaceOfRevolutionRecom
 }
 
 rt::record! {
-    SurfaceOfRevolutionRecomp = SURFACE_OF_REVOLUTION_RECOMP_TYPE: "SurfaceOfRevolutionRecompType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    SurfaceOfRevolutionRecomp = "SurfaceOfRevolutionRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `SurfaceOfRevolutionTransformType` of `Features.xsd`.
@@ -26168,10 +26132,10 @@ impl SurfaceOfRevolutionTransform {
 rt::deref!(SurfaceOfRevolutionTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    SurfaceOfRevolutionTransform = SURFACE_OF_REVOLUTION_TRANSFORM_TYPE: "SurfaceOfRevolutionTransformType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_surface_of_revolution = "BaseSurfaceOfRevolution~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    SurfaceOfRevolutionTransform = "SurfaceOfRevolutionTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_surface_of_revolution = "BaseSurfaceOfRevolution~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `ThreadedFeatureBestFitType` of `Features.xsd`.
@@ -26217,10 +26181,10 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Thre
 }
 
 rt::record! {
-    ThreadedFeatureBestFit = THREADED_FEATURE_BEST_FIT_TYPE: "ThreadedFeatureBestFitType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    2 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(6, t::UNBOUNDED)];
+    ThreadedFeatureBestFit = "ThreadedFeatureBestFitType COUNTED";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(6, t::UNBOUNDED)];
 }
 
 /// `ThreadedFeatureCastType` of `Features.xsd`.
@@ -26253,9 +26217,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ThreadedFeatureCast {
 }
 
 rt::record! {
-    ThreadedFeatureCast = THREADED_FEATURE_CAST_TYPE: "ThreadedFeatureCastType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    ThreadedFeatureCast = "ThreadedFeatureCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `ThreadedFeatureCheckedType` of `Features.xsd`.
@@ -26271,12 +26235,12 @@ impl ThreadedFeatureChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&THREADED_FEATURE_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&ThreadedFeatureConstructionMethod> {
-        t::branch(&THREADED_FEATURE_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -26287,10 +26251,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ThreadedFeatureChecked = THREADED_FEATURE_CHECKED_TYPE: "ThreadedFeatureCheckedType" in QIF3_NS;
+    ThreadedFeatureChecked = "ThreadedFeatureCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed ThreadedFeatureConstructionMethodType";
 }
 
 /// `ThreadedFeatureCheckedFeatureType` of `Features.xsd`.
@@ -26325,8 +26289,8 @@ impl Default for ThreadedFeatureCheckedFeature {
 }
 
 rt::record! {
-    ThreadedFeatureCheckedFeature = THREADED_FEATURE_CHECKED_FEATURE_TYPE: "ThreadedFeatureCheckedFeatureType" in QIF3_NS;
-    0 optional_boxed check_details = "CheckDetails?" THREADED_FEATURE_CHECKED_TYPE;
+    ThreadedFeatureCheckedFeature = "ThreadedFeatureCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? ThreadedFeatureCheckedType";
 }
 
 /// `ThreadedFeatureConstructionMethodType` of `Features.xsd`.
@@ -26354,32 +26318,32 @@ impl ThreadedFeatureConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&ThreadedFeatureBestFit> {
-        t::branch(&THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&ThreadedFeatureRecomp> {
-        t::branch(&THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&ThreadedFeatureCopy> {
-        t::branch(&THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&ThreadedFeatureCast> {
-        t::branch(&THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&ThreadedFeatureTransform> {
-        t::branch(&THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
     /// `FromCylinder`, if it is there.
     #[inline]
     pub fn from_cylinder(&self) -> Option<&ThreadedFeatureFromCylinder> {
-        t::branch(&THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE, self, "FromCylinder")
+        t::branch(self, "FromCylinder")
     }
 }
 
@@ -26391,8 +26355,8 @@ impl Default for ThreadedFeatureConstructionMethod {
 }
 
 rt::record! {
-    ThreadedFeatureConstructionMethod = THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE: "ThreadedFeatureConstructionMethodType" in QIF3_NS;
-    0 optional_boxed choice = "#group?" THREADED_FEATURE_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    ThreadedFeatureConstructionMethod = "ThreadedFeatureConstructionMethodType";
+    0 optional_boxed choice = "#group? ThreadedFeatureConstructionMethodChoice";
 }
 
 /// A part of the content of `ThreadedFeatureConstructionMethodType`.
@@ -26422,14 +26386,14 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ThreadedFeatureConstructionMethodChoice = THREADED_FEATURE_CONSTRUCTION_METHOD_CHOICE_TYPE: "ThreadedFeatureConstructionMethodChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ThreadedFeatureConstructionMethodChoice = "ThreadedFeatureConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" THREADED_FEATURE_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" THREADED_FEATURE_RECOMP_TYPE;
-    2 boxed Copy = "Copy" THREADED_FEATURE_COPY_TYPE;
-    3 boxed Cast = "Cast" THREADED_FEATURE_CAST_TYPE;
-    4 boxed Transform = "Transform" THREADED_FEATURE_TRANSFORM_TYPE;
-    5 boxed FromCylinder = "FromCylinder" THREADED_FEATURE_FROM_CYLINDER_TYPE;
+    0 boxed BestFit = "BestFit ThreadedFeatureBestFitType";
+    1 boxed Recompensated = "Recompensated ThreadedFeatureRecompType";
+    2 boxed Copy = "Copy ThreadedFeatureCopyType";
+    3 boxed Cast = "Cast ThreadedFeatureCastType";
+    4 boxed Transform = "Transform ThreadedFeatureTransformType";
+    5 boxed FromCylinder = "FromCylinder ThreadedFeatureFromCylinderType";
 }
 
 /// `ThreadedFeatureCopyType` of `Features.xsd`.
@@ -26464,9 +26428,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ThreadedFeatureCopy {
 }
 
 rt::record! {
-    ThreadedFeatureCopy = THREADED_FEATURE_COPY_TYPE: "ThreadedFeatureCopyType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_threaded_feature = "BaseThreadedFeature~" BASE_FEATURE_TYPE;
+    ThreadedFeatureCopy = "ThreadedFeatureCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_threaded_feature = "BaseThreadedFeature~ BaseFeatureType";
 }
 
 /// `ThreadedFeatureDefinitionType` of `Features.xsd`.
@@ -26518,12 +26482,12 @@ impl ThreadedFeatureDefinition {
 rt::deref!(ThreadedFeatureDefinition.base: SpecifiedFeatureDefinitionBase);
 
 rt::record! {
-    ThreadedFeatureDefinition = THREADED_FEATURE_DEFINITION_TYPE: "ThreadedFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SPECIFIED_FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one thread_specification_id = "ThreadSpecificationId~" QIF_REFERENCE_TYPE;
-    3 optional_boxed length = "Length?" LINEAR_VALUE_TYPE;
-    4 optional_boxed bottom = "Bottom?" BOTTOM_TYPE;
+    ThreadedFeatureDefinition = "ThreadedFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base SpecifiedFeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one thread_specification_id = "ThreadSpecificationId~ QIFReferenceType";
+    3 optional_boxed length = "Length? LinearValueType";
+    4 optional_boxed bottom = "Bottom? BottomType";
 }
 
 /// `ThreadedFeatureFromCylinderType` of `Features.xsd`.
@@ -26564,10 +26528,10 @@ impl<Given: Into<BaseFeature>> From<Given> for ThreadedFeatureFromCylinder {
 }
 
 rt::record! {
-    ThreadedFeatureFromCylinder = THREADED_FEATURE_FROM_CYLINDER_TYPE: "ThreadedFeatureFromCylinderType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_cylinder = "BaseCylinder~" BASE_FEATURE_TYPE;
-    2 optional_boxed offset = "Offset?" LINEAR_VALUE_TYPE;
+    ThreadedFeatureFromCylinder = "ThreadedFeatureFromCylinderType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_cylinder = "BaseCylinder~ BaseFeatureType";
+    2 optional_boxed offset = "Offset? LinearValueType";
 }
 
 /// `ThreadedFeatureItemType` of `Features.xsd`.
@@ -26601,9 +26565,9 @@ impl ThreadedFeatureItem {
 rt::deref!(ThreadedFeatureItem.base: SpecifiedFeatureItemBase);
 
 rt::record! {
-    ThreadedFeatureItem = THREADED_FEATURE_ITEM_TYPE: "ThreadedFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SPECIFIED_FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" THREADED_FEATURE_MEASUREMENT_DETERMINATION_TYPE;
+    ThreadedFeatureItem = "ThreadedFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base SpecifiedFeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode ThreadedFeatureMeasurementDeterminationType";
 }
 
 /// `ThreadedFeatureMeasurementType` of `Features.xsd`.
@@ -26675,12 +26639,12 @@ impl<Given: Into<QifId>> From<Given> for ThreadedFeatureMeasurement {
 }
 
 rt::record! {
-    ThreadedFeatureMeasurement = THREADED_FEATURE_MEASUREMENT_TYPE: "ThreadedFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SPECIFIED_FEATURE_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed axis = "Axis?~" MEASURED_AXIS_TYPE;
-    2 optional_boxed pitch_diameter = "PitchDiameter?" MEASURED_LINEAR_VALUE_TYPE;
-    3 optional_boxed functional_size = "FunctionalSize?" MEASURED_LINEAR_VALUE_TYPE;
-    4 optional_boxed length = "Length?" MEASURED_LINEAR_VALUE_TYPE;
+    ThreadedFeatureMeasurement = "ThreadedFeatureMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base SpecifiedFeatureMeasurementBaseType";
+    1 optional_boxed axis = "Axis?~ MeasuredAxisType";
+    2 optional_boxed pitch_diameter = "PitchDiameter? MeasuredLinearValueType";
+    3 optional_boxed functional_size = "FunctionalSize? MeasuredLinearValueType";
+    4 optional_boxed length = "Length? MeasuredLinearValueType";
 }
 
 /// `ThreadedFeatureMeasurementDeterminationType` of `Features.xsd`.
@@ -26696,12 +26660,12 @@ impl ThreadedFeatureMeasurementDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&ThreadedFeatureCheckedFeature> {
-        t::branch(&THREADED_FEATURE_MEASUREMENT_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&THREADED_FEATURE_MEASUREMENT_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -26712,10 +26676,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ThreadedFeatureMeasurementDetermination = THREADED_FEATURE_MEASUREMENT_DETERMINATION_TYPE: "ThreadedFeatureMeasurementDeterminationType" in QIF3_NS;
+    ThreadedFeatureMeasurementDetermination = "ThreadedFeatureMeasurementDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" THREADED_FEATURE_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked ThreadedFeatureCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `ThreadedFeatureNominalType` of `Features.xsd`.
@@ -26759,10 +26723,10 @@ impl ThreadedFeatureNominal {
 rt::deref!(ThreadedFeatureNominal.base: SpecifiedFeatureNominalBase);
 
 rt::record! {
-    ThreadedFeatureNominal = THREADED_FEATURE_NOMINAL_TYPE: "ThreadedFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SPECIFIED_FEATURE_NOMINAL_BASE_TYPE;
-    1 one axis = "Axis" AXIS_TYPE;
-    2 optional_boxed constructed = "Constructed?" THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE;
+    ThreadedFeatureNominal = "ThreadedFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base SpecifiedFeatureNominalBaseType";
+    1 one axis = "Axis AxisType";
+    2 optional_boxed constructed = "Constructed? ThreadedFeatureConstructionMethodType";
 }
 
 /// `ThreadedFeatureRecompType` of `Features.xsd`.
@@ -26795,9 +26759,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for ThreadedFeatureRecomp {
 }
 
 rt::record! {
-    ThreadedFeatureRecomp = THREADED_FEATURE_RECOMP_TYPE: "ThreadedFeatureRecompType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    ThreadedFeatureRecomp = "ThreadedFeatureRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `ThreadedFeatureTransformType` of `Features.xsd`.
@@ -26832,10 +26796,10 @@ impl ThreadedFeatureTransform {
 rt::deref!(ThreadedFeatureTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    ThreadedFeatureTransform = THREADED_FEATURE_TRANSFORM_TYPE: "ThreadedFeatureTransformType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_threaded_feature = "BaseThreadedFeature~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    ThreadedFeatureTransform = "ThreadedFeatureTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_threaded_feature = "BaseThreadedFeature~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `ToroidalSegmentBestFitType` of `Features.xsd`.
@@ -26881,10 +26845,10 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Toro
 }
 
 rt::record! {
-    ToroidalSegmentBestFit = TOROIDAL_SEGMENT_BEST_FIT_TYPE: "ToroidalSegmentBestFitType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    2 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(9, t::UNBOUNDED)];
+    ToroidalSegmentBestFit = "ToroidalSegmentBestFitType COUNTED";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(9, t::UNBOUNDED)];
 }
 
 /// `ToroidalSegmentCastType` of `Features.xsd`.
@@ -26917,9 +26881,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ToroidalSegmentCast {
 }
 
 rt::record! {
-    ToroidalSegmentCast = TOROIDAL_SEGMENT_CAST_TYPE: "ToroidalSegmentCastType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    ToroidalSegmentCast = "ToroidalSegmentCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `ToroidalSegmentCheckedType` of `Features.xsd`.
@@ -26935,12 +26899,12 @@ impl ToroidalSegmentChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&TOROIDAL_SEGMENT_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&ToroidalSegmentConstructionMethod> {
-        t::branch(&TOROIDAL_SEGMENT_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -26951,10 +26915,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ToroidalSegmentChecked = TOROIDAL_SEGMENT_CHECKED_TYPE: "ToroidalSegmentCheckedType" in QIF3_NS;
+    ToroidalSegmentChecked = "ToroidalSegmentCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed ToroidalSegmentConstructionMethodType";
 }
 
 /// `ToroidalSegmentCheckedFeatureType` of `Features.xsd`.
@@ -26989,8 +26953,8 @@ impl Default for ToroidalSegmentCheckedFeature {
 }
 
 rt::record! {
-    ToroidalSegmentCheckedFeature = TOROIDAL_SEGMENT_CHECKED_FEATURE_TYPE: "ToroidalSegmentCheckedFeatureType" in QIF3_NS;
-    0 optional_boxed check_details = "CheckDetails?" TOROIDAL_SEGMENT_CHECKED_TYPE;
+    ToroidalSegmentCheckedFeature = "ToroidalSegmentCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? ToroidalSegmentCheckedType";
 }
 
 /// `ToroidalSegmentConstructionMethodType` of `Features.xsd`.
@@ -27018,27 +26982,27 @@ impl ToroidalSegmentConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&ToroidalSegmentBestFit> {
-        t::branch(&TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&ToroidalSegmentRecomp> {
-        t::branch(&TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&ToroidalSegmentCopy> {
-        t::branch(&TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&ToroidalSegmentCast> {
-        t::branch(&TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&ToroidalSegmentTransform> {
-        t::branch(&TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
 }
 
@@ -27050,8 +27014,8 @@ impl Default for ToroidalSegmentConstructionMethod {
 }
 
 rt::record! {
-    ToroidalSegmentConstructionMethod = TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_TYPE: "ToroidalSegmentConstructionMethodType" in QIF3_NS;
-    0 optional_boxed choice = "#group?" TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    ToroidalSegmentConstructionMethod = "ToroidalSegmentConstructionMethodType";
+    0 optional_boxed choice = "#group? ToroidalSegmentConstructionMethodChoice";
 }
 
 /// A part of the content of `ToroidalSegmentConstructionMethodType`.
@@ -27078,13 +27042,13 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ToroidalSegmentConstructionMethodChoice = TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: "ToroidalSegmentConstructionMethodChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ToroidalSegmentConstructionMethodChoice = "ToroidalSegmentConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" TOROIDAL_SEGMENT_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" TOROIDAL_SEGMENT_RECOMP_TYPE;
-    2 boxed Copy = "Copy" TOROIDAL_SEGMENT_COPY_TYPE;
-    3 boxed Cast = "Cast" TOROIDAL_SEGMENT_CAST_TYPE;
-    4 boxed Transform = "Transform" TOROIDAL_SEGMENT_TRANSFORM_TYPE;
+    0 boxed BestFit = "BestFit ToroidalSegmentBestFitType";
+    1 boxed Recompensated = "Recompensated ToroidalSegmentRecompType";
+    2 boxed Copy = "Copy ToroidalSegmentCopyType";
+    3 boxed Cast = "Cast ToroidalSegmentCastType";
+    4 boxed Transform = "Transform ToroidalSegmentTransformType";
 }
 
 /// `ToroidalSegmentCopyType` of `Features.xsd`.
@@ -27119,9 +27083,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ToroidalSegmentCopy {
 }
 
 rt::record! {
-    ToroidalSegmentCopy = TOROIDAL_SEGMENT_COPY_TYPE: "ToroidalSegmentCopyType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_toroidal_segment = "BaseToroidalSegment~" BASE_FEATURE_TYPE;
+    ToroidalSegmentCopy = "ToroidalSegmentCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_toroidal_segment = "BaseToroidalSegment~ BaseFeatureType";
 }
 
 /// `ToroidalSegmentFeatureDefinitionType` of `Features.xsd`.
@@ -27159,11 +27123,11 @@ impl ToroidalSegmentFeatureDefinition {
 rt::deref!(ToroidalSegmentFeatureDefinition.base: SurfaceFeatureDefinitionBase);
 
 rt::record! {
-    ToroidalSegmentFeatureDefinition = TOROIDAL_SEGMENT_FEATURE_DEFINITION_TYPE: "ToroidalSegmentFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SURFACE_FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one minor_diameter = "MinorDiameter" LINEAR_VALUE_TYPE;
-    3 one major_diameter = "MajorDiameter" LINEAR_VALUE_TYPE;
+    ToroidalSegmentFeatureDefinition = "ToroidalSegmentFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base SurfaceFeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one minor_diameter = "MinorDiameter LinearValueType";
+    3 one major_diameter = "MajorDiameter LinearValueType";
 }
 
 /// `ToroidalSegmentFeatureItemType` of `Features.xsd`.
@@ -27205,9 +27169,9 @@ impl ToroidalSegmentFeatureItem {
 rt::deref!(ToroidalSegmentFeatureItem.base: SurfaceFeatureItemBase);
 
 rt::record! {
-    ToroidalSegmentFeatureItem = TOROIDAL_SEGMENT_FEATURE_ITEM_TYPE: "ToroidalSegmentFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SURFACE_FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" TOROIDAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE;
+    ToroidalSegmentFeatureItem = "ToroidalSegmentFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base SurfaceFeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode ToroidalSegmentMeasurementDeterminationType";
 }
 
 /// `ToroidalSegmentFeatureMeasurementType` of `Features.xsd`.
@@ -27320,15 +27284,15 @@ impl<Given: Into<QifId>> From<Given> for ToroidalSegmentFeatureMeasurement {
 }
 
 rt::record! {
-    ToroidalSegmentFeatureMeasurement = TOROIDAL_SEGMENT_FEATURE_MEASUREMENT_TYPE: "ToroidalSegmentFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SURFACE_FEATURE_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed location = "Location?" MEASURED_POINT_TYPE;
-    2 optional_boxed axis_vector = "AxisVector?" MEASURED_UNIT_VECTOR_TYPE;
-    3 optional_boxed minor_diameter = "MinorDiameter?" MEASURED_LINEAR_VALUE_TYPE;
-    4 optional_boxed major_diameter = "MajorDiameter?" MEASURED_LINEAR_VALUE_TYPE;
-    5 optional_boxed latitude_longitude_sweep_measurement_range = "LatitudeLongitudeSweepMeasurementRange?" ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE;
-    6 optional_boxed latitude_longitude_sweep_full = "LatitudeLongitudeSweepFull?" ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE;
-    7 optional_boxed form = "Form?" MEASURED_LINEAR_VALUE_TYPE;
+    ToroidalSegmentFeatureMeasurement = "ToroidalSegmentFeatureMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base SurfaceFeatureMeasurementBaseType";
+    1 optional_boxed location = "Location? MeasuredPointType";
+    2 optional_boxed axis_vector = "AxisVector? MeasuredUnitVectorType";
+    3 optional_boxed minor_diameter = "MinorDiameter? MeasuredLinearValueType";
+    4 optional_boxed major_diameter = "MajorDiameter? MeasuredLinearValueType";
+    5 optional_boxed latitude_longitude_sweep_measurement_range = "LatitudeLongitudeSweepMeasurementRange? OrientedLatitudeLongitudeSweepType";
+    6 optional_boxed latitude_longitude_sweep_full = "LatitudeLongitudeSweepFull? OrientedLatitudeLongitudeSweepType";
+    7 optional_boxed form = "Form? MeasuredLinearValueType";
 }
 
 /// `ToroidalSegmentFeatureNominalType` of `Features.xsd`.
@@ -27390,12 +27354,12 @@ impl ToroidalSegmentFeatureNominal {
 rt::deref!(ToroidalSegmentFeatureNominal.base: SurfaceFeatureNominalBase);
 
 rt::record! {
-    ToroidalSegmentFeatureNominal = TOROIDAL_SEGMENT_FEATURE_NOMINAL_TYPE: "ToroidalSegmentFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SURFACE_FEATURE_NOMINAL_BASE_TYPE;
-    1 one location = "Location~" POINT_TYPE;
-    2 one axis_vector = "AxisVector~" UNIT_VECTOR_TYPE;
-    3 one latitude_longitude_sweep = "LatitudeLongitudeSweep~" LATITUDE_LONGITUDE_SWEEP_TYPE;
-    4 optional_boxed constructed = "Constructed?" TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_TYPE;
+    ToroidalSegmentFeatureNominal = "ToroidalSegmentFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base SurfaceFeatureNominalBaseType";
+    1 one location = "Location~ PointType";
+    2 one axis_vector = "AxisVector~ UnitVectorType";
+    3 one latitude_longitude_sweep = "LatitudeLongitudeSweep~ LatitudeLongitudeSweepType";
+    4 optional_boxed constructed = "Constructed? ToroidalSegmentConstructionMethodType";
 }
 
 /// `ToroidalSegmentMeasurementDeterminationType` of `Features.xsd`.
@@ -27411,12 +27375,12 @@ impl ToroidalSegmentMeasurementDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&ToroidalSegmentCheckedFeature> {
-        t::branch(&TOROIDAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&TOROIDAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -27427,10 +27391,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ToroidalSegmentMeasurementDetermination = TOROIDAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE: "ToroidalSegmentMeasurementDeterminationType" in QIF3_NS;
+    ToroidalSegmentMeasurementDetermination = "ToroidalSegmentMeasurementDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" TOROIDAL_SEGMENT_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked ToroidalSegmentCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `ToroidalSegmentRecompType` of `Features.xsd`.
@@ -27463,9 +27427,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for ToroidalSegmentRecomp {
 }
 
 rt::record! {
-    ToroidalSegmentRecomp = TOROIDAL_SEGMENT_RECOMP_TYPE: "ToroidalSegmentRecompType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    ToroidalSegmentRecomp = "ToroidalSegmentRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `ToroidalSegmentTransformType` of `Features.xsd`.
@@ -27500,10 +27464,10 @@ impl ToroidalSegmentTransform {
 rt::deref!(ToroidalSegmentTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    ToroidalSegmentTransform = TOROIDAL_SEGMENT_TRANSFORM_TYPE: "ToroidalSegmentTransformType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_toroidal_segment = "BaseToroidalSegment~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    ToroidalSegmentTransform = "ToroidalSegmentTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_toroidal_segment = "BaseToroidalSegment~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `TorusBestFitType` of `Features.xsd`.
@@ -27549,10 +27513,10 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Toru
 }
 
 rt::record! {
-    TorusBestFit = TORUS_BEST_FIT_TYPE: "TorusBestFitType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    2 repeated base_feature = "BaseFeature" SEQUENCED_BASE_FEATURE_TYPE [Occurs(9, t::UNBOUNDED)];
+    TorusBestFit = "TorusBestFitType COUNTED";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated base_feature = "BaseFeature SequencedBaseFeatureType" [Occurs(9, t::UNBOUNDED)];
 }
 
 /// `TorusCastType` of `Features.xsd`.
@@ -27585,9 +27549,9 @@ impl<Given: Into<BaseFeature>> From<Given> for TorusCast {
 }
 
 rt::record! {
-    TorusCast = TORUS_CAST_TYPE: "TorusCastType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature = "BaseFeature~" BASE_FEATURE_TYPE;
+    TorusCast = "TorusCastType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature = "BaseFeature~ BaseFeatureType";
 }
 
 /// `TorusCheckedType` of `Features.xsd`.
@@ -27603,12 +27567,12 @@ impl TorusChecked {
     /// `Measured`, if it is there.
     #[inline]
     pub fn measured(&self) -> Option<&MeasuredFeature> {
-        t::branch(&TORUS_CHECKED_TYPE, self, "Measured")
+        t::branch(self, "Measured")
     }
     /// `Constructed`, if it is there.
     #[inline]
     pub fn constructed(&self) -> Option<&TorusConstructionMethod> {
-        t::branch(&TORUS_CHECKED_TYPE, self, "Constructed")
+        t::branch(self, "Constructed")
     }
 }
 
@@ -27619,10 +27583,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    TorusChecked = TORUS_CHECKED_TYPE: "TorusCheckedType" in QIF3_NS;
+    TorusChecked = "TorusCheckedType";
     blank 0;
-    0 boxed Measured = "Measured" MEASURED_FEATURE_TYPE;
-    1 boxed Constructed = "Constructed" TORUS_CONSTRUCTION_METHOD_TYPE;
+    0 boxed Measured = "Measured MeasuredFeatureType";
+    1 boxed Constructed = "Constructed TorusConstructionMethodType";
 }
 
 /// `TorusCheckedFeatureType` of `Features.xsd`.
@@ -27654,8 +27618,8 @@ impl Default for TorusCheckedFeature {
 }
 
 rt::record! {
-    TorusCheckedFeature = TORUS_CHECKED_FEATURE_TYPE: "TorusCheckedFeatureType" in QIF3_NS;
-    0 optional_boxed check_details = "CheckDetails?" TORUS_CHECKED_TYPE;
+    TorusCheckedFeature = "TorusCheckedFeatureType";
+    0 optional_boxed check_details = "CheckDetails? TorusCheckedType";
 }
 
 /// `TorusConstructionMethodType` of `Features.xsd`.
@@ -27683,32 +27647,32 @@ impl TorusConstructionMethod {
     /// `BestFit`, if it is there.
     #[inline]
     pub fn best_fit(&self) -> Option<&TorusBestFit> {
-        t::branch(&TORUS_CONSTRUCTION_METHOD_TYPE, self, "BestFit")
+        t::branch(self, "BestFit")
     }
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&TorusRecomp> {
-        t::branch(&TORUS_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(self, "Recompensated")
     }
     /// `Copy`, if it is there.
     #[inline]
     pub fn copy(&self) -> Option<&TorusCopy> {
-        t::branch(&TORUS_CONSTRUCTION_METHOD_TYPE, self, "Copy")
+        t::branch(self, "Copy")
     }
     /// `Cast`, if it is there.
     #[inline]
     pub fn cast(&self) -> Option<&TorusCast> {
-        t::branch(&TORUS_CONSTRUCTION_METHOD_TYPE, self, "Cast")
+        t::branch(self, "Cast")
     }
     /// `Transform`, if it is there.
     #[inline]
     pub fn transform(&self) -> Option<&TorusTransform> {
-        t::branch(&TORUS_CONSTRUCTION_METHOD_TYPE, self, "Transform")
+        t::branch(self, "Transform")
     }
     /// `FromScan`, if it is there.
     #[inline]
     pub fn from_scan(&self) -> Option<&TorusFromScan> {
-        t::branch(&TORUS_CONSTRUCTION_METHOD_TYPE, self, "FromScan")
+        t::branch(self, "FromScan")
     }
 }
 
@@ -27720,8 +27684,8 @@ impl Default for TorusConstructionMethod {
 }
 
 rt::record! {
-    TorusConstructionMethod = TORUS_CONSTRUCTION_METHOD_TYPE: "TorusConstructionMethodType" in QIF3_NS;
-    0 optional_boxed choice = "#group?" TORUS_CONSTRUCTION_METHOD_CHOICE_TYPE;
+    TorusConstructionMethod = "TorusConstructionMethodType";
+    0 optional_boxed choice = "#group? TorusConstructionMethodChoice";
 }
 
 /// A part of the content of `TorusConstructionMethodType`.
@@ -27751,14 +27715,14 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    TorusConstructionMethodChoice = TORUS_CONSTRUCTION_METHOD_CHOICE_TYPE: "TorusConstructionMethodChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    TorusConstructionMethodChoice = "TorusConstructionMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed BestFit = "BestFit" TORUS_BEST_FIT_TYPE;
-    1 boxed Recompensated = "Recompensated" TORUS_RECOMP_TYPE;
-    2 boxed Copy = "Copy" TORUS_COPY_TYPE;
-    3 boxed Cast = "Cast" TORUS_CAST_TYPE;
-    4 boxed Transform = "Transform" TORUS_TRANSFORM_TYPE;
-    5 boxed FromScan = "FromScan" TORUS_FROM_SCAN_TYPE;
+    0 boxed BestFit = "BestFit TorusBestFitType";
+    1 boxed Recompensated = "Recompensated TorusRecompType";
+    2 boxed Copy = "Copy TorusCopyType";
+    3 boxed Cast = "Cast TorusCastType";
+    4 boxed Transform = "Transform TorusTransformType";
+    5 boxed FromScan = "FromScan TorusFromScanType";
 }
 
 /// `TorusCopyType` of `Features.xsd`.
@@ -27791,9 +27755,9 @@ impl<Given: Into<BaseFeature>> From<Given> for TorusCopy {
 }
 
 rt::record! {
-    TorusCopy = TORUS_COPY_TYPE: "TorusCopyType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_torus = "BaseTorus~" BASE_FEATURE_TYPE;
+    TorusCopy = "TorusCopyType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_torus = "BaseTorus~ BaseFeatureType";
 }
 
 /// `TorusFeatureDefinitionType` of `Features.xsd`.
@@ -27831,11 +27795,11 @@ impl TorusFeatureDefinition {
 rt::deref!(TorusFeatureDefinition.base: SurfaceFeatureDefinitionBase);
 
 rt::record! {
-    TorusFeatureDefinition = TORUS_FEATURE_DEFINITION_TYPE: "TorusFeatureDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SURFACE_FEATURE_DEFINITION_BASE_TYPE;
-    1 one internal_external = "InternalExternal" INTERNAL_EXTERNAL_ENUM_TYPE;
-    2 one minor_diameter = "MinorDiameter" LINEAR_VALUE_TYPE;
-    3 one major_diameter = "MajorDiameter" LINEAR_VALUE_TYPE;
+    TorusFeatureDefinition = "TorusFeatureDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base SurfaceFeatureDefinitionBaseType";
+    1 one internal_external = "InternalExternal InternalExternalEnumType";
+    2 one minor_diameter = "MinorDiameter LinearValueType";
+    3 one major_diameter = "MajorDiameter LinearValueType";
 }
 
 /// `TorusFeatureItemType` of `Features.xsd`.
@@ -27877,9 +27841,9 @@ impl TorusFeatureItem {
 rt::deref!(TorusFeatureItem.base: SurfaceFeatureItemBase);
 
 rt::record! {
-    TorusFeatureItem = TORUS_FEATURE_ITEM_TYPE: "TorusFeatureItemType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SURFACE_FEATURE_ITEM_BASE_TYPE;
-    1 one determination_mode = "DeterminationMode" TORUS_MEASUREMENT_DETERMINATION_TYPE;
+    TorusFeatureItem = "TorusFeatureItemType IDENTIFIED Watched";
+    0 one base = "#base SurfaceFeatureItemBaseType";
+    1 one determination_mode = "DeterminationMode TorusMeasurementDeterminationType";
 }
 
 /// `TorusFeatureMeasurementType` of `Features.xsd`.
@@ -27992,15 +27956,15 @@ impl<Given: Into<QifId>> From<Given> for TorusFeatureMeasurement {
 }
 
 rt::record! {
-    TorusFeatureMeasurement = TORUS_FEATURE_MEASUREMENT_TYPE: "TorusFeatureMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" SURFACE_FEATURE_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed location = "Location?" MEASURED_POINT_TYPE;
-    2 optional_boxed axis_vector = "AxisVector?" MEASURED_UNIT_VECTOR_TYPE;
-    3 optional_boxed minor_diameter = "MinorDiameter?" MEASURED_LINEAR_VALUE_TYPE;
-    4 optional_boxed major_diameter = "MajorDiameter?" MEASURED_LINEAR_VALUE_TYPE;
-    5 optional_boxed latitude_longitude_sweep_measurement_range = "LatitudeLongitudeSweepMeasurementRange?" ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE;
-    6 optional_boxed latitude_longitude_sweep_full = "LatitudeLongitudeSweepFull?" ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE;
-    7 optional_boxed form = "Form?" MEASURED_LINEAR_VALUE_TYPE;
+    TorusFeatureMeasurement = "TorusFeatureMeasurementType IDENTIFIED Sealed";
+    0 one base = "#base SurfaceFeatureMeasurementBaseType";
+    1 optional_boxed location = "Location? MeasuredPointType";
+    2 optional_boxed axis_vector = "AxisVector? MeasuredUnitVectorType";
+    3 optional_boxed minor_diameter = "MinorDiameter? MeasuredLinearValueType";
+    4 optional_boxed major_diameter = "MajorDiameter? MeasuredLinearValueType";
+    5 optional_boxed latitude_longitude_sweep_measurement_range = "LatitudeLongitudeSweepMeasurementRange? OrientedLatitudeLongitudeSweepType";
+    6 optional_boxed latitude_longitude_sweep_full = "LatitudeLongitudeSweepFull? OrientedLatitudeLongitudeSweepType";
+    7 optional_boxed form = "Form? MeasuredLinearValueType";
 }
 
 /// `TorusFeatureNominalType` of `Features.xsd`.
@@ -28069,12 +28033,12 @@ impl TorusFeatureNominal {
 rt::deref!(TorusFeatureNominal.base: SurfaceFeatureNominalBase);
 
 rt::record! {
-    TorusFeatureNominal = TORUS_FEATURE_NOMINAL_TYPE: "TorusFeatureNominalType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" SURFACE_FEATURE_NOMINAL_BASE_TYPE;
-    1 one location = "Location~" POINT_TYPE;
-    2 one axis_vector = "AxisVector~" UNIT_VECTOR_TYPE;
-    3 optional_boxed latitude_longitude_sweep = "LatitudeLongitudeSweep?~" LATITUDE_LONGITUDE_SWEEP_TYPE;
-    4 optional_boxed constructed = "Constructed?" TORUS_CONSTRUCTION_METHOD_TYPE;
+    TorusFeatureNominal = "TorusFeatureNominalType IDENTIFIED Watched";
+    0 one base = "#base SurfaceFeatureNominalBaseType";
+    1 one location = "Location~ PointType";
+    2 one axis_vector = "AxisVector~ UnitVectorType";
+    3 optional_boxed latitude_longitude_sweep = "LatitudeLongitudeSweep?~ LatitudeLongitudeSweepType";
+    4 optional_boxed constructed = "Constructed? TorusConstructionMethodType";
 }
 
 /// `TorusFromScanType` of `Features.xsd`.
@@ -28109,10 +28073,10 @@ impl TorusFromScan {
 rt::deref!(TorusFromScan.base: ConstructionMethodBase);
 
 rt::record! {
-    TorusFromScan = TORUS_FROM_SCAN_TYPE: "TorusFromScanType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one surface_feature = "SurfaceFeature~" BASE_FEATURE_TYPE;
-    2 one search_radius = "SearchRadius" LINEAR_VALUE_TYPE;
+    TorusFromScan = "TorusFromScanType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one surface_feature = "SurfaceFeature~ BaseFeatureType";
+    2 one search_radius = "SearchRadius LinearValueType";
 }
 
 /// `TorusMeasurementDeterminationType` of `Features.xsd`.
@@ -28128,12 +28092,12 @@ impl TorusMeasurementDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&TorusCheckedFeature> {
-        t::branch(&TORUS_MEASUREMENT_DETERMINATION_TYPE, self, "Checked")
+        t::branch(self, "Checked")
     }
     /// `Set`, if it is there.
     #[inline]
     pub fn set(&self) -> Option<&SetFeature> {
-        t::branch(&TORUS_MEASUREMENT_DETERMINATION_TYPE, self, "Set")
+        t::branch(self, "Set")
     }
 }
 
@@ -28144,10 +28108,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    TorusMeasurementDetermination = TORUS_MEASUREMENT_DETERMINATION_TYPE: "TorusMeasurementDeterminationType" in QIF3_NS;
+    TorusMeasurementDetermination = "TorusMeasurementDeterminationType";
     blank 0;
-    0 boxed Checked = "Checked" TORUS_CHECKED_FEATURE_TYPE;
-    1 boxed Set = "Set" SET_FEATURE_TYPE;
+    0 boxed Checked = "Checked TorusCheckedFeatureType";
+    1 boxed Set = "Set SetFeatureType";
 }
 
 /// `TorusRecompType` of `Features.xsd`.
@@ -28180,9 +28144,9 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for TorusRecomp {
 }
 
 rt::record! {
-    TorusRecomp = TORUS_RECOMP_TYPE: "TorusRecompType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_feature_point_list = "BaseFeaturePointList" BASE_FEATURE_POINT_LIST_TYPE;
+    TorusRecomp = "TorusRecompType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_feature_point_list = "BaseFeaturePointList BaseFeaturePointListType";
 }
 
 /// `TorusTransformType` of `Features.xsd`.
@@ -28215,10 +28179,10 @@ impl TorusTransform {
 rt::deref!(TorusTransform.base: ConstructionMethodBase);
 
 rt::record! {
-    TorusTransform = TORUS_TRANSFORM_TYPE: "TorusTransformType" in QIF3_NS;
-    0 one base = "#base" CONSTRUCTION_METHOD_BASE_TYPE;
-    1 one base_torus = "BaseTorus~" BASE_FEATURE_TYPE;
-    2 one transformation = "Transformation" TRANSFORMATION_REFERENCE_TYPE;
+    TorusTransform = "TorusTransformType";
+    0 one base = "#base ConstructionMethodBaseType";
+    1 one base_torus = "BaseTorus~ BaseFeatureType";
+    2 one transformation = "Transformation TransformationReferenceType";
 }
 
 /// `TransformationReferenceType` of `Features.xsd`.
@@ -28249,8 +28213,8 @@ impl TransformationReference {
 }
 
 rt::record! {
-    TransformationReference = TRANSFORMATION_REFERENCE_TYPE: "TransformationReferenceType" in QIF3_NS;
-    0 one referenced_component = "ReferencedComponent" REFERENCED_COMPONENT_ENUM_TYPE;
-    1 one coordinate_system_id = "CoordinateSystemId" QIF_REFERENCE_FULL_TYPE;
-    2 one sequence_number = "SequenceNumber" NATURAL_TYPE;
+    TransformationReference = "TransformationReferenceType";
+    0 one referenced_component = "ReferencedComponent ReferencedComponentEnumType";
+    1 one coordinate_system_id = "CoordinateSystemId QIFReferenceFullType";
+    2 one sequence_number = "SequenceNumber NaturalType";
 }

@@ -47,10 +47,10 @@ impl<Given: IntoIterator<Item: Into<AnyBooleanExpression>>> From<Given> for And 
 }
 
 rt::record! {
-    And = AND_TYPE: "AndType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
-    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    2 repeated boolean_expression = "#group" ANY_BOOLEAN_EXPRESSION_TYPE [Occurs(2, t::UNBOUNDED)];
+    And = "AndType COUNTED";
+    0 one base = "#base BooleanExpressionBaseType";
+    1 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated boolean_expression = "#group AnyBooleanExpression" [Occurs(2, t::UNBOUNDED)];
 }
 
 /// An element that can stand for `ArithmeticExpression` of `GenericExpressions.xsd`.
@@ -118,26 +118,26 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyArithmeticExpression = ANY_ARITHMETIC_EXPRESSION_TYPE: "AnyArithmeticExpression" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyArithmeticExpression = "AnyArithmeticExpression ANONYMOUS GROUP";
     blank 1;
-    0 boxed ArithmeticCharacteristicParameter = "ArithmeticCharacteristicParameter" ARITHMETIC_CHARACTERISTIC_PARAMETER_TYPE;
-    1 boxed ArithmeticConstant = "ArithmeticConstant" ARITHMETIC_CONSTANT_TYPE;
-    2 boxed ArithmeticDmeParameter = "ArithmeticDMEParameter" ARITHMETIC_DME_PARAMETER_TYPE;
-    3 boxed ArithmeticFeatureParameter = "ArithmeticFeatureParameter" ARITHMETIC_FEATURE_PARAMETER_TYPE;
-    4 boxed ArithmeticParameterValue = "ArithmeticParameterValue" ARITHMETIC_PARAMETER_VALUE_TYPE;
-    5 boxed ArithmeticPartParameter = "ArithmeticPartParameter" ARITHMETIC_PART_PARAMETER_TYPE;
-    6 boxed CharacteristicTolerance = "CharacteristicTolerance" CHARACTERISTIC_TOLERANCE_TYPE;
-    7 boxed DividedBy = "DividedBy" DIVIDED_BY_TYPE;
-    8 boxed FeatureArea = "FeatureArea" FEATURE_AREA_TYPE;
-    9 boxed FeatureLength = "FeatureLength" FEATURE_LENGTH_TYPE;
-    10 boxed FeatureSize = "FeatureSize" FEATURE_SIZE_TYPE;
-    11 boxed Max = "Max" MAX_TYPE;
-    12 boxed Min = "Min" MIN_TYPE;
-    13 boxed Minus = "Minus" MINUS_TYPE;
-    14 boxed Negate = "Negate" NEGATE_TYPE;
-    15 boxed Plus = "Plus" PLUS_TYPE;
-    16 boxed Times = "Times" TIMES_TYPE;
-    17 boxed VariableValue = "VariableValue" VARIABLE_VALUE_TYPE;
+    0 boxed ArithmeticCharacteristicParameter = "ArithmeticCharacteristicParameter ArithmeticCharacteristicParameterType";
+    1 boxed ArithmeticConstant = "ArithmeticConstant ArithmeticConstantType";
+    2 boxed ArithmeticDmeParameter = "ArithmeticDMEParameter ArithmeticDMEParameterType";
+    3 boxed ArithmeticFeatureParameter = "ArithmeticFeatureParameter ArithmeticFeatureParameterType";
+    4 boxed ArithmeticParameterValue = "ArithmeticParameterValue ArithmeticParameterValueType";
+    5 boxed ArithmeticPartParameter = "ArithmeticPartParameter ArithmeticPartParameterType";
+    6 boxed CharacteristicTolerance = "CharacteristicTolerance CharacteristicToleranceType";
+    7 boxed DividedBy = "DividedBy DividedByType";
+    8 boxed FeatureArea = "FeatureArea FeatureAreaType";
+    9 boxed FeatureLength = "FeatureLength FeatureLengthType";
+    10 boxed FeatureSize = "FeatureSize FeatureSizeType";
+    11 boxed Max = "Max MaxType";
+    12 boxed Min = "Min MinType";
+    13 boxed Minus = "Minus MinusType";
+    14 boxed Negate = "Negate NegateType";
+    15 boxed Plus = "Plus PlusType";
+    16 boxed Times = "Times TimesType";
+    17 boxed VariableValue = "VariableValue VariableValueType";
 }
 
 /// An element that can stand for `BooleanExpression` of `GenericExpressions.xsd`.
@@ -202,25 +202,25 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyBooleanExpression = ANY_BOOLEAN_EXPRESSION_TYPE: "AnyBooleanExpression" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyBooleanExpression = "AnyBooleanExpression ANONYMOUS GROUP";
     blank 0;
-    0 boxed And = "And" AND_TYPE;
-    1 boxed ArithmeticEqual = "ArithmeticEqual" ARITHMETIC_EQUAL_TYPE;
-    2 boxed BooleanEqual = "BooleanEqual" BOOLEAN_EQUAL_TYPE;
-    3 boxed CharacteristicIs = "CharacteristicIs" CHARACTERISTIC_IS_TYPE;
-    4 boxed ConstantIs = "ConstantIs" CONSTANT_IS_TYPE;
-    5 boxed FeatureIsDatum = "FeatureIsDatum" FEATURE_IS_DATUM_TYPE;
-    6 boxed FeatureIsInternal = "FeatureIsInternal" FEATURE_IS_INTERNAL_TYPE;
-    7 boxed FeatureTypeIs = "FeatureTypeIs" FEATURE_TYPE_IS_TYPE;
-    8 boxed GreaterOrEqual = "GreaterOrEqual" GREATER_OR_EQUAL_TYPE;
-    9 boxed GreaterThan = "GreaterThan" GREATER_THAN_TYPE;
-    10 boxed LessOrEqual = "LessOrEqual" LESS_OR_EQUAL_TYPE;
-    11 boxed LessThan = "LessThan" LESS_THAN_TYPE;
-    12 boxed Not = "Not" NOT_TYPE;
-    13 boxed Or = "Or" OR_TYPE;
-    14 boxed SamplingCategoryIs = "SamplingCategoryIs" SAMPLING_CATEGORY_IS_TYPE;
-    15 boxed ShapeClassIs = "ShapeClassIs" SHAPE_CLASS_IS_TYPE;
-    16 boxed TokenEqual = "TokenEqual" TOKEN_EQUAL_TYPE;
+    0 boxed And = "And AndType";
+    1 boxed ArithmeticEqual = "ArithmeticEqual ArithmeticEqualType";
+    2 boxed BooleanEqual = "BooleanEqual BooleanEqualType";
+    3 boxed CharacteristicIs = "CharacteristicIs CharacteristicIsType";
+    4 boxed ConstantIs = "ConstantIs ConstantIsType";
+    5 boxed FeatureIsDatum = "FeatureIsDatum FeatureIsDatumType";
+    6 boxed FeatureIsInternal = "FeatureIsInternal FeatureIsInternalType";
+    7 boxed FeatureTypeIs = "FeatureTypeIs FeatureTypeIsType";
+    8 boxed GreaterOrEqual = "GreaterOrEqual GreaterOrEqualType";
+    9 boxed GreaterThan = "GreaterThan GreaterThanType";
+    10 boxed LessOrEqual = "LessOrEqual LessOrEqualType";
+    11 boxed LessThan = "LessThan LessThanType";
+    12 boxed Not = "Not NotType";
+    13 boxed Or = "Or OrType";
+    14 boxed SamplingCategoryIs = "SamplingCategoryIs SamplingCategoryIsType";
+    15 boxed ShapeClassIs = "ShapeClassIs ShapeClassIsType";
+    16 boxed TokenEqual = "TokenEqual TokenEqualType";
 }
 
 /// An element that can stand for `TokenExpression` of `GenericExpressions.xsd`.
@@ -240,10 +240,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyTokenExpression = ANY_TOKEN_EXPRESSION_TYPE: "AnyTokenExpression" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyTokenExpression = "AnyTokenExpression ANONYMOUS GROUP";
     blank 0;
-    0 boxed TokenConstant = "TokenConstant" TOKEN_CONSTANT_TYPE;
-    1 boxed TokenParameterValue = "TokenParameterValue" TOKEN_PARAMETER_VALUE_TYPE;
+    0 boxed TokenConstant = "TokenConstant TokenConstantType";
+    1 boxed TokenParameterValue = "TokenParameterValue TokenParameterValueType";
 }
 
 /// The abstract `ArithmeticComparisonBaseType` of `GenericExpressions.xsd`.
@@ -284,9 +284,9 @@ impl ArithmeticComparisonBase {
 rt::deref!(ArithmeticComparisonBase.base: BooleanExpressionBase);
 
 rt::record! {
-    ArithmeticComparisonBase = ARITHMETIC_COMPARISON_BASE_TYPE: "ArithmeticComparisonBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
-    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
-    1 repeated arithmetic_expression = "#group" ANY_ARITHMETIC_EXPRESSION_TYPE [Occurs(2, 2)];
+    ArithmeticComparisonBase = "ArithmeticComparisonBaseType ABSTRACT";
+    0 one base = "#base BooleanExpressionBaseType";
+    1 repeated arithmetic_expression = "#group AnyArithmeticExpression" [Occurs(2, 2)];
 }
 
 /// `ArithmeticConstantType` of `GenericExpressions.xsd`.
@@ -318,9 +318,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for ArithmeticConstant {
 }
 
 rt::record! {
-    ArithmeticConstant = ARITHMETIC_CONSTANT_TYPE: "ArithmeticConstantType" in QIF3_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
-    1 one val = "@val" t::builtin::DECIMAL;
+    ArithmeticConstant = "ArithmeticConstantType EMPTY";
+    0 one base = "#base ArithmeticExpressionBaseType";
+    1 one val = "@val xs:decimal";
 }
 
 /// `ArithmeticEqualType` of `GenericExpressions.xsd`.
@@ -354,8 +354,8 @@ impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for A
 }
 
 rt::record! {
-    ArithmeticEqual = ARITHMETIC_EQUAL_TYPE: "ArithmeticEqualType" in QIF3_NS;
-    0 one base = "#base" ARITHMETIC_COMPARISON_BASE_TYPE;
+    ArithmeticEqual = "ArithmeticEqualType";
+    0 one base = "#base ArithmeticComparisonBaseType";
 }
 
 /// The abstract `ArithmeticExpressionBaseType` of `GenericExpressions.xsd`.
@@ -381,7 +381,7 @@ impl Default for ArithmeticExpressionBase {
 }
 
 rt::record! {
-    ArithmeticExpressionBase = ARITHMETIC_EXPRESSION_BASE_TYPE: "ArithmeticExpressionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+    ArithmeticExpressionBase = "ArithmeticExpressionBaseType ABSTRACT EMPTY";
 }
 
 /// The abstract `BinaryArithmeticExpressionBaseType` of `GenericExpressions.xsd`.
@@ -422,9 +422,9 @@ impl BinaryArithmeticExpressionBase {
 rt::deref!(BinaryArithmeticExpressionBase.base: ArithmeticExpressionBase);
 
 rt::record! {
-    BinaryArithmeticExpressionBase = BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE: "BinaryArithmeticExpressionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
-    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
-    1 repeated arithmetic_expression = "#group" ANY_ARITHMETIC_EXPRESSION_TYPE [Occurs(2, 2)];
+    BinaryArithmeticExpressionBase = "BinaryArithmeticExpressionBaseType ABSTRACT";
+    0 one base = "#base ArithmeticExpressionBaseType";
+    1 repeated arithmetic_expression = "#group AnyArithmeticExpression" [Occurs(2, 2)];
 }
 
 /// The abstract `BinaryBooleanExpressionBaseType` of `GenericExpressions.xsd`.
@@ -460,9 +460,9 @@ impl BinaryBooleanExpressionBase {
 rt::deref!(BinaryBooleanExpressionBase.base: BooleanExpressionBase);
 
 rt::record! {
-    BinaryBooleanExpressionBase = BINARY_BOOLEAN_EXPRESSION_BASE_TYPE: "BinaryBooleanExpressionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
-    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
-    1 repeated boolean_expression = "#group" ANY_BOOLEAN_EXPRESSION_TYPE [Occurs(2, 2)];
+    BinaryBooleanExpressionBase = "BinaryBooleanExpressionBaseType ABSTRACT";
+    0 one base = "#base BooleanExpressionBaseType";
+    1 repeated boolean_expression = "#group AnyBooleanExpression" [Occurs(2, 2)];
 }
 
 /// `BooleanConstantEnumType` of `GenericExpressions.xsd`.
@@ -513,8 +513,8 @@ impl<Given: IntoIterator<Item: Into<AnyBooleanExpression>>> From<Given> for Bool
 }
 
 rt::record! {
-    BooleanEqual = BOOLEAN_EQUAL_TYPE: "BooleanEqualType" in QIF3_NS;
-    0 one base = "#base" BINARY_BOOLEAN_EXPRESSION_BASE_TYPE;
+    BooleanEqual = "BooleanEqualType";
+    0 one base = "#base BinaryBooleanExpressionBaseType";
 }
 
 /// The abstract `BooleanExpressionBaseType` of `GenericExpressions.xsd`.
@@ -540,7 +540,7 @@ impl Default for BooleanExpressionBase {
 }
 
 rt::record! {
-    BooleanExpressionBase = BOOLEAN_EXPRESSION_BASE_TYPE: "BooleanExpressionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+    BooleanExpressionBase = "BooleanExpressionBaseType ABSTRACT EMPTY";
 }
 
 /// `ConstantIsType` of `GenericExpressions.xsd`.
@@ -573,9 +573,9 @@ impl From<BooleanConstantEnum> for ConstantIs {
 }
 
 rt::record! {
-    ConstantIs = CONSTANT_IS_TYPE: "ConstantIsType" in QIF3_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
-    1 one val = "@val" BOOLEAN_CONSTANT_ENUM_TYPE;
+    ConstantIs = "ConstantIsType EMPTY";
+    0 one base = "#base BooleanExpressionBaseType";
+    1 one val = "@val BooleanConstantEnumType";
 }
 
 /// `DividedByType` of `GenericExpressions.xsd`.
@@ -609,8 +609,8 @@ impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for D
 }
 
 rt::record! {
-    DividedBy = DIVIDED_BY_TYPE: "DividedByType" in QIF3_NS;
-    0 one base = "#base" BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE;
+    DividedBy = "DividedByType";
+    0 one base = "#base BinaryArithmeticExpressionBaseType";
 }
 
 /// `GreaterOrEqualType` of `GenericExpressions.xsd`.
@@ -644,8 +644,8 @@ impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for G
 }
 
 rt::record! {
-    GreaterOrEqual = GREATER_OR_EQUAL_TYPE: "GreaterOrEqualType" in QIF3_NS;
-    0 one base = "#base" ARITHMETIC_COMPARISON_BASE_TYPE;
+    GreaterOrEqual = "GreaterOrEqualType";
+    0 one base = "#base ArithmeticComparisonBaseType";
 }
 
 /// `GreaterThanType` of `GenericExpressions.xsd`.
@@ -679,8 +679,8 @@ impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for G
 }
 
 rt::record! {
-    GreaterThan = GREATER_THAN_TYPE: "GreaterThanType" in QIF3_NS;
-    0 one base = "#base" ARITHMETIC_COMPARISON_BASE_TYPE;
+    GreaterThan = "GreaterThanType";
+    0 one base = "#base ArithmeticComparisonBaseType";
 }
 
 /// `LessOrEqualType` of `GenericExpressions.xsd`.
@@ -714,8 +714,8 @@ impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for L
 }
 
 rt::record! {
-    LessOrEqual = LESS_OR_EQUAL_TYPE: "LessOrEqualType" in QIF3_NS;
-    0 one base = "#base" ARITHMETIC_COMPARISON_BASE_TYPE;
+    LessOrEqual = "LessOrEqualType";
+    0 one base = "#base ArithmeticComparisonBaseType";
 }
 
 /// `LessThanType` of `GenericExpressions.xsd`.
@@ -749,8 +749,8 @@ impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for L
 }
 
 rt::record! {
-    LessThan = LESS_THAN_TYPE: "LessThanType" in QIF3_NS;
-    0 one base = "#base" ARITHMETIC_COMPARISON_BASE_TYPE;
+    LessThan = "LessThanType";
+    0 one base = "#base ArithmeticComparisonBaseType";
 }
 
 /// `MaxType` of `GenericExpressions.xsd`.
@@ -784,8 +784,8 @@ impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for M
 }
 
 rt::record! {
-    Max = MAX_TYPE: "MaxType" in QIF3_NS;
-    0 one base = "#base" POLYADIC_ARITHMETIC_EXPRESSION_BASE_TYPE;
+    Max = "MaxType";
+    0 one base = "#base PolyadicArithmeticExpressionBaseType";
 }
 
 /// `MinType` of `GenericExpressions.xsd`.
@@ -819,8 +819,8 @@ impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for M
 }
 
 rt::record! {
-    Min = MIN_TYPE: "MinType" in QIF3_NS;
-    0 one base = "#base" POLYADIC_ARITHMETIC_EXPRESSION_BASE_TYPE;
+    Min = "MinType";
+    0 one base = "#base PolyadicArithmeticExpressionBaseType";
 }
 
 /// `MinusType` of `GenericExpressions.xsd`.
@@ -854,8 +854,8 @@ impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for M
 }
 
 rt::record! {
-    Minus = MINUS_TYPE: "MinusType" in QIF3_NS;
-    0 one base = "#base" BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE;
+    Minus = "MinusType";
+    0 one base = "#base BinaryArithmeticExpressionBaseType";
 }
 
 /// `NegateType` of `GenericExpressions.xsd`.
@@ -881,9 +881,9 @@ impl Negate {
 rt::deref!(Negate.base: ArithmeticExpressionBase);
 
 rt::record! {
-    Negate = NEGATE_TYPE: "NegateType" in QIF3_NS;
-    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
-    1 one arithmetic_expression = "#group" ANY_ARITHMETIC_EXPRESSION_TYPE;
+    Negate = "NegateType";
+    0 one base = "#base ArithmeticExpressionBaseType";
+    1 one arithmetic_expression = "#group AnyArithmeticExpression";
 }
 
 /// `NotType` of `GenericExpressions.xsd`.
@@ -909,9 +909,9 @@ impl Not {
 rt::deref!(Not.base: BooleanExpressionBase);
 
 rt::record! {
-    Not = NOT_TYPE: "NotType" in QIF3_NS;
-    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
-    1 one boolean_expression = "#group" ANY_BOOLEAN_EXPRESSION_TYPE;
+    Not = "NotType";
+    0 one base = "#base BooleanExpressionBaseType";
+    1 one boolean_expression = "#group AnyBooleanExpression";
 }
 
 /// `OrType` of `GenericExpressions.xsd`.
@@ -956,10 +956,10 @@ impl<Given: IntoIterator<Item: Into<AnyBooleanExpression>>> From<Given> for Or {
 }
 
 rt::record! {
-    Or = OR_TYPE: "OrType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
-    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    2 repeated boolean_expression = "#group" ANY_BOOLEAN_EXPRESSION_TYPE [Occurs(2, t::UNBOUNDED)];
+    Or = "OrType COUNTED";
+    0 one base = "#base BooleanExpressionBaseType";
+    1 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated boolean_expression = "#group AnyBooleanExpression" [Occurs(2, t::UNBOUNDED)];
 }
 
 /// `PlusType` of `GenericExpressions.xsd`.
@@ -993,8 +993,8 @@ impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for P
 }
 
 rt::record! {
-    Plus = PLUS_TYPE: "PlusType" in QIF3_NS;
-    0 one base = "#base" POLYADIC_ARITHMETIC_EXPRESSION_BASE_TYPE;
+    Plus = "PlusType";
+    0 one base = "#base PolyadicArithmeticExpressionBaseType";
 }
 
 /// The abstract `PolyadicArithmeticExpressionBaseType` of `GenericExpressions.xsd`.
@@ -1035,9 +1035,9 @@ impl PolyadicArithmeticExpressionBase {
 rt::deref!(PolyadicArithmeticExpressionBase.base: ArithmeticExpressionBase);
 
 rt::record! {
-    PolyadicArithmeticExpressionBase = POLYADIC_ARITHMETIC_EXPRESSION_BASE_TYPE: "PolyadicArithmeticExpressionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
-    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
-    1 repeated arithmetic_expression = "#group" ANY_ARITHMETIC_EXPRESSION_TYPE [Occurs(2, t::UNBOUNDED)];
+    PolyadicArithmeticExpressionBase = "PolyadicArithmeticExpressionBaseType ABSTRACT";
+    0 one base = "#base ArithmeticExpressionBaseType";
+    1 repeated arithmetic_expression = "#group AnyArithmeticExpression" [Occurs(2, t::UNBOUNDED)];
 }
 
 /// `TimesType` of `GenericExpressions.xsd`.
@@ -1071,8 +1071,8 @@ impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for T
 }
 
 rt::record! {
-    Times = TIMES_TYPE: "TimesType" in QIF3_NS;
-    0 one base = "#base" POLYADIC_ARITHMETIC_EXPRESSION_BASE_TYPE;
+    Times = "TimesType";
+    0 one base = "#base PolyadicArithmeticExpressionBaseType";
 }
 
 /// `TokenConstantType` of `GenericExpressions.xsd`.
@@ -1104,9 +1104,9 @@ impl<Given: Into<String>> From<Given> for TokenConstant {
 }
 
 rt::record! {
-    TokenConstant = TOKEN_CONSTANT_TYPE: "TokenConstantType" in QIF3_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" TOKEN_EXPRESSION_BASE_TYPE;
-    1 one val = "@val" t::builtin::TOKEN;
+    TokenConstant = "TokenConstantType EMPTY";
+    0 one base = "#base TokenExpressionBaseType";
+    1 one val = "@val xs:token";
 }
 
 /// `TokenEqualType` of `GenericExpressions.xsd`.
@@ -1148,9 +1148,9 @@ impl<Given: IntoIterator<Item: Into<AnyTokenExpression>>> From<Given> for TokenE
 }
 
 rt::record! {
-    TokenEqual = TOKEN_EQUAL_TYPE: "TokenEqualType" in QIF3_NS;
-    0 one base = "#base" BOOLEAN_EXPRESSION_BASE_TYPE;
-    1 repeated token_expression = "#group" ANY_TOKEN_EXPRESSION_TYPE [Occurs(2, 2)];
+    TokenEqual = "TokenEqualType";
+    0 one base = "#base BooleanExpressionBaseType";
+    1 repeated token_expression = "#group AnyTokenExpression" [Occurs(2, 2)];
 }
 
 /// The abstract `TokenExpressionBaseType` of `GenericExpressions.xsd`.
@@ -1176,5 +1176,5 @@ impl Default for TokenExpressionBase {
 }
 
 rt::record! {
-    TokenExpressionBase = TOKEN_EXPRESSION_BASE_TYPE: "TokenExpressionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+    TokenExpressionBase = "TokenExpressionBaseType ABSTRACT EMPTY";
 }

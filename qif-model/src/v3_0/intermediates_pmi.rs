@@ -18,12 +18,12 @@ impl AddressDescription {
     /// `AddressDescriptionEnum`, if it is there.
     #[inline]
     pub fn address_description_enum(&self) -> Option<&AddressDescriptionEnum> {
-        t::branch(&ADDRESS_DESCRIPTION_TYPE, self, "AddressDescriptionEnum")
+        t::branch(self, "AddressDescriptionEnum")
     }
     /// `OtherAddressDescription`, if it is there.
     #[inline]
     pub fn other_address_description(&self) -> Option<&String> {
-        t::branch(&ADDRESS_DESCRIPTION_TYPE, self, "OtherAddressDescription")
+        t::branch(self, "OtherAddressDescription")
     }
 }
 
@@ -34,10 +34,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AddressDescription = ADDRESS_DESCRIPTION_TYPE: "AddressDescriptionType" in QIF3_NS;
+    AddressDescription = "AddressDescriptionType";
     blank 0;
-    0 one AddressDescriptionEnum = "AddressDescriptionEnum" ADDRESS_DESCRIPTION_ENUM_TYPE;
-    1 one OtherAddressDescription = "OtherAddressDescription" t::builtin::STRING;
+    0 one AddressDescriptionEnum = "AddressDescriptionEnum AddressDescriptionEnumType";
+    1 one OtherAddressDescription = "OtherAddressDescription xs:string";
 }
 
 /// `AddressDescriptionEnumType` of `IntermediatesPMI.xsd`.
@@ -109,32 +109,32 @@ impl Algorithm {
     /// `SoftwareId`, if it is there.
     #[inline]
     pub fn software_id(&self) -> Option<&QifReference> {
-        t::branch(&ALGORITHM_TYPE, self, "SoftwareId")
+        t::branch(self, "SoftwareId")
     }
     /// `Parameters`, if it is there.
     #[inline]
     pub fn parameters(&self) -> Option<&String> {
-        t::branch(&ALGORITHM_TYPE, self, "Parameters")
+        t::branch(self, "Parameters")
     }
     /// `StandardId`, if it is there.
     #[inline]
     pub fn standard_id(&self) -> Option<&QifReference> {
-        t::branch(&ALGORITHM_TYPE, self, "StandardId")
+        t::branch(self, "StandardId")
     }
     /// `Section`, if it is there.
     #[inline]
     pub fn section(&self) -> Option<&String> {
-        t::branch(&ALGORITHM_TYPE, self, "Section")
+        t::branch(self, "Section")
     }
 }
 
 rt::record! {
-    Algorithm = ALGORITHM_TYPE: "AlgorithmType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    2 one choice = "#group" ALGORITHM_CHOICE_TYPE;
-    3 one name = "Name" t::builtin::STRING;
-    4 optional description = "Description?" t::builtin::STRING;
+    Algorithm = "AlgorithmType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes? AttributesType";
+    2 one choice = "#group AlgorithmChoice";
+    3 one name = "Name xs:string";
+    4 optional description = "Description? xs:string";
 }
 
 /// A part of the content of `AlgorithmType`.
@@ -152,10 +152,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AlgorithmChoice = ALGORITHM_CHOICE_TYPE: "AlgorithmChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AlgorithmChoice = "AlgorithmChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed SoftwareId = "#group" ALGORITHM_SOFTWARE_ID_GROUP_TYPE;
-    1 boxed StandardId = "#group" ALGORITHM_STANDARD_ID_GROUP_TYPE;
+    0 boxed SoftwareId = "#group AlgorithmSoftwareIdGroup";
+    1 boxed StandardId = "#group AlgorithmStandardIdGroup";
 }
 
 /// A part of the content of `AlgorithmType`.
@@ -190,9 +190,9 @@ impl<Given: Into<QifReference>> From<Given> for AlgorithmSoftwareIdGroup {
 }
 
 rt::record! {
-    AlgorithmSoftwareIdGroup = ALGORITHM_SOFTWARE_ID_GROUP_TYPE: "AlgorithmSoftwareIdGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one software_id = "SoftwareId~" QIF_REFERENCE_TYPE;
-    1 optional parameters = "Parameters?" t::builtin::STRING;
+    AlgorithmSoftwareIdGroup = "AlgorithmSoftwareIdGroup ANONYMOUS GROUP";
+    0 one software_id = "SoftwareId~ QIFReferenceType";
+    1 optional parameters = "Parameters? xs:string";
 }
 
 /// A part of the content of `AlgorithmType`.
@@ -227,9 +227,9 @@ impl<Given: Into<QifReference>> From<Given> for AlgorithmStandardIdGroup {
 }
 
 rt::record! {
-    AlgorithmStandardIdGroup = ALGORITHM_STANDARD_ID_GROUP_TYPE: "AlgorithmStandardIdGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one standard_id = "StandardId~" QIF_REFERENCE_TYPE;
-    1 optional section = "Section?" t::builtin::STRING;
+    AlgorithmStandardIdGroup = "AlgorithmStandardIdGroup ANONYMOUS GROUP";
+    0 one standard_id = "StandardId~ QIFReferenceType";
+    1 optional section = "Section? xs:string";
 }
 
 /// `AlgorithmsType` of `IntermediatesPMI.xsd`.
@@ -266,9 +266,9 @@ impl<Given: IntoIterator<Item: Into<Algorithm>>> From<Given> for Algorithms {
 }
 
 rt::record! {
-    Algorithms = ALGORITHMS_TYPE: "AlgorithmsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated algorithm = "Algorithm+" ALGORITHM_TYPE;
+    Algorithms = "AlgorithmsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated algorithm = "Algorithm+ AlgorithmType";
 }
 
 /// `AlignmentFeatureType` of `IntermediatesPMI.xsd`.
@@ -284,12 +284,12 @@ impl AlignmentFeature {
     /// `DatumDefinitionId`, if it is there.
     #[inline]
     pub fn datum_definition_id(&self) -> Option<&QifReferenceFull> {
-        t::branch(&ALIGNMENT_FEATURE_TYPE, self, "DatumDefinitionId")
+        t::branch(self, "DatumDefinitionId")
     }
     /// `BaseFeature`, if it is there.
     #[inline]
     pub fn base_feature(&self) -> Option<&BaseFeature> {
-        t::branch(&ALIGNMENT_FEATURE_TYPE, self, "BaseFeature")
+        t::branch(self, "BaseFeature")
     }
     /// What `DatumDefinitionId` refers to.
     #[inline]
@@ -308,10 +308,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AlignmentFeature = ALIGNMENT_FEATURE_TYPE: "AlignmentFeatureType" in QIF3_NS;
+    AlignmentFeature = "AlignmentFeatureType";
     blank 0;
-    0 boxed DatumDefinitionId = "DatumDefinitionId" QIF_REFERENCE_FULL_TYPE;
-    1 boxed BaseFeature = "BaseFeature~" BASE_FEATURE_TYPE;
+    0 boxed DatumDefinitionId = "DatumDefinitionId QIFReferenceFullType";
+    1 boxed BaseFeature = "BaseFeature~ BaseFeatureType";
 }
 
 /// The abstract `AlignmentOperationBaseType` of `IntermediatesPMI.xsd`.
@@ -341,9 +341,9 @@ impl AlignmentOperationBase {
 }
 
 rt::record! {
-    AlignmentOperationBase = ALIGNMENT_OPERATION_BASE_TYPE: "AlignmentOperationBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
-    0 one sequence_number = "SequenceNumber" NATURAL_TYPE;
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    AlignmentOperationBase = "AlignmentOperationBaseType ABSTRACT";
+    0 one sequence_number = "SequenceNumber NaturalType";
+    1 optional_boxed attributes = "Attributes? AttributesType";
 }
 
 /// `AlignmentOperationsType` of `IntermediatesPMI.xsd`.
@@ -406,10 +406,10 @@ impl<Given: IntoIterator<Item: Into<AnyAlignmentOperation>>> From<Given> for Ali
 }
 
 rt::record! {
-    AlignmentOperations = ALIGNMENT_OPERATIONS_TYPE: "AlignmentOperationsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &["BestFit", "DatumPrecedence", "Machine", "MeasurementOffset", "NominalOffset", "NominalRotation", "PrimaryAlignment", "SecondaryAlignment"], width: 1, other_width: None, range: (1, 4294967295) }))];
-    1 repeated alignment_operation = "#group+" ANY_ALIGNMENT_OPERATION_TYPE;
-    2 optional_boxed base_coordinate_system_id = "BaseCoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
+    AlignmentOperations = "AlignmentOperationsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule { of: &["BestFit", "DatumPrecedence", "Machine", "MeasurementOffset", "NominalOffset", "NominalRotation", "PrimaryAlignment", "SecondaryAlignment"], width: 1, other_width: None, range: (1, 4294967295) }))];
+    1 repeated alignment_operation = "#group+ AnyAlignmentOperation";
+    2 optional_boxed base_coordinate_system_id = "BaseCoordinateSystemId? QIFReferenceFullType";
 }
 
 /// `AngleBetweenAnalysisModeEnumType` of `IntermediatesPMI.xsd`.
@@ -485,17 +485,17 @@ impl AngularTolerance {
     /// `MaxValue`, if it is there.
     #[inline]
     pub fn max_value(&self) -> Option<&AngularValue> {
-        t::branch(&ANGULAR_TOLERANCE_TYPE, self, "MaxValue")
+        t::branch(self, "MaxValue")
     }
     /// `MinValue`, if it is there.
     #[inline]
     pub fn min_value(&self) -> Option<&AngularValue> {
-        t::branch(&ANGULAR_TOLERANCE_TYPE, self, "MinValue")
+        t::branch(self, "MinValue")
     }
     /// `DefinitionId`, if it is there.
     #[inline]
     pub fn definition_id(&self) -> Option<&QifReferenceFull> {
-        t::branch(&ANGULAR_TOLERANCE_TYPE, self, "DefinitionId")
+        t::branch(self, "DefinitionId")
     }
     /// What `DefinitionId` refers to.
     #[inline]
@@ -508,10 +508,10 @@ impl AngularTolerance {
 }
 
 rt::record! {
-    AngularTolerance = ANGULAR_TOLERANCE_TYPE: "AngularToleranceType" in QIF3_NS, care(t::Care::Sealed);
-    0 one choice = "#group" ANGULAR_TOLERANCE_CHOICE_TYPE;
-    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
-    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    AngularTolerance = "AngularToleranceType Sealed";
+    0 one choice = "#group AngularToleranceChoice";
+    1 one defined_as_limit = "DefinedAsLimit xs:boolean";
+    2 optional_boxed attributes = "Attributes? AttributesType";
 }
 
 /// A part of the content of `AngularToleranceType`.
@@ -532,11 +532,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AngularToleranceChoice = ANGULAR_TOLERANCE_CHOICE_TYPE: "AngularToleranceChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AngularToleranceChoice = "AngularToleranceChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed MaxValue = "#group" ANGULAR_TOLERANCE_MAX_VALUE_GROUP_TYPE;
-    1 boxed MinValue = "MinValue" ANGULAR_VALUE_TYPE;
-    2 boxed DefinitionId = "DefinitionId" QIF_REFERENCE_FULL_TYPE;
+    0 boxed MaxValue = "#group AngularToleranceMaxValueGroup";
+    1 boxed MinValue = "MinValue AngularValueType";
+    2 boxed DefinitionId = "DefinitionId QIFReferenceFullType";
 }
 
 /// `AngularToleranceDefinitionType` of `IntermediatesPMI.xsd`.
@@ -571,20 +571,20 @@ impl AngularToleranceDefinition {
     /// `MaxValue`, if it is there.
     #[inline]
     pub fn max_value(&self) -> Option<&AngularValue> {
-        t::branch(&ANGULAR_TOLERANCE_DEFINITION_TYPE, self, "MaxValue")
+        t::branch(self, "MaxValue")
     }
     /// `MinValue`, if it is there.
     #[inline]
     pub fn min_value(&self) -> Option<&AngularValue> {
-        t::branch(&ANGULAR_TOLERANCE_DEFINITION_TYPE, self, "MinValue")
+        t::branch(self, "MinValue")
     }
 }
 
 rt::record! {
-    AngularToleranceDefinition = ANGULAR_TOLERANCE_DEFINITION_TYPE: "AngularToleranceDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    2 one choice = "#group" ANGULAR_TOLERANCE_DEFINITION_CHOICE_TYPE;
+    AngularToleranceDefinition = "AngularToleranceDefinitionType IDENTIFIED Sealed";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes? AttributesType";
+    2 one choice = "#group AngularToleranceDefinitionChoice";
 }
 
 /// A part of the content of `AngularToleranceDefinitionType`.
@@ -602,10 +602,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AngularToleranceDefinitionChoice = ANGULAR_TOLERANCE_DEFINITION_CHOICE_TYPE: "AngularToleranceDefinitionChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AngularToleranceDefinitionChoice = "AngularToleranceDefinitionChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed MaxValue = "#group" ANGULAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE;
-    1 boxed MinValue = "MinValue" ANGULAR_VALUE_TYPE;
+    0 boxed MaxValue = "#group AngularToleranceDefinitionMaxValueGroup";
+    1 boxed MinValue = "MinValue AngularValueType";
 }
 
 /// A part of the content of `AngularToleranceDefinitionType`.
@@ -640,9 +640,9 @@ impl<Given: Into<AngularValue>> From<Given> for AngularToleranceDefinitionMaxVal
 }
 
 rt::record! {
-    AngularToleranceDefinitionMaxValueGroup = ANGULAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE: "AngularToleranceDefinitionMaxValueGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one max_value = "MaxValue" ANGULAR_VALUE_TYPE;
-    1 optional_boxed min_value = "MinValue?" ANGULAR_VALUE_TYPE;
+    AngularToleranceDefinitionMaxValueGroup = "AngularToleranceDefinitionMaxValueGroup ANONYMOUS GROUP";
+    0 one max_value = "MaxValue AngularValueType";
+    1 optional_boxed min_value = "MinValue? AngularValueType";
 }
 
 /// A part of the content of `AngularToleranceType`.
@@ -677,9 +677,9 @@ impl<Given: Into<AngularValue>> From<Given> for AngularToleranceMaxValueGroup {
 }
 
 rt::record! {
-    AngularToleranceMaxValueGroup = ANGULAR_TOLERANCE_MAX_VALUE_GROUP_TYPE: "AngularToleranceMaxValueGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one max_value = "MaxValue" ANGULAR_VALUE_TYPE;
-    1 optional_boxed min_value = "MinValue?" ANGULAR_VALUE_TYPE;
+    AngularToleranceMaxValueGroup = "AngularToleranceMaxValueGroup ANONYMOUS GROUP";
+    0 one max_value = "MaxValue AngularValueType";
+    1 optional_boxed min_value = "MinValue? AngularValueType";
 }
 
 /// An element that can stand for `AlignmentOperation` of `IntermediatesPMI.xsd`.
@@ -717,16 +717,16 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyAlignmentOperation = ANY_ALIGNMENT_OPERATION_TYPE: "AnyAlignmentOperation" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyAlignmentOperation = "AnyAlignmentOperation ANONYMOUS GROUP";
     blank 2;
-    0 boxed BestFit = "BestFit" BEST_FIT_ALIGNMENT_OPERATION_TYPE;
-    1 boxed DatumPrecedence = "DatumPrecedence" DATUM_PRECEDENCE_ALIGNMENT_OPERATION_TYPE;
-    2 boxed Machine = "Machine" MACHINE_COORDINATE_SYSTEM_OPERATION_TYPE;
-    3 boxed MeasurementOffset = "MeasurementOffset" MEASUREMENT_OFFSET_ALIGNMENT_OPERATION_TYPE;
-    4 boxed NominalOffset = "NominalOffset" NOMINAL_OFFSET_ALIGNMENT_OPERATION_TYPE;
-    5 boxed NominalRotation = "NominalRotation" NOMINAL_ROTATION_ALIGNMENT_OPERATION_TYPE;
-    6 boxed PrimaryAlignment = "PrimaryAlignment" PRIMARY_ALIGNMENT_OPERATION_TYPE;
-    7 boxed SecondaryAlignment = "SecondaryAlignment" SECONDARY_ALIGNMENT_OPERATION_TYPE;
+    0 boxed BestFit = "BestFit BestFitAlignmentOperationType";
+    1 boxed DatumPrecedence = "DatumPrecedence DatumPrecedenceAlignmentOperationType";
+    2 boxed Machine = "Machine MachineCoordinateSystemOperationType";
+    3 boxed MeasurementOffset = "MeasurementOffset MeasurementOffsetAlignmentOperationType";
+    4 boxed NominalOffset = "NominalOffset NominalOffsetAlignmentOperationType";
+    5 boxed NominalRotation = "NominalRotation NominalRotationAlignmentOperationType";
+    6 boxed PrimaryAlignment = "PrimaryAlignment PrimaryAlignmentOperationType";
+    7 boxed SecondaryAlignment = "SecondaryAlignment SecondaryAlignmentOperationType";
 }
 
 /// `AreaToleranceType` of `IntermediatesPMI.xsd`.
@@ -758,20 +758,20 @@ impl AreaTolerance {
     /// `MaxValue`, if it is there.
     #[inline]
     pub fn max_value(&self) -> Option<&AreaValue> {
-        t::branch(&AREA_TOLERANCE_TYPE, self, "MaxValue")
+        t::branch(self, "MaxValue")
     }
     /// `MinValue`, if it is there.
     #[inline]
     pub fn min_value(&self) -> Option<&AreaValue> {
-        t::branch(&AREA_TOLERANCE_TYPE, self, "MinValue")
+        t::branch(self, "MinValue")
     }
 }
 
 rt::record! {
-    AreaTolerance = AREA_TOLERANCE_TYPE: "AreaToleranceType" in QIF3_NS, care(t::Care::Sealed);
-    0 one choice = "#group" AREA_TOLERANCE_CHOICE_TYPE;
-    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
-    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    AreaTolerance = "AreaToleranceType Sealed";
+    0 one choice = "#group AreaToleranceChoice";
+    1 one defined_as_limit = "DefinedAsLimit xs:boolean";
+    2 optional_boxed attributes = "Attributes? AttributesType";
 }
 
 /// A part of the content of `AreaToleranceType`.
@@ -789,10 +789,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AreaToleranceChoice = AREA_TOLERANCE_CHOICE_TYPE: "AreaToleranceChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AreaToleranceChoice = "AreaToleranceChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed MaxValue = "#group" AREA_TOLERANCE_MAX_VALUE_GROUP_TYPE;
-    1 boxed MinValue = "MinValue" AREA_VALUE_TYPE;
+    0 boxed MaxValue = "#group AreaToleranceMaxValueGroup";
+    1 boxed MinValue = "MinValue AreaValueType";
 }
 
 /// A part of the content of `AreaToleranceType`.
@@ -827,9 +827,9 @@ impl<Given: Into<AreaValue>> From<Given> for AreaToleranceMaxValueGroup {
 }
 
 rt::record! {
-    AreaToleranceMaxValueGroup = AREA_TOLERANCE_MAX_VALUE_GROUP_TYPE: "AreaToleranceMaxValueGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one max_value = "MaxValue" AREA_VALUE_TYPE;
-    1 optional_boxed min_value = "MinValue?" AREA_VALUE_TYPE;
+    AreaToleranceMaxValueGroup = "AreaToleranceMaxValueGroup ANONYMOUS GROUP";
+    0 one max_value = "MaxValue AreaValueType";
+    1 optional_boxed min_value = "MinValue? AreaValueType";
 }
 
 /// `BaseFeatureType` of `IntermediatesPMI.xsd`.
@@ -863,9 +863,9 @@ impl BaseFeature {
 impl t::Extensible for BaseFeature {}
 
 rt::record! {
-    BaseFeature = BASE_FEATURE_TYPE: "BaseFeatureType" in QIF3_NS;
-    0 one referenced_component = "ReferencedComponent" REFERENCED_COMPONENT_ENUM_TYPE;
-    1 one feature_id = "FeatureId" QIF_REFERENCE_FULL_TYPE;
+    BaseFeature = "BaseFeatureType";
+    0 one referenced_component = "ReferencedComponent ReferencedComponentEnumType";
+    1 one feature_id = "FeatureId QIFReferenceFullType";
 }
 
 /// `BestFitAlignmentOperationType` of `IntermediatesPMI.xsd`.
@@ -910,11 +910,11 @@ impl BestFitAlignmentOperation {
 rt::deref!(BestFitAlignmentOperation.base: AlignmentOperationBase);
 
 rt::record! {
-    BestFitAlignmentOperation = BEST_FIT_ALIGNMENT_OPERATION_TYPE: "BestFitAlignmentOperationType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one base = "#base" ALIGNMENT_OPERATION_BASE_TYPE;
-    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &["BaseFeature"], width: 1, other_width: None, range: (1, 4294967295) }))];
-    2 one degrees_of_freedom = "DegreesOfFreedom" DEGREES_OF_FREEDOM_TYPE;
-    3 repeated base_feature = "BaseFeature+" SEQUENCED_BASE_FEATURE_TYPE;
+    BestFitAlignmentOperation = "BestFitAlignmentOperationType COUNTED";
+    0 one base = "#base AlignmentOperationBaseType";
+    1 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule { of: &["BaseFeature"], width: 1, other_width: None, range: (1, 4294967295) }))];
+    2 one degrees_of_freedom = "DegreesOfFreedom DegreesOfFreedomType";
+    3 repeated base_feature = "BaseFeature+ SequencedBaseFeatureType";
 }
 
 /// `CollectionPlaneType` of `IntermediatesPMI.xsd`.
@@ -941,9 +941,9 @@ impl CollectionPlane {
 }
 
 rt::record! {
-    CollectionPlane = COLLECTION_PLANE_TYPE: "CollectionPlaneType" in QIF3_NS;
-    0 one collection_plane_enum = "CollectionPlaneEnum" MODIFYING_PLANE_ENUM_TYPE;
-    1 one datum_definition_id = "DatumDefinitionId" QIF_REFERENCE_FULL_TYPE;
+    CollectionPlane = "CollectionPlaneType";
+    0 one collection_plane_enum = "CollectionPlaneEnum ModifyingPlaneEnumType";
+    1 one datum_definition_id = "DatumDefinitionId QIFReferenceFullType";
 }
 
 /// `CommonFileSpecEnumType` of `IntermediatesPMI.xsd`.
@@ -1109,10 +1109,10 @@ impl<Given: IntoIterator<Item: Into<SequencedDatum>>> From<Given> for CompoundDa
 }
 
 rt::record! {
-    CompoundDatum = COMPOUND_DATUM_TYPE: "CompoundDatumType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &["Datum"], width: 1, other_width: None, range: (1, 4294967295) }))];
-    1 repeated datum = "Datum" SEQUENCED_DATUM_TYPE [Occurs(2, t::UNBOUNDED)];
-    2 optional reduced_datum = "ReducedDatum?" REDUCED_DATUM_ENUM_TYPE;
+    CompoundDatum = "CompoundDatumType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule { of: &["Datum"], width: 1, other_width: None, range: (1, 4294967295) }))];
+    1 repeated datum = "Datum SequencedDatumType" [Occurs(2, t::UNBOUNDED)];
+    2 optional reduced_datum = "ReducedDatum? ReducedDatumEnumType";
 }
 
 /// `CoordinateSystemType` of `IntermediatesPMI.xsd`.
@@ -1235,15 +1235,15 @@ impl<Given: Into<QifId>> From<Given> for CoordinateSystem {
 }
 
 rt::record! {
-    CoordinateSystem = COORDINATE_SYSTEM_TYPE: "CoordinateSystemType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    2 optional name = "Name?" t::builtin::TOKEN;
-    3 optional_boxed nominal_transform = "NominalTransform?~" TRANSFORM_MATRIX_TYPE;
-    4 optional_boxed internal_cad_coordinate_system_id = "InternalCADCoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
-    5 optional_boxed external_cad_coordinate_system_id = "ExternalCADCoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
-    6 optional_boxed alignment_operations = "AlignmentOperations?" ALIGNMENT_OPERATIONS_TYPE;
-    7 optional sequence_number = "SequenceNumber?" NATURAL_TYPE;
+    CoordinateSystem = "CoordinateSystemType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes? AttributesType";
+    2 optional name = "Name? xs:token";
+    3 optional_boxed nominal_transform = "NominalTransform?~ TransformMatrixType";
+    4 optional_boxed internal_cad_coordinate_system_id = "InternalCADCoordinateSystemId? QIFReferenceFullType";
+    5 optional_boxed external_cad_coordinate_system_id = "ExternalCADCoordinateSystemId? QIFReferenceFullType";
+    6 optional_boxed alignment_operations = "AlignmentOperations? AlignmentOperationsType";
+    7 optional sequence_number = "SequenceNumber? NaturalType";
 }
 
 /// `CoordinateSystemActualTransformAssociationType` of `IntermediatesPMI.xsd`.
@@ -1272,9 +1272,9 @@ impl CoordinateSystemActualTransformAssociation {
 }
 
 rt::record! {
-    CoordinateSystemActualTransformAssociation = COORDINATE_SYSTEM_ACTUAL_TRANSFORM_ASSOCIATION_TYPE: "CoordinateSystemActualTransformAssociationType" in QIF3_NS;
-    0 one actual_transform_id = "ActualTransformId~" QIF_REFERENCE_TYPE;
-    1 one coordinate_system_id = "CoordinateSystemId" QIF_REFERENCE_FULL_TYPE;
+    CoordinateSystemActualTransformAssociation = "CoordinateSystemActualTransformAssociationType";
+    0 one actual_transform_id = "ActualTransformId~ QIFReferenceType";
+    1 one coordinate_system_id = "CoordinateSystemId QIFReferenceFullType";
 }
 
 /// `CoordinateSystemActualTransformAssociationsType` of `IntermediatesPMI.xsd`.
@@ -1323,9 +1323,9 @@ impl<Given: IntoIterator<Item: Into<CoordinateSystemActualTransformAssociation>>
 }
 
 rt::record! {
-    CoordinateSystemActualTransformAssociations = COORDINATE_SYSTEM_ACTUAL_TRANSFORM_ASSOCIATIONS_TYPE: "CoordinateSystemActualTransformAssociationsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated coordinate_system_actual_transform_association = "CoordinateSystemActualTransformAssociation+" COORDINATE_SYSTEM_ACTUAL_TRANSFORM_ASSOCIATION_TYPE;
+    CoordinateSystemActualTransformAssociations = "CoordinateSystemActualTransformAssociationsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated coordinate_system_actual_transform_association = "CoordinateSystemActualTransformAssociation+ CoordinateSystemActualTransformAssociationType";
 }
 
 /// `CoordinateSystemListType` of `IntermediatesPMI.xsd`.
@@ -1367,9 +1367,9 @@ impl<Given: IntoIterator<Item: Into<CoordinateSystem>>> From<Given> for Coordina
 }
 
 rt::record! {
-    CoordinateSystemList = COORDINATE_SYSTEM_LIST_TYPE: "CoordinateSystemListType" in QIF3_NS, roles(t::role::COUNTED), care(t::Care::Watched);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated coordinate_system = "CoordinateSystem+" COORDINATE_SYSTEM_TYPE;
+    CoordinateSystemList = "CoordinateSystemListType COUNTED Watched";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated coordinate_system = "CoordinateSystem+ CoordinateSystemType";
 }
 
 /// `CoordinateSystemsType` of `IntermediatesPMI.xsd`.
@@ -1427,10 +1427,10 @@ impl<Given: Into<CoordinateSystemList>> From<Given> for CoordinateSystems {
 }
 
 rt::record! {
-    CoordinateSystems = COORDINATE_SYSTEMS_TYPE: "CoordinateSystemsType" in QIF3_NS, care(t::Care::Watched);
-    0 one coordinate_system_definitions = "CoordinateSystemDefinitions" COORDINATE_SYSTEM_LIST_TYPE;
-    1 optional_boxed common_coordinate_system_id = "CommonCoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
-    2 repeated machine_coordinate_system = "MachineCoordinateSystem*" MACHINE_COORDINATE_SYSTEM_TYPE;
+    CoordinateSystems = "CoordinateSystemsType Watched";
+    0 one coordinate_system_definitions = "CoordinateSystemDefinitions CoordinateSystemListType";
+    1 optional_boxed common_coordinate_system_id = "CommonCoordinateSystemId? QIFReferenceFullType";
+    2 repeated machine_coordinate_system = "MachineCoordinateSystem* MachineCoordinateSystemType";
 }
 
 /// `CustomerOrganizationType` of `IntermediatesPMI.xsd`.
@@ -1457,9 +1457,9 @@ impl CustomerOrganization {
 rt::deref!(CustomerOrganization.base: Organization);
 
 rt::record! {
-    CustomerOrganization = CUSTOMER_ORGANIZATION_TYPE: "CustomerOrganizationType" in QIF3_NS;
-    0 one base = "#base" ORGANIZATION_TYPE;
-    1 one customer_number = "CustomerNumber" t::builtin::TOKEN;
+    CustomerOrganization = "CustomerOrganizationType";
+    0 one base = "#base OrganizationType";
+    1 one customer_number = "CustomerNumber xs:token";
 }
 
 /// `DatumType` of `IntermediatesPMI.xsd`.
@@ -1643,25 +1643,25 @@ impl Datum {
 }
 
 rt::record! {
-    Datum = DATUM_TYPE: "DatumType" in QIF3_NS;
-    0 one datum_definition_id = "DatumDefinitionId" QIF_REFERENCE_FULL_TYPE;
-    1 one material_modifier = "MaterialModifier" MATERIAL_MODIFIER_ENUM_TYPE;
-    2 optional_boxed size_characteristic_definition_id = "SizeCharacteristicDefinitionId?~" QIF_REFERENCE_TYPE;
-    3 one referenced_component = "ReferencedComponent" REFERENCED_COMPONENT_ENUM_TYPE;
-    4 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
-    5 optional_boxed datum_feature_simulator_modifier = "DatumFeatureSimulatorModifier?" DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE;
-    6 optional_boxed datum_translation = "DatumTranslation?" DATUM_TRANSLATION_TYPE;
-    7 optional_boxed degrees_of_freedom = "DegreesOfFreedom?" DEGREES_OF_FREEDOM_TYPE;
-    8 optional_boxed projected_datum = "ProjectedDatum?" LINEAR_VALUE_TYPE;
-    9 optional diameter_modifier = "DiameterModifier?" DIAMETER_MODIFIER_ENUM_TYPE;
-    10 optional section_modifier = "SectionModifier?" SECTION_MODIFIER_ENUM_TYPE;
-    11 optional contacting_feature = "ContactingFeature?" t::builtin::BOOLEAN;
-    12 optional distance_variable = "DistanceVariable?" t::builtin::BOOLEAN;
-    13 optional datum_fixed = "DatumFixed?" t::builtin::BOOLEAN;
-    14 optional reduced_datum = "ReducedDatum?" REDUCED_DATUM_ENUM_TYPE;
-    15 optional constrain_orientation = "ConstrainOrientation?" t::builtin::BOOLEAN;
-    16 optional constrain_subsequent = "ConstrainSubsequent?" t::builtin::BOOLEAN;
-    17 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    Datum = "DatumType";
+    0 one datum_definition_id = "DatumDefinitionId QIFReferenceFullType";
+    1 one material_modifier = "MaterialModifier MaterialModifierEnumType";
+    2 optional_boxed size_characteristic_definition_id = "SizeCharacteristicDefinitionId?~ QIFReferenceType";
+    3 one referenced_component = "ReferencedComponent ReferencedComponentEnumType";
+    4 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm? SubstituteFeatureAlgorithmType";
+    5 optional_boxed datum_feature_simulator_modifier = "DatumFeatureSimulatorModifier? DatumFeatureSimulatorModifierType";
+    6 optional_boxed datum_translation = "DatumTranslation? DatumTranslationType";
+    7 optional_boxed degrees_of_freedom = "DegreesOfFreedom? DegreesOfFreedomType";
+    8 optional_boxed projected_datum = "ProjectedDatum? LinearValueType";
+    9 optional diameter_modifier = "DiameterModifier? DiameterModifierEnumType";
+    10 optional section_modifier = "SectionModifier? SectionModifierEnumType";
+    11 optional contacting_feature = "ContactingFeature? xs:boolean";
+    12 optional distance_variable = "DistanceVariable? xs:boolean";
+    13 optional datum_fixed = "DatumFixed? xs:boolean";
+    14 optional reduced_datum = "ReducedDatum? ReducedDatumEnumType";
+    15 optional constrain_orientation = "ConstrainOrientation? xs:boolean";
+    16 optional constrain_subsequent = "ConstrainSubsequent? xs:boolean";
+    17 optional_boxed attributes = "Attributes? AttributesType";
 }
 
 /// `DatumDefinitionType` of `IntermediatesPMI.xsd`.
@@ -1731,12 +1731,12 @@ impl DatumDefinition {
 }
 
 rt::record! {
-    DatumDefinition = DATUM_DEFINITION_TYPE: "DatumDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    2 one datum_label = "DatumLabel" t::builtin::NMTOKEN;
-    3 optional_boxed datum_target_ids = "DatumTargetIds?" ARRAY_REFERENCE_FULL_TYPE;
-    4 optional_boxed feature_nominal_ids = "FeatureNominalIds?" ARRAY_REFERENCE_FULL_TYPE;
+    DatumDefinition = "DatumDefinitionType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes? AttributesType";
+    2 one datum_label = "DatumLabel xs:NMTOKEN";
+    3 optional_boxed datum_target_ids = "DatumTargetIds? ArrayReferenceFullType";
+    4 optional_boxed feature_nominal_ids = "FeatureNominalIds? ArrayReferenceFullType";
 }
 
 /// `DatumDefinitionsType` of `IntermediatesPMI.xsd`.
@@ -1778,9 +1778,9 @@ impl<Given: IntoIterator<Item: Into<DatumDefinition>>> From<Given> for DatumDefi
 }
 
 rt::record! {
-    DatumDefinitions = DATUM_DEFINITIONS_TYPE: "DatumDefinitionsType" in QIF3_NS, roles(t::role::COUNTED), care(t::Care::Watched);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated datum_definition = "DatumDefinition+" DATUM_DEFINITION_TYPE;
+    DatumDefinitions = "DatumDefinitionsType COUNTED Watched";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated datum_definition = "DatumDefinition+ DatumDefinitionType";
 }
 
 /// The abstract `DatumFeatureBaseType` of `IntermediatesPMI.xsd`.
@@ -1809,8 +1809,8 @@ impl DatumFeatureBase {
 }
 
 rt::record! {
-    DatumFeatureBase = DATUM_FEATURE_BASE_TYPE: "DatumFeatureBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
-    0 one feature_nominal_id = "FeatureNominalId" QIF_REFERENCE_FULL_TYPE;
+    DatumFeatureBase = "DatumFeatureBaseType ABSTRACT";
+    0 one feature_nominal_id = "FeatureNominalId QIFReferenceFullType";
 }
 
 /// `DatumFeatureSimulatorModifierType` of `IntermediatesPMI.xsd`.
@@ -1836,17 +1836,17 @@ impl DatumFeatureSimulatorModifier {
     /// `LinearSize`, if it is there.
     #[inline]
     pub fn linear_size(&self) -> Option<&LinearValue> {
-        t::branch(&DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE, self, "LinearSize")
+        t::branch(self, "LinearSize")
     }
     /// `DiametricalSize`, if it is there.
     #[inline]
     pub fn diametrical_size(&self) -> Option<&LinearValue> {
-        t::branch(&DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE, self, "DiametricalSize")
+        t::branch(self, "DiametricalSize")
     }
     /// `BasicSize`, if it is there.
     #[inline]
     pub fn basic_size(&self) -> Option<&String> {
-        t::branch(&DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE, self, "BasicSize")
+        t::branch(self, "BasicSize")
     }
 }
 
@@ -1856,11 +1856,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    DatumFeatureSimulatorModifier = DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE: "DatumFeatureSimulatorModifierType" in QIF3_NS;
+    DatumFeatureSimulatorModifier = "DatumFeatureSimulatorModifierType";
     blank 2;
-    0 boxed LinearSize = "LinearSize" LINEAR_VALUE_TYPE;
-    1 boxed DiametricalSize = "DiametricalSize" LINEAR_VALUE_TYPE;
-    2 one BasicSize = "BasicSize" t::builtin::TOKEN [Fixed("BASIC")];
+    0 boxed LinearSize = "LinearSize LinearValueType";
+    1 boxed DiametricalSize = "DiametricalSize LinearValueType";
+    2 one BasicSize = "BasicSize xs:token" [Fixed("BASIC")];
 }
 
 /// `DatumPrecedenceAlignmentOperationType` of `IntermediatesPMI.xsd`.
@@ -1912,11 +1912,11 @@ impl DatumPrecedenceAlignmentOperation {
 rt::deref!(DatumPrecedenceAlignmentOperation.base: AlignmentOperationBase);
 
 rt::record! {
-    DatumPrecedenceAlignmentOperation = DATUM_PRECEDENCE_ALIGNMENT_OPERATION_TYPE: "DatumPrecedenceAlignmentOperationType" in QIF3_NS;
-    0 one base = "#base" ALIGNMENT_OPERATION_BASE_TYPE;
-    1 one datum_reference_frame_id = "DatumReferenceFrameId" QIF_REFERENCE_FULL_TYPE;
-    2 one primary_axis = "PrimaryAxis~" UNIT_VECTOR_TYPE;
-    3 optional_boxed secondary_axis = "SecondaryAxis?~" UNIT_VECTOR_TYPE;
+    DatumPrecedenceAlignmentOperation = "DatumPrecedenceAlignmentOperationType";
+    0 one base = "#base AlignmentOperationBaseType";
+    1 one datum_reference_frame_id = "DatumReferenceFrameId QIFReferenceFullType";
+    2 one primary_axis = "PrimaryAxis~ UnitVectorType";
+    3 optional_boxed secondary_axis = "SecondaryAxis?~ UnitVectorType";
 }
 
 /// `DatumReferenceFrameType` of `IntermediatesPMI.xsd`.
@@ -1995,13 +1995,13 @@ impl<Given: Into<QifId>> From<Given> for DatumReferenceFrame {
 }
 
 rt::record! {
-    DatumReferenceFrame = DATUM_REFERENCE_FRAME_TYPE: "DatumReferenceFrameType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    2 optional_boxed datums = "Datums?" DATUMS_TYPE;
-    3 optional name = "Name?" t::builtin::TOKEN;
-    4 optional description = "Description?" t::builtin::STRING;
-    5 optional_boxed coordinate_system_id = "CoordinateSystemId?" QIF_REFERENCE_FULL_TYPE;
+    DatumReferenceFrame = "DatumReferenceFrameType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes? AttributesType";
+    2 optional_boxed datums = "Datums? DatumsType";
+    3 optional name = "Name? xs:token";
+    4 optional description = "Description? xs:string";
+    5 optional_boxed coordinate_system_id = "CoordinateSystemId? QIFReferenceFullType";
 }
 
 /// `DatumReferenceFramesType` of `IntermediatesPMI.xsd`.
@@ -2046,9 +2046,9 @@ impl<Given: IntoIterator<Item: Into<DatumReferenceFrame>>> From<Given> for Datum
 }
 
 rt::record! {
-    DatumReferenceFrames = DATUM_REFERENCE_FRAMES_TYPE: "DatumReferenceFramesType" in QIF3_NS, roles(t::role::COUNTED), care(t::Care::Watched);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated datum_reference_frame = "DatumReferenceFrame+" DATUM_REFERENCE_FRAME_TYPE;
+    DatumReferenceFrames = "DatumReferenceFramesType COUNTED Watched";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated datum_reference_frame = "DatumReferenceFrame+ DatumReferenceFrameType";
 }
 
 /// `DatumTargetType` of `IntermediatesPMI.xsd`.
@@ -2129,13 +2129,13 @@ impl DatumTarget {
 }
 
 rt::record! {
-    DatumTarget = DATUM_TARGET_TYPE: "DatumTargetType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    2 one datum_target_label = "DatumTargetLabel" t::builtin::TOKEN;
-    3 optional_boxed feature_nominal_id = "FeatureNominalId?" QIF_REFERENCE_FULL_TYPE;
-    4 optional_boxed target_zone_id = "TargetZoneId?" QIF_REFERENCE_FULL_TYPE;
-    5 optional_boxed movable_datum_target = "MovableDatumTarget?" MOVABLE_DATUM_TARGET_DIRECTION_TYPE;
+    DatumTarget = "DatumTargetType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes? AttributesType";
+    2 one datum_target_label = "DatumTargetLabel xs:token";
+    3 optional_boxed feature_nominal_id = "FeatureNominalId? QIFReferenceFullType";
+    4 optional_boxed target_zone_id = "TargetZoneId? QIFReferenceFullType";
+    5 optional_boxed movable_datum_target = "MovableDatumTarget? MovableDatumTargetDirectionType";
 }
 
 /// `DatumTargetDefinitionsType` of `IntermediatesPMI.xsd`.
@@ -2172,9 +2172,9 @@ impl<Given: IntoIterator<Item: Into<DatumTarget>>> From<Given> for DatumTargetDe
 }
 
 rt::record! {
-    DatumTargetDefinitions = DATUM_TARGET_DEFINITIONS_TYPE: "DatumTargetDefinitionsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated datum_target = "DatumTarget+" DATUM_TARGET_TYPE;
+    DatumTargetDefinitions = "DatumTargetDefinitionsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated datum_target = "DatumTarget+ DatumTargetType";
 }
 
 /// `DatumTranslationType` of `IntermediatesPMI.xsd`.
@@ -2201,8 +2201,8 @@ impl From<bool> for DatumTranslation {
 }
 
 rt::record! {
-    DatumTranslation = DATUM_TRANSLATION_TYPE: "DatumTranslationType" in QIF3_NS;
-    0 one datum_translation_allowed = "DatumTranslationAllowed" t::builtin::BOOLEAN;
+    DatumTranslation = "DatumTranslationType";
+    0 one datum_translation_allowed = "DatumTranslationAllowed xs:boolean";
 }
 
 /// `DatumWithPrecedenceType` of `IntermediatesPMI.xsd`.
@@ -2229,29 +2229,29 @@ impl DatumWithPrecedence {
     /// `SimpleDatum`, if it is there.
     #[inline]
     pub fn simple_datum(&self) -> Option<&Datum> {
-        t::branch(&DATUM_WITH_PRECEDENCE_TYPE, self, "SimpleDatum")
+        t::branch(self, "SimpleDatum")
     }
     /// `NominalDatumFeature`, if it is there.
     #[inline]
     pub fn nominal_datum_feature(&self) -> Option<&NominalDatumFeature> {
-        t::branch(&DATUM_WITH_PRECEDENCE_TYPE, self, "NominalDatumFeature")
+        t::branch(self, "NominalDatumFeature")
     }
     /// `MeasuredDatumFeature`, if it is there.
     #[inline]
     pub fn measured_datum_feature(&self) -> Option<&MeasuredDatumFeature> {
-        t::branch(&DATUM_WITH_PRECEDENCE_TYPE, self, "MeasuredDatumFeature")
+        t::branch(self, "MeasuredDatumFeature")
     }
     /// `CompoundDatum`, if it is there.
     #[inline]
     pub fn compound_datum(&self) -> Option<&CompoundDatum> {
-        t::branch(&DATUM_WITH_PRECEDENCE_TYPE, self, "CompoundDatum")
+        t::branch(self, "CompoundDatum")
     }
 }
 
 rt::record! {
-    DatumWithPrecedence = DATUM_WITH_PRECEDENCE_TYPE: "DatumWithPrecedenceType" in QIF3_NS;
-    0 one choice = "#group" DATUM_WITH_PRECEDENCE_CHOICE_TYPE;
-    1 one precedence = "Precedence" PRECEDENCE_TYPE;
+    DatumWithPrecedence = "DatumWithPrecedenceType";
+    0 one choice = "#group DatumWithPrecedenceChoice";
+    1 one precedence = "Precedence PrecedenceType";
 }
 
 /// A part of the content of `DatumWithPrecedenceType`.
@@ -2275,12 +2275,12 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    DatumWithPrecedenceChoice = DATUM_WITH_PRECEDENCE_CHOICE_TYPE: "DatumWithPrecedenceChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    DatumWithPrecedenceChoice = "DatumWithPrecedenceChoice ANONYMOUS GROUP";
     blank 3;
-    0 boxed SimpleDatum = "SimpleDatum" DATUM_TYPE;
-    1 boxed NominalDatumFeature = "NominalDatumFeature" NOMINAL_DATUM_FEATURE_TYPE;
-    2 boxed MeasuredDatumFeature = "MeasuredDatumFeature" MEASURED_DATUM_FEATURE_TYPE;
-    3 boxed CompoundDatum = "CompoundDatum" COMPOUND_DATUM_TYPE;
+    0 boxed SimpleDatum = "SimpleDatum DatumType";
+    1 boxed NominalDatumFeature = "NominalDatumFeature NominalDatumFeatureType";
+    2 boxed MeasuredDatumFeature = "MeasuredDatumFeature MeasuredDatumFeatureType";
+    3 boxed CompoundDatum = "CompoundDatum CompoundDatumType";
 }
 
 /// `DatumsType` of `IntermediatesPMI.xsd`.
@@ -2317,9 +2317,9 @@ impl<Given: IntoIterator<Item: Into<DatumWithPrecedence>>> From<Given> for Datum
 }
 
 rt::record! {
-    Datums = DATUMS_TYPE: "DatumsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated datum = "Datum" DATUM_WITH_PRECEDENCE_TYPE [Occurs(1, 5)];
+    Datums = "DatumsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated datum = "Datum DatumWithPrecedenceType" [Occurs(1, 5)];
 }
 
 /// `DefiningPointMeasurementType` of `IntermediatesPMI.xsd`.
@@ -2350,9 +2350,9 @@ impl DefiningPointMeasurement {
 rt::deref!(DefiningPointMeasurement.base: MeasuredPointWithNormalBase);
 
 rt::record! {
-    DefiningPointMeasurement = DEFINING_POINT_MEASUREMENT_TYPE: "DefiningPointMeasurementType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASURED_POINT_WITH_NORMAL_BASE_TYPE;
-    1 one sequence_number = "SequenceNumber" NATURAL_TYPE;
+    DefiningPointMeasurement = "DefiningPointMeasurementType IDENTIFIED";
+    0 one base = "#base MeasuredPointWithNormalBaseType";
+    1 one sequence_number = "SequenceNumber NaturalType";
 }
 
 /// `DefiningPointNominalType` of `IntermediatesPMI.xsd`.
@@ -2383,9 +2383,9 @@ impl DefiningPointNominal {
 rt::deref!(DefiningPointNominal.base: PointWithNormalBase);
 
 rt::record! {
-    DefiningPointNominal = DEFINING_POINT_NOMINAL_TYPE: "DefiningPointNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" POINT_WITH_NORMAL_BASE_TYPE;
-    1 one sequence_number = "SequenceNumber" NATURAL_TYPE;
+    DefiningPointNominal = "DefiningPointNominalType IDENTIFIED";
+    0 one base = "#base PointWithNormalBaseType";
+    1 one sequence_number = "SequenceNumber NaturalType";
 }
 
 /// `DegreeOfFreedomEnumType` of `IntermediatesPMI.xsd`.
@@ -2447,9 +2447,9 @@ impl<Given: Into<DegreesOfFreedomChoice>> From<Given> for DegreesOfFreedom {
 }
 
 rt::record! {
-    DegreesOfFreedom = DEGREES_OF_FREEDOM_TYPE: "DegreesOfFreedomType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 one choice = "#group" DEGREES_OF_FREEDOM_CHOICE_TYPE;
+    DegreesOfFreedom = "DegreesOfFreedomType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 one choice = "#group DegreesOfFreedomChoice";
 }
 
 /// A part of the content of `DegreesOfFreedomType`.
@@ -2476,10 +2476,10 @@ impl DegreesOfFreedomChoice {
 }
 
 rt::choice! {
-    DegreesOfFreedomChoice = DEGREES_OF_FREEDOM_CHOICE_TYPE: "DegreesOfFreedomChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    DegreesOfFreedomChoice = "DegreesOfFreedomChoice ANONYMOUS GROUP";
     blank 0;
-    0 repeated DegreeOfFreedom = "DegreeOfFreedom" DEGREE_OF_FREEDOM_ENUM_TYPE [Occurs(1, 6)];
-    1 repeated IsoDegreeOfFreedom = "ISODegreeOfFreedom" ISO_DEGREE_OF_FREEDOM_ENUM_TYPE [Occurs(1, 6)];
+    0 repeated DegreeOfFreedom = "DegreeOfFreedom DegreeOfFreedomEnumType" [Occurs(1, 6)];
+    1 repeated IsoDegreeOfFreedom = "ISODegreeOfFreedom ISODegreeOfFreedomEnumType" [Occurs(1, 6)];
 }
 
 /// `DiameterModifierEnumType` of `IntermediatesPMI.xsd`.
@@ -2622,10 +2622,10 @@ impl Default for DimensionModifiers {
 }
 
 rt::record! {
-    DimensionModifiers = DIMENSION_MODIFIERS_TYPE: "DimensionModifiersType" in QIF3_NS;
-    0 optional determination_modifier = "DeterminationModifier?" DIMENSION_DETERMINATION_ENUM_TYPE;
-    1 optional significance_modifier = "SignificanceModifier?" SIGNIFICANT_DIMENSION_ENUM_TYPE;
-    2 optional section_modifier = "SectionModifier?" SECTION_MODIFIER_ENUM_TYPE;
+    DimensionModifiers = "DimensionModifiersType";
+    0 optional determination_modifier = "DeterminationModifier? DimensionDeterminationEnumType";
+    1 optional significance_modifier = "SignificanceModifier? SignificantDimensionEnumType";
+    2 optional section_modifier = "SectionModifier? SectionModifierEnumType";
 }
 
 /// `DirectionFeatureType` of `IntermediatesPMI.xsd`.
@@ -2652,9 +2652,9 @@ impl DirectionFeature {
 }
 
 rt::record! {
-    DirectionFeature = DIRECTION_FEATURE_TYPE: "DirectionFeatureType" in QIF3_NS;
-    0 one direction_feature_enum = "DirectionFeatureEnum" MODIFYING_PLANE_ENUM_TYPE;
-    1 one datum_definition_id = "DatumDefinitionId" QIF_REFERENCE_FULL_TYPE;
+    DirectionFeature = "DirectionFeatureType";
+    0 one direction_feature_enum = "DirectionFeatureEnum ModifyingPlaneEnumType";
+    1 one datum_definition_id = "DatumDefinitionId QIFReferenceFullType";
 }
 
 /// `DirectionalOffsetType` of `IntermediatesPMI.xsd`.
@@ -2681,19 +2681,19 @@ impl DirectionalOffset {
     /// `NominalDirection`, if it is there.
     #[inline]
     pub fn nominal_direction(&self) -> Option<&UnitVector> {
-        t::branch(&DIRECTIONAL_OFFSET_TYPE, self, "NominalDirection")
+        t::branch(self, "NominalDirection")
     }
     /// `FeatureDirection`, if it is there.
     #[inline]
     pub fn feature_direction(&self) -> Option<&BaseFeature> {
-        t::branch(&DIRECTIONAL_OFFSET_TYPE, self, "FeatureDirection")
+        t::branch(self, "FeatureDirection")
     }
 }
 
 rt::record! {
-    DirectionalOffset = DIRECTIONAL_OFFSET_TYPE: "DirectionalOffsetType" in QIF3_NS;
-    0 one offset = "Offset" LINEAR_VALUE_TYPE;
-    1 one choice = "#group" DIRECTIONAL_OFFSET_CHOICE_TYPE;
+    DirectionalOffset = "DirectionalOffsetType";
+    0 one offset = "Offset LinearValueType";
+    1 one choice = "#group DirectionalOffsetChoice";
 }
 
 /// A part of the content of `DirectionalOffsetType`.
@@ -2711,10 +2711,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    DirectionalOffsetChoice = DIRECTIONAL_OFFSET_CHOICE_TYPE: "DirectionalOffsetChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    DirectionalOffsetChoice = "DirectionalOffsetChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed NominalDirection = "NominalDirection~" UNIT_VECTOR_TYPE;
-    1 boxed FeatureDirection = "FeatureDirection~" BASE_FEATURE_TYPE;
+    0 boxed NominalDirection = "NominalDirection~ UnitVectorType";
+    1 boxed FeatureDirection = "FeatureDirection~ BaseFeatureType";
 }
 
 /// `DistanceBetweenAnalysisModeEnumType` of `IntermediatesPMI.xsd`.
@@ -2780,10 +2780,10 @@ impl<Given: Into<String>> From<Given> for Employee {
 }
 
 rt::record! {
-    Employee = EMPLOYEE_TYPE: "EmployeeType" in QIF3_NS;
-    0 one name = "Name" t::builtin::TOKEN;
-    1 optional employee_id = "EmployeeId?" t::builtin::TOKEN;
-    2 optional shift = "Shift?" t::builtin::TOKEN;
+    Employee = "EmployeeType";
+    0 one name = "Name xs:token";
+    1 optional employee_id = "EmployeeId? xs:token";
+    2 optional shift = "Shift? xs:token";
 }
 
 /// `EntitiesExternalType` of `IntermediatesPMI.xsd`.
@@ -2820,9 +2820,9 @@ impl<Given: IntoIterator<Item: Into<EntityExternal>>> From<Given> for EntitiesEx
 }
 
 rt::record! {
-    EntitiesExternal = ENTITIES_EXTERNAL_TYPE: "EntitiesExternalType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated entity = "Entity+" ENTITY_EXTERNAL_TYPE;
+    EntitiesExternal = "EntitiesExternalType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated entity = "Entity+ EntityExternalType";
 }
 
 /// `EntityExternalType` of `IntermediatesPMI.xsd`.
@@ -2862,11 +2862,11 @@ impl EntityExternal {
 }
 
 rt::record! {
-    EntityExternal = ENTITY_EXTERNAL_TYPE: "EntityExternalType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 one entity_id = "EntityId" t::builtin::TOKEN;
-    2 optional name = "Name?" t::builtin::TOKEN;
-    3 optional description = "Description?" t::builtin::STRING;
+    EntityExternal = "EntityExternalType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one entity_id = "EntityId xs:token";
+    2 optional name = "Name? xs:token";
+    3 optional description = "Description? xs:string";
 }
 
 /// The abstract `EventBaseType` of `IntermediatesPMI.xsd`.
@@ -2890,9 +2890,9 @@ impl EventBase {
 }
 
 rt::record! {
-    EventBase = EVENT_BASE_TYPE: "EventBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 one description = "Description" t::builtin::STRING;
+    EventBase = "EventBaseType ABSTRACT IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one description = "Description xs:string";
 }
 
 /// `ExternalFileReferenceType` of `IntermediatesPMI.xsd`.
@@ -2923,10 +2923,10 @@ impl ExternalFileReference {
 }
 
 rt::record! {
-    ExternalFileReference = EXTERNAL_FILE_REFERENCE_TYPE: "ExternalFileReferenceType" in QIF3_NS;
-    0 one uri = "URI" t::builtin::ANYURI;
-    1 one file_spec = "FileSpec" FILE_SPEC_TYPE;
-    2 one description = "Description" t::builtin::STRING;
+    ExternalFileReference = "ExternalFileReferenceType";
+    0 one uri = "URI xs:anyURI";
+    1 one file_spec = "FileSpec FileSpecType";
+    2 one description = "Description xs:string";
 }
 
 /// `ExternalFileReferencesType` of `IntermediatesPMI.xsd`.
@@ -2973,9 +2973,9 @@ impl<Given: IntoIterator<Item: Into<ExternalFileReference>>> From<Given> for Ext
 }
 
 rt::record! {
-    ExternalFileReferences = EXTERNAL_FILE_REFERENCES_TYPE: "ExternalFileReferencesType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated external_file_reference = "ExternalFileReference+" EXTERNAL_FILE_REFERENCE_TYPE;
+    ExternalFileReferences = "ExternalFileReferencesType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated external_file_reference = "ExternalFileReference+ ExternalFileReferenceType";
 }
 
 /// `FileType` of `IntermediatesPMI.xsd`.
@@ -3019,10 +3019,10 @@ impl<Given: Into<String>> From<Given> for File {
 }
 
 rt::record! {
-    File = FILE_TYPE: "FileType" in QIF3_NS;
-    0 one name = "Name" t::builtin::TOKEN;
-    1 optional version = "Version?" t::builtin::TOKEN;
-    2 optional_boxed format = "Format?" DIGITAL_MODEL_FORMAT_TYPE;
+    File = "FileType";
+    0 one name = "Name xs:token";
+    1 optional version = "Version? xs:token";
+    2 optional_boxed format = "Format? DigitalModelFormatType";
 }
 
 /// `FileSpecType` of `IntermediatesPMI.xsd`.
@@ -3038,12 +3038,12 @@ impl FileSpec {
     /// `CommonFileSpecEnum`, if it is there.
     #[inline]
     pub fn common_file_spec_enum(&self) -> Option<&CommonFileSpecEnum> {
-        t::branch(&FILE_SPEC_TYPE, self, "CommonFileSpecEnum")
+        t::branch(self, "CommonFileSpecEnum")
     }
     /// `OtherFileSpec`, if it is there.
     #[inline]
     pub fn other_file_spec(&self) -> Option<&String> {
-        t::branch(&FILE_SPEC_TYPE, self, "OtherFileSpec")
+        t::branch(self, "OtherFileSpec")
     }
 }
 
@@ -3054,10 +3054,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    FileSpec = FILE_SPEC_TYPE: "FileSpecType" in QIF3_NS;
+    FileSpec = "FileSpecType";
     blank 0;
-    0 one CommonFileSpecEnum = "CommonFileSpecEnum" COMMON_FILE_SPEC_ENUM_TYPE;
-    1 one OtherFileSpec = "OtherFileSpec" t::builtin::STRING;
+    0 one CommonFileSpecEnum = "CommonFileSpecEnum CommonFileSpecEnumType";
+    1 one OtherFileSpec = "OtherFileSpec xs:string";
 }
 
 /// `ForceToleranceType` of `IntermediatesPMI.xsd`.
@@ -3089,20 +3089,20 @@ impl ForceTolerance {
     /// `MaxValue`, if it is there.
     #[inline]
     pub fn max_value(&self) -> Option<&ForceValue> {
-        t::branch(&FORCE_TOLERANCE_TYPE, self, "MaxValue")
+        t::branch(self, "MaxValue")
     }
     /// `MinValue`, if it is there.
     #[inline]
     pub fn min_value(&self) -> Option<&ForceValue> {
-        t::branch(&FORCE_TOLERANCE_TYPE, self, "MinValue")
+        t::branch(self, "MinValue")
     }
 }
 
 rt::record! {
-    ForceTolerance = FORCE_TOLERANCE_TYPE: "ForceToleranceType" in QIF3_NS, care(t::Care::Sealed);
-    0 one choice = "#group" FORCE_TOLERANCE_CHOICE_TYPE;
-    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
-    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    ForceTolerance = "ForceToleranceType Sealed";
+    0 one choice = "#group ForceToleranceChoice";
+    1 one defined_as_limit = "DefinedAsLimit xs:boolean";
+    2 optional_boxed attributes = "Attributes? AttributesType";
 }
 
 /// A part of the content of `ForceToleranceType`.
@@ -3120,10 +3120,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ForceToleranceChoice = FORCE_TOLERANCE_CHOICE_TYPE: "ForceToleranceChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ForceToleranceChoice = "ForceToleranceChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed MaxValue = "#group" FORCE_TOLERANCE_MAX_VALUE_GROUP_TYPE;
-    1 boxed MinValue = "MinValue" FORCE_VALUE_TYPE;
+    0 boxed MaxValue = "#group ForceToleranceMaxValueGroup";
+    1 boxed MinValue = "MinValue ForceValueType";
 }
 
 /// A part of the content of `ForceToleranceType`.
@@ -3158,9 +3158,9 @@ impl<Given: Into<ForceValue>> From<Given> for ForceToleranceMaxValueGroup {
 }
 
 rt::record! {
-    ForceToleranceMaxValueGroup = FORCE_TOLERANCE_MAX_VALUE_GROUP_TYPE: "ForceToleranceMaxValueGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one max_value = "MaxValue" FORCE_VALUE_TYPE;
-    1 optional_boxed min_value = "MinValue?" FORCE_VALUE_TYPE;
+    ForceToleranceMaxValueGroup = "ForceToleranceMaxValueGroup ANONYMOUS GROUP";
+    0 one max_value = "MaxValue ForceValueType";
+    1 optional_boxed min_value = "MinValue? ForceValueType";
 }
 
 /// `InspectionStatusType` of `IntermediatesPMI.xsd`.
@@ -3176,12 +3176,12 @@ impl InspectionStatus {
     /// `InspectionStatusEnum`, if it is there.
     #[inline]
     pub fn inspection_status_enum(&self) -> Option<&InspectionStatusEnum> {
-        t::branch(&INSPECTION_STATUS_TYPE, self, "InspectionStatusEnum")
+        t::branch(self, "InspectionStatusEnum")
     }
     /// `OtherInspectionStatus`, if it is there.
     #[inline]
     pub fn other_inspection_status(&self) -> Option<&String> {
-        t::branch(&INSPECTION_STATUS_TYPE, self, "OtherInspectionStatus")
+        t::branch(self, "OtherInspectionStatus")
     }
 }
 
@@ -3192,10 +3192,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    InspectionStatus = INSPECTION_STATUS_TYPE: "InspectionStatusType" in QIF3_NS, care(t::Care::Sealed);
+    InspectionStatus = "InspectionStatusType Sealed";
     blank 0;
-    0 one InspectionStatusEnum = "InspectionStatusEnum" INSPECTION_STATUS_ENUM_TYPE;
-    1 one OtherInspectionStatus = "OtherInspectionStatus" t::builtin::STRING;
+    0 one InspectionStatusEnum = "InspectionStatusEnum InspectionStatusEnumType";
+    1 one OtherInspectionStatus = "OtherInspectionStatus xs:string";
 }
 
 /// `InspectionStatusEnumType` of `IntermediatesPMI.xsd`.
@@ -3259,9 +3259,9 @@ impl IntersectionPlane {
 }
 
 rt::record! {
-    IntersectionPlane = INTERSECTION_PLANE_TYPE: "IntersectionPlaneType" in QIF3_NS;
-    0 one intersection_plane_enum = "IntersectionPlaneEnum" INTERSECTION_PLANE_ENUM_TYPE;
-    1 one datum_definition_id = "DatumDefinitionId" QIF_REFERENCE_FULL_TYPE;
+    IntersectionPlane = "IntersectionPlaneType";
+    0 one intersection_plane_enum = "IntersectionPlaneEnum IntersectionPlaneEnumType";
+    1 one datum_definition_id = "DatumDefinitionId QIFReferenceFullType";
 }
 
 /// `IntersectionPlaneEnumType` of `IntermediatesPMI.xsd`.
@@ -3345,10 +3345,10 @@ impl LimitsAndFitsSpecification {
 }
 
 rt::record! {
-    LimitsAndFitsSpecification = LIMITS_AND_FITS_SPECIFICATION_TYPE: "LimitsAndFitsSpecificationType" in QIF3_NS;
-    0 one zone_variance = "@zoneVariance" LIMITS_AND_FITS_ZONE_VARIANCE_TYPE;
-    1 one form_variance = "FormVariance" t::builtin::TOKEN;
-    2 one grade = "Grade" t::builtin::TOKEN;
+    LimitsAndFitsSpecification = "LimitsAndFitsSpecificationType";
+    0 one zone_variance = "@zoneVariance LimitsAndFitsZoneVarianceType";
+    1 one form_variance = "FormVariance xs:token";
+    2 one grade = "Grade xs:token";
 }
 
 /// `LimitsAndFitsZoneVarianceType` of `IntermediatesPMI.xsd`.
@@ -3427,27 +3427,27 @@ impl LinearTolerance {
     /// `MaxValue`, if it is there.
     #[inline]
     pub fn max_value(&self) -> Option<&LinearValue> {
-        t::branch(&LINEAR_TOLERANCE_TYPE, self, "MaxValue")
+        t::branch(self, "MaxValue")
     }
     /// `MaxDualValue`, if it is there.
     #[inline]
     pub fn max_dual_value(&self) -> Option<&LinearDualValue> {
-        t::branch(&LINEAR_TOLERANCE_TYPE, self, "MaxDualValue")
+        t::branch(self, "MaxDualValue")
     }
     /// `MinValue`, if it is there.
     #[inline]
     pub fn min_value(&self) -> Option<&LinearValue> {
-        t::branch(&LINEAR_TOLERANCE_TYPE, self, "MinValue")
+        t::branch(self, "MinValue")
     }
     /// `MinDualValue`, if it is there.
     #[inline]
     pub fn min_dual_value(&self) -> Option<&LinearDualValue> {
-        t::branch(&LINEAR_TOLERANCE_TYPE, self, "MinDualValue")
+        t::branch(self, "MinDualValue")
     }
     /// `DefinitionId`, if it is there.
     #[inline]
     pub fn definition_id(&self) -> Option<&QifReferenceFull> {
-        t::branch(&LINEAR_TOLERANCE_TYPE, self, "DefinitionId")
+        t::branch(self, "DefinitionId")
     }
     /// What `DefinitionId` refers to.
     #[inline]
@@ -3460,10 +3460,10 @@ impl LinearTolerance {
 }
 
 rt::record! {
-    LinearTolerance = LINEAR_TOLERANCE_TYPE: "LinearToleranceType" in QIF3_NS, care(t::Care::Sealed);
-    0 one choice = "#group" LINEAR_TOLERANCE_CHOICE_TYPE;
-    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
-    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    LinearTolerance = "LinearToleranceType Sealed";
+    0 one choice = "#group LinearToleranceChoice";
+    1 one defined_as_limit = "DefinedAsLimit xs:boolean";
+    2 optional_boxed attributes = "Attributes? AttributesType";
 }
 
 /// A part of the content of `LinearToleranceType`.
@@ -3484,11 +3484,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    LinearToleranceChoice = LINEAR_TOLERANCE_CHOICE_TYPE: "LinearToleranceChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    LinearToleranceChoice = "LinearToleranceChoice ANONYMOUS GROUP";
     blank 2;
-    0 boxed MaxValue = "#group" LINEAR_TOLERANCE_MAX_VALUE_GROUP_TYPE;
-    1 boxed MinValue = "#group" LINEAR_TOLERANCE_OTHER_MIN_VALUE_GROUP_TYPE;
-    2 boxed DefinitionId = "DefinitionId" QIF_REFERENCE_FULL_TYPE;
+    0 boxed MaxValue = "#group LinearToleranceMaxValueGroup";
+    1 boxed MinValue = "#group LinearToleranceOtherMinValueGroup";
+    2 boxed DefinitionId = "DefinitionId QIFReferenceFullType";
 }
 
 /// `LinearToleranceDefinitionType` of `IntermediatesPMI.xsd`.
@@ -3523,20 +3523,20 @@ impl LinearToleranceDefinition {
     /// `MaxValue`, if it is there.
     #[inline]
     pub fn max_value(&self) -> Option<&LinearValue> {
-        t::branch(&LINEAR_TOLERANCE_DEFINITION_TYPE, self, "MaxValue")
+        t::branch(self, "MaxValue")
     }
     /// `MinValue`, if it is there.
     #[inline]
     pub fn min_value(&self) -> Option<&LinearValue> {
-        t::branch(&LINEAR_TOLERANCE_DEFINITION_TYPE, self, "MinValue")
+        t::branch(self, "MinValue")
     }
 }
 
 rt::record! {
-    LinearToleranceDefinition = LINEAR_TOLERANCE_DEFINITION_TYPE: "LinearToleranceDefinitionType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    2 one choice = "#group" LINEAR_TOLERANCE_DEFINITION_CHOICE_TYPE;
+    LinearToleranceDefinition = "LinearToleranceDefinitionType IDENTIFIED Sealed";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes? AttributesType";
+    2 one choice = "#group LinearToleranceDefinitionChoice";
 }
 
 /// A part of the content of `LinearToleranceDefinitionType`.
@@ -3554,10 +3554,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    LinearToleranceDefinitionChoice = LINEAR_TOLERANCE_DEFINITION_CHOICE_TYPE: "LinearToleranceDefinitionChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    LinearToleranceDefinitionChoice = "LinearToleranceDefinitionChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed MaxValue = "#group" LINEAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE;
-    1 boxed MinValue = "MinValue" LINEAR_VALUE_TYPE;
+    0 boxed MaxValue = "#group LinearToleranceDefinitionMaxValueGroup";
+    1 boxed MinValue = "MinValue LinearValueType";
 }
 
 /// A part of the content of `LinearToleranceDefinitionType`.
@@ -3592,9 +3592,9 @@ impl<Given: Into<LinearValue>> From<Given> for LinearToleranceDefinitionMaxValue
 }
 
 rt::record! {
-    LinearToleranceDefinitionMaxValueGroup = LINEAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE: "LinearToleranceDefinitionMaxValueGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one max_value = "MaxValue" LINEAR_VALUE_TYPE;
-    1 optional_boxed min_value = "MinValue?" LINEAR_VALUE_TYPE;
+    LinearToleranceDefinitionMaxValueGroup = "LinearToleranceDefinitionMaxValueGroup ANONYMOUS GROUP";
+    0 one max_value = "MaxValue LinearValueType";
+    1 optional_boxed min_value = "MinValue? LinearValueType";
 }
 
 /// A part of the content of `LinearToleranceType`.
@@ -3643,10 +3643,10 @@ impl<Given: Into<LinearValue>> From<Given> for LinearToleranceMaxValueGroup {
 }
 
 rt::record! {
-    LinearToleranceMaxValueGroup = LINEAR_TOLERANCE_MAX_VALUE_GROUP_TYPE: "LinearToleranceMaxValueGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one max_value = "MaxValue" LINEAR_VALUE_TYPE;
-    1 optional_boxed max_dual_value = "MaxDualValue?" LINEAR_DUAL_VALUE_TYPE;
-    2 optional_boxed min_value_group = "#group?" LINEAR_TOLERANCE_MIN_VALUE_GROUP_TYPE;
+    LinearToleranceMaxValueGroup = "LinearToleranceMaxValueGroup ANONYMOUS GROUP";
+    0 one max_value = "MaxValue LinearValueType";
+    1 optional_boxed max_dual_value = "MaxDualValue? LinearDualValueType";
+    2 optional_boxed min_value_group = "#group? LinearToleranceMinValueGroup";
 }
 
 /// A part of the content of `LinearToleranceType`.
@@ -3684,9 +3684,9 @@ impl<Given: Into<LinearValue>> From<Given> for LinearToleranceMinValueGroup {
 }
 
 rt::record! {
-    LinearToleranceMinValueGroup = LINEAR_TOLERANCE_MIN_VALUE_GROUP_TYPE: "LinearToleranceMinValueGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one min_value = "MinValue" LINEAR_VALUE_TYPE;
-    1 optional_boxed min_dual_value = "MinDualValue?" LINEAR_DUAL_VALUE_TYPE;
+    LinearToleranceMinValueGroup = "LinearToleranceMinValueGroup ANONYMOUS GROUP";
+    0 one min_value = "MinValue LinearValueType";
+    1 optional_boxed min_dual_value = "MinDualValue? LinearDualValueType";
 }
 
 /// A part of the content of `LinearToleranceType`.
@@ -3724,9 +3724,9 @@ impl<Given: Into<LinearValue>> From<Given> for LinearToleranceOtherMinValueGroup
 }
 
 rt::record! {
-    LinearToleranceOtherMinValueGroup = LINEAR_TOLERANCE_OTHER_MIN_VALUE_GROUP_TYPE: "LinearToleranceOtherMinValueGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one min_value = "MinValue" LINEAR_VALUE_TYPE;
-    1 optional_boxed min_dual_value = "MinDualValue?" LINEAR_DUAL_VALUE_TYPE;
+    LinearToleranceOtherMinValueGroup = "LinearToleranceOtherMinValueGroup ANONYMOUS GROUP";
+    0 one min_value = "MinValue LinearValueType";
+    1 optional_boxed min_dual_value = "MinDualValue? LinearDualValueType";
 }
 
 /// `LocationType` of `IntermediatesPMI.xsd`.
@@ -3758,10 +3758,10 @@ impl Location {
 }
 
 rt::record! {
-    Location = LOCATION_TYPE: "LocationType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 one location_description = "LocationDescription" t::builtin::STRING;
-    2 optional_boxed address = "Address?" PHYSICAL_ADDRESS_TYPE;
+    Location = "LocationType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one location_description = "LocationDescription xs:string";
+    2 optional_boxed address = "Address? PhysicalAddressType";
 }
 
 /// `MachineCoordinateSystemType` of `IntermediatesPMI.xsd`.
@@ -3802,9 +3802,9 @@ impl<Given: Into<QifReferenceFull>> From<Given> for MachineCoordinateSystem {
 }
 
 rt::record! {
-    MachineCoordinateSystem = MACHINE_COORDINATE_SYSTEM_TYPE: "MachineCoordinateSystemType" in QIF3_NS;
-    0 one coordinate_system_id = "CoordinateSystemId" QIF_REFERENCE_FULL_TYPE;
-    1 optional_boxed measurement_device_id = "MeasurementDeviceId?~" QIF_REFERENCE_TYPE;
+    MachineCoordinateSystem = "MachineCoordinateSystemType";
+    0 one coordinate_system_id = "CoordinateSystemId QIFReferenceFullType";
+    1 optional_boxed measurement_device_id = "MeasurementDeviceId?~ QIFReferenceType";
 }
 
 /// `MachineCoordinateSystemOperationType` of `IntermediatesPMI.xsd`.
@@ -3835,8 +3835,8 @@ impl From<Natural> for MachineCoordinateSystemOperation {
 }
 
 rt::record! {
-    MachineCoordinateSystemOperation = MACHINE_COORDINATE_SYSTEM_OPERATION_TYPE: "MachineCoordinateSystemOperationType" in QIF3_NS;
-    0 one base = "#base" ALIGNMENT_OPERATION_BASE_TYPE;
+    MachineCoordinateSystemOperation = "MachineCoordinateSystemOperationType";
+    0 one base = "#base AlignmentOperationBaseType";
 }
 
 /// `MassToleranceType` of `IntermediatesPMI.xsd`.
@@ -3868,20 +3868,20 @@ impl MassTolerance {
     /// `MaxValue`, if it is there.
     #[inline]
     pub fn max_value(&self) -> Option<&MassValue> {
-        t::branch(&MASS_TOLERANCE_TYPE, self, "MaxValue")
+        t::branch(self, "MaxValue")
     }
     /// `MinValue`, if it is there.
     #[inline]
     pub fn min_value(&self) -> Option<&MassValue> {
-        t::branch(&MASS_TOLERANCE_TYPE, self, "MinValue")
+        t::branch(self, "MinValue")
     }
 }
 
 rt::record! {
-    MassTolerance = MASS_TOLERANCE_TYPE: "MassToleranceType" in QIF3_NS, care(t::Care::Sealed);
-    0 one choice = "#group" MASS_TOLERANCE_CHOICE_TYPE;
-    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
-    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    MassTolerance = "MassToleranceType Sealed";
+    0 one choice = "#group MassToleranceChoice";
+    1 one defined_as_limit = "DefinedAsLimit xs:boolean";
+    2 optional_boxed attributes = "Attributes? AttributesType";
 }
 
 /// A part of the content of `MassToleranceType`.
@@ -3899,10 +3899,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    MassToleranceChoice = MASS_TOLERANCE_CHOICE_TYPE: "MassToleranceChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    MassToleranceChoice = "MassToleranceChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed MaxValue = "#group" MASS_TOLERANCE_MAX_VALUE_GROUP_TYPE;
-    1 boxed MinValue = "MinValue" MASS_VALUE_TYPE;
+    0 boxed MaxValue = "#group MassToleranceMaxValueGroup";
+    1 boxed MinValue = "MinValue MassValueType";
 }
 
 /// A part of the content of `MassToleranceType`.
@@ -3937,9 +3937,9 @@ impl<Given: Into<MassValue>> From<Given> for MassToleranceMaxValueGroup {
 }
 
 rt::record! {
-    MassToleranceMaxValueGroup = MASS_TOLERANCE_MAX_VALUE_GROUP_TYPE: "MassToleranceMaxValueGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one max_value = "MaxValue" MASS_VALUE_TYPE;
-    1 optional_boxed min_value = "MinValue?" MASS_VALUE_TYPE;
+    MassToleranceMaxValueGroup = "MassToleranceMaxValueGroup ANONYMOUS GROUP";
+    0 one max_value = "MaxValue MassValueType";
+    1 optional_boxed min_value = "MinValue? MassValueType";
 }
 
 /// `MaterialType` of `IntermediatesPMI.xsd`.
@@ -4068,31 +4068,31 @@ impl Material {
     /// `MaterialClassEnum`, if it is there.
     #[inline]
     pub fn material_class_enum(&self) -> Option<&MaterialClassEnum> {
-        t::branch(&MATERIAL_TYPE, self, "MaterialClassEnum")
+        t::branch(self, "MaterialClassEnum")
     }
     /// `OtherMaterialClass`, if it is there.
     #[inline]
     pub fn other_material_class(&self) -> Option<&String> {
-        t::branch(&MATERIAL_TYPE, self, "OtherMaterialClass")
+        t::branch(self, "OtherMaterialClass")
     }
 }
 
 rt::record! {
-    Material = MATERIAL_TYPE: "MaterialType" in QIF3_NS;
-    0 one index = "@Index" NATURAL_TYPE;
-    1 one material_name = "@MaterialName" t::builtin::TOKEN;
-    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    3 optional_boxed choice = "#group?" MATERIAL_CHOICE_TYPE;
-    4 optional description = "Description?" t::builtin::STRING;
-    5 optional mass_density = "MassDensity?" t::builtin::DOUBLE;
-    6 optional poissons_ratio = "PoissonsRatio?" t::builtin::DOUBLE;
-    7 optional youngs_modulus = "YoungsModulus?" t::builtin::DOUBLE;
-    8 optional ultimate_tensile_stress = "UltimateTensileStress?" t::builtin::DOUBLE;
-    9 optional compressive_yield_stress = "CompressiveYieldStress?" t::builtin::DOUBLE;
-    10 optional tensile_yield_stress = "TensileYieldStress?" t::builtin::DOUBLE;
-    11 optional thermal_expansion = "ThermalExpansion?" t::builtin::DOUBLE;
-    12 optional specific_heat_capacity = "SpecificHeatCapacity?" t::builtin::DOUBLE;
-    13 optional thermal_conductivity = "ThermalConductivity?" t::builtin::DOUBLE;
+    Material = "MaterialType";
+    0 one index = "@Index NaturalType";
+    1 one material_name = "@MaterialName xs:token";
+    2 optional_boxed attributes = "Attributes? AttributesType";
+    3 optional_boxed choice = "#group? MaterialChoice";
+    4 optional description = "Description? xs:string";
+    5 optional mass_density = "MassDensity? xs:double";
+    6 optional poissons_ratio = "PoissonsRatio? xs:double";
+    7 optional youngs_modulus = "YoungsModulus? xs:double";
+    8 optional ultimate_tensile_stress = "UltimateTensileStress? xs:double";
+    9 optional compressive_yield_stress = "CompressiveYieldStress? xs:double";
+    10 optional tensile_yield_stress = "TensileYieldStress? xs:double";
+    11 optional thermal_expansion = "ThermalExpansion? xs:double";
+    12 optional specific_heat_capacity = "SpecificHeatCapacity? xs:double";
+    13 optional thermal_conductivity = "ThermalConductivity? xs:double";
 }
 
 /// A part of the content of `MaterialType`.
@@ -4110,10 +4110,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    MaterialChoice = MATERIAL_CHOICE_TYPE: "MaterialChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    MaterialChoice = "MaterialChoice ANONYMOUS GROUP";
     blank 0;
-    0 one MaterialClassEnum = "MaterialClassEnum" MATERIAL_CLASS_ENUM_TYPE;
-    1 one OtherMaterialClass = "OtherMaterialClass" t::builtin::STRING;
+    0 one MaterialClassEnum = "MaterialClassEnum MaterialClassEnumType";
+    1 one OtherMaterialClass = "OtherMaterialClass xs:string";
 }
 
 /// `MaterialClassEnumType` of `IntermediatesPMI.xsd`.
@@ -4221,9 +4221,9 @@ impl<Given: IntoIterator<Item: Into<Material>>> From<Given> for Materials {
 }
 
 rt::record! {
-    Materials = MATERIALS_TYPE: "MaterialsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated material = "Material+" MATERIAL_TYPE;
+    Materials = "MaterialsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated material = "Material+ MaterialType";
 }
 
 /// `MeasurePointNominalType` of `IntermediatesPMI.xsd`.
@@ -4280,11 +4280,11 @@ impl MeasurePointNominal {
 rt::deref!(MeasurePointNominal.base: PointWithNormalBase);
 
 rt::record! {
-    MeasurePointNominal = MEASURE_POINT_NOMINAL_TYPE: "MeasurePointNominalType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" POINT_WITH_NORMAL_BASE_TYPE;
-    1 optional_boxed measurement_device_id = "MeasurementDeviceId?~" QIF_REFERENCE_TYPE;
-    2 optional_boxed sensor_id = "SensorId?~" QIF_REFERENCE_TYPE;
-    3 optional_boxed tip_id = "TipId?~" QIF_REFERENCE_TYPE;
+    MeasurePointNominal = "MeasurePointNominalType IDENTIFIED";
+    0 one base = "#base PointWithNormalBaseType";
+    1 optional_boxed measurement_device_id = "MeasurementDeviceId?~ QIFReferenceType";
+    2 optional_boxed sensor_id = "SensorId?~ QIFReferenceType";
+    3 optional_boxed tip_id = "TipId?~ QIFReferenceType";
 }
 
 /// `MeasuredDatumFeatureType` of `IntermediatesPMI.xsd`.
@@ -4325,10 +4325,10 @@ impl MeasuredDatumFeature {
 rt::deref!(MeasuredDatumFeature.base: DatumFeatureBase);
 
 rt::record! {
-    MeasuredDatumFeature = MEASURED_DATUM_FEATURE_TYPE: "MeasuredDatumFeatureType" in QIF3_NS;
-    0 one base = "#base" DATUM_FEATURE_BASE_TYPE;
-    1 one material_modifier = "MaterialModifier" MATERIAL_MODIFIER_ENUM_TYPE;
-    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    MeasuredDatumFeature = "MeasuredDatumFeatureType";
+    0 one base = "#base DatumFeatureBaseType";
+    1 one material_modifier = "MaterialModifier MaterialModifierEnumType";
+    2 optional_boxed substitute_feature_algorithm = "SubstituteFeatureAlgorithm? SubstituteFeatureAlgorithmType";
 }
 
 /// The abstract `MeasuredPointWithNormalBaseType` of `IntermediatesPMI.xsd`.
@@ -4360,10 +4360,10 @@ impl MeasuredPointWithNormalBase {
 }
 
 rt::record! {
-    MeasuredPointWithNormalBase = MEASURED_POINT_WITH_NORMAL_BASE_TYPE: "MeasuredPointWithNormalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 one point = "Point" MEASURED_POINT_TYPE;
-    2 optional_boxed normal = "Normal?" MEASURED_UNIT_VECTOR_TYPE;
+    MeasuredPointWithNormalBase = "MeasuredPointWithNormalBaseType ABSTRACT IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one point = "Point MeasuredPointType";
+    2 optional_boxed normal = "Normal? MeasuredUnitVectorType";
 }
 
 /// `MeasurementDirectiveType` of `IntermediatesPMI.xsd`.
@@ -4379,12 +4379,12 @@ impl MeasurementDirective {
     /// `MeasurementDirectiveEnum`, if it is there.
     #[inline]
     pub fn measurement_directive_enum(&self) -> Option<&MeasurementDirectiveEnum> {
-        t::branch(&MEASUREMENT_DIRECTIVE_TYPE, self, "MeasurementDirectiveEnum")
+        t::branch(self, "MeasurementDirectiveEnum")
     }
     /// `OtherMeasurementDirective`, if it is there.
     #[inline]
     pub fn other_measurement_directive(&self) -> Option<&String> {
-        t::branch(&MEASUREMENT_DIRECTIVE_TYPE, self, "OtherMeasurementDirective")
+        t::branch(self, "OtherMeasurementDirective")
     }
 }
 
@@ -4395,10 +4395,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    MeasurementDirective = MEASUREMENT_DIRECTIVE_TYPE: "MeasurementDirectiveType" in QIF3_NS;
+    MeasurementDirective = "MeasurementDirectiveType";
     blank 0;
-    0 one MeasurementDirectiveEnum = "MeasurementDirectiveEnum" MEASUREMENT_DIRECTIVE_ENUM_TYPE;
-    1 one OtherMeasurementDirective = "OtherMeasurementDirective" t::builtin::STRING;
+    0 one MeasurementDirectiveEnum = "MeasurementDirectiveEnum MeasurementDirectiveEnumType";
+    1 one OtherMeasurementDirective = "OtherMeasurementDirective xs:string";
 }
 
 /// `MeasurementDirectiveEnumType` of `IntermediatesPMI.xsd`.
@@ -4464,10 +4464,10 @@ impl MeasurementOffsetAlignmentOperation {
 rt::deref!(MeasurementOffsetAlignmentOperation.base: AlignmentOperationBase);
 
 rt::record! {
-    MeasurementOffsetAlignmentOperation = MEASUREMENT_OFFSET_ALIGNMENT_OPERATION_TYPE: "MeasurementOffsetAlignmentOperationType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one base = "#base" ALIGNMENT_OPERATION_BASE_TYPE;
-    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    2 repeated origin = "Origin" MEASUREMENT_ORIGIN_OFFSET_TYPE [Occurs(1, 3)];
+    MeasurementOffsetAlignmentOperation = "MeasurementOffsetAlignmentOperationType COUNTED";
+    0 one base = "#base AlignmentOperationBaseType";
+    1 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated origin = "Origin MeasurementOriginOffsetType" [Occurs(1, 3)];
 }
 
 /// `MeasurementOriginOffsetType` of `IntermediatesPMI.xsd`.
@@ -4496,9 +4496,9 @@ impl MeasurementOriginOffset {
 }
 
 rt::record! {
-    MeasurementOriginOffset = MEASUREMENT_ORIGIN_OFFSET_TYPE: "MeasurementOriginOffsetType" in QIF3_NS;
-    0 one origin_entity = "OriginEntity" ALIGNMENT_FEATURE_TYPE;
-    1 one origin_direction = "OriginDirection~" UNIT_VECTOR_TYPE;
+    MeasurementOriginOffset = "MeasurementOriginOffsetType";
+    0 one origin_entity = "OriginEntity AlignmentFeatureType";
+    1 one origin_direction = "OriginDirection~ UnitVectorType";
 }
 
 /// `ModifyingPlaneEnumType` of `IntermediatesPMI.xsd`.
@@ -4550,8 +4550,8 @@ impl<Given: Into<UnitVector>> From<Given> for MovableDatumTargetDirection {
 }
 
 rt::record! {
-    MovableDatumTargetDirection = MOVABLE_DATUM_TARGET_DIRECTION_TYPE: "MovableDatumTargetDirectionType" in QIF3_NS;
-    0 one datum_target_translation_direction = "DatumTargetTranslationDirection~" UNIT_VECTOR_TYPE;
+    MovableDatumTargetDirection = "MovableDatumTargetDirectionType";
+    0 one datum_target_translation_direction = "DatumTargetTranslationDirection~ UnitVectorType";
 }
 
 /// `MultiLeadThreadSpecificationType` of `IntermediatesPMI.xsd`.
@@ -4597,11 +4597,11 @@ impl MultiLeadThreadSpecification {
 rt::deref!(MultiLeadThreadSpecification.base: ThreadSpecificationDetailedBase);
 
 rt::record! {
-    MultiLeadThreadSpecification = MULTI_LEAD_THREAD_SPECIFICATION_TYPE: "MultiLeadThreadSpecificationType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" THREAD_SPECIFICATION_DETAILED_BASE_TYPE;
-    1 one thread_pitch = "ThreadPitch" LINEAR_VALUE_TYPE;
-    2 one thread_lead_distance = "ThreadLeadDistance" LINEAR_VALUE_TYPE;
-    3 one thread_lead_starts = "ThreadLeadStarts" NATURAL_TYPE;
+    MultiLeadThreadSpecification = "MultiLeadThreadSpecificationType IDENTIFIED";
+    0 one base = "#base ThreadSpecificationDetailedBaseType";
+    1 one thread_pitch = "ThreadPitch LinearValueType";
+    2 one thread_lead_distance = "ThreadLeadDistance LinearValueType";
+    3 one thread_lead_starts = "ThreadLeadStarts NaturalType";
 }
 
 /// `NominalDatumFeatureType` of `IntermediatesPMI.xsd`.
@@ -4631,8 +4631,8 @@ impl<Given: Into<QifReferenceFull>> From<Given> for NominalDatumFeature {
 }
 
 rt::record! {
-    NominalDatumFeature = NOMINAL_DATUM_FEATURE_TYPE: "NominalDatumFeatureType" in QIF3_NS;
-    0 one base = "#base" DATUM_FEATURE_BASE_TYPE;
+    NominalDatumFeature = "NominalDatumFeatureType";
+    0 one base = "#base DatumFeatureBaseType";
 }
 
 /// `NominalOffsetAlignmentOperationType` of `IntermediatesPMI.xsd`.
@@ -4659,9 +4659,9 @@ impl NominalOffsetAlignmentOperation {
 rt::deref!(NominalOffsetAlignmentOperation.base: AlignmentOperationBase);
 
 rt::record! {
-    NominalOffsetAlignmentOperation = NOMINAL_OFFSET_ALIGNMENT_OPERATION_TYPE: "NominalOffsetAlignmentOperationType" in QIF3_NS;
-    0 one base = "#base" ALIGNMENT_OPERATION_BASE_TYPE;
-    1 one offset = "Offset" VECTOR_TYPE;
+    NominalOffsetAlignmentOperation = "NominalOffsetAlignmentOperationType";
+    0 one base = "#base AlignmentOperationBaseType";
+    1 one offset = "Offset VectorType";
 }
 
 /// `NominalRotationAlignmentOperationType` of `IntermediatesPMI.xsd`.
@@ -4695,10 +4695,10 @@ impl NominalRotationAlignmentOperation {
 rt::deref!(NominalRotationAlignmentOperation.base: AlignmentOperationBase);
 
 rt::record! {
-    NominalRotationAlignmentOperation = NOMINAL_ROTATION_ALIGNMENT_OPERATION_TYPE: "NominalRotationAlignmentOperationType" in QIF3_NS;
-    0 one base = "#base" ALIGNMENT_OPERATION_BASE_TYPE;
-    1 one rotation_axis = "RotationAxis~" UNIT_VECTOR_TYPE;
-    2 one angle = "Angle" ANGULAR_VALUE_TYPE;
+    NominalRotationAlignmentOperation = "NominalRotationAlignmentOperationType";
+    0 one base = "#base AlignmentOperationBaseType";
+    1 one rotation_axis = "RotationAxis~ UnitVectorType";
+    2 one angle = "Angle AngularValueType";
 }
 
 /// `NonToleranceEnumType` of `IntermediatesPMI.xsd`.
@@ -4748,9 +4748,9 @@ impl NotableEvent {
 rt::deref!(NotableEvent.base: EventBase);
 
 rt::record! {
-    NotableEvent = NOTABLE_EVENT_TYPE: "NotableEventType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" EVENT_BASE_TYPE;
-    1 one active = "Active" t::builtin::BOOLEAN;
+    NotableEvent = "NotableEventType IDENTIFIED";
+    0 one base = "#base EventBaseType";
+    1 one active = "Active xs:boolean";
 }
 
 /// `NotableEventsType` of `IntermediatesPMI.xsd`.
@@ -4789,9 +4789,9 @@ impl<Given: IntoIterator<Item: Into<NotableEvent>>> From<Given> for NotableEvent
 }
 
 rt::record! {
-    NotableEvents = NOTABLE_EVENTS_TYPE: "NotableEventsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated notable_event = "NotableEvent+" NOTABLE_EVENT_TYPE;
+    NotableEvents = "NotableEventsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated notable_event = "NotableEvent+ NotableEventType";
 }
 
 /// `NotedEventType` of `IntermediatesPMI.xsd`.
@@ -4848,11 +4848,11 @@ impl NotedEvent {
 rt::deref!(NotedEvent.base: EventBase);
 
 rt::record! {
-    NotedEvent = NOTED_EVENT_TYPE: "NotedEventType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" EVENT_BASE_TYPE;
-    1 one sequence_number = "SequenceNumber" NATURAL_TYPE;
-    2 optional time_occurred = "TimeOccurred?" t::builtin::DATE_TIME;
-    3 optional_boxed notable_event_id = "NotableEventId?~" QIF_REFERENCE_TYPE;
+    NotedEvent = "NotedEventType IDENTIFIED";
+    0 one base = "#base EventBaseType";
+    1 one sequence_number = "SequenceNumber NaturalType";
+    2 optional time_occurred = "TimeOccurred? xs:dateTime";
+    3 optional_boxed notable_event_id = "NotableEventId?~ QIFReferenceType";
 }
 
 /// `NotedEventsType` of `IntermediatesPMI.xsd`.
@@ -4889,9 +4889,9 @@ impl<Given: IntoIterator<Item: Into<NotedEvent>>> From<Given> for NotedEvents {
 }
 
 rt::record! {
-    NotedEvents = NOTED_EVENTS_TYPE: "NotedEventsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated noted_event = "NotedEvent+" NOTED_EVENT_TYPE;
+    NotedEvents = "NotedEventsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated noted_event = "NotedEvent+ NotedEventType";
 }
 
 /// `OrganizationType` of `IntermediatesPMI.xsd`.
@@ -4936,10 +4936,10 @@ impl<Given: Into<String>> From<Given> for Organization {
 }
 
 rt::record! {
-    Organization = ORGANIZATION_TYPE: "OrganizationType" in QIF3_NS;
-    0 one name = "Name" t::builtin::TOKEN;
-    1 optional_boxed address = "Address?" PHYSICAL_ADDRESS_TYPE;
-    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    Organization = "OrganizationType";
+    0 one name = "Name xs:token";
+    1 optional_boxed address = "Address? PhysicalAddressType";
+    2 optional_boxed attributes = "Attributes? AttributesType";
 }
 
 /// `OrientationPlaneType` of `IntermediatesPMI.xsd`.
@@ -4966,9 +4966,9 @@ impl OrientationPlane {
 }
 
 rt::record! {
-    OrientationPlane = ORIENTATION_PLANE_TYPE: "OrientationPlaneType" in QIF3_NS;
-    0 one orientation_plane_enum = "OrientationPlaneEnum" MODIFYING_PLANE_ENUM_TYPE;
-    1 one datum_definition_id = "DatumDefinitionId" QIF_REFERENCE_FULL_TYPE;
+    OrientationPlane = "OrientationPlaneType";
+    0 one orientation_plane_enum = "OrientationPlaneEnum ModifyingPlaneEnumType";
+    1 one datum_definition_id = "DatumDefinitionId QIFReferenceFullType";
 }
 
 /// `PhysicalAddressType` of `IntermediatesPMI.xsd`.
@@ -5104,20 +5104,20 @@ impl Default for PhysicalAddress {
 }
 
 rt::record! {
-    PhysicalAddress = PHYSICAL_ADDRESS_TYPE: "PhysicalAddressType" in QIF3_NS;
-    0 optional_boxed description = "Description?" ADDRESS_DESCRIPTION_TYPE;
-    1 optional internal_location = "InternalLocation?" t::builtin::TOKEN;
-    2 optional street_number = "StreetNumber?" t::builtin::TOKEN;
-    3 optional street = "Street?" t::builtin::TOKEN;
-    4 optional postal_box = "PostalBox?" t::builtin::TOKEN;
-    5 optional town = "Town?" t::builtin::TOKEN;
-    6 optional region = "Region?" t::builtin::TOKEN;
-    7 optional postal_code = "PostalCode?" t::builtin::TOKEN;
-    8 optional country = "Country?" t::builtin::TOKEN;
-    9 optional facsimile_number = "FacsimileNumber?" t::builtin::TOKEN;
-    10 optional telephone_number = "TelephoneNumber?" t::builtin::TOKEN;
-    11 optional electronic_mail_address = "ElectronicMailAddress?" t::builtin::TOKEN;
-    12 optional telex_number = "TelexNumber?" t::builtin::TOKEN;
+    PhysicalAddress = "PhysicalAddressType";
+    0 optional_boxed description = "Description? AddressDescriptionType";
+    1 optional internal_location = "InternalLocation? xs:token";
+    2 optional street_number = "StreetNumber? xs:token";
+    3 optional street = "Street? xs:token";
+    4 optional postal_box = "PostalBox? xs:token";
+    5 optional town = "Town? xs:token";
+    6 optional region = "Region? xs:token";
+    7 optional postal_code = "PostalCode? xs:token";
+    8 optional country = "Country? xs:token";
+    9 optional facsimile_number = "FacsimileNumber? xs:token";
+    10 optional telephone_number = "TelephoneNumber? xs:token";
+    11 optional electronic_mail_address = "ElectronicMailAddress? xs:token";
+    12 optional telex_number = "TelexNumber? xs:token";
 }
 
 /// The abstract `PointSetReferenceBaseType` of `IntermediatesPMI.xsd`.
@@ -5141,8 +5141,8 @@ impl PointSetReferenceBase {
 rt::deref!(PointSetReferenceBase.base: QifReference);
 
 rt::record! {
-    PointSetReferenceBase = POINT_SET_REFERENCE_BASE_TYPE: "PointSetReferenceBaseType" in QIF3_NS, flags(t::flag::ABSTRACT | t::flag::TEXT), roles(t::role::REFERENCE);
-    0 one base = "#base" QIF_REFERENCE_TYPE;
+    PointSetReferenceBase = "PointSetReferenceBaseType ABSTRACT TEXT REFERENCE";
+    0 one base = "#base QIFReferenceType";
 }
 
 /// `PointSetReferenceRangeType` of `IntermediatesPMI.xsd`.
@@ -5169,9 +5169,9 @@ impl PointSetReferenceRange {
 rt::deref!(PointSetReferenceRange.base: PointSetReferenceBase);
 
 rt::record! {
-    PointSetReferenceRange = POINT_SET_REFERENCE_RANGE_TYPE: "PointSetReferenceRangeType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::REFERENCE);
-    0 one base = "#base" POINT_SET_REFERENCE_BASE_TYPE;
-    1 one range = "@range" NATURAL2_TYPE;
+    PointSetReferenceRange = "PointSetReferenceRangeType TEXT REFERENCE";
+    0 one base = "#base PointSetReferenceBaseType";
+    1 one range = "@range Natural2Type";
 }
 
 /// `PointSetReferenceSingleType` of `IntermediatesPMI.xsd`.
@@ -5198,9 +5198,9 @@ impl PointSetReferenceSingle {
 rt::deref!(PointSetReferenceSingle.base: PointSetReferenceBase);
 
 rt::record! {
-    PointSetReferenceSingle = POINT_SET_REFERENCE_SINGLE_TYPE: "PointSetReferenceSingleType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::REFERENCE);
-    0 one base = "#base" POINT_SET_REFERENCE_BASE_TYPE;
-    1 one index = "@index" NATURAL_TYPE;
+    PointSetReferenceSingle = "PointSetReferenceSingleType TEXT REFERENCE";
+    0 one base = "#base PointSetReferenceBaseType";
+    1 one index = "@index NaturalType";
 }
 
 /// `PointSetReferenceWholeType` of `IntermediatesPMI.xsd`.
@@ -5230,8 +5230,8 @@ impl<Given: Into<QifReferenceBase>> From<Given> for PointSetReferenceWhole {
 }
 
 rt::record! {
-    PointSetReferenceWhole = POINT_SET_REFERENCE_WHOLE_TYPE: "PointSetReferenceWholeType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::REFERENCE);
-    0 one base = "#base" POINT_SET_REFERENCE_BASE_TYPE;
+    PointSetReferenceWhole = "PointSetReferenceWholeType TEXT REFERENCE";
+    0 one base = "#base PointSetReferenceBaseType";
 }
 
 /// The abstract `PointWithNormalBaseType` of `IntermediatesPMI.xsd`.
@@ -5265,10 +5265,10 @@ impl PointWithNormalBase {
 }
 
 rt::record! {
-    PointWithNormalBase = POINT_WITH_NORMAL_BASE_TYPE: "PointWithNormalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 one point = "Point~" POINT_TYPE;
-    2 optional_boxed normal = "Normal?~" UNIT_VECTOR_TYPE;
+    PointWithNormalBase = "PointWithNormalBaseType ABSTRACT IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one point = "Point~ PointType";
+    2 optional_boxed normal = "Normal?~ UnitVectorType";
 }
 
 /// `PrecedenceType` of `IntermediatesPMI.xsd`.
@@ -5284,12 +5284,12 @@ impl Precedence {
     /// `PrecedenceEnum`, if it is there.
     #[inline]
     pub fn precedence_enum(&self) -> Option<&PrecedenceEnum> {
-        t::branch(&PRECEDENCE_TYPE, self, "PrecedenceEnum")
+        t::branch(self, "PrecedenceEnum")
     }
     /// `OtherPrecedence`, if it is there.
     #[inline]
     pub fn other_precedence(&self) -> Option<&String> {
-        t::branch(&PRECEDENCE_TYPE, self, "OtherPrecedence")
+        t::branch(self, "OtherPrecedence")
     }
 }
 
@@ -5300,10 +5300,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    Precedence = PRECEDENCE_TYPE: "PrecedenceType" in QIF3_NS;
+    Precedence = "PrecedenceType";
     blank 0;
-    0 one PrecedenceEnum = "PrecedenceEnum" PRECEDENCE_ENUM_TYPE;
-    1 one OtherPrecedence = "OtherPrecedence" t::builtin::STRING;
+    0 one PrecedenceEnum = "PrecedenceEnum PrecedenceEnumType";
+    1 one OtherPrecedence = "OtherPrecedence xs:string";
 }
 
 /// `PrecedenceEnumType` of `IntermediatesPMI.xsd`.
@@ -5369,20 +5369,20 @@ impl PressureTolerance {
     /// `MaxValue`, if it is there.
     #[inline]
     pub fn max_value(&self) -> Option<&PressureValue> {
-        t::branch(&PRESSURE_TOLERANCE_TYPE, self, "MaxValue")
+        t::branch(self, "MaxValue")
     }
     /// `MinValue`, if it is there.
     #[inline]
     pub fn min_value(&self) -> Option<&PressureValue> {
-        t::branch(&PRESSURE_TOLERANCE_TYPE, self, "MinValue")
+        t::branch(self, "MinValue")
     }
 }
 
 rt::record! {
-    PressureTolerance = PRESSURE_TOLERANCE_TYPE: "PressureToleranceType" in QIF3_NS, care(t::Care::Sealed);
-    0 one choice = "#group" PRESSURE_TOLERANCE_CHOICE_TYPE;
-    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
-    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    PressureTolerance = "PressureToleranceType Sealed";
+    0 one choice = "#group PressureToleranceChoice";
+    1 one defined_as_limit = "DefinedAsLimit xs:boolean";
+    2 optional_boxed attributes = "Attributes? AttributesType";
 }
 
 /// A part of the content of `PressureToleranceType`.
@@ -5400,10 +5400,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PressureToleranceChoice = PRESSURE_TOLERANCE_CHOICE_TYPE: "PressureToleranceChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    PressureToleranceChoice = "PressureToleranceChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed MaxValue = "#group" PRESSURE_TOLERANCE_MAX_VALUE_GROUP_TYPE;
-    1 boxed MinValue = "MinValue" PRESSURE_VALUE_TYPE;
+    0 boxed MaxValue = "#group PressureToleranceMaxValueGroup";
+    1 boxed MinValue = "MinValue PressureValueType";
 }
 
 /// A part of the content of `PressureToleranceType`.
@@ -5438,9 +5438,9 @@ impl<Given: Into<PressureValue>> From<Given> for PressureToleranceMaxValueGroup 
 }
 
 rt::record! {
-    PressureToleranceMaxValueGroup = PRESSURE_TOLERANCE_MAX_VALUE_GROUP_TYPE: "PressureToleranceMaxValueGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one max_value = "MaxValue" PRESSURE_VALUE_TYPE;
-    1 optional_boxed min_value = "MinValue?" PRESSURE_VALUE_TYPE;
+    PressureToleranceMaxValueGroup = "PressureToleranceMaxValueGroup ANONYMOUS GROUP";
+    0 one max_value = "MaxValue PressureValueType";
+    1 optional_boxed min_value = "MinValue? PressureValueType";
 }
 
 /// `PrimaryAlignmentOperationType` of `IntermediatesPMI.xsd`.
@@ -5474,10 +5474,10 @@ impl PrimaryAlignmentOperation {
 rt::deref!(PrimaryAlignmentOperation.base: AlignmentOperationBase);
 
 rt::record! {
-    PrimaryAlignmentOperation = PRIMARY_ALIGNMENT_OPERATION_TYPE: "PrimaryAlignmentOperationType" in QIF3_NS;
-    0 one base = "#base" ALIGNMENT_OPERATION_BASE_TYPE;
-    1 one primary_entity = "PrimaryEntity" ALIGNMENT_FEATURE_TYPE;
-    2 one primary_axis = "PrimaryAxis~" UNIT_VECTOR_TYPE;
+    PrimaryAlignmentOperation = "PrimaryAlignmentOperationType";
+    0 one base = "#base AlignmentOperationBaseType";
+    1 one primary_entity = "PrimaryEntity AlignmentFeatureType";
+    2 one primary_axis = "PrimaryAxis~ UnitVectorType";
 }
 
 /// `ReducedDatumEnumType` of `IntermediatesPMI.xsd`.
@@ -5595,11 +5595,11 @@ impl SecondaryAlignmentOperation {
 rt::deref!(SecondaryAlignmentOperation.base: AlignmentOperationBase);
 
 rt::record! {
-    SecondaryAlignmentOperation = SECONDARY_ALIGNMENT_OPERATION_TYPE: "SecondaryAlignmentOperationType" in QIF3_NS;
-    0 one base = "#base" ALIGNMENT_OPERATION_BASE_TYPE;
-    1 one secondary_entity = "SecondaryEntity" ALIGNMENT_FEATURE_TYPE;
-    2 one secondary_axis = "SecondaryAxis~" UNIT_VECTOR_TYPE;
-    3 optional_boxed rotation_axis = "RotationAxis?~" UNIT_VECTOR_TYPE;
+    SecondaryAlignmentOperation = "SecondaryAlignmentOperationType";
+    0 one base = "#base AlignmentOperationBaseType";
+    1 one secondary_entity = "SecondaryEntity AlignmentFeatureType";
+    2 one secondary_axis = "SecondaryAxis~ UnitVectorType";
+    3 optional_boxed rotation_axis = "RotationAxis?~ UnitVectorType";
 }
 
 /// `SectionModifierEnumType` of `IntermediatesPMI.xsd`.
@@ -5652,9 +5652,9 @@ impl SequencedBaseFeature {
 rt::deref!(SequencedBaseFeature.base: BaseFeature);
 
 rt::record! {
-    SequencedBaseFeature = SEQUENCED_BASE_FEATURE_TYPE: "SequencedBaseFeatureType" in QIF3_NS;
-    0 one base = "#base" BASE_FEATURE_TYPE;
-    1 one sequence_number = "SequenceNumber" NATURAL_TYPE;
+    SequencedBaseFeature = "SequencedBaseFeatureType";
+    0 one base = "#base BaseFeatureType";
+    1 one sequence_number = "SequenceNumber NaturalType";
 }
 
 /// `SequencedDatumType` of `IntermediatesPMI.xsd`.
@@ -5681,19 +5681,19 @@ impl SequencedDatum {
     /// `SimpleDatum`, if it is there.
     #[inline]
     pub fn simple_datum(&self) -> Option<&Datum> {
-        t::branch(&SEQUENCED_DATUM_TYPE, self, "SimpleDatum")
+        t::branch(self, "SimpleDatum")
     }
     /// `CompoundDatum`, if it is there.
     #[inline]
     pub fn compound_datum(&self) -> Option<&CompoundDatum> {
-        t::branch(&SEQUENCED_DATUM_TYPE, self, "CompoundDatum")
+        t::branch(self, "CompoundDatum")
     }
 }
 
 rt::record! {
-    SequencedDatum = SEQUENCED_DATUM_TYPE: "SequencedDatumType" in QIF3_NS;
-    0 one choice = "#group" SEQUENCED_DATUM_CHOICE_TYPE;
-    1 one sequence_number = "SequenceNumber" NATURAL_TYPE;
+    SequencedDatum = "SequencedDatumType";
+    0 one choice = "#group SequencedDatumChoice";
+    1 one sequence_number = "SequenceNumber NaturalType";
 }
 
 /// A part of the content of `SequencedDatumType`.
@@ -5711,10 +5711,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SequencedDatumChoice = SEQUENCED_DATUM_CHOICE_TYPE: "SequencedDatumChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    SequencedDatumChoice = "SequencedDatumChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed SimpleDatum = "SimpleDatum" DATUM_TYPE;
-    1 boxed CompoundDatum = "CompoundDatum" COMPOUND_DATUM_TYPE;
+    0 boxed SimpleDatum = "SimpleDatum DatumType";
+    1 boxed CompoundDatum = "CompoundDatum CompoundDatumType";
 }
 
 /// `SignOffsType` of `IntermediatesPMI.xsd`.
@@ -5751,9 +5751,9 @@ impl<Given: IntoIterator<Item: Into<Employee>>> From<Given> for SignOffs {
 }
 
 rt::record! {
-    SignOffs = SIGN_OFFS_TYPE: "SignOffsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated employee = "Employee+" EMPLOYEE_TYPE;
+    SignOffs = "SignOffsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated employee = "Employee+ EmployeeType";
 }
 
 /// `SignificantDimensionEnumType` of `IntermediatesPMI.xsd`.
@@ -5827,9 +5827,9 @@ impl SingleLeadThreadSpecification {
 rt::deref!(SingleLeadThreadSpecification.base: ThreadSpecificationDetailedBase);
 
 rt::record! {
-    SingleLeadThreadSpecification = SINGLE_LEAD_THREAD_SPECIFICATION_TYPE: "SingleLeadThreadSpecificationType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" THREAD_SPECIFICATION_DETAILED_BASE_TYPE;
-    1 one thread_density = "ThreadDensity~" SPECIFIED_DECIMAL_TYPE;
+    SingleLeadThreadSpecification = "SingleLeadThreadSpecificationType IDENTIFIED";
+    0 one base = "#base ThreadSpecificationDetailedBaseType";
+    1 one thread_density = "ThreadDensity~ SpecifiedDecimalType";
 }
 
 /// `SoftwareType` of `IntermediatesPMI.xsd`.
@@ -5903,15 +5903,15 @@ impl Software {
 }
 
 rt::record! {
-    Software = SOFTWARE_TYPE: "SoftwareType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    2 one vendor_name = "VendorName" t::builtin::TOKEN;
-    3 one application_name = "ApplicationName" t::builtin::TOKEN;
-    4 optional version = "Version?" t::builtin::TOKEN;
-    5 optional description = "Description?" t::builtin::STRING;
-    6 optional uri = "URI?" t::builtin::ANYURI;
-    7 optional_boxed referenced_standard_ids = "ReferencedStandardIds?" ARRAY_REFERENCE_TYPE;
+    Software = "SoftwareType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes? AttributesType";
+    2 one vendor_name = "VendorName xs:token";
+    3 one application_name = "ApplicationName xs:token";
+    4 optional version = "Version? xs:token";
+    5 optional description = "Description? xs:string";
+    6 optional uri = "URI? xs:anyURI";
+    7 optional_boxed referenced_standard_ids = "ReferencedStandardIds? ArrayReferenceType";
 }
 
 /// `SoftwaresType` of `IntermediatesPMI.xsd`.
@@ -5948,9 +5948,9 @@ impl<Given: IntoIterator<Item: Into<Software>>> From<Given> for Softwares {
 }
 
 rt::record! {
-    Softwares = SOFTWARES_TYPE: "SoftwaresType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated software = "Software+" SOFTWARE_TYPE;
+    Softwares = "SoftwaresType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated software = "Software+ SoftwareType";
 }
 
 /// `SpeedToleranceType` of `IntermediatesPMI.xsd`.
@@ -5982,20 +5982,20 @@ impl SpeedTolerance {
     /// `MaxValue`, if it is there.
     #[inline]
     pub fn max_value(&self) -> Option<&SpeedValue> {
-        t::branch(&SPEED_TOLERANCE_TYPE, self, "MaxValue")
+        t::branch(self, "MaxValue")
     }
     /// `MinValue`, if it is there.
     #[inline]
     pub fn min_value(&self) -> Option<&SpeedValue> {
-        t::branch(&SPEED_TOLERANCE_TYPE, self, "MinValue")
+        t::branch(self, "MinValue")
     }
 }
 
 rt::record! {
-    SpeedTolerance = SPEED_TOLERANCE_TYPE: "SpeedToleranceType" in QIF3_NS, care(t::Care::Sealed);
-    0 one choice = "#group" SPEED_TOLERANCE_CHOICE_TYPE;
-    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
-    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    SpeedTolerance = "SpeedToleranceType Sealed";
+    0 one choice = "#group SpeedToleranceChoice";
+    1 one defined_as_limit = "DefinedAsLimit xs:boolean";
+    2 optional_boxed attributes = "Attributes? AttributesType";
 }
 
 /// A part of the content of `SpeedToleranceType`.
@@ -6013,10 +6013,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SpeedToleranceChoice = SPEED_TOLERANCE_CHOICE_TYPE: "SpeedToleranceChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    SpeedToleranceChoice = "SpeedToleranceChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed MaxValue = "#group" SPEED_TOLERANCE_MAX_VALUE_GROUP_TYPE;
-    1 boxed MinValue = "MinValue" SPEED_VALUE_TYPE;
+    0 boxed MaxValue = "#group SpeedToleranceMaxValueGroup";
+    1 boxed MinValue = "MinValue SpeedValueType";
 }
 
 /// A part of the content of `SpeedToleranceType`.
@@ -6051,9 +6051,9 @@ impl<Given: Into<SpeedValue>> From<Given> for SpeedToleranceMaxValueGroup {
 }
 
 rt::record! {
-    SpeedToleranceMaxValueGroup = SPEED_TOLERANCE_MAX_VALUE_GROUP_TYPE: "SpeedToleranceMaxValueGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one max_value = "MaxValue" SPEED_VALUE_TYPE;
-    1 optional_boxed min_value = "MinValue?" SPEED_VALUE_TYPE;
+    SpeedToleranceMaxValueGroup = "SpeedToleranceMaxValueGroup ANONYMOUS GROUP";
+    0 one max_value = "MaxValue SpeedValueType";
+    1 optional_boxed min_value = "MinValue? SpeedValueType";
 }
 
 /// `StandardType` of `IntermediatesPMI.xsd`.
@@ -6143,17 +6143,17 @@ impl Standard {
 }
 
 rt::record! {
-    Standard = STANDARD_TYPE: "StandardType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    2 one organization = "Organization" STANDARDS_ORGANIZATION_TYPE;
-    3 one designator = "Designator" t::builtin::TOKEN;
-    4 optional year = "Year?" t::builtin::STRING;
-    5 optional title = "Title?" t::builtin::STRING;
-    6 optional description = "Description?" t::builtin::STRING;
-    7 optional uri = "URI?" t::builtin::ANYURI;
-    8 optional isbn = "ISBN?" t::builtin::NMTOKEN;
-    9 optional_boxed referenced_standard_ids = "ReferencedStandardIds?" ARRAY_REFERENCE_TYPE;
+    Standard = "StandardType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes? AttributesType";
+    2 one organization = "Organization StandardsOrganizationType";
+    3 one designator = "Designator xs:token";
+    4 optional year = "Year? xs:string";
+    5 optional title = "Title? xs:string";
+    6 optional description = "Description? xs:string";
+    7 optional uri = "URI? xs:anyURI";
+    8 optional isbn = "ISBN? xs:NMTOKEN";
+    9 optional_boxed referenced_standard_ids = "ReferencedStandardIds? ArrayReferenceType";
 }
 
 /// `StandardsType` of `IntermediatesPMI.xsd`.
@@ -6190,9 +6190,9 @@ impl<Given: IntoIterator<Item: Into<Standard>>> From<Given> for Standards {
 }
 
 rt::record! {
-    Standards = STANDARDS_TYPE: "StandardsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated standard = "Standard+" STANDARD_TYPE;
+    Standards = "StandardsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated standard = "Standard+ StandardType";
 }
 
 /// `StandardsOrganizationType` of `IntermediatesPMI.xsd`.
@@ -6208,12 +6208,12 @@ impl StandardsOrganization {
     /// `StandardsOrganizationEnum`, if it is there.
     #[inline]
     pub fn standards_organization_enum(&self) -> Option<&StandardsOrganizationEnum> {
-        t::branch(&STANDARDS_ORGANIZATION_TYPE, self, "StandardsOrganizationEnum")
+        t::branch(self, "StandardsOrganizationEnum")
     }
     /// `OtherStandardsOrganization`, if it is there.
     #[inline]
     pub fn other_standards_organization(&self) -> Option<&String> {
-        t::branch(&STANDARDS_ORGANIZATION_TYPE, self, "OtherStandardsOrganization")
+        t::branch(self, "OtherStandardsOrganization")
     }
 }
 
@@ -6224,10 +6224,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    StandardsOrganization = STANDARDS_ORGANIZATION_TYPE: "StandardsOrganizationType" in QIF3_NS;
+    StandardsOrganization = "StandardsOrganizationType";
     blank 0;
-    0 one StandardsOrganizationEnum = "StandardsOrganizationEnum" STANDARDS_ORGANIZATION_ENUM_TYPE;
-    1 one OtherStandardsOrganization = "OtherStandardsOrganization" t::builtin::STRING;
+    0 one StandardsOrganizationEnum = "StandardsOrganizationEnum StandardsOrganizationEnumType";
+    1 one OtherStandardsOrganization = "OtherStandardsOrganization xs:string";
 }
 
 /// `StandardsOrganizationEnumType` of `IntermediatesPMI.xsd`.
@@ -6328,29 +6328,17 @@ impl SubstituteFeatureAlgorithm {
     pub fn substitute_feature_algorithm_enum(
         &self,
     ) -> Option<&SubstituteFeatureAlgorithmEnum> {
-        t::branch(
-            &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            self,
-            "SubstituteFeatureAlgorithmEnum",
-        )
+        t::branch(self, "SubstituteFeatureAlgorithmEnum")
     }
     /// `SubstituteFeatureAlgorithmId`, if it is there.
     #[inline]
     pub fn substitute_feature_algorithm_id(&self) -> Option<&QifReference> {
-        t::branch(
-            &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            self,
-            "SubstituteFeatureAlgorithmId",
-        )
+        t::branch(self, "SubstituteFeatureAlgorithmId")
     }
     /// `OtherSubstituteFeatureAlgorithm`, if it is there.
     #[inline]
     pub fn other_substitute_feature_algorithm(&self) -> Option<&String> {
-        t::branch(
-            &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-            self,
-            "OtherSubstituteFeatureAlgorithm",
-        )
+        t::branch(self, "OtherSubstituteFeatureAlgorithm")
     }
 }
 
@@ -6362,9 +6350,9 @@ impl<Given: Into<SubstituteFeatureAlgorithmChoice>> From<Given> for SubstituteFe
 }
 
 rt::record! {
-    SubstituteFeatureAlgorithm = SUBSTITUTE_FEATURE_ALGORITHM_TYPE: "SubstituteFeatureAlgorithmType" in QIF3_NS;
-    0 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    1 one choice = "#group" SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE;
+    SubstituteFeatureAlgorithm = "SubstituteFeatureAlgorithmType";
+    0 optional_boxed attributes = "Attributes? AttributesType";
+    1 one choice = "#group SubstituteFeatureAlgorithmChoice";
 }
 
 /// A part of the content of `SubstituteFeatureAlgorithmType`.
@@ -6385,11 +6373,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SubstituteFeatureAlgorithmChoice = SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE: "SubstituteFeatureAlgorithmChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    SubstituteFeatureAlgorithmChoice = "SubstituteFeatureAlgorithmChoice ANONYMOUS GROUP";
     blank 0;
-    0 one SubstituteFeatureAlgorithmEnum = "SubstituteFeatureAlgorithmEnum" SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE;
-    1 boxed SubstituteFeatureAlgorithmId = "SubstituteFeatureAlgorithmId~" QIF_REFERENCE_TYPE;
-    2 one OtherSubstituteFeatureAlgorithm = "OtherSubstituteFeatureAlgorithm" t::builtin::STRING;
+    0 one SubstituteFeatureAlgorithmEnum = "SubstituteFeatureAlgorithmEnum SubstituteFeatureAlgorithmEnumType";
+    1 boxed SubstituteFeatureAlgorithmId = "SubstituteFeatureAlgorithmId~ QIFReferenceType";
+    2 one OtherSubstituteFeatureAlgorithm = "OtherSubstituteFeatureAlgorithm xs:string";
 }
 
 /// `SubstituteFeatureAlgorithmEnumType` of `IntermediatesPMI.xsd`.
@@ -6479,20 +6467,20 @@ impl TemperatureTolerance {
     /// `MaxValue`, if it is there.
     #[inline]
     pub fn max_value(&self) -> Option<&TemperatureValue> {
-        t::branch(&TEMPERATURE_TOLERANCE_TYPE, self, "MaxValue")
+        t::branch(self, "MaxValue")
     }
     /// `MinValue`, if it is there.
     #[inline]
     pub fn min_value(&self) -> Option<&TemperatureValue> {
-        t::branch(&TEMPERATURE_TOLERANCE_TYPE, self, "MinValue")
+        t::branch(self, "MinValue")
     }
 }
 
 rt::record! {
-    TemperatureTolerance = TEMPERATURE_TOLERANCE_TYPE: "TemperatureToleranceType" in QIF3_NS, care(t::Care::Sealed);
-    0 one choice = "#group" TEMPERATURE_TOLERANCE_CHOICE_TYPE;
-    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
-    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    TemperatureTolerance = "TemperatureToleranceType Sealed";
+    0 one choice = "#group TemperatureToleranceChoice";
+    1 one defined_as_limit = "DefinedAsLimit xs:boolean";
+    2 optional_boxed attributes = "Attributes? AttributesType";
 }
 
 /// A part of the content of `TemperatureToleranceType`.
@@ -6510,10 +6498,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    TemperatureToleranceChoice = TEMPERATURE_TOLERANCE_CHOICE_TYPE: "TemperatureToleranceChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    TemperatureToleranceChoice = "TemperatureToleranceChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed MaxValue = "#group" TEMPERATURE_TOLERANCE_MAX_VALUE_GROUP_TYPE;
-    1 boxed MinValue = "MinValue" TEMPERATURE_VALUE_TYPE;
+    0 boxed MaxValue = "#group TemperatureToleranceMaxValueGroup";
+    1 boxed MinValue = "MinValue TemperatureValueType";
 }
 
 /// A part of the content of `TemperatureToleranceType`.
@@ -6548,9 +6536,9 @@ impl<Given: Into<TemperatureValue>> From<Given> for TemperatureToleranceMaxValue
 }
 
 rt::record! {
-    TemperatureToleranceMaxValueGroup = TEMPERATURE_TOLERANCE_MAX_VALUE_GROUP_TYPE: "TemperatureToleranceMaxValueGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one max_value = "MaxValue" TEMPERATURE_VALUE_TYPE;
-    1 optional_boxed min_value = "MinValue?" TEMPERATURE_VALUE_TYPE;
+    TemperatureToleranceMaxValueGroup = "TemperatureToleranceMaxValueGroup ANONYMOUS GROUP";
+    0 one max_value = "MaxValue TemperatureValueType";
+    1 optional_boxed min_value = "MinValue? TemperatureValueType";
 }
 
 /// `TextThreadSpecificationType` of `IntermediatesPMI.xsd`.
@@ -6574,9 +6562,9 @@ impl TextThreadSpecification {
 }
 
 rt::record! {
-    TextThreadSpecification = TEXT_THREAD_SPECIFICATION_TYPE: "TextThreadSpecificationType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 one text_specification = "TextSpecification" t::builtin::STRING;
+    TextThreadSpecification = "TextThreadSpecificationType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one text_specification = "TextSpecification xs:string";
 }
 
 /// `ThreadSpecificationType` of `IntermediatesPMI.xsd`.
@@ -6594,17 +6582,17 @@ impl ThreadSpecification {
     /// `SingleLeadSpecification`, if it is there.
     #[inline]
     pub fn single_lead_specification(&self) -> Option<&SingleLeadThreadSpecification> {
-        t::branch(&THREAD_SPECIFICATION_TYPE, self, "SingleLeadSpecification")
+        t::branch(self, "SingleLeadSpecification")
     }
     /// `MultiLeadSpecification`, if it is there.
     #[inline]
     pub fn multi_lead_specification(&self) -> Option<&MultiLeadThreadSpecification> {
-        t::branch(&THREAD_SPECIFICATION_TYPE, self, "MultiLeadSpecification")
+        t::branch(self, "MultiLeadSpecification")
     }
     /// `TextThreadSpecification`, if it is there.
     #[inline]
     pub fn text_thread_specification(&self) -> Option<&TextThreadSpecification> {
-        t::branch(&THREAD_SPECIFICATION_TYPE, self, "TextThreadSpecification")
+        t::branch(self, "TextThreadSpecification")
     }
 }
 
@@ -6616,11 +6604,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ThreadSpecification = THREAD_SPECIFICATION_TYPE: "ThreadSpecificationType" in QIF3_NS, care(t::Care::Sealed);
+    ThreadSpecification = "ThreadSpecificationType Sealed";
     blank 2;
-    0 boxed SingleLeadSpecification = "SingleLeadSpecification" SINGLE_LEAD_THREAD_SPECIFICATION_TYPE;
-    1 boxed MultiLeadSpecification = "MultiLeadSpecification" MULTI_LEAD_THREAD_SPECIFICATION_TYPE;
-    2 boxed TextThreadSpecification = "TextThreadSpecification" TEXT_THREAD_SPECIFICATION_TYPE;
+    0 boxed SingleLeadSpecification = "SingleLeadSpecification SingleLeadThreadSpecificationType";
+    1 boxed MultiLeadSpecification = "MultiLeadSpecification MultiLeadThreadSpecificationType";
+    2 boxed TextThreadSpecification = "TextThreadSpecification TextThreadSpecificationType";
 }
 
 /// The abstract `ThreadSpecificationDetailedBaseType` of `IntermediatesPMI.xsd`.
@@ -6703,16 +6691,16 @@ impl ThreadSpecificationDetailedBase {
 }
 
 rt::record! {
-    ThreadSpecificationDetailedBase = THREAD_SPECIFICATION_DETAILED_BASE_TYPE: "ThreadSpecificationDetailedBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 one diameter = "Diameter" LINEAR_VALUE_TYPE;
-    2 one thread_series = "ThreadSeries" THREAD_SERIES_TYPE;
-    3 one thread_tolerance_class = "ThreadToleranceClass" THREAD_CLASS_TYPE;
-    4 optional_boxed crest_diameter_tolerance_class = "CrestDiameterToleranceClass?" THREAD_CLASS_TYPE;
-    5 optional left_handed = "LeftHanded?" t::builtin::BOOLEAN;
-    6 optional modified_thread = "ModifiedThread?" t::builtin::BOOLEAN;
-    7 optional_boxed thread_length_engagement = "ThreadLengthEngagement?" LINEAR_VALUE_TYPE;
-    8 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    ThreadSpecificationDetailedBase = "ThreadSpecificationDetailedBaseType ABSTRACT IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one diameter = "Diameter LinearValueType";
+    2 one thread_series = "ThreadSeries ThreadSeriesType";
+    3 one thread_tolerance_class = "ThreadToleranceClass ThreadClassType";
+    4 optional_boxed crest_diameter_tolerance_class = "CrestDiameterToleranceClass? ThreadClassType";
+    5 optional left_handed = "LeftHanded? xs:boolean";
+    6 optional modified_thread = "ModifiedThread? xs:boolean";
+    7 optional_boxed thread_length_engagement = "ThreadLengthEngagement? LinearValueType";
+    8 optional_boxed attributes = "Attributes? AttributesType";
 }
 
 /// `ThreadSpecificationsType` of `IntermediatesPMI.xsd`.
@@ -6757,9 +6745,9 @@ impl<Given: IntoIterator<Item: Into<ThreadSpecification>>> From<Given> for Threa
 }
 
 rt::record! {
-    ThreadSpecifications = THREAD_SPECIFICATIONS_TYPE: "ThreadSpecificationsType" in QIF3_NS, roles(t::role::COUNTED), care(t::Care::Watched);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated thread_specification = "ThreadSpecification+" THREAD_SPECIFICATION_TYPE;
+    ThreadSpecifications = "ThreadSpecificationsType COUNTED Watched";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated thread_specification = "ThreadSpecification+ ThreadSpecificationType";
 }
 
 /// `TimeToleranceType` of `IntermediatesPMI.xsd`.
@@ -6791,20 +6779,20 @@ impl TimeTolerance {
     /// `MaxValue`, if it is there.
     #[inline]
     pub fn max_value(&self) -> Option<&TimeValue> {
-        t::branch(&TIME_TOLERANCE_TYPE, self, "MaxValue")
+        t::branch(self, "MaxValue")
     }
     /// `MinValue`, if it is there.
     #[inline]
     pub fn min_value(&self) -> Option<&TimeValue> {
-        t::branch(&TIME_TOLERANCE_TYPE, self, "MinValue")
+        t::branch(self, "MinValue")
     }
 }
 
 rt::record! {
-    TimeTolerance = TIME_TOLERANCE_TYPE: "TimeToleranceType" in QIF3_NS, care(t::Care::Sealed);
-    0 one choice = "#group" TIME_TOLERANCE_CHOICE_TYPE;
-    1 one defined_as_limit = "DefinedAsLimit" t::builtin::BOOLEAN;
-    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    TimeTolerance = "TimeToleranceType Sealed";
+    0 one choice = "#group TimeToleranceChoice";
+    1 one defined_as_limit = "DefinedAsLimit xs:boolean";
+    2 optional_boxed attributes = "Attributes? AttributesType";
 }
 
 /// A part of the content of `TimeToleranceType`.
@@ -6822,10 +6810,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    TimeToleranceChoice = TIME_TOLERANCE_CHOICE_TYPE: "TimeToleranceChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    TimeToleranceChoice = "TimeToleranceChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed MaxValue = "#group" TIME_TOLERANCE_MAX_VALUE_GROUP_TYPE;
-    1 boxed MinValue = "MinValue" TIME_VALUE_TYPE;
+    0 boxed MaxValue = "#group TimeToleranceMaxValueGroup";
+    1 boxed MinValue = "MinValue TimeValueType";
 }
 
 /// A part of the content of `TimeToleranceType`.
@@ -6860,9 +6848,9 @@ impl<Given: Into<TimeValue>> From<Given> for TimeToleranceMaxValueGroup {
 }
 
 rt::record! {
-    TimeToleranceMaxValueGroup = TIME_TOLERANCE_MAX_VALUE_GROUP_TYPE: "TimeToleranceMaxValueGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one max_value = "MaxValue" TIME_VALUE_TYPE;
-    1 optional_boxed min_value = "MinValue?" TIME_VALUE_TYPE;
+    TimeToleranceMaxValueGroup = "TimeToleranceMaxValueGroup ANONYMOUS GROUP";
+    0 one max_value = "MaxValue TimeValueType";
+    1 optional_boxed min_value = "MinValue? TimeValueType";
 }
 
 /// `ToleranceZonePerUnitAngleType` of `IntermediatesPMI.xsd`.
@@ -6889,9 +6877,9 @@ impl ToleranceZonePerUnitAngle {
 }
 
 rt::record! {
-    ToleranceZonePerUnitAngle = TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE: "ToleranceZonePerUnitAngleType" in QIF3_NS;
-    0 one tolerance_value_per_unit = "ToleranceValuePerUnit" LINEAR_VALUE_TYPE;
-    1 one unit_angle = "UnitAngle" ANGULAR_VALUE_TYPE;
+    ToleranceZonePerUnitAngle = "ToleranceZonePerUnitAngleType";
+    0 one tolerance_value_per_unit = "ToleranceValuePerUnit LinearValueType";
+    1 one unit_angle = "UnitAngle AngularValueType";
 }
 
 /// `ToleranceZonePerUnitAreaType` of `IntermediatesPMI.xsd`.
@@ -6918,19 +6906,19 @@ impl ToleranceZonePerUnitArea {
     /// `RectangularUnitArea`, if it is there.
     #[inline]
     pub fn rectangular_unit_area(&self) -> Option<&RectangularUnitArea> {
-        t::branch(&TOLERANCE_ZONE_PER_UNIT_AREA_TYPE, self, "RectangularUnitArea")
+        t::branch(self, "RectangularUnitArea")
     }
     /// `CircularUnitArea`, if it is there.
     #[inline]
     pub fn circular_unit_area(&self) -> Option<&CircularUnitArea> {
-        t::branch(&TOLERANCE_ZONE_PER_UNIT_AREA_TYPE, self, "CircularUnitArea")
+        t::branch(self, "CircularUnitArea")
     }
 }
 
 rt::record! {
-    ToleranceZonePerUnitArea = TOLERANCE_ZONE_PER_UNIT_AREA_TYPE: "ToleranceZonePerUnitAreaType" in QIF3_NS;
-    0 one tolerance_value_per_unit = "ToleranceValuePerUnit" LINEAR_VALUE_TYPE;
-    1 one choice = "#group" TOLERANCE_ZONE_PER_UNIT_AREA_CHOICE_TYPE;
+    ToleranceZonePerUnitArea = "ToleranceZonePerUnitAreaType";
+    0 one tolerance_value_per_unit = "ToleranceValuePerUnit LinearValueType";
+    1 one choice = "#group ToleranceZonePerUnitAreaChoice";
 }
 
 /// A part of the content of `ToleranceZonePerUnitAreaType`.
@@ -6948,10 +6936,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ToleranceZonePerUnitAreaChoice = TOLERANCE_ZONE_PER_UNIT_AREA_CHOICE_TYPE: "ToleranceZonePerUnitAreaChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ToleranceZonePerUnitAreaChoice = "ToleranceZonePerUnitAreaChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed RectangularUnitArea = "RectangularUnitArea" RECTANGULAR_UNIT_AREA_TYPE;
-    1 boxed CircularUnitArea = "CircularUnitArea" CIRCULAR_UNIT_AREA_TYPE;
+    0 boxed RectangularUnitArea = "RectangularUnitArea RectangularUnitAreaType";
+    1 boxed CircularUnitArea = "CircularUnitArea CircularUnitAreaType";
 }
 
 /// `ToleranceZonePerUnitLengthType` of `IntermediatesPMI.xsd`.
@@ -6978,9 +6966,9 @@ impl ToleranceZonePerUnitLength {
 }
 
 rt::record! {
-    ToleranceZonePerUnitLength = TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE: "ToleranceZonePerUnitLengthType" in QIF3_NS;
-    0 one tolerance_value_per_unit = "ToleranceValuePerUnit" LINEAR_VALUE_TYPE;
-    1 one unit_length = "UnitLength" LINEAR_VALUE_TYPE;
+    ToleranceZonePerUnitLength = "ToleranceZonePerUnitLengthType";
+    0 one tolerance_value_per_unit = "ToleranceValuePerUnit LinearValueType";
+    1 one unit_length = "UnitLength LinearValueType";
 }
 
 /// `ToleranceZonePerUnitPolarAreaType` of `IntermediatesPMI.xsd`.
@@ -7011,10 +6999,10 @@ impl ToleranceZonePerUnitPolarArea {
 }
 
 rt::record! {
-    ToleranceZonePerUnitPolarArea = TOLERANCE_ZONE_PER_UNIT_POLAR_AREA_TYPE: "ToleranceZonePerUnitPolarAreaType" in QIF3_NS;
-    0 one tolerance_value_per_unit = "ToleranceValuePerUnit" LINEAR_VALUE_TYPE;
-    1 one unit_angle = "UnitAngle" ANGULAR_VALUE_TYPE;
-    2 one unit_length = "UnitLength" LINEAR_VALUE_TYPE;
+    ToleranceZonePerUnitPolarArea = "ToleranceZonePerUnitPolarAreaType";
+    0 one tolerance_value_per_unit = "ToleranceValuePerUnit LinearValueType";
+    1 one unit_angle = "UnitAngle AngularValueType";
+    2 one unit_length = "UnitLength LinearValueType";
 }
 
 /// `TransformInstanceType` of `IntermediatesPMI.xsd`.
@@ -7064,11 +7052,11 @@ impl<Given: Into<QifId>> From<Given> for TransformInstance {
 }
 
 rt::record! {
-    TransformInstance = TRANSFORM_INSTANCE_TYPE: "TransformInstanceType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" TRANSFORM_MATRIX_TYPE;
-    1 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    3 optional name = "Name?" t::builtin::TOKEN;
+    TransformInstance = "TransformInstanceType IDENTIFIED";
+    0 one base = "#base TransformMatrixType";
+    1 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    2 optional_boxed attributes = "Attributes? AttributesType";
+    3 optional name = "Name? xs:token";
 }
 
 /// `TransformListType` of `IntermediatesPMI.xsd`.
@@ -7107,9 +7095,9 @@ impl<Given: IntoIterator<Item: Into<TransformInstance>>> From<Given> for Transfo
 }
 
 rt::record! {
-    TransformList = TRANSFORM_LIST_TYPE: "TransformListType" in QIF3_NS, roles(t::role::COUNTED), care(t::Care::Watched);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated transform = "Transform+" TRANSFORM_INSTANCE_TYPE;
+    TransformList = "TransformListType COUNTED Watched";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated transform = "Transform+ TransformInstanceType";
 }
 
 /// `VersionType` of `IntermediatesPMI.xsd`.
@@ -7148,9 +7136,9 @@ impl Default for Version {
 }
 
 rt::record! {
-    Version = VERSION_TYPE: "VersionType" in QIF3_NS;
-    0 one base = "#base" VERSION_BASE_TYPE;
-    1 optional this_instance_qp_id = "ThisInstanceQPId?" QP_ID_TYPE;
+    Version = "VersionType";
+    0 one base = "#base VersionBaseType";
+    1 optional this_instance_qp_id = "ThisInstanceQPId? QPIdType";
 }
 
 /// `VersionBaseType` of `IntermediatesPMI.xsd`.
@@ -7193,9 +7181,9 @@ impl Default for VersionBase {
 }
 
 rt::record! {
-    VersionBase = VERSION_BASE_TYPE: "VersionBaseType" in QIF3_NS;
-    0 optional time_created = "TimeCreated?" t::builtin::DATE_TIME;
-    1 optional_boxed sign_offs = "SignOffs?" SIGN_OFFS_TYPE;
+    VersionBase = "VersionBaseType";
+    0 optional time_created = "TimeCreated? xs:dateTime";
+    1 optional_boxed sign_offs = "SignOffs? SignOffsType";
 }
 
 /// `VersionHistoryType` of `IntermediatesPMI.xsd`.
@@ -7237,9 +7225,9 @@ impl<Given: IntoIterator<Item: Into<VersionReference>>> From<Given> for VersionH
 }
 
 rt::record! {
-    VersionHistory = VERSION_HISTORY_TYPE: "VersionHistoryType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated earlier_version = "EarlierVersion+" VERSION_REFERENCE_TYPE;
+    VersionHistory = "VersionHistoryType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated earlier_version = "EarlierVersion+ VersionReferenceType";
 }
 
 /// `VersionReferenceType` of `IntermediatesPMI.xsd`.
@@ -7278,9 +7266,9 @@ impl Default for VersionReference {
 }
 
 rt::record! {
-    VersionReference = VERSION_REFERENCE_TYPE: "VersionReferenceType" in QIF3_NS;
-    0 one base = "#base" VERSION_BASE_TYPE;
-    1 optional qp_id_reference = "QPIdReference?" QP_ID_REFERENCE_TYPE;
+    VersionReference = "VersionReferenceType";
+    0 one base = "#base VersionBaseType";
+    1 optional qp_id_reference = "QPIdReference? QPIdReferenceType";
 }
 
 /// `VirtualMeasurementType` of `IntermediatesPMI.xsd`.
@@ -7306,8 +7294,8 @@ impl<Given: Into<QifId>> From<Given> for VirtualMeasurement {
 }
 
 rt::record! {
-    VirtualMeasurement = VIRTUAL_MEASUREMENT_TYPE: "VirtualMeasurementType" in QIF3_NS, flags(t::flag::EMPTY), roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    VirtualMeasurement = "VirtualMeasurementType EMPTY IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
 }
 
 /// `ZoneDataType` of `IntermediatesPMI.xsd`.
@@ -7348,10 +7336,10 @@ impl ZoneData {
 }
 
 rt::record! {
-    ZoneData = ZONE_DATA_TYPE: "ZoneDataType" in QIF3_NS;
-    0 one feature_item_id = "FeatureItemId~" QIF_REFERENCE_TYPE;
-    1 one bonus = "Bonus" LINEAR_VALUE_TYPE;
-    2 one reference_length = "ReferenceLength" LINEAR_VALUE_TYPE;
+    ZoneData = "ZoneDataType";
+    0 one feature_item_id = "FeatureItemId~ QIFReferenceType";
+    1 one bonus = "Bonus LinearValueType";
+    2 one reference_length = "ReferenceLength LinearValueType";
 }
 
 /// `ZoneDataSetType` of `IntermediatesPMI.xsd`.
@@ -7388,7 +7376,7 @@ impl<Given: IntoIterator<Item: Into<ZoneData>>> From<Given> for ZoneDataSet {
 }
 
 rt::record! {
-    ZoneDataSet = ZONE_DATA_SET_TYPE: "ZoneDataSetType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated zone_data = "ZoneData+" ZONE_DATA_TYPE;
+    ZoneDataSet = "ZoneDataSetType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated zone_data = "ZoneData+ ZoneDataType";
 }

@@ -37,9 +37,9 @@ impl From<D2> for AngleRange {
 }
 
 rt::record! {
-    AngleRange = ANGLE_RANGE_TYPE: "AngleRangeType" in QIF3_NS, flags(t::flag::TEXT);
-    0 optional angular_unit = "@angularUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Angle))];
-    1 one value = "#text" D2_TYPE;
+    AngleRange = "AngleRangeType TEXT";
+    0 optional angular_unit = "@angularUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Angle))];
+    1 one value = "#text D2Type";
 }
 
 /// An element that can stand for `Attribute` of `Primitives.xsd`.
@@ -86,19 +86,19 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyAttribute = ANY_ATTRIBUTE_TYPE: "AnyAttribute" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyAttribute = "AnyAttribute ANONYMOUS GROUP";
     blank 0;
-    0 boxed AttributeBool = "AttributeBool" ATTRIBUTE_BOOL_TYPE;
-    1 boxed AttributeD1 = "AttributeD1" ATTRIBUTE_D1_TYPE;
-    2 boxed AttributeD2 = "AttributeD2" ATTRIBUTE_D2_TYPE;
-    3 boxed AttributeD3 = "AttributeD3" ATTRIBUTE_D3_TYPE;
-    4 boxed AttributeI1 = "AttributeI1" ATTRIBUTE_I1_TYPE;
-    5 boxed AttributeI2 = "AttributeI2" ATTRIBUTE_I2_TYPE;
-    6 boxed AttributeI3 = "AttributeI3" ATTRIBUTE_I3_TYPE;
-    7 boxed AttributeQpId = "AttributeQPId" ATTRIBUTE_QP_ID_TYPE;
-    8 boxed AttributeStr = "AttributeStr" ATTRIBUTE_STR_TYPE;
-    9 boxed AttributeTime = "AttributeTime" ATTRIBUTE_TIME_TYPE;
-    10 boxed AttributeUser = "AttributeUser" ATTRIBUTE_USER_TYPE;
+    0 boxed AttributeBool = "AttributeBool AttributeBoolType";
+    1 boxed AttributeD1 = "AttributeD1 AttributeD1Type";
+    2 boxed AttributeD2 = "AttributeD2 AttributeD2Type";
+    3 boxed AttributeD3 = "AttributeD3 AttributeD3Type";
+    4 boxed AttributeI1 = "AttributeI1 AttributeI1Type";
+    5 boxed AttributeI2 = "AttributeI2 AttributeI2Type";
+    6 boxed AttributeI3 = "AttributeI3 AttributeI3Type";
+    7 boxed AttributeQpId = "AttributeQPId AttributeQPIdType";
+    8 boxed AttributeStr = "AttributeStr AttributeStrType";
+    9 boxed AttributeTime = "AttributeTime AttributeTimeType";
+    10 boxed AttributeUser = "AttributeUser AttributeUserType";
 }
 
 /// `ArrayBinaryType` of `Primitives.xsd`.
@@ -127,10 +127,10 @@ impl ArrayBinary {
 rt::array!(ArrayBinary: binary);
 
 rt::record! {
-    ArrayBinary = ARRAY_BINARY_TYPE: "ArrayBinaryType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
-    0 one count = "@count" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 one size_element = "@sizeElement" t::builtin::UNSIGNED_INT;
-    2 one value = "#text" t::builtin::BASE64_BINARY;
+    ArrayBinary = "ArrayBinaryType TEXT COUNTED";
+    0 one count = "@count rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 one size_element = "@sizeElement xs:unsignedInt";
+    2 one value = "#text xs:base64Binary";
 }
 
 /// `ArrayBinaryQIFReferenceType` of `Primitives.xsd`.
@@ -146,17 +146,17 @@ impl ArrayBinaryQifReference {
     /// `Ids`, if it is there.
     #[inline]
     pub fn ids(&self) -> Option<&ArrayBinary> {
-        t::branch(&ARRAY_BINARY_QIF_REFERENCE_TYPE, self, "Ids")
+        t::branch(self, "Ids")
     }
     /// `Id`, if it is there.
     #[inline]
     pub fn id(&self) -> Option<&QifReferenceSimple> {
-        t::branch(&ARRAY_BINARY_QIF_REFERENCE_TYPE, self, "Id")
+        t::branch(self, "Id")
     }
     /// `XIds`, if it is there.
     #[inline]
     pub fn x_ids(&self) -> Option<&ArrayBinary> {
-        t::branch(&ARRAY_BINARY_QIF_REFERENCE_TYPE, self, "XIds")
+        t::branch(self, "XIds")
     }
 }
 
@@ -168,10 +168,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ArrayBinaryQifReference = ARRAY_BINARY_QIF_REFERENCE_TYPE: "ArrayBinaryQIFReferenceType" in QIF3_NS, roles(t::role::REFERENCE);
+    ArrayBinaryQifReference = "ArrayBinaryQIFReferenceType REFERENCE";
     blank 0;
-    0 boxed Ids = "Ids" ARRAY_BINARY_TYPE;
-    1 boxed Id = "#group" ARRAY_BINARY_QIF_REFERENCE_ID_GROUP_TYPE;
+    0 boxed Ids = "Ids ArrayBinaryType";
+    1 boxed Id = "#group ArrayBinaryQifReferenceIdGroup";
 }
 
 /// `ArrayBinaryQIFReferenceFullType` of `Primitives.xsd`.
@@ -222,10 +222,10 @@ impl<Given: Into<ArrayBinaryQifReference>> From<Given> for ArrayBinaryQifReferen
 }
 
 rt::record! {
-    ArrayBinaryQifReferenceFull = ARRAY_BINARY_QIF_REFERENCE_FULL_TYPE: "ArrayBinaryQIFReferenceFullType" in QIF3_NS, roles(t::role::REFERENCE);
-    0 one base = "#base" ARRAY_BINARY_QIF_REFERENCE_TYPE;
-    1 optional asm_path_id = "@asmPathId?" QIF_REFERENCE_SIMPLE_TYPE;
-    2 optional asm_path_x_id = "@asmPathXId?" QIF_REFERENCE_SIMPLE_TYPE;
+    ArrayBinaryQifReferenceFull = "ArrayBinaryQIFReferenceFullType REFERENCE";
+    0 one base = "#base ArrayBinaryQIFReferenceType";
+    1 optional asm_path_id = "@asmPathId? QIFReferenceSimpleType";
+    2 optional asm_path_x_id = "@asmPathXId? QIFReferenceSimpleType";
 }
 
 /// A part of the content of `ArrayBinaryQIFReferenceType`.
@@ -251,9 +251,9 @@ impl ArrayBinaryQifReferenceIdGroup {
 }
 
 rt::record! {
-    ArrayBinaryQifReferenceIdGroup = ARRAY_BINARY_QIF_REFERENCE_ID_GROUP_TYPE: "ArrayBinaryQifReferenceIdGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one id = "Id" QIF_REFERENCE_SIMPLE_TYPE;
-    1 one x_ids = "XIds" ARRAY_BINARY_TYPE;
+    ArrayBinaryQifReferenceIdGroup = "ArrayBinaryQifReferenceIdGroup ANONYMOUS GROUP";
+    0 one id = "Id QIFReferenceSimpleType";
+    1 one x_ids = "XIds ArrayBinaryType";
 }
 
 /// `ArrayDoubleType` of `Primitives.xsd`.
@@ -285,9 +285,9 @@ impl<Given: Into<ListDouble>> From<Given> for ArrayDouble {
 }
 
 rt::record! {
-    ArrayDouble = ARRAY_DOUBLE_TYPE: "ArrayDoubleType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
-    0 one count = "@count" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 one value = "#text" LIST_DOUBLE_TYPE;
+    ArrayDouble = "ArrayDoubleType TEXT COUNTED";
+    0 one count = "@count rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 one value = "#text ListDoubleType";
 }
 
 /// `ArrayI2Type` of `Primitives.xsd`.
@@ -319,9 +319,9 @@ impl<Given: Into<ListInt>> From<Given> for ArrayI2 {
 }
 
 rt::record! {
-    ArrayI2 = ARRAY_I2_TYPE: "ArrayI2Type" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
-    0 one count = "@count" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &[], width: 2, other_width: None, range: (1, 4294967295) }))];
-    1 one value = "#text" LIST_INT_TYPE;
+    ArrayI2 = "ArrayI2Type TEXT COUNTED";
+    0 one count = "@count rt:Count" [Role(&t::Role::Count(t::CountRule { of: &[], width: 2, other_width: None, range: (1, 4294967295) }))];
+    1 one value = "#text ListIntType";
 }
 
 /// `ArrayI3Type` of `Primitives.xsd`.
@@ -353,9 +353,9 @@ impl<Given: Into<ListInt>> From<Given> for ArrayI3 {
 }
 
 rt::record! {
-    ArrayI3 = ARRAY_I3_TYPE: "ArrayI3Type" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
-    0 one count = "@count" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &[], width: 3, other_width: None, range: (1, 4294967295) }))];
-    1 one value = "#text" LIST_INT_TYPE;
+    ArrayI3 = "ArrayI3Type TEXT COUNTED";
+    0 one count = "@count rt:Count" [Role(&t::Role::Count(t::CountRule { of: &[], width: 3, other_width: None, range: (1, 4294967295) }))];
+    1 one value = "#text ListIntType";
 }
 
 /// `ArrayIntType` of `Primitives.xsd`.
@@ -387,9 +387,9 @@ impl<Given: Into<ListInt>> From<Given> for ArrayInt {
 }
 
 rt::record! {
-    ArrayInt = ARRAY_INT_TYPE: "ArrayIntType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
-    0 one count = "@count" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 one value = "#text" LIST_INT_TYPE;
+    ArrayInt = "ArrayIntType TEXT COUNTED";
+    0 one count = "@count rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 one value = "#text ListIntType";
 }
 
 /// `ArrayNaturalType` of `Primitives.xsd`.
@@ -421,9 +421,9 @@ impl<Given: Into<ListNatural>> From<Given> for ArrayNatural {
 }
 
 rt::record! {
-    ArrayNatural = ARRAY_NATURAL_TYPE: "ArrayNaturalType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
-    0 one count = "@count" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 one value = "#text" LIST_NATURAL_TYPE;
+    ArrayNatural = "ArrayNaturalType TEXT COUNTED";
+    0 one count = "@count rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 one value = "#text ListNaturalType";
 }
 
 /// `ArrayPairReferenceFullType` of `Primitives.xsd`.
@@ -462,9 +462,9 @@ impl<Given: IntoIterator<Item: Into<QifFeaturePair>>> From<Given> for ArrayPairR
 }
 
 rt::record! {
-    ArrayPairReferenceFull = ARRAY_PAIR_REFERENCE_FULL_TYPE: "ArrayPairReferenceFullType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated feature_pair = "FeaturePair+" QIF_FEATURE_PAIR_TYPE;
+    ArrayPairReferenceFull = "ArrayPairReferenceFullType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated feature_pair = "FeaturePair+ QIFFeaturePairType";
 }
 
 /// `ArrayPointType` of `Primitives.xsd`.
@@ -582,10 +582,10 @@ impl<Given: Into<ListDouble>> From<Given> for ArrayPoint {
 }
 
 rt::record! {
-    ArrayPoint = ARRAY_POINT_TYPE: "ArrayPointType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
-    0 one count = "@count" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &[], width: 3, other_width: None, range: (1, 4294967295) }))];
-    1 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
-    2 one value = "#text" LIST_DOUBLE_TYPE;
+    ArrayPoint = "ArrayPointType TEXT COUNTED";
+    0 one count = "@count rt:Count" [Role(&t::Role::Count(t::CountRule { of: &[], width: 3, other_width: None, range: (1, 4294967295) }))];
+    1 sparse attr_point = "#attributes? AttrPoint";
+    2 one value = "#text ListDoubleType";
 }
 
 /// `ArrayPoint2dType` of `Primitives.xsd`.
@@ -617,9 +617,9 @@ impl<Given: Into<ListDouble>> From<Given> for ArrayPoint2d {
 }
 
 rt::record! {
-    ArrayPoint2d = ARRAY_POINT2D_TYPE: "ArrayPoint2dType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
-    0 one count = "@count" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &[], width: 2, other_width: None, range: (1, 4294967295) }))];
-    1 one value = "#text" LIST_DOUBLE_TYPE;
+    ArrayPoint2d = "ArrayPoint2dType TEXT COUNTED";
+    0 one count = "@count rt:Count" [Role(&t::Role::Count(t::CountRule { of: &[], width: 2, other_width: None, range: (1, 4294967295) }))];
+    1 one value = "#text ListDoubleType";
 }
 
 /// `ArrayQPIdFullReferenceType` of `Primitives.xsd`.
@@ -656,9 +656,9 @@ impl<Given: IntoIterator<Item: Into<QpIdFullReference>>> From<Given> for ArrayQp
 }
 
 rt::record! {
-    ArrayQpIdFullReference = ARRAY_QP_ID_FULL_REFERENCE_TYPE: "ArrayQPIdFullReferenceType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated qp_id = "QPId+" QP_ID_FULL_REFERENCE_TYPE;
+    ArrayQpIdFullReference = "ArrayQPIdFullReferenceType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated qp_id = "QPId+ QPIdFullReferenceType";
 }
 
 /// `ArrayReferenceType` of `Primitives.xsd`.
@@ -698,9 +698,9 @@ impl<Given: IntoIterator<Item: Into<QifReference>>> From<Given> for ArrayReferen
 }
 
 rt::record! {
-    ArrayReference = ARRAY_REFERENCE_TYPE: "ArrayReferenceType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated id = "Id+~" QIF_REFERENCE_TYPE;
+    ArrayReference = "ArrayReferenceType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated id = "Id+~ QIFReferenceType";
 }
 
 /// `ArrayReferenceActiveType` of `Primitives.xsd`.
@@ -737,9 +737,9 @@ impl<Given: IntoIterator<Item: Into<QifReferenceActive>>> From<Given> for ArrayR
 }
 
 rt::record! {
-    ArrayReferenceActive = ARRAY_REFERENCE_ACTIVE_TYPE: "ArrayReferenceActiveType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated id = "Id+" QIF_REFERENCE_ACTIVE_TYPE;
+    ArrayReferenceActive = "ArrayReferenceActiveType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated id = "Id+ QIFReferenceActiveType";
 }
 
 /// `ArrayReferenceFullType` of `Primitives.xsd`.
@@ -776,9 +776,9 @@ impl<Given: IntoIterator<Item: Into<QifReferenceFull>>> From<Given> for ArrayRef
 }
 
 rt::record! {
-    ArrayReferenceFull = ARRAY_REFERENCE_FULL_TYPE: "ArrayReferenceFullType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated id = "Id+" QIF_REFERENCE_FULL_TYPE;
+    ArrayReferenceFull = "ArrayReferenceFullType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated id = "Id+ QIFReferenceFullType";
 }
 
 /// `ArrayUnitVectorType` of `Primitives.xsd`.
@@ -894,10 +894,10 @@ impl<Given: Into<ListDouble>> From<Given> for ArrayUnitVector {
 }
 
 rt::record! {
-    ArrayUnitVector = ARRAY_UNIT_VECTOR_TYPE: "ArrayUnitVectorType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::COUNTED | t::role::UNIT_VECTOR);
-    0 one count = "@count" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &[], width: 3, other_width: None, range: (1, 4294967295) }))];
-    1 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
-    2 one value = "#text" LIST_DOUBLE_TYPE;
+    ArrayUnitVector = "ArrayUnitVectorType TEXT COUNTED UNIT_VECTOR";
+    0 one count = "@count rt:Count" [Role(&t::Role::Count(t::CountRule { of: &[], width: 3, other_width: None, range: (1, 4294967295) }))];
+    1 sparse attr_point = "#attributes? AttrPoint";
+    2 one value = "#text ListDoubleType";
 }
 
 /// `ArrayUnsignedByteType` of `Primitives.xsd`.
@@ -929,9 +929,9 @@ impl<Given: Into<ListUnsignedByte>> From<Given> for ArrayUnsignedByte {
 }
 
 rt::record! {
-    ArrayUnsignedByte = ARRAY_UNSIGNED_BYTE_TYPE: "ArrayUnsignedByteType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
-    0 one count = "@count" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &[], width: 1, other_width: Some(3), range: (1, 4294967295) }))];
-    1 one value = "#text" LIST_UNSIGNED_BYTE_TYPE;
+    ArrayUnsignedByte = "ArrayUnsignedByteType TEXT COUNTED";
+    0 one count = "@count rt:Count" [Role(&t::Role::Count(t::CountRule { of: &[], width: 1, other_width: Some(3), range: (1, 4294967295) }))];
+    1 one value = "#text ListUnsignedByteType";
 }
 
 /// The attribute group `AttrPoint` of `Primitives.xsd`.
@@ -1012,20 +1012,20 @@ impl Default for AttrPoint {
 }
 
 rt::record! {
-    AttrPoint = ATTR_POINT_TYPE: "AttrPoint" in QIF3_NS, flags(t::flag::ANONYMOUS);
-    0 optional decimal_places = "@decimalPlaces?" t::builtin::NON_NEGATIVE_INTEGER;
-    1 optional linear_unit = "@linearUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Length))];
-    2 optional significant_figures = "@significantFigures?" t::builtin::NON_NEGATIVE_INTEGER;
-    3 optional validity = "@validity?" VALIDITY_ENUM_TYPE;
-    4 optional x_decimal_places = "@xDecimalPlaces?" t::builtin::NON_NEGATIVE_INTEGER;
-    5 optional x_significant_figures = "@xSignificantFigures?" t::builtin::NON_NEGATIVE_INTEGER;
-    6 optional x_validity = "@xValidity?" VALIDITY_ENUM_TYPE;
-    7 optional y_decimal_places = "@yDecimalPlaces?" t::builtin::NON_NEGATIVE_INTEGER;
-    8 optional y_significant_figures = "@ySignificantFigures?" t::builtin::NON_NEGATIVE_INTEGER;
-    9 optional y_validity = "@yValidity?" VALIDITY_ENUM_TYPE;
-    10 optional z_decimal_places = "@zDecimalPlaces?" t::builtin::NON_NEGATIVE_INTEGER;
-    11 optional z_significant_figures = "@zSignificantFigures?" t::builtin::NON_NEGATIVE_INTEGER;
-    12 optional z_validity = "@zValidity?" VALIDITY_ENUM_TYPE;
+    AttrPoint = "AttrPoint ANONYMOUS";
+    0 optional decimal_places = "@decimalPlaces? xs:nonNegativeInteger";
+    1 optional linear_unit = "@linearUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Length))];
+    2 optional significant_figures = "@significantFigures? xs:nonNegativeInteger";
+    3 optional validity = "@validity? ValidityEnumType";
+    4 optional x_decimal_places = "@xDecimalPlaces? xs:nonNegativeInteger";
+    5 optional x_significant_figures = "@xSignificantFigures? xs:nonNegativeInteger";
+    6 optional x_validity = "@xValidity? ValidityEnumType";
+    7 optional y_decimal_places = "@yDecimalPlaces? xs:nonNegativeInteger";
+    8 optional y_significant_figures = "@ySignificantFigures? xs:nonNegativeInteger";
+    9 optional y_validity = "@yValidity? ValidityEnumType";
+    10 optional z_decimal_places = "@zDecimalPlaces? xs:nonNegativeInteger";
+    11 optional z_significant_figures = "@zSignificantFigures? xs:nonNegativeInteger";
+    12 optional z_validity = "@zValidity? ValidityEnumType";
 }
 
 /// The abstract `AttributeBaseType` of `Primitives.xsd`.
@@ -1044,8 +1044,8 @@ impl AttributeBase {
 }
 
 rt::record! {
-    AttributeBase = ATTRIBUTE_BASE_TYPE: "AttributeBaseType" in QIF3_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
-    0 one name = "@name" t::builtin::STRING;
+    AttributeBase = "AttributeBaseType ABSTRACT EMPTY";
+    0 one name = "@name xs:string";
 }
 
 /// `AttributeBoolType` of `Primitives.xsd`.
@@ -1072,9 +1072,9 @@ impl AttributeBool {
 rt::deref!(AttributeBool.base: AttributeBase);
 
 rt::record! {
-    AttributeBool = ATTRIBUTE_BOOL_TYPE: "AttributeBoolType" in QIF3_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
-    1 one value = "@value" t::builtin::BOOLEAN;
+    AttributeBool = "AttributeBoolType EMPTY";
+    0 one base = "#base AttributeBaseType";
+    1 one value = "@value xs:boolean";
 }
 
 /// `AttributeD1Type` of `Primitives.xsd`.
@@ -1101,9 +1101,9 @@ impl AttributeD1 {
 rt::deref!(AttributeD1.base: AttributeBase);
 
 rt::record! {
-    AttributeD1 = ATTRIBUTE_D1_TYPE: "AttributeD1Type" in QIF3_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
-    1 one value = "@value" t::builtin::DOUBLE;
+    AttributeD1 = "AttributeD1Type EMPTY";
+    0 one base = "#base AttributeBaseType";
+    1 one value = "@value xs:double";
 }
 
 /// `AttributeD2Type` of `Primitives.xsd`.
@@ -1130,9 +1130,9 @@ impl AttributeD2 {
 rt::deref!(AttributeD2.base: AttributeBase);
 
 rt::record! {
-    AttributeD2 = ATTRIBUTE_D2_TYPE: "AttributeD2Type" in QIF3_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
-    1 one value = "@value" D2_TYPE;
+    AttributeD2 = "AttributeD2Type EMPTY";
+    0 one base = "#base AttributeBaseType";
+    1 one value = "@value D2Type";
 }
 
 /// `AttributeD3Type` of `Primitives.xsd`.
@@ -1159,9 +1159,9 @@ impl AttributeD3 {
 rt::deref!(AttributeD3.base: AttributeBase);
 
 rt::record! {
-    AttributeD3 = ATTRIBUTE_D3_TYPE: "AttributeD3Type" in QIF3_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
-    1 one value = "@value" D3_TYPE;
+    AttributeD3 = "AttributeD3Type EMPTY";
+    0 one base = "#base AttributeBaseType";
+    1 one value = "@value D3Type";
 }
 
 /// `AttributeI1Type` of `Primitives.xsd`.
@@ -1188,9 +1188,9 @@ impl AttributeI1 {
 rt::deref!(AttributeI1.base: AttributeBase);
 
 rt::record! {
-    AttributeI1 = ATTRIBUTE_I1_TYPE: "AttributeI1Type" in QIF3_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
-    1 one value = "@value" t::builtin::INTEGER;
+    AttributeI1 = "AttributeI1Type EMPTY";
+    0 one base = "#base AttributeBaseType";
+    1 one value = "@value xs:integer";
 }
 
 /// `AttributeI2Type` of `Primitives.xsd`.
@@ -1217,9 +1217,9 @@ impl AttributeI2 {
 rt::deref!(AttributeI2.base: AttributeBase);
 
 rt::record! {
-    AttributeI2 = ATTRIBUTE_I2_TYPE: "AttributeI2Type" in QIF3_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
-    1 one value = "@value" I2_TYPE;
+    AttributeI2 = "AttributeI2Type EMPTY";
+    0 one base = "#base AttributeBaseType";
+    1 one value = "@value I2Type";
 }
 
 /// `AttributeI3Type` of `Primitives.xsd`.
@@ -1246,9 +1246,9 @@ impl AttributeI3 {
 rt::deref!(AttributeI3.base: AttributeBase);
 
 rt::record! {
-    AttributeI3 = ATTRIBUTE_I3_TYPE: "AttributeI3Type" in QIF3_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
-    1 one value = "@value" I3_TYPE;
+    AttributeI3 = "AttributeI3Type EMPTY";
+    0 one base = "#base AttributeBaseType";
+    1 one value = "@value I3Type";
 }
 
 /// `AttributeQPIdType` of `Primitives.xsd`.
@@ -1275,9 +1275,9 @@ impl AttributeQpId {
 rt::deref!(AttributeQpId.base: AttributeBase);
 
 rt::record! {
-    AttributeQpId = ATTRIBUTE_QP_ID_TYPE: "AttributeQPIdType" in QIF3_NS;
-    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
-    1 one value = "Value" QP_ID_TYPE;
+    AttributeQpId = "AttributeQPIdType";
+    0 one base = "#base AttributeBaseType";
+    1 one value = "Value QPIdType";
 }
 
 /// `AttributeStrType` of `Primitives.xsd`.
@@ -1304,9 +1304,9 @@ impl AttributeStr {
 rt::deref!(AttributeStr.base: AttributeBase);
 
 rt::record! {
-    AttributeStr = ATTRIBUTE_STR_TYPE: "AttributeStrType" in QIF3_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
-    1 one value = "@value" t::builtin::STRING;
+    AttributeStr = "AttributeStrType EMPTY";
+    0 one base = "#base AttributeBaseType";
+    1 one value = "@value xs:string";
 }
 
 /// `AttributeTimeType` of `Primitives.xsd`.
@@ -1333,9 +1333,9 @@ impl AttributeTime {
 rt::deref!(AttributeTime.base: AttributeBase);
 
 rt::record! {
-    AttributeTime = ATTRIBUTE_TIME_TYPE: "AttributeTimeType" in QIF3_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
-    1 one value = "@value" t::builtin::DATE_TIME;
+    AttributeTime = "AttributeTimeType EMPTY";
+    0 one base = "#base AttributeBaseType";
+    1 one value = "@value xs:dateTime";
 }
 
 /// `AttributeUserType` of `Primitives.xsd`.
@@ -1367,22 +1367,22 @@ impl AttributeUser {
     /// `UserDataXML`, if it is there.
     #[inline]
     pub fn user_data_xml(&self) -> Option<&UserDataXml> {
-        t::branch(&ATTRIBUTE_USER_TYPE, self, "UserDataXML")
+        t::branch(self, "UserDataXML")
     }
     /// `UserDataBinary`, if it is there.
     #[inline]
     pub fn user_data_binary(&self) -> Option<&BinaryData> {
-        t::branch(&ATTRIBUTE_USER_TYPE, self, "UserDataBinary")
+        t::branch(self, "UserDataBinary")
     }
 }
 
 rt::deref!(AttributeUser.base: AttributeBase);
 
 rt::record! {
-    AttributeUser = ATTRIBUTE_USER_TYPE: "AttributeUserType" in QIF3_NS;
-    0 one base = "#base" ATTRIBUTE_BASE_TYPE;
-    1 one name_user_attribute = "@nameUserAttribute" t::builtin::STRING;
-    2 one choice = "#group" ATTRIBUTE_USER_CHOICE_TYPE;
+    AttributeUser = "AttributeUserType";
+    0 one base = "#base AttributeBaseType";
+    1 one name_user_attribute = "@nameUserAttribute xs:string";
+    2 one choice = "#group AttributeUserChoice";
 }
 
 /// A part of the content of `AttributeUserType`.
@@ -1400,10 +1400,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AttributeUserChoice = ATTRIBUTE_USER_CHOICE_TYPE: "AttributeUserChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AttributeUserChoice = "AttributeUserChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed UserDataXml = "UserDataXML" USER_DATA_XML_TYPE;
-    1 boxed UserDataBinary = "UserDataBinary" BINARY_DATA_TYPE;
+    0 boxed UserDataXml = "UserDataXML UserDataXMLType";
+    1 boxed UserDataBinary = "UserDataBinary BinaryDataType";
 }
 
 /// `AttributesType` of `Primitives.xsd`.
@@ -1440,9 +1440,9 @@ impl<Given: IntoIterator<Item: Into<AnyAttribute>>> From<Given> for Attributes {
 }
 
 rt::record! {
-    Attributes = ATTRIBUTES_TYPE: "AttributesType" in QIF3_NS, roles(t::role::COUNTED), care(t::Care::Descriptive);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated attribute = "#group+" ANY_ATTRIBUTE_TYPE;
+    Attributes = "AttributesType COUNTED Descriptive";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated attribute = "#group+ AnyAttribute";
 }
 
 /// `AxisType` of `Primitives.xsd`.
@@ -1466,9 +1466,9 @@ impl Axis {
 }
 
 rt::record! {
-    Axis = AXIS_TYPE: "AxisType" in QIF3_NS;
-    0 one axis_point = "AxisPoint~" POINT_TYPE;
-    1 one direction = "Direction~" UNIT_VECTOR_TYPE;
+    Axis = "AxisType";
+    0 one axis_point = "AxisPoint~ PointType";
+    1 one direction = "Direction~ UnitVectorType";
 }
 
 /// `BinaryDataType` of `Primitives.xsd`.
@@ -1499,9 +1499,9 @@ impl<Given: Into<rt::Base64Binary>> From<Given> for BinaryData {
 }
 
 rt::record! {
-    BinaryData = BINARY_DATA_TYPE: "BinaryDataType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
-    0 one count = "@count" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 one value = "#text" t::builtin::BASE64_BINARY;
+    BinaryData = "BinaryDataType TEXT COUNTED";
+    0 one count = "@count rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 one value = "#text xs:base64Binary";
 }
 
 /// `BoundingBoxAxisAlignedType` of `Primitives.xsd`.
@@ -1523,9 +1523,9 @@ impl BoundingBoxAxisAligned {
 }
 
 rt::record! {
-    BoundingBoxAxisAligned = BOUNDING_BOX_AXIS_ALIGNED_TYPE: "BoundingBoxAxisAlignedType" in QIF3_NS;
-    0 one point_min = "PointMin" POINT_SIMPLE_TYPE;
-    1 one point_max = "PointMax" POINT_SIMPLE_TYPE;
+    BoundingBoxAxisAligned = "BoundingBoxAxisAlignedType";
+    0 one point_min = "PointMin PointSimpleType";
+    1 one point_max = "PointMax PointSimpleType";
 }
 
 /// `CoordinateSystemCoreType` of `Primitives.xsd`.
@@ -1569,9 +1569,9 @@ impl Default for CoordinateSystemCore {
 }
 
 rt::record! {
-    CoordinateSystemCore = COORDINATE_SYSTEM_CORE_TYPE: "CoordinateSystemCoreType" in QIF3_NS;
-    0 optional_boxed rotation = "Rotation?" TRANSFORM_ROTATION_TYPE;
-    1 optional origin = "Origin?" POINT_SIMPLE_TYPE;
+    CoordinateSystemCore = "CoordinateSystemCoreType";
+    0 optional_boxed rotation = "Rotation? TransformRotationType";
+    1 optional origin = "Origin? PointSimpleType";
 }
 
 /// `D2Type` of `Primitives.xsd`.
@@ -1632,8 +1632,8 @@ impl<Given: Into<QifReference>> From<Given> for ElementReference {
 }
 
 rt::record! {
-    ElementReference = ELEMENT_REFERENCE_TYPE: "ElementReferenceType" in QIF3_NS;
-    0 one id = "Id~" QIF_REFERENCE_TYPE;
+    ElementReference = "ElementReferenceType";
+    0 one id = "Id~ QIFReferenceType";
 }
 
 /// `ElementReferenceFullType` of `Primitives.xsd`.
@@ -1659,8 +1659,8 @@ impl<Given: Into<QifReferenceFull>> From<Given> for ElementReferenceFull {
 }
 
 rt::record! {
-    ElementReferenceFull = ELEMENT_REFERENCE_FULL_TYPE: "ElementReferenceFullType" in QIF3_NS;
-    0 one id = "Id" QIF_REFERENCE_FULL_TYPE;
+    ElementReferenceFull = "ElementReferenceFullType";
+    0 one id = "Id QIFReferenceFullType";
 }
 
 /// `FractionType` of `Primitives.xsd`.
@@ -1682,9 +1682,9 @@ impl Fraction {
 }
 
 rt::record! {
-    Fraction = FRACTION_TYPE: "FractionType" in QIF3_NS;
-    0 one numerator = "Numerator" NATURAL_TYPE;
-    1 one denominator = "Denominator" NATURAL_TYPE;
+    Fraction = "FractionType";
+    0 one numerator = "Numerator NaturalType";
+    1 one denominator = "Denominator NaturalType";
 }
 
 /// `I2Type` of `Primitives.xsd`.
@@ -1735,10 +1735,10 @@ impl LatitudeLongitudeSweep {
 impl t::Extensible for LatitudeLongitudeSweep {}
 
 rt::record! {
-    LatitudeLongitudeSweep = LATITUDE_LONGITUDE_SWEEP_TYPE: "LatitudeLongitudeSweepType" in QIF3_NS;
-    0 one dir_meridian_prime = "DirMeridianPrime~" UNIT_VECTOR_TYPE;
-    1 one domain_latitude = "DomainLatitude" ANGLE_RANGE_TYPE;
-    2 one domain_longitude = "DomainLongitude" ANGLE_RANGE_TYPE;
+    LatitudeLongitudeSweep = "LatitudeLongitudeSweepType";
+    0 one dir_meridian_prime = "DirMeridianPrime~ UnitVectorType";
+    1 one domain_latitude = "DomainLatitude AngleRangeType";
+    2 one domain_longitude = "DomainLongitude AngleRangeType";
 }
 
 /// `LineSegmentType` of `Primitives.xsd`.
@@ -1847,10 +1847,10 @@ impl LineSegment {
 }
 
 rt::record! {
-    LineSegment = LINE_SEGMENT_TYPE: "LineSegmentType" in QIF3_NS;
-    0 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
-    1 one start_point = "StartPoint" POINT_SIMPLE_TYPE;
-    2 one end_point = "EndPoint" POINT_SIMPLE_TYPE;
+    LineSegment = "LineSegmentType";
+    0 sparse attr_point = "#attributes? AttrPoint";
+    1 one start_point = "StartPoint PointSimpleType";
+    2 one end_point = "EndPoint PointSimpleType";
 }
 
 /// `LineSegment2dType` of `Primitives.xsd`.
@@ -1874,9 +1874,9 @@ impl LineSegment2d {
 impl t::Extensible for LineSegment2d {}
 
 rt::record! {
-    LineSegment2d = LINE_SEGMENT2D_TYPE: "LineSegment2dType" in QIF3_NS;
-    0 one start_point = "StartPoint" POINT2D_SIMPLE_TYPE;
-    1 one end_point = "EndPoint" POINT2D_SIMPLE_TYPE;
+    LineSegment2d = "LineSegment2dType";
+    0 one start_point = "StartPoint Point2dSimpleType";
+    1 one end_point = "EndPoint Point2dSimpleType";
 }
 
 /// `ListBooleanType` of `Primitives.xsd`.
@@ -1935,17 +1935,17 @@ impl ListQifReference {
     /// `Ids`, if it is there.
     #[inline]
     pub fn ids(&self) -> Option<&ListQifReferenceSimple> {
-        t::branch(&LIST_QIF_REFERENCE_TYPE, self, "Ids")
+        t::branch(self, "Ids")
     }
     /// `Id`, if it is there.
     #[inline]
     pub fn id(&self) -> Option<&QifReferenceSimple> {
-        t::branch(&LIST_QIF_REFERENCE_TYPE, self, "Id")
+        t::branch(self, "Id")
     }
     /// `XIds`, if it is there.
     #[inline]
     pub fn x_ids(&self) -> Option<&ListQifReferenceSimple> {
-        t::branch(&LIST_QIF_REFERENCE_TYPE, self, "XIds")
+        t::branch(self, "XIds")
     }
 }
 
@@ -1958,9 +1958,9 @@ impl<Given: Into<ListQifReferenceChoice>> From<Given> for ListQifReference {
 }
 
 rt::record! {
-    ListQifReference = LIST_QIF_REFERENCE_TYPE: "ListQIFReferenceType" in QIF3_NS, roles(t::role::COUNTED | t::role::REFERENCE);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &["Ids", "XIds"], width: 1, other_width: None, range: (1, 4294967295) }))];
-    1 one choice = "#group" LIST_QIF_REFERENCE_CHOICE_TYPE;
+    ListQifReference = "ListQIFReferenceType COUNTED REFERENCE";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule { of: &["Ids", "XIds"], width: 1, other_width: None, range: (1, 4294967295) }))];
+    1 one choice = "#group ListQifReferenceChoice";
 }
 
 /// A part of the content of `ListQIFReferenceType`.
@@ -1978,10 +1978,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ListQifReferenceChoice = LIST_QIF_REFERENCE_CHOICE_TYPE: "ListQifReferenceChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ListQifReferenceChoice = "ListQifReferenceChoice ANONYMOUS GROUP";
     blank 0;
-    0 one Ids = "Ids" LIST_QIF_REFERENCE_SIMPLE_TYPE;
-    1 boxed Id = "#group" LIST_QIF_REFERENCE_ID_GROUP_TYPE;
+    0 one Ids = "Ids ListQIFReferenceSimpleType";
+    1 boxed Id = "#group ListQifReferenceIdGroup";
 }
 
 /// `ListQIFReferenceFullType` of `Primitives.xsd`.
@@ -2033,10 +2033,10 @@ impl<Given: Into<ListQifReferenceChoice>> From<Given> for ListQifReferenceFull {
 }
 
 rt::record! {
-    ListQifReferenceFull = LIST_QIF_REFERENCE_FULL_TYPE: "ListQIFReferenceFullType" in QIF3_NS, roles(t::role::COUNTED | t::role::REFERENCE);
-    0 one base = "#base" LIST_QIF_REFERENCE_TYPE;
-    1 optional asm_path_id = "@asmPathId?" QIF_REFERENCE_SIMPLE_TYPE;
-    2 optional asm_path_x_id = "@asmPathXId?" QIF_REFERENCE_SIMPLE_TYPE;
+    ListQifReferenceFull = "ListQIFReferenceFullType COUNTED REFERENCE";
+    0 one base = "#base ListQIFReferenceType";
+    1 optional asm_path_id = "@asmPathId? QIFReferenceSimpleType";
+    2 optional asm_path_x_id = "@asmPathXId? QIFReferenceSimpleType";
 }
 
 /// A part of the content of `ListQIFReferenceType`.
@@ -2062,9 +2062,9 @@ impl ListQifReferenceIdGroup {
 }
 
 rt::record! {
-    ListQifReferenceIdGroup = LIST_QIF_REFERENCE_ID_GROUP_TYPE: "ListQifReferenceIdGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one id = "Id" QIF_REFERENCE_SIMPLE_TYPE;
-    1 one x_ids = "XIds" LIST_QIF_REFERENCE_SIMPLE_TYPE;
+    ListQifReferenceIdGroup = "ListQifReferenceIdGroup ANONYMOUS GROUP";
+    0 one id = "Id QIFReferenceSimpleType";
+    1 one x_ids = "XIds ListQIFReferenceSimpleType";
 }
 
 /// `ListQIFReferenceSimpleType` of `Primitives.xsd`.
@@ -2138,9 +2138,9 @@ impl OrientedLatitudeLongitudeSweep {
 rt::deref!(OrientedLatitudeLongitudeSweep.base: LatitudeLongitudeSweep);
 
 rt::record! {
-    OrientedLatitudeLongitudeSweep = ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE: "OrientedLatitudeLongitudeSweepType" in QIF3_NS;
-    0 one base = "#base" LATITUDE_LONGITUDE_SWEEP_TYPE;
-    1 one dir_north_pole = "DirNorthPole~" UNIT_VECTOR_TYPE;
+    OrientedLatitudeLongitudeSweep = "OrientedLatitudeLongitudeSweepType";
+    0 one base = "#base LatitudeLongitudeSweepType";
+    1 one dir_north_pole = "DirNorthPole~ UnitVectorType";
 }
 
 /// `ParameterRangeType` of `Primitives.xsd`.
@@ -2174,9 +2174,9 @@ impl Plane {
 impl t::Extensible for Plane {}
 
 rt::record! {
-    Plane = PLANE_TYPE: "PlaneType" in QIF3_NS;
-    0 one point = "Point~" POINT_TYPE;
-    1 one normal = "Normal~" UNIT_VECTOR_TYPE;
+    Plane = "PlaneType";
+    0 one point = "Point~ PointType";
+    1 one normal = "Normal~ UnitVectorType";
 }
 
 /// `PlaneXType` of `Primitives.xsd`.
@@ -2207,9 +2207,9 @@ impl PlaneX {
 rt::deref!(PlaneX.base: Plane);
 
 rt::record! {
-    PlaneX = PLANE_X_TYPE: "PlaneXType" in QIF3_NS;
-    0 one base = "#base" PLANE_TYPE;
-    1 one direction = "Direction~" UNIT_VECTOR_TYPE;
+    PlaneX = "PlaneXType";
+    0 one base = "#base PlaneType";
+    1 one direction = "Direction~ UnitVectorType";
 }
 
 /// `PointType` of `Primitives.xsd`.
@@ -2324,9 +2324,9 @@ impl From<PointSimple> for Point {
 }
 
 rt::record! {
-    Point = POINT_TYPE: "PointType" in QIF3_NS, flags(t::flag::TEXT);
-    0 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
-    1 one value = "#text" POINT_SIMPLE_TYPE;
+    Point = "PointType TEXT";
+    0 sparse attr_point = "#attributes? AttrPoint";
+    1 one value = "#text PointSimpleType";
 }
 
 /// `Point2dSimpleType` of `Primitives.xsd`.
@@ -2372,8 +2372,8 @@ impl<Given: Into<ListDouble>> From<Given> for PolyLine {
 }
 
 rt::record! {
-    PolyLine = POLY_LINE_TYPE: "PolyLineType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::COUNTED);
-    0 one base = "#base" ARRAY_POINT_TYPE;
+    PolyLine = "PolyLineType TEXT COUNTED";
+    0 one base = "#base ArrayPointType";
 }
 
 /// `QIFFeaturePairType` of `Primitives.xsd`.
@@ -2422,11 +2422,11 @@ impl QifFeaturePair {
 }
 
 rt::record! {
-    QifFeaturePair = QIF_FEATURE_PAIR_TYPE: "QIFFeaturePairType" in QIF3_NS;
-    0 one first_feature = "FirstFeature" QIF_REFERENCE_FULL_TYPE;
-    1 one second_feature = "SecondFeature" QIF_REFERENCE_FULL_TYPE;
-    2 optional_boxed first_feature_zone = "FirstFeatureZone?" QIF_REFERENCE_FULL_TYPE;
-    3 optional_boxed second_feature_zone = "SecondFeatureZone?" QIF_REFERENCE_FULL_TYPE;
+    QifFeaturePair = "QIFFeaturePairType";
+    0 one first_feature = "FirstFeature QIFReferenceFullType";
+    1 one second_feature = "SecondFeature QIFReferenceFullType";
+    2 optional_boxed first_feature_zone = "FirstFeatureZone? QIFReferenceFullType";
+    3 optional_boxed second_feature_zone = "SecondFeatureZone? QIFReferenceFullType";
 }
 
 /// `QIFIdType` of `Primitives.xsd`.
@@ -2482,9 +2482,9 @@ impl<Given: Into<QifReferenceBase>> From<Given> for QifReference {
 }
 
 rt::record! {
-    QifReference = QIF_REFERENCE_TYPE: "QIFReferenceType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::REFERENCE);
-    0 optional x_id = "@xId?" QIF_REFERENCE_SIMPLE_TYPE;
-    1 one value = "#text" QIF_REFERENCE_BASE_TYPE;
+    QifReference = "QIFReferenceType TEXT REFERENCE";
+    0 optional x_id = "@xId? QIFReferenceSimpleType";
+    1 one value = "#text QIFReferenceBaseType";
 }
 
 /// `QIFReferenceActiveType` of `Primitives.xsd`.
@@ -2528,9 +2528,9 @@ impl<Given: Into<QifReferenceBase>> From<Given> for QifReferenceActive {
 }
 
 rt::record! {
-    QifReferenceActive = QIF_REFERENCE_ACTIVE_TYPE: "QIFReferenceActiveType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::REFERENCE);
-    0 one base = "#base" QIF_REFERENCE_TYPE;
-    1 optional active = "@active?" t::builtin::BOOLEAN [Default("false")];
+    QifReferenceActive = "QIFReferenceActiveType TEXT REFERENCE";
+    0 one base = "#base QIFReferenceType";
+    1 optional active = "@active? xs:boolean" [Default("false")];
 }
 
 /// `QIFReferenceBaseType` of `Primitives.xsd`.
@@ -2591,10 +2591,10 @@ impl<Given: Into<QifReferenceBase>> From<Given> for QifReferenceFull {
 }
 
 rt::record! {
-    QifReferenceFull = QIF_REFERENCE_FULL_TYPE: "QIFReferenceFullType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::REFERENCE);
-    0 one base = "#base" QIF_REFERENCE_TYPE;
-    1 optional asm_path_id = "@asmPathId?" QIF_REFERENCE_SIMPLE_TYPE;
-    2 optional asm_path_x_id = "@asmPathXId?" QIF_REFERENCE_SIMPLE_TYPE;
+    QifReferenceFull = "QIFReferenceFullType TEXT REFERENCE";
+    0 one base = "#base QIFReferenceType";
+    1 optional asm_path_id = "@asmPathId? QIFReferenceSimpleType";
+    2 optional asm_path_x_id = "@asmPathXId? QIFReferenceSimpleType";
 }
 
 /// `QIFReferenceSimpleType` of `Primitives.xsd`.
@@ -2648,9 +2648,9 @@ impl<Given: Into<QpIdReference>> From<Given> for QpIdFullReference {
 }
 
 rt::record! {
-    QpIdFullReference = QP_ID_FULL_REFERENCE_TYPE: "QPIdFullReferenceType" in QIF3_NS;
-    0 one item_qp_id = "ItemQPId" QP_ID_REFERENCE_TYPE;
-    1 repeated document_qp_id = "DocumentQPId*" QP_ID_REFERENCE_TYPE;
+    QpIdFullReference = "QPIdFullReferenceType";
+    0 one item_qp_id = "ItemQPId QPIdReferenceType";
+    1 repeated document_qp_id = "DocumentQPId* QPIdReferenceType";
 }
 
 /// `QPIdReferenceType` of `Primitives.xsd`.
@@ -2685,9 +2685,9 @@ impl Sweep {
 }
 
 rt::record! {
-    Sweep = SWEEP_TYPE: "SweepType" in QIF3_NS;
-    0 one dir_beg = "DirBeg~" UNIT_VECTOR_TYPE;
-    1 one domain_angle = "DomainAngle" ANGLE_RANGE_TYPE;
+    Sweep = "SweepType";
+    0 one dir_beg = "DirBeg~ UnitVectorType";
+    1 one domain_angle = "DomainAngle AngleRangeType";
 }
 
 /// `TransformMatrixType` of `Primitives.xsd`.
@@ -2803,9 +2803,9 @@ impl Default for TransformMatrix {
 }
 
 rt::record! {
-    TransformMatrix = TRANSFORM_MATRIX_TYPE: "TransformMatrixType" in QIF3_NS;
-    0 one base = "#base" COORDINATE_SYSTEM_CORE_TYPE;
-    1 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
+    TransformMatrix = "TransformMatrixType";
+    0 one base = "#base CoordinateSystemCoreType";
+    1 sparse attr_point = "#attributes? AttrPoint";
 }
 
 /// `TransformRotationType` of `Primitives.xsd`.
@@ -2837,10 +2837,10 @@ impl TransformRotation {
 }
 
 rt::record! {
-    TransformRotation = TRANSFORM_ROTATION_TYPE: "TransformRotationType" in QIF3_NS;
-    0 one x_direction = "XDirection" UNIT_VECTOR_SIMPLE_TYPE;
-    1 one y_direction = "YDirection" UNIT_VECTOR_SIMPLE_TYPE;
-    2 one z_direction = "ZDirection" UNIT_VECTOR_SIMPLE_TYPE;
+    TransformRotation = "TransformRotationType";
+    0 one x_direction = "XDirection UnitVectorSimpleType";
+    1 one y_direction = "YDirection UnitVectorSimpleType";
+    2 one z_direction = "ZDirection UnitVectorSimpleType";
 }
 
 /// `UnitVectorType` of `Primitives.xsd`.
@@ -2954,9 +2954,9 @@ impl From<UnitVectorSimple> for UnitVector {
 }
 
 rt::record! {
-    UnitVector = UNIT_VECTOR_TYPE: "UnitVectorType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::UNIT_VECTOR);
-    0 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
-    1 one value = "#text" UNIT_VECTOR_SIMPLE_TYPE;
+    UnitVector = "UnitVectorType TEXT UNIT_VECTOR";
+    0 sparse attr_point = "#attributes? AttrPoint";
+    1 one value = "#text UnitVectorSimpleType";
 }
 
 /// `UnitVector2dSimpleType` of `Primitives.xsd`.
@@ -3007,8 +3007,8 @@ impl Default for UserDataXml {
 }
 
 rt::record! {
-    UserDataXml = USER_DATA_XML_TYPE: "UserDataXMLType" in QIF3_NS, care(t::Care::Foreign);
-    0 repeated any = "#any*" t::builtin::ANY_TYPE [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://qifstandards.org/xsd/qif3"]), process: t::Process::Lax })];
+    UserDataXml = "UserDataXMLType Foreign";
+    0 repeated any = "#any* xs:anyType" [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://qifstandards.org/xsd/qif3"]), process: t::Process::Lax })];
 }
 
 /// `ValidationPointsType` of `Primitives.xsd`.
@@ -3047,9 +3047,9 @@ impl<Given: Into<ValidationPointsPointsArray>> From<Given> for ValidationPoints 
 }
 
 rt::record! {
-    ValidationPoints = VALIDATION_POINTS_TYPE: "ValidationPointsType" in QIF3_NS;
-    0 one points = "#group" VALIDATION_POINTS_POINTS_ARRAY_TYPE;
-    1 optional_boxed directions = "#group?" VALIDATION_POINTS_DIRECTIONS_ARRAY_TYPE;
+    ValidationPoints = "ValidationPointsType";
+    0 one points = "#group ValidationPointsPointsArray";
+    1 optional_boxed directions = "#group? ValidationPointsDirectionsArray";
 }
 
 /// A part of the content of `ValidationPointsType`.
@@ -3068,10 +3068,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ValidationPointsDirectionsArray = VALIDATION_POINTS_DIRECTIONS_ARRAY_TYPE: "ValidationPointsDirectionsArray" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ValidationPointsDirectionsArray = "ValidationPointsDirectionsArray ANONYMOUS GROUP";
     blank 0;
-    0 boxed Directions = "Directions" ARRAY_UNIT_VECTOR_TYPE;
-    1 boxed DirectionsBinary = "DirectionsBinary" ARRAY_BINARY_TYPE;
+    0 boxed Directions = "Directions ArrayUnitVectorType";
+    1 boxed DirectionsBinary = "DirectionsBinary ArrayBinaryType";
 }
 
 /// A part of the content of `ValidationPointsType`.
@@ -3091,10 +3091,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ValidationPointsPointsArray = VALIDATION_POINTS_POINTS_ARRAY_TYPE: "ValidationPointsPointsArray" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ValidationPointsPointsArray = "ValidationPointsPointsArray ANONYMOUS GROUP";
     blank 0;
-    0 boxed Points = "Points~" ARRAY_POINT_TYPE;
-    1 boxed PointsBinary = "PointsBinary" ARRAY_BINARY_TYPE;
+    0 boxed Points = "Points~ ArrayPointType";
+    1 boxed PointsBinary = "PointsBinary ArrayBinaryType";
 }
 
 /// `ValidityEnumType` of `Primitives.xsd`.
@@ -3236,9 +3236,9 @@ impl From<VectorSimple> for Vector {
 }
 
 rt::record! {
-    Vector = VECTOR_TYPE: "VectorType" in QIF3_NS, flags(t::flag::TEXT);
-    0 sparse attr_point = "#attributes?" ATTR_POINT_TYPE;
-    1 one value = "#text" VECTOR_SIMPLE_TYPE;
+    Vector = "VectorType TEXT";
+    0 sparse attr_point = "#attributes? AttrPoint";
+    1 one value = "#text VectorSimpleType";
 }
 
 /// `VectorSimpleType` of `Primitives.xsd`.

@@ -63,15 +63,15 @@ impl Default for AttrMeasuredPoint {
 }
 
 rt::record! {
-    AttrMeasuredPoint = ATTR_MEASURED_POINT_TYPE: "AttrMeasuredPoint" in QIF3_NS, flags(t::flag::ANONYMOUS);
-    0 optional combined_uncertainty = "@combinedUncertainty?" t::builtin::DECIMAL;
-    1 optional mean_error = "@meanError?" t::builtin::DECIMAL;
-    2 optional x_combined_uncertainty = "@xCombinedUncertainty?" t::builtin::DECIMAL;
-    3 optional x_mean_error = "@xMeanError?" t::builtin::DECIMAL;
-    4 optional y_combined_uncertainty = "@yCombinedUncertainty?" t::builtin::DECIMAL;
-    5 optional y_mean_error = "@yMeanError?" t::builtin::DECIMAL;
-    6 optional z_combined_uncertainty = "@zCombinedUncertainty?" t::builtin::DECIMAL;
-    7 optional z_mean_error = "@zMeanError?" t::builtin::DECIMAL;
+    AttrMeasuredPoint = "AttrMeasuredPoint ANONYMOUS";
+    0 optional combined_uncertainty = "@combinedUncertainty? xs:decimal";
+    1 optional mean_error = "@meanError? xs:decimal";
+    2 optional x_combined_uncertainty = "@xCombinedUncertainty? xs:decimal";
+    3 optional x_mean_error = "@xMeanError? xs:decimal";
+    4 optional y_combined_uncertainty = "@yCombinedUncertainty? xs:decimal";
+    5 optional y_mean_error = "@yMeanError? xs:decimal";
+    6 optional z_combined_uncertainty = "@zCombinedUncertainty? xs:decimal";
+    7 optional z_mean_error = "@zMeanError? xs:decimal";
 }
 
 /// `AxialDifferentialScaleType` of `PrimitivesPMI.xsd`.
@@ -120,13 +120,13 @@ impl AxialDifferentialScale {
 }
 
 rt::record! {
-    AxialDifferentialScale = AXIAL_DIFFERENTIAL_SCALE_TYPE: "AxialDifferentialScaleType" in QIF3_NS;
-    0 one x_scale_factor = "XScaleFactor" t::builtin::DECIMAL;
-    1 one xaxis_direction = "XaxisDirection~" UNIT_VECTOR_TYPE;
-    2 one y_scale_factor = "YScaleFactor" t::builtin::DECIMAL;
-    3 one yaxis_direction = "YaxisDirection~" UNIT_VECTOR_TYPE;
-    4 one z_scale_factor = "ZScaleFactor" t::builtin::DECIMAL;
-    5 one zaxis_direction = "ZaxisDirection~" UNIT_VECTOR_TYPE;
+    AxialDifferentialScale = "AxialDifferentialScaleType";
+    0 one x_scale_factor = "XScaleFactor xs:decimal";
+    1 one xaxis_direction = "XaxisDirection~ UnitVectorType";
+    2 one y_scale_factor = "YScaleFactor xs:decimal";
+    3 one yaxis_direction = "YaxisDirection~ UnitVectorType";
+    4 one z_scale_factor = "ZScaleFactor xs:decimal";
+    5 one zaxis_direction = "ZaxisDirection~ UnitVectorType";
 }
 
 /// `BottomType` of `PrimitivesPMI.xsd`.
@@ -142,12 +142,12 @@ impl Bottom {
     /// `BottomEnum`, if it is there.
     #[inline]
     pub fn bottom_enum(&self) -> Option<&BottomEnum> {
-        t::branch(&BOTTOM_TYPE, self, "BottomEnum")
+        t::branch(self, "BottomEnum")
     }
     /// `OtherBottom`, if it is there.
     #[inline]
     pub fn other_bottom(&self) -> Option<&String> {
-        t::branch(&BOTTOM_TYPE, self, "OtherBottom")
+        t::branch(self, "OtherBottom")
     }
 }
 
@@ -158,10 +158,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    Bottom = BOTTOM_TYPE: "BottomType" in QIF3_NS;
+    Bottom = "BottomType";
     blank 0;
-    0 one BottomEnum = "BottomEnum" BOTTOM_ENUM_TYPE;
-    1 one OtherBottom = "OtherBottom" t::builtin::STRING;
+    0 one BottomEnum = "BottomEnum BottomEnumType";
+    1 one OtherBottom = "OtherBottom xs:string";
 }
 
 /// `BottomEnumType` of `PrimitivesPMI.xsd`.
@@ -214,10 +214,10 @@ impl BoundingBox {
 }
 
 rt::record! {
-    BoundingBox = BOUNDING_BOX_TYPE: "BoundingBoxType" in QIF3_NS;
-    0 one length = "Length" LINEAR_VALUE_TYPE;
-    1 one width = "Width" LINEAR_VALUE_TYPE;
-    2 one height = "Height" LINEAR_VALUE_TYPE;
+    BoundingBox = "BoundingBoxType";
+    0 one length = "Length LinearValueType";
+    1 one width = "Width LinearValueType";
+    2 one height = "Height LinearValueType";
 }
 
 /// `CircleType` of `PrimitivesPMI.xsd`.
@@ -248,10 +248,10 @@ impl Circle {
 }
 
 rt::record! {
-    Circle = CIRCLE_TYPE: "CircleType" in QIF3_NS;
-    0 one center_point = "CenterPoint~" POINT_TYPE;
-    1 one diameter = "Diameter" LINEAR_VALUE_TYPE;
-    2 one normal = "Normal~" UNIT_VECTOR_TYPE;
+    Circle = "CircleType";
+    0 one center_point = "CenterPoint~ PointType";
+    1 one diameter = "Diameter LinearValueType";
+    2 one normal = "Normal~ UnitVectorType";
 }
 
 /// `CircularUnitAreaType` of `PrimitivesPMI.xsd`.
@@ -279,8 +279,8 @@ impl<Given: Into<LinearValue>> From<Given> for CircularUnitArea {
 }
 
 rt::record! {
-    CircularUnitArea = CIRCULAR_UNIT_AREA_TYPE: "CircularUnitAreaType" in QIF3_NS;
-    0 one circular_unit_area_diameter = "CircularUnitAreaDiameter" LINEAR_VALUE_TYPE;
+    CircularUnitArea = "CircularUnitAreaType";
+    0 one circular_unit_area_diameter = "CircularUnitAreaDiameter LinearValueType";
 }
 
 /// `CoordinateEnumType` of `PrimitivesPMI.xsd`.
@@ -346,11 +346,11 @@ impl Cylinder {
 }
 
 rt::record! {
-    Cylinder = CYLINDER_TYPE: "CylinderType" in QIF3_NS;
-    0 one center_point = "CenterPoint~" POINT_TYPE;
-    1 one diameter = "Diameter" LINEAR_VALUE_TYPE;
-    2 one axis = "Axis~" UNIT_VECTOR_TYPE;
-    3 one length = "Length" LINEAR_VALUE_TYPE;
+    Cylinder = "CylinderType";
+    0 one center_point = "CenterPoint~ PointType";
+    1 one diameter = "Diameter LinearValueType";
+    2 one axis = "Axis~ UnitVectorType";
+    3 one length = "Length LinearValueType";
 }
 
 /// `DigitalModelFormatType` of `PrimitivesPMI.xsd`.
@@ -366,12 +366,12 @@ impl DigitalModelFormat {
     /// `DigitalModelFormatEnum`, if it is there.
     #[inline]
     pub fn digital_model_format_enum(&self) -> Option<&DigitalModelFormatEnum> {
-        t::branch(&DIGITAL_MODEL_FORMAT_TYPE, self, "DigitalModelFormatEnum")
+        t::branch(self, "DigitalModelFormatEnum")
     }
     /// `OtherDigitalModelFormat`, if it is there.
     #[inline]
     pub fn other_digital_model_format(&self) -> Option<&String> {
-        t::branch(&DIGITAL_MODEL_FORMAT_TYPE, self, "OtherDigitalModelFormat")
+        t::branch(self, "OtherDigitalModelFormat")
     }
 }
 
@@ -382,10 +382,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    DigitalModelFormat = DIGITAL_MODEL_FORMAT_TYPE: "DigitalModelFormatType" in QIF3_NS;
+    DigitalModelFormat = "DigitalModelFormatType";
     blank 0;
-    0 one DigitalModelFormatEnum = "DigitalModelFormatEnum" DIGITAL_MODEL_FORMAT_ENUM_TYPE;
-    1 one OtherDigitalModelFormat = "OtherDigitalModelFormat" t::builtin::STRING;
+    0 one DigitalModelFormatEnum = "DigitalModelFormatEnum DigitalModelFormatEnumType";
+    1 one OtherDigitalModelFormat = "OtherDigitalModelFormat xs:string";
 }
 
 /// `DigitalModelFormatEnumType` of `PrimitivesPMI.xsd`.
@@ -499,9 +499,9 @@ impl<Given: Into<LinearValue>> From<Given> for EndRadius {
 }
 
 rt::record! {
-    EndRadius = END_RADIUS_TYPE: "EndRadiusType" in QIF3_NS;
-    0 one end_radius = "EndRadius" LINEAR_VALUE_TYPE;
-    1 optional expanded = "Expanded?" t::builtin::BOOLEAN;
+    EndRadius = "EndRadiusType";
+    0 one end_radius = "EndRadius LinearValueType";
+    1 optional expanded = "Expanded? xs:boolean";
 }
 
 /// `InternalExternalEnumType` of `PrimitivesPMI.xsd`.
@@ -556,9 +556,9 @@ impl<Given: Into<ListAccumulatedStatsValuesList>> From<Given> for ListAccumulate
 }
 
 rt::record! {
-    ListAccumulatedStatsValues = LIST_ACCUMULATED_STATS_VALUES_TYPE: "ListAccumulatedStatsValuesType" in QIF3_NS;
-    0 one base = "#base" STATS_WITH_REFERENCE_BASE_TYPE;
-    1 one stats = "Stats" LIST_ACCUMULATED_STATS_VALUES_LIST_TYPE;
+    ListAccumulatedStatsValues = "ListAccumulatedStatsValuesType";
+    0 one base = "#base StatsWithReferenceBaseType";
+    1 one stats = "Stats ListAccumulatedStatsValuesListType";
 }
 
 /// `ListAccumulatedStatsValuesListType` of `PrimitivesPMI.xsd`.
@@ -598,9 +598,9 @@ impl<Given: Into<ListSubgroupStatsValuesList>> From<Given> for ListSubgroupStats
 }
 
 rt::record! {
-    ListSubgroupStatsValues = LIST_SUBGROUP_STATS_VALUES_TYPE: "ListSubgroupStatsValuesType" in QIF3_NS;
-    0 one base = "#base" STATS_WITH_REFERENCE_BASE_TYPE;
-    1 one stats = "Stats" LIST_SUBGROUP_STATS_VALUES_LIST_TYPE;
+    ListSubgroupStatsValues = "ListSubgroupStatsValuesType";
+    0 one base = "#base StatsWithReferenceBaseType";
+    1 one stats = "Stats ListSubgroupStatsValuesListType";
 }
 
 /// `ListSubgroupStatsValuesListType` of `PrimitivesPMI.xsd`.
@@ -640,9 +640,9 @@ impl<Given: Into<ListSummaryStatsValuesList>> From<Given> for ListSummaryStatsVa
 }
 
 rt::record! {
-    ListSummaryStatsValues = LIST_SUMMARY_STATS_VALUES_TYPE: "ListSummaryStatsValuesType" in QIF3_NS;
-    0 one base = "#base" STATS_WITH_REFERENCE_BASE_TYPE;
-    1 one stats = "Stats" LIST_SUMMARY_STATS_VALUES_LIST_TYPE;
+    ListSummaryStatsValues = "ListSummaryStatsValuesType";
+    0 one base = "#base StatsWithReferenceBaseType";
+    1 one stats = "Stats ListSummaryStatsValuesListType";
 }
 
 /// `ListSummaryStatsValuesListType` of `PrimitivesPMI.xsd`.
@@ -665,12 +665,12 @@ impl ManufacturingMethod {
     /// `ManufacturingMethodEnum`, if it is there.
     #[inline]
     pub fn manufacturing_method_enum(&self) -> Option<&ManufacturingMethodEnum> {
-        t::branch(&MANUFACTURING_METHOD_TYPE, self, "ManufacturingMethodEnum")
+        t::branch(self, "ManufacturingMethodEnum")
     }
     /// `OtherManufacturingMethod`, if it is there.
     #[inline]
     pub fn other_manufacturing_method(&self) -> Option<&String> {
-        t::branch(&MANUFACTURING_METHOD_TYPE, self, "OtherManufacturingMethod")
+        t::branch(self, "OtherManufacturingMethod")
     }
 }
 
@@ -681,10 +681,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ManufacturingMethod = MANUFACTURING_METHOD_TYPE: "ManufacturingMethodType" in QIF3_NS;
+    ManufacturingMethod = "ManufacturingMethodType";
     blank 0;
-    0 one ManufacturingMethodEnum = "ManufacturingMethodEnum" MANUFACTURING_METHOD_ENUM_TYPE;
-    1 one OtherManufacturingMethod = "OtherManufacturingMethod" t::builtin::STRING;
+    0 one ManufacturingMethodEnum = "ManufacturingMethodEnum ManufacturingMethodEnumType";
+    1 one OtherManufacturingMethod = "OtherManufacturingMethod xs:string";
 }
 
 /// `ManufacturingMethodEnumType` of `PrimitivesPMI.xsd`.
@@ -750,9 +750,9 @@ impl MeasuredAxis {
 impl t::Extensible for MeasuredAxis {}
 
 rt::record! {
-    MeasuredAxis = MEASURED_AXIS_TYPE: "MeasuredAxisType" in QIF3_NS;
-    0 one axis_point = "AxisPoint" MEASURED_POINT_TYPE;
-    1 one direction = "Direction" MEASURED_UNIT_VECTOR_TYPE;
+    MeasuredAxis = "MeasuredAxisType";
+    0 one axis_point = "AxisPoint MeasuredPointType";
+    1 one direction = "Direction MeasuredUnitVectorType";
 }
 
 /// `MeasuredEndRadiusType` of `PrimitivesPMI.xsd`.
@@ -789,9 +789,9 @@ impl<Given: Into<MeasuredLinearValue>> From<Given> for MeasuredEndRadius {
 }
 
 rt::record! {
-    MeasuredEndRadius = MEASURED_END_RADIUS_TYPE: "MeasuredEndRadiusType" in QIF3_NS;
-    0 one end_radius = "EndRadius" MEASURED_LINEAR_VALUE_TYPE;
-    1 optional expanded = "Expanded?" t::builtin::BOOLEAN;
+    MeasuredEndRadius = "MeasuredEndRadiusType";
+    0 one end_radius = "EndRadius MeasuredLinearValueType";
+    1 optional expanded = "Expanded? xs:boolean";
 }
 
 /// `MeasuredPlaneType` of `PrimitivesPMI.xsd`.
@@ -818,9 +818,9 @@ impl MeasuredPlane {
 }
 
 rt::record! {
-    MeasuredPlane = MEASURED_PLANE_TYPE: "MeasuredPlaneType" in QIF3_NS;
-    0 one point = "Point" MEASURED_POINT_TYPE;
-    1 one normal = "Normal" MEASURED_UNIT_VECTOR_TYPE;
+    MeasuredPlane = "MeasuredPlaneType";
+    0 one point = "Point MeasuredPointType";
+    1 one normal = "Normal MeasuredUnitVectorType";
 }
 
 /// `MeasuredPointType` of `PrimitivesPMI.xsd`.
@@ -906,9 +906,9 @@ impl From<PointSimple> for MeasuredPoint {
 }
 
 rt::record! {
-    MeasuredPoint = MEASURED_POINT_TYPE: "MeasuredPointType" in QIF3_NS, flags(t::flag::TEXT);
-    0 one base = "#base" POINT_TYPE;
-    1 sparse attr_measured_point = "#attributes?" ATTR_MEASURED_POINT_TYPE;
+    MeasuredPoint = "MeasuredPointType TEXT";
+    0 one base = "#base PointType";
+    1 sparse attr_measured_point = "#attributes? AttrMeasuredPoint";
 }
 
 /// `MeasuredPointAndVectorType` of `PrimitivesPMI.xsd`.
@@ -935,9 +935,9 @@ impl MeasuredPointAndVector {
 }
 
 rt::record! {
-    MeasuredPointAndVector = MEASURED_POINT_AND_VECTOR_TYPE: "MeasuredPointAndVectorType" in QIF3_NS;
-    0 one start_point = "StartPoint" MEASURED_POINT_TYPE;
-    1 one vector = "Vector" MEASURED_UNIT_VECTOR_TYPE;
+    MeasuredPointAndVector = "MeasuredPointAndVectorType";
+    0 one start_point = "StartPoint MeasuredPointType";
+    1 one vector = "Vector MeasuredUnitVectorType";
 }
 
 /// `MeasuredUnitVectorType` of `PrimitivesPMI.xsd`.
@@ -1023,9 +1023,9 @@ impl From<UnitVectorSimple> for MeasuredUnitVector {
 }
 
 rt::record! {
-    MeasuredUnitVector = MEASURED_UNIT_VECTOR_TYPE: "MeasuredUnitVectorType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::MEASURED | t::role::UNIT_VECTOR);
-    0 one base = "#base" UNIT_VECTOR_TYPE;
-    1 sparse attr_measured_point = "#attributes?" ATTR_MEASURED_POINT_TYPE;
+    MeasuredUnitVector = "MeasuredUnitVectorType TEXT MEASURED UNIT_VECTOR";
+    0 one base = "#base UnitVectorType";
+    1 sparse attr_measured_point = "#attributes? AttrMeasuredPoint";
 }
 
 /// `MeasuredZoneAxisType` of `PrimitivesPMI.xsd`.
@@ -1056,9 +1056,9 @@ impl MeasuredZoneAxis {
 rt::deref!(MeasuredZoneAxis.base: MeasuredAxis);
 
 rt::record! {
-    MeasuredZoneAxis = MEASURED_ZONE_AXIS_TYPE: "MeasuredZoneAxisType" in QIF3_NS;
-    0 one base = "#base" MEASURED_AXIS_TYPE;
-    1 one length = "Length" MEASURED_LINEAR_VALUE_TYPE;
+    MeasuredZoneAxis = "MeasuredZoneAxisType";
+    0 one base = "#base MeasuredAxisType";
+    1 one length = "Length MeasuredLinearValueType";
 }
 
 /// `PointAndVectorType` of `PrimitivesPMI.xsd`.
@@ -1082,9 +1082,9 @@ impl PointAndVector {
 }
 
 rt::record! {
-    PointAndVector = POINT_AND_VECTOR_TYPE: "PointAndVectorType" in QIF3_NS;
-    0 one start_point = "StartPoint~" POINT_TYPE;
-    1 one vector = "Vector~" UNIT_VECTOR_TYPE;
+    PointAndVector = "PointAndVectorType";
+    0 one start_point = "StartPoint~ PointType";
+    1 one vector = "Vector~ UnitVectorType";
 }
 
 /// `RadialDifferentialScaleType` of `PrimitivesPMI.xsd`.
@@ -1115,10 +1115,10 @@ impl RadialDifferentialScale {
 }
 
 rt::record! {
-    RadialDifferentialScale = RADIAL_DIFFERENTIAL_SCALE_TYPE: "RadialDifferentialScaleType" in QIF3_NS;
-    0 one perpendicular_scale_factor = "PerpendicularScaleFactor" t::builtin::DECIMAL;
-    1 one parallel_scale_factor = "ParallelScaleFactor" t::builtin::DECIMAL;
-    2 one direction = "Direction~" UNIT_VECTOR_TYPE;
+    RadialDifferentialScale = "RadialDifferentialScaleType";
+    0 one perpendicular_scale_factor = "PerpendicularScaleFactor xs:decimal";
+    1 one parallel_scale_factor = "ParallelScaleFactor xs:decimal";
+    2 one direction = "Direction~ UnitVectorType";
 }
 
 /// `RectangleType` of `PrimitivesPMI.xsd`.
@@ -1161,12 +1161,12 @@ impl Rectangle {
 }
 
 rt::record! {
-    Rectangle = RECTANGLE_TYPE: "RectangleType" in QIF3_NS;
-    0 one length = "Length" LINEAR_VALUE_TYPE;
-    1 one corner_point = "CornerPoint~" POINT_TYPE;
-    2 one width = "Width" LINEAR_VALUE_TYPE;
-    3 one width_direction = "WidthDirection~" UNIT_VECTOR_TYPE;
-    4 one length_direction = "LengthDirection~" UNIT_VECTOR_TYPE;
+    Rectangle = "RectangleType";
+    0 one length = "Length LinearValueType";
+    1 one corner_point = "CornerPoint~ PointType";
+    2 one width = "Width LinearValueType";
+    3 one width_direction = "WidthDirection~ UnitVectorType";
+    4 one length_direction = "LengthDirection~ UnitVectorType";
 }
 
 /// `RectangularUnitAreaType` of `PrimitivesPMI.xsd`.
@@ -1206,10 +1206,10 @@ impl RectangularUnitArea {
 }
 
 rt::record! {
-    RectangularUnitArea = RECTANGULAR_UNIT_AREA_TYPE: "RectangularUnitAreaType" in QIF3_NS;
-    0 one rectangular_unit_area_length = "RectangularUnitAreaLength" LINEAR_VALUE_TYPE;
-    1 one rectangular_unit_area_width = "RectangularUnitAreaWidth" LINEAR_VALUE_TYPE;
-    2 optional_boxed rectangular_unit_area_orientation = "RectangularUnitAreaOrientation?~" UNIT_VECTOR_TYPE;
+    RectangularUnitArea = "RectangularUnitAreaType";
+    0 one rectangular_unit_area_length = "RectangularUnitAreaLength LinearValueType";
+    1 one rectangular_unit_area_width = "RectangularUnitAreaWidth LinearValueType";
+    2 optional_boxed rectangular_unit_area_orientation = "RectangularUnitAreaOrientation?~ UnitVectorType";
 }
 
 /// `ScaleType` of `PrimitivesPMI.xsd`.
@@ -1233,24 +1233,24 @@ impl Scale {
     /// `UniformScale`, if it is there.
     #[inline]
     pub fn uniform_scale(&self) -> Option<&UniformScale> {
-        t::branch(&SCALE_TYPE, self, "UniformScale")
+        t::branch(self, "UniformScale")
     }
     /// `RadialDifferentialScale`, if it is there.
     #[inline]
     pub fn radial_differential_scale(&self) -> Option<&RadialDifferentialScale> {
-        t::branch(&SCALE_TYPE, self, "RadialDifferentialScale")
+        t::branch(self, "RadialDifferentialScale")
     }
     /// `AxialDifferentialScale`, if it is there.
     #[inline]
     pub fn axial_differential_scale(&self) -> Option<&AxialDifferentialScale> {
-        t::branch(&SCALE_TYPE, self, "AxialDifferentialScale")
+        t::branch(self, "AxialDifferentialScale")
     }
 }
 
 rt::record! {
-    Scale = SCALE_TYPE: "ScaleType" in QIF3_NS;
-    0 one origin = "Origin~" POINT_TYPE;
-    1 one choice = "#group" SCALE_CHOICE_TYPE;
+    Scale = "ScaleType";
+    0 one origin = "Origin~ PointType";
+    1 one choice = "#group ScaleChoice";
 }
 
 /// A part of the content of `ScaleType`.
@@ -1271,11 +1271,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ScaleChoice = SCALE_CHOICE_TYPE: "ScaleChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ScaleChoice = "ScaleChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed UniformScale = "UniformScale" UNIFORM_SCALE_TYPE;
-    1 boxed RadialDifferentialScale = "RadialDifferentialScale" RADIAL_DIFFERENTIAL_SCALE_TYPE;
-    2 boxed AxialDifferentialScale = "AxialDifferentialScale" AXIAL_DIFFERENTIAL_SCALE_TYPE;
+    0 boxed UniformScale = "UniformScale UniformScaleType";
+    1 boxed RadialDifferentialScale = "RadialDifferentialScale RadialDifferentialScaleType";
+    2 boxed AxialDifferentialScale = "AxialDifferentialScale AxialDifferentialScaleType";
 }
 
 /// `SecurityClassificationType` of `PrimitivesPMI.xsd`.
@@ -1291,12 +1291,12 @@ impl SecurityClassification {
     /// `SecurityClassificationEnum`, if it is there.
     #[inline]
     pub fn security_classification_enum(&self) -> Option<&SecurityClassificationEnum> {
-        t::branch(&SECURITY_CLASSIFICATION_TYPE, self, "SecurityClassificationEnum")
+        t::branch(self, "SecurityClassificationEnum")
     }
     /// `OtherSecurityClassification`, if it is there.
     #[inline]
     pub fn other_security_classification(&self) -> Option<&String> {
-        t::branch(&SECURITY_CLASSIFICATION_TYPE, self, "OtherSecurityClassification")
+        t::branch(self, "OtherSecurityClassification")
     }
 }
 
@@ -1307,10 +1307,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SecurityClassification = SECURITY_CLASSIFICATION_TYPE: "SecurityClassificationType" in QIF3_NS;
+    SecurityClassification = "SecurityClassificationType";
     blank 0;
-    0 one SecurityClassificationEnum = "SecurityClassificationEnum" SECURITY_CLASSIFICATION_ENUM_TYPE;
-    1 one OtherSecurityClassification = "OtherSecurityClassification" t::builtin::STRING;
+    0 one SecurityClassificationEnum = "SecurityClassificationEnum SecurityClassificationEnumType";
+    1 one OtherSecurityClassification = "OtherSecurityClassification xs:string";
 }
 
 /// `SecurityClassificationEnumType` of `PrimitivesPMI.xsd`.
@@ -1432,12 +1432,12 @@ impl ShapeClass {
     /// `ShapeClassEnum`, if it is there.
     #[inline]
     pub fn shape_class_enum(&self) -> Option<&ShapeClassEnum> {
-        t::branch(&SHAPE_CLASS_TYPE, self, "ShapeClassEnum")
+        t::branch(self, "ShapeClassEnum")
     }
     /// `OtherShapeClass`, if it is there.
     #[inline]
     pub fn other_shape_class(&self) -> Option<&String> {
-        t::branch(&SHAPE_CLASS_TYPE, self, "OtherShapeClass")
+        t::branch(self, "OtherShapeClass")
     }
 }
 
@@ -1448,10 +1448,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ShapeClass = SHAPE_CLASS_TYPE: "ShapeClassType" in QIF3_NS;
+    ShapeClass = "ShapeClassType";
     blank 0;
-    0 one ShapeClassEnum = "ShapeClassEnum" SHAPE_CLASS_ENUM_TYPE;
-    1 one OtherShapeClass = "OtherShapeClass" t::builtin::STRING;
+    0 one ShapeClassEnum = "ShapeClassEnum ShapeClassEnumType";
+    1 one OtherShapeClass = "OtherShapeClass xs:string";
 }
 
 /// `ShapeClassEnumType` of `PrimitivesPMI.xsd`.
@@ -1495,12 +1495,12 @@ impl SlotEnd {
     /// `SlotEndEnum`, if it is there.
     #[inline]
     pub fn slot_end_enum(&self) -> Option<&SlotEndEnum> {
-        t::branch(&SLOT_END_TYPE, self, "SlotEndEnum")
+        t::branch(self, "SlotEndEnum")
     }
     /// `OtherSlotEnd`, if it is there.
     #[inline]
     pub fn other_slot_end(&self) -> Option<&String> {
-        t::branch(&SLOT_END_TYPE, self, "OtherSlotEnd")
+        t::branch(self, "OtherSlotEnd")
     }
 }
 
@@ -1511,10 +1511,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SlotEnd = SLOT_END_TYPE: "SlotEndType" in QIF3_NS;
+    SlotEnd = "SlotEndType";
     blank 0;
-    0 one SlotEndEnum = "SlotEndEnum" SLOT_END_ENUM_TYPE;
-    1 one OtherSlotEnd = "OtherSlotEnd" t::builtin::STRING;
+    0 one SlotEndEnum = "SlotEndEnum SlotEndEnumType";
+    1 one OtherSlotEnd = "OtherSlotEnd xs:string";
 }
 
 /// `SlotEndEnumType` of `PrimitivesPMI.xsd`.
@@ -1566,9 +1566,9 @@ impl Sphere {
 }
 
 rt::record! {
-    Sphere = SPHERE_TYPE: "SphereType" in QIF3_NS;
-    0 one center_point = "CenterPoint~" POINT_TYPE;
-    1 one diameter = "Diameter" LINEAR_VALUE_TYPE;
+    Sphere = "SphereType";
+    0 one center_point = "CenterPoint~ PointType";
+    1 one diameter = "Diameter LinearValueType";
 }
 
 /// `StatsMeasuredDecimalType` of `PrimitivesPMI.xsd`.
@@ -1602,9 +1602,9 @@ impl<Given: Into<MeasuredDecimal>> From<Given> for StatsMeasuredDecimal {
 }
 
 rt::record! {
-    StatsMeasuredDecimal = STATS_MEASURED_DECIMAL_TYPE: "StatsMeasuredDecimalType" in QIF3_NS;
-    0 one base = "#base" STATS_WITH_REFERENCE_BASE_TYPE;
-    1 one value = "Value~" MEASURED_DECIMAL_TYPE;
+    StatsMeasuredDecimal = "StatsMeasuredDecimalType";
+    0 one base = "#base StatsWithReferenceBaseType";
+    1 one value = "Value~ MeasuredDecimalType";
 }
 
 /// `StatsMeasuredDecimalWithReferenceType` of `PrimitivesPMI.xsd`.
@@ -1643,9 +1643,9 @@ impl<Given: Into<MeasuredDecimal>> From<Given> for StatsMeasuredDecimalWithRefer
 }
 
 rt::record! {
-    StatsMeasuredDecimalWithReference = STATS_MEASURED_DECIMAL_WITH_REFERENCE_TYPE: "StatsMeasuredDecimalWithReferenceType" in QIF3_NS;
-    0 one base = "#base" STATS_MEASURED_DECIMAL_TYPE;
-    1 optional_boxed id = "Id?~" QIF_REFERENCE_TYPE;
+    StatsMeasuredDecimalWithReference = "StatsMeasuredDecimalWithReferenceType";
+    0 one base = "#base StatsMeasuredDecimalType";
+    1 optional_boxed id = "Id?~ QIFReferenceType";
 }
 
 /// `StatsNonNegativeIntegerType` of `PrimitivesPMI.xsd`.
@@ -1679,9 +1679,9 @@ impl<Given: Into<rt::Integer>> From<Given> for StatsNonNegativeInteger {
 }
 
 rt::record! {
-    StatsNonNegativeInteger = STATS_NON_NEGATIVE_INTEGER_TYPE: "StatsNonNegativeIntegerType" in QIF3_NS;
-    0 one base = "#base" STATS_WITH_REFERENCE_BASE_TYPE;
-    1 one value = "Value" t::builtin::NON_NEGATIVE_INTEGER;
+    StatsNonNegativeInteger = "StatsNonNegativeIntegerType";
+    0 one base = "#base StatsWithReferenceBaseType";
+    1 one value = "Value xs:nonNegativeInteger";
 }
 
 /// `StatsNonNegativeIntegerWithReferencesType` of `PrimitivesPMI.xsd`.
@@ -1720,9 +1720,9 @@ impl<Given: Into<rt::Integer>> From<Given> for StatsNonNegativeIntegerWithRefere
 }
 
 rt::record! {
-    StatsNonNegativeIntegerWithReferences = STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE: "StatsNonNegativeIntegerWithReferencesType" in QIF3_NS;
-    0 one base = "#base" STATS_NON_NEGATIVE_INTEGER_TYPE;
-    1 optional_boxed ids = "Ids?" ARRAY_REFERENCE_TYPE;
+    StatsNonNegativeIntegerWithReferences = "StatsNonNegativeIntegerWithReferencesType";
+    0 one base = "#base StatsNonNegativeIntegerType";
+    1 optional_boxed ids = "Ids? ArrayReferenceType";
 }
 
 /// `StatsValuesEnumType` of `PrimitivesPMI.xsd`.
@@ -1922,17 +1922,17 @@ impl StatsWithReferenceBase {
     /// `SoftwareId`, if it is there.
     #[inline]
     pub fn software_id(&self) -> Option<&QifReference> {
-        t::branch(&STATS_WITH_REFERENCE_BASE_TYPE, self, "SoftwareId")
+        t::branch(self, "SoftwareId")
     }
     /// `StandardId`, if it is there.
     #[inline]
     pub fn standard_id(&self) -> Option<&QifReference> {
-        t::branch(&STATS_WITH_REFERENCE_BASE_TYPE, self, "StandardId")
+        t::branch(self, "StandardId")
     }
     /// `AlgorithmId`, if it is there.
     #[inline]
     pub fn algorithm_id(&self) -> Option<&QifReference> {
-        t::branch(&STATS_WITH_REFERENCE_BASE_TYPE, self, "AlgorithmId")
+        t::branch(self, "AlgorithmId")
     }
 }
 
@@ -1944,8 +1944,8 @@ impl Default for StatsWithReferenceBase {
 }
 
 rt::record! {
-    StatsWithReferenceBase = STATS_WITH_REFERENCE_BASE_TYPE: "StatsWithReferenceBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
-    0 optional_boxed choice = "#group?" STATS_WITH_REFERENCE_BASE_CHOICE_TYPE;
+    StatsWithReferenceBase = "StatsWithReferenceBaseType ABSTRACT";
+    0 optional_boxed choice = "#group? StatsWithReferenceBaseChoice";
 }
 
 /// A part of the content of `StatsWithReferenceBaseType`.
@@ -1980,11 +1980,11 @@ impl StatsWithReferenceBaseChoice {
 }
 
 rt::choice! {
-    StatsWithReferenceBaseChoice = STATS_WITH_REFERENCE_BASE_CHOICE_TYPE: "StatsWithReferenceBaseChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    StatsWithReferenceBaseChoice = "StatsWithReferenceBaseChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed SoftwareId = "SoftwareId~" QIF_REFERENCE_TYPE;
-    1 boxed StandardId = "StandardId~" QIF_REFERENCE_TYPE;
-    2 boxed AlgorithmId = "AlgorithmId~" QIF_REFERENCE_TYPE;
+    0 boxed SoftwareId = "SoftwareId~ QIFReferenceType";
+    1 boxed StandardId = "StandardId~ QIFReferenceType";
+    2 boxed AlgorithmId = "AlgorithmId~ QIFReferenceType";
 }
 
 /// `SubgroupDecimalType` of `PrimitivesPMI.xsd`.
@@ -2013,9 +2013,9 @@ rt::deref!(SubgroupDecimal.base: MeasuredDecimal);
 rt::measure!(SubgroupDecimal);
 
 rt::record! {
-    SubgroupDecimal = SUBGROUP_DECIMAL_TYPE: "SubgroupDecimalType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::REFERENCE);
-    0 one base = "#base" MEASURED_DECIMAL_TYPE;
-    1 one subgroup_id = "@subgroupId" QIF_ID_TYPE;
+    SubgroupDecimal = "SubgroupDecimalType TEXT REFERENCE";
+    0 one base = "#base MeasuredDecimalType";
+    1 one subgroup_id = "@subgroupId QIFIdType";
 }
 
 /// `SubgroupDecimalArrayType` of `PrimitivesPMI.xsd`.
@@ -2057,9 +2057,9 @@ impl<Given: IntoIterator<Item: Into<SubgroupDecimal>>> From<Given> for SubgroupD
 }
 
 rt::record! {
-    SubgroupDecimalArray = SUBGROUP_DECIMAL_ARRAY_TYPE: "SubgroupDecimalArrayType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated subgroup_decimal = "SubgroupDecimal+" SUBGROUP_DECIMAL_TYPE;
+    SubgroupDecimalArray = "SubgroupDecimalArrayType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated subgroup_decimal = "SubgroupDecimal+ SubgroupDecimalType";
 }
 
 /// `SubgroupDecimalsType` of `PrimitivesPMI.xsd`.
@@ -2092,9 +2092,9 @@ impl<Given: Into<SubgroupDecimalArray>> From<Given> for SubgroupDecimals {
 }
 
 rt::record! {
-    SubgroupDecimals = SUBGROUP_DECIMALS_TYPE: "SubgroupDecimalsType" in QIF3_NS;
-    0 one base = "#base" STATS_WITH_REFERENCE_BASE_TYPE;
-    1 one values = "Values" SUBGROUP_DECIMAL_ARRAY_TYPE;
+    SubgroupDecimals = "SubgroupDecimalsType";
+    0 one base = "#base StatsWithReferenceBaseType";
+    1 one values = "Values SubgroupDecimalArrayType";
 }
 
 /// `SubgroupIntegerType` of `PrimitivesPMI.xsd`.
@@ -2118,9 +2118,9 @@ impl SubgroupInteger {
 }
 
 rt::record! {
-    SubgroupInteger = SUBGROUP_INTEGER_TYPE: "SubgroupIntegerType" in QIF3_NS, flags(t::flag::TEXT), roles(t::role::REFERENCE);
-    0 one subgroup_id = "@subgroupId" QIF_ID_TYPE;
-    1 one value = "#text" t::builtin::NON_NEGATIVE_INTEGER;
+    SubgroupInteger = "SubgroupIntegerType TEXT REFERENCE";
+    0 one subgroup_id = "@subgroupId QIFIdType";
+    1 one value = "#text xs:nonNegativeInteger";
 }
 
 /// `SubgroupIntegerArrayType` of `PrimitivesPMI.xsd`.
@@ -2162,9 +2162,9 @@ impl<Given: IntoIterator<Item: Into<SubgroupInteger>>> From<Given> for SubgroupI
 }
 
 rt::record! {
-    SubgroupIntegerArray = SUBGROUP_INTEGER_ARRAY_TYPE: "SubgroupIntegerArrayType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated subgroup_integer = "SubgroupInteger+" SUBGROUP_INTEGER_TYPE;
+    SubgroupIntegerArray = "SubgroupIntegerArrayType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated subgroup_integer = "SubgroupInteger+ SubgroupIntegerType";
 }
 
 /// `SubgroupIntegersType` of `PrimitivesPMI.xsd`.
@@ -2197,9 +2197,9 @@ impl<Given: Into<SubgroupIntegerArray>> From<Given> for SubgroupIntegers {
 }
 
 rt::record! {
-    SubgroupIntegers = SUBGROUP_INTEGERS_TYPE: "SubgroupIntegersType" in QIF3_NS;
-    0 one base = "#base" STATS_WITH_REFERENCE_BASE_TYPE;
-    1 one values = "Values" SUBGROUP_INTEGER_ARRAY_TYPE;
+    SubgroupIntegers = "SubgroupIntegersType";
+    0 one base = "#base StatsWithReferenceBaseType";
+    1 one values = "Values SubgroupIntegerArrayType";
 }
 
 /// `SubgroupStatsValuesEnumType` of `PrimitivesPMI.xsd`.
@@ -2269,9 +2269,9 @@ impl SummaryStatsValues {
 }
 
 rt::record! {
-    SummaryStatsValues = SUMMARY_STATS_VALUES_TYPE: "SummaryStatsValuesType" in QIF3_NS;
-    0 one summary_type = "SummaryType" SUMMARY_STATS_VALUES_ENUM_TYPE;
-    1 one summary_stats = "SummaryStats" LIST_SUMMARY_STATS_VALUES_TYPE;
+    SummaryStatsValues = "SummaryStatsValuesType";
+    0 one summary_type = "SummaryType SummaryStatsValuesEnumType";
+    1 one summary_stats = "SummaryStats ListSummaryStatsValuesType";
 }
 
 /// `SummaryStatsValuesEnumType` of `PrimitivesPMI.xsd`.
@@ -2344,9 +2344,9 @@ impl<Given: IntoIterator<Item: Into<SummaryStatsValues>>> From<Given> for Summar
 }
 
 rt::record! {
-    SummaryStatsValuesList = SUMMARY_STATS_VALUES_LIST_TYPE: "SummaryStatsValuesListType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated summary_stats_values = "SummaryStatsValues+" SUMMARY_STATS_VALUES_TYPE;
+    SummaryStatsValuesList = "SummaryStatsValuesListType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated summary_stats_values = "SummaryStatsValues+ SummaryStatsValuesType";
 }
 
 /// `ThreadClassType` of `PrimitivesPMI.xsd`.
@@ -2362,12 +2362,12 @@ impl ThreadClass {
     /// `ThreadClassEnum`, if it is there.
     #[inline]
     pub fn thread_class_enum(&self) -> Option<&ThreadClassEnum> {
-        t::branch(&THREAD_CLASS_TYPE, self, "ThreadClassEnum")
+        t::branch(self, "ThreadClassEnum")
     }
     /// `OtherThreadClass`, if it is there.
     #[inline]
     pub fn other_thread_class(&self) -> Option<&String> {
-        t::branch(&THREAD_CLASS_TYPE, self, "OtherThreadClass")
+        t::branch(self, "OtherThreadClass")
     }
 }
 
@@ -2378,10 +2378,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ThreadClass = THREAD_CLASS_TYPE: "ThreadClassType" in QIF3_NS;
+    ThreadClass = "ThreadClassType";
     blank 0;
-    0 one ThreadClassEnum = "ThreadClassEnum" THREAD_CLASS_ENUM_TYPE;
-    1 one OtherThreadClass = "OtherThreadClass" t::builtin::STRING;
+    0 one ThreadClassEnum = "ThreadClassEnum ThreadClassEnumType";
+    1 one OtherThreadClass = "OtherThreadClass xs:string";
 }
 
 /// `ThreadClassEnumType` of `PrimitivesPMI.xsd`.
@@ -2560,12 +2560,12 @@ impl ThreadSeries {
     /// `ThreadSeriesEnum`, if it is there.
     #[inline]
     pub fn thread_series_enum(&self) -> Option<&ThreadSeriesEnum> {
-        t::branch(&THREAD_SERIES_TYPE, self, "ThreadSeriesEnum")
+        t::branch(self, "ThreadSeriesEnum")
     }
     /// `OtherThreadSeries`, if it is there.
     #[inline]
     pub fn other_thread_series(&self) -> Option<&String> {
-        t::branch(&THREAD_SERIES_TYPE, self, "OtherThreadSeries")
+        t::branch(self, "OtherThreadSeries")
     }
 }
 
@@ -2576,10 +2576,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ThreadSeries = THREAD_SERIES_TYPE: "ThreadSeriesType" in QIF3_NS;
+    ThreadSeries = "ThreadSeriesType";
     blank 0;
-    0 one ThreadSeriesEnum = "ThreadSeriesEnum" THREAD_SERIES_ENUM_TYPE;
-    1 one OtherThreadSeries = "OtherThreadSeries" t::builtin::STRING;
+    0 one ThreadSeriesEnum = "ThreadSeriesEnum ThreadSeriesEnumType";
+    1 one OtherThreadSeries = "OtherThreadSeries xs:string";
 }
 
 /// `ThreadSeriesEnumType` of `PrimitivesPMI.xsd`.
@@ -2776,12 +2776,12 @@ impl TypeOfCoordinates {
     /// `CoordinateEnum`, if it is there.
     #[inline]
     pub fn coordinate_enum(&self) -> Option<&CoordinateEnum> {
-        t::branch(&TYPE_OF_COORDINATES_TYPE, self, "CoordinateEnum")
+        t::branch(self, "CoordinateEnum")
     }
     /// `OtherCoordinate`, if it is there.
     #[inline]
     pub fn other_coordinate(&self) -> Option<&String> {
-        t::branch(&TYPE_OF_COORDINATES_TYPE, self, "OtherCoordinate")
+        t::branch(self, "OtherCoordinate")
     }
 }
 
@@ -2792,10 +2792,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    TypeOfCoordinates = TYPE_OF_COORDINATES_TYPE: "TypeOfCoordinatesType" in QIF3_NS;
+    TypeOfCoordinates = "TypeOfCoordinatesType";
     blank 0;
-    0 one CoordinateEnum = "CoordinateEnum" COORDINATE_ENUM_TYPE;
-    1 one OtherCoordinate = "OtherCoordinate" t::builtin::STRING;
+    0 one CoordinateEnum = "CoordinateEnum CoordinateEnumType";
+    1 one OtherCoordinate = "OtherCoordinate xs:string";
 }
 
 /// `UniformScaleType` of `PrimitivesPMI.xsd`.
@@ -2823,8 +2823,8 @@ impl<Given: Into<rt::Decimal>> From<Given> for UniformScale {
 }
 
 rt::record! {
-    UniformScale = UNIFORM_SCALE_TYPE: "UniformScaleType" in QIF3_NS;
-    0 one scale_factor = "ScaleFactor" t::builtin::DECIMAL;
+    UniformScale = "UniformScaleType";
+    0 one scale_factor = "ScaleFactor xs:decimal";
 }
 
 /// `ZoneOrientationEnumType` of `PrimitivesPMI.xsd`.

@@ -42,11 +42,11 @@ impl ExternalQifDocumentReference {
 }
 
 rt::record! {
-    ExternalQifDocumentReference = EXTERNAL_QIF_DOCUMENT_REFERENCE_TYPE: "ExternalQIFDocumentReferenceType" in QIF3_NS, roles(t::role::IDENTIFIED | t::role::LINK), care(t::Care::Watched);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 one qp_id = "QPId" QP_ID_REFERENCE_TYPE;
-    2 optional uri = "URI?" t::builtin::ANYURI;
-    3 optional description = "Description?" t::builtin::STRING;
+    ExternalQifDocumentReference = "ExternalQIFDocumentReferenceType IDENTIFIED LINK Watched";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one qp_id = "QPId QPIdReferenceType";
+    2 optional uri = "URI? xs:anyURI";
+    3 optional description = "Description? xs:string";
 }
 
 /// `ExternalQIFReferencesType` of `QIFDocument.xsd`.
@@ -93,9 +93,9 @@ impl<Given: IntoIterator<Item: Into<ExternalQifDocumentReference>>> From<Given> 
 }
 
 rt::record! {
-    ExternalQifReferences = EXTERNAL_QIF_REFERENCES_TYPE: "ExternalQIFReferencesType" in QIF3_NS, roles(t::role::COUNTED), care(t::Care::Watched);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated external_qif_document = "ExternalQIFDocument+" EXTERNAL_QIF_DOCUMENT_REFERENCE_TYPE;
+    ExternalQifReferences = "ExternalQIFReferencesType COUNTED Watched";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated external_qif_document = "ExternalQIFDocument+ ExternalQIFDocumentReferenceType";
 }
 
 /// `QIFDocumentType` of `QIFDocument.xsd`.
@@ -422,9 +422,9 @@ impl QifDocument {
 
 static QIF_DOCUMENT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        QIF3_NS;
-        "QIFDocument" QIF_DOCUMENT_TYPE [Constraints(&constraints::with_qif3_ActualComponentAsmPathKeyref)];
+    &QIF3_NS,
+    rt::globals! {
+        "QIFDocument QIFDocumentType" [Constraints(&constraints::with_qif3_ActualComponentAsmPathKeyref)];
     },
 );
 rt::document!(QifDocument = QIF_DOCUMENT_TYPE_AS_ROOT);
@@ -437,41 +437,41 @@ impl Default for QifDocument {
 }
 
 rt::record! {
-    QifDocument = QIF_DOCUMENT_TYPE: "QIFDocumentType" in QIF3_NS;
-    0 one id_max = "@idMax" t::builtin::ID_MAX [Role(&t::Role::IdMax)];
-    1 one version_qif = "@versionQIF" t::builtin::NMTOKEN [Fixed("3.0.0")];
-    2 one qp_id = "QPId" QP_ID_TYPE;
-    3 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    4 optional_boxed version_history = "VersionHistory?" VERSION_HISTORY_TYPE;
-    5 optional_boxed version = "Version?~" VERSION_BASE_TYPE;
-    6 optional_boxed header = "Header?" QIF_DOCUMENT_HEADER_TYPE;
-    7 optional_boxed validation_counts = "ValidationCounts?" VALIDATION_COUNTS_TYPE;
-    8 optional_boxed product_data_quality = "ProductDataQuality?" PRODUCT_DATA_QUALITY_TYPE;
-    9 optional_boxed external_qif_references = "ExternalQIFReferences?" EXTERNAL_QIF_REFERENCES_TYPE;
-    10 optional_boxed standards_definitions = "StandardsDefinitions?" STANDARDS_TYPE;
-    11 optional_boxed software_definitions = "SoftwareDefinitions?" SOFTWARES_TYPE;
-    12 optional_boxed algorithm_definitions = "AlgorithmDefinitions?" ALGORITHMS_TYPE;
-    13 optional_boxed pre_inspection_traceability = "PreInspectionTraceability?" PRE_INSPECTION_TRACEABILITY_TYPE;
-    14 optional_boxed file_units = "FileUnits?" FILE_UNITS_TYPE;
-    15 optional_boxed datum_definitions = "DatumDefinitions?" DATUM_DEFINITIONS_TYPE;
-    16 optional_boxed datum_target_definitions = "DatumTargetDefinitions?" DATUM_TARGET_DEFINITIONS_TYPE;
-    17 optional_boxed transforms = "Transforms?" TRANSFORM_LIST_TYPE;
-    18 optional_boxed coordinate_systems = "CoordinateSystems?" COORDINATE_SYSTEMS_TYPE;
-    19 optional_boxed datum_reference_frames = "DatumReferenceFrames?" DATUM_REFERENCE_FRAMES_TYPE;
-    20 optional_boxed measurement_resources = "MeasurementResources?" MEASUREMENT_RESOURCES_TYPE [Constraints(&constraints::with_qif3_DetachableSensorIdKey)];
-    21 optional_boxed thread_specifications = "ThreadSpecifications?" THREAD_SPECIFICATIONS_TYPE;
-    22 optional_boxed product = "Product?" PRODUCT_TYPE [Constraints(&constraints::with_qif3_AuxiliaryIdKey)];
-    23 optional_boxed features = "Features?" FEATURE_ASPECTS_LISTS_TYPE [Constraints(&constraints::with_qif3_CircleFeatureDefinitionKey)];
-    24 optional_boxed feature_zones = "FeatureZones?" FEATURE_ZONE_LIST_TYPE;
-    25 optional_boxed characteristics = "Characteristics?" CHARACTERISTIC_ASPECTS_LISTS_TYPE [Constraints(&constraints::with_qif3_AngleBetweenCharacteristicDefinitionKey)];
-    26 optional_boxed plan = "Plan?" PLAN_TYPE [Constraints(&constraints::with_qif3_ActionMethodIdKey)];
-    27 optional_boxed results = "Results?" RESULTS_TYPE [Constraints(&constraints::with_qif3_ActualComponentIdKey)];
-    28 optional_boxed statistics = "Statistics?" STATISTICS_TYPE;
-    29 optional_boxed manufacturing_process_traceabilities = "ManufacturingProcessTraceabilities?" MANUFACTURING_PROCESS_TRACEABILITIES_TYPE;
-    30 optional_boxed rules = "Rules?" QIF_RULES_TYPE;
-    31 optional_boxed user_data_xml = "UserDataXML?" USER_DATA_XML_TYPE;
-    32 optional_boxed signature = "Signature?" super::xmldsig_core_schema::SIGNATURE_TYPE;
-    33 one xml = "#note" t::builtin::XML_DETAILS;
+    QifDocument = "QIFDocumentType";
+    0 one id_max = "@idMax rt:IdMax" [Role(&t::Role::IdMax)];
+    1 one version_qif = "@versionQIF xs:NMTOKEN" [Fixed("3.0.0")];
+    2 one qp_id = "QPId QPIdType";
+    3 optional_boxed attributes = "Attributes? AttributesType";
+    4 optional_boxed version_history = "VersionHistory? VersionHistoryType";
+    5 optional_boxed version = "Version?~ VersionBaseType";
+    6 optional_boxed header = "Header? QIFDocumentHeaderType";
+    7 optional_boxed validation_counts = "ValidationCounts? ValidationCountsType";
+    8 optional_boxed product_data_quality = "ProductDataQuality? ProductDataQualityType";
+    9 optional_boxed external_qif_references = "ExternalQIFReferences? ExternalQIFReferencesType";
+    10 optional_boxed standards_definitions = "StandardsDefinitions? StandardsType";
+    11 optional_boxed software_definitions = "SoftwareDefinitions? SoftwaresType";
+    12 optional_boxed algorithm_definitions = "AlgorithmDefinitions? AlgorithmsType";
+    13 optional_boxed pre_inspection_traceability = "PreInspectionTraceability? PreInspectionTraceabilityType";
+    14 optional_boxed file_units = "FileUnits? FileUnitsType";
+    15 optional_boxed datum_definitions = "DatumDefinitions? DatumDefinitionsType";
+    16 optional_boxed datum_target_definitions = "DatumTargetDefinitions? DatumTargetDefinitionsType";
+    17 optional_boxed transforms = "Transforms? TransformListType";
+    18 optional_boxed coordinate_systems = "CoordinateSystems? CoordinateSystemsType";
+    19 optional_boxed datum_reference_frames = "DatumReferenceFrames? DatumReferenceFramesType";
+    20 optional_boxed measurement_resources = "MeasurementResources? MeasurementResourcesType" [Constraints(&constraints::with_qif3_DetachableSensorIdKey)];
+    21 optional_boxed thread_specifications = "ThreadSpecifications? ThreadSpecificationsType";
+    22 optional_boxed product = "Product? ProductType" [Constraints(&constraints::with_qif3_AuxiliaryIdKey)];
+    23 optional_boxed features = "Features? FeatureAspectsListsType" [Constraints(&constraints::with_qif3_CircleFeatureDefinitionKey)];
+    24 optional_boxed feature_zones = "FeatureZones? FeatureZoneListType";
+    25 optional_boxed characteristics = "Characteristics? CharacteristicAspectsListsType" [Constraints(&constraints::with_qif3_AngleBetweenCharacteristicDefinitionKey)];
+    26 optional_boxed plan = "Plan? PlanType" [Constraints(&constraints::with_qif3_ActionMethodIdKey)];
+    27 optional_boxed results = "Results? ResultsType" [Constraints(&constraints::with_qif3_ActualComponentIdKey)];
+    28 optional_boxed statistics = "Statistics? StatisticsType";
+    29 optional_boxed manufacturing_process_traceabilities = "ManufacturingProcessTraceabilities? ManufacturingProcessTraceabilitiesType";
+    30 optional_boxed rules = "Rules? QIFRulesType";
+    31 optional_boxed user_data_xml = "UserDataXML? UserDataXMLType";
+    32 optional_boxed signature = "Signature? SignatureType";
+    33 one xml = "#note rt:XmlDetails";
 }
 
 /// `QIFDocumentHeaderType` of `QIFDocument.xsd`.
@@ -540,10 +540,10 @@ impl Default for QifDocumentHeader {
 }
 
 rt::record! {
-    QifDocumentHeader = QIF_DOCUMENT_HEADER_TYPE: "QIFDocumentHeaderType" in QIF3_NS;
-    0 optional_boxed application = "Application?" APPLICATION_TYPE;
-    1 optional_boxed author = "Author?" AUTHOR_TYPE;
-    2 optional_boxed application_source = "ApplicationSource?" APPLICATION_TYPE;
-    3 optional description = "Description?" t::builtin::STRING;
-    4 optional scope = "Scope?" t::builtin::STRING;
+    QifDocumentHeader = "QIFDocumentHeaderType";
+    0 optional_boxed application = "Application? ApplicationType";
+    1 optional_boxed author = "Author? AuthorType";
+    2 optional_boxed application_source = "ApplicationSource? ApplicationType";
+    3 optional description = "Description? xs:string";
+    4 optional scope = "Scope? xs:string";
 }

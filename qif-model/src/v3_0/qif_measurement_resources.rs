@@ -88,14 +88,14 @@ impl Aacmm {
 rt::deref!(Aacmm.base: Cmm);
 
 rt::record! {
-    Aacmm = AACMM_TYPE: "AACMMType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" CMM_TYPE;
-    1 optional_boxed home_location = "HomeLocation?~" POINT_TYPE;
-    2 optional number_of_joints = "NumberOfJoints?" t::builtin::INT;
-    3 optional_boxed min_measuring_distance = "MinMeasuringDistance?" LINEAR_VALUE_TYPE;
-    4 optional_boxed max_measuring_distance = "MaxMeasuringDistance?" LINEAR_VALUE_TYPE;
-    5 optional_boxed probe_tip_diameter = "ProbeTipDiameter?" LINEAR_VALUE_TYPE;
-    6 optional_boxed accuracies = "Accuracies?" AACMM_ACCURACIES_TYPE;
+    Aacmm = "AACMMType IDENTIFIED";
+    0 one base = "#base CMMType";
+    1 optional_boxed home_location = "HomeLocation?~ PointType";
+    2 optional number_of_joints = "NumberOfJoints? xs:int";
+    3 optional_boxed min_measuring_distance = "MinMeasuringDistance? LinearValueType";
+    4 optional_boxed max_measuring_distance = "MaxMeasuringDistance? LinearValueType";
+    5 optional_boxed probe_tip_diameter = "ProbeTipDiameter? LinearValueType";
+    6 optional_boxed accuracies = "Accuracies? AACMMAccuraciesType";
 }
 
 /// `AACMMAccuraciesType` of `QIFMeasurementResources.xsd`.
@@ -134,9 +134,9 @@ impl<Given: IntoIterator<Item: Into<AacmmAccuracy>>> From<Given> for AacmmAccura
 }
 
 rt::record! {
-    AacmmAccuracies = AACMM_ACCURACIES_TYPE: "AACMMAccuraciesType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated aacmm_accuracy = "AACMMAccuracy+" AACMM_ACCURACY_TYPE;
+    AacmmAccuracies = "AACMMAccuraciesType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated aacmm_accuracy = "AACMMAccuracy+ AACMMAccuracyType";
 }
 
 /// `AACMMAccuracyType` of `QIFMeasurementResources.xsd`.
@@ -170,10 +170,10 @@ impl AacmmAccuracy {
 rt::deref!(AacmmAccuracy.base: MeasurementDeviceAccuracyBase);
 
 rt::record! {
-    AacmmAccuracy = AACMM_ACCURACY_TYPE: "AACMMAccuracyType" in QIF3_NS;
-    0 one base = "#base" MEASUREMENT_DEVICE_ACCURACY_BASE_TYPE;
-    1 one aacmm_accuracy_test = "#group" ANY_AACMM_ACCURACY_TEST_TYPE;
-    2 one accuracy_source = "AccuracySource" ACCURACY_SOURCE_TYPE;
+    AacmmAccuracy = "AACMMAccuracyType";
+    0 one base = "#base MeasurementDeviceAccuracyBaseType";
+    1 one aacmm_accuracy_test = "#group AnyAacmmAccuracyTest";
+    2 one accuracy_source = "AccuracySource AccuracySourceType";
 }
 
 /// `AACMMB89TestType` of `QIFMeasurementResources.xsd`.
@@ -240,11 +240,11 @@ impl Default for Aacmmb89Test {
 }
 
 rt::record! {
-    Aacmmb89Test = AACMMB89_TEST_TYPE: "AACMMB89TestType" in QIF3_NS;
-    0 one base = "#base" CMM_ACCURACY_TEST_BASE_TYPE;
-    1 optional_boxed effective_diameter_performance_test = "EffectiveDiameterPerformanceTest?" EFFECTIVE_DIAMETER_PERFORMANCE_TEST_TYPE;
-    2 optional_boxed single_point_articulation_performance_test = "SinglePointArticulationPerformanceTest?" SINGLE_POINT_ARTICULATION_PERFORMANCE_TEST_TYPE;
-    3 optional_boxed volumetric_performance_test = "VolumetricPerformanceTest?" VOLUMETRIC_PERFORMANCE_TEST_TYPE;
+    Aacmmb89Test = "AACMMB89TestType";
+    0 one base = "#base CMMAccuracyTestBaseType";
+    1 optional_boxed effective_diameter_performance_test = "EffectiveDiameterPerformanceTest? EffectiveDiameterPerformanceTestType";
+    2 optional_boxed single_point_articulation_performance_test = "SinglePointArticulationPerformanceTest? SinglePointArticulationPerformanceTestType";
+    3 optional_boxed volumetric_performance_test = "VolumetricPerformanceTest? VolumetricPerformanceTestType";
 }
 
 /// `ABCResolutionType` of `QIFMeasurementResources.xsd`.
@@ -281,10 +281,10 @@ impl AbcResolution {
 }
 
 rt::record! {
-    AbcResolution = ABC_RESOLUTION_TYPE: "ABCResolutionType" in QIF3_NS;
-    0 one a_axis_resolution = "AAxisResolution~" LINEAR_OR_ROTARY_AXIS_TYPE;
-    1 one b_axis_resolution = "BAxisResolution~" LINEAR_OR_ROTARY_AXIS_TYPE;
-    2 one c_axis_resolution = "CAxisResolution~" LINEAR_OR_ROTARY_AXIS_TYPE;
+    AbcResolution = "ABCResolutionType";
+    0 one a_axis_resolution = "AAxisResolution~ LinearOrRotaryAxisType";
+    1 one b_axis_resolution = "BAxisResolution~ LinearOrRotaryAxisType";
+    2 one c_axis_resolution = "CAxisResolution~ LinearOrRotaryAxisType";
 }
 
 /// `AccuracySourceType` of `QIFMeasurementResources.xsd`.
@@ -300,12 +300,12 @@ impl AccuracySource {
     /// `AccuracySourceEnum`, if it is there.
     #[inline]
     pub fn accuracy_source_enum(&self) -> Option<&AccuracySourceEnum> {
-        t::branch(&ACCURACY_SOURCE_TYPE, self, "AccuracySourceEnum")
+        t::branch(self, "AccuracySourceEnum")
     }
     /// `OtherAccuracySource`, if it is there.
     #[inline]
     pub fn other_accuracy_source(&self) -> Option<&String> {
-        t::branch(&ACCURACY_SOURCE_TYPE, self, "OtherAccuracySource")
+        t::branch(self, "OtherAccuracySource")
     }
 }
 
@@ -316,10 +316,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AccuracySource = ACCURACY_SOURCE_TYPE: "AccuracySourceType" in QIF3_NS;
+    AccuracySource = "AccuracySourceType";
     blank 0;
-    0 one AccuracySourceEnum = "AccuracySourceEnum" ACCURACY_SOURCE_ENUM_TYPE;
-    1 one OtherAccuracySource = "OtherAccuracySource" t::builtin::STRING;
+    0 one AccuracySourceEnum = "AccuracySourceEnum AccuracySourceEnumType";
+    1 one OtherAccuracySource = "OtherAccuracySource xs:string";
 }
 
 /// `AccuracySourceEnumType` of `QIFMeasurementResources.xsd`.
@@ -373,10 +373,10 @@ impl AngleFunctionDiscrete {
 rt::deref!(AngleFunctionDiscrete.base: FunctionDiscrete);
 
 rt::record! {
-    AngleFunctionDiscrete = ANGLE_FUNCTION_DISCRETE_TYPE: "AngleFunctionDiscreteType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one base = "#base" FUNCTION_DISCRETE_TYPE;
-    1 one domain_linear_unit = "DomainLinearUnit" t::builtin::TOKEN;
-    2 one range_angular_unit = "RangeAngularUnit" t::builtin::TOKEN;
+    AngleFunctionDiscrete = "AngleFunctionDiscreteType COUNTED";
+    0 one base = "#base FunctionDiscreteType";
+    1 one domain_linear_unit = "DomainLinearUnit xs:token";
+    2 one range_angular_unit = "RangeAngularUnit xs:token";
 }
 
 /// `AngularErrorType` of `QIFMeasurementResources.xsd`.
@@ -403,9 +403,9 @@ impl AngularError {
 }
 
 rt::record! {
-    AngularError = ANGULAR_ERROR_TYPE: "AngularErrorType" in QIF3_NS;
-    0 one base_error = "BaseError" ANGULAR_VALUE_TYPE;
-    1 one error_rate = "ErrorRate" t::builtin::DECIMAL;
+    AngularError = "AngularErrorType";
+    0 one base_error = "BaseError AngularValueType";
+    1 one error_rate = "ErrorRate xs:decimal";
 }
 
 /// An element that can stand for `AACMMAccuracyTest` of `QIFMeasurementResources.xsd`.
@@ -428,11 +428,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyAacmmAccuracyTest = ANY_AACMM_ACCURACY_TEST_TYPE: "AnyAacmmAccuracyTest" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyAacmmAccuracyTest = "AnyAacmmAccuracyTest ANONYMOUS GROUP";
     blank 0;
-    0 boxed Aacmmb89Test = "AACMMB89Test" AACMMB89_TEST_TYPE;
-    1 boxed Aacmmiso10360Test = "AACMMISO10360Test" ISO10360_TEST_TYPE;
-    2 boxed AacmmPointAccuracyTest = "AACMMPointAccuracyTest" POINT_ACCURACY_TEST_TYPE;
+    0 boxed Aacmmb89Test = "AACMMB89Test AACMMB89TestType";
+    1 boxed Aacmmiso10360Test = "AACMMISO10360Test ISO10360TestType";
+    2 boxed AacmmPointAccuracyTest = "AACMMPointAccuracyTest PointAccuracyTestType";
 }
 
 /// An element that can stand for `Axis` of `QIFMeasurementResources.xsd`.
@@ -452,10 +452,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyAxis = ANY_AXIS_TYPE: "AnyAxis" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyAxis = "AnyAxis ANONYMOUS GROUP";
     blank 0;
-    0 boxed LinearAxis = "LinearAxis" LINEAR_AXIS_TYPE;
-    1 boxed RotaryAxis = "RotaryAxis" ROTARY_AXIS_TYPE;
+    0 boxed LinearAxis = "LinearAxis LinearAxisType";
+    1 boxed RotaryAxis = "RotaryAxis RotaryAxisType";
 }
 
 /// An element that can stand for `CartesianCMMAccuracyTest` of `QIFMeasurementResources.xsd`.
@@ -481,12 +481,12 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyCartesianCmmAccuracyTest = ANY_CARTESIAN_CMM_ACCURACY_TEST_TYPE: "AnyCartesianCmmAccuracyTest" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyCartesianCmmAccuracyTest = "AnyCartesianCmmAccuracyTest ANONYMOUS GROUP";
     blank 0;
-    0 boxed CartesianCmmb89Test = "CartesianCMMB89Test" CARTESIAN_CMMB89_TEST_TYPE;
-    1 boxed CartesianCmmfpsTest = "CartesianCMMFPSTest" FPS_TEST_TYPE;
-    2 boxed CartesianCmmiso10360Test = "CartesianCMMISO10360Test" ISO10360_TEST_TYPE;
-    3 boxed CartesianCmmPointAccuracyTest = "CartesianCMMPointAccuracyTest" POINT_ACCURACY_TEST_TYPE;
+    0 boxed CartesianCmmb89Test = "CartesianCMMB89Test CartesianCMMB89TestType";
+    1 boxed CartesianCmmfpsTest = "CartesianCMMFPSTest FPSTestType";
+    2 boxed CartesianCmmiso10360Test = "CartesianCMMISO10360Test ISO10360TestType";
+    3 boxed CartesianCmmPointAccuracyTest = "CartesianCMMPointAccuracyTest PointAccuracyTestType";
 }
 
 /// An element that can stand for `CMMAxisDirections` of `QIFMeasurementResources.xsd`.
@@ -503,9 +503,9 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyCmmAxisDirections = ANY_CMM_AXIS_DIRECTIONS_TYPE: "AnyCmmAxisDirections" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyCmmAxisDirections = "AnyCmmAxisDirections ANONYMOUS GROUP";
     blank 0;
-    0 boxed CartesianCmmAxisDirections = "CartesianCMMAxisDirections" CARTESIAN_CMM_AXIS_DIRECTIONS_TYPE;
+    0 boxed CartesianCmmAxisDirections = "CartesianCMMAxisDirections CartesianCMMAxisDirectionsType";
 }
 
 /// An element that can stand for `CMMSpeeds` of `QIFMeasurementResources.xsd`.
@@ -528,11 +528,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyCmmSpeeds = ANY_CMM_SPEEDS_TYPE: "AnyCmmSpeeds" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyCmmSpeeds = "AnyCmmSpeeds ANONYMOUS GROUP";
     blank 0;
-    0 boxed CmmSpeeds = "CMMSpeeds~" CMM_SPEEDS_BASE_TYPE;
-    1 boxed CartesianCmmSpeeds = "CartesianCMMSpeeds" CARTESIAN_CMM_SPEEDS_TYPE;
-    2 boxed ParallelLinkCmmSpeeds = "ParallelLinkCMMSpeeds" PARALLEL_LINK_CMM_SPEEDS_TYPE;
+    0 boxed CmmSpeeds = "CMMSpeeds~ CMMSpeedsBaseType";
+    1 boxed CartesianCmmSpeeds = "CartesianCMMSpeeds CartesianCMMSpeedsType";
+    2 boxed ParallelLinkCmmSpeeds = "ParallelLinkCMMSpeeds ParallelLinkCMMSpeedsType";
 }
 
 /// An element that can stand for `DetachableSensor` of `QIFMeasurementResources.xsd`.
@@ -561,13 +561,13 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyDetachableSensor = ANY_DETACHABLE_SENSOR_TYPE: "AnyDetachableSensor" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyDetachableSensor = "AnyDetachableSensor ANONYMOUS GROUP";
     blank 1;
-    0 boxed ComplexTactileProbeSensor = "ComplexTactileProbeSensor" COMPLEX_TACTILE_PROBE_SENSOR_TYPE;
-    1 boxed DetachableCapacitiveSensor = "DetachableCapacitiveSensor" CAPACITIVE_SENSOR_TYPE;
-    2 boxed DetachableLvdtSensor = "DetachableLVDTSensor" LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER_SENSOR_TYPE;
-    3 boxed DetachableTactileProbeSensor = "DetachableTactileProbeSensor~" TACTILE_PROBE_SENSOR_BASE_TYPE;
-    4 boxed SimpleTactileProbeSensor = "SimpleTactileProbeSensor" SIMPLE_TACTILE_PROBE_SENSOR_TYPE;
+    0 boxed ComplexTactileProbeSensor = "ComplexTactileProbeSensor ComplexTactileProbeSensorType";
+    1 boxed DetachableCapacitiveSensor = "DetachableCapacitiveSensor CapacitiveSensorType";
+    2 boxed DetachableLvdtSensor = "DetachableLVDTSensor LinearVariableDifferentialTransformerSensorType";
+    3 boxed DetachableTactileProbeSensor = "DetachableTactileProbeSensor~ TactileProbeSensorBaseType";
+    4 boxed SimpleTactileProbeSensor = "SimpleTactileProbeSensor SimpleTactileProbeSensorType";
 }
 
 /// An element that can stand for `EffectiveWorkingVolume` of `QIFMeasurementResources.xsd`.
@@ -599,14 +599,14 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyEffectiveWorkingVolume = ANY_EFFECTIVE_WORKING_VOLUME_TYPE: "AnyEffectiveWorkingVolume" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyEffectiveWorkingVolume = "AnyEffectiveWorkingVolume ANONYMOUS GROUP";
     blank 5;
-    0 boxed EffectiveCartesianWorkingVolume = "EffectiveCartesianWorkingVolume" EFFECTIVE_CARTESIAN_WORKING_VOLUME_TYPE;
-    1 boxed EffectiveClosedShellSetWorkingVolume = "EffectiveClosedShellSetWorkingVolume" EFFECTIVE_CLOSED_SHELL_SET_WORKING_VOLUME_TYPE;
-    2 boxed EffectiveCylindricalWorkingVolume = "EffectiveCylindricalWorkingVolume" EFFECTIVE_CYLINDRICAL_WORKING_VOLUME_TYPE;
-    3 boxed EffectiveSphericalWorkingVolume = "EffectiveSphericalWorkingVolume" EFFECTIVE_SPHERICAL_WORKING_VOLUME_TYPE;
-    4 boxed EffectiveUserDefinedWorkingVolume = "EffectiveUserDefinedWorkingVolume" EFFECTIVE_USER_DEFINED_WORKING_VOLUME_TYPE;
-    5 boxed EffectiveWorkingVolume = "EffectiveWorkingVolume~" EFFECTIVE_WORKING_VOLUME_BASE_TYPE;
+    0 boxed EffectiveCartesianWorkingVolume = "EffectiveCartesianWorkingVolume EffectiveCartesianWorkingVolumeType";
+    1 boxed EffectiveClosedShellSetWorkingVolume = "EffectiveClosedShellSetWorkingVolume EffectiveClosedShellSetWorkingVolumeType";
+    2 boxed EffectiveCylindricalWorkingVolume = "EffectiveCylindricalWorkingVolume EffectiveCylindricalWorkingVolumeType";
+    3 boxed EffectiveSphericalWorkingVolume = "EffectiveSphericalWorkingVolume EffectiveSphericalWorkingVolumeType";
+    4 boxed EffectiveUserDefinedWorkingVolume = "EffectiveUserDefinedWorkingVolume EffectiveUserDefinedWorkingVolumeType";
+    5 boxed EffectiveWorkingVolume = "EffectiveWorkingVolume~ EffectiveWorkingVolumeBaseType";
 }
 
 /// An element that can stand for `MeasurementDevice` of `QIFMeasurementResources.xsd`.
@@ -692,32 +692,32 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyMeasurementDevice = ANY_MEASUREMENT_DEVICE_TYPE: "AnyMeasurementDevice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyMeasurementDevice = "AnyMeasurementDevice ANONYMOUS GROUP";
     blank 13;
-    0 boxed Aacmm = "AACMM" AACMM_TYPE;
-    1 boxed Autocollimator = "Autocollimator" AUTOCOLLIMATOR_TYPE;
-    2 boxed Cmm = "CMM~" CMM_TYPE;
-    3 boxed Caliper = "Caliper~" CALIPER_TYPE;
-    4 boxed CaliperDial = "CaliperDial" CALIPER_DIAL_TYPE;
-    5 boxed CaliperDigital = "CaliperDigital" CALIPER_DIGITAL_TYPE;
-    6 boxed CartesianCmm = "CartesianCMM~" CARTESIAN_CMM_TYPE;
-    7 boxed ComputedTomography = "ComputedTomography" COMPUTED_TOMOGRAPHY_TYPE;
-    8 boxed GageDevice = "GageDevice" GAGE_DEVICE_TYPE;
-    9 boxed LaserRadar = "LaserRadar" LASER_RADAR_TYPE;
-    10 boxed LaserTracker = "LaserTracker" LASER_TRACKER_TYPE;
-    11 boxed LightPenCmm = "LightPenCMM" LIGHT_PEN_CMM_TYPE;
-    12 boxed ManualMeasurementDevice = "ManualMeasurementDevice~" MANUAL_MEASUREMENT_DEVICE_TYPE;
-    13 boxed MeasurementDevice = "MeasurementDevice~" MEASUREMENT_DEVICE_TYPE;
-    14 boxed Micrometer = "Micrometer~" MICROMETER_TYPE;
-    15 boxed MicrometerAnalog = "MicrometerAnalog" MICROMETER_ANALOG_TYPE;
-    16 boxed MicrometerDigital = "MicrometerDigital" MICROMETER_DIGITAL_TYPE;
-    17 boxed Microscope = "Microscope" MICROSCOPE_TYPE;
-    18 boxed MultipleCarriageCartesianCmm = "MultipleCarriageCartesianCMM" MULTIPLE_CARRIAGE_CARTESIAN_CMM_TYPE;
-    19 boxed OpticalComparator = "OpticalComparator" OPTICAL_COMPARATOR_TYPE;
-    20 boxed ParallelLinkCmm = "ParallelLinkCMM" PARALLEL_LINK_CMM_TYPE;
-    21 boxed SineBar = "SineBar" SINE_BAR_TYPE;
-    22 boxed Theodolite = "Theodolite" THEODOLITE_TYPE;
-    23 boxed UniversalLengthMeasuring = "UniversalLengthMeasuring" UNIVERSAL_LENGTH_MEASURING_TYPE;
+    0 boxed Aacmm = "AACMM AACMMType";
+    1 boxed Autocollimator = "Autocollimator AutocollimatorType";
+    2 boxed Cmm = "CMM~ CMMType";
+    3 boxed Caliper = "Caliper~ CaliperType";
+    4 boxed CaliperDial = "CaliperDial CaliperDialType";
+    5 boxed CaliperDigital = "CaliperDigital CaliperDigitalType";
+    6 boxed CartesianCmm = "CartesianCMM~ CartesianCMMType";
+    7 boxed ComputedTomography = "ComputedTomography ComputedTomographyType";
+    8 boxed GageDevice = "GageDevice GageDeviceType";
+    9 boxed LaserRadar = "LaserRadar LaserRadarType";
+    10 boxed LaserTracker = "LaserTracker LaserTrackerType";
+    11 boxed LightPenCmm = "LightPenCMM LightPenCMMType";
+    12 boxed ManualMeasurementDevice = "ManualMeasurementDevice~ ManualMeasurementDeviceType";
+    13 boxed MeasurementDevice = "MeasurementDevice~ MeasurementDeviceType";
+    14 boxed Micrometer = "Micrometer~ MicrometerType";
+    15 boxed MicrometerAnalog = "MicrometerAnalog MicrometerAnalogType";
+    16 boxed MicrometerDigital = "MicrometerDigital MicrometerDigitalType";
+    17 boxed Microscope = "Microscope MicroscopeType";
+    18 boxed MultipleCarriageCartesianCmm = "MultipleCarriageCartesianCMM MultipleCarriageCartesianCMMType";
+    19 boxed OpticalComparator = "OpticalComparator OpticalComparatorType";
+    20 boxed ParallelLinkCmm = "ParallelLinkCMM ParallelLinkCMMType";
+    21 boxed SineBar = "SineBar SineBarType";
+    22 boxed Theodolite = "Theodolite TheodoliteType";
+    23 boxed UniversalLengthMeasuring = "UniversalLengthMeasuring UniversalLengthMeasuringType";
 }
 
 /// An element that can stand for `Resolution` of `QIFMeasurementResources.xsd`.
@@ -743,12 +743,12 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyResolution = ANY_RESOLUTION_TYPE: "AnyResolution" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyResolution = "AnyResolution ANONYMOUS GROUP";
     blank 1;
-    0 boxed CartesianResolution = "CartesianResolution" CARTESIAN_RESOLUTION_TYPE;
-    1 boxed LinearResolution = "LinearResolution" LINEAR_RESOLUTION_TYPE;
-    2 boxed SphericalResolution = "SphericalResolution" SPHERICAL_RESOLUTION_TYPE;
-    3 boxed UserDefinedResolution = "UserDefinedResolution" USER_DEFINED_RESOLUTION_TYPE;
+    0 boxed CartesianResolution = "CartesianResolution CartesianResolutionType";
+    1 boxed LinearResolution = "LinearResolution LinearResolutionType";
+    2 boxed SphericalResolution = "SphericalResolution SphericalResolutionType";
+    3 boxed UserDefinedResolution = "UserDefinedResolution UserDefinedResolutionType";
 }
 
 /// An element that can stand for `Scales` of `QIFMeasurementResources.xsd`.
@@ -765,9 +765,9 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyScales = ANY_SCALES_TYPE: "AnyScales" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyScales = "AnyScales ANONYMOUS GROUP";
     blank 0;
-    0 boxed CartesianMeasurementDeviceScales = "CartesianMeasurementDeviceScales" CARTESIAN_MEASUREMENT_DEVICE_SCALES_TYPE;
+    0 boxed CartesianMeasurementDeviceScales = "CartesianMeasurementDeviceScales CartesianMeasurementDeviceScalesType";
 }
 
 /// An element that can stand for `Tool` of `QIFMeasurementResources.xsd`.
@@ -826,23 +826,23 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyTool = ANY_TOOL_TYPE: "AnyTool" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyTool = "AnyTool ANONYMOUS GROUP";
     blank 5;
-    0 boxed ToolWithCcdCameraSensor = "ToolWithCCDCameraSensor" TOOL_WITH_CCD_CAMERA_SENSOR_TYPE;
-    1 boxed ToolWithCapacitiveSensor = "ToolWithCapacitiveSensor" TOOL_WITH_CAPACITIVE_SENSOR_TYPE;
-    2 boxed ToolWithComplexTactileProbeSensor = "ToolWithComplexTactileProbeSensor" TOOL_WITH_COMPLEX_TACTILE_PROBE_SENSOR_TYPE;
-    3 boxed ToolWithConfocalChromaticSensor = "ToolWithConfocalChromaticSensor" TOOL_WITH_CONFOCAL_CHROMATIC_SENSOR_TYPE;
-    4 boxed ToolWithDvrtSensor = "ToolWithDVRTSensor" TOOL_WITH_DVRT_SENSOR_TYPE;
-    5 boxed ToolWithDetachableSensors = "ToolWithDetachableSensors" TOOL_WITH_DETACHABLE_SENSORS_TYPE;
-    6 boxed ToolWithDrawWireSensor = "ToolWithDrawWireSensor" TOOL_WITH_DRAW_WIRE_SENSOR_TYPE;
-    7 boxed ToolWithEddyCurrentSensor = "ToolWithEddyCurrentSensor" TOOL_WITH_EDDY_CURRENT_SENSOR_TYPE;
-    8 boxed ToolWithIntegratedSensor = "ToolWithIntegratedSensor~" TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE;
-    9 boxed ToolWithLvdtSensor = "ToolWithLVDTSensor" TOOL_WITH_LVDT_SENSOR_TYPE;
-    10 boxed ToolWithLaserTriangulationSensor = "ToolWithLaserTriangulationSensor" TOOL_WITH_LASER_TRIANGULATION_SENSOR_TYPE;
-    11 boxed ToolWithMagnetoInductiveSensor = "ToolWithMagnetoInductiveSensor" TOOL_WITH_MAGNETO_INDUCTIVE_SENSOR_TYPE;
-    12 boxed ToolWithSimpleTactileProbeSensor = "ToolWithSimpleTactileProbeSensor" TOOL_WITH_SIMPLE_TACTILE_PROBE_SENSOR_TYPE;
-    13 boxed ToolWithStructuredLightSensor = "ToolWithStructuredLightSensor" TOOL_WITH_STRUCTURED_LIGHT_SENSOR_TYPE;
-    14 boxed ToolWithUltrasonicSensor = "ToolWithUltrasonicSensor" TOOL_WITH_ULTRASONIC_SENSOR_TYPE;
+    0 boxed ToolWithCcdCameraSensor = "ToolWithCCDCameraSensor ToolWithCCDCameraSensorType";
+    1 boxed ToolWithCapacitiveSensor = "ToolWithCapacitiveSensor ToolWithCapacitiveSensorType";
+    2 boxed ToolWithComplexTactileProbeSensor = "ToolWithComplexTactileProbeSensor ToolWithComplexTactileProbeSensorType";
+    3 boxed ToolWithConfocalChromaticSensor = "ToolWithConfocalChromaticSensor ToolWithConfocalChromaticSensorType";
+    4 boxed ToolWithDvrtSensor = "ToolWithDVRTSensor ToolWithDVRTSensorType";
+    5 boxed ToolWithDetachableSensors = "ToolWithDetachableSensors ToolWithDetachableSensorsType";
+    6 boxed ToolWithDrawWireSensor = "ToolWithDrawWireSensor ToolWithDrawWireSensorType";
+    7 boxed ToolWithEddyCurrentSensor = "ToolWithEddyCurrentSensor ToolWithEddyCurrentSensorType";
+    8 boxed ToolWithIntegratedSensor = "ToolWithIntegratedSensor~ ToolWithIntegratedSensorBaseType";
+    9 boxed ToolWithLvdtSensor = "ToolWithLVDTSensor ToolWithLVDTSensorType";
+    10 boxed ToolWithLaserTriangulationSensor = "ToolWithLaserTriangulationSensor ToolWithLaserTriangulationSensorType";
+    11 boxed ToolWithMagnetoInductiveSensor = "ToolWithMagnetoInductiveSensor ToolWithMagnetoInductiveSensorType";
+    12 boxed ToolWithSimpleTactileProbeSensor = "ToolWithSimpleTactileProbeSensor ToolWithSimpleTactileProbeSensorType";
+    13 boxed ToolWithStructuredLightSensor = "ToolWithStructuredLightSensor ToolWithStructuredLightSensorType";
+    14 boxed ToolWithUltrasonicSensor = "ToolWithUltrasonicSensor ToolWithUltrasonicSensorType";
 }
 
 /// An element that can stand for `WorkingVolume` of `QIFMeasurementResources.xsd`.
@@ -871,13 +871,13 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyWorkingVolume = ANY_WORKING_VOLUME_TYPE: "AnyWorkingVolume" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyWorkingVolume = "AnyWorkingVolume ANONYMOUS GROUP";
     blank 0;
-    0 boxed CartesianWorkingVolume = "CartesianWorkingVolume" CARTESIAN_WORKING_VOLUME_TYPE;
-    1 boxed ClosedShellSetWorkingVolume = "ClosedShellSetWorkingVolume" CLOSED_SHELL_SET_WORKING_VOLUME_TYPE;
-    2 boxed CylindricalWorkingVolume = "CylindricalWorkingVolume" CYLINDRICAL_WORKING_VOLUME_TYPE;
-    3 boxed SphericalWorkingVolume = "SphericalWorkingVolume" SPHERICAL_WORKING_VOLUME_TYPE;
-    4 boxed UserDefinedWorkingVolume = "UserDefinedWorkingVolume" USER_DEFINED_WORKING_VOLUME_TYPE;
+    0 boxed CartesianWorkingVolume = "CartesianWorkingVolume CartesianWorkingVolumeType";
+    1 boxed ClosedShellSetWorkingVolume = "ClosedShellSetWorkingVolume ClosedShellSetWorkingVolumeType";
+    2 boxed CylindricalWorkingVolume = "CylindricalWorkingVolume CylindricalWorkingVolumeType";
+    3 boxed SphericalWorkingVolume = "SphericalWorkingVolume SphericalWorkingVolumeType";
+    4 boxed UserDefinedWorkingVolume = "UserDefinedWorkingVolume UserDefinedWorkingVolumeType";
 }
 
 /// `AutocollimatorType` of `QIFMeasurementResources.xsd`.
@@ -979,16 +979,16 @@ impl Autocollimator {
 rt::deref!(Autocollimator.base: UniversalDevice);
 
 rt::record! {
-    Autocollimator = AUTOCOLLIMATOR_TYPE: "AutocollimatorType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" UNIVERSAL_DEVICE_TYPE;
-    1 optional light_source = "LightSource?" t::builtin::STRING;
-    2 optional_boxed measuring_accuracy = "MeasuringAccuracy?" ANGULAR_ERROR_TYPE;
-    3 optional magnification = "Magnification?" t::builtin::DECIMAL;
-    4 optional_boxed aperture_size = "ApertureSize?" LINEAR_VALUE_TYPE;
-    5 optional_boxed min_measuring_distance = "MinMeasuringDistance?" ANGULAR_VALUE_TYPE;
-    6 optional_boxed max_measuring_distance = "MaxMeasuringDistance?" ANGULAR_VALUE_TYPE;
-    7 optional_boxed objective_focal_length = "ObjectiveFocalLength?" LINEAR_VALUE_TYPE;
-    8 optional_boxed field_of_view = "FieldOfView?" ANGULAR_VALUE_TYPE;
+    Autocollimator = "AutocollimatorType IDENTIFIED";
+    0 one base = "#base UniversalDeviceType";
+    1 optional light_source = "LightSource? xs:string";
+    2 optional_boxed measuring_accuracy = "MeasuringAccuracy? AngularErrorType";
+    3 optional magnification = "Magnification? xs:decimal";
+    4 optional_boxed aperture_size = "ApertureSize? LinearValueType";
+    5 optional_boxed min_measuring_distance = "MinMeasuringDistance? AngularValueType";
+    6 optional_boxed max_measuring_distance = "MaxMeasuringDistance? AngularValueType";
+    7 optional_boxed objective_focal_length = "ObjectiveFocalLength? LinearValueType";
+    8 optional_boxed field_of_view = "FieldOfView? AngularValueType";
 }
 
 /// `CalibrationType` of `QIFMeasurementResources.xsd`.
@@ -1043,11 +1043,11 @@ impl<Given: Into<rt::DateTime>> From<Given> for Calibration {
 }
 
 rt::record! {
-    Calibration = CALIBRATION_TYPE: "CalibrationType" in QIF3_NS;
-    0 optional_boxed calibration_master = "CalibrationMaster?" CALIBRATION_MASTER_TYPE;
-    1 optional_boxed temperatures = "Temperatures?" TEMPERATURES_TYPE;
-    2 optional calibration_date = "CalibrationDate?" t::builtin::DATE_TIME;
-    3 one expiration_date = "ExpirationDate" t::builtin::DATE_TIME;
+    Calibration = "CalibrationType";
+    0 optional_boxed calibration_master = "CalibrationMaster? CalibrationMasterType";
+    1 optional_boxed temperatures = "Temperatures? TemperaturesType";
+    2 optional calibration_date = "CalibrationDate? xs:dateTime";
+    3 one expiration_date = "ExpirationDate xs:dateTime";
 }
 
 /// `CalibrationMasterType` of `QIFMeasurementResources.xsd`.
@@ -1083,9 +1083,9 @@ impl<Given: Into<String>> From<Given> for CalibrationMaster {
 }
 
 rt::record! {
-    CalibrationMaster = CALIBRATION_MASTER_TYPE: "CalibrationMasterType" in QIF3_NS;
-    0 one serial_number = "SerialNumber" t::builtin::STRING;
-    1 optional description = "Description?" t::builtin::STRING;
+    CalibrationMaster = "CalibrationMasterType";
+    0 one serial_number = "SerialNumber xs:string";
+    1 optional description = "Description? xs:string";
 }
 
 /// `CalibrationsType` of `QIFMeasurementResources.xsd`.
@@ -1122,9 +1122,9 @@ impl<Given: IntoIterator<Item: Into<Calibration>>> From<Given> for Calibrations 
 }
 
 rt::record! {
-    Calibrations = CALIBRATIONS_TYPE: "CalibrationsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated calibration = "Calibration+" CALIBRATION_TYPE;
+    Calibrations = "CalibrationsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated calibration = "Calibration+ CalibrationType";
 }
 
 /// `CaliperType` of `QIFMeasurementResources.xsd`.
@@ -1200,13 +1200,13 @@ impl t::Extensible for Caliper {}
 rt::deref!(Caliper.base: ManualMeasurementDevice);
 
 rt::record! {
-    Caliper = CALIPER_TYPE: "CaliperType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MANUAL_MEASUREMENT_DEVICE_TYPE;
-    1 optional_boxed linear_resolution = "LinearResolution?" LINEAR_RESOLUTION_TYPE;
-    2 optional_boxed accuracy = "Accuracy?" NUMERICAL_LENGTH_ACCURACY_TYPE;
-    3 optional can_measure_inner_d = "CanMeasureInnerD?" t::builtin::BOOLEAN;
-    4 optional can_measure_outer_d = "CanMeasureOuterD?" t::builtin::BOOLEAN;
-    5 optional can_measure_depth = "CanMeasureDepth?" t::builtin::BOOLEAN;
+    Caliper = "CaliperType IDENTIFIED";
+    0 one base = "#base ManualMeasurementDeviceType";
+    1 optional_boxed linear_resolution = "LinearResolution? LinearResolutionType";
+    2 optional_boxed accuracy = "Accuracy? NumericalLengthAccuracyType";
+    3 optional can_measure_inner_d = "CanMeasureInnerD? xs:boolean";
+    4 optional can_measure_outer_d = "CanMeasureOuterD? xs:boolean";
+    5 optional can_measure_depth = "CanMeasureDepth? xs:boolean";
 }
 
 /// `CaliperDialType` of `QIFMeasurementResources.xsd`.
@@ -1233,8 +1233,8 @@ impl CaliperDial {
 rt::deref!(CaliperDial.base: Caliper);
 
 rt::record! {
-    CaliperDial = CALIPER_DIAL_TYPE: "CaliperDialType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" CALIPER_TYPE;
+    CaliperDial = "CaliperDialType IDENTIFIED";
+    0 one base = "#base CaliperType";
 }
 
 /// `CaliperDigitalType` of `QIFMeasurementResources.xsd`.
@@ -1261,8 +1261,8 @@ impl CaliperDigital {
 rt::deref!(CaliperDigital.base: Caliper);
 
 rt::record! {
-    CaliperDigital = CALIPER_DIGITAL_TYPE: "CaliperDigitalType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" CALIPER_TYPE;
+    CaliperDigital = "CaliperDigitalType IDENTIFIED";
+    0 one base = "#base CaliperType";
 }
 
 /// `CapacitiveSensorType` of `QIFMeasurementResources.xsd`.
@@ -1369,16 +1369,16 @@ impl CapacitiveSensor {
 rt::deref!(CapacitiveSensor.base: DetachableSensorBase);
 
 rt::record! {
-    CapacitiveSensor = CAPACITIVE_SENSOR_TYPE: "CapacitiveSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" DETACHABLE_SENSOR_BASE_TYPE;
-    1 optional_boxed min_operating_voltage = "MinOperatingVoltage?" USER_DEFINED_UNIT_VALUE_TYPE;
-    2 optional_boxed max_operating_voltage = "MaxOperatingVoltage?" USER_DEFINED_UNIT_VALUE_TYPE;
-    3 optional_boxed min_measuring_distance = "MinMeasuringDistance?" LINEAR_VALUE_TYPE;
-    4 optional_boxed max_measuring_distance = "MaxMeasuringDistance?" LINEAR_VALUE_TYPE;
-    5 optional_boxed temperature_stability = "TemperatureStability?" USER_DEFINED_UNIT_VALUE_TYPE;
-    6 optional_boxed minimum_target_diameter = "MinimumTargetDiameter?" LINEAR_VALUE_TYPE;
-    7 optional housing_material = "HousingMaterial?" t::builtin::STRING;
-    8 optional mounting = "Mounting?" t::builtin::STRING;
+    CapacitiveSensor = "CapacitiveSensorType IDENTIFIED";
+    0 one base = "#base DetachableSensorBaseType";
+    1 optional_boxed min_operating_voltage = "MinOperatingVoltage? UserDefinedUnitValueType";
+    2 optional_boxed max_operating_voltage = "MaxOperatingVoltage? UserDefinedUnitValueType";
+    3 optional_boxed min_measuring_distance = "MinMeasuringDistance? LinearValueType";
+    4 optional_boxed max_measuring_distance = "MaxMeasuringDistance? LinearValueType";
+    5 optional_boxed temperature_stability = "TemperatureStability? UserDefinedUnitValueType";
+    6 optional_boxed minimum_target_diameter = "MinimumTargetDiameter? LinearValueType";
+    7 optional housing_material = "HousingMaterial? xs:string";
+    8 optional mounting = "Mounting? xs:string";
 }
 
 /// `CarriageType` of `QIFMeasurementResources.xsd`.
@@ -1415,9 +1415,9 @@ impl Carriage {
 rt::deref!(Carriage.base: MeasurementResourceBase);
 
 rt::record! {
-    Carriage = CARRIAGE_TYPE: "CarriageType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASUREMENT_RESOURCE_BASE_TYPE;
-    1 optional_boxed tool_ids = "ToolIds?" ARRAY_REFERENCE_TYPE;
+    Carriage = "CarriageType IDENTIFIED";
+    0 one base = "#base MeasurementResourceBaseType";
+    1 optional_boxed tool_ids = "ToolIds? ArrayReferenceType";
 }
 
 /// `CarriagesType` of `QIFMeasurementResources.xsd`.
@@ -1454,9 +1454,9 @@ impl<Given: IntoIterator<Item: Into<Carriage>>> From<Given> for Carriages {
 }
 
 rt::record! {
-    Carriages = CARRIAGES_TYPE: "CarriagesType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated carriage = "Carriage" CARRIAGE_TYPE [Occurs(2, t::UNBOUNDED)];
+    Carriages = "CarriagesType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated carriage = "Carriage CarriageType" [Occurs(2, t::UNBOUNDED)];
 }
 
 /// `CartesianCMMType` of `QIFMeasurementResources.xsd`.
@@ -1609,20 +1609,20 @@ impl t::Extensible for CartesianCmm {}
 rt::deref!(CartesianCmm.base: Cmm);
 
 rt::record! {
-    CartesianCmm = CARTESIAN_CMM_TYPE: "CartesianCMMType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" CMM_TYPE;
-    1 optional_boxed home_location = "HomeLocation?~" POINT_TYPE;
-    2 optional_boxed cmm_geometry = "CMMGeometry?" CARTESIAN_CMM_GEOMETRY_TYPE;
-    3 optional_boxed cmm_axis_directions = "#group?" ANY_CMM_AXIS_DIRECTIONS_TYPE;
-    4 optional_boxed scales = "#group?" ANY_SCALES_TYPE;
-    5 optional_boxed max_workpiece_height = "MaxWorkpieceHeight?" LINEAR_VALUE_TYPE;
-    6 optional_boxed max_workpiece_mass = "MaxWorkpieceMass?" MASS_VALUE_TYPE;
-    7 optional_boxed joystick_speeds = "JoystickSpeeds?" CARTESIAN_CMM_SPEEDS_TYPE;
-    8 optional_boxed cmm_speeds = "#group?" ANY_CMM_SPEEDS_TYPE;
-    9 optional_boxed rotary_table = "RotaryTable?" ROTARY_TABLE_TYPE;
-    10 optional_boxed accuracies = "Accuracies?" CARTESIAN_CMM_ACCURACIES_TYPE;
-    11 optional_boxed tool_ids = "ToolIds?" ARRAY_REFERENCE_TYPE;
-    12 optional_boxed sensor_ids = "SensorIds?" ARRAY_REFERENCE_TYPE;
+    CartesianCmm = "CartesianCMMType IDENTIFIED";
+    0 one base = "#base CMMType";
+    1 optional_boxed home_location = "HomeLocation?~ PointType";
+    2 optional_boxed cmm_geometry = "CMMGeometry? CartesianCMMGeometryType";
+    3 optional_boxed cmm_axis_directions = "#group? AnyCmmAxisDirections";
+    4 optional_boxed scales = "#group? AnyScales";
+    5 optional_boxed max_workpiece_height = "MaxWorkpieceHeight? LinearValueType";
+    6 optional_boxed max_workpiece_mass = "MaxWorkpieceMass? MassValueType";
+    7 optional_boxed joystick_speeds = "JoystickSpeeds? CartesianCMMSpeedsType";
+    8 optional_boxed cmm_speeds = "#group? AnyCmmSpeeds";
+    9 optional_boxed rotary_table = "RotaryTable? RotaryTableType";
+    10 optional_boxed accuracies = "Accuracies? CartesianCMMAccuraciesType";
+    11 optional_boxed tool_ids = "ToolIds? ArrayReferenceType";
+    12 optional_boxed sensor_ids = "SensorIds? ArrayReferenceType";
 }
 
 /// `CartesianCMMAccuraciesType` of `QIFMeasurementResources.xsd`.
@@ -1667,9 +1667,9 @@ impl<Given: IntoIterator<Item: Into<CartesianCmmAccuracy>>> From<Given> for Cart
 }
 
 rt::record! {
-    CartesianCmmAccuracies = CARTESIAN_CMM_ACCURACIES_TYPE: "CartesianCMMAccuraciesType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated cartesian_cmm_accuracy = "CartesianCMMAccuracy+" CARTESIAN_CMM_ACCURACY_TYPE;
+    CartesianCmmAccuracies = "CartesianCMMAccuraciesType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated cartesian_cmm_accuracy = "CartesianCMMAccuracy+ CartesianCMMAccuracyType";
 }
 
 /// `CartesianCMMAccuracyType` of `QIFMeasurementResources.xsd`.
@@ -1703,10 +1703,10 @@ impl CartesianCmmAccuracy {
 rt::deref!(CartesianCmmAccuracy.base: MeasurementDeviceAccuracyBase);
 
 rt::record! {
-    CartesianCmmAccuracy = CARTESIAN_CMM_ACCURACY_TYPE: "CartesianCMMAccuracyType" in QIF3_NS;
-    0 one base = "#base" MEASUREMENT_DEVICE_ACCURACY_BASE_TYPE;
-    1 one cartesian_cmm_accuracy_test = "#group" ANY_CARTESIAN_CMM_ACCURACY_TEST_TYPE;
-    2 one accuracy_source = "AccuracySource" ACCURACY_SOURCE_TYPE;
+    CartesianCmmAccuracy = "CartesianCMMAccuracyType";
+    0 one base = "#base MeasurementDeviceAccuracyBaseType";
+    1 one cartesian_cmm_accuracy_test = "#group AnyCartesianCmmAccuracyTest";
+    2 one accuracy_source = "AccuracySource AccuracySourceType";
 }
 
 /// `CartesianCMMAxisDirectionsType` of `QIFMeasurementResources.xsd`.
@@ -1743,11 +1743,11 @@ impl CartesianCmmAxisDirections {
 rt::deref!(CartesianCmmAxisDirections.base: CmmAxisDirectionsBase);
 
 rt::record! {
-    CartesianCmmAxisDirections = CARTESIAN_CMM_AXIS_DIRECTIONS_TYPE: "CartesianCMMAxisDirectionsType" in QIF3_NS;
-    0 one base = "#base" CMM_AXIS_DIRECTIONS_BASE_TYPE;
-    1 one x_axis_direction = "XAxisDirection" CMM_DIRECTION_ENUM_TYPE;
-    2 one y_axis_direction = "YAxisDirection" CMM_DIRECTION_ENUM_TYPE;
-    3 one z_axis_direction = "ZAxisDirection" CMM_DIRECTION_ENUM_TYPE;
+    CartesianCmmAxisDirections = "CartesianCMMAxisDirectionsType";
+    0 one base = "#base CMMAxisDirectionsBaseType";
+    1 one x_axis_direction = "XAxisDirection CMMDirectionEnumType";
+    2 one y_axis_direction = "YAxisDirection CMMDirectionEnumType";
+    3 one z_axis_direction = "ZAxisDirection CMMDirectionEnumType";
 }
 
 /// `CartesianCMMGeometryType` of `QIFMeasurementResources.xsd`.
@@ -1763,12 +1763,12 @@ impl CartesianCmmGeometry {
     /// `CartesianCMMGeometryEnum`, if it is there.
     #[inline]
     pub fn cartesian_cmm_geometry_enum(&self) -> Option<&CartesianCmmGeometryEnum> {
-        t::branch(&CARTESIAN_CMM_GEOMETRY_TYPE, self, "CartesianCMMGeometryEnum")
+        t::branch(self, "CartesianCMMGeometryEnum")
     }
     /// `OtherCartesianCMMGeometry`, if it is there.
     #[inline]
     pub fn other_cartesian_cmm_geometry(&self) -> Option<&String> {
-        t::branch(&CARTESIAN_CMM_GEOMETRY_TYPE, self, "OtherCartesianCMMGeometry")
+        t::branch(self, "OtherCartesianCMMGeometry")
     }
 }
 
@@ -1779,10 +1779,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CartesianCmmGeometry = CARTESIAN_CMM_GEOMETRY_TYPE: "CartesianCMMGeometryType" in QIF3_NS;
+    CartesianCmmGeometry = "CartesianCMMGeometryType";
     blank 0;
-    0 one CartesianCmmGeometryEnum = "CartesianCMMGeometryEnum" CARTESIAN_CMM_GEOMETRY_ENUM_TYPE;
-    1 one OtherCartesianCmmGeometry = "OtherCartesianCMMGeometry" t::builtin::STRING;
+    0 one CartesianCmmGeometryEnum = "CartesianCMMGeometryEnum CartesianCMMGeometryEnumType";
+    1 one OtherCartesianCmmGeometry = "OtherCartesianCMMGeometry xs:string";
 }
 
 /// `CartesianCMMGeometryEnumType` of `QIFMeasurementResources.xsd`.
@@ -1921,14 +1921,14 @@ impl Default for CartesianCmmSpeeds {
 }
 
 rt::record! {
-    CartesianCmmSpeeds = CARTESIAN_CMM_SPEEDS_TYPE: "CartesianCMMSpeedsType" in QIF3_NS;
-    0 one base = "#base" CMM_SPEEDS_BASE_TYPE;
-    1 optional_boxed max_x_traverse_speed = "MaxXTraverseSpeed?" SPEED_VALUE_TYPE;
-    2 optional_boxed max_y_traverse_speed = "MaxYTraverseSpeed?" SPEED_VALUE_TYPE;
-    3 optional_boxed max_z_traverse_speed = "MaxZTraverseSpeed?" SPEED_VALUE_TYPE;
-    4 optional_boxed max_x_probing_speed = "MaxXProbingSpeed?" SPEED_VALUE_TYPE;
-    5 optional_boxed max_y_probing_speed = "MaxYProbingSpeed?" SPEED_VALUE_TYPE;
-    6 optional_boxed max_z_probing_speed = "MaxZProbingSpeed?" SPEED_VALUE_TYPE;
+    CartesianCmmSpeeds = "CartesianCMMSpeedsType";
+    0 one base = "#base CMMSpeedsBaseType";
+    1 optional_boxed max_x_traverse_speed = "MaxXTraverseSpeed? SpeedValueType";
+    2 optional_boxed max_y_traverse_speed = "MaxYTraverseSpeed? SpeedValueType";
+    3 optional_boxed max_z_traverse_speed = "MaxZTraverseSpeed? SpeedValueType";
+    4 optional_boxed max_x_probing_speed = "MaxXProbingSpeed? SpeedValueType";
+    5 optional_boxed max_y_probing_speed = "MaxYProbingSpeed? SpeedValueType";
+    6 optional_boxed max_z_probing_speed = "MaxZProbingSpeed? SpeedValueType";
 }
 
 /// `CartesianCMMB89TestType` of `QIFMeasurementResources.xsd`.
@@ -1976,14 +1976,14 @@ impl CartesianCmmb89Test {
 rt::deref!(CartesianCmmb89Test.base: CmmAccuracyTestBase);
 
 rt::record! {
-    CartesianCmmb89Test = CARTESIAN_CMMB89_TEST_TYPE: "CartesianCMMB89TestType" in QIF3_NS;
-    0 one base = "#base" CMM_ACCURACY_TEST_BASE_TYPE;
-    1 one x_linear_accuracy = "XLinearAccuracy" LINEAR_VALUE_TYPE;
-    2 one y_linear_accuracy = "YLinearAccuracy" LINEAR_VALUE_TYPE;
-    3 one z_linear_accuracy = "ZLinearAccuracy" LINEAR_VALUE_TYPE;
-    4 one offset_volumetric_performance = "OffsetVolumetricPerformance" LINEAR_VALUE_TYPE;
-    5 one volumetric_performance = "VolumetricPerformance" LINEAR_VALUE_TYPE;
-    6 one repeatability = "Repeatability" LINEAR_VALUE_TYPE;
+    CartesianCmmb89Test = "CartesianCMMB89TestType";
+    0 one base = "#base CMMAccuracyTestBaseType";
+    1 one x_linear_accuracy = "XLinearAccuracy LinearValueType";
+    2 one y_linear_accuracy = "YLinearAccuracy LinearValueType";
+    3 one z_linear_accuracy = "ZLinearAccuracy LinearValueType";
+    4 one offset_volumetric_performance = "OffsetVolumetricPerformance LinearValueType";
+    5 one volumetric_performance = "VolumetricPerformance LinearValueType";
+    6 one repeatability = "Repeatability LinearValueType";
 }
 
 /// `CartesianMeasurementDeviceScalesType` of `QIFMeasurementResources.xsd`.
@@ -2019,11 +2019,11 @@ impl CartesianMeasurementDeviceScales {
 rt::deref!(CartesianMeasurementDeviceScales.base: MeasurementDeviceScalesBase);
 
 rt::record! {
-    CartesianMeasurementDeviceScales = CARTESIAN_MEASUREMENT_DEVICE_SCALES_TYPE: "CartesianMeasurementDeviceScalesType" in QIF3_NS;
-    0 one base = "#base" MEASUREMENT_DEVICE_SCALES_BASE_TYPE;
-    1 one x_scale = "XScale" MEASUREMENT_DEVICE_SCALE_TYPE;
-    2 one y_scale = "YScale" MEASUREMENT_DEVICE_SCALE_TYPE;
-    3 one z_scale = "ZScale" MEASUREMENT_DEVICE_SCALE_TYPE;
+    CartesianMeasurementDeviceScales = "CartesianMeasurementDeviceScalesType";
+    0 one base = "#base MeasurementDeviceScalesBaseType";
+    1 one x_scale = "XScale MeasurementDeviceScaleType";
+    2 one y_scale = "YScale MeasurementDeviceScaleType";
+    3 one z_scale = "ZScale MeasurementDeviceScaleType";
 }
 
 /// `CartesianResolutionType` of `QIFMeasurementResources.xsd`.
@@ -2047,12 +2047,12 @@ impl CartesianResolution {
     /// `CombinedCartesianResolution`, if it is there.
     #[inline]
     pub fn combined_cartesian_resolution(&self) -> Option<&LinearValue> {
-        t::branch(&CARTESIAN_RESOLUTION_TYPE, self, "CombinedCartesianResolution")
+        t::branch(self, "CombinedCartesianResolution")
     }
     /// `XYZResolution`, if it is there.
     #[inline]
     pub fn xyz_resolution(&self) -> Option<&XyzResolution> {
-        t::branch(&CARTESIAN_RESOLUTION_TYPE, self, "XYZResolution")
+        t::branch(self, "XYZResolution")
     }
 }
 
@@ -2065,9 +2065,9 @@ impl<Given: Into<CartesianResolutionChoice>> From<Given> for CartesianResolution
 }
 
 rt::record! {
-    CartesianResolution = CARTESIAN_RESOLUTION_TYPE: "CartesianResolutionType" in QIF3_NS;
-    0 one base = "#base" RESOLUTION_BASE_TYPE;
-    1 one choice = "#group" CARTESIAN_RESOLUTION_CHOICE_TYPE;
+    CartesianResolution = "CartesianResolutionType";
+    0 one base = "#base ResolutionBaseType";
+    1 one choice = "#group CartesianResolutionChoice";
 }
 
 /// A part of the content of `CartesianResolutionType`.
@@ -2087,10 +2087,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CartesianResolutionChoice = CARTESIAN_RESOLUTION_CHOICE_TYPE: "CartesianResolutionChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    CartesianResolutionChoice = "CartesianResolutionChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed CombinedCartesianResolution = "#group" CARTESIAN_RESOLUTION_COMBINED_CARTESIAN_RESOLUTION_GROUP_TYPE;
-    1 boxed XyzResolution = "XYZResolution" XYZ_RESOLUTION_TYPE;
+    0 boxed CombinedCartesianResolution = "#group CartesianResolutionCombinedCartesianResolutionGroup";
+    1 boxed XyzResolution = "XYZResolution XYZResolutionType";
 }
 
 /// A part of the content of `CartesianResolutionType`.
@@ -2125,9 +2125,9 @@ impl<Given: Into<LinearValue>> From<Given> for CartesianResolutionCombinedCartes
 }
 
 rt::record! {
-    CartesianResolutionCombinedCartesianResolutionGroup = CARTESIAN_RESOLUTION_COMBINED_CARTESIAN_RESOLUTION_GROUP_TYPE: "CartesianResolutionCombinedCartesianResolutionGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one combined_cartesian_resolution = "CombinedCartesianResolution" LINEAR_VALUE_TYPE;
-    1 optional_boxed xyz_resolution = "XYZResolution?" XYZ_RESOLUTION_TYPE;
+    CartesianResolutionCombinedCartesianResolutionGroup = "CartesianResolutionCombinedCartesianResolutionGroup ANONYMOUS GROUP";
+    0 one combined_cartesian_resolution = "CombinedCartesianResolution LinearValueType";
+    1 optional_boxed xyz_resolution = "XYZResolution? XYZResolutionType";
 }
 
 /// `CartesianWorkingVolumeType` of `QIFMeasurementResources.xsd`.
@@ -2181,11 +2181,11 @@ impl Default for CartesianWorkingVolume {
 }
 
 rt::record! {
-    CartesianWorkingVolume = CARTESIAN_WORKING_VOLUME_TYPE: "CartesianWorkingVolumeType" in QIF3_NS;
-    0 one base = "#base" WORKING_VOLUME_BASE_TYPE;
-    1 optional_boxed x_axis_length = "XAxisLength?" LINEAR_VALUE_TYPE;
-    2 optional_boxed y_axis_length = "YAxisLength?" LINEAR_VALUE_TYPE;
-    3 optional_boxed z_axis_length = "ZAxisLength?" LINEAR_VALUE_TYPE;
+    CartesianWorkingVolume = "CartesianWorkingVolumeType";
+    0 one base = "#base WorkingVolumeBaseType";
+    1 optional_boxed x_axis_length = "XAxisLength? LinearValueType";
+    2 optional_boxed y_axis_length = "YAxisLength? LinearValueType";
+    3 optional_boxed z_axis_length = "ZAxisLength? LinearValueType";
 }
 
 /// `ChargeCoupledDeviceCameraSensorType` of `QIFMeasurementResources.xsd`.
@@ -2337,20 +2337,20 @@ impl ChargeCoupledDeviceCameraSensor {
 rt::deref!(ChargeCoupledDeviceCameraSensor.base: Sensor);
 
 rt::record! {
-    ChargeCoupledDeviceCameraSensor = CHARGE_COUPLED_DEVICE_CAMERA_SENSOR_TYPE: "ChargeCoupledDeviceCameraSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" SENSOR_TYPE;
-    1 optional number_of_pixels = "NumberOfPixels?" t::builtin::INT;
-    2 optional_boxed max_readout_frequency = "MaxReadoutFrequency?" USER_DEFINED_UNIT_VALUE_TYPE;
-    3 optional_boxed horizontal_field_of_view = "HorizontalFieldOfView?" LINEAR_VALUE_TYPE;
-    4 optional_boxed vertical_field_of_view = "VerticalFieldOfView?" LINEAR_VALUE_TYPE;
-    5 optional_boxed max_read_noise = "MaxReadNoise?" USER_DEFINED_UNIT_VALUE_TYPE;
-    6 optional max_frame_rate = "MaxFrameRate?" POSITIVE_DECIMAL_TYPE;
-    7 optional_boxed pixel_size = "PixelSize?" LINEAR_VALUE_TYPE;
-    8 optional_boxed sustained_data_rate = "SustainedDataRate?" USER_DEFINED_UNIT_VALUE_TYPE;
-    9 optional_boxed dark_current = "DarkCurrent?" USER_DEFINED_UNIT_VALUE_TYPE;
-    10 optional_boxed max_pixel_clock_speed = "MaxPixelClockSpeed?" USER_DEFINED_UNIT_VALUE_TYPE;
-    11 optional_boxed linearity = "Linearity?" USER_DEFINED_UNIT_VALUE_TYPE;
-    12 optional_boxed max_output_voltage = "MaxOutputVoltage?" USER_DEFINED_UNIT_VALUE_TYPE;
+    ChargeCoupledDeviceCameraSensor = "ChargeCoupledDeviceCameraSensorType IDENTIFIED";
+    0 one base = "#base SensorType";
+    1 optional number_of_pixels = "NumberOfPixels? xs:int";
+    2 optional_boxed max_readout_frequency = "MaxReadoutFrequency? UserDefinedUnitValueType";
+    3 optional_boxed horizontal_field_of_view = "HorizontalFieldOfView? LinearValueType";
+    4 optional_boxed vertical_field_of_view = "VerticalFieldOfView? LinearValueType";
+    5 optional_boxed max_read_noise = "MaxReadNoise? UserDefinedUnitValueType";
+    6 optional max_frame_rate = "MaxFrameRate? PositiveDecimalType";
+    7 optional_boxed pixel_size = "PixelSize? LinearValueType";
+    8 optional_boxed sustained_data_rate = "SustainedDataRate? UserDefinedUnitValueType";
+    9 optional_boxed dark_current = "DarkCurrent? UserDefinedUnitValueType";
+    10 optional_boxed max_pixel_clock_speed = "MaxPixelClockSpeed? UserDefinedUnitValueType";
+    11 optional_boxed linearity = "Linearity? UserDefinedUnitValueType";
+    12 optional_boxed max_output_voltage = "MaxOutputVoltage? UserDefinedUnitValueType";
 }
 
 /// `ClosedShellSetType` of `QIFMeasurementResources.xsd`.
@@ -2461,18 +2461,18 @@ impl<Given: Into<ShellSet>> From<Given> for ClosedShellSet {
 }
 
 rt::record! {
-    ClosedShellSet = CLOSED_SHELL_SET_TYPE: "ClosedShellSetType" in QIF3_NS;
-    0 optional_boxed point_set = "PointSet?" POINT_SET_TYPE;
-    1 optional_boxed curve12_set = "Curve12Set?" CURVE12_SET_TYPE;
-    2 optional_boxed curve13_set = "Curve13Set?" CURVE13_SET_TYPE;
-    3 optional_boxed surface_set = "SurfaceSet?" SURFACE_SET_TYPE;
-    4 optional_boxed curve_mesh_set = "CurveMeshSet?" CURVE_MESH_SET_TYPE;
-    5 optional_boxed surface_mesh_set = "SurfaceMeshSet?" SURFACE_MESH_SET_TYPE;
-    6 optional_boxed vertex_set = "VertexSet?" VERTEX_SET_TYPE;
-    7 optional_boxed edge_set = "EdgeSet?" EDGE_SET_TYPE;
-    8 optional_boxed loop_set = "LoopSet?" LOOP_SET_TYPE;
-    9 optional_boxed face_set = "FaceSet?" FACE_SET_TYPE;
-    10 one shell_set = "ShellSet" SHELL_SET_TYPE;
+    ClosedShellSet = "ClosedShellSetType";
+    0 optional_boxed point_set = "PointSet? PointSetType";
+    1 optional_boxed curve12_set = "Curve12Set? Curve12SetType";
+    2 optional_boxed curve13_set = "Curve13Set? Curve13SetType";
+    3 optional_boxed surface_set = "SurfaceSet? SurfaceSetType";
+    4 optional_boxed curve_mesh_set = "CurveMeshSet? CurveMeshSetType";
+    5 optional_boxed surface_mesh_set = "SurfaceMeshSet? SurfaceMeshSetType";
+    6 optional_boxed vertex_set = "VertexSet? VertexSetType";
+    7 optional_boxed edge_set = "EdgeSet? EdgeSetType";
+    8 optional_boxed loop_set = "LoopSet? LoopSetType";
+    9 optional_boxed face_set = "FaceSet? FaceSetType";
+    10 one shell_set = "ShellSet ShellSetType";
 }
 
 /// `ClosedShellSetWorkingVolumeType` of `QIFMeasurementResources.xsd`.
@@ -2504,9 +2504,9 @@ impl<Given: Into<ClosedShellSet>> From<Given> for ClosedShellSetWorkingVolume {
 }
 
 rt::record! {
-    ClosedShellSetWorkingVolume = CLOSED_SHELL_SET_WORKING_VOLUME_TYPE: "ClosedShellSetWorkingVolumeType" in QIF3_NS;
-    0 one base = "#base" WORKING_VOLUME_BASE_TYPE;
-    1 one working_closed_shell_set = "WorkingClosedShellSet" CLOSED_SHELL_SET_TYPE [Constraints(&constraints::with_qif3_ShellsCurve13SetIdKey)];
+    ClosedShellSetWorkingVolume = "ClosedShellSetWorkingVolumeType";
+    0 one base = "#base WorkingVolumeBaseType";
+    1 one working_closed_shell_set = "WorkingClosedShellSet ClosedShellSetType" [Constraints(&constraints::with_qif3_ShellsCurve13SetIdKey)];
 }
 
 /// `CMMType` of `QIFMeasurementResources.xsd`.
@@ -2533,8 +2533,8 @@ impl t::Extensible for Cmm {}
 rt::deref!(Cmm.base: UniversalDevice);
 
 rt::record! {
-    Cmm = CMM_TYPE: "CMMType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" UNIVERSAL_DEVICE_TYPE;
+    Cmm = "CMMType IDENTIFIED";
+    0 one base = "#base UniversalDeviceType";
 }
 
 /// The abstract `CMMAccuracyTestBaseType` of `QIFMeasurementResources.xsd`.
@@ -2560,7 +2560,7 @@ impl Default for CmmAccuracyTestBase {
 }
 
 rt::record! {
-    CmmAccuracyTestBase = CMM_ACCURACY_TEST_BASE_TYPE: "CMMAccuracyTestBaseType" in QIF3_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+    CmmAccuracyTestBase = "CMMAccuracyTestBaseType ABSTRACT EMPTY";
 }
 
 /// The abstract `CMMAxisDirectionsBaseType` of `QIFMeasurementResources.xsd`.
@@ -2586,7 +2586,7 @@ impl Default for CmmAxisDirectionsBase {
 }
 
 rt::record! {
-    CmmAxisDirectionsBase = CMM_AXIS_DIRECTIONS_BASE_TYPE: "CMMAxisDirectionsBaseType" in QIF3_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+    CmmAxisDirectionsBase = "CMMAxisDirectionsBaseType ABSTRACT EMPTY";
 }
 
 /// `CMMDirectionEnumType` of `QIFMeasurementResources.xsd`.
@@ -2644,7 +2644,7 @@ impl Default for CmmSpeedsBase {
 }
 
 rt::record! {
-    CmmSpeedsBase = CMM_SPEEDS_BASE_TYPE: "CMMSpeedsBaseType" in QIF3_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+    CmmSpeedsBase = "CMMSpeedsBaseType ABSTRACT EMPTY";
 }
 
 /// `CombinedSphericalResolutionType` of `QIFMeasurementResources.xsd`.
@@ -2675,10 +2675,10 @@ impl CombinedSphericalResolution {
 }
 
 rt::record! {
-    CombinedSphericalResolution = COMBINED_SPHERICAL_RESOLUTION_TYPE: "CombinedSphericalResolutionType" in QIF3_NS;
-    0 one combined_radial_resolution = "CombinedRadialResolution" LINEAR_VALUE_TYPE;
-    1 one combined_azimuthal_resolution = "CombinedAzimuthalResolution" ANGULAR_VALUE_TYPE;
-    2 one combined_polar_resolution = "CombinedPolarResolution" ANGULAR_VALUE_TYPE;
+    CombinedSphericalResolution = "CombinedSphericalResolutionType";
+    0 one combined_radial_resolution = "CombinedRadialResolution LinearValueType";
+    1 one combined_azimuthal_resolution = "CombinedAzimuthalResolution AngularValueType";
+    2 one combined_polar_resolution = "CombinedPolarResolution AngularValueType";
 }
 
 /// `CombinedUserDefinedResolutionType` of `QIFMeasurementResources.xsd`.
@@ -2715,10 +2715,10 @@ impl CombinedUserDefinedResolution {
 }
 
 rt::record! {
-    CombinedUserDefinedResolution = COMBINED_USER_DEFINED_RESOLUTION_TYPE: "CombinedUserDefinedResolutionType" in QIF3_NS;
-    0 one a_combined_resolution = "ACombinedResolution~" LINEAR_OR_ROTARY_AXIS_TYPE;
-    1 one b_combined_resolution = "BCombinedResolution~" LINEAR_OR_ROTARY_AXIS_TYPE;
-    2 one c_combined_resolution = "CCombinedResolution~" LINEAR_OR_ROTARY_AXIS_TYPE;
+    CombinedUserDefinedResolution = "CombinedUserDefinedResolutionType";
+    0 one a_combined_resolution = "ACombinedResolution~ LinearOrRotaryAxisType";
+    1 one b_combined_resolution = "BCombinedResolution~ LinearOrRotaryAxisType";
+    2 one c_combined_resolution = "CCombinedResolution~ LinearOrRotaryAxisType";
 }
 
 /// `ComplexTactileProbeSensorType` of `QIFMeasurementResources.xsd`.
@@ -2750,9 +2750,9 @@ impl ComplexTactileProbeSensor {
 rt::deref!(ComplexTactileProbeSensor.base: TactileProbeSensorBase);
 
 rt::record! {
-    ComplexTactileProbeSensor = COMPLEX_TACTILE_PROBE_SENSOR_TYPE: "ComplexTactileProbeSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" TACTILE_PROBE_SENSOR_BASE_TYPE;
-    1 one located_tips = "LocatedTips" LOCATED_TIPS_TYPE;
+    ComplexTactileProbeSensor = "ComplexTactileProbeSensorType IDENTIFIED";
+    0 one base = "#base TactileProbeSensorBaseType";
+    1 one located_tips = "LocatedTips LocatedTipsType";
 }
 
 /// `ComputedTomographyType` of `QIFMeasurementResources.xsd`.
@@ -2951,25 +2951,25 @@ impl ComputedTomography {
 rt::deref!(ComputedTomography.base: UniversalDevice);
 
 rt::record! {
-    ComputedTomography = COMPUTED_TOMOGRAPHY_TYPE: "ComputedTomographyType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" UNIVERSAL_DEVICE_TYPE;
-    1 optional source_description = "SourceDescription?" t::builtin::STRING;
-    2 optional sample_penetrating_material = "SamplePenetratingMaterial?" t::builtin::STRING;
-    3 optional_boxed sample_penetrating_material_length = "SamplePenetratingMaterialLength?" LINEAR_VALUE_TYPE;
-    4 optional_boxed focal_spot_size = "FocalSpotSize?" LINEAR_VALUE_TYPE;
-    5 optional_boxed max_workpiece_mass = "MaxWorkpieceMass?" MASS_VALUE_TYPE;
-    6 optional safety_level = "SafetyLevel?" t::builtin::STRING;
-    7 optional_boxed cabinet_dimensions = "CabinetDimensions?" CARTESIAN_WORKING_VOLUME_TYPE;
-    8 optional_boxed max_power = "MaxPower?" USER_DEFINED_UNIT_VALUE_TYPE;
-    9 optional detector_bit_number = "DetectorBitNumber?" t::builtin::DECIMAL;
-    10 optional_boxed detector_pixel_size = "DetectorPixelSize?" LINEAR_VALUE_TYPE;
-    11 optional_boxed active_pixels_number = "ActivePixelsNumber?~" FUNCTION_DISCRETE_TYPE;
-    12 optional_boxed max_kv = "MaxKV?" USER_DEFINED_UNIT_VALUE_TYPE;
-    13 optional_boxed min_operating_current = "MinOperatingCurrent?" USER_DEFINED_UNIT_VALUE_TYPE;
-    14 optional_boxed max_operating_current = "MaxOperatingCurrent?" USER_DEFINED_UNIT_VALUE_TYPE;
-    15 optional_boxed max_frame_per_second = "MaxFramePerSecond?" USER_DEFINED_UNIT_VALUE_TYPE;
-    16 optional_boxed rotary_table = "RotaryTable?" ROTARY_TABLE_TYPE;
-    17 optional_boxed tool_ids = "ToolIds?" ARRAY_REFERENCE_TYPE;
+    ComputedTomography = "ComputedTomographyType IDENTIFIED";
+    0 one base = "#base UniversalDeviceType";
+    1 optional source_description = "SourceDescription? xs:string";
+    2 optional sample_penetrating_material = "SamplePenetratingMaterial? xs:string";
+    3 optional_boxed sample_penetrating_material_length = "SamplePenetratingMaterialLength? LinearValueType";
+    4 optional_boxed focal_spot_size = "FocalSpotSize? LinearValueType";
+    5 optional_boxed max_workpiece_mass = "MaxWorkpieceMass? MassValueType";
+    6 optional safety_level = "SafetyLevel? xs:string";
+    7 optional_boxed cabinet_dimensions = "CabinetDimensions? CartesianWorkingVolumeType";
+    8 optional_boxed max_power = "MaxPower? UserDefinedUnitValueType";
+    9 optional detector_bit_number = "DetectorBitNumber? xs:decimal";
+    10 optional_boxed detector_pixel_size = "DetectorPixelSize? LinearValueType";
+    11 optional_boxed active_pixels_number = "ActivePixelsNumber?~ FunctionDiscreteType";
+    12 optional_boxed max_kv = "MaxKV? UserDefinedUnitValueType";
+    13 optional_boxed min_operating_current = "MinOperatingCurrent? UserDefinedUnitValueType";
+    14 optional_boxed max_operating_current = "MaxOperatingCurrent? UserDefinedUnitValueType";
+    15 optional_boxed max_frame_per_second = "MaxFramePerSecond? UserDefinedUnitValueType";
+    16 optional_boxed rotary_table = "RotaryTable? RotaryTableType";
+    17 optional_boxed tool_ids = "ToolIds? ArrayReferenceType";
 }
 
 /// `ConfocalChromaticSensorType` of `QIFMeasurementResources.xsd`.
@@ -3090,18 +3090,18 @@ impl ConfocalChromaticSensor {
 rt::deref!(ConfocalChromaticSensor.base: Sensor);
 
 rt::record! {
-    ConfocalChromaticSensor = CONFOCAL_CHROMATIC_SENSOR_TYPE: "ConfocalChromaticSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" SENSOR_TYPE;
-    1 optional_boxed spot_diameter = "SpotDiameter?" LINEAR_VALUE_TYPE;
-    2 optional_boxed min_measuring_distance = "MinMeasuringDistance?" LINEAR_VALUE_TYPE;
-    3 optional_boxed max_measuring_distance = "MaxMeasuringDistance?" LINEAR_VALUE_TYPE;
-    4 optional multi_peak_measurement = "MultiPeakMeasurement?" t::builtin::INT;
-    5 optional light_source = "LightSource?" t::builtin::STRING;
-    6 optional_boxed max_tilt = "MaxTilt?" ANGULAR_VALUE_TYPE;
-    7 optional housing_material = "HousingMaterial?" t::builtin::STRING;
-    8 optional_boxed optical_fiber_cable_length = "OpticalFiberCableLength?" LINEAR_VALUE_TYPE;
-    9 optional_boxed shock_tolerance = "ShockTolerance?" USER_DEFINED_UNIT_VALUE_TYPE;
-    10 optional_boxed vibration_tolerance = "VibrationTolerance?" USER_DEFINED_UNIT_VALUE_TYPE;
+    ConfocalChromaticSensor = "ConfocalChromaticSensorType IDENTIFIED";
+    0 one base = "#base SensorType";
+    1 optional_boxed spot_diameter = "SpotDiameter? LinearValueType";
+    2 optional_boxed min_measuring_distance = "MinMeasuringDistance? LinearValueType";
+    3 optional_boxed max_measuring_distance = "MaxMeasuringDistance? LinearValueType";
+    4 optional multi_peak_measurement = "MultiPeakMeasurement? xs:int";
+    5 optional light_source = "LightSource? xs:string";
+    6 optional_boxed max_tilt = "MaxTilt? AngularValueType";
+    7 optional housing_material = "HousingMaterial? xs:string";
+    8 optional_boxed optical_fiber_cable_length = "OpticalFiberCableLength? LinearValueType";
+    9 optional_boxed shock_tolerance = "ShockTolerance? UserDefinedUnitValueType";
+    10 optional_boxed vibration_tolerance = "VibrationTolerance? UserDefinedUnitValueType";
 }
 
 /// `CylindricalWorkingVolumeType` of `QIFMeasurementResources.xsd`.
@@ -3141,12 +3141,12 @@ impl CylindricalWorkingVolume {
 rt::deref!(CylindricalWorkingVolume.base: WorkingVolumeBase);
 
 rt::record! {
-    CylindricalWorkingVolume = CYLINDRICAL_WORKING_VOLUME_TYPE: "CylindricalWorkingVolumeType" in QIF3_NS;
-    0 one base = "#base" WORKING_VOLUME_BASE_TYPE;
-    1 one radial_axis_length = "RadialAxisLength" LINEAR_VALUE_TYPE;
-    2 one min_azimuthal_axis_angle = "MinAzimuthalAxisAngle" ANGULAR_VALUE_TYPE;
-    3 one max_azimuthal_axis_angle = "MaxAzimuthalAxisAngle" ANGULAR_VALUE_TYPE;
-    4 one z_axis_length = "ZAxisLength" LINEAR_VALUE_TYPE;
+    CylindricalWorkingVolume = "CylindricalWorkingVolumeType";
+    0 one base = "#base WorkingVolumeBaseType";
+    1 one radial_axis_length = "RadialAxisLength LinearValueType";
+    2 one min_azimuthal_axis_angle = "MinAzimuthalAxisAngle AngularValueType";
+    3 one max_azimuthal_axis_angle = "MaxAzimuthalAxisAngle AngularValueType";
+    4 one z_axis_length = "ZAxisLength LinearValueType";
 }
 
 /// The abstract `DetachableSensorBaseType` of `QIFMeasurementResources.xsd`.
@@ -3171,8 +3171,8 @@ impl DetachableSensorBase {
 rt::deref!(DetachableSensorBase.base: Sensor);
 
 rt::record! {
-    DetachableSensorBase = DETACHABLE_SENSOR_BASE_TYPE: "DetachableSensorBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one base = "#base" SENSOR_TYPE;
+    DetachableSensorBase = "DetachableSensorBaseType ABSTRACT IDENTIFIED";
+    0 one base = "#base SensorType";
 }
 
 /// `DetachableSensorsType` of `QIFMeasurementResources.xsd`.
@@ -3214,9 +3214,9 @@ impl<Given: IntoIterator<Item: Into<AnyDetachableSensor>>> From<Given> for Detac
 }
 
 rt::record! {
-    DetachableSensors = DETACHABLE_SENSORS_TYPE: "DetachableSensorsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated detachable_sensor = "#group+" ANY_DETACHABLE_SENSOR_TYPE;
+    DetachableSensors = "DetachableSensorsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated detachable_sensor = "#group+ AnyDetachableSensor";
 }
 
 /// `DifferentialVariableReluctanceTransducerSensorType` of `QIFMeasurementResources.xsd`.
@@ -3301,14 +3301,14 @@ impl DifferentialVariableReluctanceTransducerSensor {
 rt::deref!(DifferentialVariableReluctanceTransducerSensor.base: Sensor);
 
 rt::record! {
-    DifferentialVariableReluctanceTransducerSensor = DIFFERENTIAL_VARIABLE_RELUCTANCE_TRANSDUCER_SENSOR_TYPE: "DifferentialVariableReluctanceTransducerSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" SENSOR_TYPE;
-    1 optional_boxed min_measuring_distance = "MinMeasuringDistance?" LINEAR_VALUE_TYPE;
-    2 optional_boxed max_measuring_distance = "MaxMeasuringDistance?" LINEAR_VALUE_TYPE;
-    3 optional_boxed hysteresis = "Hysteresis?" LINEAR_VALUE_TYPE;
-    4 optional_boxed frequency_response = "FrequencyResponse?" USER_DEFINED_UNIT_VALUE_TYPE;
-    5 optional_boxed temperature_stability = "TemperatureStability?" USER_DEFINED_UNIT_VALUE_TYPE;
-    6 optional housing_material = "HousingMaterial?" t::builtin::STRING;
+    DifferentialVariableReluctanceTransducerSensor = "DifferentialVariableReluctanceTransducerSensorType IDENTIFIED";
+    0 one base = "#base SensorType";
+    1 optional_boxed min_measuring_distance = "MinMeasuringDistance? LinearValueType";
+    2 optional_boxed max_measuring_distance = "MaxMeasuringDistance? LinearValueType";
+    3 optional_boxed hysteresis = "Hysteresis? LinearValueType";
+    4 optional_boxed frequency_response = "FrequencyResponse? UserDefinedUnitValueType";
+    5 optional_boxed temperature_stability = "TemperatureStability? UserDefinedUnitValueType";
+    6 optional housing_material = "HousingMaterial? xs:string";
 }
 
 /// `DrawWireSensorType` of `QIFMeasurementResources.xsd`.
@@ -3385,13 +3385,13 @@ impl DrawWireSensor {
 rt::deref!(DrawWireSensor.base: Sensor);
 
 rt::record! {
-    DrawWireSensor = DRAW_WIRE_SENSOR_TYPE: "DrawWireSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" SENSOR_TYPE;
-    1 optional_boxed min_measuring_distance = "MinMeasuringDistance?" LINEAR_VALUE_TYPE;
-    2 optional_boxed max_measuring_distance = "MaxMeasuringDistance?" LINEAR_VALUE_TYPE;
-    3 optional_boxed max_wire_extension_force = "MaxWireExtensionForce?" FORCE_VALUE_TYPE;
-    4 optional_boxed min_wire_retraction_force = "MinWireRetractionForce?" FORCE_VALUE_TYPE;
-    5 optional max_wire_acceleration = "MaxWireAcceleration?" t::builtin::STRING;
+    DrawWireSensor = "DrawWireSensorType IDENTIFIED";
+    0 one base = "#base SensorType";
+    1 optional_boxed min_measuring_distance = "MinMeasuringDistance? LinearValueType";
+    2 optional_boxed max_measuring_distance = "MaxMeasuringDistance? LinearValueType";
+    3 optional_boxed max_wire_extension_force = "MaxWireExtensionForce? ForceValueType";
+    4 optional_boxed min_wire_retraction_force = "MinWireRetractionForce? ForceValueType";
+    5 optional max_wire_acceleration = "MaxWireAcceleration? xs:string";
 }
 
 /// `EddyCurrentSensorType` of `QIFMeasurementResources.xsd`.
@@ -3531,19 +3531,19 @@ impl EddyCurrentSensor {
 rt::deref!(EddyCurrentSensor.base: Sensor);
 
 rt::record! {
-    EddyCurrentSensor = EDDY_CURRENT_SENSOR_TYPE: "EddyCurrentSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" SENSOR_TYPE;
-    1 optional_boxed max_pressure_front = "MaxPressureFront?" PRESSURE_VALUE_TYPE;
-    2 optional_boxed max_pressure_side = "MaxPressureSide?" PRESSURE_VALUE_TYPE;
-    3 optional_boxed min_measuring_distance = "MinMeasuringDistance?" LINEAR_VALUE_TYPE;
-    4 optional_boxed max_measuring_distance = "MaxMeasuringDistance?" LINEAR_VALUE_TYPE;
-    5 optional_boxed temperature_stability = "TemperatureStability?" USER_DEFINED_UNIT_VALUE_TYPE;
-    6 optional_boxed offset_distance = "OffsetDistance?" LINEAR_VALUE_TYPE;
-    7 optional_boxed frequency_response = "FrequencyResponse?" USER_DEFINED_UNIT_VALUE_TYPE;
-    8 optional_boxed min_power_supply_voltage = "MinPowerSupplyVoltage?" USER_DEFINED_UNIT_VALUE_TYPE;
-    9 optional_boxed max_power_supply_voltage = "MaxPowerSupplyVoltage?" USER_DEFINED_UNIT_VALUE_TYPE;
-    10 optional housing_material = "HousingMaterial?" t::builtin::STRING;
-    11 optional measurement_object_material = "MeasurementObjectMaterial?" t::builtin::STRING;
+    EddyCurrentSensor = "EddyCurrentSensorType IDENTIFIED";
+    0 one base = "#base SensorType";
+    1 optional_boxed max_pressure_front = "MaxPressureFront? PressureValueType";
+    2 optional_boxed max_pressure_side = "MaxPressureSide? PressureValueType";
+    3 optional_boxed min_measuring_distance = "MinMeasuringDistance? LinearValueType";
+    4 optional_boxed max_measuring_distance = "MaxMeasuringDistance? LinearValueType";
+    5 optional_boxed temperature_stability = "TemperatureStability? UserDefinedUnitValueType";
+    6 optional_boxed offset_distance = "OffsetDistance? LinearValueType";
+    7 optional_boxed frequency_response = "FrequencyResponse? UserDefinedUnitValueType";
+    8 optional_boxed min_power_supply_voltage = "MinPowerSupplyVoltage? UserDefinedUnitValueType";
+    9 optional_boxed max_power_supply_voltage = "MaxPowerSupplyVoltage? UserDefinedUnitValueType";
+    10 optional housing_material = "HousingMaterial? xs:string";
+    11 optional measurement_object_material = "MeasurementObjectMaterial? xs:string";
 }
 
 /// `EffectiveCartesianWorkingVolumeType` of `QIFMeasurementResources.xsd`.
@@ -3572,10 +3572,10 @@ impl EffectiveCartesianWorkingVolume {
 rt::deref!(EffectiveCartesianWorkingVolume.base: EffectiveWorkingVolumeBase);
 
 rt::record! {
-    EffectiveCartesianWorkingVolume = EFFECTIVE_CARTESIAN_WORKING_VOLUME_TYPE: "EffectiveCartesianWorkingVolumeType" in QIF3_NS;
-    0 one base = "#base" EFFECTIVE_WORKING_VOLUME_BASE_TYPE;
-    1 one min_point = "MinPoint~" POINT_TYPE;
-    2 one max_point = "MaxPoint~" POINT_TYPE;
+    EffectiveCartesianWorkingVolume = "EffectiveCartesianWorkingVolumeType";
+    0 one base = "#base EffectiveWorkingVolumeBaseType";
+    1 one min_point = "MinPoint~ PointType";
+    2 one max_point = "MaxPoint~ PointType";
 }
 
 /// `EffectiveClosedShellSetWorkingVolumeType` of `QIFMeasurementResources.xsd`.
@@ -3607,9 +3607,9 @@ impl<Given: Into<ClosedShellSet>> From<Given> for EffectiveClosedShellSetWorking
 }
 
 rt::record! {
-    EffectiveClosedShellSetWorkingVolume = EFFECTIVE_CLOSED_SHELL_SET_WORKING_VOLUME_TYPE: "EffectiveClosedShellSetWorkingVolumeType" in QIF3_NS;
-    0 one base = "#base" EFFECTIVE_WORKING_VOLUME_BASE_TYPE;
-    1 one working_closed_shell_set = "WorkingClosedShellSet" CLOSED_SHELL_SET_TYPE [Constraints(&constraints::with_qif3_ShellsCurve13SetIdKey)];
+    EffectiveClosedShellSetWorkingVolume = "EffectiveClosedShellSetWorkingVolumeType";
+    0 one base = "#base EffectiveWorkingVolumeBaseType";
+    1 one working_closed_shell_set = "WorkingClosedShellSet ClosedShellSetType" [Constraints(&constraints::with_qif3_ShellsCurve13SetIdKey)];
 }
 
 /// `EffectiveCylindricalWorkingVolumeType` of `QIFMeasurementResources.xsd`.
@@ -3657,14 +3657,14 @@ impl EffectiveCylindricalWorkingVolume {
 rt::deref!(EffectiveCylindricalWorkingVolume.base: EffectiveWorkingVolumeBase);
 
 rt::record! {
-    EffectiveCylindricalWorkingVolume = EFFECTIVE_CYLINDRICAL_WORKING_VOLUME_TYPE: "EffectiveCylindricalWorkingVolumeType" in QIF3_NS;
-    0 one base = "#base" EFFECTIVE_WORKING_VOLUME_BASE_TYPE;
-    1 one min_radius = "MinRadius" LINEAR_VALUE_TYPE;
-    2 one max_radius = "MaxRadius" LINEAR_VALUE_TYPE;
-    3 one min_azimuthal_axis_angle = "MinAzimuthalAxisAngle" ANGULAR_VALUE_TYPE;
-    4 one max_azimuthal_axis_angle = "MaxAzimuthalAxisAngle" ANGULAR_VALUE_TYPE;
-    5 one min_z_axis = "MinZAxis" LINEAR_VALUE_TYPE;
-    6 one max_z_axis = "MaxZAxis" LINEAR_VALUE_TYPE;
+    EffectiveCylindricalWorkingVolume = "EffectiveCylindricalWorkingVolumeType";
+    0 one base = "#base EffectiveWorkingVolumeBaseType";
+    1 one min_radius = "MinRadius LinearValueType";
+    2 one max_radius = "MaxRadius LinearValueType";
+    3 one min_azimuthal_axis_angle = "MinAzimuthalAxisAngle AngularValueType";
+    4 one max_azimuthal_axis_angle = "MaxAzimuthalAxisAngle AngularValueType";
+    5 one min_z_axis = "MinZAxis LinearValueType";
+    6 one max_z_axis = "MaxZAxis LinearValueType";
 }
 
 /// `EffectiveDiameterPerformanceTestType` of `QIFMeasurementResources.xsd`.
@@ -3691,9 +3691,9 @@ impl EffectiveDiameterPerformanceTest {
 }
 
 rt::record! {
-    EffectiveDiameterPerformanceTest = EFFECTIVE_DIAMETER_PERFORMANCE_TEST_TYPE: "EffectiveDiameterPerformanceTestType" in QIF3_NS;
-    0 one average_diameter = "AverageDiameter" t::builtin::DECIMAL;
-    1 one standard_deviation = "StandardDeviation" t::builtin::DECIMAL;
+    EffectiveDiameterPerformanceTest = "EffectiveDiameterPerformanceTestType";
+    0 one average_diameter = "AverageDiameter xs:decimal";
+    1 one standard_deviation = "StandardDeviation xs:decimal";
 }
 
 /// `EffectiveSphericalWorkingVolumeType` of `QIFMeasurementResources.xsd`.
@@ -3741,14 +3741,14 @@ impl EffectiveSphericalWorkingVolume {
 rt::deref!(EffectiveSphericalWorkingVolume.base: EffectiveWorkingVolumeBase);
 
 rt::record! {
-    EffectiveSphericalWorkingVolume = EFFECTIVE_SPHERICAL_WORKING_VOLUME_TYPE: "EffectiveSphericalWorkingVolumeType" in QIF3_NS;
-    0 one base = "#base" EFFECTIVE_WORKING_VOLUME_BASE_TYPE;
-    1 one min_radial_axis = "MinRadialAxis" LINEAR_VALUE_TYPE;
-    2 one max_radial_axis = "MaxRadialAxis" LINEAR_VALUE_TYPE;
-    3 one min_azimuthal_axis_angle = "MinAzimuthalAxisAngle" ANGULAR_VALUE_TYPE;
-    4 one max_azimuthal_axis_angle = "MaxAzimuthalAxisAngle" ANGULAR_VALUE_TYPE;
-    5 one min_polar_axis = "MinPolarAxis" ANGULAR_VALUE_TYPE;
-    6 one max_polar_axis = "MaxPolarAxis" ANGULAR_VALUE_TYPE;
+    EffectiveSphericalWorkingVolume = "EffectiveSphericalWorkingVolumeType";
+    0 one base = "#base EffectiveWorkingVolumeBaseType";
+    1 one min_radial_axis = "MinRadialAxis LinearValueType";
+    2 one max_radial_axis = "MaxRadialAxis LinearValueType";
+    3 one min_azimuthal_axis_angle = "MinAzimuthalAxisAngle AngularValueType";
+    4 one max_azimuthal_axis_angle = "MaxAzimuthalAxisAngle AngularValueType";
+    5 one min_polar_axis = "MinPolarAxis AngularValueType";
+    6 one max_polar_axis = "MaxPolarAxis AngularValueType";
 }
 
 /// `EffectiveUserDefinedWorkingVolumeType` of `QIFMeasurementResources.xsd`.
@@ -3814,15 +3814,15 @@ impl EffectiveUserDefinedWorkingVolume {
 rt::deref!(EffectiveUserDefinedWorkingVolume.base: EffectiveWorkingVolumeBase);
 
 rt::record! {
-    EffectiveUserDefinedWorkingVolume = EFFECTIVE_USER_DEFINED_WORKING_VOLUME_TYPE: "EffectiveUserDefinedWorkingVolumeType" in QIF3_NS;
-    0 one base = "#base" EFFECTIVE_WORKING_VOLUME_BASE_TYPE;
-    1 one user_defined_working_volume_id = "UserDefinedWorkingVolumeId~" QIF_REFERENCE_TYPE;
-    2 one min_first_axis = "MinFirstAxis~" MEASURED_DECIMAL_TYPE;
-    3 one max_first_axis = "MaxFirstAxis~" MEASURED_DECIMAL_TYPE;
-    4 one min_second_axis = "MinSecondAxis~" MEASURED_DECIMAL_TYPE;
-    5 one max_second_axis = "MaxSecondAxis~" MEASURED_DECIMAL_TYPE;
-    6 one min_third_axis = "MinThirdAxis~" MEASURED_DECIMAL_TYPE;
-    7 one max_third_axis = "MaxThirdAxis~" MEASURED_DECIMAL_TYPE;
+    EffectiveUserDefinedWorkingVolume = "EffectiveUserDefinedWorkingVolumeType";
+    0 one base = "#base EffectiveWorkingVolumeBaseType";
+    1 one user_defined_working_volume_id = "UserDefinedWorkingVolumeId~ QIFReferenceType";
+    2 one min_first_axis = "MinFirstAxis~ MeasuredDecimalType";
+    3 one max_first_axis = "MaxFirstAxis~ MeasuredDecimalType";
+    4 one min_second_axis = "MinSecondAxis~ MeasuredDecimalType";
+    5 one max_second_axis = "MaxSecondAxis~ MeasuredDecimalType";
+    6 one min_third_axis = "MinThirdAxis~ MeasuredDecimalType";
+    7 one max_third_axis = "MaxThirdAxis~ MeasuredDecimalType";
 }
 
 /// The abstract `EffectiveWorkingVolumeBaseType` of `QIFMeasurementResources.xsd`.
@@ -3849,7 +3849,7 @@ impl Default for EffectiveWorkingVolumeBase {
 }
 
 rt::record! {
-    EffectiveWorkingVolumeBase = EFFECTIVE_WORKING_VOLUME_BASE_TYPE: "EffectiveWorkingVolumeBaseType" in QIF3_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+    EffectiveWorkingVolumeBase = "EffectiveWorkingVolumeBaseType ABSTRACT EMPTY";
 }
 
 /// `EnvironmentalRangeType` of `QIFMeasurementResources.xsd`.
@@ -3980,17 +3980,17 @@ impl Default for EnvironmentalRange {
 }
 
 rt::record! {
-    EnvironmentalRange = ENVIRONMENTAL_RANGE_TYPE: "EnvironmentalRangeType" in QIF3_NS;
-    0 optional name = "Name?" t::builtin::NMTOKEN;
-    1 optional description = "Description?" t::builtin::STRING;
-    2 optional_boxed max_ambient_temperature = "MaxAmbientTemperature?" TEMPERATURE_VALUE_TYPE;
-    3 optional_boxed min_ambient_temperature = "MinAmbientTemperature?" TEMPERATURE_VALUE_TYPE;
-    4 optional_boxed max_ambient_air_pressure = "MaxAmbientAirPressure?" PRESSURE_VALUE_TYPE;
-    5 optional_boxed min_ambient_air_pressure = "MinAmbientAirPressure?" PRESSURE_VALUE_TYPE;
-    6 optional_boxed max_ambient_relative_humidity = "MaxAmbientRelativeHumidity?~" SPECIFIED_DECIMAL_TYPE;
-    7 optional_boxed min_ambient_relative_humidity = "MinAmbientRelativeHumidity?~" SPECIFIED_DECIMAL_TYPE;
-    8 optional_boxed max_vibration = "MaxVibration?" USER_DEFINED_UNIT_VALUE_TYPE;
-    9 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    EnvironmentalRange = "EnvironmentalRangeType";
+    0 optional name = "Name? xs:NMTOKEN";
+    1 optional description = "Description? xs:string";
+    2 optional_boxed max_ambient_temperature = "MaxAmbientTemperature? TemperatureValueType";
+    3 optional_boxed min_ambient_temperature = "MinAmbientTemperature? TemperatureValueType";
+    4 optional_boxed max_ambient_air_pressure = "MaxAmbientAirPressure? PressureValueType";
+    5 optional_boxed min_ambient_air_pressure = "MinAmbientAirPressure? PressureValueType";
+    6 optional_boxed max_ambient_relative_humidity = "MaxAmbientRelativeHumidity?~ SpecifiedDecimalType";
+    7 optional_boxed min_ambient_relative_humidity = "MinAmbientRelativeHumidity?~ SpecifiedDecimalType";
+    8 optional_boxed max_vibration = "MaxVibration? UserDefinedUnitValueType";
+    9 optional_boxed attributes = "Attributes? AttributesType";
 }
 
 /// `FixtureType` of `QIFMeasurementResources.xsd`.
@@ -4014,8 +4014,8 @@ impl Fixture {
 rt::deref!(Fixture.base: MeasurementResourceBase);
 
 rt::record! {
-    Fixture = FIXTURE_TYPE: "FixtureType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASUREMENT_RESOURCE_BASE_TYPE;
+    Fixture = "FixtureType IDENTIFIED";
+    0 one base = "#base MeasurementResourceBaseType";
 }
 
 /// `FixturesType` of `QIFMeasurementResources.xsd`.
@@ -4052,9 +4052,9 @@ impl<Given: IntoIterator<Item: Into<Fixture>>> From<Given> for Fixtures {
 }
 
 rt::record! {
-    Fixtures = FIXTURES_TYPE: "FixturesType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated fixture = "Fixture+" FIXTURE_TYPE;
+    Fixtures = "FixturesType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated fixture = "Fixture+ FixtureType";
 }
 
 /// `FPSTestType` of `QIFMeasurementResources.xsd`.
@@ -4162,29 +4162,29 @@ impl FpsTest {
 rt::deref!(FpsTest.base: CmmAccuracyTestBase);
 
 rt::record! {
-    FpsTest = FPS_TEST_TYPE: "FPSTestType" in QIF3_NS;
-    0 one base = "#base" CMM_ACCURACY_TEST_BASE_TYPE;
-    1 one x_linearity = "XLinearity" LENGTH_FUNCTION_DISCRETE_TYPE;
-    2 one y_linearity = "YLinearity" LENGTH_FUNCTION_DISCRETE_TYPE;
-    3 one z_linearity = "ZLinearity" LENGTH_FUNCTION_DISCRETE_TYPE;
-    4 one x_axis_roll = "XAxisRoll" ANGLE_FUNCTION_DISCRETE_TYPE;
-    5 one x_axis_pitch = "XAxisPitch" ANGLE_FUNCTION_DISCRETE_TYPE;
-    6 one x_axis_yaw = "XAxisYaw" ANGLE_FUNCTION_DISCRETE_TYPE;
-    7 one y_axis_roll = "YAxisRoll" ANGLE_FUNCTION_DISCRETE_TYPE;
-    8 one y_axis_pitch = "YAxisPitch" ANGLE_FUNCTION_DISCRETE_TYPE;
-    9 one y_axis_yaw = "YAxisYaw" ANGLE_FUNCTION_DISCRETE_TYPE;
-    10 one z_axis_roll = "ZAxisRoll" ANGLE_FUNCTION_DISCRETE_TYPE;
-    11 one z_axis_pitch = "ZAxisPitch" ANGLE_FUNCTION_DISCRETE_TYPE;
-    12 one z_axis_yaw = "ZAxisYaw" ANGLE_FUNCTION_DISCRETE_TYPE;
-    13 one x_axis_straightness_y = "XAxisStraightnessY" LENGTH_FUNCTION_DISCRETE_TYPE;
-    14 one x_axis_straightness_z = "XAxisStraightnessZ" LENGTH_FUNCTION_DISCRETE_TYPE;
-    15 one y_axis_straightness_x = "YAxisStraightnessX" LENGTH_FUNCTION_DISCRETE_TYPE;
-    16 one y_axis_straightness_z = "YAxisStraightnessZ" LENGTH_FUNCTION_DISCRETE_TYPE;
-    17 one z_axis_straightness_x = "ZAxisStraightnessX" LENGTH_FUNCTION_DISCRETE_TYPE;
-    18 one z_axis_straightness_y = "ZAxisStraightnessY" LENGTH_FUNCTION_DISCRETE_TYPE;
-    19 one xy_squareness = "XYSquareness" t::builtin::DOUBLE;
-    20 one xz_squareness = "XZSquareness" t::builtin::DOUBLE;
-    21 one yz_squareness = "YZSquareness" t::builtin::DOUBLE;
+    FpsTest = "FPSTestType";
+    0 one base = "#base CMMAccuracyTestBaseType";
+    1 one x_linearity = "XLinearity LengthFunctionDiscreteType";
+    2 one y_linearity = "YLinearity LengthFunctionDiscreteType";
+    3 one z_linearity = "ZLinearity LengthFunctionDiscreteType";
+    4 one x_axis_roll = "XAxisRoll AngleFunctionDiscreteType";
+    5 one x_axis_pitch = "XAxisPitch AngleFunctionDiscreteType";
+    6 one x_axis_yaw = "XAxisYaw AngleFunctionDiscreteType";
+    7 one y_axis_roll = "YAxisRoll AngleFunctionDiscreteType";
+    8 one y_axis_pitch = "YAxisPitch AngleFunctionDiscreteType";
+    9 one y_axis_yaw = "YAxisYaw AngleFunctionDiscreteType";
+    10 one z_axis_roll = "ZAxisRoll AngleFunctionDiscreteType";
+    11 one z_axis_pitch = "ZAxisPitch AngleFunctionDiscreteType";
+    12 one z_axis_yaw = "ZAxisYaw AngleFunctionDiscreteType";
+    13 one x_axis_straightness_y = "XAxisStraightnessY LengthFunctionDiscreteType";
+    14 one x_axis_straightness_z = "XAxisStraightnessZ LengthFunctionDiscreteType";
+    15 one y_axis_straightness_x = "YAxisStraightnessX LengthFunctionDiscreteType";
+    16 one y_axis_straightness_z = "YAxisStraightnessZ LengthFunctionDiscreteType";
+    17 one z_axis_straightness_x = "ZAxisStraightnessX LengthFunctionDiscreteType";
+    18 one z_axis_straightness_y = "ZAxisStraightnessY LengthFunctionDiscreteType";
+    19 one xy_squareness = "XYSquareness xs:double";
+    20 one xz_squareness = "XZSquareness xs:double";
+    21 one yz_squareness = "YZSquareness xs:double";
 }
 
 /// `FunctionDiscreteType` of `QIFMeasurementResources.xsd`.
@@ -4216,10 +4216,10 @@ impl FunctionDiscrete {
 impl t::Extensible for FunctionDiscrete {}
 
 rt::record! {
-    FunctionDiscrete = FUNCTION_DISCRETE_TYPE: "FunctionDiscreteType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule { of: &["DomainValues"], width: 1, other_width: None, range: (1, 4294967295) }))];
-    1 one domain_values = "DomainValues" LIST_DOUBLE_TYPE;
-    2 one range_values = "RangeValues" LIST_DOUBLE_TYPE;
+    FunctionDiscrete = "FunctionDiscreteType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule { of: &["DomainValues"], width: 1, other_width: None, range: (1, 4294967295) }))];
+    1 one domain_values = "DomainValues ListDoubleType";
+    2 one range_values = "RangeValues ListDoubleType";
 }
 
 /// `GageDeviceType` of `QIFMeasurementResources.xsd`.
@@ -4245,8 +4245,8 @@ impl GageDevice {
 rt::deref!(GageDevice.base: ManualMeasurementDevice);
 
 rt::record! {
-    GageDevice = GAGE_DEVICE_TYPE: "GageDeviceType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MANUAL_MEASUREMENT_DEVICE_TYPE;
+    GageDevice = "GageDeviceType IDENTIFIED";
+    0 one base = "#base ManualMeasurementDeviceType";
 }
 
 /// `ISO10360TestType` of `QIFMeasurementResources.xsd`.
@@ -4270,17 +4270,17 @@ impl Iso10360Test {
     /// `MaxErrorConstant`, if it is there.
     #[inline]
     pub fn max_error_constant(&self) -> Option<&LinearValue> {
-        t::branch(&ISO10360_TEST_TYPE, self, "MaxErrorConstant")
+        t::branch(self, "MaxErrorConstant")
     }
     /// `LinearError`, if it is there.
     #[inline]
     pub fn linear_error(&self) -> Option<&LinearError> {
-        t::branch(&ISO10360_TEST_TYPE, self, "LinearError")
+        t::branch(self, "LinearError")
     }
     /// `LesserError`, if it is there.
     #[inline]
     pub fn lesser_error(&self) -> Option<&LesserError> {
-        t::branch(&ISO10360_TEST_TYPE, self, "LesserError")
+        t::branch(self, "LesserError")
     }
 }
 
@@ -4293,9 +4293,9 @@ impl<Given: Into<Iso10360TestChoice>> From<Given> for Iso10360Test {
 }
 
 rt::record! {
-    Iso10360Test = ISO10360_TEST_TYPE: "ISO10360TestType" in QIF3_NS;
-    0 one base = "#base" CMM_ACCURACY_TEST_BASE_TYPE;
-    1 one choice = "#group" ISO10360_TEST_CHOICE_TYPE;
+    Iso10360Test = "ISO10360TestType";
+    0 one base = "#base CMMAccuracyTestBaseType";
+    1 one choice = "#group Iso10360TestChoice";
 }
 
 /// A part of the content of `ISO10360TestType`.
@@ -4316,11 +4316,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    Iso10360TestChoice = ISO10360_TEST_CHOICE_TYPE: "Iso10360TestChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    Iso10360TestChoice = "Iso10360TestChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed MaxErrorConstant = "MaxErrorConstant" LINEAR_VALUE_TYPE;
-    1 boxed LinearError = "LinearError" LINEAR_ERROR_TYPE;
-    2 boxed LesserError = "LesserError" LESSER_ERROR_TYPE;
+    0 boxed MaxErrorConstant = "MaxErrorConstant LinearValueType";
+    1 boxed LinearError = "LinearError LinearErrorType";
+    2 boxed LesserError = "LesserError LesserErrorType";
 }
 
 /// `LaserType` of `QIFMeasurementResources.xsd`.
@@ -4409,15 +4409,15 @@ impl Laser {
 rt::deref!(Laser.base: MeasurementResourceBase);
 
 rt::record! {
-    Laser = LASER_TYPE: "LaserType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASUREMENT_RESOURCE_BASE_TYPE;
-    1 optional laser_source = "LaserSource?" t::builtin::STRING;
-    2 optional_boxed laser_wave_length = "LaserWaveLength?" LINEAR_VALUE_TYPE;
-    3 optional_boxed laser_power = "LaserPower?" USER_DEFINED_UNIT_VALUE_TYPE;
-    4 optional laser_safety_class = "LaserSafetyClass?" t::builtin::STRING;
-    5 optional_boxed laser_effective_length = "LaserEffectiveLength?" LINEAR_VALUE_TYPE;
-    6 optional_boxed laser_spot_size = "LaserSpotSize?" LINEAR_VALUE_TYPE;
-    7 optional_boxed laser_power_supply = "LaserPowerSupply?" USER_DEFINED_UNIT_VALUE_TYPE;
+    Laser = "LaserType IDENTIFIED";
+    0 one base = "#base MeasurementResourceBaseType";
+    1 optional laser_source = "LaserSource? xs:string";
+    2 optional_boxed laser_wave_length = "LaserWaveLength? LinearValueType";
+    3 optional_boxed laser_power = "LaserPower? UserDefinedUnitValueType";
+    4 optional laser_safety_class = "LaserSafetyClass? xs:string";
+    5 optional_boxed laser_effective_length = "LaserEffectiveLength? LinearValueType";
+    6 optional_boxed laser_spot_size = "LaserSpotSize? LinearValueType";
+    7 optional_boxed laser_power_supply = "LaserPowerSupply? UserDefinedUnitValueType";
 }
 
 /// `LaserRadarType` of `QIFMeasurementResources.xsd`.
@@ -4604,24 +4604,24 @@ impl LaserRadar {
 rt::deref!(LaserRadar.base: UniversalDevice);
 
 rt::record! {
-    LaserRadar = LASER_RADAR_TYPE: "LaserRadarType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" UNIVERSAL_DEVICE_TYPE;
-    1 optional_boxed measurement_laser = "MeasurementLaser?" LASER_TYPE;
-    2 optional_boxed pointing_laser = "PointingLaser?" LASER_TYPE;
-    3 optional_boxed max_points_rate = "MaxPointsRate?" USER_DEFINED_UNIT_VALUE_TYPE;
-    4 optional_boxed max_measurement_range = "MaxMeasurementRange?" LINEAR_VALUE_TYPE;
-    5 optional_boxed min_measurement_range = "MinMeasurementRange?" LINEAR_VALUE_TYPE;
-    6 optional_boxed scanning_speed = "ScanningSpeed?" USER_DEFINED_UNIT_VALUE_TYPE;
-    7 optional_boxed distance_accuracy = "DistanceAccuracy?" LINEAR_ERROR_TYPE;
-    8 optional_boxed azimuth_angular_accuracy = "AzimuthAngularAccuracy?" ANGULAR_ERROR_TYPE;
-    9 optional_boxed elevation_angular_accuracy = "ElevationAngularAccuracy?" ANGULAR_ERROR_TYPE;
-    10 optional_boxed range_for_volumetric_uncertainty = "RangeForVolumetricUncertainty?" LINEAR_VALUE_TYPE;
-    11 optional_boxed volumetric_uncertainty = "VolumetricUncertainty?" LINEAR_VALUE_TYPE;
-    12 optional_boxed max_environmental_altitude = "MaxEnvironmentalAltitude?" LINEAR_VALUE_TYPE;
-    13 optional_boxed min_environmental_altitude = "MinEnvironmentalAltitude?" LINEAR_VALUE_TYPE;
-    14 optional_boxed surface_points_speed = "SurfacePointsSpeed?" TIME_VALUE_TYPE;
-    15 optional_boxed tooling_ball_speed = "ToolingBallSpeed?" TIME_VALUE_TYPE;
-    16 optional_boxed feature_speed = "FeatureSpeed?" TIME_VALUE_TYPE;
+    LaserRadar = "LaserRadarType IDENTIFIED";
+    0 one base = "#base UniversalDeviceType";
+    1 optional_boxed measurement_laser = "MeasurementLaser? LaserType";
+    2 optional_boxed pointing_laser = "PointingLaser? LaserType";
+    3 optional_boxed max_points_rate = "MaxPointsRate? UserDefinedUnitValueType";
+    4 optional_boxed max_measurement_range = "MaxMeasurementRange? LinearValueType";
+    5 optional_boxed min_measurement_range = "MinMeasurementRange? LinearValueType";
+    6 optional_boxed scanning_speed = "ScanningSpeed? UserDefinedUnitValueType";
+    7 optional_boxed distance_accuracy = "DistanceAccuracy? LinearErrorType";
+    8 optional_boxed azimuth_angular_accuracy = "AzimuthAngularAccuracy? AngularErrorType";
+    9 optional_boxed elevation_angular_accuracy = "ElevationAngularAccuracy? AngularErrorType";
+    10 optional_boxed range_for_volumetric_uncertainty = "RangeForVolumetricUncertainty? LinearValueType";
+    11 optional_boxed volumetric_uncertainty = "VolumetricUncertainty? LinearValueType";
+    12 optional_boxed max_environmental_altitude = "MaxEnvironmentalAltitude? LinearValueType";
+    13 optional_boxed min_environmental_altitude = "MinEnvironmentalAltitude? LinearValueType";
+    14 optional_boxed surface_points_speed = "SurfacePointsSpeed? TimeValueType";
+    15 optional_boxed tooling_ball_speed = "ToolingBallSpeed? TimeValueType";
+    16 optional_boxed feature_speed = "FeatureSpeed? TimeValueType";
 }
 
 /// `LaserTrackerType` of `QIFMeasurementResources.xsd`.
@@ -4740,18 +4740,18 @@ impl LaserTracker {
 rt::deref!(LaserTracker.base: UniversalDevice);
 
 rt::record! {
-    LaserTracker = LASER_TRACKER_TYPE: "LaserTrackerType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" UNIVERSAL_DEVICE_TYPE;
-    1 optional_boxed maximum_angular_velocity = "MaximumAngularVelocity?" USER_DEFINED_UNIT_VALUE_TYPE;
-    2 optional_boxed distance_accuracy = "DistanceAccuracy?" LINEAR_ERROR_TYPE;
-    3 optional_boxed angular_accuracy = "AngularAccuracy?" ANGULAR_ERROR_TYPE;
-    4 optional_boxed sampling_rate = "SamplingRate?" USER_DEFINED_UNIT_VALUE_TYPE;
-    5 optional target_mirror = "TargetMirror?" TARGET_MIRROR_ENUM_TYPE;
-    6 optional_boxed head_mass = "HeadMass?" MASS_VALUE_TYPE;
-    7 optional_boxed head_size = "HeadSize?" CARTESIAN_WORKING_VOLUME_TYPE;
-    8 optional_boxed maximum_working_amplitude = "MaximumWorkingAmplitude?" LINEAR_VALUE_TYPE;
-    9 optional_boxed laser = "Laser?" LASER_TYPE;
-    10 optional_boxed repeatability = "Repeatability?" LINEAR_VALUE_TYPE;
+    LaserTracker = "LaserTrackerType IDENTIFIED";
+    0 one base = "#base UniversalDeviceType";
+    1 optional_boxed maximum_angular_velocity = "MaximumAngularVelocity? UserDefinedUnitValueType";
+    2 optional_boxed distance_accuracy = "DistanceAccuracy? LinearErrorType";
+    3 optional_boxed angular_accuracy = "AngularAccuracy? AngularErrorType";
+    4 optional_boxed sampling_rate = "SamplingRate? UserDefinedUnitValueType";
+    5 optional target_mirror = "TargetMirror? TargetMirrorEnumType";
+    6 optional_boxed head_mass = "HeadMass? MassValueType";
+    7 optional_boxed head_size = "HeadSize? CartesianWorkingVolumeType";
+    8 optional_boxed maximum_working_amplitude = "MaximumWorkingAmplitude? LinearValueType";
+    9 optional_boxed laser = "Laser? LaserType";
+    10 optional_boxed repeatability = "Repeatability? LinearValueType";
 }
 
 /// `LaserTriangulationSensorType` of `QIFMeasurementResources.xsd`.
@@ -4888,19 +4888,19 @@ impl LaserTriangulationSensor {
 rt::deref!(LaserTriangulationSensor.base: Sensor);
 
 rt::record! {
-    LaserTriangulationSensor = LASER_TRIANGULATION_SENSOR_TYPE: "LaserTriangulationSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" SENSOR_TYPE;
-    1 optional_boxed average_spot_diameter = "AverageSpotDiameter?" LINEAR_VALUE_TYPE;
-    2 optional laser_safety_class = "LaserSafetyClass?" t::builtin::STRING;
-    3 optional_boxed max_measurement_frequency = "MaxMeasurementFrequency?" USER_DEFINED_UNIT_VALUE_TYPE;
-    4 optional_boxed min_measuring_distance = "MinMeasuringDistance?" LINEAR_VALUE_TYPE;
-    5 optional_boxed max_measuring_distance = "MaxMeasuringDistance?" LINEAR_VALUE_TYPE;
-    6 optional housing_material = "HousingMaterial?" t::builtin::STRING;
-    7 optional_boxed permissible_ambient_light = "PermissibleAmbientLight?" USER_DEFINED_UNIT_VALUE_TYPE;
-    8 optional_boxed shock_tolerance = "ShockTolerance?" USER_DEFINED_UNIT_VALUE_TYPE;
-    9 optional_boxed vibration_tolerance = "VibrationTolerance?" USER_DEFINED_UNIT_VALUE_TYPE;
-    10 optional_boxed output_power = "OutputPower?" USER_DEFINED_UNIT_VALUE_TYPE;
-    11 optional_boxed laser = "Laser?" LASER_TYPE;
+    LaserTriangulationSensor = "LaserTriangulationSensorType IDENTIFIED";
+    0 one base = "#base SensorType";
+    1 optional_boxed average_spot_diameter = "AverageSpotDiameter? LinearValueType";
+    2 optional laser_safety_class = "LaserSafetyClass? xs:string";
+    3 optional_boxed max_measurement_frequency = "MaxMeasurementFrequency? UserDefinedUnitValueType";
+    4 optional_boxed min_measuring_distance = "MinMeasuringDistance? LinearValueType";
+    5 optional_boxed max_measuring_distance = "MaxMeasuringDistance? LinearValueType";
+    6 optional housing_material = "HousingMaterial? xs:string";
+    7 optional_boxed permissible_ambient_light = "PermissibleAmbientLight? UserDefinedUnitValueType";
+    8 optional_boxed shock_tolerance = "ShockTolerance? UserDefinedUnitValueType";
+    9 optional_boxed vibration_tolerance = "VibrationTolerance? UserDefinedUnitValueType";
+    10 optional_boxed output_power = "OutputPower? UserDefinedUnitValueType";
+    11 optional_boxed laser = "Laser? LaserType";
 }
 
 /// `LengthFunctionDiscreteType` of `QIFMeasurementResources.xsd`.
@@ -4935,10 +4935,10 @@ impl LengthFunctionDiscrete {
 rt::deref!(LengthFunctionDiscrete.base: FunctionDiscrete);
 
 rt::record! {
-    LengthFunctionDiscrete = LENGTH_FUNCTION_DISCRETE_TYPE: "LengthFunctionDiscreteType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one base = "#base" FUNCTION_DISCRETE_TYPE;
-    1 one domain_linear_unit = "DomainLinearUnit" t::builtin::TOKEN;
-    2 one range_linear_unit = "RangeLinearUnit" t::builtin::TOKEN;
+    LengthFunctionDiscrete = "LengthFunctionDiscreteType COUNTED";
+    0 one base = "#base FunctionDiscreteType";
+    1 one domain_linear_unit = "DomainLinearUnit xs:token";
+    2 one range_linear_unit = "RangeLinearUnit xs:token";
 }
 
 /// `LesserErrorType` of `QIFMeasurementResources.xsd`.
@@ -4965,9 +4965,9 @@ impl LesserError {
 }
 
 rt::record! {
-    LesserError = LESSER_ERROR_TYPE: "LesserErrorType" in QIF3_NS;
-    0 one max_error_constant = "MaxErrorConstant" LINEAR_VALUE_TYPE;
-    1 one linear_error = "LinearError" LINEAR_ERROR_TYPE;
+    LesserError = "LesserErrorType";
+    0 one max_error_constant = "MaxErrorConstant LinearValueType";
+    1 one linear_error = "LinearError LinearErrorType";
 }
 
 /// `LightPenCMMType` of `QIFMeasurementResources.xsd`.
@@ -5079,16 +5079,16 @@ impl LightPenCmm {
 rt::deref!(LightPenCmm.base: Cmm);
 
 rt::record! {
-    LightPenCmm = LIGHT_PEN_CMM_TYPE: "LightPenCMMType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" CMM_TYPE;
-    1 optional_boxed light_pen_cmm_charge_coupled_device_camera_sensor = "LightPenCMMChargeCoupledDeviceCameraSensor?" CHARGE_COUPLED_DEVICE_CAMERA_SENSOR_TYPE;
-    2 optional light_source = "LightSource?" t::builtin::STRING;
-    3 optional_boxed nominal_volumetric_accuracy = "NominalVolumetricAccuracy?" LINEAR_VALUE_TYPE;
-    4 optional_boxed actual_volumetric_accuracy = "ActualVolumetricAccuracy?" LINEAR_VALUE_TYPE;
-    5 optional_boxed nominal_single_point_accuracy = "NominalSinglePointAccuracy?" LINEAR_VALUE_TYPE;
-    6 optional_boxed actual_single_point_accuracy = "ActualSinglePointAccuracy?" LINEAR_VALUE_TYPE;
-    7 optional_boxed scanning_speed = "ScanningSpeed?" USER_DEFINED_UNIT_VALUE_TYPE;
-    8 optional laser_class = "LaserClass?" t::builtin::STRING;
+    LightPenCmm = "LightPenCMMType IDENTIFIED";
+    0 one base = "#base CMMType";
+    1 optional_boxed light_pen_cmm_charge_coupled_device_camera_sensor = "LightPenCMMChargeCoupledDeviceCameraSensor? ChargeCoupledDeviceCameraSensorType";
+    2 optional light_source = "LightSource? xs:string";
+    3 optional_boxed nominal_volumetric_accuracy = "NominalVolumetricAccuracy? LinearValueType";
+    4 optional_boxed actual_volumetric_accuracy = "ActualVolumetricAccuracy? LinearValueType";
+    5 optional_boxed nominal_single_point_accuracy = "NominalSinglePointAccuracy? LinearValueType";
+    6 optional_boxed actual_single_point_accuracy = "ActualSinglePointAccuracy? LinearValueType";
+    7 optional_boxed scanning_speed = "ScanningSpeed? UserDefinedUnitValueType";
+    8 optional laser_class = "LaserClass? xs:string";
 }
 
 /// `LinearAxisType` of `QIFMeasurementResources.xsd`.
@@ -5120,10 +5120,10 @@ impl LinearAxis {
 rt::deref!(LinearAxis.base: UserAxisBase);
 
 rt::record! {
-    LinearAxis = LINEAR_AXIS_TYPE: "LinearAxisType" in QIF3_NS;
-    0 one base = "#base" USER_AXIS_BASE_TYPE;
-    1 one min_linear_axis = "MinLinearAxis" LINEAR_VALUE_TYPE;
-    2 one max_linear_axis = "MaxLinearAxis" LINEAR_VALUE_TYPE;
+    LinearAxis = "LinearAxisType";
+    0 one base = "#base UserAxisBaseType";
+    1 one min_linear_axis = "MinLinearAxis LinearValueType";
+    2 one max_linear_axis = "MaxLinearAxis LinearValueType";
 }
 
 /// `LinearErrorType` of `QIFMeasurementResources.xsd`.
@@ -5150,9 +5150,9 @@ impl LinearError {
 }
 
 rt::record! {
-    LinearError = LINEAR_ERROR_TYPE: "LinearErrorType" in QIF3_NS;
-    0 one base_error = "BaseError" LINEAR_VALUE_TYPE;
-    1 one error_rate = "ErrorRate" t::builtin::DECIMAL;
+    LinearError = "LinearErrorType";
+    0 one base_error = "BaseError LinearValueType";
+    1 one error_rate = "ErrorRate xs:decimal";
 }
 
 /// `LinearOrRotaryAxisType` of `QIFMeasurementResources.xsd`.
@@ -5179,8 +5179,8 @@ impl<Given: Into<AnyAxis>> From<Given> for LinearOrRotaryAxis {
 }
 
 rt::record! {
-    LinearOrRotaryAxis = LINEAR_OR_ROTARY_AXIS_TYPE: "LinearOrRotaryAxisType" in QIF3_NS;
-    0 one axis = "#group" ANY_AXIS_TYPE;
+    LinearOrRotaryAxis = "LinearOrRotaryAxisType";
+    0 one axis = "#group AnyAxis";
 }
 
 /// `LinearResolutionType` of `QIFMeasurementResources.xsd`.
@@ -5212,9 +5212,9 @@ impl<Given: Into<LinearValue>> From<Given> for LinearResolution {
 }
 
 rt::record! {
-    LinearResolution = LINEAR_RESOLUTION_TYPE: "LinearResolutionType" in QIF3_NS;
-    0 one base = "#base" RESOLUTION_BASE_TYPE;
-    1 one linear_value = "LinearValue" LINEAR_VALUE_TYPE;
+    LinearResolution = "LinearResolutionType";
+    0 one base = "#base ResolutionBaseType";
+    1 one linear_value = "LinearValue LinearValueType";
 }
 
 /// `LinearVariableDifferentialTransformerEnumType` of `QIFMeasurementResources.xsd`.
@@ -5373,19 +5373,19 @@ impl LinearVariableDifferentialTransformerSensor {
 rt::deref!(LinearVariableDifferentialTransformerSensor.base: DetachableSensorBase);
 
 rt::record! {
-    LinearVariableDifferentialTransformerSensor = LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER_SENSOR_TYPE: "LinearVariableDifferentialTransformerSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" DETACHABLE_SENSOR_BASE_TYPE;
-    1 optional type_of_linear_variable_differential_transformer = "TypeOfLinearVariableDifferentialTransformer?" LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER_ENUM_TYPE;
-    2 optional_boxed min_measuring_distance = "MinMeasuringDistance?" LINEAR_VALUE_TYPE;
-    3 optional_boxed max_measuring_distance = "MaxMeasuringDistance?" LINEAR_VALUE_TYPE;
-    4 optional_boxed temperature_stability = "TemperatureStability?" USER_DEFINED_UNIT_VALUE_TYPE;
-    5 optional_boxed excitation_frequency = "ExcitationFrequency?" USER_DEFINED_UNIT_VALUE_TYPE;
-    6 optional_boxed excitation_amplitude = "ExcitationAmplitude?" USER_DEFINED_UNIT_VALUE_TYPE;
-    7 optional_boxed diameter = "Diameter?" LINEAR_VALUE_TYPE;
-    8 optional_boxed shock_tolerance = "ShockTolerance?" USER_DEFINED_UNIT_VALUE_TYPE;
-    9 optional_boxed vibration_tolerance = "VibrationTolerance?" USER_DEFINED_UNIT_VALUE_TYPE;
-    10 optional housing_material = "HousingMaterial?" t::builtin::STRING;
-    11 optional electronic_description = "ElectronicDescription?" t::builtin::STRING;
+    LinearVariableDifferentialTransformerSensor = "LinearVariableDifferentialTransformerSensorType IDENTIFIED";
+    0 one base = "#base DetachableSensorBaseType";
+    1 optional type_of_linear_variable_differential_transformer = "TypeOfLinearVariableDifferentialTransformer? LinearVariableDifferentialTransformerEnumType";
+    2 optional_boxed min_measuring_distance = "MinMeasuringDistance? LinearValueType";
+    3 optional_boxed max_measuring_distance = "MaxMeasuringDistance? LinearValueType";
+    4 optional_boxed temperature_stability = "TemperatureStability? UserDefinedUnitValueType";
+    5 optional_boxed excitation_frequency = "ExcitationFrequency? UserDefinedUnitValueType";
+    6 optional_boxed excitation_amplitude = "ExcitationAmplitude? UserDefinedUnitValueType";
+    7 optional_boxed diameter = "Diameter? LinearValueType";
+    8 optional_boxed shock_tolerance = "ShockTolerance? UserDefinedUnitValueType";
+    9 optional_boxed vibration_tolerance = "VibrationTolerance? UserDefinedUnitValueType";
+    10 optional housing_material = "HousingMaterial? xs:string";
+    11 optional electronic_description = "ElectronicDescription? xs:string";
 }
 
 /// `LocatedTipType` of `QIFMeasurementResources.xsd`.
@@ -5412,9 +5412,9 @@ impl LocatedTip {
 }
 
 rt::record! {
-    LocatedTip = LOCATED_TIP_TYPE: "LocatedTipType" in QIF3_NS;
-    0 one probe_tip = "ProbeTip" PROBE_TIP_TYPE;
-    1 one tip_end_location = "TipEndLocation~" POINT_TYPE;
+    LocatedTip = "LocatedTipType";
+    0 one probe_tip = "ProbeTip ProbeTipType";
+    1 one tip_end_location = "TipEndLocation~ PointType";
 }
 
 /// `LocatedTipsType` of `QIFMeasurementResources.xsd`.
@@ -5451,9 +5451,9 @@ impl<Given: IntoIterator<Item: Into<LocatedTip>>> From<Given> for LocatedTips {
 }
 
 rt::record! {
-    LocatedTips = LOCATED_TIPS_TYPE: "LocatedTipsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated located_tip = "LocatedTip+" LOCATED_TIP_TYPE;
+    LocatedTips = "LocatedTipsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated located_tip = "LocatedTip+ LocatedTipType";
 }
 
 /// `MagnetoInductiveSensorType` of `QIFMeasurementResources.xsd`.
@@ -5590,19 +5590,19 @@ impl MagnetoInductiveSensor {
 rt::deref!(MagnetoInductiveSensor.base: Sensor);
 
 rt::record! {
-    MagnetoInductiveSensor = MAGNETO_INDUCTIVE_SENSOR_TYPE: "MagnetoInductiveSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" SENSOR_TYPE;
-    1 optional_boxed min_measuring_distance = "MinMeasuringDistance?" LINEAR_VALUE_TYPE;
-    2 optional_boxed max_measuring_distance = "MaxMeasuringDistance?" LINEAR_VALUE_TYPE;
-    3 optional_boxed frequency_response = "FrequencyResponse?" USER_DEFINED_UNIT_VALUE_TYPE;
-    4 optional_boxed offset_distance = "OffsetDistance?" LINEAR_VALUE_TYPE;
-    5 optional_boxed max_pressure = "MaxPressure?" PRESSURE_VALUE_TYPE;
-    6 optional_boxed shock_tolerance = "ShockTolerance?" USER_DEFINED_UNIT_VALUE_TYPE;
-    7 optional_boxed vibration_tolerance = "VibrationTolerance?" USER_DEFINED_UNIT_VALUE_TYPE;
-    8 optional housing_material = "HousingMaterial?" t::builtin::STRING;
-    9 optional_boxed max_current_consumption = "MaxCurrentConsumption?" USER_DEFINED_UNIT_VALUE_TYPE;
-    10 optional_boxed min_power_supply_voltage = "MinPowerSupplyVoltage?" USER_DEFINED_UNIT_VALUE_TYPE;
-    11 optional_boxed max_power_supply_voltage = "MaxPowerSupplyVoltage?" USER_DEFINED_UNIT_VALUE_TYPE;
+    MagnetoInductiveSensor = "MagnetoInductiveSensorType IDENTIFIED";
+    0 one base = "#base SensorType";
+    1 optional_boxed min_measuring_distance = "MinMeasuringDistance? LinearValueType";
+    2 optional_boxed max_measuring_distance = "MaxMeasuringDistance? LinearValueType";
+    3 optional_boxed frequency_response = "FrequencyResponse? UserDefinedUnitValueType";
+    4 optional_boxed offset_distance = "OffsetDistance? LinearValueType";
+    5 optional_boxed max_pressure = "MaxPressure? PressureValueType";
+    6 optional_boxed shock_tolerance = "ShockTolerance? UserDefinedUnitValueType";
+    7 optional_boxed vibration_tolerance = "VibrationTolerance? UserDefinedUnitValueType";
+    8 optional housing_material = "HousingMaterial? xs:string";
+    9 optional_boxed max_current_consumption = "MaxCurrentConsumption? UserDefinedUnitValueType";
+    10 optional_boxed min_power_supply_voltage = "MinPowerSupplyVoltage? UserDefinedUnitValueType";
+    11 optional_boxed max_power_supply_voltage = "MaxPowerSupplyVoltage? UserDefinedUnitValueType";
 }
 
 /// `ManualMeasurementDeviceType` of `QIFMeasurementResources.xsd`.
@@ -5650,10 +5650,10 @@ impl t::Extensible for ManualMeasurementDevice {}
 rt::deref!(ManualMeasurementDevice.base: MeasurementDevice);
 
 rt::record! {
-    ManualMeasurementDevice = MANUAL_MEASUREMENT_DEVICE_TYPE: "ManualMeasurementDeviceType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASUREMENT_DEVICE_TYPE;
-    1 optional_boxed min_measuring_distance = "MinMeasuringDistance?" LINEAR_VALUE_TYPE;
-    2 optional_boxed max_measuring_distance = "MaxMeasuringDistance?" LINEAR_VALUE_TYPE;
+    ManualMeasurementDevice = "ManualMeasurementDeviceType IDENTIFIED";
+    0 one base = "#base MeasurementDeviceType";
+    1 optional_boxed min_measuring_distance = "MinMeasuringDistance? LinearValueType";
+    2 optional_boxed max_measuring_distance = "MaxMeasuringDistance? LinearValueType";
 }
 
 /// `MeasurementDeviceType` of `QIFMeasurementResources.xsd`.
@@ -5697,10 +5697,10 @@ impl t::Extensible for MeasurementDevice {}
 rt::deref!(MeasurementDevice.base: MeasurementResourceBase);
 
 rt::record! {
-    MeasurementDevice = MEASUREMENT_DEVICE_TYPE: "MeasurementDeviceType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASUREMENT_RESOURCE_BASE_TYPE;
-    1 optional_boxed calibrations = "Calibrations?" CALIBRATIONS_TYPE;
-    2 optional_boxed environmental_range = "EnvironmentalRange?" ENVIRONMENTAL_RANGE_TYPE;
+    MeasurementDevice = "MeasurementDeviceType IDENTIFIED";
+    0 one base = "#base MeasurementResourceBaseType";
+    1 optional_boxed calibrations = "Calibrations? CalibrationsType";
+    2 optional_boxed environmental_range = "EnvironmentalRange? EnvironmentalRangeType";
 }
 
 /// The abstract `MeasurementDeviceAccuracyBaseType` of `QIFMeasurementResources.xsd`.
@@ -5721,8 +5721,8 @@ impl MeasurementDeviceAccuracyBase {
 }
 
 rt::record! {
-    MeasurementDeviceAccuracyBase = MEASUREMENT_DEVICE_ACCURACY_BASE_TYPE: "MeasurementDeviceAccuracyBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
-    0 one environmental_range = "EnvironmentalRange" ENVIRONMENTAL_RANGE_TYPE;
+    MeasurementDeviceAccuracyBase = "MeasurementDeviceAccuracyBaseType ABSTRACT";
+    0 one environmental_range = "EnvironmentalRange EnvironmentalRangeType";
 }
 
 /// `MeasurementDeviceScaleType` of `QIFMeasurementResources.xsd`.
@@ -5803,13 +5803,13 @@ impl Default for MeasurementDeviceScale {
 }
 
 rt::record! {
-    MeasurementDeviceScale = MEASUREMENT_DEVICE_SCALE_TYPE: "MeasurementDeviceScaleType" in QIF3_NS;
-    0 optional scale_material = "ScaleMaterial?" t::builtin::STRING;
-    1 optional scale_coefficient_of_expansion = "ScaleCoefficientOfExpansion?" t::builtin::DECIMAL;
-    2 optional scale_coefficient_of_expansion_uncertainty = "ScaleCoefficientOfExpansionUncertainty?" t::builtin::DECIMAL;
-    3 optional_boxed type_of_scale = "TypeOfScale?" TYPE_OF_SCALE_TYPE;
-    4 optional_boxed scale_resolution = "ScaleResolution?" LINEAR_VALUE_TYPE;
-    5 optional scale_reference = "ScaleReference?" SCALE_REFERENCE_ENUM_TYPE;
+    MeasurementDeviceScale = "MeasurementDeviceScaleType";
+    0 optional scale_material = "ScaleMaterial? xs:string";
+    1 optional scale_coefficient_of_expansion = "ScaleCoefficientOfExpansion? xs:decimal";
+    2 optional scale_coefficient_of_expansion_uncertainty = "ScaleCoefficientOfExpansionUncertainty? xs:decimal";
+    3 optional_boxed type_of_scale = "TypeOfScale? TypeOfScaleType";
+    4 optional_boxed scale_resolution = "ScaleResolution? LinearValueType";
+    5 optional scale_reference = "ScaleReference? ScaleReferenceEnumType";
 }
 
 /// The abstract `MeasurementDeviceScalesBaseType` of `QIFMeasurementResources.xsd`.
@@ -5835,7 +5835,7 @@ impl Default for MeasurementDeviceScalesBase {
 }
 
 rt::record! {
-    MeasurementDeviceScalesBase = MEASUREMENT_DEVICE_SCALES_BASE_TYPE: "MeasurementDeviceScalesBaseType" in QIF3_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+    MeasurementDeviceScalesBase = "MeasurementDeviceScalesBaseType ABSTRACT EMPTY";
 }
 
 /// `MeasurementDevicesType` of `QIFMeasurementResources.xsd`.
@@ -5877,9 +5877,9 @@ impl<Given: IntoIterator<Item: Into<AnyMeasurementDevice>>> From<Given> for Meas
 }
 
 rt::record! {
-    MeasurementDevices = MEASUREMENT_DEVICES_TYPE: "MeasurementDevicesType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated measurement_device = "#group+" ANY_MEASUREMENT_DEVICE_TYPE;
+    MeasurementDevices = "MeasurementDevicesType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated measurement_device = "#group+ AnyMeasurementDevice";
 }
 
 /// The abstract `MeasurementResourceBaseType` of `QIFMeasurementResources.xsd`.
@@ -5970,12 +5970,12 @@ impl MeasurementResourceBase {
     /// `LocationId`, if it is there.
     #[inline]
     pub fn location_id(&self) -> Option<&QifReference> {
-        t::branch(&MEASUREMENT_RESOURCE_BASE_TYPE, self, "LocationId")
+        t::branch(self, "LocationId")
     }
     /// `Location`, if it is there.
     #[inline]
     pub fn location(&self) -> Option<&Location> {
-        t::branch(&MEASUREMENT_RESOURCE_BASE_TYPE, self, "Location")
+        t::branch(self, "Location")
     }
     /// What `LocationId` refers to.
     #[inline]
@@ -5988,17 +5988,17 @@ impl MeasurementResourceBase {
 }
 
 rt::record! {
-    MeasurementResourceBase = MEASUREMENT_RESOURCE_BASE_TYPE: "MeasurementResourceBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 one name = "Name" t::builtin::TOKEN;
-    2 optional description = "Description?" t::builtin::STRING;
-    3 optional manufacturer = "Manufacturer?" t::builtin::STRING;
-    4 optional model_number = "ModelNumber?" t::builtin::STRING;
-    5 optional serial_number = "SerialNumber?" t::builtin::STRING;
-    6 optional_boxed mass = "Mass?" MASS_VALUE_TYPE;
-    7 optional_boxed size = "Size?" CARTESIAN_WORKING_VOLUME_TYPE;
-    8 optional_boxed choice = "#group?" MEASUREMENT_RESOURCE_BASE_CHOICE_TYPE;
-    9 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    MeasurementResourceBase = "MeasurementResourceBaseType ABSTRACT IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one name = "Name xs:token";
+    2 optional description = "Description? xs:string";
+    3 optional manufacturer = "Manufacturer? xs:string";
+    4 optional model_number = "ModelNumber? xs:string";
+    5 optional serial_number = "SerialNumber? xs:string";
+    6 optional_boxed mass = "Mass? MassValueType";
+    7 optional_boxed size = "Size? CartesianWorkingVolumeType";
+    8 optional_boxed choice = "#group? MeasurementResourceBaseChoice";
+    9 optional_boxed attributes = "Attributes? AttributesType";
 }
 
 /// A part of the content of `MeasurementResourceBaseType`.
@@ -6016,10 +6016,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    MeasurementResourceBaseChoice = MEASUREMENT_RESOURCE_BASE_CHOICE_TYPE: "MeasurementResourceBaseChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    MeasurementResourceBaseChoice = "MeasurementResourceBaseChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed LocationId = "LocationId~" QIF_REFERENCE_TYPE;
-    1 boxed Location = "Location" LOCATION_TYPE;
+    0 boxed LocationId = "LocationId~ QIFReferenceType";
+    1 boxed Location = "Location LocationType";
 }
 
 /// `MeasurementResourcesType` of `QIFMeasurementResources.xsd`.
@@ -6102,13 +6102,13 @@ impl Default for MeasurementResources {
 }
 
 rt::record! {
-    MeasurementResources = MEASUREMENT_RESOURCES_TYPE: "MeasurementResourcesType" in QIF3_NS;
-    0 optional_boxed version = "Version?" VERSION_TYPE;
-    1 optional_boxed fixtures = "Fixtures?" FIXTURES_TYPE;
-    2 optional_boxed measurement_rooms = "MeasurementRooms?" MEASUREMENT_ROOMS_TYPE;
-    3 optional_boxed measurement_devices = "MeasurementDevices?" MEASUREMENT_DEVICES_TYPE;
-    4 optional_boxed detachable_sensors = "DetachableSensors?" DETACHABLE_SENSORS_TYPE;
-    5 optional_boxed tools = "Tools?" TOOLS_TYPE;
+    MeasurementResources = "MeasurementResourcesType";
+    0 optional_boxed version = "Version? VersionType";
+    1 optional_boxed fixtures = "Fixtures? FixturesType";
+    2 optional_boxed measurement_rooms = "MeasurementRooms? MeasurementRoomsType";
+    3 optional_boxed measurement_devices = "MeasurementDevices? MeasurementDevicesType";
+    4 optional_boxed detachable_sensors = "DetachableSensors? DetachableSensorsType";
+    5 optional_boxed tools = "Tools? ToolsType";
 }
 
 /// `MeasurementRoomType` of `QIFMeasurementResources.xsd`.
@@ -6167,16 +6167,16 @@ impl MeasurementRoom {
 rt::deref!(MeasurementRoom.base: MeasurementResourceBase);
 
 rt::record! {
-    MeasurementRoom = MEASUREMENT_ROOM_TYPE: "MeasurementRoomType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASUREMENT_RESOURCE_BASE_TYPE;
-    1 one temperature_range_min = "TemperatureRangeMin" TEMPERATURE_TYPE;
-    2 one temperature_range_max = "TemperatureRangeMax" TEMPERATURE_TYPE;
-    3 one temperature_control_min = "TemperatureControlMin" TEMPERATURE_TYPE;
-    4 one temperature_control_max = "TemperatureControlMax" TEMPERATURE_TYPE;
-    5 one relative_humidity_range_min = "RelativeHumidityRangeMin" FRACTION_TYPE;
-    6 one relative_humidity_range_max = "RelativeHumidityRangeMax" FRACTION_TYPE;
-    7 one relative_humidity_control_min = "RelativeHumidityControlMin" FRACTION_TYPE;
-    8 one relative_humidity_control_max = "RelativeHumidityControlMax" FRACTION_TYPE;
+    MeasurementRoom = "MeasurementRoomType IDENTIFIED";
+    0 one base = "#base MeasurementResourceBaseType";
+    1 one temperature_range_min = "TemperatureRangeMin TemperatureType";
+    2 one temperature_range_max = "TemperatureRangeMax TemperatureType";
+    3 one temperature_control_min = "TemperatureControlMin TemperatureType";
+    4 one temperature_control_max = "TemperatureControlMax TemperatureType";
+    5 one relative_humidity_range_min = "RelativeHumidityRangeMin FractionType";
+    6 one relative_humidity_range_max = "RelativeHumidityRangeMax FractionType";
+    7 one relative_humidity_control_min = "RelativeHumidityControlMin FractionType";
+    8 one relative_humidity_control_max = "RelativeHumidityControlMax FractionType";
 }
 
 /// `MeasurementRoomsType` of `QIFMeasurementResources.xsd`.
@@ -6218,9 +6218,9 @@ impl<Given: IntoIterator<Item: Into<MeasurementRoom>>> From<Given> for Measureme
 }
 
 rt::record! {
-    MeasurementRooms = MEASUREMENT_ROOMS_TYPE: "MeasurementRoomsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated measurement_room = "MeasurementRoom+" MEASUREMENT_ROOM_TYPE;
+    MeasurementRooms = "MeasurementRoomsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated measurement_room = "MeasurementRoom+ MeasurementRoomType";
 }
 
 /// `MicrometerType` of `QIFMeasurementResources.xsd`.
@@ -6291,12 +6291,12 @@ impl t::Extensible for Micrometer {}
 rt::deref!(Micrometer.base: ManualMeasurementDevice);
 
 rt::record! {
-    Micrometer = MICROMETER_TYPE: "MicrometerType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MANUAL_MEASUREMENT_DEVICE_TYPE;
-    1 optional_boxed linear_resolution = "LinearResolution?" LINEAR_RESOLUTION_TYPE;
-    2 optional_boxed accuracy = "Accuracy?" NUMERICAL_LENGTH_ACCURACY_TYPE;
-    3 optional_boxed measuring_force = "MeasuringForce?" FORCE_VALUE_TYPE;
-    4 optional internal_external = "InternalExternal?" INTERNAL_EXTERNAL_ENUM_TYPE [Default("INTERNAL")];
+    Micrometer = "MicrometerType IDENTIFIED";
+    0 one base = "#base ManualMeasurementDeviceType";
+    1 optional_boxed linear_resolution = "LinearResolution? LinearResolutionType";
+    2 optional_boxed accuracy = "Accuracy? NumericalLengthAccuracyType";
+    3 optional_boxed measuring_force = "MeasuringForce? ForceValueType";
+    4 optional internal_external = "InternalExternal? InternalExternalEnumType" [Default("INTERNAL")];
 }
 
 /// `MicrometerAnalogType` of `QIFMeasurementResources.xsd`.
@@ -6323,8 +6323,8 @@ impl MicrometerAnalog {
 rt::deref!(MicrometerAnalog.base: Micrometer);
 
 rt::record! {
-    MicrometerAnalog = MICROMETER_ANALOG_TYPE: "MicrometerAnalogType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MICROMETER_TYPE;
+    MicrometerAnalog = "MicrometerAnalogType IDENTIFIED";
+    0 one base = "#base MicrometerType";
 }
 
 /// `MicrometerDigitalType` of `QIFMeasurementResources.xsd`.
@@ -6351,8 +6351,8 @@ impl MicrometerDigital {
 rt::deref!(MicrometerDigital.base: Micrometer);
 
 rt::record! {
-    MicrometerDigital = MICROMETER_DIGITAL_TYPE: "MicrometerDigitalType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MICROMETER_TYPE;
+    MicrometerDigital = "MicrometerDigitalType IDENTIFIED";
+    0 one base = "#base MicrometerType";
 }
 
 /// `MicroscopeType` of `QIFMeasurementResources.xsd`.
@@ -6473,17 +6473,17 @@ impl Microscope {
 rt::deref!(Microscope.base: UniversalDevice);
 
 rt::record! {
-    Microscope = MICROSCOPE_TYPE: "MicroscopeType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" UNIVERSAL_DEVICE_TYPE;
-    1 optional illumination_unit = "IlluminationUnit?" t::builtin::STRING;
-    2 optional total_magnification = "TotalMagnification?" t::builtin::DECIMAL;
-    3 optional eye_piece_magnification = "EyePieceMagnification?" t::builtin::DECIMAL;
-    4 optional objective_magnification = "ObjectiveMagnification?" t::builtin::DECIMAL;
-    5 optional_boxed max_workpiece_height = "MaxWorkpieceHeight?" LINEAR_VALUE_TYPE;
-    6 optional_boxed max_workpiece_weight = "MaxWorkpieceWeight?" MASS_VALUE_TYPE;
-    7 optional_boxed accuracy = "Accuracy?" LINEAR_ERROR_TYPE;
-    8 optional_boxed stage_swiveling_angle = "StageSwivelingAngle?" ANGULAR_VALUE_TYPE;
-    9 optional_boxed tool_ids = "ToolIds?" ARRAY_REFERENCE_TYPE;
+    Microscope = "MicroscopeType IDENTIFIED";
+    0 one base = "#base UniversalDeviceType";
+    1 optional illumination_unit = "IlluminationUnit? xs:string";
+    2 optional total_magnification = "TotalMagnification? xs:decimal";
+    3 optional eye_piece_magnification = "EyePieceMagnification? xs:decimal";
+    4 optional objective_magnification = "ObjectiveMagnification? xs:decimal";
+    5 optional_boxed max_workpiece_height = "MaxWorkpieceHeight? LinearValueType";
+    6 optional_boxed max_workpiece_weight = "MaxWorkpieceWeight? MassValueType";
+    7 optional_boxed accuracy = "Accuracy? LinearErrorType";
+    8 optional_boxed stage_swiveling_angle = "StageSwivelingAngle? AngularValueType";
+    9 optional_boxed tool_ids = "ToolIds? ArrayReferenceType";
 }
 
 /// `MultipleCarriageCartesianCMMType` of `QIFMeasurementResources.xsd`.
@@ -6517,9 +6517,9 @@ impl MultipleCarriageCartesianCmm {
 rt::deref!(MultipleCarriageCartesianCmm.base: CartesianCmm);
 
 rt::record! {
-    MultipleCarriageCartesianCmm = MULTIPLE_CARRIAGE_CARTESIAN_CMM_TYPE: "MultipleCarriageCartesianCMMType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" CARTESIAN_CMM_TYPE;
-    1 one carriages = "Carriages" CARRIAGES_TYPE;
+    MultipleCarriageCartesianCmm = "MultipleCarriageCartesianCMMType IDENTIFIED";
+    0 one base = "#base CartesianCMMType";
+    1 one carriages = "Carriages CarriagesType";
 }
 
 /// `NumericalLengthAccuracyType` of `QIFMeasurementResources.xsd`.
@@ -6549,9 +6549,9 @@ impl NumericalLengthAccuracy {
 rt::deref!(NumericalLengthAccuracy.base: MeasurementDeviceAccuracyBase);
 
 rt::record! {
-    NumericalLengthAccuracy = NUMERICAL_LENGTH_ACCURACY_TYPE: "NumericalLengthAccuracyType" in QIF3_NS;
-    0 one base = "#base" MEASUREMENT_DEVICE_ACCURACY_BASE_TYPE;
-    1 one accuracy_value = "AccuracyValue" LINEAR_VALUE_TYPE;
+    NumericalLengthAccuracy = "NumericalLengthAccuracyType";
+    0 one base = "#base MeasurementDeviceAccuracyBaseType";
+    1 one accuracy_value = "AccuracyValue LinearValueType";
 }
 
 /// `OpticalComparatorType` of `QIFMeasurementResources.xsd`.
@@ -6666,17 +6666,17 @@ impl OpticalComparator {
 rt::deref!(OpticalComparator.base: UniversalDevice);
 
 rt::record! {
-    OpticalComparator = OPTICAL_COMPARATOR_TYPE: "OpticalComparatorType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" UNIVERSAL_DEVICE_TYPE;
-    1 optional magnification = "Magnification?" t::builtin::DECIMAL;
-    2 optional_boxed effective_screen_diameter = "EffectiveScreenDiameter?" LINEAR_VALUE_TYPE;
-    3 optional screen_material = "ScreenMaterial?" t::builtin::STRING;
-    4 optional_boxed angle_resolution = "AngleResolution?" ANGULAR_VALUE_TYPE;
-    5 optional surface_illumination_light_source = "SurfaceIlluminationLightSource?" t::builtin::STRING;
-    6 optional contour_illumination_light_source = "ContourIlluminationLightSource?" t::builtin::STRING;
-    7 optional_boxed max_workpiece_height = "MaxWorkpieceHeight?" LINEAR_VALUE_TYPE;
-    8 optional_boxed working_distance = "WorkingDistance?" LINEAR_VALUE_TYPE;
-    9 optional_boxed tool_ids = "ToolIds?" ARRAY_REFERENCE_TYPE;
+    OpticalComparator = "OpticalComparatorType IDENTIFIED";
+    0 one base = "#base UniversalDeviceType";
+    1 optional magnification = "Magnification? xs:decimal";
+    2 optional_boxed effective_screen_diameter = "EffectiveScreenDiameter? LinearValueType";
+    3 optional screen_material = "ScreenMaterial? xs:string";
+    4 optional_boxed angle_resolution = "AngleResolution? AngularValueType";
+    5 optional surface_illumination_light_source = "SurfaceIlluminationLightSource? xs:string";
+    6 optional contour_illumination_light_source = "ContourIlluminationLightSource? xs:string";
+    7 optional_boxed max_workpiece_height = "MaxWorkpieceHeight? LinearValueType";
+    8 optional_boxed working_distance = "WorkingDistance? LinearValueType";
+    9 optional_boxed tool_ids = "ToolIds? ArrayReferenceType";
 }
 
 /// `ParallelLinkCMMType` of `QIFMeasurementResources.xsd`.
@@ -6807,19 +6807,19 @@ impl ParallelLinkCmm {
 rt::deref!(ParallelLinkCmm.base: Cmm);
 
 rt::record! {
-    ParallelLinkCmm = PARALLEL_LINK_CMM_TYPE: "ParallelLinkCMMType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" CMM_TYPE;
-    1 optional_boxed cmm_speeds = "#group?" ANY_CMM_SPEEDS_TYPE;
-    2 optional_boxed axes_travel_distance = "AxesTravelDistance?" XYZ_LINEAR_SPECIFICATION_TYPE;
-    3 optional_boxed axes_rotation_angle = "AxesRotationAngle?" ANGULAR_VALUE_TYPE;
-    4 optional_boxed axis_backlash = "AxisBacklash?" XYZ_LINEAR_SPECIFICATION_TYPE;
-    5 optional_boxed axis_repeatability = "AxisRepeatability?" XYZ_LINEAR_SPECIFICATION_TYPE;
-    6 optional_boxed max_load = "MaxLoad?" MASS_VALUE_TYPE;
-    7 optional stage_material = "StageMaterial?" t::builtin::STRING;
-    8 optional_boxed max_holding_force = "MaxHoldingForce?" FORCE_VALUE_TYPE;
-    9 optional motor_type = "MotorType?" t::builtin::STRING;
-    10 optional_boxed links_stiffness = "LinksStiffness?" STIFFNESS_TYPE;
-    11 optional_boxed tool_ids = "ToolIds?" ARRAY_REFERENCE_TYPE;
+    ParallelLinkCmm = "ParallelLinkCMMType IDENTIFIED";
+    0 one base = "#base CMMType";
+    1 optional_boxed cmm_speeds = "#group? AnyCmmSpeeds";
+    2 optional_boxed axes_travel_distance = "AxesTravelDistance? XYZLinearSpecificationType";
+    3 optional_boxed axes_rotation_angle = "AxesRotationAngle? AngularValueType";
+    4 optional_boxed axis_backlash = "AxisBacklash? XYZLinearSpecificationType";
+    5 optional_boxed axis_repeatability = "AxisRepeatability? XYZLinearSpecificationType";
+    6 optional_boxed max_load = "MaxLoad? MassValueType";
+    7 optional stage_material = "StageMaterial? xs:string";
+    8 optional_boxed max_holding_force = "MaxHoldingForce? ForceValueType";
+    9 optional motor_type = "MotorType? xs:string";
+    10 optional_boxed links_stiffness = "LinksStiffness? StiffnessType";
+    11 optional_boxed tool_ids = "ToolIds? ArrayReferenceType";
 }
 
 /// `ParallelLinkCMMSpeedsType` of `QIFMeasurementResources.xsd`.
@@ -6948,17 +6948,17 @@ impl Default for ParallelLinkCmmSpeeds {
 }
 
 rt::record! {
-    ParallelLinkCmmSpeeds = PARALLEL_LINK_CMM_SPEEDS_TYPE: "ParallelLinkCMMSpeedsType" in QIF3_NS;
-    0 one base = "#base" CMM_SPEEDS_BASE_TYPE;
-    1 optional_boxed max_x_traverse_speed = "MaxXTraverseSpeed?" SPEED_VALUE_TYPE;
-    2 optional_boxed max_y_traverse_speed = "MaxYTraverseSpeed?" SPEED_VALUE_TYPE;
-    3 optional_boxed max_z_traverse_speed = "MaxZTraverseSpeed?" SPEED_VALUE_TYPE;
-    4 optional_boxed max_x_probing_speed = "MaxXProbingSpeed?" SPEED_VALUE_TYPE;
-    5 optional_boxed max_y_probing_speed = "MaxYProbingSpeed?" SPEED_VALUE_TYPE;
-    6 optional_boxed max_z_probing_speed = "MaxZProbingSpeed?" SPEED_VALUE_TYPE;
-    7 optional_boxed max_x_rotation = "MaxXRotation?" USER_DEFINED_UNIT_VALUE_TYPE;
-    8 optional_boxed max_y_rotation = "MaxYRotation?" USER_DEFINED_UNIT_VALUE_TYPE;
-    9 optional_boxed max_z_rotation = "MaxZRotation?" USER_DEFINED_UNIT_VALUE_TYPE;
+    ParallelLinkCmmSpeeds = "ParallelLinkCMMSpeedsType";
+    0 one base = "#base CMMSpeedsBaseType";
+    1 optional_boxed max_x_traverse_speed = "MaxXTraverseSpeed? SpeedValueType";
+    2 optional_boxed max_y_traverse_speed = "MaxYTraverseSpeed? SpeedValueType";
+    3 optional_boxed max_z_traverse_speed = "MaxZTraverseSpeed? SpeedValueType";
+    4 optional_boxed max_x_probing_speed = "MaxXProbingSpeed? SpeedValueType";
+    5 optional_boxed max_y_probing_speed = "MaxYProbingSpeed? SpeedValueType";
+    6 optional_boxed max_z_probing_speed = "MaxZProbingSpeed? SpeedValueType";
+    7 optional_boxed max_x_rotation = "MaxXRotation? UserDefinedUnitValueType";
+    8 optional_boxed max_y_rotation = "MaxYRotation? UserDefinedUnitValueType";
+    9 optional_boxed max_z_rotation = "MaxZRotation? UserDefinedUnitValueType";
 }
 
 /// `PointAccuracyTestType` of `QIFMeasurementResources.xsd`.
@@ -6990,9 +6990,9 @@ impl<Given: Into<LinearValue>> From<Given> for PointAccuracyTest {
 }
 
 rt::record! {
-    PointAccuracyTest = POINT_ACCURACY_TEST_TYPE: "PointAccuracyTestType" in QIF3_NS;
-    0 one base = "#base" CMM_ACCURACY_TEST_BASE_TYPE;
-    1 one accuracy = "Accuracy" LINEAR_VALUE_TYPE;
+    PointAccuracyTest = "PointAccuracyTestType";
+    0 one base = "#base CMMAccuracyTestBaseType";
+    1 one accuracy = "Accuracy LinearValueType";
 }
 
 /// `ProbeTipType` of `QIFMeasurementResources.xsd`.
@@ -7059,13 +7059,13 @@ impl ProbeTip {
 rt::deref!(ProbeTip.base: MeasurementResourceBase);
 
 rt::record! {
-    ProbeTip = PROBE_TIP_TYPE: "ProbeTipType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASUREMENT_RESOURCE_BASE_TYPE;
-    1 optional_boxed tip_end_geometry = "TipEndGeometry?" TIP_END_GEOMETRY_TYPE;
-    2 optional_boxed tip_end_diameter = "TipEndDiameter?" LINEAR_VALUE_TYPE;
-    3 optional tip_end_material = "TipEndMaterial?" t::builtin::STRING;
-    4 optional stem_material = "StemMaterial?" t::builtin::STRING;
-    5 optional_boxed stem_diameter = "StemDiameter?" LINEAR_VALUE_TYPE;
+    ProbeTip = "ProbeTipType IDENTIFIED";
+    0 one base = "#base MeasurementResourceBaseType";
+    1 optional_boxed tip_end_geometry = "TipEndGeometry? TipEndGeometryType";
+    2 optional_boxed tip_end_diameter = "TipEndDiameter? LinearValueType";
+    3 optional tip_end_material = "TipEndMaterial? xs:string";
+    4 optional stem_material = "StemMaterial? xs:string";
+    5 optional_boxed stem_diameter = "StemDiameter? LinearValueType";
 }
 
 /// `QualificationType` of `QIFMeasurementResources.xsd`.
@@ -7101,9 +7101,9 @@ impl<Given: Into<String>> From<Given> for Qualification {
 }
 
 rt::record! {
-    Qualification = QUALIFICATION_TYPE: "QualificationType" in QIF3_NS;
-    0 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    1 one description = "Description" t::builtin::STRING;
+    Qualification = "QualificationType";
+    0 optional_boxed attributes = "Attributes? AttributesType";
+    1 one description = "Description xs:string";
 }
 
 /// `QualificationsType` of `QIFMeasurementResources.xsd`.
@@ -7142,9 +7142,9 @@ impl<Given: IntoIterator<Item: Into<Qualification>>> From<Given> for Qualificati
 }
 
 rt::record! {
-    Qualifications = QUALIFICATIONS_TYPE: "QualificationsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated qualification = "Qualification+" QUALIFICATION_TYPE;
+    Qualifications = "QualificationsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated qualification = "Qualification+ QualificationType";
 }
 
 /// `RAPZResolutionType` of `QIFMeasurementResources.xsd`.
@@ -7175,10 +7175,10 @@ impl RapzResolution {
 }
 
 rt::record! {
-    RapzResolution = RAPZ_RESOLUTION_TYPE: "RAPZResolutionType" in QIF3_NS;
-    0 one radial_resolution = "RadialResolution" LINEAR_VALUE_TYPE;
-    1 one azimuthal_angle_resolution = "AzimuthalAngleResolution" ANGULAR_VALUE_TYPE;
-    2 one polar_angle_resolution = "PolarAngleResolution" ANGULAR_VALUE_TYPE;
+    RapzResolution = "RAPZResolutionType";
+    0 one radial_resolution = "RadialResolution LinearValueType";
+    1 one azimuthal_angle_resolution = "AzimuthalAngleResolution AngularValueType";
+    2 one polar_angle_resolution = "PolarAngleResolution AngularValueType";
 }
 
 /// The abstract `ResolutionBaseType` of `QIFMeasurementResources.xsd`.
@@ -7204,7 +7204,7 @@ impl Default for ResolutionBase {
 }
 
 rt::record! {
-    ResolutionBase = RESOLUTION_BASE_TYPE: "ResolutionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+    ResolutionBase = "ResolutionBaseType ABSTRACT EMPTY";
 }
 
 /// `RotaryAxisType` of `QIFMeasurementResources.xsd`.
@@ -7236,10 +7236,10 @@ impl RotaryAxis {
 rt::deref!(RotaryAxis.base: UserAxisBase);
 
 rt::record! {
-    RotaryAxis = ROTARY_AXIS_TYPE: "RotaryAxisType" in QIF3_NS;
-    0 one base = "#base" USER_AXIS_BASE_TYPE;
-    1 one min_rotary_axis = "MinRotaryAxis" ANGULAR_VALUE_TYPE;
-    2 one max_rotary_axis = "MaxRotaryAxis" ANGULAR_VALUE_TYPE;
+    RotaryAxis = "RotaryAxisType";
+    0 one base = "#base UserAxisBaseType";
+    1 one min_rotary_axis = "MinRotaryAxis AngularValueType";
+    2 one max_rotary_axis = "MaxRotaryAxis AngularValueType";
 }
 
 /// `RotaryTableType` of `QIFMeasurementResources.xsd`.
@@ -7282,12 +7282,12 @@ impl RotaryTable {
 }
 
 rt::record! {
-    RotaryTable = ROTARY_TABLE_TYPE: "RotaryTableType" in QIF3_NS;
-    0 one location_on_cmm = "LocationOnCMM~" POINT_TYPE;
-    1 one axis_direction = "AxisDirection~" UNIT_VECTOR_TYPE;
-    2 one zero_index_direction = "ZeroIndexDirection~" UNIT_VECTOR_TYPE;
-    3 one table_radius = "TableRadius" LINEAR_VALUE_TYPE;
-    4 one table_errors = "TableErrors" TABLE_ERRORS_TYPE;
+    RotaryTable = "RotaryTableType";
+    0 one location_on_cmm = "LocationOnCMM~ PointType";
+    1 one axis_direction = "AxisDirection~ UnitVectorType";
+    2 one zero_index_direction = "ZeroIndexDirection~ UnitVectorType";
+    3 one table_radius = "TableRadius LinearValueType";
+    4 one table_errors = "TableErrors TableErrorsType";
 }
 
 /// `ScaleReferenceEnumType` of `QIFMeasurementResources.xsd`.
@@ -7381,14 +7381,14 @@ impl Sensor {
 rt::deref!(Sensor.base: MeasurementResourceBase);
 
 rt::record! {
-    Sensor = SENSOR_TYPE: "SensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASUREMENT_RESOURCE_BASE_TYPE;
-    1 optional protection_class = "ProtectionClass?" t::builtin::STRING;
-    2 optional linearity_error = "LinearityError?" t::builtin::STRING;
-    3 optional_boxed repeatability = "Repeatability?" LINEAR_VALUE_TYPE;
-    4 optional sensitivity = "Sensitivity?" t::builtin::DECIMAL;
-    5 optional_boxed resolution = "Resolution?" LINEAR_VALUE_TYPE;
-    6 optional_boxed environmental_range = "EnvironmentalRange?" ENVIRONMENTAL_RANGE_TYPE;
+    Sensor = "SensorType IDENTIFIED";
+    0 one base = "#base MeasurementResourceBaseType";
+    1 optional protection_class = "ProtectionClass? xs:string";
+    2 optional linearity_error = "LinearityError? xs:string";
+    3 optional_boxed repeatability = "Repeatability? LinearValueType";
+    4 optional sensitivity = "Sensitivity? xs:decimal";
+    5 optional_boxed resolution = "Resolution? LinearValueType";
+    6 optional_boxed environmental_range = "EnvironmentalRange? EnvironmentalRangeType";
 }
 
 /// `SimpleTactileProbeSensorType` of `QIFMeasurementResources.xsd`.
@@ -7472,15 +7472,15 @@ impl SimpleTactileProbeSensor {
 rt::deref!(SimpleTactileProbeSensor.base: TactileProbeSensorBase);
 
 rt::record! {
-    SimpleTactileProbeSensor = SIMPLE_TACTILE_PROBE_SENSOR_TYPE: "SimpleTactileProbeSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" TACTILE_PROBE_SENSOR_BASE_TYPE;
-    1 optional_boxed qualifications = "Qualifications?" QUALIFICATIONS_TYPE;
-    2 optional_boxed length = "Length?" LINEAR_VALUE_TYPE;
-    3 optional_boxed tip_end_geometry = "TipEndGeometry?" TIP_END_GEOMETRY_TYPE;
-    4 optional_boxed tip_end_diameter = "TipEndDiameter?" LINEAR_VALUE_TYPE;
-    5 optional tip_end_material = "TipEndMaterial?" t::builtin::STRING;
-    6 optional stem_material = "StemMaterial?" t::builtin::STRING;
-    7 optional_boxed stem_diameter = "StemDiameter?" LINEAR_VALUE_TYPE;
+    SimpleTactileProbeSensor = "SimpleTactileProbeSensorType IDENTIFIED";
+    0 one base = "#base TactileProbeSensorBaseType";
+    1 optional_boxed qualifications = "Qualifications? QualificationsType";
+    2 optional_boxed length = "Length? LinearValueType";
+    3 optional_boxed tip_end_geometry = "TipEndGeometry? TipEndGeometryType";
+    4 optional_boxed tip_end_diameter = "TipEndDiameter? LinearValueType";
+    5 optional tip_end_material = "TipEndMaterial? xs:string";
+    6 optional stem_material = "StemMaterial? xs:string";
+    7 optional_boxed stem_diameter = "StemDiameter? LinearValueType";
 }
 
 /// `SineBarType` of `QIFMeasurementResources.xsd`.
@@ -7569,15 +7569,15 @@ impl SineBar {
 rt::deref!(SineBar.base: ManualMeasurementDevice);
 
 rt::record! {
-    SineBar = SINE_BAR_TYPE: "SineBarType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MANUAL_MEASUREMENT_DEVICE_TYPE;
-    1 optional_boxed nominal_ball_center_to_ball_center_length = "NominalBallCenterToBallCenterLength?" LINEAR_VALUE_TYPE;
-    2 optional_boxed cylinder_center_to_cylinder_center_accuracy = "CylinderCenterToCylinderCenterAccuracy?" LINEAR_VALUE_TYPE;
-    3 optional_boxed parallelism = "Parallelism?" LINEAR_VALUE_TYPE;
-    4 optional_boxed overall_length = "OverallLength?" LINEAR_VALUE_TYPE;
-    5 optional material = "Material?" t::builtin::STRING;
-    6 optional magnetic = "Magnetic?" t::builtin::BOOLEAN;
-    7 optional_boxed width = "Width?" LINEAR_VALUE_TYPE;
+    SineBar = "SineBarType IDENTIFIED";
+    0 one base = "#base ManualMeasurementDeviceType";
+    1 optional_boxed nominal_ball_center_to_ball_center_length = "NominalBallCenterToBallCenterLength? LinearValueType";
+    2 optional_boxed cylinder_center_to_cylinder_center_accuracy = "CylinderCenterToCylinderCenterAccuracy? LinearValueType";
+    3 optional_boxed parallelism = "Parallelism? LinearValueType";
+    4 optional_boxed overall_length = "OverallLength? LinearValueType";
+    5 optional material = "Material? xs:string";
+    6 optional magnetic = "Magnetic? xs:boolean";
+    7 optional_boxed width = "Width? LinearValueType";
 }
 
 /// `SinglePointArticulationPerformanceTestType` of `QIFMeasurementResources.xsd`.
@@ -7620,13 +7620,13 @@ impl SinglePointArticulationPerformanceTest {
 }
 
 rt::record! {
-    SinglePointArticulationPerformanceTest = SINGLE_POINT_ARTICULATION_PERFORMANCE_TEST_TYPE: "SinglePointArticulationPerformanceTestType" in QIF3_NS;
-    0 one max_deviation_from_average_near = "MaxDeviationFromAverageNear" LINEAR_VALUE_TYPE;
-    1 one max_deviation_from_average_far = "MaxDeviationFromAverageFar" LINEAR_VALUE_TYPE;
-    2 one max_deviation_from_average_middle = "MaxDeviationFromAverageMiddle" LINEAR_VALUE_TYPE;
-    3 one twice_standard_deviation_near = "TwiceStandardDeviationNear" LINEAR_VALUE_TYPE;
-    4 one twice_standard_deviation_far = "TwiceStandardDeviationFar" LINEAR_VALUE_TYPE;
-    5 one twice_standard_deviation_middle = "TwiceStandardDeviationMiddle" LINEAR_VALUE_TYPE;
+    SinglePointArticulationPerformanceTest = "SinglePointArticulationPerformanceTestType";
+    0 one max_deviation_from_average_near = "MaxDeviationFromAverageNear LinearValueType";
+    1 one max_deviation_from_average_far = "MaxDeviationFromAverageFar LinearValueType";
+    2 one max_deviation_from_average_middle = "MaxDeviationFromAverageMiddle LinearValueType";
+    3 one twice_standard_deviation_near = "TwiceStandardDeviationNear LinearValueType";
+    4 one twice_standard_deviation_far = "TwiceStandardDeviationFar LinearValueType";
+    5 one twice_standard_deviation_middle = "TwiceStandardDeviationMiddle LinearValueType";
 }
 
 /// `SphericalResolutionType` of `QIFMeasurementResources.xsd`.
@@ -7650,17 +7650,17 @@ impl SphericalResolution {
     /// `CombinedSphericalResolution`, if it is there.
     #[inline]
     pub fn combined_spherical_resolution(&self) -> Option<&CombinedSphericalResolution> {
-        t::branch(&SPHERICAL_RESOLUTION_TYPE, self, "CombinedSphericalResolution")
+        t::branch(self, "CombinedSphericalResolution")
     }
     /// `RAPZResolution`, if it is there.
     #[inline]
     pub fn rapz_resolution(&self) -> Option<&RapzResolution> {
-        t::branch(&SPHERICAL_RESOLUTION_TYPE, self, "RAPZResolution")
+        t::branch(self, "RAPZResolution")
     }
     /// `RAPResolution`, if it is there.
     #[inline]
     pub fn rap_resolution(&self) -> Option<&RapzResolution> {
-        t::branch(&SPHERICAL_RESOLUTION_TYPE, self, "RAPResolution")
+        t::branch(self, "RAPResolution")
     }
 }
 
@@ -7673,9 +7673,9 @@ impl<Given: Into<SphericalResolutionChoice>> From<Given> for SphericalResolution
 }
 
 rt::record! {
-    SphericalResolution = SPHERICAL_RESOLUTION_TYPE: "SphericalResolutionType" in QIF3_NS;
-    0 one base = "#base" RESOLUTION_BASE_TYPE;
-    1 one choice = "#group" SPHERICAL_RESOLUTION_CHOICE_TYPE;
+    SphericalResolution = "SphericalResolutionType";
+    0 one base = "#base ResolutionBaseType";
+    1 one choice = "#group SphericalResolutionChoice";
 }
 
 /// A part of the content of `SphericalResolutionType`.
@@ -7695,10 +7695,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SphericalResolutionChoice = SPHERICAL_RESOLUTION_CHOICE_TYPE: "SphericalResolutionChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    SphericalResolutionChoice = "SphericalResolutionChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed CombinedSphericalResolution = "#group" SPHERICAL_RESOLUTION_COMBINED_SPHERICAL_RESOLUTION_GROUP_TYPE;
-    1 boxed RapResolution = "RAPResolution" RAPZ_RESOLUTION_TYPE;
+    0 boxed CombinedSphericalResolution = "#group SphericalResolutionCombinedSphericalResolutionGroup";
+    1 boxed RapResolution = "RAPResolution RAPZResolutionType";
 }
 
 /// A part of the content of `SphericalResolutionType`.
@@ -7724,9 +7724,9 @@ impl SphericalResolutionCombinedSphericalResolutionGroup {
 }
 
 rt::record! {
-    SphericalResolutionCombinedSphericalResolutionGroup = SPHERICAL_RESOLUTION_COMBINED_SPHERICAL_RESOLUTION_GROUP_TYPE: "SphericalResolutionCombinedSphericalResolutionGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one combined_spherical_resolution = "CombinedSphericalResolution" COMBINED_SPHERICAL_RESOLUTION_TYPE;
-    1 one rapz_resolution = "RAPZResolution" RAPZ_RESOLUTION_TYPE;
+    SphericalResolutionCombinedSphericalResolutionGroup = "SphericalResolutionCombinedSphericalResolutionGroup ANONYMOUS GROUP";
+    0 one combined_spherical_resolution = "CombinedSphericalResolution CombinedSphericalResolutionType";
+    1 one rapz_resolution = "RAPZResolution RAPZResolutionType";
 }
 
 /// `SphericalWorkingVolumeType` of `QIFMeasurementResources.xsd`.
@@ -7770,13 +7770,13 @@ impl SphericalWorkingVolume {
 rt::deref!(SphericalWorkingVolume.base: WorkingVolumeBase);
 
 rt::record! {
-    SphericalWorkingVolume = SPHERICAL_WORKING_VOLUME_TYPE: "SphericalWorkingVolumeType" in QIF3_NS;
-    0 one base = "#base" WORKING_VOLUME_BASE_TYPE;
-    1 one radial_axis_length = "RadialAxisLength" LINEAR_VALUE_TYPE;
-    2 one min_azimuthal_axis_angle = "MinAzimuthalAxisAngle" ANGULAR_VALUE_TYPE;
-    3 one max_azimuthal_axis_angle = "MaxAzimuthalAxisAngle" ANGULAR_VALUE_TYPE;
-    4 one min_polar_axis_angle = "MinPolarAxisAngle" ANGULAR_VALUE_TYPE;
-    5 one max_polar_axis_angle = "MaxPolarAxisAngle" ANGULAR_VALUE_TYPE;
+    SphericalWorkingVolume = "SphericalWorkingVolumeType";
+    0 one base = "#base WorkingVolumeBaseType";
+    1 one radial_axis_length = "RadialAxisLength LinearValueType";
+    2 one min_azimuthal_axis_angle = "MinAzimuthalAxisAngle AngularValueType";
+    3 one max_azimuthal_axis_angle = "MaxAzimuthalAxisAngle AngularValueType";
+    4 one min_polar_axis_angle = "MinPolarAxisAngle AngularValueType";
+    5 one max_polar_axis_angle = "MaxPolarAxisAngle AngularValueType";
 }
 
 /// `StiffnessType` of `QIFMeasurementResources.xsd`.
@@ -7835,10 +7835,10 @@ impl Default for Stiffness {
 }
 
 rt::record! {
-    Stiffness = STIFFNESS_TYPE: "StiffnessType" in QIF3_NS;
-    0 optional_boxed x_stiffness = "XStiffness?" USER_DEFINED_UNIT_VALUE_TYPE;
-    1 optional_boxed y_stiffness = "YStiffness?" USER_DEFINED_UNIT_VALUE_TYPE;
-    2 optional_boxed z_stiffness = "ZStiffness?" USER_DEFINED_UNIT_VALUE_TYPE;
+    Stiffness = "StiffnessType";
+    0 optional_boxed x_stiffness = "XStiffness? UserDefinedUnitValueType";
+    1 optional_boxed y_stiffness = "YStiffness? UserDefinedUnitValueType";
+    2 optional_boxed z_stiffness = "ZStiffness? UserDefinedUnitValueType";
 }
 
 /// `StructuredLightSensorType` of `QIFMeasurementResources.xsd`.
@@ -7951,17 +7951,17 @@ impl StructuredLightSensor {
 rt::deref!(StructuredLightSensor.base: Sensor);
 
 rt::record! {
-    StructuredLightSensor = STRUCTURED_LIGHT_SENSOR_TYPE: "StructuredLightSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" SENSOR_TYPE;
-    1 optional output_file_format = "OutputFileFormat?" t::builtin::STRING;
-    2 optional_boxed measurement_field_size = "MeasurementFieldSize?" LINEAR_VALUE_TYPE;
-    3 optional number_of_camera_pixels = "NumberOfCameraPixels?" t::builtin::INT;
-    4 optional light_source = "LightSource?" t::builtin::STRING;
-    5 optional_boxed measurement_rate = "MeasurementRate?" USER_DEFINED_UNIT_VALUE_TYPE;
-    6 optional_boxed working_volume = "#group?" ANY_WORKING_VOLUME_TYPE;
-    7 optional_boxed stand_off_distance = "StandOffDistance?" LINEAR_VALUE_TYPE;
-    8 optional_boxed max_permissible_probing_error = "MaxPermissibleProbingError?" LINEAR_VALUE_TYPE;
-    9 optional_boxed laser = "Laser?" LASER_TYPE;
+    StructuredLightSensor = "StructuredLightSensorType IDENTIFIED";
+    0 one base = "#base SensorType";
+    1 optional output_file_format = "OutputFileFormat? xs:string";
+    2 optional_boxed measurement_field_size = "MeasurementFieldSize? LinearValueType";
+    3 optional number_of_camera_pixels = "NumberOfCameraPixels? xs:int";
+    4 optional light_source = "LightSource? xs:string";
+    5 optional_boxed measurement_rate = "MeasurementRate? UserDefinedUnitValueType";
+    6 optional_boxed working_volume = "#group? AnyWorkingVolume";
+    7 optional_boxed stand_off_distance = "StandOffDistance? LinearValueType";
+    8 optional_boxed max_permissible_probing_error = "MaxPermissibleProbingError? LinearValueType";
+    9 optional_boxed laser = "Laser? LaserType";
 }
 
 /// `TableErrorsType` of `QIFMeasurementResources.xsd`.
@@ -7992,10 +7992,10 @@ impl TableErrors {
 }
 
 rt::record! {
-    TableErrors = TABLE_ERRORS_TYPE: "TableErrorsType" in QIF3_NS;
-    0 one axial_error = "AxialError" LINEAR_VALUE_TYPE;
-    1 one radial_error = "RadialError" LINEAR_VALUE_TYPE;
-    2 one tangential_error = "TangentialError" LINEAR_VALUE_TYPE;
+    TableErrors = "TableErrorsType";
+    0 one axial_error = "AxialError LinearValueType";
+    1 one radial_error = "RadialError LinearValueType";
+    2 one tangential_error = "TangentialError LinearValueType";
 }
 
 /// The abstract `TactileProbeSensorBaseType` of `QIFMeasurementResources.xsd`.
@@ -8021,8 +8021,8 @@ impl t::Extensible for TactileProbeSensorBase {}
 rt::deref!(TactileProbeSensorBase.base: DetachableSensorBase);
 
 rt::record! {
-    TactileProbeSensorBase = TACTILE_PROBE_SENSOR_BASE_TYPE: "TactileProbeSensorBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one base = "#base" DETACHABLE_SENSOR_BASE_TYPE;
+    TactileProbeSensorBase = "TactileProbeSensorBaseType ABSTRACT IDENTIFIED";
+    0 one base = "#base DetachableSensorBaseType";
 }
 
 /// `TargetMirrorEnumType` of `QIFMeasurementResources.xsd`.
@@ -8088,10 +8088,10 @@ impl<Given: Into<TemperatureValue>> From<Given> for Temperature {
 }
 
 rt::record! {
-    Temperature = TEMPERATURE_TYPE: "TemperatureType" in QIF3_NS;
-    0 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    1 one temperature = "Temperature" TEMPERATURE_VALUE_TYPE;
-    2 optional time_stamp = "TimeStamp?" t::builtin::DATE_TIME;
+    Temperature = "TemperatureType";
+    0 optional_boxed attributes = "Attributes? AttributesType";
+    1 one temperature = "Temperature TemperatureValueType";
+    2 optional time_stamp = "TimeStamp? xs:dateTime";
 }
 
 /// `TemperatureCompensationType` of `QIFMeasurementResources.xsd`.
@@ -8107,12 +8107,12 @@ impl TemperatureCompensation {
     /// `TemperatureCompensationEnum`, if it is there.
     #[inline]
     pub fn temperature_compensation_enum(&self) -> Option<&TemperatureCompensationEnum> {
-        t::branch(&TEMPERATURE_COMPENSATION_TYPE, self, "TemperatureCompensationEnum")
+        t::branch(self, "TemperatureCompensationEnum")
     }
     /// `OtherTemperatureCompensation`, if it is there.
     #[inline]
     pub fn other_temperature_compensation(&self) -> Option<&String> {
-        t::branch(&TEMPERATURE_COMPENSATION_TYPE, self, "OtherTemperatureCompensation")
+        t::branch(self, "OtherTemperatureCompensation")
     }
 }
 
@@ -8123,10 +8123,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    TemperatureCompensation = TEMPERATURE_COMPENSATION_TYPE: "TemperatureCompensationType" in QIF3_NS;
+    TemperatureCompensation = "TemperatureCompensationType";
     blank 0;
-    0 one TemperatureCompensationEnum = "TemperatureCompensationEnum" TEMPERATURE_COMPENSATION_ENUM_TYPE;
-    1 one OtherTemperatureCompensation = "OtherTemperatureCompensation" t::builtin::STRING;
+    0 one TemperatureCompensationEnum = "TemperatureCompensationEnum TemperatureCompensationEnumType";
+    1 one OtherTemperatureCompensation = "OtherTemperatureCompensation xs:string";
 }
 
 /// `TemperatureCompensationEnumType` of `QIFMeasurementResources.xsd`.
@@ -8188,9 +8188,9 @@ impl<Given: IntoIterator<Item: Into<Temperature>>> From<Given> for Temperatures 
 }
 
 rt::record! {
-    Temperatures = TEMPERATURES_TYPE: "TemperaturesType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated temperature = "Temperature+" TEMPERATURE_TYPE;
+    Temperatures = "TemperaturesType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated temperature = "Temperature+ TemperatureType";
 }
 
 /// `TheodoliteType` of `QIFMeasurementResources.xsd`.
@@ -8382,24 +8382,24 @@ impl Theodolite {
 rt::deref!(Theodolite.base: UniversalDevice);
 
 rt::record! {
-    Theodolite = THEODOLITE_TYPE: "TheodoliteType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" UNIVERSAL_DEVICE_TYPE;
-    1 optional_boxed longitudinal_tracking_speed = "LongitudinalTrackingSpeed?" SPEED_VALUE_TYPE;
-    2 optional_boxed lateral_tracking_speed = "LateralTrackingSpeed?" SPEED_VALUE_TYPE;
-    3 optional magnification = "Magnification?" t::builtin::DECIMAL;
-    4 optional_boxed field_of_view_diameter = "FieldOfViewDiameter?" LINEAR_VALUE_TYPE;
-    5 optional_boxed aperture_size = "ApertureSize?" LINEAR_VALUE_TYPE;
-    6 optional_boxed max_focus_distance = "MaxFocusDistance?" LINEAR_VALUE_TYPE;
-    7 optional_boxed angular_accuracy = "AngularAccuracy?" ANGULAR_VALUE_TYPE;
-    8 optional_boxed max_tilt_compensation = "MaxTiltCompensation?" ANGULAR_VALUE_TYPE;
-    9 optional_boxed charge_coupled_device_camera_sensor = "ChargeCoupledDeviceCameraSensor?" CHARGE_COUPLED_DEVICE_CAMERA_SENSOR_TYPE;
-    10 optional_boxed min_focus_distance = "MinFocusDistance?" LINEAR_VALUE_TYPE;
-    11 optional_boxed effective_diameter_of_objective = "EffectiveDiameterOfObjective?" LINEAR_VALUE_TYPE;
-    12 optional_boxed stadia_base_constant = "StadiaBaseConstant?" USER_DEFINED_UNIT_VALUE_TYPE;
-    13 optional_boxed stadia_rate_constant = "StadiaRateConstant?" USER_DEFINED_UNIT_VALUE_TYPE;
-    14 optional_boxed min_power_supply_voltage = "MinPowerSupplyVoltage?" USER_DEFINED_UNIT_VALUE_TYPE;
-    15 optional_boxed max_power_supply_voltage = "MaxPowerSupplyVoltage?" USER_DEFINED_UNIT_VALUE_TYPE;
-    16 optional_boxed laser = "Laser?" LASER_TYPE;
+    Theodolite = "TheodoliteType IDENTIFIED";
+    0 one base = "#base UniversalDeviceType";
+    1 optional_boxed longitudinal_tracking_speed = "LongitudinalTrackingSpeed? SpeedValueType";
+    2 optional_boxed lateral_tracking_speed = "LateralTrackingSpeed? SpeedValueType";
+    3 optional magnification = "Magnification? xs:decimal";
+    4 optional_boxed field_of_view_diameter = "FieldOfViewDiameter? LinearValueType";
+    5 optional_boxed aperture_size = "ApertureSize? LinearValueType";
+    6 optional_boxed max_focus_distance = "MaxFocusDistance? LinearValueType";
+    7 optional_boxed angular_accuracy = "AngularAccuracy? AngularValueType";
+    8 optional_boxed max_tilt_compensation = "MaxTiltCompensation? AngularValueType";
+    9 optional_boxed charge_coupled_device_camera_sensor = "ChargeCoupledDeviceCameraSensor? ChargeCoupledDeviceCameraSensorType";
+    10 optional_boxed min_focus_distance = "MinFocusDistance? LinearValueType";
+    11 optional_boxed effective_diameter_of_objective = "EffectiveDiameterOfObjective? LinearValueType";
+    12 optional_boxed stadia_base_constant = "StadiaBaseConstant? UserDefinedUnitValueType";
+    13 optional_boxed stadia_rate_constant = "StadiaRateConstant? UserDefinedUnitValueType";
+    14 optional_boxed min_power_supply_voltage = "MinPowerSupplyVoltage? UserDefinedUnitValueType";
+    15 optional_boxed max_power_supply_voltage = "MaxPowerSupplyVoltage? UserDefinedUnitValueType";
+    16 optional_boxed laser = "Laser? LaserType";
 }
 
 /// `TipEndGeometryType` of `QIFMeasurementResources.xsd`.
@@ -8415,12 +8415,12 @@ impl TipEndGeometry {
     /// `TipEndGeometryEnum`, if it is there.
     #[inline]
     pub fn tip_end_geometry_enum(&self) -> Option<&TipEndGeometryEnum> {
-        t::branch(&TIP_END_GEOMETRY_TYPE, self, "TipEndGeometryEnum")
+        t::branch(self, "TipEndGeometryEnum")
     }
     /// `OtherTipEndGeometry`, if it is there.
     #[inline]
     pub fn other_tip_end_geometry(&self) -> Option<&String> {
-        t::branch(&TIP_END_GEOMETRY_TYPE, self, "OtherTipEndGeometry")
+        t::branch(self, "OtherTipEndGeometry")
     }
 }
 
@@ -8431,10 +8431,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    TipEndGeometry = TIP_END_GEOMETRY_TYPE: "TipEndGeometryType" in QIF3_NS;
+    TipEndGeometry = "TipEndGeometryType";
     blank 0;
-    0 one TipEndGeometryEnum = "TipEndGeometryEnum" TIP_END_GEOMETRY_ENUM_TYPE;
-    1 one OtherTipEndGeometry = "OtherTipEndGeometry" t::builtin::STRING;
+    0 one TipEndGeometryEnum = "TipEndGeometryEnum TipEndGeometryEnumType";
+    1 one OtherTipEndGeometry = "OtherTipEndGeometry xs:string";
 }
 
 /// `TipEndGeometryEnumType` of `QIFMeasurementResources.xsd`.
@@ -8489,8 +8489,8 @@ impl ToolBase {
 rt::deref!(ToolBase.base: MeasurementResourceBase);
 
 rt::record! {
-    ToolBase = TOOL_BASE_TYPE: "ToolBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASUREMENT_RESOURCE_BASE_TYPE;
+    ToolBase = "ToolBaseType ABSTRACT IDENTIFIED";
+    0 one base = "#base MeasurementResourceBaseType";
 }
 
 /// `ToolWithCapacitiveSensorType` of `QIFMeasurementResources.xsd`.
@@ -8521,9 +8521,9 @@ impl ToolWithCapacitiveSensor {
 rt::deref!(ToolWithCapacitiveSensor.base: ToolWithIntegratedSensorBase);
 
 rt::record! {
-    ToolWithCapacitiveSensor = TOOL_WITH_CAPACITIVE_SENSOR_TYPE: "ToolWithCapacitiveSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE;
-    1 one capacitive_sensor = "CapacitiveSensor" CAPACITIVE_SENSOR_TYPE;
+    ToolWithCapacitiveSensor = "ToolWithCapacitiveSensorType IDENTIFIED";
+    0 one base = "#base ToolWithIntegratedSensorBaseType";
+    1 one capacitive_sensor = "CapacitiveSensor CapacitiveSensorType";
 }
 
 /// `ToolWithCCDCameraSensorType` of `QIFMeasurementResources.xsd`.
@@ -8555,9 +8555,9 @@ impl ToolWithCcdCameraSensor {
 rt::deref!(ToolWithCcdCameraSensor.base: ToolWithIntegratedSensorBase);
 
 rt::record! {
-    ToolWithCcdCameraSensor = TOOL_WITH_CCD_CAMERA_SENSOR_TYPE: "ToolWithCCDCameraSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE;
-    1 one charge_coupled_device_camera_sensor = "ChargeCoupledDeviceCameraSensor" CHARGE_COUPLED_DEVICE_CAMERA_SENSOR_TYPE;
+    ToolWithCcdCameraSensor = "ToolWithCCDCameraSensorType IDENTIFIED";
+    0 one base = "#base ToolWithIntegratedSensorBaseType";
+    1 one charge_coupled_device_camera_sensor = "ChargeCoupledDeviceCameraSensor ChargeCoupledDeviceCameraSensorType";
 }
 
 /// `ToolWithComplexTactileProbeSensorType` of `QIFMeasurementResources.xsd`.
@@ -8588,9 +8588,9 @@ impl ToolWithComplexTactileProbeSensor {
 rt::deref!(ToolWithComplexTactileProbeSensor.base: ToolWithIntegratedSensorBase);
 
 rt::record! {
-    ToolWithComplexTactileProbeSensor = TOOL_WITH_COMPLEX_TACTILE_PROBE_SENSOR_TYPE: "ToolWithComplexTactileProbeSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE;
-    1 one complex_tactile_probe_sensor = "ComplexTactileProbeSensor" COMPLEX_TACTILE_PROBE_SENSOR_TYPE;
+    ToolWithComplexTactileProbeSensor = "ToolWithComplexTactileProbeSensorType IDENTIFIED";
+    0 one base = "#base ToolWithIntegratedSensorBaseType";
+    1 one complex_tactile_probe_sensor = "ComplexTactileProbeSensor ComplexTactileProbeSensorType";
 }
 
 /// `ToolWithConfocalChromaticSensorType` of `QIFMeasurementResources.xsd`.
@@ -8621,9 +8621,9 @@ impl ToolWithConfocalChromaticSensor {
 rt::deref!(ToolWithConfocalChromaticSensor.base: ToolWithIntegratedSensorBase);
 
 rt::record! {
-    ToolWithConfocalChromaticSensor = TOOL_WITH_CONFOCAL_CHROMATIC_SENSOR_TYPE: "ToolWithConfocalChromaticSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE;
-    1 one confocal_chromatic_sensor = "ConfocalChromaticSensor" CONFOCAL_CHROMATIC_SENSOR_TYPE;
+    ToolWithConfocalChromaticSensor = "ToolWithConfocalChromaticSensorType IDENTIFIED";
+    0 one base = "#base ToolWithIntegratedSensorBaseType";
+    1 one confocal_chromatic_sensor = "ConfocalChromaticSensor ConfocalChromaticSensorType";
 }
 
 /// `ToolWithDetachableSensorsType` of `QIFMeasurementResources.xsd`.
@@ -8663,9 +8663,9 @@ impl ToolWithDetachableSensors {
 rt::deref!(ToolWithDetachableSensors.base: ToolBase);
 
 rt::record! {
-    ToolWithDetachableSensors = TOOL_WITH_DETACHABLE_SENSORS_TYPE: "ToolWithDetachableSensorsType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" TOOL_BASE_TYPE;
-    1 optional_boxed sensor_ids = "SensorIds?" ARRAY_REFERENCE_TYPE;
+    ToolWithDetachableSensors = "ToolWithDetachableSensorsType IDENTIFIED";
+    0 one base = "#base ToolBaseType";
+    1 optional_boxed sensor_ids = "SensorIds? ArrayReferenceType";
 }
 
 /// `ToolWithDrawWireSensorType` of `QIFMeasurementResources.xsd`.
@@ -8696,9 +8696,9 @@ impl ToolWithDrawWireSensor {
 rt::deref!(ToolWithDrawWireSensor.base: ToolWithIntegratedSensorBase);
 
 rt::record! {
-    ToolWithDrawWireSensor = TOOL_WITH_DRAW_WIRE_SENSOR_TYPE: "ToolWithDrawWireSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE;
-    1 one draw_wire_sensor = "DrawWireSensor" DRAW_WIRE_SENSOR_TYPE;
+    ToolWithDrawWireSensor = "ToolWithDrawWireSensorType IDENTIFIED";
+    0 one base = "#base ToolWithIntegratedSensorBaseType";
+    1 one draw_wire_sensor = "DrawWireSensor DrawWireSensorType";
 }
 
 /// `ToolWithDVRTSensorType` of `QIFMeasurementResources.xsd`.
@@ -8729,9 +8729,9 @@ impl ToolWithDvrtSensor {
 rt::deref!(ToolWithDvrtSensor.base: ToolWithIntegratedSensorBase);
 
 rt::record! {
-    ToolWithDvrtSensor = TOOL_WITH_DVRT_SENSOR_TYPE: "ToolWithDVRTSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE;
-    1 one dvrt_sensor = "DVRTSensor" DIFFERENTIAL_VARIABLE_RELUCTANCE_TRANSDUCER_SENSOR_TYPE;
+    ToolWithDvrtSensor = "ToolWithDVRTSensorType IDENTIFIED";
+    0 one base = "#base ToolWithIntegratedSensorBaseType";
+    1 one dvrt_sensor = "DVRTSensor DifferentialVariableReluctanceTransducerSensorType";
 }
 
 /// `ToolWithEddyCurrentSensorType` of `QIFMeasurementResources.xsd`.
@@ -8762,9 +8762,9 @@ impl ToolWithEddyCurrentSensor {
 rt::deref!(ToolWithEddyCurrentSensor.base: ToolWithIntegratedSensorBase);
 
 rt::record! {
-    ToolWithEddyCurrentSensor = TOOL_WITH_EDDY_CURRENT_SENSOR_TYPE: "ToolWithEddyCurrentSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE;
-    1 one eddy_current_sensor = "EddyCurrentSensor" EDDY_CURRENT_SENSOR_TYPE;
+    ToolWithEddyCurrentSensor = "ToolWithEddyCurrentSensorType IDENTIFIED";
+    0 one base = "#base ToolWithIntegratedSensorBaseType";
+    1 one eddy_current_sensor = "EddyCurrentSensor EddyCurrentSensorType";
 }
 
 /// The abstract `ToolWithIntegratedSensorBaseType` of `QIFMeasurementResources.xsd`.
@@ -8789,8 +8789,8 @@ impl t::Extensible for ToolWithIntegratedSensorBase {}
 rt::deref!(ToolWithIntegratedSensorBase.base: ToolBase);
 
 rt::record! {
-    ToolWithIntegratedSensorBase = TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE: "ToolWithIntegratedSensorBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one base = "#base" TOOL_BASE_TYPE;
+    ToolWithIntegratedSensorBase = "ToolWithIntegratedSensorBaseType ABSTRACT IDENTIFIED";
+    0 one base = "#base ToolBaseType";
 }
 
 /// `ToolWithLaserTriangulationSensorType` of `QIFMeasurementResources.xsd`.
@@ -8821,9 +8821,9 @@ impl ToolWithLaserTriangulationSensor {
 rt::deref!(ToolWithLaserTriangulationSensor.base: ToolWithIntegratedSensorBase);
 
 rt::record! {
-    ToolWithLaserTriangulationSensor = TOOL_WITH_LASER_TRIANGULATION_SENSOR_TYPE: "ToolWithLaserTriangulationSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE;
-    1 one laser_triangulation_sensor = "LaserTriangulationSensor" LASER_TRIANGULATION_SENSOR_TYPE;
+    ToolWithLaserTriangulationSensor = "ToolWithLaserTriangulationSensorType IDENTIFIED";
+    0 one base = "#base ToolWithIntegratedSensorBaseType";
+    1 one laser_triangulation_sensor = "LaserTriangulationSensor LaserTriangulationSensorType";
 }
 
 /// `ToolWithLVDTSensorType` of `QIFMeasurementResources.xsd`.
@@ -8854,9 +8854,9 @@ impl ToolWithLvdtSensor {
 rt::deref!(ToolWithLvdtSensor.base: ToolWithIntegratedSensorBase);
 
 rt::record! {
-    ToolWithLvdtSensor = TOOL_WITH_LVDT_SENSOR_TYPE: "ToolWithLVDTSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE;
-    1 one lvdt_sensor = "LVDTSensor" LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER_SENSOR_TYPE;
+    ToolWithLvdtSensor = "ToolWithLVDTSensorType IDENTIFIED";
+    0 one base = "#base ToolWithIntegratedSensorBaseType";
+    1 one lvdt_sensor = "LVDTSensor LinearVariableDifferentialTransformerSensorType";
 }
 
 /// `ToolWithMagnetoInductiveSensorType` of `QIFMeasurementResources.xsd`.
@@ -8887,9 +8887,9 @@ impl ToolWithMagnetoInductiveSensor {
 rt::deref!(ToolWithMagnetoInductiveSensor.base: ToolWithIntegratedSensorBase);
 
 rt::record! {
-    ToolWithMagnetoInductiveSensor = TOOL_WITH_MAGNETO_INDUCTIVE_SENSOR_TYPE: "ToolWithMagnetoInductiveSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE;
-    1 one magneto_inductive_sensor = "MagnetoInductiveSensor" MAGNETO_INDUCTIVE_SENSOR_TYPE;
+    ToolWithMagnetoInductiveSensor = "ToolWithMagnetoInductiveSensorType IDENTIFIED";
+    0 one base = "#base ToolWithIntegratedSensorBaseType";
+    1 one magneto_inductive_sensor = "MagnetoInductiveSensor MagnetoInductiveSensorType";
 }
 
 /// `ToolWithSimpleTactileProbeSensorType` of `QIFMeasurementResources.xsd`.
@@ -8920,9 +8920,9 @@ impl ToolWithSimpleTactileProbeSensor {
 rt::deref!(ToolWithSimpleTactileProbeSensor.base: ToolWithIntegratedSensorBase);
 
 rt::record! {
-    ToolWithSimpleTactileProbeSensor = TOOL_WITH_SIMPLE_TACTILE_PROBE_SENSOR_TYPE: "ToolWithSimpleTactileProbeSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE;
-    1 one simple_tactile_probe_sensor = "SimpleTactileProbeSensor" SIMPLE_TACTILE_PROBE_SENSOR_TYPE;
+    ToolWithSimpleTactileProbeSensor = "ToolWithSimpleTactileProbeSensorType IDENTIFIED";
+    0 one base = "#base ToolWithIntegratedSensorBaseType";
+    1 one simple_tactile_probe_sensor = "SimpleTactileProbeSensor SimpleTactileProbeSensorType";
 }
 
 /// `ToolWithStructuredLightSensorType` of `QIFMeasurementResources.xsd`.
@@ -8953,9 +8953,9 @@ impl ToolWithStructuredLightSensor {
 rt::deref!(ToolWithStructuredLightSensor.base: ToolWithIntegratedSensorBase);
 
 rt::record! {
-    ToolWithStructuredLightSensor = TOOL_WITH_STRUCTURED_LIGHT_SENSOR_TYPE: "ToolWithStructuredLightSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE;
-    1 one structured_light_sensor = "StructuredLightSensor" STRUCTURED_LIGHT_SENSOR_TYPE;
+    ToolWithStructuredLightSensor = "ToolWithStructuredLightSensorType IDENTIFIED";
+    0 one base = "#base ToolWithIntegratedSensorBaseType";
+    1 one structured_light_sensor = "StructuredLightSensor StructuredLightSensorType";
 }
 
 /// `ToolWithUltrasonicSensorType` of `QIFMeasurementResources.xsd`.
@@ -8986,9 +8986,9 @@ impl ToolWithUltrasonicSensor {
 rt::deref!(ToolWithUltrasonicSensor.base: ToolWithIntegratedSensorBase);
 
 rt::record! {
-    ToolWithUltrasonicSensor = TOOL_WITH_ULTRASONIC_SENSOR_TYPE: "ToolWithUltrasonicSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE;
-    1 one ultrasonic_sensor = "UltrasonicSensor" ULTRASONIC_SENSOR_TYPE;
+    ToolWithUltrasonicSensor = "ToolWithUltrasonicSensorType IDENTIFIED";
+    0 one base = "#base ToolWithIntegratedSensorBaseType";
+    1 one ultrasonic_sensor = "UltrasonicSensor UltrasonicSensorType";
 }
 
 /// `ToolsType` of `QIFMeasurementResources.xsd`.
@@ -9025,9 +9025,9 @@ impl<Given: IntoIterator<Item: Into<AnyTool>>> From<Given> for Tools {
 }
 
 rt::record! {
-    Tools = TOOLS_TYPE: "ToolsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated tool = "#group+" ANY_TOOL_TYPE;
+    Tools = "ToolsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated tool = "#group+ AnyTool";
 }
 
 /// `TwentyLinearValuesType` of `QIFMeasurementResources.xsd`.
@@ -9064,9 +9064,9 @@ impl<Given: IntoIterator<Item: Into<LinearValue>>> From<Given> for TwentyLinearV
 }
 
 rt::record! {
-    TwentyLinearValues = TWENTY_LINEAR_VALUES_TYPE: "TwentyLinearValuesType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated linear_value = "LinearValue" LINEAR_VALUE_TYPE [Occurs(20, 20)];
+    TwentyLinearValues = "TwentyLinearValuesType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated linear_value = "LinearValue LinearValueType" [Occurs(20, 20)];
 }
 
 /// `TypeOfScaleType` of `QIFMeasurementResources.xsd`.
@@ -9082,12 +9082,12 @@ impl TypeOfScale {
     /// `TypeOfScaleEnum`, if it is there.
     #[inline]
     pub fn type_of_scale_enum(&self) -> Option<&TypeOfScaleEnum> {
-        t::branch(&TYPE_OF_SCALE_TYPE, self, "TypeOfScaleEnum")
+        t::branch(self, "TypeOfScaleEnum")
     }
     /// `OtherTypeOfScale`, if it is there.
     #[inline]
     pub fn other_type_of_scale(&self) -> Option<&String> {
-        t::branch(&TYPE_OF_SCALE_TYPE, self, "OtherTypeOfScale")
+        t::branch(self, "OtherTypeOfScale")
     }
 }
 
@@ -9098,10 +9098,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    TypeOfScale = TYPE_OF_SCALE_TYPE: "TypeOfScaleType" in QIF3_NS;
+    TypeOfScale = "TypeOfScaleType";
     blank 0;
-    0 one TypeOfScaleEnum = "TypeOfScaleEnum" TYPE_OF_SCALE_ENUM_TYPE;
-    1 one OtherTypeOfScale = "OtherTypeOfScale" t::builtin::STRING;
+    0 one TypeOfScaleEnum = "TypeOfScaleEnum TypeOfScaleEnumType";
+    1 one OtherTypeOfScale = "OtherTypeOfScale xs:string";
 }
 
 /// `TypeOfScaleEnumType` of `QIFMeasurementResources.xsd`.
@@ -9247,17 +9247,17 @@ impl UltrasonicSensor {
 rt::deref!(UltrasonicSensor.base: Sensor);
 
 rt::record! {
-    UltrasonicSensor = ULTRASONIC_SENSOR_TYPE: "UltrasonicSensorType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" SENSOR_TYPE;
-    1 optional_boxed min_measuring_distance = "MinMeasuringDistance?" LINEAR_VALUE_TYPE;
-    2 optional_boxed max_measuring_distance = "MaxMeasuringDistance?" LINEAR_VALUE_TYPE;
-    3 optional_boxed sampling_frequency = "SamplingFrequency?" USER_DEFINED_UNIT_VALUE_TYPE;
-    4 optional_boxed applied_frequency = "AppliedFrequency?" USER_DEFINED_UNIT_VALUE_TYPE;
-    5 optional_boxed max_response_time = "MaxResponseTime?" TIME_VALUE_TYPE;
-    6 optional_boxed shock_tolerance = "ShockTolerance?" USER_DEFINED_UNIT_VALUE_TYPE;
-    7 optional_boxed vibration_tolerance = "VibrationTolerance?" USER_DEFINED_UNIT_VALUE_TYPE;
-    8 optional_boxed min_power_supply_voltage = "MinPowerSupplyVoltage?" USER_DEFINED_UNIT_VALUE_TYPE;
-    9 optional_boxed max_power_supply_voltage = "MaxPowerSupplyVoltage?" USER_DEFINED_UNIT_VALUE_TYPE;
+    UltrasonicSensor = "UltrasonicSensorType IDENTIFIED";
+    0 one base = "#base SensorType";
+    1 optional_boxed min_measuring_distance = "MinMeasuringDistance? LinearValueType";
+    2 optional_boxed max_measuring_distance = "MaxMeasuringDistance? LinearValueType";
+    3 optional_boxed sampling_frequency = "SamplingFrequency? UserDefinedUnitValueType";
+    4 optional_boxed applied_frequency = "AppliedFrequency? UserDefinedUnitValueType";
+    5 optional_boxed max_response_time = "MaxResponseTime? TimeValueType";
+    6 optional_boxed shock_tolerance = "ShockTolerance? UserDefinedUnitValueType";
+    7 optional_boxed vibration_tolerance = "VibrationTolerance? UserDefinedUnitValueType";
+    8 optional_boxed min_power_supply_voltage = "MinPowerSupplyVoltage? UserDefinedUnitValueType";
+    9 optional_boxed max_power_supply_voltage = "MaxPowerSupplyVoltage? UserDefinedUnitValueType";
 }
 
 /// `UniversalDeviceType` of `QIFMeasurementResources.xsd`.
@@ -9323,12 +9323,12 @@ impl UniversalDevice {
 rt::deref!(UniversalDevice.base: MeasurementDevice);
 
 rt::record! {
-    UniversalDevice = UNIVERSAL_DEVICE_TYPE: "UniversalDeviceType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASUREMENT_DEVICE_TYPE;
-    1 optional_boxed resolution = "#group?" ANY_RESOLUTION_TYPE;
-    2 optional_boxed working_volume = "#group?" ANY_WORKING_VOLUME_TYPE;
-    3 optional_boxed effective_working_volume = "#group?" ANY_EFFECTIVE_WORKING_VOLUME_TYPE;
-    4 optional_boxed temperature_compensation = "TemperatureCompensation?" TEMPERATURE_COMPENSATION_TYPE;
+    UniversalDevice = "UniversalDeviceType IDENTIFIED";
+    0 one base = "#base MeasurementDeviceType";
+    1 optional_boxed resolution = "#group? AnyResolution";
+    2 optional_boxed working_volume = "#group? AnyWorkingVolume";
+    3 optional_boxed effective_working_volume = "#group? AnyEffectiveWorkingVolume";
+    4 optional_boxed temperature_compensation = "TemperatureCompensation? TemperatureCompensationType";
 }
 
 /// `UniversalLengthMeasuringType` of `QIFMeasurementResources.xsd`.
@@ -9424,15 +9424,15 @@ impl UniversalLengthMeasuring {
 rt::deref!(UniversalLengthMeasuring.base: UniversalDevice);
 
 rt::record! {
-    UniversalLengthMeasuring = UNIVERSAL_LENGTH_MEASURING_TYPE: "UniversalLengthMeasuringType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" UNIVERSAL_DEVICE_TYPE;
-    1 optional_boxed min_measuring_distance = "MinMeasuringDistance?" LINEAR_VALUE_TYPE;
-    2 optional_boxed max_measuring_distance = "MaxMeasuringDistance?" LINEAR_VALUE_TYPE;
-    3 optional_boxed measuring_force = "MeasuringForce?" FORCE_VALUE_TYPE;
-    4 optional_boxed accuracy = "Accuracy?" LINEAR_ERROR_TYPE;
-    5 optional_boxed repeatability = "Repeatability?" LINEAR_VALUE_TYPE;
-    6 optional_boxed tool_ids = "ToolIds?" ARRAY_REFERENCE_TYPE;
-    7 optional_boxed max_workpiece_weight = "MaxWorkpieceWeight?" MASS_VALUE_TYPE;
+    UniversalLengthMeasuring = "UniversalLengthMeasuringType IDENTIFIED";
+    0 one base = "#base UniversalDeviceType";
+    1 optional_boxed min_measuring_distance = "MinMeasuringDistance? LinearValueType";
+    2 optional_boxed max_measuring_distance = "MaxMeasuringDistance? LinearValueType";
+    3 optional_boxed measuring_force = "MeasuringForce? ForceValueType";
+    4 optional_boxed accuracy = "Accuracy? LinearErrorType";
+    5 optional_boxed repeatability = "Repeatability? LinearValueType";
+    6 optional_boxed tool_ids = "ToolIds? ArrayReferenceType";
+    7 optional_boxed max_workpiece_weight = "MaxWorkpieceWeight? MassValueType";
 }
 
 /// The abstract `UserAxisBaseType` of `QIFMeasurementResources.xsd`.
@@ -9458,7 +9458,7 @@ impl Default for UserAxisBase {
 }
 
 rt::record! {
-    UserAxisBase = USER_AXIS_BASE_TYPE: "UserAxisBaseType" in QIF3_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+    UserAxisBase = "UserAxisBaseType ABSTRACT EMPTY";
 }
 
 /// `UserDefinedAxisType` of `QIFMeasurementResources.xsd`.
@@ -9493,10 +9493,10 @@ impl UserDefinedAxis {
 rt::deref!(UserDefinedAxis.base: LinearOrRotaryAxis);
 
 rt::record! {
-    UserDefinedAxis = USER_DEFINED_AXIS_TYPE: "UserDefinedAxisType" in QIF3_NS;
-    0 one base = "#base" LINEAR_OR_ROTARY_AXIS_TYPE;
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    2 one axis_name = "AxisName" t::builtin::TOKEN;
+    UserDefinedAxis = "UserDefinedAxisType";
+    0 one base = "#base LinearOrRotaryAxisType";
+    1 optional_boxed attributes = "Attributes? AttributesType";
+    2 one axis_name = "AxisName xs:token";
 }
 
 /// `UserDefinedResolutionType` of `QIFMeasurementResources.xsd`.
@@ -9522,12 +9522,12 @@ impl UserDefinedResolution {
     pub fn combined_user_defined_resolution(
         &self,
     ) -> Option<&CombinedUserDefinedResolution> {
-        t::branch(&USER_DEFINED_RESOLUTION_TYPE, self, "CombinedUserDefinedResolution")
+        t::branch(self, "CombinedUserDefinedResolution")
     }
     /// `ABCResolution`, if it is there.
     #[inline]
     pub fn abc_resolution(&self) -> Option<&AbcResolution> {
-        t::branch(&USER_DEFINED_RESOLUTION_TYPE, self, "ABCResolution")
+        t::branch(self, "ABCResolution")
     }
 }
 
@@ -9540,9 +9540,9 @@ impl<Given: Into<UserDefinedResolutionChoice>> From<Given> for UserDefinedResolu
 }
 
 rt::record! {
-    UserDefinedResolution = USER_DEFINED_RESOLUTION_TYPE: "UserDefinedResolutionType" in QIF3_NS;
-    0 one base = "#base" RESOLUTION_BASE_TYPE;
-    1 one choice = "#group" USER_DEFINED_RESOLUTION_CHOICE_TYPE;
+    UserDefinedResolution = "UserDefinedResolutionType";
+    0 one base = "#base ResolutionBaseType";
+    1 one choice = "#group UserDefinedResolutionChoice";
 }
 
 /// A part of the content of `UserDefinedResolutionType`.
@@ -9562,10 +9562,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    UserDefinedResolutionChoice = USER_DEFINED_RESOLUTION_CHOICE_TYPE: "UserDefinedResolutionChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    UserDefinedResolutionChoice = "UserDefinedResolutionChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed CombinedUserDefinedResolution = "#group" USER_DEFINED_RESOLUTION_COMBINED_USER_DEFINED_RESOLUTION_GROUP_TYPE;
-    1 boxed AbcResolution = "ABCResolution" ABC_RESOLUTION_TYPE;
+    0 boxed CombinedUserDefinedResolution = "#group UserDefinedResolutionCombinedUserDefinedResolutionGroup";
+    1 boxed AbcResolution = "ABCResolution ABCResolutionType";
 }
 
 /// A part of the content of `UserDefinedResolutionType`.
@@ -9591,9 +9591,9 @@ impl UserDefinedResolutionCombinedUserDefinedResolutionGroup {
 }
 
 rt::record! {
-    UserDefinedResolutionCombinedUserDefinedResolutionGroup = USER_DEFINED_RESOLUTION_COMBINED_USER_DEFINED_RESOLUTION_GROUP_TYPE: "UserDefinedResolutionCombinedUserDefinedResolutionGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one combined_user_defined_resolution = "CombinedUserDefinedResolution" COMBINED_USER_DEFINED_RESOLUTION_TYPE;
-    1 one abc_resolution = "ABCResolution" ABC_RESOLUTION_TYPE;
+    UserDefinedResolutionCombinedUserDefinedResolutionGroup = "UserDefinedResolutionCombinedUserDefinedResolutionGroup ANONYMOUS GROUP";
+    0 one combined_user_defined_resolution = "CombinedUserDefinedResolution CombinedUserDefinedResolutionType";
+    1 one abc_resolution = "ABCResolution ABCResolutionType";
 }
 
 /// `UserDefinedWorkingVolumeType` of `QIFMeasurementResources.xsd`.
@@ -9629,11 +9629,11 @@ impl UserDefinedWorkingVolume {
 rt::deref!(UserDefinedWorkingVolume.base: WorkingVolumeBase);
 
 rt::record! {
-    UserDefinedWorkingVolume = USER_DEFINED_WORKING_VOLUME_TYPE: "UserDefinedWorkingVolumeType" in QIF3_NS;
-    0 one base = "#base" WORKING_VOLUME_BASE_TYPE;
-    1 one first_axis = "FirstAxis" USER_DEFINED_AXIS_TYPE;
-    2 one second_axis = "SecondAxis" USER_DEFINED_AXIS_TYPE;
-    3 one third_axis = "ThirdAxis" USER_DEFINED_AXIS_TYPE;
+    UserDefinedWorkingVolume = "UserDefinedWorkingVolumeType";
+    0 one base = "#base WorkingVolumeBaseType";
+    1 one first_axis = "FirstAxis UserDefinedAxisType";
+    2 one second_axis = "SecondAxis UserDefinedAxisType";
+    3 one third_axis = "ThirdAxis UserDefinedAxisType";
 }
 
 /// `VolumetricPerformanceTestType` of `QIFMeasurementResources.xsd`.
@@ -9660,9 +9660,9 @@ impl VolumetricPerformanceTest {
 }
 
 rt::record! {
-    VolumetricPerformanceTest = VOLUMETRIC_PERFORMANCE_TEST_TYPE: "VolumetricPerformanceTestType" in QIF3_NS;
-    0 one deviations_from_calibration = "DeviationsFromCalibration" TWENTY_LINEAR_VALUES_TYPE;
-    1 one twice_standard_deviation = "TwiceStandardDeviation" LINEAR_VALUE_TYPE;
+    VolumetricPerformanceTest = "VolumetricPerformanceTestType";
+    0 one deviations_from_calibration = "DeviationsFromCalibration TwentyLinearValuesType";
+    1 one twice_standard_deviation = "TwiceStandardDeviation LinearValueType";
 }
 
 /// The abstract `WorkingVolumeBaseType` of `QIFMeasurementResources.xsd`.
@@ -9688,7 +9688,7 @@ impl Default for WorkingVolumeBase {
 }
 
 rt::record! {
-    WorkingVolumeBase = WORKING_VOLUME_BASE_TYPE: "WorkingVolumeBaseType" in QIF3_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+    WorkingVolumeBase = "WorkingVolumeBaseType ABSTRACT EMPTY";
 }
 
 /// `XYZLinearSpecificationType` of `QIFMeasurementResources.xsd`.
@@ -9734,10 +9734,10 @@ impl Default for XyzLinearSpecification {
 }
 
 rt::record! {
-    XyzLinearSpecification = XYZ_LINEAR_SPECIFICATION_TYPE: "XYZLinearSpecificationType" in QIF3_NS;
-    0 optional_boxed x = "X?" LINEAR_VALUE_TYPE;
-    1 optional_boxed y = "Y?" LINEAR_VALUE_TYPE;
-    2 optional_boxed z = "Z?" LINEAR_VALUE_TYPE;
+    XyzLinearSpecification = "XYZLinearSpecificationType";
+    0 optional_boxed x = "X? LinearValueType";
+    1 optional_boxed y = "Y? LinearValueType";
+    2 optional_boxed z = "Z? LinearValueType";
 }
 
 /// `XYZResolutionType` of `QIFMeasurementResources.xsd`.
@@ -9768,8 +9768,8 @@ impl XyzResolution {
 }
 
 rt::record! {
-    XyzResolution = XYZ_RESOLUTION_TYPE: "XYZResolutionType" in QIF3_NS;
-    0 one x_resolution = "XResolution" LINEAR_VALUE_TYPE;
-    1 one y_resolution = "YResolution" LINEAR_VALUE_TYPE;
-    2 one z_resolution = "ZResolution" LINEAR_VALUE_TYPE;
+    XyzResolution = "XYZResolutionType";
+    0 one x_resolution = "XResolution LinearValueType";
+    1 one y_resolution = "YResolution LinearValueType";
+    2 one z_resolution = "ZResolution LinearValueType";
 }

@@ -92,11 +92,11 @@ impl Default for ActionBase {
 }
 
 rt::record! {
-    ActionBase = ACTION_BASE_TYPE: "ActionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
-    0 one base = "#base" PLAN_ELEMENT_BASE_TYPE;
-    1 optional_boxed preferred_action_method_id = "PreferredActionMethodId?~" QIF_REFERENCE_TYPE;
-    2 optional_boxed alternative_action_method_ids = "AlternativeActionMethodIds?" ARRAY_REFERENCE_TYPE;
-    3 optional_boxed preferred_resource_ids = "PreferredResourceIds?" ARRAY_REFERENCE_TYPE;
+    ActionBase = "ActionBaseType ABSTRACT";
+    0 one base = "#base PlanElementBaseType";
+    1 optional_boxed preferred_action_method_id = "PreferredActionMethodId?~ QIFReferenceType";
+    2 optional_boxed alternative_action_method_ids = "AlternativeActionMethodIds? ArrayReferenceType";
+    3 optional_boxed preferred_resource_ids = "PreferredResourceIds? ArrayReferenceType";
 }
 
 /// The abstract `ActionGroupBaseType` of `QIFPlan.xsd`.
@@ -138,9 +138,9 @@ impl Default for ActionGroupBase {
 }
 
 rt::record! {
-    ActionGroupBase = ACTION_GROUP_BASE_TYPE: "ActionGroupBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
-    0 one base = "#base" PLAN_ELEMENT_BASE_TYPE;
-    1 optional_boxed measure_action_group_function = "MeasureActionGroupFunction?" MEASURE_ACTION_GROUP_FUNCTION_TYPE;
+    ActionGroupBase = "ActionGroupBaseType ABSTRACT";
+    0 one base = "#base PlanElementBaseType";
+    1 optional_boxed measure_action_group_function = "MeasureActionGroupFunction? MeasureActionGroupFunctionType";
 }
 
 /// The abstract `ActionMethodBaseType` of `QIFPlan.xsd`.
@@ -207,11 +207,11 @@ impl ActionMethodBase {
 }
 
 rt::record! {
-    ActionMethodBase = ACTION_METHOD_BASE_TYPE: "ActionMethodBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed chosen_resource_ids = "ChosenResourceIds?" ARRAY_REFERENCE_TYPE;
-    2 optional_boxed work_instruction_ids = "WorkInstructionIds?" ARRAY_REFERENCE_TYPE;
-    3 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    ActionMethodBase = "ActionMethodBaseType ABSTRACT IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed chosen_resource_ids = "ChosenResourceIds? ArrayReferenceType";
+    2 optional_boxed work_instruction_ids = "WorkInstructionIds? ArrayReferenceType";
+    3 optional_boxed attributes = "Attributes? AttributesType";
 }
 
 /// `ActionMethodsType` of `QIFPlan.xsd`.
@@ -250,9 +250,9 @@ impl<Given: IntoIterator<Item: Into<AnyActionMethod>>> From<Given> for ActionMet
 }
 
 rt::record! {
-    ActionMethods = ACTION_METHODS_TYPE: "ActionMethodsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated action_method = "#group+" ANY_ACTION_METHOD_TYPE;
+    ActionMethods = "ActionMethodsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated action_method = "#group+ AnyActionMethod";
 }
 
 /// An element that can stand for `ActionMethod` of `QIFPlan.xsd`.
@@ -310,22 +310,22 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyActionMethod = ANY_ACTION_METHOD_TYPE: "AnyActionMethod" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyActionMethod = "AnyActionMethod ANONYMOUS GROUP";
     blank 0;
-    0 boxed AutocollimatorMeasureFeatureMethod = "AutocollimatorMeasureFeatureMethod" AUTOCOLLIMATOR_MEASURE_FEATURE_METHOD_TYPE;
-    1 boxed CalibratedComparatorMeasureFeatureMethod = "CalibratedComparatorMeasureFeatureMethod" CALIBRATED_COMPARATOR_MEASURE_FEATURE_METHOD_TYPE;
-    2 boxed ComputedTomographyMeasureFeatureMethod = "ComputedTomographyMeasureFeatureMethod" COMPUTED_TOMOGRAPHY_MEASURE_FEATURE_METHOD_TYPE;
-    3 boxed CoordinateMeasureFeatureMethod = "CoordinateMeasureFeatureMethod" COORDINATE_MEASURE_FEATURE_METHOD_TYPE;
-    4 boxed ExternalReferenceMeasureFeatureMethod = "ExternalReferenceMeasureFeatureMethod" EXTERNAL_REFERENCE_MEASURE_FEATURE_METHOD_TYPE;
-    5 boxed GageMeasureFeatureMethod = "GageMeasureFeatureMethod" GAGE_MEASURE_FEATURE_METHOD_TYPE;
-    6 boxed LaserRadarMeasureFeatureMethod = "LaserRadarMeasureFeatureMethod" LASER_RADAR_MEASURE_FEATURE_METHOD_TYPE;
-    7 boxed LaserTrackerMeasureFeatureMethod = "LaserTrackerMeasureFeatureMethod" LASER_TRACKER_MEASURE_FEATURE_METHOD_TYPE;
-    8 boxed ManualMeasureFeatureMethod = "ManualMeasureFeatureMethod" MANUAL_MEASURE_FEATURE_METHOD_TYPE;
-    9 boxed MicroscopeMeasureFeatureMethod = "MicroscopeMeasureFeatureMethod" MICROSCOPE_MEASURE_FEATURE_METHOD_TYPE;
-    10 boxed OtherMeasureFeatureMethod = "OtherMeasureFeatureMethod" OTHER_MEASURE_FEATURE_METHOD_TYPE;
-    11 boxed ProfileProjectorMeasureFeatureMethod = "ProfileProjectorMeasureFeatureMethod" PROFILE_PROJECTOR_MEASURE_FEATURE_METHOD_TYPE;
-    12 boxed TheodoliteMeasureFeatureMethod = "TheodoliteMeasureFeatureMethod" THEODOLITE_MEASURE_FEATURE_METHOD_TYPE;
-    13 boxed UniversalLengthMeasureFeatureMethod = "UniversalLengthMeasureFeatureMethod" UNIVERSAL_LENGTH_MEASURE_FEATURE_METHOD_TYPE;
+    0 boxed AutocollimatorMeasureFeatureMethod = "AutocollimatorMeasureFeatureMethod AutocollimatorMeasureFeatureMethodType";
+    1 boxed CalibratedComparatorMeasureFeatureMethod = "CalibratedComparatorMeasureFeatureMethod CalibratedComparatorMeasureFeatureMethodType";
+    2 boxed ComputedTomographyMeasureFeatureMethod = "ComputedTomographyMeasureFeatureMethod ComputedTomographyMeasureFeatureMethodType";
+    3 boxed CoordinateMeasureFeatureMethod = "CoordinateMeasureFeatureMethod CoordinateMeasureFeatureMethodType";
+    4 boxed ExternalReferenceMeasureFeatureMethod = "ExternalReferenceMeasureFeatureMethod ExternalReferenceMeasureFeatureMethodType";
+    5 boxed GageMeasureFeatureMethod = "GageMeasureFeatureMethod GageMeasureFeatureMethodType";
+    6 boxed LaserRadarMeasureFeatureMethod = "LaserRadarMeasureFeatureMethod LaserRadarMeasureFeatureMethodType";
+    7 boxed LaserTrackerMeasureFeatureMethod = "LaserTrackerMeasureFeatureMethod LaserTrackerMeasureFeatureMethodType";
+    8 boxed ManualMeasureFeatureMethod = "ManualMeasureFeatureMethod ManualMeasureFeatureMethodType";
+    9 boxed MicroscopeMeasureFeatureMethod = "MicroscopeMeasureFeatureMethod MicroscopeMeasureFeatureMethodType";
+    10 boxed OtherMeasureFeatureMethod = "OtherMeasureFeatureMethod OtherMeasureFeatureMethodType";
+    11 boxed ProfileProjectorMeasureFeatureMethod = "ProfileProjectorMeasureFeatureMethod ProfileProjectorMeasureFeatureMethodType";
+    12 boxed TheodoliteMeasureFeatureMethod = "TheodoliteMeasureFeatureMethod TheodoliteMeasureFeatureMethodType";
+    13 boxed UniversalLengthMeasureFeatureMethod = "UniversalLengthMeasureFeatureMethod UniversalLengthMeasureFeatureMethodType";
 }
 
 /// An element that can stand for `Measurand` of `QIFPlan.xsd`.
@@ -345,10 +345,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyMeasurand = ANY_MEASURAND_TYPE: "AnyMeasurand" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyMeasurand = "AnyMeasurand ANONYMOUS GROUP";
     blank 1;
-    0 boxed EstablishDatumMeasurand = "EstablishDatumMeasurand" ESTABLISH_DATUM_MEASURAND_TYPE;
-    1 boxed EvaluateCharacteristicMeasurand = "EvaluateCharacteristicMeasurand" EVALUATE_CHARACTERISTIC_MEASURAND_TYPE;
+    0 boxed EstablishDatumMeasurand = "EstablishDatumMeasurand EstablishDatumMeasurandType";
+    1 boxed EvaluateCharacteristicMeasurand = "EvaluateCharacteristicMeasurand EvaluateCharacteristicMeasurandType";
 }
 
 /// An element that can stand for `PlanElement` of `QIFPlan.xsd`.
@@ -404,22 +404,22 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyPlanElement = ANY_PLAN_ELEMENT_TYPE: "AnyPlanElement" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyPlanElement = "AnyPlanElement ANONYMOUS GROUP";
     blank 0;
-    0 boxed EvaluateSpecifiedCharacteristics = "EvaluateSpecifiedCharacteristics" EVALUATE_SPECIFIED_CHARACTERISTICS_ACTION_TYPE;
-    1 boxed Halt = "Halt" HALT_ACTION_TYPE;
-    2 boxed IfActionGroup = "IfActionGroup" IF_ACTION_GROUP_TYPE;
-    3 boxed MeasureEvaluateAll = "MeasureEvaluateAll" MEASURE_EVALUATE_ALL_ACTION_TYPE;
-    4 boxed MeasureEvaluateSpecified = "MeasureEvaluateSpecified" MEASURE_EVALUATE_SPECIFIED_ACTION_TYPE;
-    5 boxed MeasureSpecifiedFeatures = "MeasureSpecifiedFeatures" MEASURE_SPECIFIED_FEATURES_ACTION_TYPE;
-    6 boxed MeasureSpecifiedMeasurands = "MeasureSpecifiedMeasurands" MEASURE_SPECIFIED_MEASURANDS_ACTION_TYPE;
-    7 boxed OneOfActionGroup = "OneOfActionGroup" ONE_OF_ACTION_GROUP_TYPE;
-    8 boxed OrderedActionGroup = "OrderedActionGroup" ORDERED_ACTION_GROUP_TYPE;
-    9 boxed PartiallyOrderedActionGroup = "PartiallyOrderedActionGroup" PARTIALLY_ORDERED_ACTION_GROUP_TYPE;
-    10 boxed PickSomeActionGroup = "PickSomeActionGroup" PICK_SOME_ACTION_GROUP_TYPE;
-    11 boxed UnorderedActionGroup = "UnorderedActionGroup" UNORDERED_ACTION_GROUP_TYPE;
-    12 boxed VariableSet = "VariableSet" VARIABLE_SET_TYPE;
-    13 boxed WhileActionGroup = "WhileActionGroup" WHILE_ACTION_GROUP_TYPE;
+    0 boxed EvaluateSpecifiedCharacteristics = "EvaluateSpecifiedCharacteristics EvaluateSpecifiedCharacteristicsActionType";
+    1 boxed Halt = "Halt HaltActionType";
+    2 boxed IfActionGroup = "IfActionGroup IfActionGroupType";
+    3 boxed MeasureEvaluateAll = "MeasureEvaluateAll MeasureEvaluateAllActionType";
+    4 boxed MeasureEvaluateSpecified = "MeasureEvaluateSpecified MeasureEvaluateSpecifiedActionType";
+    5 boxed MeasureSpecifiedFeatures = "MeasureSpecifiedFeatures MeasureSpecifiedFeaturesActionType";
+    6 boxed MeasureSpecifiedMeasurands = "MeasureSpecifiedMeasurands MeasureSpecifiedMeasurandsActionType";
+    7 boxed OneOfActionGroup = "OneOfActionGroup OneOfActionGroupType";
+    8 boxed OrderedActionGroup = "OrderedActionGroup OrderedActionGroupType";
+    9 boxed PartiallyOrderedActionGroup = "PartiallyOrderedActionGroup PartiallyOrderedActionGroupType";
+    10 boxed PickSomeActionGroup = "PickSomeActionGroup PickSomeActionGroupType";
+    11 boxed UnorderedActionGroup = "UnorderedActionGroup UnorderedActionGroupType";
+    12 boxed VariableSet = "VariableSet VariableSetType";
+    13 boxed WhileActionGroup = "WhileActionGroup WhileActionGroupType";
 }
 
 /// An element that can stand for `PlanRoot` of `QIFPlan.xsd`.
@@ -448,13 +448,13 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyPlanRoot = ANY_PLAN_ROOT_TYPE: "AnyPlanRoot" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyPlanRoot = "AnyPlanRoot ANONYMOUS GROUP";
     blank 0;
-    0 boxed OneOfPlanRoot = "OneOfPlanRoot" ONE_OF_ACTION_GROUP_TYPE;
-    1 boxed OrderedPlanRoot = "OrderedPlanRoot" ORDERED_ACTION_GROUP_TYPE;
-    2 boxed PartiallyOrderedPlanRoot = "PartiallyOrderedPlanRoot" PARTIALLY_ORDERED_ACTION_GROUP_TYPE;
-    3 boxed PickSomePlanRoot = "PickSomePlanRoot" PICK_SOME_ACTION_GROUP_TYPE;
-    4 boxed UnorderedPlanRoot = "UnorderedPlanRoot" UNORDERED_ACTION_GROUP_TYPE;
+    0 boxed OneOfPlanRoot = "OneOfPlanRoot OneOfActionGroupType";
+    1 boxed OrderedPlanRoot = "OrderedPlanRoot OrderedActionGroupType";
+    2 boxed PartiallyOrderedPlanRoot = "PartiallyOrderedPlanRoot PartiallyOrderedActionGroupType";
+    3 boxed PickSomePlanRoot = "PickSomePlanRoot PickSomeActionGroupType";
+    4 boxed UnorderedPlanRoot = "UnorderedPlanRoot UnorderedActionGroupType";
 }
 
 /// An element that can stand for `WorkInstruction` of `QIFPlan.xsd`.
@@ -480,12 +480,12 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyWorkInstruction = ANY_WORK_INSTRUCTION_TYPE: "AnyWorkInstruction" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyWorkInstruction = "AnyWorkInstruction ANONYMOUS GROUP";
     blank 2;
-    0 boxed DocumentFileInstruction = "DocumentFileInstruction" DOCUMENT_FILE_INSTRUCTION_TYPE;
-    1 boxed ImageInstruction = "ImageInstruction" IMAGE_INSTRUCTION_TYPE;
-    2 boxed TextInstruction = "TextInstruction" TEXT_INSTRUCTION_TYPE;
-    3 boxed VideoInstruction = "VideoInstruction" VIDEO_INSTRUCTION_TYPE;
+    0 boxed DocumentFileInstruction = "DocumentFileInstruction DocumentFileInstructionType";
+    1 boxed ImageInstruction = "ImageInstruction ImageInstructionType";
+    2 boxed TextInstruction = "TextInstruction TextInstructionType";
+    3 boxed VideoInstruction = "VideoInstruction VideoInstructionType";
 }
 
 /// `ArithmeticParameterValueType` of `QIFPlan.xsd`.
@@ -517,10 +517,10 @@ impl ArithmeticParameterValue {
 rt::deref!(ArithmeticParameterValue.base: ArithmeticExpressionBase);
 
 rt::record! {
-    ArithmeticParameterValue = ARITHMETIC_PARAMETER_VALUE_TYPE: "ArithmeticParameterValueType" in QIF3_NS;
-    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
-    1 one parameter = "Parameter" t::builtin::TOKEN;
-    2 one object_id = "ObjectId" QIF_REFERENCE_FULL_TYPE;
+    ArithmeticParameterValue = "ArithmeticParameterValueType";
+    0 one base = "#base ArithmeticExpressionBaseType";
+    1 one parameter = "Parameter xs:token";
+    2 one object_id = "ObjectId QIFReferenceFullType";
 }
 
 /// `AutocollimatorMeasureFeatureMethodType` of `QIFPlan.xsd`.
@@ -550,8 +550,8 @@ impl<Given: Into<QifId>> From<Given> for AutocollimatorMeasureFeatureMethod {
 }
 
 rt::record! {
-    AutocollimatorMeasureFeatureMethod = AUTOCOLLIMATOR_MEASURE_FEATURE_METHOD_TYPE: "AutocollimatorMeasureFeatureMethodType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
+    AutocollimatorMeasureFeatureMethod = "AutocollimatorMeasureFeatureMethodType IDENTIFIED";
+    0 one base = "#base MeasureFeatureMethodBaseType";
 }
 
 /// `CalibratedComparatorMeasureFeatureMethodType` of `QIFPlan.xsd`.
@@ -581,8 +581,8 @@ impl<Given: Into<QifId>> From<Given> for CalibratedComparatorMeasureFeatureMetho
 }
 
 rt::record! {
-    CalibratedComparatorMeasureFeatureMethod = CALIBRATED_COMPARATOR_MEASURE_FEATURE_METHOD_TYPE: "CalibratedComparatorMeasureFeatureMethodType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
+    CalibratedComparatorMeasureFeatureMethod = "CalibratedComparatorMeasureFeatureMethodType IDENTIFIED";
+    0 one base = "#base MeasureFeatureMethodBaseType";
 }
 
 /// `ComputedTomographyMeasureFeatureMethodType` of `QIFPlan.xsd`.
@@ -612,8 +612,8 @@ impl<Given: Into<QifId>> From<Given> for ComputedTomographyMeasureFeatureMethod 
 }
 
 rt::record! {
-    ComputedTomographyMeasureFeatureMethod = COMPUTED_TOMOGRAPHY_MEASURE_FEATURE_METHOD_TYPE: "ComputedTomographyMeasureFeatureMethodType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
+    ComputedTomographyMeasureFeatureMethod = "ComputedTomographyMeasureFeatureMethodType IDENTIFIED";
+    0 one base = "#base MeasureFeatureMethodBaseType";
 }
 
 /// `CoordinateMeasureFeatureMethodType` of `QIFPlan.xsd`.
@@ -654,9 +654,9 @@ impl<Given: Into<QifId>> From<Given> for CoordinateMeasureFeatureMethod {
 }
 
 rt::record! {
-    CoordinateMeasureFeatureMethod = COORDINATE_MEASURE_FEATURE_METHOD_TYPE: "CoordinateMeasureFeatureMethodType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
-    1 optional number_of_measurement_points = "NumberOfMeasurementPoints?" t::builtin::POSITIVE_INTEGER;
+    CoordinateMeasureFeatureMethod = "CoordinateMeasureFeatureMethodType IDENTIFIED";
+    0 one base = "#base MeasureFeatureMethodBaseType";
+    1 optional number_of_measurement_points = "NumberOfMeasurementPoints? xs:positiveInteger";
 }
 
 /// `DocumentFileInstructionType` of `QIFPlan.xsd`.
@@ -686,9 +686,9 @@ impl DocumentFileInstruction {
 rt::deref!(DocumentFileInstruction.base: WorkInstructionBase);
 
 rt::record! {
-    DocumentFileInstruction = DOCUMENT_FILE_INSTRUCTION_TYPE: "DocumentFileInstructionType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" WORK_INSTRUCTION_BASE_TYPE;
-    1 one external_file = "ExternalFile" EXTERNAL_FILE_REFERENCE_TYPE;
+    DocumentFileInstruction = "DocumentFileInstructionType IDENTIFIED";
+    0 one base = "#base WorkInstructionBaseType";
+    1 one external_file = "ExternalFile ExternalFileReferenceType";
 }
 
 /// `ElseDoType` of `QIFPlan.xsd`.
@@ -716,8 +716,8 @@ impl<Given: Into<AnyPlanElement>> From<Given> for ElseDo {
 }
 
 rt::record! {
-    ElseDo = ELSE_DO_TYPE: "ElseDoType" in QIF3_NS;
-    0 one plan_element = "#group" ANY_PLAN_ELEMENT_TYPE;
+    ElseDo = "ElseDoType";
+    0 one plan_element = "#group AnyPlanElement";
 }
 
 /// `EstablishDatumMeasurandType` of `QIFPlan.xsd`.
@@ -759,10 +759,10 @@ impl EstablishDatumMeasurand {
 rt::deref!(EstablishDatumMeasurand.base: MeasurandBase);
 
 rt::record! {
-    EstablishDatumMeasurand = ESTABLISH_DATUM_MEASURAND_TYPE: "EstablishDatumMeasurandType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASURAND_BASE_TYPE;
-    1 one datum_definition_id = "DatumDefinitionId" QIF_REFERENCE_FULL_TYPE;
-    2 one datum_reference_frame_id = "DatumReferenceFrameId" QIF_REFERENCE_FULL_TYPE;
+    EstablishDatumMeasurand = "EstablishDatumMeasurandType IDENTIFIED";
+    0 one base = "#base MeasurandBaseType";
+    1 one datum_definition_id = "DatumDefinitionId QIFReferenceFullType";
+    2 one datum_reference_frame_id = "DatumReferenceFrameId QIFReferenceFullType";
 }
 
 /// `EvaluateCharacteristicMeasurandType` of `QIFPlan.xsd`.
@@ -794,9 +794,9 @@ impl EvaluateCharacteristicMeasurand {
 rt::deref!(EvaluateCharacteristicMeasurand.base: MeasurandBase);
 
 rt::record! {
-    EvaluateCharacteristicMeasurand = EVALUATE_CHARACTERISTIC_MEASURAND_TYPE: "EvaluateCharacteristicMeasurandType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASURAND_BASE_TYPE;
-    1 one characteristic_item_id = "CharacteristicItemId~" QIF_REFERENCE_TYPE;
+    EvaluateCharacteristicMeasurand = "EvaluateCharacteristicMeasurandType IDENTIFIED";
+    0 one base = "#base MeasurandBaseType";
+    1 one characteristic_item_id = "CharacteristicItemId~ QIFReferenceType";
 }
 
 /// `EvaluateSpecifiedCharacteristicsActionType` of `QIFPlan.xsd`.
@@ -838,9 +838,9 @@ impl<Given: Into<ArrayReference>> From<Given> for EvaluateSpecifiedCharacteristi
 }
 
 rt::record! {
-    EvaluateSpecifiedCharacteristicsAction = EVALUATE_SPECIFIED_CHARACTERISTICS_ACTION_TYPE: "EvaluateSpecifiedCharacteristicsActionType" in QIF3_NS;
-    0 one base = "#base" ACTION_BASE_TYPE;
-    1 one characteristic_item_ids = "CharacteristicItemIds" ARRAY_REFERENCE_TYPE;
+    EvaluateSpecifiedCharacteristicsAction = "EvaluateSpecifiedCharacteristicsActionType";
+    0 one base = "#base ActionBaseType";
+    1 one characteristic_item_ids = "CharacteristicItemIds ArrayReferenceType";
 }
 
 /// `ExternalReferenceMeasureFeatureMethodType` of `QIFPlan.xsd`.
@@ -881,9 +881,9 @@ impl<Given: Into<QifId>> From<Given> for ExternalReferenceMeasureFeatureMethod {
 }
 
 rt::record! {
-    ExternalReferenceMeasureFeatureMethod = EXTERNAL_REFERENCE_MEASURE_FEATURE_METHOD_TYPE: "ExternalReferenceMeasureFeatureMethodType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
-    1 optional_boxed external_file_references = "ExternalFileReferences?" EXTERNAL_FILE_REFERENCES_TYPE;
+    ExternalReferenceMeasureFeatureMethod = "ExternalReferenceMeasureFeatureMethodType IDENTIFIED";
+    0 one base = "#base MeasureFeatureMethodBaseType";
+    1 optional_boxed external_file_references = "ExternalFileReferences? ExternalFileReferencesType";
 }
 
 /// `GageMeasureFeatureMethodType` of `QIFPlan.xsd`.
@@ -913,8 +913,8 @@ impl<Given: Into<QifId>> From<Given> for GageMeasureFeatureMethod {
 }
 
 rt::record! {
-    GageMeasureFeatureMethod = GAGE_MEASURE_FEATURE_METHOD_TYPE: "GageMeasureFeatureMethodType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
+    GageMeasureFeatureMethod = "GageMeasureFeatureMethodType IDENTIFIED";
+    0 one base = "#base MeasureFeatureMethodBaseType";
 }
 
 /// `HaltActionType` of `QIFPlan.xsd`.
@@ -944,8 +944,8 @@ impl Default for HaltAction {
 }
 
 rt::record! {
-    HaltAction = HALT_ACTION_TYPE: "HaltActionType" in QIF3_NS;
-    0 one base = "#base" ACTION_BASE_TYPE;
+    HaltAction = "HaltActionType";
+    0 one base = "#base ActionBaseType";
 }
 
 /// `IfActionGroupType` of `QIFPlan.xsd`.
@@ -995,11 +995,11 @@ impl<Given: Into<TestAndPlanElement>> From<Given> for IfActionGroup {
 }
 
 rt::record! {
-    IfActionGroup = IF_ACTION_GROUP_TYPE: "IfActionGroupType" in QIF3_NS;
-    0 one base = "#base" ACTION_GROUP_BASE_TYPE;
-    1 one r#if = "If" TEST_AND_PLAN_ELEMENT_TYPE;
-    2 repeated else_if = "ElseIf*" TEST_AND_PLAN_ELEMENT_TYPE;
-    3 optional_boxed else_do = "ElseDo?" ELSE_DO_TYPE;
+    IfActionGroup = "IfActionGroupType";
+    0 one base = "#base ActionGroupBaseType";
+    1 one r#if = "If TestAndPlanElementType";
+    2 repeated else_if = "ElseIf* TestAndPlanElementType";
+    3 optional_boxed else_do = "ElseDo? ElseDoType";
 }
 
 /// `ImageInstructionType` of `QIFPlan.xsd`.
@@ -1029,9 +1029,9 @@ impl ImageInstruction {
 rt::deref!(ImageInstruction.base: WorkInstructionBase);
 
 rt::record! {
-    ImageInstruction = IMAGE_INSTRUCTION_TYPE: "ImageInstructionType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" WORK_INSTRUCTION_BASE_TYPE;
-    1 one external_file = "ExternalFile" EXTERNAL_FILE_REFERENCE_TYPE;
+    ImageInstruction = "ImageInstructionType IDENTIFIED";
+    0 one base = "#base WorkInstructionBaseType";
+    1 one external_file = "ExternalFile ExternalFileReferenceType";
 }
 
 /// `LaserRadarMeasureFeatureMethodType` of `QIFPlan.xsd`.
@@ -1061,8 +1061,8 @@ impl<Given: Into<QifId>> From<Given> for LaserRadarMeasureFeatureMethod {
 }
 
 rt::record! {
-    LaserRadarMeasureFeatureMethod = LASER_RADAR_MEASURE_FEATURE_METHOD_TYPE: "LaserRadarMeasureFeatureMethodType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
+    LaserRadarMeasureFeatureMethod = "LaserRadarMeasureFeatureMethodType IDENTIFIED";
+    0 one base = "#base MeasureFeatureMethodBaseType";
 }
 
 /// `LaserTrackerMeasureFeatureMethodType` of `QIFPlan.xsd`.
@@ -1092,8 +1092,8 @@ impl<Given: Into<QifId>> From<Given> for LaserTrackerMeasureFeatureMethod {
 }
 
 rt::record! {
-    LaserTrackerMeasureFeatureMethod = LASER_TRACKER_MEASURE_FEATURE_METHOD_TYPE: "LaserTrackerMeasureFeatureMethodType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
+    LaserTrackerMeasureFeatureMethod = "LaserTrackerMeasureFeatureMethodType IDENTIFIED";
+    0 one base = "#base MeasureFeatureMethodBaseType";
 }
 
 /// `LocalVariablesType` of `QIFPlan.xsd`.
@@ -1132,9 +1132,9 @@ impl<Given: IntoIterator<Item: Into<VariableDeclaration>>> From<Given> for Local
 }
 
 rt::record! {
-    LocalVariables = LOCAL_VARIABLES_TYPE: "LocalVariablesType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated variable = "Variable+" VARIABLE_DECLARATION_TYPE;
+    LocalVariables = "LocalVariablesType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated variable = "Variable+ VariableDeclarationType";
 }
 
 /// `ManualMeasureFeatureMethodType` of `QIFPlan.xsd`.
@@ -1164,8 +1164,8 @@ impl<Given: Into<QifId>> From<Given> for ManualMeasureFeatureMethod {
 }
 
 rt::record! {
-    ManualMeasureFeatureMethod = MANUAL_MEASURE_FEATURE_METHOD_TYPE: "ManualMeasureFeatureMethodType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
+    ManualMeasureFeatureMethod = "ManualMeasureFeatureMethodType IDENTIFIED";
+    0 one base = "#base MeasureFeatureMethodBaseType";
 }
 
 /// The abstract `MeasurandBaseType` of `QIFPlan.xsd`.
@@ -1194,9 +1194,9 @@ impl MeasurandBase {
 }
 
 rt::record! {
-    MeasurandBase = MEASURAND_BASE_TYPE: "MeasurandBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    MeasurandBase = "MeasurandBaseType ABSTRACT IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes? AttributesType";
 }
 
 /// `MeasurandsType` of `QIFPlan.xsd`.
@@ -1233,9 +1233,9 @@ impl<Given: IntoIterator<Item: Into<AnyMeasurand>>> From<Given> for Measurands {
 }
 
 rt::record! {
-    Measurands = MEASURANDS_TYPE: "MeasurandsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated measurand = "#group+" ANY_MEASURAND_TYPE;
+    Measurands = "MeasurandsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated measurand = "#group+ AnyMeasurand";
 }
 
 /// `MeasureActionGroupFunctionType` of `QIFPlan.xsd`.
@@ -1253,20 +1253,12 @@ impl MeasureActionGroupFunction {
     pub fn measure_action_group_function_enum(
         &self,
     ) -> Option<&MeasureActionGroupFunctionEnum> {
-        t::branch(
-            &MEASURE_ACTION_GROUP_FUNCTION_TYPE,
-            self,
-            "MeasureActionGroupFunctionEnum",
-        )
+        t::branch(self, "MeasureActionGroupFunctionEnum")
     }
     /// `OtherMeasureActionGroupFunction`, if it is there.
     #[inline]
     pub fn other_measure_action_group_function(&self) -> Option<&String> {
-        t::branch(
-            &MEASURE_ACTION_GROUP_FUNCTION_TYPE,
-            self,
-            "OtherMeasureActionGroupFunction",
-        )
+        t::branch(self, "OtherMeasureActionGroupFunction")
     }
 }
 
@@ -1277,10 +1269,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    MeasureActionGroupFunction = MEASURE_ACTION_GROUP_FUNCTION_TYPE: "MeasureActionGroupFunctionType" in QIF3_NS;
+    MeasureActionGroupFunction = "MeasureActionGroupFunctionType";
     blank 0;
-    0 one MeasureActionGroupFunctionEnum = "MeasureActionGroupFunctionEnum" MEASURE_ACTION_GROUP_FUNCTION_ENUM_TYPE;
-    1 one OtherMeasureActionGroupFunction = "OtherMeasureActionGroupFunction" t::builtin::STRING;
+    0 one MeasureActionGroupFunctionEnum = "MeasureActionGroupFunctionEnum MeasureActionGroupFunctionEnumType";
+    1 one OtherMeasureActionGroupFunction = "OtherMeasureActionGroupFunction xs:string";
 }
 
 /// `MeasureActionGroupFunctionEnumType` of `QIFPlan.xsd`.
@@ -1350,8 +1342,8 @@ impl Default for MeasureEvaluateAllAction {
 }
 
 rt::record! {
-    MeasureEvaluateAllAction = MEASURE_EVALUATE_ALL_ACTION_TYPE: "MeasureEvaluateAllActionType" in QIF3_NS;
-    0 one base = "#base" ACTION_BASE_TYPE;
+    MeasureEvaluateAllAction = "MeasureEvaluateAllActionType";
+    0 one base = "#base ActionBaseType";
 }
 
 /// `MeasureEvaluateSpecifiedActionType` of `QIFPlan.xsd`.
@@ -1393,9 +1385,9 @@ impl<Given: Into<ArrayReference>> From<Given> for MeasureEvaluateSpecifiedAction
 }
 
 rt::record! {
-    MeasureEvaluateSpecifiedAction = MEASURE_EVALUATE_SPECIFIED_ACTION_TYPE: "MeasureEvaluateSpecifiedActionType" in QIF3_NS;
-    0 one base = "#base" ACTION_BASE_TYPE;
-    1 one characteristic_item_ids = "CharacteristicItemIds" ARRAY_REFERENCE_TYPE;
+    MeasureEvaluateSpecifiedAction = "MeasureEvaluateSpecifiedActionType";
+    0 one base = "#base ActionBaseType";
+    1 one characteristic_item_ids = "CharacteristicItemIds ArrayReferenceType";
 }
 
 /// The abstract `MeasureFeatureMethodBaseType` of `QIFPlan.xsd`.
@@ -1419,8 +1411,8 @@ impl MeasureFeatureMethodBase {
 rt::deref!(MeasureFeatureMethodBase.base: ActionMethodBase);
 
 rt::record! {
-    MeasureFeatureMethodBase = MEASURE_FEATURE_METHOD_BASE_TYPE: "MeasureFeatureMethodBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one base = "#base" ACTION_METHOD_BASE_TYPE;
+    MeasureFeatureMethodBase = "MeasureFeatureMethodBaseType ABSTRACT IDENTIFIED";
+    0 one base = "#base ActionMethodBaseType";
 }
 
 /// `MeasureSpecifiedFeaturesActionType` of `QIFPlan.xsd`.
@@ -1454,9 +1446,9 @@ impl<Given: Into<ArrayReference>> From<Given> for MeasureSpecifiedFeaturesAction
 }
 
 rt::record! {
-    MeasureSpecifiedFeaturesAction = MEASURE_SPECIFIED_FEATURES_ACTION_TYPE: "MeasureSpecifiedFeaturesActionType" in QIF3_NS;
-    0 one base = "#base" ACTION_BASE_TYPE;
-    1 one feature_item_ids = "FeatureItemIds" ARRAY_REFERENCE_TYPE;
+    MeasureSpecifiedFeaturesAction = "MeasureSpecifiedFeaturesActionType";
+    0 one base = "#base ActionBaseType";
+    1 one feature_item_ids = "FeatureItemIds ArrayReferenceType";
 }
 
 /// `MeasureSpecifiedMeasurandsActionType` of `QIFPlan.xsd`.
@@ -1498,9 +1490,9 @@ impl<Given: Into<ArrayReference>> From<Given> for MeasureSpecifiedMeasurandsActi
 }
 
 rt::record! {
-    MeasureSpecifiedMeasurandsAction = MEASURE_SPECIFIED_MEASURANDS_ACTION_TYPE: "MeasureSpecifiedMeasurandsActionType" in QIF3_NS;
-    0 one base = "#base" ACTION_BASE_TYPE;
-    1 one measurand_ids = "MeasurandIds" ARRAY_REFERENCE_TYPE;
+    MeasureSpecifiedMeasurandsAction = "MeasureSpecifiedMeasurandsActionType";
+    0 one base = "#base ActionBaseType";
+    1 one measurand_ids = "MeasurandIds ArrayReferenceType";
 }
 
 /// `MicroscopeMeasureFeatureMethodType` of `QIFPlan.xsd`.
@@ -1530,8 +1522,8 @@ impl<Given: Into<QifId>> From<Given> for MicroscopeMeasureFeatureMethod {
 }
 
 rt::record! {
-    MicroscopeMeasureFeatureMethod = MICROSCOPE_MEASURE_FEATURE_METHOD_TYPE: "MicroscopeMeasureFeatureMethodType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
+    MicroscopeMeasureFeatureMethod = "MicroscopeMeasureFeatureMethodType IDENTIFIED";
+    0 one base = "#base MeasureFeatureMethodBaseType";
 }
 
 /// `NumberedPlanElementType` of `QIFPlan.xsd`.
@@ -1558,9 +1550,9 @@ impl NumberedPlanElement {
 }
 
 rt::record! {
-    NumberedPlanElement = NUMBERED_PLAN_ELEMENT_TYPE: "NumberedPlanElementType" in QIF3_NS;
-    0 one sequence_number = "SequenceNumber" t::builtin::POSITIVE_INTEGER;
-    1 one plan_element = "#group" ANY_PLAN_ELEMENT_TYPE;
+    NumberedPlanElement = "NumberedPlanElementType";
+    0 one sequence_number = "SequenceNumber xs:positiveInteger";
+    1 one plan_element = "#group AnyPlanElement";
 }
 
 /// `NumberedPlanElementsType` of `QIFPlan.xsd`.
@@ -1605,9 +1597,9 @@ impl<Given: IntoIterator<Item: Into<NumberedPlanElement>>> From<Given> for Numbe
 }
 
 rt::record! {
-    NumberedPlanElements = NUMBERED_PLAN_ELEMENTS_TYPE: "NumberedPlanElementsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated numbered_plan_element = "NumberedPlanElement+" NUMBERED_PLAN_ELEMENT_TYPE;
+    NumberedPlanElements = "NumberedPlanElementsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated numbered_plan_element = "NumberedPlanElement+ NumberedPlanElementType";
 }
 
 /// `OneOfActionGroupType` of `QIFPlan.xsd`.
@@ -1641,9 +1633,9 @@ impl<Given: Into<NumberedPlanElements>> From<Given> for OneOfActionGroup {
 }
 
 rt::record! {
-    OneOfActionGroup = ONE_OF_ACTION_GROUP_TYPE: "OneOfActionGroupType" in QIF3_NS;
-    0 one base = "#base" ACTION_GROUP_BASE_TYPE;
-    1 one steps = "Steps" NUMBERED_PLAN_ELEMENTS_TYPE;
+    OneOfActionGroup = "OneOfActionGroupType";
+    0 one base = "#base ActionGroupBaseType";
+    1 one steps = "Steps NumberedPlanElementsType";
 }
 
 /// `OrderedActionGroupType` of `QIFPlan.xsd`.
@@ -1677,9 +1669,9 @@ impl<Given: Into<NumberedPlanElements>> From<Given> for OrderedActionGroup {
 }
 
 rt::record! {
-    OrderedActionGroup = ORDERED_ACTION_GROUP_TYPE: "OrderedActionGroupType" in QIF3_NS;
-    0 one base = "#base" ACTION_GROUP_BASE_TYPE;
-    1 one steps = "Steps" NUMBERED_PLAN_ELEMENTS_TYPE;
+    OrderedActionGroup = "OrderedActionGroupType";
+    0 one base = "#base ActionGroupBaseType";
+    1 one steps = "Steps NumberedPlanElementsType";
 }
 
 /// `OtherMeasureFeatureMethodType` of `QIFPlan.xsd`.
@@ -1709,8 +1701,8 @@ impl<Given: Into<QifId>> From<Given> for OtherMeasureFeatureMethod {
 }
 
 rt::record! {
-    OtherMeasureFeatureMethod = OTHER_MEASURE_FEATURE_METHOD_TYPE: "OtherMeasureFeatureMethodType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
+    OtherMeasureFeatureMethod = "OtherMeasureFeatureMethodType IDENTIFIED";
+    0 one base = "#base MeasureFeatureMethodBaseType";
 }
 
 /// `PartiallyOrderedActionGroupType` of `QIFPlan.xsd`.
@@ -1744,9 +1736,9 @@ impl<Given: Into<StepsWithPredecessors>> From<Given> for PartiallyOrderedActionG
 }
 
 rt::record! {
-    PartiallyOrderedActionGroup = PARTIALLY_ORDERED_ACTION_GROUP_TYPE: "PartiallyOrderedActionGroupType" in QIF3_NS;
-    0 one base = "#base" ACTION_GROUP_BASE_TYPE;
-    1 one steps_with_predecessors = "StepsWithPredecessors" STEPS_WITH_PREDECESSORS_TYPE;
+    PartiallyOrderedActionGroup = "PartiallyOrderedActionGroupType";
+    0 one base = "#base ActionGroupBaseType";
+    1 one steps_with_predecessors = "StepsWithPredecessors StepsWithPredecessorsType";
 }
 
 /// `PickSomeActionGroupType` of `QIFPlan.xsd`.
@@ -1780,10 +1772,10 @@ impl PickSomeActionGroup {
 rt::deref!(PickSomeActionGroup.base: ActionGroupBase);
 
 rt::record! {
-    PickSomeActionGroup = PICK_SOME_ACTION_GROUP_TYPE: "PickSomeActionGroupType" in QIF3_NS;
-    0 one base = "#base" ACTION_GROUP_BASE_TYPE;
-    1 one steps = "Steps" UNNUMBERED_PLAN_ELEMENTS_TYPE;
-    2 one number_of_steps = "NumberOfSteps" t::builtin::POSITIVE_INTEGER;
+    PickSomeActionGroup = "PickSomeActionGroupType";
+    0 one base = "#base ActionGroupBaseType";
+    1 one steps = "Steps UnnumberedPlanElementsType";
+    2 one number_of_steps = "NumberOfSteps xs:positiveInteger";
 }
 
 /// `PlanType` of `QIFPlan.xsd`.
@@ -1879,15 +1871,15 @@ impl<Given: Into<AnyPlanRoot>> From<Given> for Plan {
 }
 
 rt::record! {
-    Plan = PLAN_TYPE: "PlanType" in QIF3_NS;
-    0 optional_boxed version = "Version?" VERSION_TYPE;
-    1 optional_boxed rules_used_qp_id = "RulesUsedQPId?" QP_ID_FULL_REFERENCE_TYPE;
-    2 optional_boxed rules_to_use_qp_id = "RulesToUseQPId?" QP_ID_FULL_REFERENCE_TYPE;
-    3 optional_boxed work_instructions = "WorkInstructions?" WORK_INSTRUCTIONS_TYPE;
-    4 optional_boxed action_methods = "ActionMethods?" ACTION_METHODS_TYPE;
-    5 optional_boxed measurands = "Measurands?" MEASURANDS_TYPE;
-    6 optional_boxed local_variables = "LocalVariables?" LOCAL_VARIABLES_TYPE;
-    7 one plan_root = "#group" ANY_PLAN_ROOT_TYPE;
+    Plan = "PlanType";
+    0 optional_boxed version = "Version? VersionType";
+    1 optional_boxed rules_used_qp_id = "RulesUsedQPId? QPIdFullReferenceType";
+    2 optional_boxed rules_to_use_qp_id = "RulesToUseQPId? QPIdFullReferenceType";
+    3 optional_boxed work_instructions = "WorkInstructions? WorkInstructionsType";
+    4 optional_boxed action_methods = "ActionMethods? ActionMethodsType";
+    5 optional_boxed measurands = "Measurands? MeasurandsType";
+    6 optional_boxed local_variables = "LocalVariables? LocalVariablesType";
+    7 one plan_root = "#group AnyPlanRoot";
 }
 
 /// The abstract `PlanElementBaseType` of `QIFPlan.xsd`.
@@ -1940,9 +1932,9 @@ impl Default for PlanElementBase {
 }
 
 rt::record! {
-    PlanElementBase = PLAN_ELEMENT_BASE_TYPE: "PlanElementBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
-    0 optional_boxed work_instruction_ids = "WorkInstructionIds?" ARRAY_REFERENCE_TYPE;
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    PlanElementBase = "PlanElementBaseType ABSTRACT";
+    0 optional_boxed work_instruction_ids = "WorkInstructionIds? ArrayReferenceType";
+    1 optional_boxed attributes = "Attributes? AttributesType";
 }
 
 /// `PredecessorsType` of `QIFPlan.xsd`.
@@ -1979,9 +1971,9 @@ impl<Given: IntoIterator<Item: Into<rt::Integer>>> From<Given> for Predecessors 
 }
 
 rt::record! {
-    Predecessors = PREDECESSORS_TYPE: "PredecessorsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated predecessor = "Predecessor+" t::builtin::POSITIVE_INTEGER;
+    Predecessors = "PredecessorsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated predecessor = "Predecessor+ xs:positiveInteger";
 }
 
 /// `ProfileProjectorMeasureFeatureMethodType` of `QIFPlan.xsd`.
@@ -2011,8 +2003,8 @@ impl<Given: Into<QifId>> From<Given> for ProfileProjectorMeasureFeatureMethod {
 }
 
 rt::record! {
-    ProfileProjectorMeasureFeatureMethod = PROFILE_PROJECTOR_MEASURE_FEATURE_METHOD_TYPE: "ProfileProjectorMeasureFeatureMethodType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
+    ProfileProjectorMeasureFeatureMethod = "ProfileProjectorMeasureFeatureMethodType IDENTIFIED";
+    0 one base = "#base MeasureFeatureMethodBaseType";
 }
 
 /// `StepWithPredecessorsType` of `QIFPlan.xsd`.
@@ -2048,9 +2040,9 @@ impl<Given: Into<NumberedPlanElement>> From<Given> for StepWithPredecessors {
 }
 
 rt::record! {
-    StepWithPredecessors = STEP_WITH_PREDECESSORS_TYPE: "StepWithPredecessorsType" in QIF3_NS;
-    0 optional_boxed predecessors = "Predecessors?" PREDECESSORS_TYPE;
-    1 one step = "Step" NUMBERED_PLAN_ELEMENT_TYPE;
+    StepWithPredecessors = "StepWithPredecessorsType";
+    0 optional_boxed predecessors = "Predecessors? PredecessorsType";
+    1 one step = "Step NumberedPlanElementType";
 }
 
 /// `StepsWithPredecessorsType` of `QIFPlan.xsd`.
@@ -2095,9 +2087,9 @@ impl<Given: IntoIterator<Item: Into<StepWithPredecessors>>> From<Given> for Step
 }
 
 rt::record! {
-    StepsWithPredecessors = STEPS_WITH_PREDECESSORS_TYPE: "StepsWithPredecessorsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated step_with_predecessors = "StepWithPredecessors+" STEP_WITH_PREDECESSORS_TYPE;
+    StepsWithPredecessors = "StepsWithPredecessorsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated step_with_predecessors = "StepWithPredecessors+ StepWithPredecessorsType";
 }
 
 /// `TestAndPlanElementType` of `QIFPlan.xsd`.
@@ -2124,9 +2116,9 @@ impl TestAndPlanElement {
 }
 
 rt::record! {
-    TestAndPlanElement = TEST_AND_PLAN_ELEMENT_TYPE: "TestAndPlanElementType" in QIF3_NS;
-    0 one boolean_expression = "#group" ANY_BOOLEAN_EXPRESSION_TYPE;
-    1 one plan_element = "#group" ANY_PLAN_ELEMENT_TYPE;
+    TestAndPlanElement = "TestAndPlanElementType";
+    0 one boolean_expression = "#group AnyBooleanExpression";
+    1 one plan_element = "#group AnyPlanElement";
 }
 
 /// `TextInstructionType` of `QIFPlan.xsd`.
@@ -2153,9 +2145,9 @@ impl TextInstruction {
 rt::deref!(TextInstruction.base: WorkInstructionBase);
 
 rt::record! {
-    TextInstruction = TEXT_INSTRUCTION_TYPE: "TextInstructionType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" WORK_INSTRUCTION_BASE_TYPE;
-    1 one text_instruction = "TextInstruction" t::builtin::STRING;
+    TextInstruction = "TextInstructionType IDENTIFIED";
+    0 one base = "#base WorkInstructionBaseType";
+    1 one text_instruction = "TextInstruction xs:string";
 }
 
 /// `TheodoliteMeasureFeatureMethodType` of `QIFPlan.xsd`.
@@ -2185,8 +2177,8 @@ impl<Given: Into<QifId>> From<Given> for TheodoliteMeasureFeatureMethod {
 }
 
 rt::record! {
-    TheodoliteMeasureFeatureMethod = THEODOLITE_MEASURE_FEATURE_METHOD_TYPE: "TheodoliteMeasureFeatureMethodType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
+    TheodoliteMeasureFeatureMethod = "TheodoliteMeasureFeatureMethodType IDENTIFIED";
+    0 one base = "#base MeasureFeatureMethodBaseType";
 }
 
 /// `TokenParameterValueType` of `QIFPlan.xsd`.
@@ -2218,10 +2210,10 @@ impl TokenParameterValue {
 rt::deref!(TokenParameterValue.base: TokenExpressionBase);
 
 rt::record! {
-    TokenParameterValue = TOKEN_PARAMETER_VALUE_TYPE: "TokenParameterValueType" in QIF3_NS;
-    0 one base = "#base" TOKEN_EXPRESSION_BASE_TYPE;
-    1 one parameter = "Parameter" t::builtin::TOKEN;
-    2 one object_id = "ObjectId" QIF_REFERENCE_FULL_TYPE;
+    TokenParameterValue = "TokenParameterValueType";
+    0 one base = "#base TokenExpressionBaseType";
+    1 one parameter = "Parameter xs:token";
+    2 one object_id = "ObjectId QIFReferenceFullType";
 }
 
 /// `UniversalLengthMeasureFeatureMethodType` of `QIFPlan.xsd`.
@@ -2251,8 +2243,8 @@ impl<Given: Into<QifId>> From<Given> for UniversalLengthMeasureFeatureMethod {
 }
 
 rt::record! {
-    UniversalLengthMeasureFeatureMethod = UNIVERSAL_LENGTH_MEASURE_FEATURE_METHOD_TYPE: "UniversalLengthMeasureFeatureMethodType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MEASURE_FEATURE_METHOD_BASE_TYPE;
+    UniversalLengthMeasureFeatureMethod = "UniversalLengthMeasureFeatureMethodType IDENTIFIED";
+    0 one base = "#base MeasureFeatureMethodBaseType";
 }
 
 /// `UnnumberedPlanElementsType` of `QIFPlan.xsd`.
@@ -2291,9 +2283,9 @@ impl<Given: IntoIterator<Item: Into<AnyPlanElement>>> From<Given> for Unnumbered
 }
 
 rt::record! {
-    UnnumberedPlanElements = UNNUMBERED_PLAN_ELEMENTS_TYPE: "UnnumberedPlanElementsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated plan_element = "#group+" ANY_PLAN_ELEMENT_TYPE;
+    UnnumberedPlanElements = "UnnumberedPlanElementsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated plan_element = "#group+ AnyPlanElement";
 }
 
 /// `UnorderedActionGroupType` of `QIFPlan.xsd`.
@@ -2327,9 +2319,9 @@ impl<Given: Into<UnnumberedPlanElements>> From<Given> for UnorderedActionGroup {
 }
 
 rt::record! {
-    UnorderedActionGroup = UNORDERED_ACTION_GROUP_TYPE: "UnorderedActionGroupType" in QIF3_NS;
-    0 one base = "#base" ACTION_GROUP_BASE_TYPE;
-    1 one steps = "Steps" UNNUMBERED_PLAN_ELEMENTS_TYPE;
+    UnorderedActionGroup = "UnorderedActionGroupType";
+    0 one base = "#base ActionGroupBaseType";
+    1 one steps = "Steps UnnumberedPlanElementsType";
 }
 
 /// `VariableDeclarationType` of `QIFPlan.xsd`.
@@ -2353,9 +2345,9 @@ impl VariableDeclaration {
 }
 
 rt::record! {
-    VariableDeclaration = VARIABLE_DECLARATION_TYPE: "VariableDeclarationType" in QIF3_NS;
-    0 one name = "Name" t::builtin::ID;
-    1 one val = "Val" t::builtin::DECIMAL;
+    VariableDeclaration = "VariableDeclarationType";
+    0 one name = "Name xs:ID";
+    1 one val = "Val xs:decimal";
 }
 
 /// `VariableSetType` of `QIFPlan.xsd`.
@@ -2388,10 +2380,10 @@ impl VariableSet {
 rt::deref!(VariableSet.base: PlanElementBase);
 
 rt::record! {
-    VariableSet = VARIABLE_SET_TYPE: "VariableSetType" in QIF3_NS;
-    0 one base = "#base" PLAN_ELEMENT_BASE_TYPE;
-    1 one variable_name = "VariableName" t::builtin::IDREF;
-    2 one arithmetic_expression = "#group" ANY_ARITHMETIC_EXPRESSION_TYPE;
+    VariableSet = "VariableSetType";
+    0 one base = "#base PlanElementBaseType";
+    1 one variable_name = "VariableName xs:IDREF";
+    2 one arithmetic_expression = "#group AnyArithmeticExpression";
 }
 
 /// `VariableValueType` of `QIFPlan.xsd`.
@@ -2423,9 +2415,9 @@ impl<Given: Into<String>> From<Given> for VariableValue {
 }
 
 rt::record! {
-    VariableValue = VARIABLE_VALUE_TYPE: "VariableValueType" in QIF3_NS;
-    0 one base = "#base" ARITHMETIC_EXPRESSION_BASE_TYPE;
-    1 one variable_name = "VariableName" t::builtin::IDREF;
+    VariableValue = "VariableValueType";
+    0 one base = "#base ArithmeticExpressionBaseType";
+    1 one variable_name = "VariableName xs:IDREF";
 }
 
 /// `VideoInstructionType` of `QIFPlan.xsd`.
@@ -2455,9 +2447,9 @@ impl VideoInstruction {
 rt::deref!(VideoInstruction.base: WorkInstructionBase);
 
 rt::record! {
-    VideoInstruction = VIDEO_INSTRUCTION_TYPE: "VideoInstructionType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" WORK_INSTRUCTION_BASE_TYPE;
-    1 one external_file = "ExternalFile" EXTERNAL_FILE_REFERENCE_TYPE;
+    VideoInstruction = "VideoInstructionType IDENTIFIED";
+    0 one base = "#base WorkInstructionBaseType";
+    1 one external_file = "ExternalFile ExternalFileReferenceType";
 }
 
 /// `WhileActionGroupType` of `QIFPlan.xsd`.
@@ -2491,10 +2483,10 @@ impl WhileActionGroup {
 rt::deref!(WhileActionGroup.base: ActionGroupBase);
 
 rt::record! {
-    WhileActionGroup = WHILE_ACTION_GROUP_TYPE: "WhileActionGroupType" in QIF3_NS;
-    0 one base = "#base" ACTION_GROUP_BASE_TYPE;
-    1 one boolean_expression = "#group" ANY_BOOLEAN_EXPRESSION_TYPE;
-    2 one plan_element = "#group" ANY_PLAN_ELEMENT_TYPE;
+    WhileActionGroup = "WhileActionGroupType";
+    0 one base = "#base ActionGroupBaseType";
+    1 one boolean_expression = "#group AnyBooleanExpression";
+    2 one plan_element = "#group AnyPlanElement";
 }
 
 /// The abstract `WorkInstructionBaseType` of `QIFPlan.xsd`.
@@ -2523,9 +2515,9 @@ impl WorkInstructionBase {
 }
 
 rt::record! {
-    WorkInstructionBase = WORK_INSTRUCTION_BASE_TYPE: "WorkInstructionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    WorkInstructionBase = "WorkInstructionBaseType ABSTRACT IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes? AttributesType";
 }
 
 /// `WorkInstructionsType` of `QIFPlan.xsd`.
@@ -2567,7 +2559,7 @@ impl<Given: IntoIterator<Item: Into<AnyWorkInstruction>>> From<Given> for WorkIn
 }
 
 rt::record! {
-    WorkInstructions = WORK_INSTRUCTIONS_TYPE: "WorkInstructionsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated work_instruction = "#group+" ANY_WORK_INSTRUCTION_TYPE;
+    WorkInstructions = "WorkInstructionsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated work_instruction = "#group+ AnyWorkInstruction";
 }

@@ -46,9 +46,9 @@ impl<Given: Into<QifId>> From<Given> for AsmPath {
 }
 
 rt::record! {
-    AsmPath = ASM_PATH_TYPE: "AsmPathType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed component_ids = "ComponentIds?" ARRAY_REFERENCE_TYPE;
+    AsmPath = "AsmPathType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed component_ids = "ComponentIds? ArrayReferenceType";
 }
 
 /// `AsmPathsType` of `QIFProduct.xsd`.
@@ -85,9 +85,9 @@ impl<Given: IntoIterator<Item: Into<AsmPath>>> From<Given> for AsmPaths {
 }
 
 rt::record! {
-    AsmPaths = ASM_PATHS_TYPE: "AsmPathsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated asm_path = "AsmPath+" ASM_PATH_TYPE;
+    AsmPaths = "AsmPathsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated asm_path = "AsmPath+ AsmPathType";
 }
 
 /// `AssemblyType` of `QIFProduct.xsd`.
@@ -147,11 +147,11 @@ impl Assembly {
 rt::deref!(Assembly.base: PartAssemblyBase);
 
 rt::record! {
-    Assembly = ASSEMBLY_TYPE: "AssemblyType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" PART_ASSEMBLY_BASE_TYPE;
-    1 one component_ids = "ComponentIds" ARRAY_REFERENCE_TYPE;
-    2 optional_boxed definition_external = "DefinitionExternal?" DEFINITION_EXTERNAL_TYPE;
-    3 optional_boxed folders_assembly = "FoldersAssembly?" FOLDERS_ASSEMBLY_TYPE [Constraints(&constraints::with_qif3_FoldersAssemblyFolderFolderIdKeyref)];
+    Assembly = "AssemblyType IDENTIFIED";
+    0 one base = "#base PartAssemblyBaseType";
+    1 one component_ids = "ComponentIds ArrayReferenceType";
+    2 optional_boxed definition_external = "DefinitionExternal? DefinitionExternalType";
+    3 optional_boxed folders_assembly = "FoldersAssembly? FoldersAssemblyType" [Constraints(&constraints::with_qif3_FoldersAssemblyFolderFolderIdKeyref)];
 }
 
 /// `AssemblySetType` of `QIFProduct.xsd`.
@@ -188,9 +188,9 @@ impl<Given: IntoIterator<Item: Into<Assembly>>> From<Given> for AssemblySet {
 }
 
 rt::record! {
-    AssemblySet = ASSEMBLY_SET_TYPE: "AssemblySetType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated assembly = "Assembly+" ASSEMBLY_TYPE;
+    AssemblySet = "AssemblySetType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated assembly = "Assembly+ AssemblyType";
 }
 
 /// `ComponentType` of `QIFProduct.xsd`.
@@ -246,12 +246,12 @@ impl Component {
     /// `Part`, if it is there.
     #[inline]
     pub fn part_element(&self) -> Option<&ElementReference> {
-        t::branch(&COMPONENT_TYPE, self, "Part")
+        t::branch(self, "Part")
     }
     /// `Assembly`, if it is there.
     #[inline]
     pub fn assembly(&self) -> Option<&ElementReference> {
-        t::branch(&COMPONENT_TYPE, self, "Assembly")
+        t::branch(self, "Assembly")
     }
     /// What `Assembly` refers to.
     #[inline]
@@ -282,12 +282,12 @@ impl Component {
 rt::deref!(Component.base: DrawableBase);
 
 rt::record! {
-    Component = COMPONENT_TYPE: "ComponentType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" DRAWABLE_BASE_TYPE;
-    1 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
-    2 optional uuid = "UUID?" QP_ID_TYPE;
-    3 optional_boxed traceability = "Traceability?" PRODUCT_TRACEABILITY_TYPE;
-    4 one choice = "#group" COMPONENT_CHOICE_TYPE;
+    Component = "ComponentType IDENTIFIED";
+    0 one base = "#base DrawableBaseType";
+    1 optional_boxed transform = "Transform?~ ElementReferenceType";
+    2 optional uuid = "UUID? QPIdType";
+    3 optional_boxed traceability = "Traceability? ProductTraceabilityType";
+    4 one choice = "#group ComponentChoice";
 }
 
 /// A part of the content of `ComponentType`.
@@ -312,10 +312,10 @@ impl ComponentChoice {
 }
 
 rt::choice! {
-    ComponentChoice = COMPONENT_CHOICE_TYPE: "ComponentChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ComponentChoice = "ComponentChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed Part = "Part~" ELEMENT_REFERENCE_TYPE;
-    1 boxed Assembly = "Assembly~" ELEMENT_REFERENCE_TYPE;
+    0 boxed Part = "Part~ ElementReferenceType";
+    1 boxed Assembly = "Assembly~ ElementReferenceType";
 }
 
 /// `ComponentSetType` of `QIFProduct.xsd`.
@@ -352,9 +352,9 @@ impl<Given: IntoIterator<Item: Into<Component>>> From<Given> for ComponentSet {
 }
 
 rt::record! {
-    ComponentSet = COMPONENT_SET_TYPE: "ComponentSetType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated component = "Component+" COMPONENT_TYPE;
+    ComponentSet = "ComponentSetType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated component = "Component+ ComponentType";
 }
 
 /// `DefinitionExternalType` of `QIFProduct.xsd`.
@@ -394,10 +394,10 @@ impl DefinitionExternal {
 rt::deref!(DefinitionExternal.choice: Vec<DefinitionExternalChoice>);
 
 rt::record! {
-    DefinitionExternal = DEFINITION_EXTERNAL_TYPE: "DefinitionExternalType" in QIF3_NS, roles(t::role::COUNTED | t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    2 repeated choice = "#group+" DEFINITION_EXTERNAL_CHOICE_TYPE;
+    DefinitionExternal = "DefinitionExternalType COUNTED IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated choice = "#group+ DefinitionExternalChoice";
 }
 
 /// A part of the content of `DefinitionExternalType`.
@@ -421,12 +421,12 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    DefinitionExternalChoice = DEFINITION_EXTERNAL_CHOICE_TYPE: "DefinitionExternalChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    DefinitionExternalChoice = "DefinitionExternalChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed PrintedDrawing = "PrintedDrawing" PRINTED_DRAWING_TYPE;
-    1 boxed DigitalDrawing = "DigitalDrawing" DIGITAL_DRAWING_TYPE;
-    2 boxed DigitalModel = "DigitalModel" DIGITAL_MODEL_TYPE;
-    3 boxed PhysicalModel = "PhysicalModel" PHYSICAL_MODEL_TYPE;
+    0 boxed PrintedDrawing = "PrintedDrawing PrintedDrawingType";
+    1 boxed DigitalDrawing = "DigitalDrawing DigitalDrawingType";
+    2 boxed DigitalModel = "DigitalModel DigitalModelType";
+    3 boxed PhysicalModel = "PhysicalModel PhysicalModelType";
 }
 
 /// `DigitalDrawingType` of `QIFProduct.xsd`.
@@ -500,15 +500,15 @@ impl DigitalDrawing {
 }
 
 rt::record! {
-    DigitalDrawing = DIGITAL_DRAWING_TYPE: "DigitalDrawingType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 one name = "Name" t::builtin::STRING;
-    2 one file = "File" FILE_TYPE;
-    3 optional_boxed application = "Application?" APPLICATION_TYPE;
-    4 optional_boxed author = "Author?" AUTHOR_TYPE;
-    5 optional_boxed application_source = "ApplicationSource?" APPLICATION_TYPE;
-    6 optional description = "Description?" t::builtin::STRING;
-    7 optional_boxed entities = "Entities?" ENTITIES_EXTERNAL_TYPE;
+    DigitalDrawing = "DigitalDrawingType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one name = "Name xs:string";
+    2 one file = "File FileType";
+    3 optional_boxed application = "Application? ApplicationType";
+    4 optional_boxed author = "Author? AuthorType";
+    5 optional_boxed application_source = "ApplicationSource? ApplicationType";
+    6 optional description = "Description? xs:string";
+    7 optional_boxed entities = "Entities? EntitiesExternalType";
 }
 
 /// `DigitalModelType` of `QIFProduct.xsd`.
@@ -618,18 +618,18 @@ impl DigitalModel {
 }
 
 rt::record! {
-    DigitalModel = DIGITAL_MODEL_TYPE: "DigitalModelType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 one name = "Name" t::builtin::STRING;
-    2 one file = "File" FILE_TYPE;
-    3 optional_boxed application = "Application?" APPLICATION_TYPE;
-    4 optional_boxed author = "Author?" AUTHOR_TYPE;
-    5 optional_boxed application_source = "ApplicationSource?" APPLICATION_TYPE;
-    6 optional description = "Description?" t::builtin::STRING;
-    7 optional_boxed units = "Units?" OTHER_UNITS_TYPE;
-    8 optional gdt = "GDT?" GDT_ENUM_TYPE [Default("UNKNOWN")];
-    9 optional topology = "Topology?" TOPOLOGY_ENUM_TYPE [Default("UNKNOWN")];
-    10 optional_boxed entities = "Entities?" ENTITIES_EXTERNAL_TYPE;
+    DigitalModel = "DigitalModelType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one name = "Name xs:string";
+    2 one file = "File FileType";
+    3 optional_boxed application = "Application? ApplicationType";
+    4 optional_boxed author = "Author? AuthorType";
+    5 optional_boxed application_source = "ApplicationSource? ApplicationType";
+    6 optional description = "Description? xs:string";
+    7 optional_boxed units = "Units? OtherUnitsType";
+    8 optional gdt = "GDT? GDTEnumType" [Default("UNKNOWN")];
+    9 optional topology = "Topology? TopologyEnumType" [Default("UNKNOWN")];
+    10 optional_boxed entities = "Entities? EntitiesExternalType";
 }
 
 /// `FileInternalType` of `QIFProduct.xsd`.
@@ -665,9 +665,9 @@ impl<Given: Into<String>> From<Given> for FileInternal {
 }
 
 rt::record! {
-    FileInternal = FILE_INTERNAL_TYPE: "FileInternalType" in QIF3_NS;
-    0 one name = "Name" t::builtin::STRING;
-    1 optional_boxed version = "Version?" VERSION_TYPE;
+    FileInternal = "FileInternalType";
+    0 one name = "Name xs:string";
+    1 optional_boxed version = "Version? VersionType";
 }
 
 /// `FolderAssemblyType` of `QIFProduct.xsd`.
@@ -705,9 +705,9 @@ impl FolderAssembly {
 rt::deref!(FolderAssembly.base: FolderPartAssemblyBase);
 
 rt::record! {
-    FolderAssembly = FOLDER_ASSEMBLY_TYPE: "FolderAssemblyType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" FOLDER_PART_ASSEMBLY_BASE_TYPE;
-    1 one component_ids = "ComponentIds" ARRAY_REFERENCE_TYPE;
+    FolderAssembly = "FolderAssemblyType IDENTIFIED";
+    0 one base = "#base FolderPartAssemblyBaseType";
+    1 one component_ids = "ComponentIds ArrayReferenceType";
 }
 
 /// `FolderPartType` of `QIFProduct.xsd`.
@@ -745,8 +745,8 @@ impl<Given: Into<QifId>> From<Given> for FolderPart {
 }
 
 rt::record! {
-    FolderPart = FOLDER_PART_TYPE: "FolderPartType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" FOLDER_PART_ASSEMBLY_BASE_TYPE;
+    FolderPart = "FolderPartType IDENTIFIED";
+    0 one base = "#base FolderPartAssemblyBaseType";
 }
 
 /// The abstract `FolderPartAssemblyBaseType` of `QIFProduct.xsd`.
@@ -919,22 +919,22 @@ impl FolderPartAssemblyBase {
 rt::deref!(FolderPartAssemblyBase.base: DrawableBase);
 
 rt::record! {
-    FolderPartAssemblyBase = FOLDER_PART_ASSEMBLY_BASE_TYPE: "FolderPartAssemblyBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one base = "#base" DRAWABLE_BASE_TYPE;
-    1 optional_boxed folder_ids = "FolderIds?" ARRAY_REFERENCE_TYPE;
-    2 optional_boxed feature_nominal_ids = "FeatureNominalIds?" ARRAY_REFERENCE_FULL_TYPE;
-    3 optional_boxed feature_zone_ids = "FeatureZoneIds?" ARRAY_REFERENCE_FULL_TYPE;
-    4 optional_boxed characteristic_nominal_ids = "CharacteristicNominalIds?" ARRAY_REFERENCE_FULL_TYPE;
-    5 optional_boxed note_ids = "NoteIds?" ARRAY_REFERENCE_FULL_TYPE;
-    6 optional_boxed part_note_ids = "PartNoteIds?" ARRAY_REFERENCE_FULL_TYPE;
-    7 optional_boxed datum_definition_ids = "DatumDefinitionIds?" ARRAY_REFERENCE_FULL_TYPE;
-    8 optional_boxed datum_target_definition_ids = "DatumTargetDefinitionIds?" ARRAY_REFERENCE_FULL_TYPE;
-    9 optional_boxed datum_reference_frame_ids = "DatumReferenceFrameIds?" ARRAY_REFERENCE_FULL_TYPE;
-    10 optional_boxed body_ids = "BodyIds?" ARRAY_REFERENCE_TYPE;
-    11 optional_boxed coordinate_system_ids = "CoordinateSystemIds?" ARRAY_REFERENCE_TYPE;
-    12 optional_boxed auxiliary_ids = "AuxiliaryIds?" ARRAY_REFERENCE_TYPE;
-    13 optional_boxed view_ids = "ViewIds?" ARRAY_REFERENCE_TYPE;
-    14 optional_boxed point_cloud_ids = "PointCloudIds?" ARRAY_REFERENCE_TYPE;
+    FolderPartAssemblyBase = "FolderPartAssemblyBaseType ABSTRACT IDENTIFIED";
+    0 one base = "#base DrawableBaseType";
+    1 optional_boxed folder_ids = "FolderIds? ArrayReferenceType";
+    2 optional_boxed feature_nominal_ids = "FeatureNominalIds? ArrayReferenceFullType";
+    3 optional_boxed feature_zone_ids = "FeatureZoneIds? ArrayReferenceFullType";
+    4 optional_boxed characteristic_nominal_ids = "CharacteristicNominalIds? ArrayReferenceFullType";
+    5 optional_boxed note_ids = "NoteIds? ArrayReferenceFullType";
+    6 optional_boxed part_note_ids = "PartNoteIds? ArrayReferenceFullType";
+    7 optional_boxed datum_definition_ids = "DatumDefinitionIds? ArrayReferenceFullType";
+    8 optional_boxed datum_target_definition_ids = "DatumTargetDefinitionIds? ArrayReferenceFullType";
+    9 optional_boxed datum_reference_frame_ids = "DatumReferenceFrameIds? ArrayReferenceFullType";
+    10 optional_boxed body_ids = "BodyIds? ArrayReferenceType";
+    11 optional_boxed coordinate_system_ids = "CoordinateSystemIds? ArrayReferenceType";
+    12 optional_boxed auxiliary_ids = "AuxiliaryIds? ArrayReferenceType";
+    13 optional_boxed view_ids = "ViewIds? ArrayReferenceType";
+    14 optional_boxed point_cloud_ids = "PointCloudIds? ArrayReferenceType";
 }
 
 /// `FoldersAssemblyType` of `QIFProduct.xsd`.
@@ -976,9 +976,9 @@ impl<Given: IntoIterator<Item: Into<FolderAssembly>>> From<Given> for FoldersAss
 }
 
 rt::record! {
-    FoldersAssembly = FOLDERS_ASSEMBLY_TYPE: "FoldersAssemblyType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated folder_assembly = "FolderAssembly+" FOLDER_ASSEMBLY_TYPE;
+    FoldersAssembly = "FoldersAssemblyType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated folder_assembly = "FolderAssembly+ FolderAssemblyType";
 }
 
 /// `FoldersPartType` of `QIFProduct.xsd`.
@@ -1015,9 +1015,9 @@ impl<Given: IntoIterator<Item: Into<FolderPart>>> From<Given> for FoldersPart {
 }
 
 rt::record! {
-    FoldersPart = FOLDERS_PART_TYPE: "FoldersPartType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated folder_part = "FolderPart+" FOLDER_PART_TYPE;
+    FoldersPart = "FoldersPartType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated folder_part = "FolderPart+ FolderPartType";
 }
 
 /// `GDTEnumType` of `QIFProduct.xsd`.
@@ -1096,11 +1096,11 @@ impl Layer {
 rt::deref!(Layer.base: DrawableBase);
 
 rt::record! {
-    Layer = LAYER_TYPE: "LayerType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" DRAWABLE_BASE_TYPE;
-    1 optional apply_color = "@applyColor?" t::builtin::BOOLEAN [Default("0")];
-    2 one index = "@index" t::builtin::UNSIGNED_INT;
-    3 optional_boxed element_ids = "ElementIds?" ARRAY_REFERENCE_FULL_TYPE;
+    Layer = "LayerType IDENTIFIED";
+    0 one base = "#base DrawableBaseType";
+    1 optional apply_color = "@applyColor? xs:boolean" [Default("0")];
+    2 one index = "@index xs:unsignedInt";
+    3 optional_boxed element_ids = "ElementIds? ArrayReferenceFullType";
 }
 
 /// `LayerSetType` of `QIFProduct.xsd`.
@@ -1137,9 +1137,9 @@ impl<Given: IntoIterator<Item: Into<Layer>>> From<Given> for LayerSet {
 }
 
 rt::record! {
-    LayerSet = LAYER_SET_TYPE: "LayerSetType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated layer = "Layer+" LAYER_TYPE;
+    LayerSet = "LayerSetType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated layer = "Layer+ LayerType";
 }
 
 /// `NoteType` of `QIFProduct.xsd`.
@@ -1205,12 +1205,12 @@ impl t::Extensible for Note {}
 rt::deref!(Note.base: DrawableBase);
 
 rt::record! {
-    Note = NOTE_TYPE: "NoteType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" DRAWABLE_BASE_TYPE;
-    1 optional form = "@form?" NOTE_FORM_ENUM_TYPE [Default("3D")];
-    2 optional_boxed entity_internal_ids = "EntityInternalIds?" ARRAY_REFERENCE_FULL_TYPE;
-    3 optional_boxed entity_external_ids = "EntityExternalIds?" ARRAY_REFERENCE_FULL_TYPE;
-    4 one text = "Text" t::builtin::STRING;
+    Note = "NoteType IDENTIFIED";
+    0 one base = "#base DrawableBaseType";
+    1 optional form = "@form? NoteFormEnumType" [Default("3D")];
+    2 optional_boxed entity_internal_ids = "EntityInternalIds? ArrayReferenceFullType";
+    3 optional_boxed entity_external_ids = "EntityExternalIds? ArrayReferenceFullType";
+    4 one text = "Text xs:string";
 }
 
 /// `NoteFlagType` of `QIFProduct.xsd`.
@@ -1253,10 +1253,10 @@ impl NoteFlag {
 rt::deref!(NoteFlag.base: Note);
 
 rt::record! {
-    NoteFlag = NOTE_FLAG_TYPE: "NoteFlagType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" NOTE_TYPE;
-    1 optional text_hidden = "TextHidden?" t::builtin::STRING;
-    2 optional uri = "URI?" t::builtin::ANYURI;
+    NoteFlag = "NoteFlagType IDENTIFIED";
+    0 one base = "#base NoteType";
+    1 optional text_hidden = "TextHidden? xs:string";
+    2 optional uri = "URI? xs:anyURI";
 }
 
 /// `NoteFlagSetType` of `QIFProduct.xsd`.
@@ -1293,9 +1293,9 @@ impl<Given: IntoIterator<Item: Into<NoteFlag>>> From<Given> for NoteFlagSet {
 }
 
 rt::record! {
-    NoteFlagSet = NOTE_FLAG_SET_TYPE: "NoteFlagSetType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated note_flag = "NoteFlag+" NOTE_FLAG_TYPE;
+    NoteFlagSet = "NoteFlagSetType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated note_flag = "NoteFlag+ NoteFlagType";
 }
 
 /// `NoteFormEnumType` of `QIFProduct.xsd`.
@@ -1354,9 +1354,9 @@ impl<Given: IntoIterator<Item: Into<Note>>> From<Given> for NoteSet {
 }
 
 rt::record! {
-    NoteSet = NOTE_SET_TYPE: "NoteSetType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated note = "Note+~" NOTE_TYPE;
+    NoteSet = "NoteSetType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated note = "Note+~ NoteType";
 }
 
 /// `PartType` of `QIFProduct.xsd`.
@@ -1416,11 +1416,11 @@ impl<Given: Into<QifId>> From<Given> for Part {
 }
 
 rt::record! {
-    Part = PART_TYPE: "PartType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" PART_ASSEMBLY_BASE_TYPE;
-    1 optional_boxed definition_external = "DefinitionExternal?" DEFINITION_EXTERNAL_TYPE;
-    2 optional_boxed part_family = "PartFamily?" PART_FAMILY_TYPE;
-    3 optional_boxed folders_part = "FoldersPart?" FOLDERS_PART_TYPE [Constraints(&constraints::with_qif3_FoldersPartFolderFolderIdKeyref)];
+    Part = "PartType IDENTIFIED";
+    0 one base = "#base PartAssemblyBaseType";
+    1 optional_boxed definition_external = "DefinitionExternal? DefinitionExternalType";
+    2 optional_boxed part_family = "PartFamily? PartFamilyType";
+    3 optional_boxed folders_part = "FoldersPart? FoldersPartType" [Constraints(&constraints::with_qif3_FoldersPartFolderFolderIdKeyref)];
 }
 
 /// The abstract `PartAssemblyBaseType` of `QIFProduct.xsd`.
@@ -1757,30 +1757,30 @@ impl PartAssemblyBase {
 rt::deref!(PartAssemblyBase.base: DrawableBase);
 
 rt::record! {
-    PartAssemblyBase = PART_ASSEMBLY_BASE_TYPE: "PartAssemblyBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one base = "#base" DRAWABLE_BASE_TYPE;
-    1 optional material_index = "@materialIndex?" NATURAL_TYPE;
-    2 optional origin_mass_property = "@originMassProperty?" POINT_SIMPLE_TYPE;
-    3 optional_boxed validation = "Validation?" VALIDATION_PART_ASSEMBLY_TYPE;
-    4 optional_boxed header = "Header?~" PART_ASSEMBLY_HEADER_TYPE;
-    5 optional uuid = "UUID?" QP_ID_TYPE;
-    6 optional model_number = "ModelNumber?" t::builtin::STRING;
-    7 optional version = "Version?" t::builtin::STRING;
-    8 optional_boxed security_classification = "SecurityClassification?" SECURITY_CLASSIFICATION_TYPE;
-    9 optional export_control_classification = "ExportControlClassification?" t::builtin::STRING;
-    10 optional_boxed feature_nominal_ids = "FeatureNominalIds?" ARRAY_REFERENCE_TYPE;
-    11 optional_boxed feature_zone_ids = "FeatureZoneIds?" ARRAY_REFERENCE_TYPE;
-    12 optional_boxed characteristic_nominal_ids = "CharacteristicNominalIds?" ARRAY_REFERENCE_TYPE;
-    13 optional_boxed note_ids = "NoteIds?" ARRAY_REFERENCE_TYPE;
-    14 optional_boxed part_note_ids = "PartNoteIds?" ARRAY_REFERENCE_TYPE;
-    15 optional_boxed datum_definition_ids = "DatumDefinitionIds?" ARRAY_REFERENCE_TYPE;
-    16 optional_boxed datum_target_definition_ids = "DatumTargetDefinitionIds?" ARRAY_REFERENCE_TYPE;
-    17 optional_boxed datum_reference_frame_ids = "DatumReferenceFrameIds?" ARRAY_REFERENCE_TYPE;
-    18 optional_boxed body_ids = "BodyIds?" ARRAY_REFERENCE_TYPE;
-    19 optional_boxed coordinate_system_ids = "CoordinateSystemIds?" ARRAY_REFERENCE_TYPE;
-    20 optional_boxed auxiliary_ids = "AuxiliaryIds?" ARRAY_REFERENCE_TYPE;
-    21 optional_boxed view_ids = "ViewIds?" ARRAY_REFERENCE_TYPE;
-    22 optional_boxed point_cloud_ids = "PointCloudIds?" ARRAY_REFERENCE_TYPE;
+    PartAssemblyBase = "PartAssemblyBaseType ABSTRACT IDENTIFIED";
+    0 one base = "#base DrawableBaseType";
+    1 optional material_index = "@materialIndex? NaturalType";
+    2 optional origin_mass_property = "@originMassProperty? PointSimpleType";
+    3 optional_boxed validation = "Validation? ValidationPartAssemblyType";
+    4 optional_boxed header = "Header?~ PartAssemblyHeaderType";
+    5 optional uuid = "UUID? QPIdType";
+    6 optional model_number = "ModelNumber? xs:string";
+    7 optional version = "Version? xs:string";
+    8 optional_boxed security_classification = "SecurityClassification? SecurityClassificationType";
+    9 optional export_control_classification = "ExportControlClassification? xs:string";
+    10 optional_boxed feature_nominal_ids = "FeatureNominalIds? ArrayReferenceType";
+    11 optional_boxed feature_zone_ids = "FeatureZoneIds? ArrayReferenceType";
+    12 optional_boxed characteristic_nominal_ids = "CharacteristicNominalIds? ArrayReferenceType";
+    13 optional_boxed note_ids = "NoteIds? ArrayReferenceType";
+    14 optional_boxed part_note_ids = "PartNoteIds? ArrayReferenceType";
+    15 optional_boxed datum_definition_ids = "DatumDefinitionIds? ArrayReferenceType";
+    16 optional_boxed datum_target_definition_ids = "DatumTargetDefinitionIds? ArrayReferenceType";
+    17 optional_boxed datum_reference_frame_ids = "DatumReferenceFrameIds? ArrayReferenceType";
+    18 optional_boxed body_ids = "BodyIds? ArrayReferenceType";
+    19 optional_boxed coordinate_system_ids = "CoordinateSystemIds? ArrayReferenceType";
+    20 optional_boxed auxiliary_ids = "AuxiliaryIds? ArrayReferenceType";
+    21 optional_boxed view_ids = "ViewIds? ArrayReferenceType";
+    22 optional_boxed point_cloud_ids = "PointCloudIds? ArrayReferenceType";
 }
 
 /// `PartAssemblyHeaderType` of `QIFProduct.xsd`.
@@ -1858,13 +1858,13 @@ impl Default for PartAssemblyHeader {
 }
 
 rt::record! {
-    PartAssemblyHeader = PART_ASSEMBLY_HEADER_TYPE: "PartAssemblyHeaderType" in QIF3_NS;
-    0 optional name = "Name?" t::builtin::STRING;
-    1 optional_boxed file = "File?" FILE_INTERNAL_TYPE;
-    2 optional_boxed application = "Application?" APPLICATION_TYPE;
-    3 optional_boxed author = "Author?" AUTHOR_TYPE;
-    4 optional_boxed application_source = "ApplicationSource?" APPLICATION_TYPE;
-    5 optional description = "Description?" t::builtin::STRING;
+    PartAssemblyHeader = "PartAssemblyHeaderType";
+    0 optional name = "Name? xs:string";
+    1 optional_boxed file = "File? FileInternalType";
+    2 optional_boxed application = "Application? ApplicationType";
+    3 optional_boxed author = "Author? AuthorType";
+    4 optional_boxed application_source = "ApplicationSource? ApplicationType";
+    5 optional description = "Description? xs:string";
 }
 
 /// `PartFamilyType` of `QIFProduct.xsd`.
@@ -1931,11 +1931,11 @@ impl Default for PartFamily {
 }
 
 rt::record! {
-    PartFamily = PART_FAMILY_TYPE: "PartFamilyType" in QIF3_NS;
-    0 optional_boxed primary_shape_class = "PrimaryShapeClass?" SHAPE_CLASS_TYPE;
-    1 optional_boxed minimum_tolerance = "MinimumTolerance?" LINEAR_VALUE_TYPE;
-    2 optional_boxed minimum_bounding_box = "MinimumBoundingBox?" BOUNDING_BOX_TYPE;
-    3 optional_boxed primary_manufacturing_method = "PrimaryManufacturingMethod?" MANUFACTURING_METHOD_TYPE;
+    PartFamily = "PartFamilyType";
+    0 optional_boxed primary_shape_class = "PrimaryShapeClass? ShapeClassType";
+    1 optional_boxed minimum_tolerance = "MinimumTolerance? LinearValueType";
+    2 optional_boxed minimum_bounding_box = "MinimumBoundingBox? BoundingBoxType";
+    3 optional_boxed primary_manufacturing_method = "PrimaryManufacturingMethod? ManufacturingMethodType";
 }
 
 /// `PartNoteType` of `QIFProduct.xsd`.
@@ -1991,10 +1991,10 @@ impl<Given: Into<QifId>> From<Given> for PartNote {
 }
 
 rt::record! {
-    PartNote = PART_NOTE_TYPE: "PartNoteType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" DRAWABLE_BASE_TYPE;
-    1 optional text = "Text?" t::builtin::STRING;
-    2 optional_boxed part_note_ids = "PartNoteIds?" ARRAY_REFERENCE_TYPE;
+    PartNote = "PartNoteType IDENTIFIED";
+    0 one base = "#base DrawableBaseType";
+    1 optional text = "Text? xs:string";
+    2 optional_boxed part_note_ids = "PartNoteIds? ArrayReferenceType";
 }
 
 /// `PartNoteSetType` of `QIFProduct.xsd`.
@@ -2031,9 +2031,9 @@ impl<Given: IntoIterator<Item: Into<PartNote>>> From<Given> for PartNoteSet {
 }
 
 rt::record! {
-    PartNoteSet = PART_NOTE_SET_TYPE: "PartNoteSetType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated part_note = "PartNote+" PART_NOTE_TYPE;
+    PartNoteSet = "PartNoteSetType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated part_note = "PartNote+ PartNoteType";
 }
 
 /// `PartSetType` of `QIFProduct.xsd`.
@@ -2070,9 +2070,9 @@ impl<Given: IntoIterator<Item: Into<Part>>> From<Given> for PartSet {
 }
 
 rt::record! {
-    PartSet = PART_SET_TYPE: "PartSetType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated part = "Part+" PART_TYPE;
+    PartSet = "PartSetType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated part = "Part+ PartType";
 }
 
 /// `PhysicalModelType` of `QIFProduct.xsd`.
@@ -2136,14 +2136,14 @@ impl PhysicalModel {
 }
 
 rt::record! {
-    PhysicalModel = PHYSICAL_MODEL_TYPE: "PhysicalModelType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 one name = "Name" t::builtin::STRING;
-    2 optional version = "Version?" t::builtin::STRING;
-    3 optional description = "Description?" t::builtin::STRING;
-    4 optional_boxed author = "Author?" AUTHOR_TYPE;
-    5 optional location = "Location?" t::builtin::STRING;
-    6 optional model_number = "ModelNumber?" t::builtin::STRING;
+    PhysicalModel = "PhysicalModelType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one name = "Name xs:string";
+    2 optional version = "Version? xs:string";
+    3 optional description = "Description? xs:string";
+    4 optional_boxed author = "Author? AuthorType";
+    5 optional location = "Location? xs:string";
+    6 optional model_number = "ModelNumber? xs:string";
 }
 
 /// `PrintedDrawingType` of `QIFProduct.xsd`.
@@ -2215,15 +2215,15 @@ impl PrintedDrawing {
 }
 
 rt::record! {
-    PrintedDrawing = PRINTED_DRAWING_TYPE: "PrintedDrawingType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 one name = "Name" t::builtin::STRING;
-    2 optional version = "Version?" t::builtin::STRING;
-    3 optional description = "Description?" t::builtin::STRING;
-    4 optional_boxed author = "Author?" AUTHOR_TYPE;
-    5 optional drawing_number = "DrawingNumber?" t::builtin::STRING;
-    6 optional additional_changes = "AdditionalChanges?" t::builtin::STRING;
-    7 optional location = "Location?" t::builtin::STRING;
+    PrintedDrawing = "PrintedDrawingType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one name = "Name xs:string";
+    2 optional version = "Version? xs:string";
+    3 optional description = "Description? xs:string";
+    4 optional_boxed author = "Author? AuthorType";
+    5 optional drawing_number = "DrawingNumber? xs:string";
+    6 optional additional_changes = "AdditionalChanges? xs:string";
+    7 optional location = "Location? xs:string";
 }
 
 /// `ProductType` of `QIFProduct.xsd`.
@@ -2384,17 +2384,17 @@ impl Product {
     /// `RootPart`, if it is there.
     #[inline]
     pub fn root_part(&self) -> Option<&ElementReference> {
-        t::branch(&PRODUCT_TYPE, self, "RootPart")
+        t::branch(self, "RootPart")
     }
     /// `RootAssembly`, if it is there.
     #[inline]
     pub fn root_assembly(&self) -> Option<&ElementReference> {
-        t::branch(&PRODUCT_TYPE, self, "RootAssembly")
+        t::branch(self, "RootAssembly")
     }
     /// `RootComponent`, if it is there.
     #[inline]
     pub fn root_component(&self) -> Option<&ElementReference> {
-        t::branch(&PRODUCT_TYPE, self, "RootComponent")
+        t::branch(self, "RootComponent")
     }
     /// What `RootAssembly` refers to.
     #[inline]
@@ -2430,24 +2430,24 @@ impl Default for Product {
 }
 
 rt::record! {
-    Product = PRODUCT_TYPE: "ProductType" in QIF3_NS;
-    0 optional_boxed header = "Header?" PRODUCT_HEADER_TYPE;
-    1 optional_boxed geometry_set = "GeometrySet?" GEOMETRY_SET_TYPE [Constraints(&constraints::with_qif3_GeometryMeshTriangleIdKey)];
-    2 optional_boxed topology_set = "TopologySet?" TOPOLOGY_SET_TYPE [Constraints(&constraints::with_qif3_TopologySetBodyEdgeKeyref)];
-    3 optional_boxed note_set = "NoteSet?" NOTE_SET_TYPE;
-    4 optional_boxed note_flag_set = "NoteFlagSet?" NOTE_FLAG_SET_TYPE;
-    5 optional_boxed part_note_set = "PartNoteSet?" PART_NOTE_SET_TYPE;
-    6 optional_boxed view_set = "ViewSet?" VIEW_SET_TYPE [Constraints(&constraints::with_qif3_CameraIdKey)];
-    7 optional_boxed layer_set = "LayerSet?" LAYER_SET_TYPE;
-    8 optional_boxed coordinate_system_set = "CoordinateSystemSet?" COORDINATE_SYSTEM_SET_TYPE;
-    9 optional_boxed visualization_set = "VisualizationSet?" VISUALIZATION_SET_TYPE [Constraints(&constraints::with_qif3_VisualizationSetFontIdKey)];
-    10 optional_boxed auxiliary_set = "AuxiliarySet?" AUXILIARY_SET_TYPE;
-    11 optional_boxed part_set = "PartSet?" PART_SET_TYPE;
-    12 optional_boxed assembly_set = "AssemblySet?" ASSEMBLY_SET_TYPE;
-    13 optional_boxed component_set = "ComponentSet?" COMPONENT_SET_TYPE;
-    14 optional_boxed choice = "#group?" PRODUCT_CHOICE_TYPE;
-    15 optional_boxed asm_paths = "AsmPaths?" ASM_PATHS_TYPE;
-    16 optional_boxed material_library = "MaterialLibrary?" MATERIALS_TYPE;
+    Product = "ProductType";
+    0 optional_boxed header = "Header? ProductHeaderType";
+    1 optional_boxed geometry_set = "GeometrySet? GeometrySetType" [Constraints(&constraints::with_qif3_GeometryMeshTriangleIdKey)];
+    2 optional_boxed topology_set = "TopologySet? TopologySetType" [Constraints(&constraints::with_qif3_TopologySetBodyEdgeKeyref)];
+    3 optional_boxed note_set = "NoteSet? NoteSetType";
+    4 optional_boxed note_flag_set = "NoteFlagSet? NoteFlagSetType";
+    5 optional_boxed part_note_set = "PartNoteSet? PartNoteSetType";
+    6 optional_boxed view_set = "ViewSet? ViewSetType" [Constraints(&constraints::with_qif3_CameraIdKey)];
+    7 optional_boxed layer_set = "LayerSet? LayerSetType";
+    8 optional_boxed coordinate_system_set = "CoordinateSystemSet? CoordinateSystemSetType";
+    9 optional_boxed visualization_set = "VisualizationSet? VisualizationSetType" [Constraints(&constraints::with_qif3_VisualizationSetFontIdKey)];
+    10 optional_boxed auxiliary_set = "AuxiliarySet? AuxiliarySetType";
+    11 optional_boxed part_set = "PartSet? PartSetType";
+    12 optional_boxed assembly_set = "AssemblySet? AssemblySetType";
+    13 optional_boxed component_set = "ComponentSet? ComponentSetType";
+    14 optional_boxed choice = "#group? ProductChoice";
+    15 optional_boxed asm_paths = "AsmPaths? AsmPathsType";
+    16 optional_boxed material_library = "MaterialLibrary? MaterialsType";
 }
 
 /// A part of the content of `ProductType`.
@@ -2482,11 +2482,11 @@ impl ProductChoice {
 }
 
 rt::choice! {
-    ProductChoice = PRODUCT_CHOICE_TYPE: "ProductChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ProductChoice = "ProductChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed RootPart = "RootPart~" ELEMENT_REFERENCE_TYPE;
-    1 boxed RootAssembly = "RootAssembly~" ELEMENT_REFERENCE_TYPE;
-    2 boxed RootComponent = "RootComponent~" ELEMENT_REFERENCE_TYPE;
+    0 boxed RootPart = "RootPart~ ElementReferenceType";
+    1 boxed RootAssembly = "RootAssembly~ ElementReferenceType";
+    2 boxed RootComponent = "RootComponent~ ElementReferenceType";
 }
 
 /// `ProductHeaderType` of `QIFProduct.xsd`.
@@ -2549,11 +2549,11 @@ impl Default for ProductHeader {
 }
 
 rt::record! {
-    ProductHeader = PRODUCT_HEADER_TYPE: "ProductHeaderType" in QIF3_NS;
-    0 one base = "#base" PART_ASSEMBLY_HEADER_TYPE;
-    1 optional scale_coefficient = "ScaleCoefficient?" t::builtin::DOUBLE [Default("1.0")];
-    2 optional model_tolerance = "ModelTolerance?" t::builtin::DOUBLE;
-    3 optional mass_property_tolerance = "MassPropertyTolerance?" t::builtin::DOUBLE;
+    ProductHeader = "ProductHeaderType";
+    0 one base = "#base PartAssemblyHeaderType";
+    1 optional scale_coefficient = "ScaleCoefficient? xs:double" [Default("1.0")];
+    2 optional model_tolerance = "ModelTolerance? xs:double";
+    3 optional mass_property_tolerance = "MassPropertyTolerance? xs:double";
 }
 
 /// `TopologyEnumType` of `QIFProduct.xsd`.
@@ -2663,14 +2663,14 @@ impl Default for ValidationPartAssembly {
 }
 
 rt::record! {
-    ValidationPartAssembly = VALIDATION_PART_ASSEMBLY_TYPE: "ValidationPartAssemblyType" in QIF3_NS;
-    0 optional area = "Area?" t::builtin::DOUBLE;
-    1 optional centroid = "Centroid?" POINT_SIMPLE_TYPE;
-    2 optional volume = "Volume?" t::builtin::DOUBLE;
-    3 optional_boxed r#box = "Box?" BOUNDING_BOX_AXIS_ALIGNED_TYPE;
-    4 optional_boxed face_points = "FacePoints?" VALIDATION_POINTS_TYPE;
-    5 optional_boxed edge_points = "EdgePoints?" VALIDATION_POINTS_TYPE;
-    6 optional_boxed instances = "Instances?" VALIDATION_PART_ASSEMBLY_INSTANCES_TYPE;
+    ValidationPartAssembly = "ValidationPartAssemblyType";
+    0 optional area = "Area? xs:double";
+    1 optional centroid = "Centroid? PointSimpleType";
+    2 optional volume = "Volume? xs:double";
+    3 optional_boxed r#box = "Box? BoundingBoxAxisAlignedType";
+    4 optional_boxed face_points = "FacePoints? ValidationPointsType";
+    5 optional_boxed edge_points = "EdgePoints? ValidationPointsType";
+    6 optional_boxed instances = "Instances? ValidationPartAssemblyInstancesType";
 }
 
 /// `ValidationPartAssemblyInstanceType` of `QIFProduct.xsd`.
@@ -2720,10 +2720,10 @@ impl<Given: Into<QifReference>> From<Given> for ValidationPartAssemblyInstance {
 }
 
 rt::record! {
-    ValidationPartAssemblyInstance = VALIDATION_PART_ASSEMBLY_INSTANCE_TYPE: "ValidationPartAssemblyInstanceType" in QIF3_NS;
-    0 one asm_path_id = "AsmPathId~" QIF_REFERENCE_TYPE;
-    1 optional centroid = "Centroid?" POINT_SIMPLE_TYPE;
-    2 optional_boxed r#box = "Box?" BOUNDING_BOX_AXIS_ALIGNED_TYPE;
+    ValidationPartAssemblyInstance = "ValidationPartAssemblyInstanceType";
+    0 one asm_path_id = "AsmPathId~ QIFReferenceType";
+    1 optional centroid = "Centroid? PointSimpleType";
+    2 optional_boxed r#box = "Box? BoundingBoxAxisAlignedType";
 }
 
 /// `ValidationPartAssemblyInstancesType` of `QIFProduct.xsd`.
@@ -2765,7 +2765,7 @@ impl<Given: IntoIterator<Item: Into<ValidationPartAssemblyInstance>>> From<Given
 }
 
 rt::record! {
-    ValidationPartAssemblyInstances = VALIDATION_PART_ASSEMBLY_INSTANCES_TYPE: "ValidationPartAssemblyInstancesType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated instance = "Instance+" VALIDATION_PART_ASSEMBLY_INSTANCE_TYPE;
+    ValidationPartAssemblyInstances = "ValidationPartAssemblyInstancesType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated instance = "Instance+ ValidationPartAssemblyInstanceType";
 }

@@ -79,14 +79,14 @@ impl ActualComponent {
 }
 
 rt::record! {
-    ActualComponent = ACTUAL_COMPONENT_TYPE: "ActualComponentType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    2 optional serial_number = "SerialNumber?" t::builtin::STRING;
-    3 optional additional_changes = "AdditionalChanges?" t::builtin::STRING;
-    4 one status = "Status" INSPECTION_STATUS_TYPE;
-    5 optional_boxed traceability = "Traceability?" ACTUAL_PRODUCT_TRACEABILITY_TYPE;
-    6 optional_boxed asm_path_id = "AsmPathId?~" QIF_REFERENCE_TYPE;
+    ActualComponent = "ActualComponentType IDENTIFIED Watched";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes? AttributesType";
+    2 optional serial_number = "SerialNumber? xs:string";
+    3 optional additional_changes = "AdditionalChanges? xs:string";
+    4 one status = "Status InspectionStatusType";
+    5 optional_boxed traceability = "Traceability? ActualProductTraceabilityType";
+    6 optional_boxed asm_path_id = "AsmPathId?~ QIFReferenceType";
 }
 
 /// `ActualComponentSetType` of `QIFResults.xsd`.
@@ -128,9 +128,9 @@ impl<Given: IntoIterator<Item: Into<ActualComponent>>> From<Given> for ActualCom
 }
 
 rt::record! {
-    ActualComponentSet = ACTUAL_COMPONENT_SET_TYPE: "ActualComponentSetType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated actual_component = "ActualComponent+" ACTUAL_COMPONENT_TYPE;
+    ActualComponentSet = "ActualComponentSetType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated actual_component = "ActualComponent+ ActualComponentType";
 }
 
 /// `ActualComponentSetsType` of `QIFResults.xsd`.
@@ -175,9 +175,9 @@ impl<Given: IntoIterator<Item: Into<ActualComponentSet>>> From<Given> for Actual
 }
 
 rt::record! {
-    ActualComponentSets = ACTUAL_COMPONENT_SETS_TYPE: "ActualComponentSetsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated actual_component_set = "ActualComponentSet+" ACTUAL_COMPONENT_SET_TYPE;
+    ActualComponentSets = "ActualComponentSetsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated actual_component_set = "ActualComponentSet+ ActualComponentSetType";
 }
 
 /// `MeasurementResultsType` of `QIFResults.xsd`.
@@ -323,19 +323,19 @@ impl MeasurementResults {
 }
 
 rt::record! {
-    MeasurementResults = MEASUREMENT_RESULTS_TYPE: "MeasurementResultsType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    2 optional_boxed inspection_traceability = "InspectionTraceability?" INSPECTION_TRACEABILITY_TYPE;
-    3 optional this_results_instance_qp_id = "ThisResultsInstanceQPId?" QP_ID_TYPE;
-    4 optional_boxed external_file_references = "ExternalFileReferences?" EXTERNAL_FILE_REFERENCES_TYPE;
-    5 optional_boxed measured_features = "MeasuredFeatures?" FEATURE_MEASUREMENTS_TYPE;
-    6 optional_boxed measured_point_sets = "MeasuredPointSets?" MEASURED_POINT_SETS_TYPE;
-    7 optional_boxed measured_characteristics = "MeasuredCharacteristics?" MEASURED_CHARACTERISTICS_TYPE [Constraints(&constraints::with_qif3_WeldCompoundCharacteristicMeasurementWeldCharacteristicKeyref)];
-    8 optional_boxed actual_transforms = "ActualTransforms?" TRANSFORM_LIST_TYPE;
-    9 optional_boxed coordinate_system_actual_transform_associations = "CoordinateSystemActualTransformAssociations?" COORDINATE_SYSTEM_ACTUAL_TRANSFORM_ASSOCIATIONS_TYPE;
-    10 one inspection_status = "InspectionStatus" INSPECTION_STATUS_TYPE;
-    11 optional_boxed actual_component_ids = "ActualComponentIds?" ARRAY_REFERENCE_TYPE;
+    MeasurementResults = "MeasurementResultsType IDENTIFIED Watched";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes? AttributesType";
+    2 optional_boxed inspection_traceability = "InspectionTraceability? InspectionTraceabilityType";
+    3 optional this_results_instance_qp_id = "ThisResultsInstanceQPId? QPIdType";
+    4 optional_boxed external_file_references = "ExternalFileReferences? ExternalFileReferencesType";
+    5 optional_boxed measured_features = "MeasuredFeatures? FeatureMeasurementsType";
+    6 optional_boxed measured_point_sets = "MeasuredPointSets? MeasuredPointSetsType";
+    7 optional_boxed measured_characteristics = "MeasuredCharacteristics? MeasuredCharacteristicsType" [Constraints(&constraints::with_qif3_WeldCompoundCharacteristicMeasurementWeldCharacteristicKeyref)];
+    8 optional_boxed actual_transforms = "ActualTransforms? TransformListType";
+    9 optional_boxed coordinate_system_actual_transform_associations = "CoordinateSystemActualTransformAssociations? CoordinateSystemActualTransformAssociationsType";
+    10 one inspection_status = "InspectionStatus InspectionStatusType";
+    11 optional_boxed actual_component_ids = "ActualComponentIds? ArrayReferenceType";
 }
 
 /// `MeasurementResultsSetType` of `QIFResults.xsd`.
@@ -380,9 +380,9 @@ impl<Given: IntoIterator<Item: Into<MeasurementResults>>> From<Given> for Measur
 }
 
 rt::record! {
-    MeasurementResultsSet = MEASUREMENT_RESULTS_SET_TYPE: "MeasurementResultsSetType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated measurement_results = "MeasurementResults+" MEASUREMENT_RESULTS_TYPE;
+    MeasurementResultsSet = "MeasurementResultsSetType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated measurement_results = "MeasurementResults+ MeasurementResultsType";
 }
 
 /// `ResultsType` of `QIFResults.xsd`.
@@ -440,9 +440,9 @@ impl<Given: Into<MeasurementResultsSet>> From<Given> for Results {
 }
 
 rt::record! {
-    Results = RESULTS_TYPE: "ResultsType" in QIF3_NS, care(t::Care::Watched);
-    0 optional_boxed version = "Version?" VERSION_TYPE;
-    1 one measurement_results_set = "MeasurementResultsSet" MEASUREMENT_RESULTS_SET_TYPE;
-    2 optional_boxed actual_component_sets = "ActualComponentSets?" ACTUAL_COMPONENT_SETS_TYPE;
-    3 optional_boxed inspection_traceability = "InspectionTraceability?" INSPECTION_TRACEABILITY_TYPE;
+    Results = "ResultsType Watched";
+    0 optional_boxed version = "Version? VersionType";
+    1 one measurement_results_set = "MeasurementResultsSet MeasurementResultsSetType";
+    2 optional_boxed actual_component_sets = "ActualComponentSets? ActualComponentSetsType";
+    3 optional_boxed inspection_traceability = "InspectionTraceability? InspectionTraceabilityType";
 }

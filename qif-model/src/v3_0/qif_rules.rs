@@ -28,12 +28,12 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyApplicability = ANY_APPLICABILITY_TYPE: "AnyApplicability" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyApplicability = "AnyApplicability ANONYMOUS GROUP";
     blank 0;
-    0 boxed Applicability = "Applicability~" APPLICABILITY_BASE_TYPE;
-    1 boxed May = "May" QIF_MAY_TYPE;
-    2 boxed Must = "Must" QIF_MUST_TYPE;
-    3 boxed MustNot = "MustNot" QIF_MUST_NOT_TYPE;
+    0 boxed Applicability = "Applicability~ ApplicabilityBaseType";
+    1 boxed May = "May QIFMayType";
+    2 boxed Must = "Must QIFMustType";
+    3 boxed MustNot = "MustNot QIFMustNotType";
 }
 
 /// An element that can stand for `DMEDecision` of `QIFRules.xsd`.
@@ -59,12 +59,12 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyDmeDecision = ANY_DME_DECISION_TYPE: "AnyDmeDecision" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyDmeDecision = "AnyDmeDecision ANONYMOUS GROUP";
     blank 0;
-    0 boxed DmeDecision = "DMEDecision~" DME_DECISION_BASE_TYPE;
-    1 boxed DmeDecisionClass = "DMEDecisionClass" DME_DECISION_CLASS_TYPE;
-    2 boxed DmeDecisionId = "DMEDecisionId" DME_DECISION_ID_TYPE;
-    3 boxed DmeDecisionMakeModel = "DMEDecisionMakeModel" DME_DECISION_MAKE_MODEL_TYPE;
+    0 boxed DmeDecision = "DMEDecision~ DMEDecisionBaseType";
+    1 boxed DmeDecisionClass = "DMEDecisionClass DMEDecisionClassType";
+    2 boxed DmeDecisionId = "DMEDecisionId DMEDecisionIdType";
+    3 boxed DmeDecisionMakeModel = "DMEDecisionMakeModel DMEDecisionMakeModelType";
 }
 
 /// An element that can stand for `IfThenFeatureRule` of `QIFRules.xsd`.
@@ -162,36 +162,36 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyIfThenFeatureRule = ANY_IF_THEN_FEATURE_RULE_TYPE: "AnyIfThenFeatureRule" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyIfThenFeatureRule = "AnyIfThenFeatureRule ANONYMOUS GROUP";
     blank 12;
-    0 boxed IfThenCircleRule = "IfThenCircleRule" IF_THEN_CIRCLE_RULE_TYPE;
-    1 boxed IfThenCircularArcRule = "IfThenCircularArcRule" IF_THEN_CIRCULAR_ARC_RULE_TYPE;
-    2 boxed IfThenConeRule = "IfThenConeRule" IF_THEN_CONE_RULE_TYPE;
-    3 boxed IfThenConicalSegmentRule = "IfThenConicalSegmentRule" IF_THEN_CONICAL_SEGMENT_RULE_TYPE;
-    4 boxed IfThenCurveRule = "IfThenCurveRule" IF_THEN_CURVE_RULE_TYPE;
-    5 boxed IfThenCylinderRule = "IfThenCylinderRule" IF_THEN_CYLINDER_RULE_TYPE;
-    6 boxed IfThenCylindricalSegmentRule = "IfThenCylindricalSegmentRule" IF_THEN_CYLINDRICAL_SEGMENT_RULE_TYPE;
-    7 boxed IfThenEllipseRule = "IfThenEllipseRule" IF_THEN_ELLIPSE_RULE_TYPE;
-    8 boxed IfThenEllipticalArcRule = "IfThenEllipticalArcRule" IF_THEN_ELLIPTICAL_ARC_RULE_TYPE;
-    9 boxed IfThenElongatedCircleRule = "IfThenElongatedCircleRule" IF_THEN_ELONGATED_CIRCLE_RULE_TYPE;
-    10 boxed IfThenElongatedCylinderRule = "IfThenElongatedCylinderRule" IF_THEN_ELONGATED_CYLINDER_RULE_TYPE;
-    11 boxed IfThenExtrudedCrossSectionRule = "IfThenExtrudedCrossSectionRule" IF_THEN_EXTRUDED_CROSS_SECTION_RULE_TYPE;
-    12 boxed IfThenFeatureRule = "IfThenFeatureRule~" IF_THEN_FEATURE_RULE_TYPE;
-    13 boxed IfThenLineRule = "IfThenLineRule" IF_THEN_LINE_RULE_TYPE;
-    14 boxed IfThenOppositeAngledLinesRule = "IfThenOppositeAngledLinesRule" IF_THEN_OPPOSITE_ANGLED_LINES_RULE_TYPE;
-    15 boxed IfThenOppositeAngledPlanesRule = "IfThenOppositeAngledPlanesRule" IF_THEN_OPPOSITE_ANGLED_PLANES_RULE_TYPE;
-    16 boxed IfThenOppositeParallelLinesRule = "IfThenOppositeParallelLinesRule" IF_THEN_OPPOSITE_PARALLEL_LINES_RULE_TYPE;
-    17 boxed IfThenOppositeParallelPlanesRule = "IfThenOppositeParallelPlanesRule" IF_THEN_OPPOSITE_PARALLEL_PLANES_RULE_TYPE;
-    18 boxed IfThenPlaneRule = "IfThenPlaneRule" IF_THEN_PLANE_RULE_TYPE;
-    19 boxed IfThenPointDefinedCurveRule = "IfThenPointDefinedCurveRule" IF_THEN_POINT_DEFINED_CURVE_RULE_TYPE;
-    20 boxed IfThenPointDefinedSurfaceRule = "IfThenPointDefinedSurfaceRule" IF_THEN_POINT_DEFINED_SURFACE_RULE_TYPE;
-    21 boxed IfThenPointRule = "IfThenPointRule" IF_THEN_POINT_RULE_TYPE;
-    22 boxed IfThenSphereRule = "IfThenSphereRule" IF_THEN_SPHERE_RULE_TYPE;
-    23 boxed IfThenSphericalSegmentRule = "IfThenSphericalSegmentRule" IF_THEN_SPHERICAL_SEGMENT_RULE_TYPE;
-    24 boxed IfThenSurfaceOfRevolutionRule = "IfThenSurfaceOfRevolutionRule" IF_THEN_SURFACE_OF_REVOLUTION_RULE_TYPE;
-    25 boxed IfThenSurfaceRule = "IfThenSurfaceRule" IF_THEN_SURFACE_RULE_TYPE;
-    26 boxed IfThenToroidalSegmentRule = "IfThenToroidalSegmentRule" IF_THEN_TOROIDAL_SEGMENT_RULE_TYPE;
-    27 boxed IfThenTorusRule = "IfThenTorusRule" IF_THEN_TORUS_RULE_TYPE;
+    0 boxed IfThenCircleRule = "IfThenCircleRule IfThenCircleRuleType";
+    1 boxed IfThenCircularArcRule = "IfThenCircularArcRule IfThenCircularArcRuleType";
+    2 boxed IfThenConeRule = "IfThenConeRule IfThenConeRuleType";
+    3 boxed IfThenConicalSegmentRule = "IfThenConicalSegmentRule IfThenConicalSegmentRuleType";
+    4 boxed IfThenCurveRule = "IfThenCurveRule IfThenCurveRuleType";
+    5 boxed IfThenCylinderRule = "IfThenCylinderRule IfThenCylinderRuleType";
+    6 boxed IfThenCylindricalSegmentRule = "IfThenCylindricalSegmentRule IfThenCylindricalSegmentRuleType";
+    7 boxed IfThenEllipseRule = "IfThenEllipseRule IfThenEllipseRuleType";
+    8 boxed IfThenEllipticalArcRule = "IfThenEllipticalArcRule IfThenEllipticalArcRuleType";
+    9 boxed IfThenElongatedCircleRule = "IfThenElongatedCircleRule IfThenElongatedCircleRuleType";
+    10 boxed IfThenElongatedCylinderRule = "IfThenElongatedCylinderRule IfThenElongatedCylinderRuleType";
+    11 boxed IfThenExtrudedCrossSectionRule = "IfThenExtrudedCrossSectionRule IfThenExtrudedCrossSectionRuleType";
+    12 boxed IfThenFeatureRule = "IfThenFeatureRule~ IfThenFeatureRuleType";
+    13 boxed IfThenLineRule = "IfThenLineRule IfThenLineRuleType";
+    14 boxed IfThenOppositeAngledLinesRule = "IfThenOppositeAngledLinesRule IfThenOppositeAngledLinesRuleType";
+    15 boxed IfThenOppositeAngledPlanesRule = "IfThenOppositeAngledPlanesRule IfThenOppositeAngledPlanesRuleType";
+    16 boxed IfThenOppositeParallelLinesRule = "IfThenOppositeParallelLinesRule IfThenOppositeParallelLinesRuleType";
+    17 boxed IfThenOppositeParallelPlanesRule = "IfThenOppositeParallelPlanesRule IfThenOppositeParallelPlanesRuleType";
+    18 boxed IfThenPlaneRule = "IfThenPlaneRule IfThenPlaneRuleType";
+    19 boxed IfThenPointDefinedCurveRule = "IfThenPointDefinedCurveRule IfThenPointDefinedCurveRuleType";
+    20 boxed IfThenPointDefinedSurfaceRule = "IfThenPointDefinedSurfaceRule IfThenPointDefinedSurfaceRuleType";
+    21 boxed IfThenPointRule = "IfThenPointRule IfThenPointRuleType";
+    22 boxed IfThenSphereRule = "IfThenSphereRule IfThenSphereRuleType";
+    23 boxed IfThenSphericalSegmentRule = "IfThenSphericalSegmentRule IfThenSphericalSegmentRuleType";
+    24 boxed IfThenSurfaceOfRevolutionRule = "IfThenSurfaceOfRevolutionRule IfThenSurfaceOfRevolutionRuleType";
+    25 boxed IfThenSurfaceRule = "IfThenSurfaceRule IfThenSurfaceRuleType";
+    26 boxed IfThenToroidalSegmentRule = "IfThenToroidalSegmentRule IfThenToroidalSegmentRuleType";
+    27 boxed IfThenTorusRule = "IfThenTorusRule IfThenTorusRuleType";
 }
 
 /// The abstract `ApplicabilityBaseType` of `QIFRules.xsd`.
@@ -218,7 +218,7 @@ impl Default for ApplicabilityBase {
 }
 
 rt::record! {
-    ApplicabilityBase = APPLICABILITY_BASE_TYPE: "ApplicabilityBaseType" in QIF3_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+    ApplicabilityBase = "ApplicabilityBaseType ABSTRACT EMPTY";
 }
 
 /// `CirclePointSamplingStrategyType` of `QIFRules.xsd`.
@@ -236,16 +236,12 @@ impl CirclePointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&ClosedCurvePointSamplingStrategyEnum> {
-        t::branch(
-            &CIRCLE_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&CIRCLE_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -256,10 +252,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CirclePointSamplingStrategy = CIRCLE_POINT_SAMPLING_STRATEGY_TYPE: "CirclePointSamplingStrategyType" in QIF3_NS;
+    CirclePointSamplingStrategy = "CirclePointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" CLOSED_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum ClosedCurvePointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `CircularArcPointSamplingStrategyType` of `QIFRules.xsd`.
@@ -277,20 +273,12 @@ impl CircularArcPointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&OpenCurvePointSamplingStrategyEnum> {
-        t::branch(
-            &CIRCULAR_ARC_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(
-            &CIRCULAR_ARC_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "UserDefinedStrategy",
-        )
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -301,10 +289,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CircularArcPointSamplingStrategy = CIRCULAR_ARC_POINT_SAMPLING_STRATEGY_TYPE: "CircularArcPointSamplingStrategyType" in QIF3_NS;
+    CircularArcPointSamplingStrategy = "CircularArcPointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum OpenCurvePointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `ConePointSamplingStrategyType` of `QIFRules.xsd`.
@@ -322,12 +310,12 @@ impl ConePointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&ConePointSamplingStrategyEnum> {
-        t::branch(&CONE_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&CONE_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -338,10 +326,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ConePointSamplingStrategy = CONE_POINT_SAMPLING_STRATEGY_TYPE: "ConePointSamplingStrategyType" in QIF3_NS;
+    ConePointSamplingStrategy = "ConePointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" CONE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum ConePointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `ConicalSegmentPointSamplingStrategyType` of `QIFRules.xsd`.
@@ -359,20 +347,12 @@ impl ConicalSegmentPointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&ConePointSamplingStrategyEnum> {
-        t::branch(
-            &CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(
-            &CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "UserDefinedStrategy",
-        )
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -383,10 +363,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ConicalSegmentPointSamplingStrategy = CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: "ConicalSegmentPointSamplingStrategyType" in QIF3_NS;
+    ConicalSegmentPointSamplingStrategy = "ConicalSegmentPointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" CONE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum ConePointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `CylinderPointSamplingStrategyType` of `QIFRules.xsd`.
@@ -404,16 +384,12 @@ impl CylinderPointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&SurfaceOfRevolutionPointSamplingStrategyEnum> {
-        t::branch(
-            &CYLINDER_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&CYLINDER_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -424,10 +400,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CylinderPointSamplingStrategy = CYLINDER_POINT_SAMPLING_STRATEGY_TYPE: "CylinderPointSamplingStrategyType" in QIF3_NS;
+    CylinderPointSamplingStrategy = "CylinderPointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum SurfaceOfRevolutionPointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `CylindricalSegmentPointSamplingStrategyType` of `QIFRules.xsd`.
@@ -445,20 +421,12 @@ impl CylindricalSegmentPointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&SurfaceOfRevolutionPointSamplingStrategyEnum> {
-        t::branch(
-            &CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(
-            &CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "UserDefinedStrategy",
-        )
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -469,10 +437,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CylindricalSegmentPointSamplingStrategy = CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: "CylindricalSegmentPointSamplingStrategyType" in QIF3_NS;
+    CylindricalSegmentPointSamplingStrategy = "CylindricalSegmentPointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum SurfaceOfRevolutionPointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// The abstract `DMEDecisionBaseType` of `QIFRules.xsd`.
@@ -495,8 +463,8 @@ impl DmeDecisionBase {
 impl t::Extensible for DmeDecisionBase {}
 
 rt::record! {
-    DmeDecisionBase = DME_DECISION_BASE_TYPE: "DMEDecisionBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
-    0 one applicability = "#group" ANY_APPLICABILITY_TYPE;
+    DmeDecisionBase = "DMEDecisionBaseType ABSTRACT";
+    0 one applicability = "#group AnyApplicability";
 }
 
 /// `DMEDecisionClassType` of `QIFRules.xsd`.
@@ -537,10 +505,10 @@ impl DmeDecisionClass {
 rt::deref!(DmeDecisionClass.base: DmeDecisionBase);
 
 rt::record! {
-    DmeDecisionClass = DME_DECISION_CLASS_TYPE: "DMEDecisionClassType" in QIF3_NS;
-    0 one base = "#base" DME_DECISION_BASE_TYPE;
-    1 one dme_class_name = "DMEClassName" DME_CLASS_NAME_ENUM_TYPE;
-    2 optional_boxed parameter_constraints = "ParameterConstraints?" DME_PARAMETER_CONSTRAINT_SET_TYPE;
+    DmeDecisionClass = "DMEDecisionClassType";
+    0 one base = "#base DMEDecisionBaseType";
+    1 one dme_class_name = "DMEClassName DMEClassNameEnumType";
+    2 optional_boxed parameter_constraints = "ParameterConstraints? DMEParameterConstraintSetType";
 }
 
 /// `DMEDecisionIdType` of `QIFRules.xsd`.
@@ -578,9 +546,9 @@ impl DmeDecisionId {
 rt::deref!(DmeDecisionId.base: DmeDecisionBase);
 
 rt::record! {
-    DmeDecisionId = DME_DECISION_ID_TYPE: "DMEDecisionIdType" in QIF3_NS;
-    0 one base = "#base" DME_DECISION_BASE_TYPE;
-    1 one dme_id = "DMEId~" QIF_REFERENCE_TYPE;
+    DmeDecisionId = "DMEDecisionIdType";
+    0 one base = "#base DMEDecisionBaseType";
+    1 one dme_id = "DMEId~ QIFReferenceType";
 }
 
 /// `DMEDecisionMakeModelType` of `QIFRules.xsd`.
@@ -622,11 +590,11 @@ impl DmeDecisionMakeModel {
 rt::deref!(DmeDecisionMakeModel.base: DmeDecisionBase);
 
 rt::record! {
-    DmeDecisionMakeModel = DME_DECISION_MAKE_MODEL_TYPE: "DMEDecisionMakeModelType" in QIF3_NS;
-    0 one base = "#base" DME_DECISION_BASE_TYPE;
-    1 one manufacturer = "Manufacturer" t::builtin::STRING;
-    2 one model_number = "ModelNumber" t::builtin::STRING;
-    3 optional serial_number = "SerialNumber?" t::builtin::STRING;
+    DmeDecisionMakeModel = "DMEDecisionMakeModelType";
+    0 one base = "#base DMEDecisionBaseType";
+    1 one manufacturer = "Manufacturer xs:string";
+    2 one model_number = "ModelNumber xs:string";
+    3 optional serial_number = "SerialNumber? xs:string";
 }
 
 /// `DMEParameterConstraintType` of `QIFRules.xsd`.
@@ -657,10 +625,10 @@ impl DmeParameterConstraint {
 }
 
 rt::record! {
-    DmeParameterConstraint = DME_PARAMETER_CONSTRAINT_TYPE: "DMEParameterConstraintType" in QIF3_NS;
-    0 one parameter_name = "ParameterName" t::builtin::TOKEN;
-    1 one comparison = "Comparison" ARITHMETIC_COMPARISON_ENUM_TYPE;
-    2 one arithmetic_expression = "#group" ANY_ARITHMETIC_EXPRESSION_TYPE;
+    DmeParameterConstraint = "DMEParameterConstraintType";
+    0 one parameter_name = "ParameterName xs:token";
+    1 one comparison = "Comparison ArithmeticComparisonEnumType";
+    2 one arithmetic_expression = "#group AnyArithmeticExpression";
 }
 
 /// `DMEParameterConstraintSetType` of `QIFRules.xsd`.
@@ -707,9 +675,9 @@ impl<Given: IntoIterator<Item: Into<DmeParameterConstraint>>> From<Given> for Dm
 }
 
 rt::record! {
-    DmeParameterConstraintSet = DME_PARAMETER_CONSTRAINT_SET_TYPE: "DMEParameterConstraintSetType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated dme_parameter_constraint = "DMEParameterConstraint+" DME_PARAMETER_CONSTRAINT_TYPE;
+    DmeParameterConstraintSet = "DMEParameterConstraintSetType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated dme_parameter_constraint = "DMEParameterConstraint+ DMEParameterConstraintType";
 }
 
 /// `DMESelectionRulesType` of `QIFRules.xsd`.
@@ -765,10 +733,10 @@ impl<Given: IntoIterator<Item: Into<IfThenDmeRule>>> From<Given> for DmeSelectio
 }
 
 rt::record! {
-    DmeSelectionRules = DME_SELECTION_RULES_TYPE: "DMESelectionRulesType" in QIF3_NS, roles(t::role::COUNTED);
-    0 optional default_desirability = "@defaultDesirability?" ZERO_TO_ONE_TYPE [Default("1.0")];
-    1 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    2 repeated dme_decision_rule = "DMEDecisionRule+" IF_THEN_DME_RULE_TYPE;
+    DmeSelectionRules = "DMESelectionRulesType COUNTED";
+    0 optional default_desirability = "@defaultDesirability? ZeroToOneType" [Default("1.0")];
+    1 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    2 repeated dme_decision_rule = "DMEDecisionRule+ IfThenDMERuleType";
 }
 
 /// `DMEThenType` of `QIFRules.xsd`.
@@ -807,9 +775,9 @@ impl<Given: IntoIterator<Item: Into<AnyDmeDecision>>> From<Given> for DmeThen {
 }
 
 rt::record! {
-    DmeThen = DME_THEN_TYPE: "DMEThenType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated dme_decision = "#group+" ANY_DME_DECISION_TYPE;
+    DmeThen = "DMEThenType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated dme_decision = "#group+ AnyDmeDecision";
 }
 
 /// `EllipsePointSamplingStrategyType` of `QIFRules.xsd`.
@@ -827,16 +795,12 @@ impl EllipsePointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&ClosedCurvePointSamplingStrategyEnum> {
-        t::branch(
-            &ELLIPSE_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&ELLIPSE_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -847,10 +811,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    EllipsePointSamplingStrategy = ELLIPSE_POINT_SAMPLING_STRATEGY_TYPE: "EllipsePointSamplingStrategyType" in QIF3_NS;
+    EllipsePointSamplingStrategy = "EllipsePointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" CLOSED_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum ClosedCurvePointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `EllipticalArcPointSamplingStrategyType` of `QIFRules.xsd`.
@@ -868,20 +832,12 @@ impl EllipticalArcPointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&OpenCurvePointSamplingStrategyEnum> {
-        t::branch(
-            &ELLIPTICAL_ARC_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(
-            &ELLIPTICAL_ARC_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "UserDefinedStrategy",
-        )
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -892,10 +848,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    EllipticalArcPointSamplingStrategy = ELLIPTICAL_ARC_POINT_SAMPLING_STRATEGY_TYPE: "EllipticalArcPointSamplingStrategyType" in QIF3_NS;
+    EllipticalArcPointSamplingStrategy = "EllipticalArcPointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum OpenCurvePointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `ElongatedCirclePointSamplingStrategyType` of `QIFRules.xsd`.
@@ -913,20 +869,12 @@ impl ElongatedCirclePointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&OpenCurvePointSamplingStrategyEnum> {
-        t::branch(
-            &ELONGATED_CIRCLE_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(
-            &ELONGATED_CIRCLE_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "UserDefinedStrategy",
-        )
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -937,10 +885,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ElongatedCirclePointSamplingStrategy = ELONGATED_CIRCLE_POINT_SAMPLING_STRATEGY_TYPE: "ElongatedCirclePointSamplingStrategyType" in QIF3_NS;
+    ElongatedCirclePointSamplingStrategy = "ElongatedCirclePointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum OpenCurvePointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `ElongatedCylinderPointSamplingStrategyType` of `QIFRules.xsd`.
@@ -958,20 +906,12 @@ impl ElongatedCylinderPointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&ElongatedCylinderPointSamplingStrategyEnum> {
-        t::branch(
-            &ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(
-            &ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "UserDefinedStrategy",
-        )
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -982,10 +922,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ElongatedCylinderPointSamplingStrategy = ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE: "ElongatedCylinderPointSamplingStrategyType" in QIF3_NS;
+    ElongatedCylinderPointSamplingStrategy = "ElongatedCylinderPointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum ElongatedCylinderPointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `ElseRuleType` of `QIFRules.xsd`.
@@ -1018,9 +958,9 @@ impl<Given: Into<ThenPoints>> From<Given> for ElseRule {
 }
 
 rt::record! {
-    ElseRule = ELSE_RULE_TYPE: "ElseRuleType" in QIF3_NS;
-    0 one base = "#base" POINT_RULE_BASE_TYPE;
-    1 one then_points = "ThenPoints" THEN_POINTS_TYPE;
+    ElseRule = "ElseRuleType";
+    0 one base = "#base PointRuleBaseType";
+    1 one then_points = "ThenPoints ThenPointsType";
 }
 
 /// `ExtrudedCrossSectionPointSamplingStrategyType` of `QIFRules.xsd`.
@@ -1038,20 +978,12 @@ impl ExtrudedCrossSectionPointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&ExtrudedCrossSectionPointSamplingStrategyEnum> {
-        t::branch(
-            &EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(
-            &EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "UserDefinedStrategy",
-        )
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -1062,10 +994,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ExtrudedCrossSectionPointSamplingStrategy = EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE: "ExtrudedCrossSectionPointSamplingStrategyType" in QIF3_NS;
+    ExtrudedCrossSectionPointSamplingStrategy = "ExtrudedCrossSectionPointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum ExtrudedCrossSectionPointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `FeatureRulesType` of `QIFRules.xsd`.
@@ -1113,9 +1045,9 @@ impl Default for FeatureRules {
 }
 
 rt::record! {
-    FeatureRules = FEATURE_RULES_TYPE: "FeatureRulesType" in QIF3_NS;
-    0 optional_boxed if_then_else_feature_rules = "IfThenElseFeatureRules?" IF_THEN_ELSE_FEATURE_RULES_TYPE;
-    1 optional_boxed max_feature_rules = "MaxFeatureRules?" MAX_FEATURE_RULES_TYPE;
+    FeatureRules = "FeatureRulesType";
+    0 optional_boxed if_then_else_feature_rules = "IfThenElseFeatureRules? IfThenElseFeatureRulesType";
+    1 optional_boxed max_feature_rules = "MaxFeatureRules? MaxFeatureRulesType";
 }
 
 /// `IfThenCircleRuleType` of `QIFRules.xsd`.
@@ -1169,10 +1101,10 @@ impl Default for IfThenCircleRule {
 }
 
 rt::record! {
-    IfThenCircleRule = IF_THEN_CIRCLE_RULE_TYPE: "IfThenCircleRuleType" in QIF3_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" CIRCLE_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenCircleRule = "IfThenCircleRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? CirclePointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? SubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenCircularArcRuleType` of `QIFRules.xsd`.
@@ -1226,10 +1158,10 @@ impl Default for IfThenCircularArcRule {
 }
 
 rt::record! {
-    IfThenCircularArcRule = IF_THEN_CIRCULAR_ARC_RULE_TYPE: "IfThenCircularArcRuleType" in QIF3_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" CIRCULAR_ARC_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenCircularArcRule = "IfThenCircularArcRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? CircularArcPointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? SubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenConeRuleType` of `QIFRules.xsd`.
@@ -1283,10 +1215,10 @@ impl Default for IfThenConeRule {
 }
 
 rt::record! {
-    IfThenConeRule = IF_THEN_CONE_RULE_TYPE: "IfThenConeRuleType" in QIF3_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" CONE_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenConeRule = "IfThenConeRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? ConePointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? SubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenConicalSegmentRuleType` of `QIFRules.xsd`.
@@ -1340,10 +1272,10 @@ impl Default for IfThenConicalSegmentRule {
 }
 
 rt::record! {
-    IfThenConicalSegmentRule = IF_THEN_CONICAL_SEGMENT_RULE_TYPE: "IfThenConicalSegmentRuleType" in QIF3_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenConicalSegmentRule = "IfThenConicalSegmentRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? ConicalSegmentPointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? SubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenCurveRuleType` of `QIFRules.xsd`.
@@ -1375,8 +1307,8 @@ impl Default for IfThenCurveRule {
 }
 
 rt::record! {
-    IfThenCurveRule = IF_THEN_CURVE_RULE_TYPE: "IfThenCurveRuleType" in QIF3_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    IfThenCurveRule = "IfThenCurveRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
 }
 
 /// `IfThenCylinderRuleType` of `QIFRules.xsd`.
@@ -1430,10 +1362,10 @@ impl Default for IfThenCylinderRule {
 }
 
 rt::record! {
-    IfThenCylinderRule = IF_THEN_CYLINDER_RULE_TYPE: "IfThenCylinderRuleType" in QIF3_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" CYLINDER_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenCylinderRule = "IfThenCylinderRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? CylinderPointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? SubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenCylindricalSegmentRuleType` of `QIFRules.xsd`.
@@ -1487,10 +1419,10 @@ impl Default for IfThenCylindricalSegmentRule {
 }
 
 rt::record! {
-    IfThenCylindricalSegmentRule = IF_THEN_CYLINDRICAL_SEGMENT_RULE_TYPE: "IfThenCylindricalSegmentRuleType" in QIF3_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenCylindricalSegmentRule = "IfThenCylindricalSegmentRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? CylindricalSegmentPointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? SubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenDMERuleType` of `QIFRules.xsd`.
@@ -1534,10 +1466,10 @@ impl<Given: Into<DmeThen>> From<Given> for IfThenDmeRule {
 }
 
 rt::record! {
-    IfThenDmeRule = IF_THEN_DME_RULE_TYPE: "IfThenDMERuleType" in QIF3_NS;
-    0 one base = "#base" QIF_RULE_BASE_TYPE;
-    1 optional_boxed boolean_expression = "#group?" ANY_BOOLEAN_EXPRESSION_TYPE;
-    2 one dme_then = "DMEThen" DME_THEN_TYPE;
+    IfThenDmeRule = "IfThenDMERuleType";
+    0 one base = "#base QIFRuleBaseType";
+    1 optional_boxed boolean_expression = "#group? AnyBooleanExpression";
+    2 one dme_then = "DMEThen DMEThenType";
 }
 
 /// `IfThenEllipseRuleType` of `QIFRules.xsd`.
@@ -1591,10 +1523,10 @@ impl Default for IfThenEllipseRule {
 }
 
 rt::record! {
-    IfThenEllipseRule = IF_THEN_ELLIPSE_RULE_TYPE: "IfThenEllipseRuleType" in QIF3_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" ELLIPSE_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenEllipseRule = "IfThenEllipseRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? EllipsePointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? SubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenEllipticalArcRuleType` of `QIFRules.xsd`.
@@ -1648,10 +1580,10 @@ impl Default for IfThenEllipticalArcRule {
 }
 
 rt::record! {
-    IfThenEllipticalArcRule = IF_THEN_ELLIPTICAL_ARC_RULE_TYPE: "IfThenEllipticalArcRuleType" in QIF3_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" ELLIPTICAL_ARC_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenEllipticalArcRule = "IfThenEllipticalArcRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? EllipticalArcPointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? SubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenElongatedCircleRuleType` of `QIFRules.xsd`.
@@ -1705,10 +1637,10 @@ impl Default for IfThenElongatedCircleRule {
 }
 
 rt::record! {
-    IfThenElongatedCircleRule = IF_THEN_ELONGATED_CIRCLE_RULE_TYPE: "IfThenElongatedCircleRuleType" in QIF3_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" ELONGATED_CIRCLE_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenElongatedCircleRule = "IfThenElongatedCircleRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? ElongatedCirclePointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? SubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenElongatedCylinderRuleType` of `QIFRules.xsd`.
@@ -1762,10 +1694,10 @@ impl Default for IfThenElongatedCylinderRule {
 }
 
 rt::record! {
-    IfThenElongatedCylinderRule = IF_THEN_ELONGATED_CYLINDER_RULE_TYPE: "IfThenElongatedCylinderRuleType" in QIF3_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenElongatedCylinderRule = "IfThenElongatedCylinderRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? ElongatedCylinderPointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? SubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenElseFeatureRulesType` of `QIFRules.xsd`.
@@ -1817,10 +1749,10 @@ impl<Given: IntoIterator<Item: Into<AnyIfThenFeatureRule>>> From<Given> for IfTh
 }
 
 rt::record! {
-    IfThenElseFeatureRules = IF_THEN_ELSE_FEATURE_RULES_TYPE: "IfThenElseFeatureRulesType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated if_then_feature_rule = "#group+" ANY_IF_THEN_FEATURE_RULE_TYPE;
-    2 optional_boxed r#else = "Else?" ELSE_RULE_TYPE;
+    IfThenElseFeatureRules = "IfThenElseFeatureRulesType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated if_then_feature_rule = "#group+ AnyIfThenFeatureRule";
+    2 optional_boxed r#else = "Else? ElseRuleType";
 }
 
 /// `IfThenExtrudedCrossSectionRuleType` of `QIFRules.xsd`.
@@ -1874,10 +1806,10 @@ impl Default for IfThenExtrudedCrossSectionRule {
 }
 
 rt::record! {
-    IfThenExtrudedCrossSectionRule = IF_THEN_EXTRUDED_CROSS_SECTION_RULE_TYPE: "IfThenExtrudedCrossSectionRuleType" in QIF3_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenExtrudedCrossSectionRule = "IfThenExtrudedCrossSectionRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? ExtrudedCrossSectionPointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? SubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenFeatureRuleType` of `QIFRules.xsd`.
@@ -1928,10 +1860,10 @@ impl Default for IfThenFeatureRule {
 }
 
 rt::record! {
-    IfThenFeatureRule = IF_THEN_FEATURE_RULE_TYPE: "IfThenFeatureRuleType" in QIF3_NS;
-    0 one base = "#base" POINT_RULE_BASE_TYPE;
-    1 optional_boxed boolean_expression = "#group?" ANY_BOOLEAN_EXPRESSION_TYPE;
-    2 optional_boxed then_points = "ThenPoints?" THEN_POINTS_TYPE;
+    IfThenFeatureRule = "IfThenFeatureRuleType";
+    0 one base = "#base PointRuleBaseType";
+    1 optional_boxed boolean_expression = "#group? AnyBooleanExpression";
+    2 optional_boxed then_points = "ThenPoints? ThenPointsType";
 }
 
 /// `IfThenLineRuleType` of `QIFRules.xsd`.
@@ -1985,10 +1917,10 @@ impl Default for IfThenLineRule {
 }
 
 rt::record! {
-    IfThenLineRule = IF_THEN_LINE_RULE_TYPE: "IfThenLineRuleType" in QIF3_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" LINE_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenLineRule = "IfThenLineRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? LinePointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? SubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenOppositeAngledLinesRuleType` of `QIFRules.xsd`.
@@ -2042,10 +1974,10 @@ impl Default for IfThenOppositeAngledLinesRule {
 }
 
 rt::record! {
-    IfThenOppositeAngledLinesRule = IF_THEN_OPPOSITE_ANGLED_LINES_RULE_TYPE: "IfThenOppositeAngledLinesRuleType" in QIF3_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" OPPOSITE_ANGLED_LINES_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenOppositeAngledLinesRule = "IfThenOppositeAngledLinesRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? OppositeAngledLinesPointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? SubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenOppositeAngledPlanesRuleType` of `QIFRules.xsd`.
@@ -2099,10 +2031,10 @@ impl Default for IfThenOppositeAngledPlanesRule {
 }
 
 rt::record! {
-    IfThenOppositeAngledPlanesRule = IF_THEN_OPPOSITE_ANGLED_PLANES_RULE_TYPE: "IfThenOppositeAngledPlanesRuleType" in QIF3_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" OPPOSITE_ANGLED_PLANES_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenOppositeAngledPlanesRule = "IfThenOppositeAngledPlanesRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? OppositeAngledPlanesPointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? SubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenOppositeParallelLinesRuleType` of `QIFRules.xsd`.
@@ -2156,10 +2088,10 @@ impl Default for IfThenOppositeParallelLinesRule {
 }
 
 rt::record! {
-    IfThenOppositeParallelLinesRule = IF_THEN_OPPOSITE_PARALLEL_LINES_RULE_TYPE: "IfThenOppositeParallelLinesRuleType" in QIF3_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" OPPOSITE_PARALLEL_LINES_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenOppositeParallelLinesRule = "IfThenOppositeParallelLinesRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? OppositeParallelLinesPointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? SubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenOppositeParallelPlanesRuleType` of `QIFRules.xsd`.
@@ -2213,10 +2145,10 @@ impl Default for IfThenOppositeParallelPlanesRule {
 }
 
 rt::record! {
-    IfThenOppositeParallelPlanesRule = IF_THEN_OPPOSITE_PARALLEL_PLANES_RULE_TYPE: "IfThenOppositeParallelPlanesRuleType" in QIF3_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" OPPOSITE_PARALLEL_PLANES_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenOppositeParallelPlanesRule = "IfThenOppositeParallelPlanesRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? OppositeParallelPlanesPointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? SubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenPlaneRuleType` of `QIFRules.xsd`.
@@ -2270,10 +2202,10 @@ impl Default for IfThenPlaneRule {
 }
 
 rt::record! {
-    IfThenPlaneRule = IF_THEN_PLANE_RULE_TYPE: "IfThenPlaneRuleType" in QIF3_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" PLANE_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenPlaneRule = "IfThenPlaneRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? PlanePointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? SubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenPointDefinedCurveRuleType` of `QIFRules.xsd`.
@@ -2327,10 +2259,10 @@ impl Default for IfThenPointDefinedCurveRule {
 }
 
 rt::record! {
-    IfThenPointDefinedCurveRule = IF_THEN_POINT_DEFINED_CURVE_RULE_TYPE: "IfThenPointDefinedCurveRuleType" in QIF3_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenPointDefinedCurveRule = "IfThenPointDefinedCurveRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? PointDefinedCurvePointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? SubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenPointDefinedSurfaceRuleType` of `QIFRules.xsd`.
@@ -2384,10 +2316,10 @@ impl Default for IfThenPointDefinedSurfaceRule {
 }
 
 rt::record! {
-    IfThenPointDefinedSurfaceRule = IF_THEN_POINT_DEFINED_SURFACE_RULE_TYPE: "IfThenPointDefinedSurfaceRuleType" in QIF3_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenPointDefinedSurfaceRule = "IfThenPointDefinedSurfaceRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? PointDefinedSurfacePointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? SubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenPointRuleType` of `QIFRules.xsd`.
@@ -2430,9 +2362,9 @@ impl Default for IfThenPointRule {
 }
 
 rt::record! {
-    IfThenPointRule = IF_THEN_POINT_RULE_TYPE: "IfThenPointRuleType" in QIF3_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" POINT_POINT_SAMPLING_STRATEGY_TYPE;
+    IfThenPointRule = "IfThenPointRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? PointPointSamplingStrategyType";
 }
 
 /// `IfThenSphereRuleType` of `QIFRules.xsd`.
@@ -2486,10 +2418,10 @@ impl Default for IfThenSphereRule {
 }
 
 rt::record! {
-    IfThenSphereRule = IF_THEN_SPHERE_RULE_TYPE: "IfThenSphereRuleType" in QIF3_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" SPHERE_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenSphereRule = "IfThenSphereRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? SpherePointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? SubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenSphericalSegmentRuleType` of `QIFRules.xsd`.
@@ -2543,10 +2475,10 @@ impl Default for IfThenSphericalSegmentRule {
 }
 
 rt::record! {
-    IfThenSphericalSegmentRule = IF_THEN_SPHERICAL_SEGMENT_RULE_TYPE: "IfThenSphericalSegmentRuleType" in QIF3_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenSphericalSegmentRule = "IfThenSphericalSegmentRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? SphericalSegmentPointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? SubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenSurfaceOfRevolutionRuleType` of `QIFRules.xsd`.
@@ -2600,10 +2532,10 @@ impl Default for IfThenSurfaceOfRevolutionRule {
 }
 
 rt::record! {
-    IfThenSurfaceOfRevolutionRule = IF_THEN_SURFACE_OF_REVOLUTION_RULE_TYPE: "IfThenSurfaceOfRevolutionRuleType" in QIF3_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenSurfaceOfRevolutionRule = "IfThenSurfaceOfRevolutionRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? SurfaceOfRevolutionPointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? SubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenSurfaceRuleType` of `QIFRules.xsd`.
@@ -2635,8 +2567,8 @@ impl Default for IfThenSurfaceRule {
 }
 
 rt::record! {
-    IfThenSurfaceRule = IF_THEN_SURFACE_RULE_TYPE: "IfThenSurfaceRuleType" in QIF3_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
+    IfThenSurfaceRule = "IfThenSurfaceRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
 }
 
 /// `IfThenToroidalSegmentRuleType` of `QIFRules.xsd`.
@@ -2690,10 +2622,10 @@ impl Default for IfThenToroidalSegmentRule {
 }
 
 rt::record! {
-    IfThenToroidalSegmentRule = IF_THEN_TOROIDAL_SEGMENT_RULE_TYPE: "IfThenToroidalSegmentRuleType" in QIF3_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenToroidalSegmentRule = "IfThenToroidalSegmentRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? ToroidalSegmentPointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? SubstituteFeatureAlgorithmType";
 }
 
 /// `IfThenTorusRuleType` of `QIFRules.xsd`.
@@ -2747,10 +2679,10 @@ impl Default for IfThenTorusRule {
 }
 
 rt::record! {
-    IfThenTorusRule = IF_THEN_TORUS_RULE_TYPE: "IfThenTorusRuleType" in QIF3_NS;
-    0 one base = "#base" IF_THEN_FEATURE_RULE_TYPE;
-    1 optional_boxed then_point_strategy = "ThenPointStrategy?" TORUS_POINT_SAMPLING_STRATEGY_TYPE;
-    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm?" SUBSTITUTE_FEATURE_ALGORITHM_TYPE;
+    IfThenTorusRule = "IfThenTorusRuleType";
+    0 one base = "#base IfThenFeatureRuleType";
+    1 optional_boxed then_point_strategy = "ThenPointStrategy? TorusPointSamplingStrategyType";
+    2 optional_boxed then_fitting_algorithm = "ThenFittingAlgorithm? SubstituteFeatureAlgorithmType";
 }
 
 /// `LinePointSamplingStrategyType` of `QIFRules.xsd`.
@@ -2768,12 +2700,12 @@ impl LinePointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&OpenCurvePointSamplingStrategyEnum> {
-        t::branch(&LINE_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&LINE_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -2784,10 +2716,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    LinePointSamplingStrategy = LINE_POINT_SAMPLING_STRATEGY_TYPE: "LinePointSamplingStrategyType" in QIF3_NS;
+    LinePointSamplingStrategy = "LinePointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum OpenCurvePointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `MaxFeatureRulesType` of `QIFRules.xsd`.
@@ -2839,10 +2771,10 @@ impl<Given: IntoIterator<Item: Into<AnyIfThenFeatureRule>>> From<Given> for MaxF
 }
 
 rt::record! {
-    MaxFeatureRules = MAX_FEATURE_RULES_TYPE: "MaxFeatureRulesType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated if_then_feature_rule = "#group+" ANY_IF_THEN_FEATURE_RULE_TYPE;
-    2 optional_boxed r#else = "Else?" ELSE_RULE_TYPE;
+    MaxFeatureRules = "MaxFeatureRulesType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated if_then_feature_rule = "#group+ AnyIfThenFeatureRule";
+    2 optional_boxed r#else = "Else? ElseRuleType";
 }
 
 /// `OppositeAngledLinesPointSamplingStrategyType` of `QIFRules.xsd`.
@@ -2860,20 +2792,12 @@ impl OppositeAngledLinesPointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&OpenCurvePointSamplingStrategyEnum> {
-        t::branch(
-            &OPPOSITE_ANGLED_LINES_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(
-            &OPPOSITE_ANGLED_LINES_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "UserDefinedStrategy",
-        )
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -2884,10 +2808,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OppositeAngledLinesPointSamplingStrategy = OPPOSITE_ANGLED_LINES_POINT_SAMPLING_STRATEGY_TYPE: "OppositeAngledLinesPointSamplingStrategyType" in QIF3_NS;
+    OppositeAngledLinesPointSamplingStrategy = "OppositeAngledLinesPointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum OpenCurvePointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `OppositeAngledPlanesPointSamplingStrategyType` of `QIFRules.xsd`.
@@ -2905,20 +2829,12 @@ impl OppositeAngledPlanesPointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&PlanePointSamplingStrategyEnum> {
-        t::branch(
-            &OPPOSITE_ANGLED_PLANES_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(
-            &OPPOSITE_ANGLED_PLANES_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "UserDefinedStrategy",
-        )
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -2929,10 +2845,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OppositeAngledPlanesPointSamplingStrategy = OPPOSITE_ANGLED_PLANES_POINT_SAMPLING_STRATEGY_TYPE: "OppositeAngledPlanesPointSamplingStrategyType" in QIF3_NS;
+    OppositeAngledPlanesPointSamplingStrategy = "OppositeAngledPlanesPointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum PlanePointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `OppositeParallelLinesPointSamplingStrategyType` of `QIFRules.xsd`.
@@ -2950,20 +2866,12 @@ impl OppositeParallelLinesPointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&OpenCurvePointSamplingStrategyEnum> {
-        t::branch(
-            &OPPOSITE_PARALLEL_LINES_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(
-            &OPPOSITE_PARALLEL_LINES_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "UserDefinedStrategy",
-        )
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -2974,10 +2882,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OppositeParallelLinesPointSamplingStrategy = OPPOSITE_PARALLEL_LINES_POINT_SAMPLING_STRATEGY_TYPE: "OppositeParallelLinesPointSamplingStrategyType" in QIF3_NS;
+    OppositeParallelLinesPointSamplingStrategy = "OppositeParallelLinesPointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum OpenCurvePointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `OppositeParallelPlanesPointSamplingStrategyType` of `QIFRules.xsd`.
@@ -2995,20 +2903,12 @@ impl OppositeParallelPlanesPointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&PlanePointSamplingStrategyEnum> {
-        t::branch(
-            &OPPOSITE_PARALLEL_PLANES_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(
-            &OPPOSITE_PARALLEL_PLANES_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "UserDefinedStrategy",
-        )
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -3019,10 +2919,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    OppositeParallelPlanesPointSamplingStrategy = OPPOSITE_PARALLEL_PLANES_POINT_SAMPLING_STRATEGY_TYPE: "OppositeParallelPlanesPointSamplingStrategyType" in QIF3_NS;
+    OppositeParallelPlanesPointSamplingStrategy = "OppositeParallelPlanesPointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum PlanePointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `PlanePointSamplingStrategyType` of `QIFRules.xsd`.
@@ -3040,12 +2940,12 @@ impl PlanePointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&PlanePointSamplingStrategyEnum> {
-        t::branch(&PLANE_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&PLANE_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -3056,10 +2956,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PlanePointSamplingStrategy = PLANE_POINT_SAMPLING_STRATEGY_TYPE: "PlanePointSamplingStrategyType" in QIF3_NS;
+    PlanePointSamplingStrategy = "PlanePointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum PlanePointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `PointDefinedCurvePointSamplingStrategyType` of `QIFRules.xsd`.
@@ -3077,20 +2977,12 @@ impl PointDefinedCurvePointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&PointDefinedPointSamplingStrategyEnum> {
-        t::branch(
-            &POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(
-            &POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "UserDefinedStrategy",
-        )
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -3101,10 +2993,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointDefinedCurvePointSamplingStrategy = POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE: "PointDefinedCurvePointSamplingStrategyType" in QIF3_NS;
+    PointDefinedCurvePointSamplingStrategy = "PointDefinedCurvePointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" POINT_DEFINED_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum PointDefinedPointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `PointDefinedSurfacePointSamplingStrategyType` of `QIFRules.xsd`.
@@ -3122,20 +3014,12 @@ impl PointDefinedSurfacePointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&PointDefinedPointSamplingStrategyEnum> {
-        t::branch(
-            &POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(
-            &POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "UserDefinedStrategy",
-        )
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -3146,10 +3030,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointDefinedSurfacePointSamplingStrategy = POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE: "PointDefinedSurfacePointSamplingStrategyType" in QIF3_NS;
+    PointDefinedSurfacePointSamplingStrategy = "PointDefinedSurfacePointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" POINT_DEFINED_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum PointDefinedPointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `PointPointSamplingStrategyType` of `QIFRules.xsd`.
@@ -3167,12 +3051,12 @@ impl PointPointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&PointPointSamplingStrategyEnum> {
-        t::branch(&POINT_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&POINT_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -3183,10 +3067,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointPointSamplingStrategy = POINT_POINT_SAMPLING_STRATEGY_TYPE: "PointPointSamplingStrategyType" in QIF3_NS;
+    PointPointSamplingStrategy = "PointPointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" POINT_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum PointPointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// The abstract `PointRuleBaseType` of `QIFRules.xsd`.
@@ -3215,8 +3099,8 @@ impl Default for PointRuleBase {
 }
 
 rt::record! {
-    PointRuleBase = POINT_RULE_BASE_TYPE: "PointRuleBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
-    0 one base = "#base" QIF_RULE_BASE_TYPE;
+    PointRuleBase = "PointRuleBaseType ABSTRACT";
+    0 one base = "#base QIFRuleBaseType";
 }
 
 /// `QIFMayType` of `QIFRules.xsd`.
@@ -3255,9 +3139,9 @@ impl Default for QifMay {
 }
 
 rt::record! {
-    QifMay = QIF_MAY_TYPE: "QIFMayType" in QIF3_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" APPLICABILITY_BASE_TYPE;
-    1 optional desirability = "@desirability?" ZERO_TO_ONE_TYPE;
+    QifMay = "QIFMayType EMPTY";
+    0 one base = "#base ApplicabilityBaseType";
+    1 optional desirability = "@desirability? ZeroToOneType";
 }
 
 /// `QIFMustType` of `QIFRules.xsd`.
@@ -3287,8 +3171,8 @@ impl Default for QifMust {
 }
 
 rt::record! {
-    QifMust = QIF_MUST_TYPE: "QIFMustType" in QIF3_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" APPLICABILITY_BASE_TYPE;
+    QifMust = "QIFMustType EMPTY";
+    0 one base = "#base ApplicabilityBaseType";
 }
 
 /// `QIFMustNotType` of `QIFRules.xsd`.
@@ -3318,8 +3202,8 @@ impl Default for QifMustNot {
 }
 
 rt::record! {
-    QifMustNot = QIF_MUST_NOT_TYPE: "QIFMustNotType" in QIF3_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" APPLICABILITY_BASE_TYPE;
+    QifMustNot = "QIFMustNotType EMPTY";
+    0 one base = "#base ApplicabilityBaseType";
 }
 
 /// The abstract `QIFRuleBaseType` of `QIFRules.xsd`.
@@ -3358,9 +3242,9 @@ impl Default for QifRuleBase {
 }
 
 rt::record! {
-    QifRuleBase = QIF_RULE_BASE_TYPE: "QIFRuleBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
-    0 optional name = "@name?" t::builtin::TOKEN;
-    1 optional uuid = "UUID?" QP_ID_TYPE;
+    QifRuleBase = "QIFRuleBaseType ABSTRACT";
+    0 optional name = "@name? xs:token";
+    1 optional uuid = "UUID? QPIdType";
 }
 
 /// `QIFRulesType` of `QIFRules.xsd`.
@@ -3421,11 +3305,11 @@ impl Default for QifRules {
 }
 
 rt::record! {
-    QifRules = QIF_RULES_TYPE: "QIFRulesType" in QIF3_NS, roles(t::role::OWN_UNITS);
-    0 optional_boxed version = "Version?" VERSION_TYPE;
-    1 optional_boxed rules_units = "RulesUnits?" RULES_UNITS_TYPE;
-    2 optional_boxed feature_rules = "FeatureRules?" FEATURE_RULES_TYPE;
-    3 optional_boxed dme_selection_rules = "DMESelectionRules?" DME_SELECTION_RULES_TYPE;
+    QifRules = "QIFRulesType OWN_UNITS";
+    0 optional_boxed version = "Version? VersionType";
+    1 optional_boxed rules_units = "RulesUnits? RulesUnitsType";
+    2 optional_boxed feature_rules = "FeatureRules? FeatureRulesType";
+    3 optional_boxed dme_selection_rules = "DMESelectionRules? DMESelectionRulesType";
 }
 
 /// `RulesUnitsType` of `QIFRules.xsd`.
@@ -3529,17 +3413,17 @@ impl Default for RulesUnits {
 }
 
 rt::record! {
-    RulesUnits = RULES_UNITS_TYPE: "RulesUnitsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 optional_boxed area_unit = "AreaUnit?" AREA_UNIT_TYPE;
-    2 optional_boxed angular_unit = "AngularUnit?" ANGULAR_UNIT_TYPE;
-    3 optional_boxed force_unit = "ForceUnit?" FORCE_UNIT_TYPE;
-    4 optional_boxed linear_unit = "LinearUnit?" LINEAR_UNIT_TYPE;
-    5 optional_boxed mass_unit = "MassUnit?" MASS_UNIT_TYPE;
-    6 optional_boxed pressure_unit = "PressureUnit?" PRESSURE_UNIT_TYPE;
-    7 optional_boxed speed_unit = "SpeedUnit?" SPEED_UNIT_TYPE;
-    8 optional_boxed temperature_unit = "TemperatureUnit?" TEMPERATURE_UNIT_TYPE;
-    9 optional_boxed time_unit = "TimeUnit?" TIME_UNIT_TYPE;
+    RulesUnits = "RulesUnitsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 optional_boxed area_unit = "AreaUnit? AreaUnitType";
+    2 optional_boxed angular_unit = "AngularUnit? AngularUnitType";
+    3 optional_boxed force_unit = "ForceUnit? ForceUnitType";
+    4 optional_boxed linear_unit = "LinearUnit? LinearUnitType";
+    5 optional_boxed mass_unit = "MassUnit? MassUnitType";
+    6 optional_boxed pressure_unit = "PressureUnit? PressureUnitType";
+    7 optional_boxed speed_unit = "SpeedUnit? SpeedUnitType";
+    8 optional_boxed temperature_unit = "TemperatureUnit? TemperatureUnitType";
+    9 optional_boxed time_unit = "TimeUnit? TimeUnitType";
 }
 
 /// `SpherePointSamplingStrategyType` of `QIFRules.xsd`.
@@ -3557,16 +3441,12 @@ impl SpherePointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&SpherePointSamplingStrategyEnum> {
-        t::branch(
-            &SPHERE_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&SPHERE_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -3577,10 +3457,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SpherePointSamplingStrategy = SPHERE_POINT_SAMPLING_STRATEGY_TYPE: "SpherePointSamplingStrategyType" in QIF3_NS;
+    SpherePointSamplingStrategy = "SpherePointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" SPHERE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum SpherePointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `SphericalSegmentPointSamplingStrategyType` of `QIFRules.xsd`.
@@ -3598,20 +3478,12 @@ impl SphericalSegmentPointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&SpherePointSamplingStrategyEnum> {
-        t::branch(
-            &SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(
-            &SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "UserDefinedStrategy",
-        )
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -3622,10 +3494,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SphericalSegmentPointSamplingStrategy = SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: "SphericalSegmentPointSamplingStrategyType" in QIF3_NS;
+    SphericalSegmentPointSamplingStrategy = "SphericalSegmentPointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" SPHERE_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum SpherePointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `SurfaceOfRevolutionPointSamplingStrategyType` of `QIFRules.xsd`.
@@ -3643,20 +3515,12 @@ impl SurfaceOfRevolutionPointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&SurfaceOfRevolutionPointSamplingStrategyEnum> {
-        t::branch(
-            &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(
-            &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "UserDefinedStrategy",
-        )
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -3667,10 +3531,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SurfaceOfRevolutionPointSamplingStrategy = SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE: "SurfaceOfRevolutionPointSamplingStrategyType" in QIF3_NS;
+    SurfaceOfRevolutionPointSamplingStrategy = "SurfaceOfRevolutionPointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum SurfaceOfRevolutionPointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `ThenPointsType` of `QIFRules.xsd`.
@@ -3695,22 +3559,22 @@ impl ThenPoints {
     /// `NumberOfPoints`, if it is there.
     #[inline]
     pub fn number_of_points(&self) -> Option<&u32> {
-        t::branch(&THEN_POINTS_TYPE, self, "NumberOfPoints")
+        t::branch(self, "NumberOfPoints")
     }
     /// `MinPoints`, if it is there.
     #[inline]
     pub fn min_points(&self) -> Option<&u32> {
-        t::branch(&THEN_POINTS_TYPE, self, "MinPoints")
+        t::branch(self, "MinPoints")
     }
     /// `PointDensity`, if it is there.
     #[inline]
     pub fn point_density(&self) -> Option<&PositiveDecimal> {
-        t::branch(&THEN_POINTS_TYPE, self, "PointDensity")
+        t::branch(self, "PointDensity")
     }
     /// `MinPointDensity`, if it is there.
     #[inline]
     pub fn min_point_density(&self) -> Option<&PositiveDecimal> {
-        t::branch(&THEN_POINTS_TYPE, self, "MinPointDensity")
+        t::branch(self, "MinPointDensity")
     }
 }
 
@@ -3722,8 +3586,8 @@ impl Default for ThenPoints {
 }
 
 rt::record! {
-    ThenPoints = THEN_POINTS_TYPE: "ThenPointsType" in QIF3_NS;
-    0 optional_boxed choice = "#group?" THEN_POINTS_CHOICE_TYPE;
+    ThenPoints = "ThenPointsType";
+    0 optional_boxed choice = "#group? ThenPointsChoice";
 }
 
 /// A part of the content of `ThenPointsType`.
@@ -3760,12 +3624,12 @@ impl ThenPointsChoice {
 }
 
 rt::choice! {
-    ThenPointsChoice = THEN_POINTS_CHOICE_TYPE: "ThenPointsChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ThenPointsChoice = "ThenPointsChoice ANONYMOUS GROUP";
     blank 0;
-    0 one NumberOfPoints = "NumberOfPoints" t::builtin::UNSIGNED_INT;
-    1 one MinPoints = "MinPoints" t::builtin::UNSIGNED_INT;
-    2 one PointDensity = "PointDensity" POSITIVE_DECIMAL_TYPE;
-    3 one MinPointDensity = "MinPointDensity" POSITIVE_DECIMAL_TYPE;
+    0 one NumberOfPoints = "NumberOfPoints xs:unsignedInt";
+    1 one MinPoints = "MinPoints xs:unsignedInt";
+    2 one PointDensity = "PointDensity PositiveDecimalType";
+    3 one MinPointDensity = "MinPointDensity PositiveDecimalType";
 }
 
 /// `ToroidalSegmentPointSamplingStrategyType` of `QIFRules.xsd`.
@@ -3783,20 +3647,12 @@ impl ToroidalSegmentPointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&SurfaceOfRevolutionPointSamplingStrategyEnum> {
-        t::branch(
-            &TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "PointSamplingStrategyEnum",
-        )
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(
-            &TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-            self,
-            "UserDefinedStrategy",
-        )
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -3807,10 +3663,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ToroidalSegmentPointSamplingStrategy = TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: "ToroidalSegmentPointSamplingStrategyType" in QIF3_NS;
+    ToroidalSegmentPointSamplingStrategy = "ToroidalSegmentPointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum SurfaceOfRevolutionPointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `TorusPointSamplingStrategyType` of `QIFRules.xsd`.
@@ -3828,12 +3684,12 @@ impl TorusPointSamplingStrategy {
     pub fn point_sampling_strategy_enum(
         &self,
     ) -> Option<&SurfaceOfRevolutionPointSamplingStrategyEnum> {
-        t::branch(&TORUS_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+        t::branch(self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&TORUS_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(self, "UserDefinedStrategy")
     }
 }
 
@@ -3844,10 +3700,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    TorusPointSamplingStrategy = TORUS_POINT_SAMPLING_STRATEGY_TYPE: "TorusPointSamplingStrategyType" in QIF3_NS;
+    TorusPointSamplingStrategy = "TorusPointSamplingStrategyType";
     blank 0;
-    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum" SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE;
-    1 one UserDefinedStrategy = "UserDefinedStrategy" t::builtin::TOKEN;
+    0 one PointSamplingStrategyEnum = "PointSamplingStrategyEnum SurfaceOfRevolutionPointSamplingStrategyEnumType";
+    1 one UserDefinedStrategy = "UserDefinedStrategy xs:token";
 }
 
 /// `ZeroToOneType` of `QIFRules.xsd`. Reading and writing check: maxInclusive `1`, minInclusive `0`.

@@ -117,18 +117,18 @@ impl Default for AbsoluteLimitsByUnit {
 }
 
 rt::record! {
-    AbsoluteLimitsByUnit = ABSOLUTE_LIMITS_BY_UNIT_TYPE: "AbsoluteLimitsByUnitType" in QIF3_NS, roles(t::role::COUNTED | t::role::DIFFERENCES | t::role::PMI_UNITS);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 optional_boxed linear_limit = "LinearLimit?" LINEAR_VALUE_TYPE;
-    2 optional_boxed angular_limit = "AngularLimit?" ANGULAR_VALUE_TYPE;
-    3 optional_boxed area_limit = "AreaLimit?" AREA_VALUE_TYPE;
-    4 optional_boxed force_limit = "ForceLimit?" FORCE_VALUE_TYPE;
-    5 optional_boxed mass_limit = "MassLimit?" MASS_VALUE_TYPE;
-    6 optional_boxed pressure_limit = "PressureLimit?" PRESSURE_VALUE_TYPE;
-    7 optional_boxed speed_limit = "SpeedLimit?" SPEED_VALUE_TYPE;
-    8 optional_boxed temperature_limit = "TemperatureLimit?" TEMPERATURE_VALUE_TYPE;
-    9 optional_boxed time_limit = "TimeLimit?" TIME_VALUE_TYPE;
-    10 repeated user_defined_unit_limit = "UserDefinedUnitLimit*" USER_DEFINED_UNIT_VALUE_TYPE;
+    AbsoluteLimitsByUnit = "AbsoluteLimitsByUnitType COUNTED DIFFERENCES PMI_UNITS";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 optional_boxed linear_limit = "LinearLimit? LinearValueType";
+    2 optional_boxed angular_limit = "AngularLimit? AngularValueType";
+    3 optional_boxed area_limit = "AreaLimit? AreaValueType";
+    4 optional_boxed force_limit = "ForceLimit? ForceValueType";
+    5 optional_boxed mass_limit = "MassLimit? MassValueType";
+    6 optional_boxed pressure_limit = "PressureLimit? PressureValueType";
+    7 optional_boxed speed_limit = "SpeedLimit? SpeedValueType";
+    8 optional_boxed temperature_limit = "TemperatureLimit? TemperatureValueType";
+    9 optional_boxed time_limit = "TimeLimit? TimeValueType";
+    10 repeated user_defined_unit_limit = "UserDefinedUnitLimit* UserDefinedUnitValueType";
 }
 
 /// `AbsoluteMeasurementsByUnitType` of `QIFStatistics.xsd`.
@@ -267,18 +267,18 @@ impl Default for AbsoluteMeasurementsByUnit {
 }
 
 rt::record! {
-    AbsoluteMeasurementsByUnit = ABSOLUTE_MEASUREMENTS_BY_UNIT_TYPE: "AbsoluteMeasurementsByUnitType" in QIF3_NS, roles(t::role::COUNTED | t::role::DIFFERENCES);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 optional_boxed linear_measurement = "LinearMeasurement?" MEASURED_LINEAR_VALUE_TYPE;
-    2 optional_boxed angular_measurement = "AngularMeasurement?" MEASURED_ANGULAR_VALUE_TYPE;
-    3 optional_boxed area_measurement = "AreaMeasurement?" MEASURED_AREA_VALUE_TYPE;
-    4 optional_boxed force_measurement = "ForceMeasurement?" MEASURED_FORCE_VALUE_TYPE;
-    5 optional_boxed mass_measurement = "MassMeasurement?" MEASURED_MASS_VALUE_TYPE;
-    6 optional_boxed pressure_measurement = "PressureMeasurement?" MEASURED_PRESSURE_VALUE_TYPE;
-    7 optional_boxed speed_measurement = "SpeedMeasurement?" MEASURED_SPEED_VALUE_TYPE;
-    8 optional_boxed temperature_measurement = "TemperatureMeasurement?" MEASURED_TEMPERATURE_VALUE_TYPE;
-    9 optional_boxed time_measurement = "TimeMeasurement?" MEASURED_TIME_VALUE_TYPE;
-    10 repeated user_defined_unit_measurement = "UserDefinedUnitMeasurement*" MEASURED_USER_DEFINED_UNIT_VALUE_TYPE;
+    AbsoluteMeasurementsByUnit = "AbsoluteMeasurementsByUnitType COUNTED DIFFERENCES";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 optional_boxed linear_measurement = "LinearMeasurement? MeasuredLinearValueType";
+    2 optional_boxed angular_measurement = "AngularMeasurement? MeasuredAngularValueType";
+    3 optional_boxed area_measurement = "AreaMeasurement? MeasuredAreaValueType";
+    4 optional_boxed force_measurement = "ForceMeasurement? MeasuredForceValueType";
+    5 optional_boxed mass_measurement = "MassMeasurement? MeasuredMassValueType";
+    6 optional_boxed pressure_measurement = "PressureMeasurement? MeasuredPressureValueType";
+    7 optional_boxed speed_measurement = "SpeedMeasurement? MeasuredSpeedValueType";
+    8 optional_boxed temperature_measurement = "TemperatureMeasurement? MeasuredTemperatureValueType";
+    9 optional_boxed time_measurement = "TimeMeasurement? MeasuredTimeValueType";
+    10 repeated user_defined_unit_measurement = "UserDefinedUnitMeasurement* MeasuredUserDefinedUnitValueType";
 }
 
 /// An element that can stand for `StatisticalStudyPlan` of `QIFStatistics.xsd`.
@@ -319,17 +319,17 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyStatisticalStudyPlan = ANY_STATISTICAL_STUDY_PLAN_TYPE: "AnyStatisticalStudyPlan" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyStatisticalStudyPlan = "AnyStatisticalStudyPlan ANONYMOUS GROUP";
     blank 2;
-    0 boxed BiasStudyPlan = "BiasStudyPlan" BIAS_STUDY_PLAN_TYPE;
-    1 boxed CapabilityStudyPlan = "CapabilityStudyPlan" CAPABILITY_STUDY_PLAN_TYPE;
-    2 boxed FirstArticleStudyPlan = "FirstArticleStudyPlan" FIRST_ARTICLE_STUDY_PLAN_TYPE;
-    3 boxed GageRandRStudyPlan = "GageRandRStudyPlan" GAGE_RAND_R_STUDY_PLAN_TYPE;
-    4 boxed LinearityStudyPlan = "LinearityStudyPlan" LINEARITY_STUDY_PLAN_TYPE;
-    5 boxed ProcessDifferenceStudyPlan = "ProcessDifferenceStudyPlan" PROCESS_DIFFERENCE_STUDY_PLAN_TYPE;
-    6 boxed ProductionStudyPlan = "ProductionStudyPlan" PRODUCTION_STUDY_PLAN_TYPE;
-    7 boxed SimpleStudyPlan = "SimpleStudyPlan" SIMPLE_STUDY_PLAN_TYPE;
-    8 boxed StabilityStudyPlan = "StabilityStudyPlan" STABILITY_STUDY_PLAN_TYPE;
+    0 boxed BiasStudyPlan = "BiasStudyPlan BiasStudyPlanType";
+    1 boxed CapabilityStudyPlan = "CapabilityStudyPlan CapabilityStudyPlanType";
+    2 boxed FirstArticleStudyPlan = "FirstArticleStudyPlan FirstArticleStudyPlanType";
+    3 boxed GageRandRStudyPlan = "GageRandRStudyPlan GageRandRStudyPlanType";
+    4 boxed LinearityStudyPlan = "LinearityStudyPlan LinearityStudyPlanType";
+    5 boxed ProcessDifferenceStudyPlan = "ProcessDifferenceStudyPlan ProcessDifferenceStudyPlanType";
+    6 boxed ProductionStudyPlan = "ProductionStudyPlan ProductionStudyPlanType";
+    7 boxed SimpleStudyPlan = "SimpleStudyPlan SimpleStudyPlanType";
+    8 boxed StabilityStudyPlan = "StabilityStudyPlan StabilityStudyPlanType";
 }
 
 /// An element that can stand for `StatisticalStudyResults` of `QIFStatistics.xsd`.
@@ -370,17 +370,17 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyStatisticalStudyResults = ANY_STATISTICAL_STUDY_RESULTS_TYPE: "AnyStatisticalStudyResults" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyStatisticalStudyResults = "AnyStatisticalStudyResults ANONYMOUS GROUP";
     blank 0;
-    0 boxed BiasStudyResults = "BiasStudyResults" BIAS_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_BiasSubgroupIdKey)];
-    1 boxed CapabilityStudyResults = "CapabilityStudyResults" CAPABILITY_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_CapabilitySubgroupIdKey)];
-    2 boxed FirstArticleStudyResults = "FirstArticleStudyResults" FIRST_ARTICLE_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_FirstArticleSubgroupIdKey)];
-    3 boxed GageRandRStudyResults = "GageRandRStudyResults" GAGE_RAND_R_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_GageRandRSubgroupIdKey)];
-    4 boxed LinearityStudyResults = "LinearityStudyResults" LINEARITY_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_LinearitySubgroupIdKey)];
-    5 boxed ProcessDifferenceStudyResults = "ProcessDifferenceStudyResults" PROCESS_DIFFERENCE_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_ProcessDifferenceSubgroupIdKey)];
-    6 boxed ProductionStudyResults = "ProductionStudyResults" PRODUCTION_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_ProductionSubgroupIdKey)];
-    7 boxed SimpleStudyResults = "SimpleStudyResults" SIMPLE_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_SimpleSubgroupIdKey)];
-    8 boxed StabilityStudyResults = "StabilityStudyResults" STABILITY_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_StabilitySubgroupIdKey)];
+    0 boxed BiasStudyResults = "BiasStudyResults BiasStudyResultsType" [Constraints(&constraints::with_qif3_BiasSubgroupIdKey)];
+    1 boxed CapabilityStudyResults = "CapabilityStudyResults CapabilityStudyResultsType" [Constraints(&constraints::with_qif3_CapabilitySubgroupIdKey)];
+    2 boxed FirstArticleStudyResults = "FirstArticleStudyResults FirstArticleStudyResultsType" [Constraints(&constraints::with_qif3_FirstArticleSubgroupIdKey)];
+    3 boxed GageRandRStudyResults = "GageRandRStudyResults GageRandRStudyResultsType" [Constraints(&constraints::with_qif3_GageRandRSubgroupIdKey)];
+    4 boxed LinearityStudyResults = "LinearityStudyResults LinearityStudyResultsType" [Constraints(&constraints::with_qif3_LinearitySubgroupIdKey)];
+    5 boxed ProcessDifferenceStudyResults = "ProcessDifferenceStudyResults ProcessDifferenceStudyResultsType" [Constraints(&constraints::with_qif3_ProcessDifferenceSubgroupIdKey)];
+    6 boxed ProductionStudyResults = "ProductionStudyResults ProductionStudyResultsType" [Constraints(&constraints::with_qif3_ProductionSubgroupIdKey)];
+    7 boxed SimpleStudyResults = "SimpleStudyResults SimpleStudyResultsType" [Constraints(&constraints::with_qif3_SimpleSubgroupIdKey)];
+    8 boxed StabilityStudyResults = "StabilityStudyResults StabilityStudyResultsType" [Constraints(&constraints::with_qif3_StabilitySubgroupIdKey)];
 }
 
 /// `BiasStudyPlanType` of `QIFStatistics.xsd`.
@@ -416,9 +416,9 @@ impl BiasStudyPlan {
 rt::deref!(BiasStudyPlan.base: MultipleProductInstanceStudyPlanBase);
 
 rt::record! {
-    BiasStudyPlan = BIAS_STUDY_PLAN_TYPE: "BiasStudyPlanType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE;
-    1 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_TYPE;
+    BiasStudyPlan = "BiasStudyPlanType IDENTIFIED";
+    0 one base = "#base MultipleProductInstanceStudyPlanBaseType";
+    1 optional_boxed measurement_device_ids = "MeasurementDeviceIds? ArrayReferenceType";
 }
 
 /// `BiasStudyResultsType` of `QIFStatistics.xsd`.
@@ -460,10 +460,10 @@ impl BiasStudyResults {
 rt::deref!(BiasStudyResults.base: StatisticalStudyResultsBase);
 
 rt::record! {
-    BiasStudyResults = BIAS_STUDY_RESULTS_TYPE: "BiasStudyResultsType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" STATISTICAL_STUDY_RESULTS_BASE_TYPE;
-    1 one sample_size = "SampleSize" t::builtin::POSITIVE_INTEGER;
-    2 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_TYPE;
+    BiasStudyResults = "BiasStudyResultsType IDENTIFIED";
+    0 one base = "#base StatisticalStudyResultsBaseType";
+    1 one sample_size = "SampleSize xs:positiveInteger";
+    2 optional_boxed measurement_device_ids = "MeasurementDeviceIds? ArrayReferenceType";
 }
 
 /// `CapabilityStudyPlanType` of `QIFStatistics.xsd`.
@@ -495,21 +495,21 @@ impl CapabilityStudyPlan {
     /// `CpkThreshold`, if it is there.
     #[inline]
     pub fn cpk_threshold(&self) -> Option<&CriterionDecimal> {
-        t::branch(&CAPABILITY_STUDY_PLAN_TYPE, self, "CpkThreshold")
+        t::branch(self, "CpkThreshold")
     }
     /// `PpkThreshold`, if it is there.
     #[inline]
     pub fn ppk_threshold(&self) -> Option<&CriterionDecimal> {
-        t::branch(&CAPABILITY_STUDY_PLAN_TYPE, self, "PpkThreshold")
+        t::branch(self, "PpkThreshold")
     }
 }
 
 rt::deref!(CapabilityStudyPlan.base: MultipleProductInstanceStudyPlanBase);
 
 rt::record! {
-    CapabilityStudyPlan = CAPABILITY_STUDY_PLAN_TYPE: "CapabilityStudyPlanType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE;
-    1 one cpk_threshold_or_ppk_threshold = "#group" CAPABILITY_STUDY_PLAN_CPK_THRESHOLD_OR_PPK_THRESHOLD_TYPE;
+    CapabilityStudyPlan = "CapabilityStudyPlanType IDENTIFIED";
+    0 one base = "#base MultipleProductInstanceStudyPlanBaseType";
+    1 one cpk_threshold_or_ppk_threshold = "#group CapabilityStudyPlanCpkThresholdOrPpkThreshold";
 }
 
 /// A part of the content of `CapabilityStudyPlanType`.
@@ -536,10 +536,10 @@ impl CapabilityStudyPlanCpkThresholdOrPpkThreshold {
 }
 
 rt::choice! {
-    CapabilityStudyPlanCpkThresholdOrPpkThreshold = CAPABILITY_STUDY_PLAN_CPK_THRESHOLD_OR_PPK_THRESHOLD_TYPE: "CapabilityStudyPlanCpkThresholdOrPpkThreshold" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    CapabilityStudyPlanCpkThresholdOrPpkThreshold = "CapabilityStudyPlanCpkThresholdOrPpkThreshold ANONYMOUS GROUP";
     blank 0;
-    0 boxed CpkThreshold = "CpkThreshold~" CRITERION_DECIMAL_TYPE;
-    1 boxed PpkThreshold = "PpkThreshold~" CRITERION_DECIMAL_TYPE;
+    0 boxed CpkThreshold = "CpkThreshold~ CriterionDecimalType";
+    1 boxed PpkThreshold = "PpkThreshold~ CriterionDecimalType";
 }
 
 /// `CapabilityStudyResultsType` of `QIFStatistics.xsd`.
@@ -572,8 +572,8 @@ impl CapabilityStudyResults {
 rt::deref!(CapabilityStudyResults.base: MultipleProductInstanceStudyResultsBase);
 
 rt::record! {
-    CapabilityStudyResults = CAPABILITY_STUDY_RESULTS_TYPE: "CapabilityStudyResultsType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE;
+    CapabilityStudyResults = "CapabilityStudyResultsType IDENTIFIED";
+    0 one base = "#base MultipleProductInstanceStudyResultsBaseType";
 }
 
 /// `ControlMethodType` of `QIFStatistics.xsd`.
@@ -616,76 +616,76 @@ impl ControlMethod {
     /// `NumOutOfTolerance`, if it is there.
     #[inline]
     pub fn num_out_of_tolerance(&self) -> Option<&CriterionInteger> {
-        t::branch(&CONTROL_METHOD_TYPE, self, "NumOutOfTolerance")
+        t::branch(self, "NumOutOfTolerance")
     }
     /// `CpThreshold`, if it is there.
     #[inline]
     pub fn cp_threshold(&self) -> Option<&CriterionDecimal> {
-        t::branch(&CONTROL_METHOD_TYPE, self, "CpThreshold")
+        t::branch(self, "CpThreshold")
     }
     /// `CpkThreshold`, if it is there.
     #[inline]
     pub fn cpk_threshold(&self) -> Option<&CriterionDecimal> {
-        t::branch(&CONTROL_METHOD_TYPE, self, "CpkThreshold")
+        t::branch(self, "CpkThreshold")
     }
     /// `PpThreshold`, if it is there.
     #[inline]
     pub fn pp_threshold(&self) -> Option<&CriterionDecimal> {
-        t::branch(&CONTROL_METHOD_TYPE, self, "PpThreshold")
+        t::branch(self, "PpThreshold")
     }
     /// `PpkThreshold`, if it is there.
     #[inline]
     pub fn ppk_threshold(&self) -> Option<&CriterionDecimal> {
-        t::branch(&CONTROL_METHOD_TYPE, self, "PpkThreshold")
+        t::branch(self, "PpkThreshold")
     }
     /// `NumOutOfControl`, if it is there.
     #[inline]
     pub fn num_out_of_control(&self) -> Option<&CriterionInteger> {
-        t::branch(&CONTROL_METHOD_TYPE, self, "NumOutOfControl")
+        t::branch(self, "NumOutOfControl")
     }
     /// `TrendGrouping`, if it is there.
     #[inline]
     pub fn trend_grouping(&self) -> Option<&CriterionInteger> {
-        t::branch(&CONTROL_METHOD_TYPE, self, "TrendGrouping")
+        t::branch(self, "TrendGrouping")
     }
     /// `SkewGrouping`, if it is there.
     #[inline]
     pub fn skew_grouping(&self) -> Option<&CriterionInteger> {
-        t::branch(&CONTROL_METHOD_TYPE, self, "SkewGrouping")
+        t::branch(self, "SkewGrouping")
     }
     /// `OneThirdGrouping`, if it is there.
     #[inline]
     pub fn one_third_grouping(&self) -> Option<&CriterionOutOf> {
-        t::branch(&CONTROL_METHOD_TYPE, self, "OneThirdGrouping")
+        t::branch(self, "OneThirdGrouping")
     }
     /// `TwoThirdsGrouping`, if it is there.
     #[inline]
     pub fn two_thirds_grouping(&self) -> Option<&CriterionOutOf> {
-        t::branch(&CONTROL_METHOD_TYPE, self, "TwoThirdsGrouping")
+        t::branch(self, "TwoThirdsGrouping")
     }
     /// `Oscillation`, if it is there.
     #[inline]
     pub fn oscillation(&self) -> Option<&CriterionOutOf> {
-        t::branch(&CONTROL_METHOD_TYPE, self, "Oscillation")
+        t::branch(self, "Oscillation")
     }
     /// `Stratification`, if it is there.
     #[inline]
     pub fn stratification(&self) -> Option<&CriterionOutOf> {
-        t::branch(&CONTROL_METHOD_TYPE, self, "Stratification")
+        t::branch(self, "Stratification")
     }
     /// `NumOutOfControlRng`, if it is there.
     #[inline]
     pub fn num_out_of_control_rng(&self) -> Option<&CriterionInteger> {
-        t::branch(&CONTROL_METHOD_TYPE, self, "NumOutOfControlRng")
+        t::branch(self, "NumOutOfControlRng")
     }
 }
 
 rt::record! {
-    ControlMethod = CONTROL_METHOD_TYPE: "ControlMethodType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed assignable_cause_ids = "AssignableCauseIds?" ARRAY_REFERENCE_TYPE;
-    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    3 one choice = "#group" CONTROL_METHOD_CHOICE_TYPE;
+    ControlMethod = "ControlMethodType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed assignable_cause_ids = "AssignableCauseIds? ArrayReferenceType";
+    2 optional_boxed attributes = "Attributes? AttributesType";
+    3 one choice = "#group ControlMethodChoice";
 }
 
 /// A part of the content of `ControlMethodType`.
@@ -782,21 +782,21 @@ impl ControlMethodChoice {
 }
 
 rt::choice! {
-    ControlMethodChoice = CONTROL_METHOD_CHOICE_TYPE: "ControlMethodChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ControlMethodChoice = "ControlMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed NumOutOfTolerance = "NumOutOfTolerance" CRITERION_INTEGER_TYPE;
-    1 boxed CpThreshold = "CpThreshold~" CRITERION_DECIMAL_TYPE;
-    2 boxed CpkThreshold = "CpkThreshold~" CRITERION_DECIMAL_TYPE;
-    3 boxed PpThreshold = "PpThreshold~" CRITERION_DECIMAL_TYPE;
-    4 boxed PpkThreshold = "PpkThreshold~" CRITERION_DECIMAL_TYPE;
-    5 boxed NumOutOfControl = "NumOutOfControl" CRITERION_INTEGER_TYPE;
-    6 boxed TrendGrouping = "TrendGrouping" CRITERION_INTEGER_TYPE;
-    7 boxed SkewGrouping = "SkewGrouping" CRITERION_INTEGER_TYPE;
-    8 boxed OneThirdGrouping = "OneThirdGrouping" CRITERION_OUT_OF_TYPE;
-    9 boxed TwoThirdsGrouping = "TwoThirdsGrouping" CRITERION_OUT_OF_TYPE;
-    10 boxed Oscillation = "Oscillation" CRITERION_OUT_OF_TYPE;
-    11 boxed Stratification = "Stratification" CRITERION_OUT_OF_TYPE;
-    12 boxed NumOutOfControlRng = "NumOutOfControlRng" CRITERION_INTEGER_TYPE;
+    0 boxed NumOutOfTolerance = "NumOutOfTolerance CriterionIntegerType";
+    1 boxed CpThreshold = "CpThreshold~ CriterionDecimalType";
+    2 boxed CpkThreshold = "CpkThreshold~ CriterionDecimalType";
+    3 boxed PpThreshold = "PpThreshold~ CriterionDecimalType";
+    4 boxed PpkThreshold = "PpkThreshold~ CriterionDecimalType";
+    5 boxed NumOutOfControl = "NumOutOfControl CriterionIntegerType";
+    6 boxed TrendGrouping = "TrendGrouping CriterionIntegerType";
+    7 boxed SkewGrouping = "SkewGrouping CriterionIntegerType";
+    8 boxed OneThirdGrouping = "OneThirdGrouping CriterionOutOfType";
+    9 boxed TwoThirdsGrouping = "TwoThirdsGrouping CriterionOutOfType";
+    10 boxed Oscillation = "Oscillation CriterionOutOfType";
+    11 boxed Stratification = "Stratification CriterionOutOfType";
+    12 boxed NumOutOfControlRng = "NumOutOfControlRng CriterionIntegerType";
 }
 
 /// `ControlMethodsType` of `QIFStatistics.xsd`.
@@ -835,9 +835,9 @@ impl<Given: IntoIterator<Item: Into<ControlMethod>>> From<Given> for ControlMeth
 }
 
 rt::record! {
-    ControlMethods = CONTROL_METHODS_TYPE: "ControlMethodsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated control_method = "ControlMethod+" CONTROL_METHOD_TYPE;
+    ControlMethods = "ControlMethodsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated control_method = "ControlMethod+ ControlMethodType";
 }
 
 /// `CorrectiveActionPlanType` of `QIFStatistics.xsd`.
@@ -884,12 +884,12 @@ impl CorrectiveActionPlan {
 }
 
 rt::record! {
-    CorrectiveActionPlan = CORRECTIVE_ACTION_PLAN_TYPE: "CorrectiveActionPlanType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed version = "Version?" VERSION_TYPE;
-    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    3 one assignable_causes = "AssignableCauses" ASSIGNABLE_CAUSES_TYPE;
-    4 one corrective_actions = "CorrectiveActions" CORRECTIVE_ACTIONS_TYPE;
+    CorrectiveActionPlan = "CorrectiveActionPlanType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed version = "Version? VersionType";
+    2 optional_boxed attributes = "Attributes? AttributesType";
+    3 one assignable_causes = "AssignableCauses AssignableCausesType";
+    4 one corrective_actions = "CorrectiveActions CorrectiveActionsType";
 }
 
 /// `CorrectiveActionPlansType` of `QIFStatistics.xsd`.
@@ -934,9 +934,9 @@ impl<Given: IntoIterator<Item: Into<CorrectiveActionPlan>>> From<Given> for Corr
 }
 
 rt::record! {
-    CorrectiveActionPlans = CORRECTIVE_ACTION_PLANS_TYPE: "CorrectiveActionPlansType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated corrective_action_plan = "CorrectiveActionPlan+" CORRECTIVE_ACTION_PLAN_TYPE;
+    CorrectiveActionPlans = "CorrectiveActionPlansType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated corrective_action_plan = "CorrectiveActionPlan+ CorrectiveActionPlanType";
 }
 
 /// `CriteriaByUnitType` of `QIFStatistics.xsd`.
@@ -1066,18 +1066,18 @@ impl Default for CriteriaByUnit {
 }
 
 rt::record! {
-    CriteriaByUnit = CRITERIA_BY_UNIT_TYPE: "CriteriaByUnitType" in QIF3_NS, roles(t::role::COUNTED | t::role::PMI_UNITS);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 optional_boxed linear_criterion = "LinearCriterion?" CRITERION_LINEAR_TYPE;
-    2 optional_boxed angular_criterion = "AngularCriterion?" CRITERION_ANGULAR_TYPE;
-    3 optional_boxed area_criterion = "AreaCriterion?" CRITERION_AREA_TYPE;
-    4 optional_boxed force_criterion = "ForceCriterion?" CRITERION_FORCE_TYPE;
-    5 optional_boxed mass_criterion = "MassCriterion?" CRITERION_MASS_TYPE;
-    6 optional_boxed pressure_criterion = "PressureCriterion?" CRITERION_PRESSURE_TYPE;
-    7 optional_boxed speed_criterion = "SpeedCriterion?" CRITERION_SPEED_TYPE;
-    8 optional_boxed temperature_criterion = "TemperatureCriterion?" CRITERION_TEMPERATURE_TYPE;
-    9 optional_boxed time_criterion = "TimeCriterion?" CRITERION_TIME_TYPE;
-    10 repeated user_defined_unit_criterion = "UserDefinedUnitCriterion*" CRITERION_USER_DEFINED_UNIT_TYPE;
+    CriteriaByUnit = "CriteriaByUnitType COUNTED PMI_UNITS";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 optional_boxed linear_criterion = "LinearCriterion? CriterionLinearType";
+    2 optional_boxed angular_criterion = "AngularCriterion? CriterionAngularType";
+    3 optional_boxed area_criterion = "AreaCriterion? CriterionAreaType";
+    4 optional_boxed force_criterion = "ForceCriterion? CriterionForceType";
+    5 optional_boxed mass_criterion = "MassCriterion? CriterionMassType";
+    6 optional_boxed pressure_criterion = "PressureCriterion? CriterionPressureType";
+    7 optional_boxed speed_criterion = "SpeedCriterion? CriterionSpeedType";
+    8 optional_boxed temperature_criterion = "TemperatureCriterion? CriterionTemperatureType";
+    9 optional_boxed time_criterion = "TimeCriterion? CriterionTimeType";
+    10 repeated user_defined_unit_criterion = "UserDefinedUnitCriterion* CriterionUserDefinedUnitType";
 }
 
 /// `FirstArticleStudyPlanType` of `QIFStatistics.xsd`.
@@ -1112,22 +1112,22 @@ impl FirstArticleStudyPlan {
     /// `AbsoluteMaximums`, if it is there.
     #[inline]
     pub fn absolute_maximums(&self) -> Option<&AbsoluteLimitsByUnit> {
-        t::branch(&FIRST_ARTICLE_STUDY_PLAN_TYPE, self, "AbsoluteMaximums")
+        t::branch(self, "AbsoluteMaximums")
     }
     /// `RelativeMaximum`, if it is there.
     #[inline]
     pub fn relative_maximum(&self) -> Option<&rt::Decimal> {
-        t::branch(&FIRST_ARTICLE_STUDY_PLAN_TYPE, self, "RelativeMaximum")
+        t::branch(self, "RelativeMaximum")
     }
 }
 
 rt::deref!(FirstArticleStudyPlan.base: StatisticalStudyPlanBase);
 
 rt::record! {
-    FirstArticleStudyPlan = FIRST_ARTICLE_STUDY_PLAN_TYPE: "FirstArticleStudyPlanType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" STATISTICAL_STUDY_PLAN_BASE_TYPE;
-    1 one in_spec_ratio = "InSpecRatio" t::builtin::DECIMAL;
-    2 one absolute_maximums_or_relative_maximum = "#group" FIRST_ARTICLE_STUDY_PLAN_ABSOLUTE_MAXIMUMS_OR_RELATIVE_MAXIMUM_TYPE;
+    FirstArticleStudyPlan = "FirstArticleStudyPlanType IDENTIFIED";
+    0 one base = "#base StatisticalStudyPlanBaseType";
+    1 one in_spec_ratio = "InSpecRatio xs:decimal";
+    2 one absolute_maximums_or_relative_maximum = "#group FirstArticleStudyPlanAbsoluteMaximumsOrRelativeMaximum";
 }
 
 /// A part of the content of `FirstArticleStudyPlanType`.
@@ -1145,10 +1145,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    FirstArticleStudyPlanAbsoluteMaximumsOrRelativeMaximum = FIRST_ARTICLE_STUDY_PLAN_ABSOLUTE_MAXIMUMS_OR_RELATIVE_MAXIMUM_TYPE: "FirstArticleStudyPlanAbsoluteMaximumsOrRelativeMaximum" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    FirstArticleStudyPlanAbsoluteMaximumsOrRelativeMaximum = "FirstArticleStudyPlanAbsoluteMaximumsOrRelativeMaximum ANONYMOUS GROUP";
     blank 1;
-    0 boxed AbsoluteMaximums = "AbsoluteMaximums" ABSOLUTE_LIMITS_BY_UNIT_TYPE;
-    1 one RelativeMaximum = "RelativeMaximum" t::builtin::DECIMAL;
+    0 boxed AbsoluteMaximums = "AbsoluteMaximums AbsoluteLimitsByUnitType";
+    1 one RelativeMaximum = "RelativeMaximum xs:decimal";
 }
 
 /// `FirstArticleStudyResultsType` of `QIFStatistics.xsd`.
@@ -1204,11 +1204,11 @@ impl FirstArticleStudyResults {
 rt::deref!(FirstArticleStudyResults.base: StatisticalStudyResultsBase);
 
 rt::record! {
-    FirstArticleStudyResults = FIRST_ARTICLE_STUDY_RESULTS_TYPE: "FirstArticleStudyResultsType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" STATISTICAL_STUDY_RESULTS_BASE_TYPE;
-    1 optional in_spec_ratio = "InSpecRatio?" t::builtin::DECIMAL;
-    2 optional_boxed absolute_maximums = "AbsoluteMaximums?" ABSOLUTE_MEASUREMENTS_BY_UNIT_TYPE;
-    3 optional_boxed relative_maximum = "RelativeMaximum?~" MEASURED_DECIMAL_TYPE;
+    FirstArticleStudyResults = "FirstArticleStudyResultsType IDENTIFIED";
+    0 one base = "#base StatisticalStudyResultsBaseType";
+    1 optional in_spec_ratio = "InSpecRatio? xs:decimal";
+    2 optional_boxed absolute_maximums = "AbsoluteMaximums? AbsoluteMeasurementsByUnitType";
+    3 optional_boxed relative_maximum = "RelativeMaximum?~ MeasuredDecimalType";
 }
 
 /// `GageRandRStudyEnumType` of `QIFStatistics.xsd`.
@@ -1338,64 +1338,48 @@ impl GageRandRStudyPlan {
     /// `MaximumRelativeAppraiserVariation`, if it is there.
     #[inline]
     pub fn maximum_relative_appraiser_variation(&self) -> Option<&CriterionDecimal> {
-        t::branch(
-            &GAGE_RAND_R_STUDY_PLAN_TYPE,
-            self,
-            "MaximumRelativeAppraiserVariation",
-        )
+        t::branch(self, "MaximumRelativeAppraiserVariation")
     }
     /// `MaximumAbsoluteAppraiserVariation`, if it is there.
     #[inline]
     pub fn maximum_absolute_appraiser_variation(&self) -> Option<&CriteriaByUnit> {
-        t::branch(
-            &GAGE_RAND_R_STUDY_PLAN_TYPE,
-            self,
-            "MaximumAbsoluteAppraiserVariation",
-        )
+        t::branch(self, "MaximumAbsoluteAppraiserVariation")
     }
     /// `MaximumRelativeEquipmentVariation`, if it is there.
     #[inline]
     pub fn maximum_relative_equipment_variation(&self) -> Option<&CriterionDecimal> {
-        t::branch(
-            &GAGE_RAND_R_STUDY_PLAN_TYPE,
-            self,
-            "MaximumRelativeEquipmentVariation",
-        )
+        t::branch(self, "MaximumRelativeEquipmentVariation")
     }
     /// `MaximumAbsoluteEquipmentVariation`, if it is there.
     #[inline]
     pub fn maximum_absolute_equipment_variation(&self) -> Option<&CriteriaByUnit> {
-        t::branch(
-            &GAGE_RAND_R_STUDY_PLAN_TYPE,
-            self,
-            "MaximumAbsoluteEquipmentVariation",
-        )
+        t::branch(self, "MaximumAbsoluteEquipmentVariation")
     }
     /// `MaximumRelativeTotalRandR`, if it is there.
     #[inline]
     pub fn maximum_relative_total_rand_r(&self) -> Option<&CriterionDecimal> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumRelativeTotalRandR")
+        t::branch(self, "MaximumRelativeTotalRandR")
     }
     /// `MaximumAbsoluteTotalRandR`, if it is there.
     #[inline]
     pub fn maximum_absolute_total_rand_r(&self) -> Option<&CriteriaByUnit> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumAbsoluteTotalRandR")
+        t::branch(self, "MaximumAbsoluteTotalRandR")
     }
 }
 
 rt::deref!(GageRandRStudyPlan.base: StatisticalStudyPlanBase);
 
 rt::record! {
-    GageRandRStudyPlan = GAGE_RAND_R_STUDY_PLAN_TYPE: "GageRandRStudyPlanType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" STATISTICAL_STUDY_PLAN_BASE_TYPE;
-    1 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_TYPE;
-    2 one rand_r_study_type = "RandRStudyType" GAGE_RAND_R_STUDY_ENUM_TYPE;
-    3 one number_of_appraisers = "NumberOfAppraisers" t::builtin::POSITIVE_INTEGER;
-    4 one number_of_parts = "NumberOfParts" t::builtin::POSITIVE_INTEGER;
-    5 one number_of_trials = "NumberOfTrials" t::builtin::POSITIVE_INTEGER;
-    6 optional_boxed maximum_absolute_appraiser_variation_or_maximum_relative_appraiser_variation = "#group?" GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_APPRAISER_VARIATION_OR_MAXIMUM_RELATIVE_APPRAISER_VARIATION_TYPE;
-    7 optional_boxed maximum_absolute_equipment_variation_or_maximum_relative_equipment_variation = "#group?" GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_EQUIPMENT_VARIATION_OR_MAXIMUM_RELATIVE_EQUIPMENT_VARIATION_TYPE;
-    8 optional_boxed maximum_absolute_total_rand_r_or_maximum_relative_total_rand_r = "#group?" GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_TOTAL_RAND_R_OR_MAXIMUM_RELATIVE_TOTAL_RAND_R_TYPE;
+    GageRandRStudyPlan = "GageRandRStudyPlanType IDENTIFIED";
+    0 one base = "#base StatisticalStudyPlanBaseType";
+    1 optional_boxed measurement_device_ids = "MeasurementDeviceIds? ArrayReferenceType";
+    2 one rand_r_study_type = "RandRStudyType GageRandRStudyEnumType";
+    3 one number_of_appraisers = "NumberOfAppraisers xs:positiveInteger";
+    4 one number_of_parts = "NumberOfParts xs:positiveInteger";
+    5 one number_of_trials = "NumberOfTrials xs:positiveInteger";
+    6 optional_boxed maximum_absolute_appraiser_variation_or_maximum_relative_appraiser_variation = "#group? GageRandRStudyPlanMaximumAbsoluteAppraiserVariationOrMaximumRelativeAppraiserVariation";
+    7 optional_boxed maximum_absolute_equipment_variation_or_maximum_relative_equipment_variation = "#group? GageRandRStudyPlanMaximumAbsoluteEquipmentVariationOrMaximumRelativeEquipmentVariation";
+    8 optional_boxed maximum_absolute_total_rand_r_or_maximum_relative_total_rand_r = "#group? GageRandRStudyPlanMaximumAbsoluteTotalRandROrMaximumRelativeTotalRandR";
 }
 
 /// A part of the content of `GageRandRStudyPlanType`.
@@ -1413,10 +1397,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    GageRandRStudyPlanMaximumAbsoluteAppraiserVariationOrMaximumRelativeAppraiserVariation = GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_APPRAISER_VARIATION_OR_MAXIMUM_RELATIVE_APPRAISER_VARIATION_TYPE: "GageRandRStudyPlanMaximumAbsoluteAppraiserVariationOrMaximumRelativeAppraiserVariation" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    GageRandRStudyPlanMaximumAbsoluteAppraiserVariationOrMaximumRelativeAppraiserVariation = "GageRandRStudyPlanMaximumAbsoluteAppraiserVariationOrMaximumRelativeAppraiserVariation ANONYMOUS GROUP";
     blank 0;
-    0 boxed MaximumRelativeAppraiserVariation = "MaximumRelativeAppraiserVariation~" CRITERION_DECIMAL_TYPE;
-    1 boxed MaximumAbsoluteAppraiserVariation = "MaximumAbsoluteAppraiserVariation" CRITERIA_BY_UNIT_TYPE;
+    0 boxed MaximumRelativeAppraiserVariation = "MaximumRelativeAppraiserVariation~ CriterionDecimalType";
+    1 boxed MaximumAbsoluteAppraiserVariation = "MaximumAbsoluteAppraiserVariation CriteriaByUnitType";
 }
 
 /// A part of the content of `GageRandRStudyPlanType`.
@@ -1434,10 +1418,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    GageRandRStudyPlanMaximumAbsoluteEquipmentVariationOrMaximumRelativeEquipmentVariation = GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_EQUIPMENT_VARIATION_OR_MAXIMUM_RELATIVE_EQUIPMENT_VARIATION_TYPE: "GageRandRStudyPlanMaximumAbsoluteEquipmentVariationOrMaximumRelativeEquipmentVariation" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    GageRandRStudyPlanMaximumAbsoluteEquipmentVariationOrMaximumRelativeEquipmentVariation = "GageRandRStudyPlanMaximumAbsoluteEquipmentVariationOrMaximumRelativeEquipmentVariation ANONYMOUS GROUP";
     blank 0;
-    0 boxed MaximumRelativeEquipmentVariation = "MaximumRelativeEquipmentVariation~" CRITERION_DECIMAL_TYPE;
-    1 boxed MaximumAbsoluteEquipmentVariation = "MaximumAbsoluteEquipmentVariation" CRITERIA_BY_UNIT_TYPE;
+    0 boxed MaximumRelativeEquipmentVariation = "MaximumRelativeEquipmentVariation~ CriterionDecimalType";
+    1 boxed MaximumAbsoluteEquipmentVariation = "MaximumAbsoluteEquipmentVariation CriteriaByUnitType";
 }
 
 /// A part of the content of `GageRandRStudyPlanType`.
@@ -1455,10 +1439,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    GageRandRStudyPlanMaximumAbsoluteTotalRandROrMaximumRelativeTotalRandR = GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_TOTAL_RAND_R_OR_MAXIMUM_RELATIVE_TOTAL_RAND_R_TYPE: "GageRandRStudyPlanMaximumAbsoluteTotalRandROrMaximumRelativeTotalRandR" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    GageRandRStudyPlanMaximumAbsoluteTotalRandROrMaximumRelativeTotalRandR = "GageRandRStudyPlanMaximumAbsoluteTotalRandROrMaximumRelativeTotalRandR ANONYMOUS GROUP";
     blank 0;
-    0 boxed MaximumRelativeTotalRandR = "MaximumRelativeTotalRandR~" CRITERION_DECIMAL_TYPE;
-    1 boxed MaximumAbsoluteTotalRandR = "MaximumAbsoluteTotalRandR" CRITERIA_BY_UNIT_TYPE;
+    0 boxed MaximumRelativeTotalRandR = "MaximumRelativeTotalRandR~ CriterionDecimalType";
+    1 boxed MaximumAbsoluteTotalRandR = "MaximumAbsoluteTotalRandR CriteriaByUnitType";
 }
 
 /// `GageRandRStudyResultsType` of `QIFStatistics.xsd`.
@@ -1508,12 +1492,12 @@ impl GageRandRStudyResults {
 rt::deref!(GageRandRStudyResults.base: StatisticalStudyResultsBase);
 
 rt::record! {
-    GageRandRStudyResults = GAGE_RAND_R_STUDY_RESULTS_TYPE: "GageRandRStudyResultsType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" STATISTICAL_STUDY_RESULTS_BASE_TYPE;
-    1 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_TYPE;
-    2 one number_of_appraisers = "NumberOfAppraisers" t::builtin::POSITIVE_INTEGER;
-    3 one number_of_parts = "NumberOfParts" t::builtin::POSITIVE_INTEGER;
-    4 one number_of_trials = "NumberOfTrials" t::builtin::POSITIVE_INTEGER;
+    GageRandRStudyResults = "GageRandRStudyResultsType IDENTIFIED";
+    0 one base = "#base StatisticalStudyResultsBaseType";
+    1 optional_boxed measurement_device_ids = "MeasurementDeviceIds? ArrayReferenceType";
+    2 one number_of_appraisers = "NumberOfAppraisers xs:positiveInteger";
+    3 one number_of_parts = "NumberOfParts xs:positiveInteger";
+    4 one number_of_trials = "NumberOfTrials xs:positiveInteger";
 }
 
 /// `LinearityStudyPlanType` of `QIFStatistics.xsd`.
@@ -1566,23 +1550,23 @@ impl LinearityStudyPlan {
     /// `AbsoluteMinimums`, if it is there.
     #[inline]
     pub fn absolute_minimums(&self) -> Option<&AbsoluteLimitsByUnit> {
-        t::branch(&LINEARITY_STUDY_PLAN_TYPE, self, "AbsoluteMinimums")
+        t::branch(self, "AbsoluteMinimums")
     }
     /// `RelativeLinearityMinimum`, if it is there.
     #[inline]
     pub fn relative_linearity_minimum(&self) -> Option<&rt::Decimal> {
-        t::branch(&LINEARITY_STUDY_PLAN_TYPE, self, "RelativeLinearityMinimum")
+        t::branch(self, "RelativeLinearityMinimum")
     }
 }
 
 rt::deref!(LinearityStudyPlan.base: StatisticalStudyPlanBase);
 
 rt::record! {
-    LinearityStudyPlan = LINEARITY_STUDY_PLAN_TYPE: "LinearityStudyPlanType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" STATISTICAL_STUDY_PLAN_BASE_TYPE;
-    1 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_TYPE;
-    2 optional goodness_of_fit_threshold = "GoodnessOfFitThreshold?" t::builtin::DECIMAL;
-    3 one absolute_minimums_or_relative_linearity_minimum = "#group" LINEARITY_STUDY_PLAN_ABSOLUTE_MINIMUMS_OR_RELATIVE_LINEARITY_MINIMUM_TYPE;
+    LinearityStudyPlan = "LinearityStudyPlanType IDENTIFIED";
+    0 one base = "#base StatisticalStudyPlanBaseType";
+    1 optional_boxed measurement_device_ids = "MeasurementDeviceIds? ArrayReferenceType";
+    2 optional goodness_of_fit_threshold = "GoodnessOfFitThreshold? xs:decimal";
+    3 one absolute_minimums_or_relative_linearity_minimum = "#group LinearityStudyPlanAbsoluteMinimumsOrRelativeLinearityMinimum";
 }
 
 /// A part of the content of `LinearityStudyPlanType`.
@@ -1600,10 +1584,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    LinearityStudyPlanAbsoluteMinimumsOrRelativeLinearityMinimum = LINEARITY_STUDY_PLAN_ABSOLUTE_MINIMUMS_OR_RELATIVE_LINEARITY_MINIMUM_TYPE: "LinearityStudyPlanAbsoluteMinimumsOrRelativeLinearityMinimum" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    LinearityStudyPlanAbsoluteMinimumsOrRelativeLinearityMinimum = "LinearityStudyPlanAbsoluteMinimumsOrRelativeLinearityMinimum ANONYMOUS GROUP";
     blank 1;
-    0 boxed AbsoluteMinimums = "AbsoluteMinimums" ABSOLUTE_LIMITS_BY_UNIT_TYPE;
-    1 one RelativeLinearityMinimum = "RelativeLinearityMinimum" t::builtin::DECIMAL;
+    0 boxed AbsoluteMinimums = "AbsoluteMinimums AbsoluteLimitsByUnitType";
+    1 one RelativeLinearityMinimum = "RelativeLinearityMinimum xs:decimal";
 }
 
 /// `LinearityStudyResultsType` of `QIFStatistics.xsd`.
@@ -1680,71 +1664,67 @@ impl LinearityStudyResults {
     /// `LinearAbsoluteLinearity`, if it is there.
     #[inline]
     pub fn linear_absolute_linearity(&self) -> Option<&MeasuredLinearValue> {
-        t::branch(&LINEARITY_STUDY_RESULTS_TYPE, self, "LinearAbsoluteLinearity")
+        t::branch(self, "LinearAbsoluteLinearity")
     }
     /// `AngularAbsoluteLinearity`, if it is there.
     #[inline]
     pub fn angular_absolute_linearity(&self) -> Option<&MeasuredAngularValue> {
-        t::branch(&LINEARITY_STUDY_RESULTS_TYPE, self, "AngularAbsoluteLinearity")
+        t::branch(self, "AngularAbsoluteLinearity")
     }
     /// `AreaAbsoluteLinearity`, if it is there.
     #[inline]
     pub fn area_absolute_linearity(&self) -> Option<&MeasuredAreaValue> {
-        t::branch(&LINEARITY_STUDY_RESULTS_TYPE, self, "AreaAbsoluteLinearity")
+        t::branch(self, "AreaAbsoluteLinearity")
     }
     /// `ForceAbsoluteLinearity`, if it is there.
     #[inline]
     pub fn force_absolute_linearity(&self) -> Option<&MeasuredForceValue> {
-        t::branch(&LINEARITY_STUDY_RESULTS_TYPE, self, "ForceAbsoluteLinearity")
+        t::branch(self, "ForceAbsoluteLinearity")
     }
     /// `MassAbsoluteLinearity`, if it is there.
     #[inline]
     pub fn mass_absolute_linearity(&self) -> Option<&MeasuredMassValue> {
-        t::branch(&LINEARITY_STUDY_RESULTS_TYPE, self, "MassAbsoluteLinearity")
+        t::branch(self, "MassAbsoluteLinearity")
     }
     /// `PressureAbsoluteLinearity`, if it is there.
     #[inline]
     pub fn pressure_absolute_linearity(&self) -> Option<&MeasuredPressureValue> {
-        t::branch(&LINEARITY_STUDY_RESULTS_TYPE, self, "PressureAbsoluteLinearity")
+        t::branch(self, "PressureAbsoluteLinearity")
     }
     /// `SpeedAbsoluteLinearity`, if it is there.
     #[inline]
     pub fn speed_absolute_linearity(&self) -> Option<&MeasuredSpeedValue> {
-        t::branch(&LINEARITY_STUDY_RESULTS_TYPE, self, "SpeedAbsoluteLinearity")
+        t::branch(self, "SpeedAbsoluteLinearity")
     }
     /// `TemperatureAbsoluteLinearity`, if it is there.
     #[inline]
     pub fn temperature_absolute_linearity(&self) -> Option<&MeasuredTemperatureValue> {
-        t::branch(&LINEARITY_STUDY_RESULTS_TYPE, self, "TemperatureAbsoluteLinearity")
+        t::branch(self, "TemperatureAbsoluteLinearity")
     }
     /// `TimeAbsoluteLinearity`, if it is there.
     #[inline]
     pub fn time_absolute_linearity(&self) -> Option<&MeasuredTimeValue> {
-        t::branch(&LINEARITY_STUDY_RESULTS_TYPE, self, "TimeAbsoluteLinearity")
+        t::branch(self, "TimeAbsoluteLinearity")
     }
     /// `UserDefinedUnitAbsoluteLinearity`, if it is there.
     #[inline]
     pub fn user_defined_unit_absolute_linearity(
         &self,
     ) -> Option<&MeasuredUserDefinedUnitValue> {
-        t::branch(
-            &LINEARITY_STUDY_RESULTS_TYPE,
-            self,
-            "UserDefinedUnitAbsoluteLinearity",
-        )
+        t::branch(self, "UserDefinedUnitAbsoluteLinearity")
     }
 }
 
 rt::deref!(LinearityStudyResults.base: StatisticalStudyResultsBase);
 
 rt::record! {
-    LinearityStudyResults = LINEARITY_STUDY_RESULTS_TYPE: "LinearityStudyResultsType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" STATISTICAL_STUDY_RESULTS_BASE_TYPE;
-    1 one sample_size = "SampleSize" t::builtin::POSITIVE_INTEGER;
-    2 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_TYPE;
-    3 optional_boxed goodness_of_fit = "GoodnessOfFit?~" MEASURED_DECIMAL_TYPE;
-    4 optional_boxed choice = "#group?" LINEARITY_STUDY_RESULTS_CHOICE_TYPE;
-    5 optional_boxed relative_linearity = "RelativeLinearity?~" MEASURED_DECIMAL_TYPE;
+    LinearityStudyResults = "LinearityStudyResultsType IDENTIFIED";
+    0 one base = "#base StatisticalStudyResultsBaseType";
+    1 one sample_size = "SampleSize xs:positiveInteger";
+    2 optional_boxed measurement_device_ids = "MeasurementDeviceIds? ArrayReferenceType";
+    3 optional_boxed goodness_of_fit = "GoodnessOfFit?~ MeasuredDecimalType";
+    4 optional_boxed choice = "#group? LinearityStudyResultsChoice";
+    5 optional_boxed relative_linearity = "RelativeLinearity?~ MeasuredDecimalType";
 }
 
 /// A part of the content of `LinearityStudyResultsType`.
@@ -1786,18 +1766,18 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    LinearityStudyResultsChoice = LINEARITY_STUDY_RESULTS_CHOICE_TYPE: "LinearityStudyResultsChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    LinearityStudyResultsChoice = "LinearityStudyResultsChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed LinearAbsoluteLinearity = "LinearAbsoluteLinearity" MEASURED_LINEAR_VALUE_TYPE;
-    1 boxed AngularAbsoluteLinearity = "AngularAbsoluteLinearity" MEASURED_ANGULAR_VALUE_TYPE;
-    2 boxed AreaAbsoluteLinearity = "AreaAbsoluteLinearity" MEASURED_AREA_VALUE_TYPE;
-    3 boxed ForceAbsoluteLinearity = "ForceAbsoluteLinearity" MEASURED_FORCE_VALUE_TYPE;
-    4 boxed MassAbsoluteLinearity = "MassAbsoluteLinearity" MEASURED_MASS_VALUE_TYPE;
-    5 boxed PressureAbsoluteLinearity = "PressureAbsoluteLinearity" MEASURED_PRESSURE_VALUE_TYPE;
-    6 boxed SpeedAbsoluteLinearity = "SpeedAbsoluteLinearity" MEASURED_SPEED_VALUE_TYPE;
-    7 boxed TemperatureAbsoluteLinearity = "TemperatureAbsoluteLinearity" MEASURED_TEMPERATURE_VALUE_TYPE;
-    8 boxed TimeAbsoluteLinearity = "TimeAbsoluteLinearity" MEASURED_TIME_VALUE_TYPE;
-    9 boxed UserDefinedUnitAbsoluteLinearity = "UserDefinedUnitAbsoluteLinearity" MEASURED_USER_DEFINED_UNIT_VALUE_TYPE;
+    0 boxed LinearAbsoluteLinearity = "LinearAbsoluteLinearity MeasuredLinearValueType";
+    1 boxed AngularAbsoluteLinearity = "AngularAbsoluteLinearity MeasuredAngularValueType";
+    2 boxed AreaAbsoluteLinearity = "AreaAbsoluteLinearity MeasuredAreaValueType";
+    3 boxed ForceAbsoluteLinearity = "ForceAbsoluteLinearity MeasuredForceValueType";
+    4 boxed MassAbsoluteLinearity = "MassAbsoluteLinearity MeasuredMassValueType";
+    5 boxed PressureAbsoluteLinearity = "PressureAbsoluteLinearity MeasuredPressureValueType";
+    6 boxed SpeedAbsoluteLinearity = "SpeedAbsoluteLinearity MeasuredSpeedValueType";
+    7 boxed TemperatureAbsoluteLinearity = "TemperatureAbsoluteLinearity MeasuredTemperatureValueType";
+    8 boxed TimeAbsoluteLinearity = "TimeAbsoluteLinearity MeasuredTimeValueType";
+    9 boxed UserDefinedUnitAbsoluteLinearity = "UserDefinedUnitAbsoluteLinearity MeasuredUserDefinedUnitValueType";
 }
 
 /// The abstract `MultipleProductInstanceStudyPlanBaseType` of `QIFStatistics.xsd`.
@@ -1832,10 +1812,10 @@ impl MultipleProductInstanceStudyPlanBase {
 rt::deref!(MultipleProductInstanceStudyPlanBase.base: StatisticalStudyPlanBase);
 
 rt::record! {
-    MultipleProductInstanceStudyPlanBase = MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE: "MultipleProductInstanceStudyPlanBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one base = "#base" STATISTICAL_STUDY_PLAN_BASE_TYPE;
-    1 one number_of_samples = "NumberOfSamples" t::builtin::POSITIVE_INTEGER;
-    2 optional subgroup_size = "SubgroupSize?" t::builtin::POSITIVE_INTEGER;
+    MultipleProductInstanceStudyPlanBase = "MultipleProductInstanceStudyPlanBaseType ABSTRACT IDENTIFIED";
+    0 one base = "#base StatisticalStudyPlanBaseType";
+    1 one number_of_samples = "NumberOfSamples xs:positiveInteger";
+    2 optional subgroup_size = "SubgroupSize? xs:positiveInteger";
 }
 
 /// The abstract `MultipleProductInstanceStudyResultsBaseType` of `QIFStatistics.xsd`.
@@ -1874,10 +1854,10 @@ impl MultipleProductInstanceStudyResultsBase {
 rt::deref!(MultipleProductInstanceStudyResultsBase.base: StatisticalStudyResultsBase);
 
 rt::record! {
-    MultipleProductInstanceStudyResultsBase = MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE: "MultipleProductInstanceStudyResultsBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one base = "#base" STATISTICAL_STUDY_RESULTS_BASE_TYPE;
-    1 one number_of_samples = "NumberOfSamples" t::builtin::POSITIVE_INTEGER;
-    2 optional subgroup_size = "SubgroupSize?" t::builtin::POSITIVE_INTEGER;
+    MultipleProductInstanceStudyResultsBase = "MultipleProductInstanceStudyResultsBaseType ABSTRACT IDENTIFIED";
+    0 one base = "#base StatisticalStudyResultsBaseType";
+    1 one number_of_samples = "NumberOfSamples xs:positiveInteger";
+    2 optional subgroup_size = "SubgroupSize? xs:positiveInteger";
 }
 
 /// `ProcessDifferenceStudyPlanType` of `QIFStatistics.xsd`.
@@ -1928,12 +1908,12 @@ impl ProcessDifferenceStudyPlan {
     /// `AbsoluteDifferences`, if it is there.
     #[inline]
     pub fn absolute_differences(&self) -> Option<&AbsoluteLimitsByUnit> {
-        t::branch(&PROCESS_DIFFERENCE_STUDY_PLAN_TYPE, self, "AbsoluteDifferences")
+        t::branch(self, "AbsoluteDifferences")
     }
     /// `RelativeDifference`, if it is there.
     #[inline]
     pub fn relative_difference(&self) -> Option<&rt::Decimal> {
-        t::branch(&PROCESS_DIFFERENCE_STUDY_PLAN_TYPE, self, "RelativeDifference")
+        t::branch(self, "RelativeDifference")
     }
     /// What `ManufacturingProcessId` refers to.
     #[inline]
@@ -1948,12 +1928,12 @@ impl ProcessDifferenceStudyPlan {
 rt::deref!(ProcessDifferenceStudyPlan.base: StatisticalStudyPlanBase);
 
 rt::record! {
-    ProcessDifferenceStudyPlan = PROCESS_DIFFERENCE_STUDY_PLAN_TYPE: "ProcessDifferenceStudyPlanType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" STATISTICAL_STUDY_PLAN_BASE_TYPE;
-    1 one number_of_samples = "NumberOfSamples" t::builtin::POSITIVE_INTEGER;
-    2 one subgroup_size = "SubgroupSize" t::builtin::POSITIVE_INTEGER [Fixed("2")];
-    3 optional_boxed manufacturing_process_id = "ManufacturingProcessId?~" QIF_REFERENCE_TYPE;
-    4 one absolute_differences_or_relative_difference = "#group" PROCESS_DIFFERENCE_STUDY_PLAN_ABSOLUTE_DIFFERENCES_OR_RELATIVE_DIFFERENCE_TYPE;
+    ProcessDifferenceStudyPlan = "ProcessDifferenceStudyPlanType IDENTIFIED";
+    0 one base = "#base StatisticalStudyPlanBaseType";
+    1 one number_of_samples = "NumberOfSamples xs:positiveInteger";
+    2 one subgroup_size = "SubgroupSize xs:positiveInteger" [Fixed("2")];
+    3 optional_boxed manufacturing_process_id = "ManufacturingProcessId?~ QIFReferenceType";
+    4 one absolute_differences_or_relative_difference = "#group ProcessDifferenceStudyPlanAbsoluteDifferencesOrRelativeDifference";
 }
 
 /// A part of the content of `ProcessDifferenceStudyPlanType`.
@@ -1971,10 +1951,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ProcessDifferenceStudyPlanAbsoluteDifferencesOrRelativeDifference = PROCESS_DIFFERENCE_STUDY_PLAN_ABSOLUTE_DIFFERENCES_OR_RELATIVE_DIFFERENCE_TYPE: "ProcessDifferenceStudyPlanAbsoluteDifferencesOrRelativeDifference" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ProcessDifferenceStudyPlanAbsoluteDifferencesOrRelativeDifference = "ProcessDifferenceStudyPlanAbsoluteDifferencesOrRelativeDifference ANONYMOUS GROUP";
     blank 1;
-    0 boxed AbsoluteDifferences = "AbsoluteDifferences" ABSOLUTE_LIMITS_BY_UNIT_TYPE;
-    1 one RelativeDifference = "RelativeDifference" t::builtin::DECIMAL;
+    0 boxed AbsoluteDifferences = "AbsoluteDifferences AbsoluteLimitsByUnitType";
+    1 one RelativeDifference = "RelativeDifference xs:decimal";
 }
 
 /// `ProcessDifferenceStudyResultsType` of `QIFStatistics.xsd`.
@@ -2053,13 +2033,13 @@ impl ProcessDifferenceStudyResults {
 rt::deref!(ProcessDifferenceStudyResults.base: StatisticalStudyResultsBase);
 
 rt::record! {
-    ProcessDifferenceStudyResults = PROCESS_DIFFERENCE_STUDY_RESULTS_TYPE: "ProcessDifferenceStudyResultsType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" STATISTICAL_STUDY_RESULTS_BASE_TYPE;
-    1 one number_of_samples = "NumberOfSamples" t::builtin::POSITIVE_INTEGER;
-    2 one subgroup_size = "SubgroupSize" t::builtin::POSITIVE_INTEGER [Fixed("2")];
-    3 optional_boxed manufacturing_process_id = "ManufacturingProcessId?~" QIF_REFERENCE_TYPE;
-    4 optional_boxed absolute_differences = "AbsoluteDifferences?" ABSOLUTE_MEASUREMENTS_BY_UNIT_TYPE;
-    5 optional_boxed relative_difference = "RelativeDifference?~" MEASURED_DECIMAL_TYPE;
+    ProcessDifferenceStudyResults = "ProcessDifferenceStudyResultsType IDENTIFIED";
+    0 one base = "#base StatisticalStudyResultsBaseType";
+    1 one number_of_samples = "NumberOfSamples xs:positiveInteger";
+    2 one subgroup_size = "SubgroupSize xs:positiveInteger" [Fixed("2")];
+    3 optional_boxed manufacturing_process_id = "ManufacturingProcessId?~ QIFReferenceType";
+    4 optional_boxed absolute_differences = "AbsoluteDifferences? AbsoluteMeasurementsByUnitType";
+    5 optional_boxed relative_difference = "RelativeDifference?~ MeasuredDecimalType";
 }
 
 /// `ProductionStudyPlanType` of `QIFStatistics.xsd`.
@@ -2095,10 +2075,10 @@ impl ProductionStudyPlan {
 rt::deref!(ProductionStudyPlan.base: MultipleProductInstanceStudyPlanBase);
 
 rt::record! {
-    ProductionStudyPlan = PRODUCTION_STUDY_PLAN_TYPE: "ProductionStudyPlanType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE;
-    1 one sampling_method = "SamplingMethod" SAMPLING_METHOD_TYPE;
-    2 one control_methods = "ControlMethods" CONTROL_METHODS_TYPE;
+    ProductionStudyPlan = "ProductionStudyPlanType IDENTIFIED";
+    0 one base = "#base MultipleProductInstanceStudyPlanBaseType";
+    1 one sampling_method = "SamplingMethod SamplingMethodType";
+    2 one control_methods = "ControlMethods ControlMethodsType";
 }
 
 /// `ProductionStudyResultsType` of `QIFStatistics.xsd`.
@@ -2148,9 +2128,9 @@ impl ProductionStudyResults {
 rt::deref!(ProductionStudyResults.base: MultipleProductInstanceStudyResultsBase);
 
 rt::record! {
-    ProductionStudyResults = PRODUCTION_STUDY_RESULTS_TYPE: "ProductionStudyResultsType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE;
-    1 repeated control_issue_details_list = "ControlIssueDetailsList+" CONTROL_ISSUE_DETAILS_LIST_TYPE;
+    ProductionStudyResults = "ProductionStudyResultsType IDENTIFIED";
+    0 one base = "#base MultipleProductInstanceStudyResultsBaseType";
+    1 repeated control_issue_details_list = "ControlIssueDetailsList+ ControlIssueDetailsListType";
 }
 
 /// `SimpleStudyPlanType` of `QIFStatistics.xsd`.
@@ -2175,8 +2155,8 @@ impl SimpleStudyPlan {
 rt::deref!(SimpleStudyPlan.base: MultipleProductInstanceStudyPlanBase);
 
 rt::record! {
-    SimpleStudyPlan = SIMPLE_STUDY_PLAN_TYPE: "SimpleStudyPlanType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE;
+    SimpleStudyPlan = "SimpleStudyPlanType IDENTIFIED";
+    0 one base = "#base MultipleProductInstanceStudyPlanBaseType";
 }
 
 /// `SimpleStudyResultsType` of `QIFStatistics.xsd`.
@@ -2209,8 +2189,8 @@ impl SimpleStudyResults {
 rt::deref!(SimpleStudyResults.base: MultipleProductInstanceStudyResultsBase);
 
 rt::record! {
-    SimpleStudyResults = SIMPLE_STUDY_RESULTS_TYPE: "SimpleStudyResultsType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE;
+    SimpleStudyResults = "SimpleStudyResultsType IDENTIFIED";
+    0 one base = "#base MultipleProductInstanceStudyResultsBaseType";
 }
 
 /// `StabilityStudyPlanType` of `QIFStatistics.xsd`.
@@ -2259,12 +2239,12 @@ impl StabilityStudyPlan {
 rt::deref!(StabilityStudyPlan.base: StatisticalStudyPlanBase);
 
 rt::record! {
-    StabilityStudyPlan = STABILITY_STUDY_PLAN_TYPE: "StabilityStudyPlanType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" STATISTICAL_STUDY_PLAN_BASE_TYPE;
-    1 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_TYPE;
-    2 one sample_size = "SampleSize" t::builtin::POSITIVE_INTEGER;
-    3 one sample_frequency = "SampleFrequency" t::builtin::POSITIVE_INTEGER;
-    4 one sampling_interval = "SamplingInterval" SAMPLING_INTERVAL_TYPE;
+    StabilityStudyPlan = "StabilityStudyPlanType IDENTIFIED";
+    0 one base = "#base StatisticalStudyPlanBaseType";
+    1 optional_boxed measurement_device_ids = "MeasurementDeviceIds? ArrayReferenceType";
+    2 one sample_size = "SampleSize xs:positiveInteger";
+    3 one sample_frequency = "SampleFrequency xs:positiveInteger";
+    4 one sampling_interval = "SamplingInterval SamplingIntervalType";
 }
 
 /// `StabilityStudyResultsType` of `QIFStatistics.xsd`.
@@ -2306,10 +2286,10 @@ impl StabilityStudyResults {
 rt::deref!(StabilityStudyResults.base: StatisticalStudyResultsBase);
 
 rt::record! {
-    StabilityStudyResults = STABILITY_STUDY_RESULTS_TYPE: "StabilityStudyResultsType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" STATISTICAL_STUDY_RESULTS_BASE_TYPE;
-    1 one sample_size = "SampleSize" t::builtin::POSITIVE_INTEGER;
-    2 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_TYPE;
+    StabilityStudyResults = "StabilityStudyResultsType IDENTIFIED";
+    0 one base = "#base StatisticalStudyResultsBaseType";
+    1 one sample_size = "SampleSize xs:positiveInteger";
+    2 optional_boxed measurement_device_ids = "MeasurementDeviceIds? ArrayReferenceType";
 }
 
 /// `StatisticalStudiesResultsType` of `QIFStatistics.xsd`.
@@ -2356,9 +2336,9 @@ impl<Given: IntoIterator<Item: Into<AnyStatisticalStudyResults>>> From<Given> fo
 }
 
 rt::record! {
-    StatisticalStudiesResults = STATISTICAL_STUDIES_RESULTS_TYPE: "StatisticalStudiesResultsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated statistical_study_results = "#group+" ANY_STATISTICAL_STUDY_RESULTS_TYPE;
+    StatisticalStudiesResults = "StatisticalStudiesResultsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated statistical_study_results = "#group+ AnyStatisticalStudyResults";
 }
 
 /// The abstract `StatisticalStudyPlanBaseType` of `QIFStatistics.xsd`.
@@ -2491,27 +2471,27 @@ impl StatisticalStudyPlanBase {
     /// `FeatureItemIds`, if it is there.
     #[inline]
     pub fn feature_item_ids(&self) -> Option<&ArrayReference> {
-        t::branch(&STATISTICAL_STUDY_PLAN_BASE_TYPE, self, "FeatureItemIds")
+        t::branch(self, "FeatureItemIds")
     }
     /// `CalculateAverageFeatures`, if it is there.
     #[inline]
     pub fn calculate_average_features(&self) -> Option<&bool> {
-        t::branch(&STATISTICAL_STUDY_PLAN_BASE_TYPE, self, "CalculateAverageFeatures")
+        t::branch(self, "CalculateAverageFeatures")
     }
     /// `CharacteristicItemIds`, if it is there.
     #[inline]
     pub fn characteristic_item_ids(&self) -> Option<&ArrayReference> {
-        t::branch(&STATISTICAL_STUDY_PLAN_BASE_TYPE, self, "CharacteristicItemIds")
+        t::branch(self, "CharacteristicItemIds")
     }
     /// `SoftwareId`, if it is there.
     #[inline]
     pub fn software_id(&self) -> Option<&QifReference> {
-        t::branch(&STATISTICAL_STUDY_PLAN_BASE_TYPE, self, "SoftwareId")
+        t::branch(self, "SoftwareId")
     }
     /// `StandardId`, if it is there.
     #[inline]
     pub fn standard_id(&self) -> Option<&QifReference> {
-        t::branch(&STATISTICAL_STUDY_PLAN_BASE_TYPE, self, "StandardId")
+        t::branch(self, "StandardId")
     }
     /// What `CharacteristicItemIds` refers to.
     #[inline]
@@ -2532,19 +2512,19 @@ impl StatisticalStudyPlanBase {
 }
 
 rt::record! {
-    StatisticalStudyPlanBase = STATISTICAL_STUDY_PLAN_BASE_TYPE: "StatisticalStudyPlanBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed version = "Version?" VERSION_TYPE;
-    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    3 optional_boxed feature_item_ids_group = "#group?" STATISTICAL_STUDY_PLAN_BASE_FEATURE_ITEM_IDS_GROUP_TYPE;
-    4 optional_boxed characteristic_item_ids_group = "#group?" STATISTICAL_STUDY_PLAN_BASE_CHARACTERISTIC_ITEM_IDS_GROUP_TYPE;
-    5 repeated stats_values_summarys = "StatsValuesSummarys*" SUMMARY_STATS_VALUES_LIST_TYPE;
-    6 optional_boxed pre_inspection_traceability = "PreInspectionTraceability?" PRE_INSPECTION_TRACEABILITY_TYPE;
-    7 optional name = "Name?" t::builtin::TOKEN;
-    8 optional description = "Description?" t::builtin::STRING;
-    9 optional_boxed plan_id = "PlanId?~" QIF_REFERENCE_TYPE;
-    10 optional_boxed choice = "#group?" STATISTICAL_STUDY_PLAN_BASE_CHOICE_TYPE;
-    11 optional_boxed corrective_action_plan_id = "CorrectiveActionPlanId?~" QIF_REFERENCE_TYPE;
+    StatisticalStudyPlanBase = "StatisticalStudyPlanBaseType ABSTRACT IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed version = "Version? VersionType";
+    2 optional_boxed attributes = "Attributes? AttributesType";
+    3 optional_boxed feature_item_ids_group = "#group? StatisticalStudyPlanBaseFeatureItemIdsGroup";
+    4 optional_boxed characteristic_item_ids_group = "#group? StatisticalStudyPlanBaseCharacteristicItemIdsGroup";
+    5 repeated stats_values_summarys = "StatsValuesSummarys* SummaryStatsValuesListType";
+    6 optional_boxed pre_inspection_traceability = "PreInspectionTraceability? PreInspectionTraceabilityType";
+    7 optional name = "Name? xs:token";
+    8 optional description = "Description? xs:string";
+    9 optional_boxed plan_id = "PlanId?~ QIFReferenceType";
+    10 optional_boxed choice = "#group? StatisticalStudyPlanBaseChoice";
+    11 optional_boxed corrective_action_plan_id = "CorrectiveActionPlanId?~ QIFReferenceType";
 }
 
 /// A part of the content of `StatisticalStudyPlanBaseType`.
@@ -2593,10 +2573,10 @@ impl<Given: Into<ArrayReference>> From<Given> for StatisticalStudyPlanBaseCharac
 }
 
 rt::record! {
-    StatisticalStudyPlanBaseCharacteristicItemIdsGroup = STATISTICAL_STUDY_PLAN_BASE_CHARACTERISTIC_ITEM_IDS_GROUP_TYPE: "StatisticalStudyPlanBaseCharacteristicItemIdsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one characteristic_item_ids = "CharacteristicItemIds" ARRAY_REFERENCE_TYPE;
-    1 repeated stats_values_per_char = "StatsValuesPerChar*" LIST_ACCUMULATED_STATS_VALUES_TYPE;
-    2 repeated stats_values_per_subgroup = "StatsValuesPerSubgroup*" LIST_SUBGROUP_STATS_VALUES_TYPE;
+    StatisticalStudyPlanBaseCharacteristicItemIdsGroup = "StatisticalStudyPlanBaseCharacteristicItemIdsGroup ANONYMOUS GROUP";
+    0 one characteristic_item_ids = "CharacteristicItemIds ArrayReferenceType";
+    1 repeated stats_values_per_char = "StatsValuesPerChar* ListAccumulatedStatsValuesType";
+    2 repeated stats_values_per_subgroup = "StatsValuesPerSubgroup* ListSubgroupStatsValuesType";
 }
 
 /// A part of the content of `StatisticalStudyPlanBaseType`.
@@ -2623,10 +2603,10 @@ impl StatisticalStudyPlanBaseChoice {
 }
 
 rt::choice! {
-    StatisticalStudyPlanBaseChoice = STATISTICAL_STUDY_PLAN_BASE_CHOICE_TYPE: "StatisticalStudyPlanBaseChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    StatisticalStudyPlanBaseChoice = "StatisticalStudyPlanBaseChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed SoftwareId = "SoftwareId~" QIF_REFERENCE_TYPE;
-    1 boxed StandardId = "StandardId~" QIF_REFERENCE_TYPE;
+    0 boxed SoftwareId = "SoftwareId~ QIFReferenceType";
+    1 boxed StandardId = "StandardId~ QIFReferenceType";
 }
 
 /// A part of the content of `StatisticalStudyPlanBaseType`.
@@ -2662,9 +2642,9 @@ impl<Given: Into<ArrayReference>> From<Given> for StatisticalStudyPlanBaseFeatur
 }
 
 rt::record! {
-    StatisticalStudyPlanBaseFeatureItemIdsGroup = STATISTICAL_STUDY_PLAN_BASE_FEATURE_ITEM_IDS_GROUP_TYPE: "StatisticalStudyPlanBaseFeatureItemIdsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one feature_item_ids = "FeatureItemIds" ARRAY_REFERENCE_TYPE;
-    1 optional calculate_average_features = "CalculateAverageFeatures?" t::builtin::BOOLEAN;
+    StatisticalStudyPlanBaseFeatureItemIdsGroup = "StatisticalStudyPlanBaseFeatureItemIdsGroup ANONYMOUS GROUP";
+    0 one feature_item_ids = "FeatureItemIds ArrayReferenceType";
+    1 optional calculate_average_features = "CalculateAverageFeatures? xs:boolean";
 }
 
 /// `StatisticalStudyPlansType` of `QIFStatistics.xsd`.
@@ -2711,9 +2691,9 @@ impl<Given: IntoIterator<Item: Into<AnyStatisticalStudyPlan>>> From<Given> for S
 }
 
 rt::record! {
-    StatisticalStudyPlans = STATISTICAL_STUDY_PLANS_TYPE: "StatisticalStudyPlansType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated statistical_study_plan = "#group+" ANY_STATISTICAL_STUDY_PLAN_TYPE;
+    StatisticalStudyPlans = "StatisticalStudyPlansType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated statistical_study_plan = "#group+ AnyStatisticalStudyPlan";
 }
 
 /// The abstract `StatisticalStudyResultsBaseType` of `QIFStatistics.xsd`.
@@ -2972,22 +2952,22 @@ impl StatisticalStudyResultsBase {
     /// `SoftwareId`, if it is there.
     #[inline]
     pub fn software_id(&self) -> Option<&QifReference> {
-        t::branch(&STATISTICAL_STUDY_RESULTS_BASE_TYPE, self, "SoftwareId")
+        t::branch(self, "SoftwareId")
     }
     /// `StandardId`, if it is there.
     #[inline]
     pub fn standard_id(&self) -> Option<&QifReference> {
-        t::branch(&STATISTICAL_STUDY_RESULTS_BASE_TYPE, self, "StandardId")
+        t::branch(self, "StandardId")
     }
     /// `ResultsIds`, if it is there.
     #[inline]
     pub fn results_ids(&self) -> Option<&ArrayReference> {
-        t::branch(&STATISTICAL_STUDY_RESULTS_BASE_TYPE, self, "ResultsIds")
+        t::branch(self, "ResultsIds")
     }
     /// `ResultsFiles`, if it is there.
     #[inline]
     pub fn results_files(&self) -> Option<&ExternalFileReferences> {
-        t::branch(&STATISTICAL_STUDY_RESULTS_BASE_TYPE, self, "ResultsFiles")
+        t::branch(self, "ResultsFiles")
     }
     /// What `StudyId` refers to.
     #[inline]
@@ -3000,31 +2980,31 @@ impl StatisticalStudyResultsBase {
 }
 
 rt::record! {
-    StatisticalStudyResultsBase = STATISTICAL_STUDY_RESULTS_BASE_TYPE: "StatisticalStudyResultsBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional this_statistical_study_results_instance_qp_id = "ThisStatisticalStudyResultsInstanceQPId?" QP_ID_TYPE;
-    2 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    3 one status = "Status" STATS_EVAL_STATUS_TYPE;
-    4 optional_boxed software_id_or_standard_id = "#group?" STATISTICAL_STUDY_RESULTS_BASE_SOFTWARE_ID_OR_STANDARD_ID_TYPE;
-    5 optional_boxed study_issues = "StudyIssues?" STUDY_ISSUES_TYPE;
-    6 optional_boxed inspection_traceability = "InspectionTraceability?" INSPECTION_TRACEABILITY_TYPE;
-    7 optional name = "Name?" t::builtin::TOKEN;
-    8 optional description = "Description?" t::builtin::STRING;
-    9 optional_boxed study_id = "StudyId?~" QIF_REFERENCE_TYPE;
-    10 optional_boxed results_files_or_other = "#group?" STATISTICAL_STUDY_RESULTS_BASE_RESULTS_FILES_OR_OTHER_TYPE;
-    11 optional_boxed average_features = "AverageFeatures?" AVERAGE_FEATURES_TYPE;
-    12 optional_boxed characteristics_stats = "CharacteristicsStats?" CHARACTERISTICS_STATS_TYPE;
-    13 optional_boxed linear_stats_summaries = "LinearStatsSummaries?" SUMMARIES_STATISTICS_LINEAR_TYPE;
-    14 optional_boxed angular_stats_summaries = "AngularStatsSummaries?" SUMMARIES_STATISTICS_ANGULAR_TYPE;
-    15 optional_boxed area_stats_summaries = "AreaStatsSummaries?" SUMMARIES_STATISTICS_AREA_TYPE;
-    16 optional_boxed force_stats_summaries = "ForceStatsSummaries?" SUMMARIES_STATISTICS_FORCE_TYPE;
-    17 optional_boxed mass_stats_summaries = "MassStatsSummaries?" SUMMARIES_STATISTICS_MASS_TYPE;
-    18 optional_boxed pressure_stats_summaries = "PressureStatsSummaries?" SUMMARIES_STATISTICS_PRESSURE_TYPE;
-    19 optional_boxed speed_stats_summaries = "SpeedStatsSummaries?" SUMMARIES_STATISTICS_SPEED_TYPE;
-    20 optional_boxed temperature_stats_summaries = "TemperatureStatsSummaries?" SUMMARIES_STATISTICS_TEMPERATURE_TYPE;
-    21 optional_boxed time_stats_summaries = "TimeStatsSummaries?" SUMMARIES_STATISTICS_TIME_TYPE;
-    22 optional_boxed user_defined_unit_stats_summaries = "UserDefinedUnitStatsSummaries?" SUMMARIES_STATISTICS_USER_DEFINED_UNIT_TYPE;
-    23 optional_boxed stats_summaries = "StatsSummaries?" SUMMARIES_STATISTICS_TYPE;
+    StatisticalStudyResultsBase = "StatisticalStudyResultsBaseType ABSTRACT IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional this_statistical_study_results_instance_qp_id = "ThisStatisticalStudyResultsInstanceQPId? QPIdType";
+    2 optional_boxed attributes = "Attributes? AttributesType";
+    3 one status = "Status StatsEvalStatusType";
+    4 optional_boxed software_id_or_standard_id = "#group? StatisticalStudyResultsBaseSoftwareIdOrStandardId";
+    5 optional_boxed study_issues = "StudyIssues? StudyIssuesType";
+    6 optional_boxed inspection_traceability = "InspectionTraceability? InspectionTraceabilityType";
+    7 optional name = "Name? xs:token";
+    8 optional description = "Description? xs:string";
+    9 optional_boxed study_id = "StudyId?~ QIFReferenceType";
+    10 optional_boxed results_files_or_other = "#group? StatisticalStudyResultsBaseResultsFilesOrOther";
+    11 optional_boxed average_features = "AverageFeatures? AverageFeaturesType";
+    12 optional_boxed characteristics_stats = "CharacteristicsStats? CharacteristicsStatsType";
+    13 optional_boxed linear_stats_summaries = "LinearStatsSummaries? SummariesStatisticsLinearType";
+    14 optional_boxed angular_stats_summaries = "AngularStatsSummaries? SummariesStatisticsAngularType";
+    15 optional_boxed area_stats_summaries = "AreaStatsSummaries? SummariesStatisticsAreaType";
+    16 optional_boxed force_stats_summaries = "ForceStatsSummaries? SummariesStatisticsForceType";
+    17 optional_boxed mass_stats_summaries = "MassStatsSummaries? SummariesStatisticsMassType";
+    18 optional_boxed pressure_stats_summaries = "PressureStatsSummaries? SummariesStatisticsPressureType";
+    19 optional_boxed speed_stats_summaries = "SpeedStatsSummaries? SummariesStatisticsSpeedType";
+    20 optional_boxed temperature_stats_summaries = "TemperatureStatsSummaries? SummariesStatisticsTemperatureType";
+    21 optional_boxed time_stats_summaries = "TimeStatsSummaries? SummariesStatisticsTimeType";
+    22 optional_boxed user_defined_unit_stats_summaries = "UserDefinedUnitStatsSummaries? SummariesStatisticsUserDefinedUnitType";
+    23 optional_boxed stats_summaries = "StatsSummaries? SummariesStatisticsType";
 }
 
 /// A part of the content of `StatisticalStudyResultsBaseType`.
@@ -3053,11 +3033,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    StatisticalStudyResultsBaseResultsFilesOrOther = STATISTICAL_STUDY_RESULTS_BASE_RESULTS_FILES_OR_OTHER_TYPE: "StatisticalStudyResultsBaseResultsFilesOrOther" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    StatisticalStudyResultsBaseResultsFilesOrOther = "StatisticalStudyResultsBaseResultsFilesOrOther ANONYMOUS GROUP";
     blank 1;
-    0 boxed ResultsIds = "ResultsIds" ARRAY_REFERENCE_TYPE;
-    1 repeated ResultsQpIds = "ResultsQPIds+" ARRAY_QP_ID_FULL_REFERENCE_TYPE;
-    2 boxed ResultsFiles = "ResultsFiles" EXTERNAL_FILE_REFERENCES_TYPE;
+    0 boxed ResultsIds = "ResultsIds ArrayReferenceType";
+    1 repeated ResultsQpIds = "ResultsQPIds+ ArrayQPIdFullReferenceType";
+    2 boxed ResultsFiles = "ResultsFiles ExternalFileReferencesType";
 }
 
 /// A part of the content of `StatisticalStudyResultsBaseType`.
@@ -3084,10 +3064,10 @@ impl StatisticalStudyResultsBaseSoftwareIdOrStandardId {
 }
 
 rt::choice! {
-    StatisticalStudyResultsBaseSoftwareIdOrStandardId = STATISTICAL_STUDY_RESULTS_BASE_SOFTWARE_ID_OR_STANDARD_ID_TYPE: "StatisticalStudyResultsBaseSoftwareIdOrStandardId" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    StatisticalStudyResultsBaseSoftwareIdOrStandardId = "StatisticalStudyResultsBaseSoftwareIdOrStandardId ANONYMOUS GROUP";
     blank 0;
-    0 boxed SoftwareId = "SoftwareId~" QIF_REFERENCE_TYPE;
-    1 boxed StandardId = "StandardId~" QIF_REFERENCE_TYPE;
+    0 boxed SoftwareId = "SoftwareId~ QIFReferenceType";
+    1 boxed StandardId = "StandardId~ QIFReferenceType";
 }
 
 /// `StatisticsType` of `QIFStatistics.xsd`.
@@ -3146,8 +3126,8 @@ impl Default for Statistics {
 }
 
 rt::record! {
-    Statistics = STATISTICS_TYPE: "StatisticsType" in QIF3_NS, care(t::Care::Watched);
-    0 optional_boxed statistical_study_plans = "StatisticalStudyPlans?" STATISTICAL_STUDY_PLANS_TYPE;
-    1 optional_boxed statistical_studies_results = "StatisticalStudiesResults?" STATISTICAL_STUDIES_RESULTS_TYPE;
-    2 optional_boxed corrective_action_plans = "CorrectiveActionPlans?" CORRECTIVE_ACTION_PLANS_TYPE;
+    Statistics = "StatisticsType Watched";
+    0 optional_boxed statistical_study_plans = "StatisticalStudyPlans? StatisticalStudyPlansType";
+    1 optional_boxed statistical_studies_results = "StatisticalStudiesResults? StatisticalStudiesResultsType";
+    2 optional_boxed corrective_action_plans = "CorrectiveActionPlans? CorrectiveActionPlansType";
 }

@@ -67,8 +67,8 @@ impl AngleBetweenCharacteristicStatsEval {
 rt::deref!(AngleBetweenCharacteristicStatsEval.base: AngularCharacteristicStatsEval);
 
 rt::record! {
-    AngleBetweenCharacteristicStatsEval = ANGLE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE: "AngleBetweenCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    AngleBetweenCharacteristicStatsEval = "AngleBetweenCharacteristicStatsEvalType";
+    0 one base = "#base AngularCharacteristicStatsEvalType";
 }
 
 /// `AngleCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -96,8 +96,8 @@ impl AngleCharacteristicStatsEval {
 rt::deref!(AngleCharacteristicStatsEval.base: AngularCharacteristicStatsEval);
 
 rt::record! {
-    AngleCharacteristicStatsEval = ANGLE_CHARACTERISTIC_STATS_EVAL_TYPE: "AngleCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    AngleCharacteristicStatsEval = "AngleCharacteristicStatsEvalType";
+    0 one base = "#base AngularCharacteristicStatsEvalType";
 }
 
 /// `AngleFromCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -125,8 +125,8 @@ impl AngleFromCharacteristicStatsEval {
 rt::deref!(AngleFromCharacteristicStatsEval.base: AngularCharacteristicStatsEval);
 
 rt::record! {
-    AngleFromCharacteristicStatsEval = ANGLE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE: "AngleFromCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    AngleFromCharacteristicStatsEval = "AngleFromCharacteristicStatsEvalType";
+    0 one base = "#base AngularCharacteristicStatsEvalType";
 }
 
 /// `AngularCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -154,32 +154,32 @@ impl AngularCharacteristicStatsEval {
     /// `ValueStats`, if it is there.
     #[inline]
     pub fn value_stats(&self) -> Option<&StatsWithTolAngular> {
-        t::branch(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "ValueStats")
+        t::branch(self, "ValueStats")
     }
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsAngular> {
-        t::branch(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxValueStats")
+        t::branch(self, "MaxValueStats")
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsAngular> {
-        t::branch(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinValueStats")
+        t::branch(self, "MinValueStats")
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolAngular> {
-        t::branch(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "DeviationStats")
+        t::branch(self, "DeviationStats")
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsAngular> {
-        t::branch(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxDeviationStats")
+        t::branch(self, "MaxDeviationStats")
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsAngular> {
-        t::branch(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinDeviationStats")
+        t::branch(self, "MinDeviationStats")
     }
 }
 
@@ -187,9 +187,9 @@ impl t::Extensible for AngularCharacteristicStatsEval {}
 rt::deref!(AngularCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
 
 rt::record! {
-    AngularCharacteristicStatsEval = ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE: "AngularCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 one choice = "#group" ANGULAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE;
+    AngularCharacteristicStatsEval = "AngularCharacteristicStatsEvalType";
+    0 one base = "#base CharacteristicStatsEvalBaseType";
+    1 one choice = "#group AngularCharacteristicStatsEvalChoice";
 }
 
 /// A part of the content of `AngularCharacteristicStatsEvalType`.
@@ -207,10 +207,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AngularCharacteristicStatsEvalChoice = ANGULAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: "AngularCharacteristicStatsEvalChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AngularCharacteristicStatsEvalChoice = "AngularCharacteristicStatsEvalChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed ValueStats = "#group" ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
-    1 boxed DeviationStats = "#group" ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+    0 boxed ValueStats = "#group AngularCharacteristicStatsEvalValueStatsGroup";
+    1 boxed DeviationStats = "#group AngularCharacteristicStatsEvalDeviationStatsGroup";
 }
 
 /// A part of the content of `AngularCharacteristicStatsEvalType`.
@@ -268,10 +268,10 @@ impl Default for AngularCharacteristicStatsEvalDeviationStatsGroup {
 }
 
 rt::record! {
-    AngularCharacteristicStatsEvalDeviationStatsGroup = ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "AngularCharacteristicStatsEvalDeviationStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_ANGULAR_TYPE;
-    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_ANGULAR_TYPE;
-    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_ANGULAR_TYPE;
+    AngularCharacteristicStatsEvalDeviationStatsGroup = "AngularCharacteristicStatsEvalDeviationStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed deviation_stats = "DeviationStats? StatsWithTolAngularType";
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats? StatsAngularType";
+    2 optional_boxed min_deviation_stats = "MinDeviationStats? StatsAngularType";
 }
 
 /// A part of the content of `AngularCharacteristicStatsEvalType`.
@@ -323,10 +323,10 @@ impl Default for AngularCharacteristicStatsEvalValueStatsGroup {
 }
 
 rt::record! {
-    AngularCharacteristicStatsEvalValueStatsGroup = ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "AngularCharacteristicStatsEvalValueStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_ANGULAR_TYPE;
-    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_ANGULAR_TYPE;
-    2 optional_boxed min_value_stats = "MinValueStats?" STATS_ANGULAR_TYPE;
+    AngularCharacteristicStatsEvalValueStatsGroup = "AngularCharacteristicStatsEvalValueStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed value_stats = "ValueStats? StatsWithTolAngularType";
+    1 optional_boxed max_value_stats = "MaxValueStats? StatsAngularType";
+    2 optional_boxed min_value_stats = "MinValueStats? StatsAngularType";
 }
 
 /// `AngularCoordinateCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -354,8 +354,8 @@ impl AngularCoordinateCharacteristicStatsEval {
 rt::deref!(AngularCoordinateCharacteristicStatsEval.base: AngularCharacteristicStatsEval);
 
 rt::record! {
-    AngularCoordinateCharacteristicStatsEval = ANGULAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE: "AngularCoordinateCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    AngularCoordinateCharacteristicStatsEval = "AngularCoordinateCharacteristicStatsEvalType";
+    0 one base = "#base AngularCharacteristicStatsEvalType";
 }
 
 /// `AngularityCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -387,8 +387,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for AngularityCharacteristicStats
 }
 
 rt::record! {
-    AngularityCharacteristicStatsEval = ANGULARITY_CHARACTERISTIC_STATS_EVAL_TYPE: "AngularityCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE;
+    AngularityCharacteristicStatsEval = "AngularityCharacteristicStatsEvalType";
+    0 one base = "#base OrientationCharacteristicStatsEvalType";
 }
 
 /// An element that can stand for `CharacteristicStats` of `Statistics.xsd`.
@@ -648,86 +648,86 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyCharacteristicStats = ANY_CHARACTERISTIC_STATS_TYPE: "AnyCharacteristicStats" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyCharacteristicStats = "AnyCharacteristicStats ANONYMOUS GROUP";
     blank 3;
-    0 boxed AngleBetweenCharacteristicStats = "AngleBetweenCharacteristicStats" ANGLE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE;
-    1 boxed AngleCharacteristicStats = "AngleCharacteristicStats" ANGLE_CHARACTERISTIC_STATS_EVAL_TYPE;
-    2 boxed AngleFromCharacteristicStats = "AngleFromCharacteristicStats" ANGLE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE;
-    3 boxed AngularCharacteristicStats = "AngularCharacteristicStats~" ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE;
-    4 boxed AngularCoordinateCharacteristicStats = "AngularCoordinateCharacteristicStats" ANGULAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE;
-    5 boxed AngularityCharacteristicStats = "AngularityCharacteristicStats" ANGULARITY_CHARACTERISTIC_STATS_EVAL_TYPE;
-    6 boxed ChordCharacteristicStats = "ChordCharacteristicStats" CHORD_CHARACTERISTIC_STATS_EVAL_TYPE;
-    7 boxed CircularRunoutCharacteristicStats = "CircularRunoutCharacteristicStats" CIRCULAR_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE;
-    8 boxed CircularityCharacteristicStats = "CircularityCharacteristicStats" CIRCULARITY_CHARACTERISTIC_STATS_EVAL_TYPE;
-    9 boxed CoaxialityCharacteristicStats = "CoaxialityCharacteristicStats" COAXIALITY_CHARACTERISTIC_STATS_EVAL_TYPE;
-    10 boxed ConcentricityCharacteristicStats = "ConcentricityCharacteristicStats" CONCENTRICITY_CHARACTERISTIC_STATS_EVAL_TYPE;
-    11 boxed ConicalTaperCharacteristicStats = "ConicalTaperCharacteristicStats" CONICAL_TAPER_CHARACTERISTIC_STATS_EVAL_TYPE;
-    12 boxed ConicityCharacteristicStats = "ConicityCharacteristicStats" CONICITY_CHARACTERISTIC_STATS_EVAL_TYPE;
-    13 boxed CurveLengthCharacteristicStats = "CurveLengthCharacteristicStats" CURVE_LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE;
-    14 boxed CylindricityCharacteristicStats = "CylindricityCharacteristicStats" CYLINDRICITY_CHARACTERISTIC_STATS_EVAL_TYPE;
-    15 boxed DepthCharacteristicStats = "DepthCharacteristicStats" DEPTH_CHARACTERISTIC_STATS_EVAL_TYPE;
-    16 boxed DiameterCharacteristicStats = "DiameterCharacteristicStats" DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE;
-    17 boxed DistanceBetweenCharacteristicStats = "DistanceBetweenCharacteristicStats" DISTANCE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE;
-    18 boxed DistanceFromCharacteristicStats = "DistanceFromCharacteristicStats" DISTANCE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE;
-    19 boxed EllipticityCharacteristicStats = "EllipticityCharacteristicStats" ELLIPTICITY_CHARACTERISTIC_STATS_EVAL_TYPE;
-    20 boxed FlatTaperCharacteristicStats = "FlatTaperCharacteristicStats" FLAT_TAPER_CHARACTERISTIC_STATS_EVAL_TYPE;
-    21 boxed FlatnessCharacteristicStats = "FlatnessCharacteristicStats" FLATNESS_CHARACTERISTIC_STATS_EVAL_TYPE;
-    22 boxed GeometricCharacteristicStats = "GeometricCharacteristicStats~" GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE;
-    23 boxed HeightCharacteristicStats = "HeightCharacteristicStats" HEIGHT_CHARACTERISTIC_STATS_EVAL_TYPE;
-    24 boxed LengthCharacteristicStats = "LengthCharacteristicStats" LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE;
-    25 boxed LineProfileCharacteristicStats = "LineProfileCharacteristicStats" LINE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE;
-    26 boxed LinearCharacteristicStats = "LinearCharacteristicStats~" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
-    27 boxed LinearCoordinateCharacteristicStats = "LinearCoordinateCharacteristicStats" LINEAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE;
-    28 boxed LocationCharacteristicStats = "LocationCharacteristicStats~" LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE;
-    29 boxed OrientationCharacteristicStats = "OrientationCharacteristicStats~" ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE;
-    30 boxed OtherFormCharacteristicStats = "OtherFormCharacteristicStats" OTHER_FORM_CHARACTERISTIC_STATS_EVAL_TYPE;
-    31 boxed ParallelismCharacteristicStats = "ParallelismCharacteristicStats" PARALLELISM_CHARACTERISTIC_STATS_EVAL_TYPE;
-    32 boxed PerpendicularityCharacteristicStats = "PerpendicularityCharacteristicStats" PERPENDICULARITY_CHARACTERISTIC_STATS_EVAL_TYPE;
-    33 boxed PointProfileCharacteristicStats = "PointProfileCharacteristicStats" POINT_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE;
-    34 boxed PositionCharacteristicStats = "PositionCharacteristicStats" POSITION_CHARACTERISTIC_STATS_EVAL_TYPE;
-    35 boxed RadiusCharacteristicStats = "RadiusCharacteristicStats" RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE;
-    36 boxed SphericalDiameterCharacteristicStats = "SphericalDiameterCharacteristicStats" SPHERICAL_DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE;
-    37 boxed SphericalRadiusCharacteristicStats = "SphericalRadiusCharacteristicStats" SPHERICAL_RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE;
-    38 boxed SphericityCharacteristicStats = "SphericityCharacteristicStats" SPHERICITY_CHARACTERISTIC_STATS_EVAL_TYPE;
-    39 boxed SquareCharacteristicStats = "SquareCharacteristicStats" SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE;
-    40 boxed StraightnessCharacteristicStats = "StraightnessCharacteristicStats" STRAIGHTNESS_CHARACTERISTIC_STATS_EVAL_TYPE;
-    41 boxed SurfaceProfileCharacteristicStats = "SurfaceProfileCharacteristicStats" SURFACE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE;
-    42 boxed SurfaceProfileNonUniformCharacteristicStats = "SurfaceProfileNonUniformCharacteristicStats" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_STATS_EVAL_TYPE;
-    43 boxed SurfaceTextureCharacteristicStats = "SurfaceTextureCharacteristicStats" SURFACE_TEXTURE_CHARACTERISTIC_STATS_EVAL_TYPE;
-    44 boxed SymmetryCharacteristicStats = "SymmetryCharacteristicStats" SYMMETRY_CHARACTERISTIC_STATS_EVAL_TYPE;
-    45 boxed ThicknessCharacteristicStats = "ThicknessCharacteristicStats" THICKNESS_CHARACTERISTIC_STATS_EVAL_TYPE;
-    46 boxed ThreadCharacteristicStats = "ThreadCharacteristicStats" THREAD_CHARACTERISTIC_STATS_EVAL_TYPE;
-    47 boxed ToroidicityCharacteristicStats = "ToroidicityCharacteristicStats" TOROIDICITY_CHARACTERISTIC_STATS_EVAL_TYPE;
-    48 boxed TotalRunoutCharacteristicStats = "TotalRunoutCharacteristicStats" TOTAL_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE;
-    49 boxed UserDefinedAngularCharacteristicStats = "UserDefinedAngularCharacteristicStats" USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE;
-    50 boxed UserDefinedAreaCharacteristicStats = "UserDefinedAreaCharacteristicStats" USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE;
-    51 boxed UserDefinedAttributeCharacteristicStats = "UserDefinedAttributeCharacteristicStats" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_STATS_EVAL_TYPE;
-    52 boxed UserDefinedForceCharacteristicStats = "UserDefinedForceCharacteristicStats" USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE;
-    53 boxed UserDefinedLinearCharacteristicStats = "UserDefinedLinearCharacteristicStats" USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
-    54 boxed UserDefinedMassCharacteristicStats = "UserDefinedMassCharacteristicStats" USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE;
-    55 boxed UserDefinedPressureCharacteristicStats = "UserDefinedPressureCharacteristicStats" USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE;
-    56 boxed UserDefinedSpeedCharacteristicStats = "UserDefinedSpeedCharacteristicStats" USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE;
-    57 boxed UserDefinedTemperatureCharacteristicStats = "UserDefinedTemperatureCharacteristicStats" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE;
-    58 boxed UserDefinedTimeCharacteristicStats = "UserDefinedTimeCharacteristicStats" USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE;
-    59 boxed UserDefinedUnitCharacteristicStats = "UserDefinedUnitCharacteristicStats" USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE;
-    60 boxed WeldBevelCharacteristicStats = "WeldBevelCharacteristicStats" WELD_BEVEL_CHARACTERISTIC_STATS_EVAL_TYPE;
-    61 boxed WeldCompoundCharacteristicStats = "WeldCompoundCharacteristicStats" WELD_COMPOUND_CHARACTERISTIC_STATS_EVAL_TYPE;
-    62 boxed WeldEdgeCharacteristicStats = "WeldEdgeCharacteristicStats" WELD_EDGE_CHARACTERISTIC_STATS_EVAL_TYPE;
-    63 boxed WeldFilletCharacteristicStats = "WeldFilletCharacteristicStats" WELD_FILLET_CHARACTERISTIC_STATS_EVAL_TYPE;
-    64 boxed WeldFlareBevelCharacteristicStats = "WeldFlareBevelCharacteristicStats" WELD_FLARE_BEVEL_CHARACTERISTIC_STATS_EVAL_TYPE;
-    65 boxed WeldFlareVCharacteristicStats = "WeldFlareVCharacteristicStats" WELD_FLARE_V_CHARACTERISTIC_STATS_EVAL_TYPE;
-    66 boxed WeldJCharacteristicStats = "WeldJCharacteristicStats" WELD_J_CHARACTERISTIC_STATS_EVAL_TYPE;
-    67 boxed WeldPlugCharacteristicStats = "WeldPlugCharacteristicStats" WELD_PLUG_CHARACTERISTIC_STATS_EVAL_TYPE;
-    68 boxed WeldScarfCharacteristicStats = "WeldScarfCharacteristicStats" WELD_SCARF_CHARACTERISTIC_STATS_EVAL_TYPE;
-    69 boxed WeldSeamCharacteristicStats = "WeldSeamCharacteristicStats" WELD_SEAM_CHARACTERISTIC_STATS_EVAL_TYPE;
-    70 boxed WeldSlotCharacteristicStats = "WeldSlotCharacteristicStats" WELD_SLOT_CHARACTERISTIC_STATS_EVAL_TYPE;
-    71 boxed WeldSpotCharacteristicStats = "WeldSpotCharacteristicStats" WELD_SPOT_CHARACTERISTIC_STATS_EVAL_TYPE;
-    72 boxed WeldSquareCharacteristicStats = "WeldSquareCharacteristicStats" WELD_SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE;
-    73 boxed WeldStudCharacteristicStats = "WeldStudCharacteristicStats" WELD_STUD_CHARACTERISTIC_STATS_EVAL_TYPE;
-    74 boxed WeldSurfacingCharacteristicStats = "WeldSurfacingCharacteristicStats" WELD_SURFACING_CHARACTERISTIC_STATS_EVAL_TYPE;
-    75 boxed WeldUCharacteristicStats = "WeldUCharacteristicStats" WELD_U_CHARACTERISTIC_STATS_EVAL_TYPE;
-    76 boxed WeldVCharacteristicStats = "WeldVCharacteristicStats" WELD_V_CHARACTERISTIC_STATS_EVAL_TYPE;
-    77 boxed WidthCharacteristicStats = "WidthCharacteristicStats" WIDTH_CHARACTERISTIC_STATS_EVAL_TYPE;
+    0 boxed AngleBetweenCharacteristicStats = "AngleBetweenCharacteristicStats AngleBetweenCharacteristicStatsEvalType";
+    1 boxed AngleCharacteristicStats = "AngleCharacteristicStats AngleCharacteristicStatsEvalType";
+    2 boxed AngleFromCharacteristicStats = "AngleFromCharacteristicStats AngleFromCharacteristicStatsEvalType";
+    3 boxed AngularCharacteristicStats = "AngularCharacteristicStats~ AngularCharacteristicStatsEvalType";
+    4 boxed AngularCoordinateCharacteristicStats = "AngularCoordinateCharacteristicStats AngularCoordinateCharacteristicStatsEvalType";
+    5 boxed AngularityCharacteristicStats = "AngularityCharacteristicStats AngularityCharacteristicStatsEvalType";
+    6 boxed ChordCharacteristicStats = "ChordCharacteristicStats ChordCharacteristicStatsEvalType";
+    7 boxed CircularRunoutCharacteristicStats = "CircularRunoutCharacteristicStats CircularRunoutCharacteristicStatsEvalType";
+    8 boxed CircularityCharacteristicStats = "CircularityCharacteristicStats CircularityCharacteristicStatsEvalType";
+    9 boxed CoaxialityCharacteristicStats = "CoaxialityCharacteristicStats CoaxialityCharacteristicStatsEvalType";
+    10 boxed ConcentricityCharacteristicStats = "ConcentricityCharacteristicStats ConcentricityCharacteristicStatsEvalType";
+    11 boxed ConicalTaperCharacteristicStats = "ConicalTaperCharacteristicStats ConicalTaperCharacteristicStatsEvalType";
+    12 boxed ConicityCharacteristicStats = "ConicityCharacteristicStats ConicityCharacteristicStatsEvalType";
+    13 boxed CurveLengthCharacteristicStats = "CurveLengthCharacteristicStats CurveLengthCharacteristicStatsEvalType";
+    14 boxed CylindricityCharacteristicStats = "CylindricityCharacteristicStats CylindricityCharacteristicStatsEvalType";
+    15 boxed DepthCharacteristicStats = "DepthCharacteristicStats DepthCharacteristicStatsEvalType";
+    16 boxed DiameterCharacteristicStats = "DiameterCharacteristicStats DiameterCharacteristicStatsEvalType";
+    17 boxed DistanceBetweenCharacteristicStats = "DistanceBetweenCharacteristicStats DistanceBetweenCharacteristicStatsEvalType";
+    18 boxed DistanceFromCharacteristicStats = "DistanceFromCharacteristicStats DistanceFromCharacteristicStatsEvalType";
+    19 boxed EllipticityCharacteristicStats = "EllipticityCharacteristicStats EllipticityCharacteristicStatsEvalType";
+    20 boxed FlatTaperCharacteristicStats = "FlatTaperCharacteristicStats FlatTaperCharacteristicStatsEvalType";
+    21 boxed FlatnessCharacteristicStats = "FlatnessCharacteristicStats FlatnessCharacteristicStatsEvalType";
+    22 boxed GeometricCharacteristicStats = "GeometricCharacteristicStats~ GeometricCharacteristicStatsEvalType";
+    23 boxed HeightCharacteristicStats = "HeightCharacteristicStats HeightCharacteristicStatsEvalType";
+    24 boxed LengthCharacteristicStats = "LengthCharacteristicStats LengthCharacteristicStatsEvalType";
+    25 boxed LineProfileCharacteristicStats = "LineProfileCharacteristicStats LineProfileCharacteristicStatsEvalType";
+    26 boxed LinearCharacteristicStats = "LinearCharacteristicStats~ LinearCharacteristicStatsEvalType";
+    27 boxed LinearCoordinateCharacteristicStats = "LinearCoordinateCharacteristicStats LinearCoordinateCharacteristicStatsEvalType";
+    28 boxed LocationCharacteristicStats = "LocationCharacteristicStats~ LocationCharacteristicStatsEvalType";
+    29 boxed OrientationCharacteristicStats = "OrientationCharacteristicStats~ OrientationCharacteristicStatsEvalType";
+    30 boxed OtherFormCharacteristicStats = "OtherFormCharacteristicStats OtherFormCharacteristicStatsEvalType";
+    31 boxed ParallelismCharacteristicStats = "ParallelismCharacteristicStats ParallelismCharacteristicStatsEvalType";
+    32 boxed PerpendicularityCharacteristicStats = "PerpendicularityCharacteristicStats PerpendicularityCharacteristicStatsEvalType";
+    33 boxed PointProfileCharacteristicStats = "PointProfileCharacteristicStats PointProfileCharacteristicStatsEvalType";
+    34 boxed PositionCharacteristicStats = "PositionCharacteristicStats PositionCharacteristicStatsEvalType";
+    35 boxed RadiusCharacteristicStats = "RadiusCharacteristicStats RadiusCharacteristicStatsEvalType";
+    36 boxed SphericalDiameterCharacteristicStats = "SphericalDiameterCharacteristicStats SphericalDiameterCharacteristicStatsEvalType";
+    37 boxed SphericalRadiusCharacteristicStats = "SphericalRadiusCharacteristicStats SphericalRadiusCharacteristicStatsEvalType";
+    38 boxed SphericityCharacteristicStats = "SphericityCharacteristicStats SphericityCharacteristicStatsEvalType";
+    39 boxed SquareCharacteristicStats = "SquareCharacteristicStats SquareCharacteristicStatsEvalType";
+    40 boxed StraightnessCharacteristicStats = "StraightnessCharacteristicStats StraightnessCharacteristicStatsEvalType";
+    41 boxed SurfaceProfileCharacteristicStats = "SurfaceProfileCharacteristicStats SurfaceProfileCharacteristicStatsEvalType";
+    42 boxed SurfaceProfileNonUniformCharacteristicStats = "SurfaceProfileNonUniformCharacteristicStats SurfaceProfileNonUniformCharacteristicStatsEvalType";
+    43 boxed SurfaceTextureCharacteristicStats = "SurfaceTextureCharacteristicStats SurfaceTextureCharacteristicStatsEvalType";
+    44 boxed SymmetryCharacteristicStats = "SymmetryCharacteristicStats SymmetryCharacteristicStatsEvalType";
+    45 boxed ThicknessCharacteristicStats = "ThicknessCharacteristicStats ThicknessCharacteristicStatsEvalType";
+    46 boxed ThreadCharacteristicStats = "ThreadCharacteristicStats ThreadCharacteristicStatsEvalType";
+    47 boxed ToroidicityCharacteristicStats = "ToroidicityCharacteristicStats ToroidicityCharacteristicStatsEvalType";
+    48 boxed TotalRunoutCharacteristicStats = "TotalRunoutCharacteristicStats TotalRunoutCharacteristicStatsEvalType";
+    49 boxed UserDefinedAngularCharacteristicStats = "UserDefinedAngularCharacteristicStats UserDefinedAngularCharacteristicStatsEvalType";
+    50 boxed UserDefinedAreaCharacteristicStats = "UserDefinedAreaCharacteristicStats UserDefinedAreaCharacteristicStatsEvalType";
+    51 boxed UserDefinedAttributeCharacteristicStats = "UserDefinedAttributeCharacteristicStats UserDefinedAttributeCharacteristicStatsEvalType";
+    52 boxed UserDefinedForceCharacteristicStats = "UserDefinedForceCharacteristicStats UserDefinedForceCharacteristicStatsEvalType";
+    53 boxed UserDefinedLinearCharacteristicStats = "UserDefinedLinearCharacteristicStats UserDefinedLinearCharacteristicStatsEvalType";
+    54 boxed UserDefinedMassCharacteristicStats = "UserDefinedMassCharacteristicStats UserDefinedMassCharacteristicStatsEvalType";
+    55 boxed UserDefinedPressureCharacteristicStats = "UserDefinedPressureCharacteristicStats UserDefinedPressureCharacteristicStatsEvalType";
+    56 boxed UserDefinedSpeedCharacteristicStats = "UserDefinedSpeedCharacteristicStats UserDefinedSpeedCharacteristicStatsEvalType";
+    57 boxed UserDefinedTemperatureCharacteristicStats = "UserDefinedTemperatureCharacteristicStats UserDefinedTemperatureCharacteristicStatsEvalType";
+    58 boxed UserDefinedTimeCharacteristicStats = "UserDefinedTimeCharacteristicStats UserDefinedTimeCharacteristicStatsEvalType";
+    59 boxed UserDefinedUnitCharacteristicStats = "UserDefinedUnitCharacteristicStats UserDefinedUnitCharacteristicStatsEvalType";
+    60 boxed WeldBevelCharacteristicStats = "WeldBevelCharacteristicStats WeldBevelCharacteristicStatsEvalType";
+    61 boxed WeldCompoundCharacteristicStats = "WeldCompoundCharacteristicStats WeldCompoundCharacteristicStatsEvalType";
+    62 boxed WeldEdgeCharacteristicStats = "WeldEdgeCharacteristicStats WeldEdgeCharacteristicStatsEvalType";
+    63 boxed WeldFilletCharacteristicStats = "WeldFilletCharacteristicStats WeldFilletCharacteristicStatsEvalType";
+    64 boxed WeldFlareBevelCharacteristicStats = "WeldFlareBevelCharacteristicStats WeldFlareBevelCharacteristicStatsEvalType";
+    65 boxed WeldFlareVCharacteristicStats = "WeldFlareVCharacteristicStats WeldFlareVCharacteristicStatsEvalType";
+    66 boxed WeldJCharacteristicStats = "WeldJCharacteristicStats WeldJCharacteristicStatsEvalType";
+    67 boxed WeldPlugCharacteristicStats = "WeldPlugCharacteristicStats WeldPlugCharacteristicStatsEvalType";
+    68 boxed WeldScarfCharacteristicStats = "WeldScarfCharacteristicStats WeldScarfCharacteristicStatsEvalType";
+    69 boxed WeldSeamCharacteristicStats = "WeldSeamCharacteristicStats WeldSeamCharacteristicStatsEvalType";
+    70 boxed WeldSlotCharacteristicStats = "WeldSlotCharacteristicStats WeldSlotCharacteristicStatsEvalType";
+    71 boxed WeldSpotCharacteristicStats = "WeldSpotCharacteristicStats WeldSpotCharacteristicStatsEvalType";
+    72 boxed WeldSquareCharacteristicStats = "WeldSquareCharacteristicStats WeldSquareCharacteristicStatsEvalType";
+    73 boxed WeldStudCharacteristicStats = "WeldStudCharacteristicStats WeldStudCharacteristicStatsEvalType";
+    74 boxed WeldSurfacingCharacteristicStats = "WeldSurfacingCharacteristicStats WeldSurfacingCharacteristicStatsEvalType";
+    75 boxed WeldUCharacteristicStats = "WeldUCharacteristicStats WeldUCharacteristicStatsEvalType";
+    76 boxed WeldVCharacteristicStats = "WeldVCharacteristicStats WeldVCharacteristicStatsEvalType";
+    77 boxed WidthCharacteristicStats = "WidthCharacteristicStats WidthCharacteristicStatsEvalType";
 }
 
 /// An element that can stand for `CommonStatsValue` of `Statistics.xsd`.
@@ -777,13 +777,13 @@ impl AnyCommonStatsValue {
 rt::deref!(AnyCommonStatsValue: StatsWithReferenceBase);
 
 rt::choice! {
-    AnyCommonStatsValue = ANY_COMMON_STATS_VALUE_TYPE: "AnyCommonStatsValue" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyCommonStatsValue = "AnyCommonStatsValue ANONYMOUS GROUP";
     blank 0;
-    0 boxed EffectiveNumber = "EffectiveNumber~" STATS_NON_NEGATIVE_INTEGER_TYPE;
-    1 boxed NumberSubgroups = "NumberSubgroups~" STATS_NON_NEGATIVE_INTEGER_TYPE;
-    2 boxed SubgroupEffectiveNumbers = "SubgroupEffectiveNumbers" SUBGROUP_INTEGERS_TYPE;
-    3 boxed SubgroupTotalNumbers = "SubgroupTotalNumbers" SUBGROUP_INTEGERS_TYPE;
-    4 boxed TotalNumber = "TotalNumber~" STATS_NON_NEGATIVE_INTEGER_TYPE;
+    0 boxed EffectiveNumber = "EffectiveNumber~ StatsNonNegativeIntegerType";
+    1 boxed NumberSubgroups = "NumberSubgroups~ StatsNonNegativeIntegerType";
+    2 boxed SubgroupEffectiveNumbers = "SubgroupEffectiveNumbers SubgroupIntegersType";
+    3 boxed SubgroupTotalNumbers = "SubgroupTotalNumbers SubgroupIntegersType";
+    4 boxed TotalNumber = "TotalNumber~ StatsNonNegativeIntegerType";
 }
 
 /// An element that can stand for `NumericCharacteristicStatsValue` of `Statistics.xsd`.
@@ -1135,52 +1135,52 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyNumericCharacteristicStatsValue = ANY_NUMERIC_CHARACTERISTIC_STATS_VALUE_TYPE: "AnyNumericCharacteristicStatsValue" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyNumericCharacteristicStatsValue = "AnyNumericCharacteristicStatsValue ANONYMOUS GROUP";
     blank 5;
-    0 boxed AppraiserVariation = "AppraiserVariation~" STATS_MEASURED_DECIMAL_TYPE;
-    1 boxed Average = "Average~" STATS_MEASURED_DECIMAL_TYPE;
-    2 boxed AverageRange = "AverageRange~" STATS_MEASURED_DECIMAL_TYPE;
-    3 boxed Bias = "Bias~" STATS_MEASURED_DECIMAL_TYPE;
-    4 boxed Difference = "Difference~" STATS_MEASURED_DECIMAL_TYPE;
-    5 boxed EffectiveNumber = "EffectiveNumber~" STATS_NON_NEGATIVE_INTEGER_TYPE;
-    6 boxed EquipmentVariation = "EquipmentVariation~" STATS_MEASURED_DECIMAL_TYPE;
-    7 boxed EstimatedStandardDeviation = "EstimatedStandardDeviation~" STATS_MEASURED_DECIMAL_TYPE;
-    8 boxed GageRandR = "GageRandR~" STATS_MEASURED_DECIMAL_TYPE;
-    9 boxed GoodnessOfFit = "GoodnessOfFit~" STATS_MEASURED_DECIMAL_TYPE;
-    10 boxed Interaction = "Interaction~" STATS_MEASURED_DECIMAL_TYPE;
-    11 boxed Kurtosis = "Kurtosis~" STATS_MEASURED_DECIMAL_TYPE;
-    12 boxed Linearity = "Linearity~" STATS_MEASURED_DECIMAL_TYPE;
-    13 boxed LowerConfidenceLimit = "LowerConfidenceLimit~" STATS_MEASURED_DECIMAL_TYPE;
-    14 boxed LowerControlLimit = "LowerControlLimit~" STATS_MEASURED_DECIMAL_TYPE;
-    15 boxed LowerControlLimitRange = "LowerControlLimitRange~" STATS_MEASURED_DECIMAL_TYPE;
-    16 boxed Maximum = "Maximum" STATS_MEASURED_DECIMAL_WITH_REFERENCE_TYPE;
-    17 boxed Minimum = "Minimum" STATS_MEASURED_DECIMAL_WITH_REFERENCE_TYPE;
-    18 boxed Normality = "Normality~" STATS_MEASURED_DECIMAL_TYPE;
-    19 boxed NumberOutOfControl = "NumberOutOfControl" STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE;
-    20 boxed NumberSubgroups = "NumberSubgroups~" STATS_NON_NEGATIVE_INTEGER_TYPE;
-    21 boxed PartVariation = "PartVariation~" STATS_MEASURED_DECIMAL_TYPE;
-    22 boxed ProcessVariation = "ProcessVariation~" STATS_MEASURED_DECIMAL_TYPE;
-    23 boxed Range = "Range~" STATS_MEASURED_DECIMAL_TYPE;
-    24 boxed RegressionIntercept = "RegressionIntercept~" STATS_MEASURED_DECIMAL_TYPE;
-    25 boxed RegressionSlope = "RegressionSlope~" STATS_MEASURED_DECIMAL_TYPE;
-    26 boxed RelativeBias = "RelativeBias~" STATS_MEASURED_DECIMAL_TYPE;
-    27 boxed RelativeLinearity = "RelativeLinearity~" STATS_MEASURED_DECIMAL_TYPE;
-    28 boxed RootMeanSquare = "RootMeanSquare~" STATS_MEASURED_DECIMAL_TYPE;
-    29 boxed Skew = "Skew~" STATS_MEASURED_DECIMAL_TYPE;
-    30 boxed StandardDeviation = "StandardDeviation~" STATS_MEASURED_DECIMAL_TYPE;
-    31 boxed SubgroupAverages = "SubgroupAverages" SUBGROUP_DECIMALS_TYPE;
-    32 boxed SubgroupDifferences = "SubgroupDifferences" SUBGROUP_DECIMALS_TYPE;
-    33 boxed SubgroupEffectiveNumbers = "SubgroupEffectiveNumbers" SUBGROUP_INTEGERS_TYPE;
-    34 boxed SubgroupMaxima = "SubgroupMaxima" SUBGROUP_DECIMALS_TYPE;
-    35 boxed SubgroupMinima = "SubgroupMinima" SUBGROUP_DECIMALS_TYPE;
-    36 boxed SubgroupRanges = "SubgroupRanges" SUBGROUP_DECIMALS_TYPE;
-    37 boxed SubgroupTotalNumbers = "SubgroupTotalNumbers" SUBGROUP_INTEGERS_TYPE;
-    38 boxed TDistribution = "TDistribution~" STATS_MEASURED_DECIMAL_TYPE;
-    39 boxed TotalNumber = "TotalNumber~" STATS_NON_NEGATIVE_INTEGER_TYPE;
-    40 boxed TotalVariation = "TotalVariation~" STATS_MEASURED_DECIMAL_TYPE;
-    41 boxed UpperConfidenceLimit = "UpperConfidenceLimit~" STATS_MEASURED_DECIMAL_TYPE;
-    42 boxed UpperControlLimit = "UpperControlLimit~" STATS_MEASURED_DECIMAL_TYPE;
-    43 boxed UpperControlLimitRange = "UpperControlLimitRange~" STATS_MEASURED_DECIMAL_TYPE;
+    0 boxed AppraiserVariation = "AppraiserVariation~ StatsMeasuredDecimalType";
+    1 boxed Average = "Average~ StatsMeasuredDecimalType";
+    2 boxed AverageRange = "AverageRange~ StatsMeasuredDecimalType";
+    3 boxed Bias = "Bias~ StatsMeasuredDecimalType";
+    4 boxed Difference = "Difference~ StatsMeasuredDecimalType";
+    5 boxed EffectiveNumber = "EffectiveNumber~ StatsNonNegativeIntegerType";
+    6 boxed EquipmentVariation = "EquipmentVariation~ StatsMeasuredDecimalType";
+    7 boxed EstimatedStandardDeviation = "EstimatedStandardDeviation~ StatsMeasuredDecimalType";
+    8 boxed GageRandR = "GageRandR~ StatsMeasuredDecimalType";
+    9 boxed GoodnessOfFit = "GoodnessOfFit~ StatsMeasuredDecimalType";
+    10 boxed Interaction = "Interaction~ StatsMeasuredDecimalType";
+    11 boxed Kurtosis = "Kurtosis~ StatsMeasuredDecimalType";
+    12 boxed Linearity = "Linearity~ StatsMeasuredDecimalType";
+    13 boxed LowerConfidenceLimit = "LowerConfidenceLimit~ StatsMeasuredDecimalType";
+    14 boxed LowerControlLimit = "LowerControlLimit~ StatsMeasuredDecimalType";
+    15 boxed LowerControlLimitRange = "LowerControlLimitRange~ StatsMeasuredDecimalType";
+    16 boxed Maximum = "Maximum StatsMeasuredDecimalWithReferenceType";
+    17 boxed Minimum = "Minimum StatsMeasuredDecimalWithReferenceType";
+    18 boxed Normality = "Normality~ StatsMeasuredDecimalType";
+    19 boxed NumberOutOfControl = "NumberOutOfControl StatsNonNegativeIntegerWithReferencesType";
+    20 boxed NumberSubgroups = "NumberSubgroups~ StatsNonNegativeIntegerType";
+    21 boxed PartVariation = "PartVariation~ StatsMeasuredDecimalType";
+    22 boxed ProcessVariation = "ProcessVariation~ StatsMeasuredDecimalType";
+    23 boxed Range = "Range~ StatsMeasuredDecimalType";
+    24 boxed RegressionIntercept = "RegressionIntercept~ StatsMeasuredDecimalType";
+    25 boxed RegressionSlope = "RegressionSlope~ StatsMeasuredDecimalType";
+    26 boxed RelativeBias = "RelativeBias~ StatsMeasuredDecimalType";
+    27 boxed RelativeLinearity = "RelativeLinearity~ StatsMeasuredDecimalType";
+    28 boxed RootMeanSquare = "RootMeanSquare~ StatsMeasuredDecimalType";
+    29 boxed Skew = "Skew~ StatsMeasuredDecimalType";
+    30 boxed StandardDeviation = "StandardDeviation~ StatsMeasuredDecimalType";
+    31 boxed SubgroupAverages = "SubgroupAverages SubgroupDecimalsType";
+    32 boxed SubgroupDifferences = "SubgroupDifferences SubgroupDecimalsType";
+    33 boxed SubgroupEffectiveNumbers = "SubgroupEffectiveNumbers SubgroupIntegersType";
+    34 boxed SubgroupMaxima = "SubgroupMaxima SubgroupDecimalsType";
+    35 boxed SubgroupMinima = "SubgroupMinima SubgroupDecimalsType";
+    36 boxed SubgroupRanges = "SubgroupRanges SubgroupDecimalsType";
+    37 boxed SubgroupTotalNumbers = "SubgroupTotalNumbers SubgroupIntegersType";
+    38 boxed TDistribution = "TDistribution~ StatsMeasuredDecimalType";
+    39 boxed TotalNumber = "TotalNumber~ StatsNonNegativeIntegerType";
+    40 boxed TotalVariation = "TotalVariation~ StatsMeasuredDecimalType";
+    41 boxed UpperConfidenceLimit = "UpperConfidenceLimit~ StatsMeasuredDecimalType";
+    42 boxed UpperControlLimit = "UpperControlLimit~ StatsMeasuredDecimalType";
+    43 boxed UpperControlLimitRange = "UpperControlLimitRange~ StatsMeasuredDecimalType";
 }
 
 /// An element that can stand for `NumericCharacteristicWithTolStatsValue` of `Statistics.xsd`.
@@ -1692,71 +1692,71 @@ impl AnyNumericCharacteristicWithTolStatsValue {
 rt::deref!(AnyNumericCharacteristicWithTolStatsValue: StatsWithReferenceBase);
 
 rt::choice! {
-    AnyNumericCharacteristicWithTolStatsValue = ANY_NUMERIC_CHARACTERISTIC_WITH_TOL_STATS_VALUE_TYPE: "AnyNumericCharacteristicWithTolStatsValue" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyNumericCharacteristicWithTolStatsValue = "AnyNumericCharacteristicWithTolStatsValue ANONYMOUS GROUP";
     blank 10;
-    0 boxed AppraiserVariation = "AppraiserVariation~" STATS_MEASURED_DECIMAL_TYPE;
-    1 boxed Average = "Average~" STATS_MEASURED_DECIMAL_TYPE;
-    2 boxed AverageRange = "AverageRange~" STATS_MEASURED_DECIMAL_TYPE;
-    3 boxed Bias = "Bias~" STATS_MEASURED_DECIMAL_TYPE;
-    4 boxed Cm = "Cm~" STATS_MEASURED_DECIMAL_TYPE;
-    5 boxed Cmk = "Cmk~" STATS_MEASURED_DECIMAL_TYPE;
-    6 boxed Cp = "Cp~" STATS_MEASURED_DECIMAL_TYPE;
-    7 boxed Cpk = "Cpk~" STATS_MEASURED_DECIMAL_TYPE;
-    8 boxed Cpm = "Cpm~" STATS_MEASURED_DECIMAL_TYPE;
-    9 boxed Difference = "Difference~" STATS_MEASURED_DECIMAL_TYPE;
-    10 boxed EffectiveNumber = "EffectiveNumber~" STATS_NON_NEGATIVE_INTEGER_TYPE;
-    11 boxed EquipmentVariation = "EquipmentVariation~" STATS_MEASURED_DECIMAL_TYPE;
-    12 boxed EstimatedStandardDeviation = "EstimatedStandardDeviation~" STATS_MEASURED_DECIMAL_TYPE;
-    13 boxed GageRandR = "GageRandR~" STATS_MEASURED_DECIMAL_TYPE;
-    14 boxed GoodnessOfFit = "GoodnessOfFit~" STATS_MEASURED_DECIMAL_TYPE;
-    15 boxed Interaction = "Interaction~" STATS_MEASURED_DECIMAL_TYPE;
-    16 boxed Kurtosis = "Kurtosis~" STATS_MEASURED_DECIMAL_TYPE;
-    17 boxed Linearity = "Linearity~" STATS_MEASURED_DECIMAL_TYPE;
-    18 boxed LowerConfidenceLimit = "LowerConfidenceLimit~" STATS_MEASURED_DECIMAL_TYPE;
-    19 boxed LowerControlLimit = "LowerControlLimit~" STATS_MEASURED_DECIMAL_TYPE;
-    20 boxed LowerControlLimitRange = "LowerControlLimitRange~" STATS_MEASURED_DECIMAL_TYPE;
-    21 boxed Maximum = "Maximum" STATS_MEASURED_DECIMAL_WITH_REFERENCE_TYPE;
-    22 boxed Minimum = "Minimum" STATS_MEASURED_DECIMAL_WITH_REFERENCE_TYPE;
-    23 boxed Normality = "Normality~" STATS_MEASURED_DECIMAL_TYPE;
-    24 boxed NumberOutOfControl = "NumberOutOfControl" STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE;
-    25 boxed NumberOutOfTolerance = "NumberOutOfTolerance" STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE;
-    26 boxed NumberOverUpperTolerance = "NumberOverUpperTolerance" STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE;
-    27 boxed NumberSubgroups = "NumberSubgroups~" STATS_NON_NEGATIVE_INTEGER_TYPE;
-    28 boxed NumberUnderLowerTolerance = "NumberUnderLowerTolerance" STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE;
-    29 boxed PartVariation = "PartVariation~" STATS_MEASURED_DECIMAL_TYPE;
-    30 boxed Pp = "Pp~" STATS_MEASURED_DECIMAL_TYPE;
-    31 boxed Ppk = "Ppk~" STATS_MEASURED_DECIMAL_TYPE;
-    32 boxed ProcessVariation = "ProcessVariation~" STATS_MEASURED_DECIMAL_TYPE;
-    33 boxed Range = "Range~" STATS_MEASURED_DECIMAL_TYPE;
-    34 boxed RegressionIntercept = "RegressionIntercept~" STATS_MEASURED_DECIMAL_TYPE;
-    35 boxed RegressionSlope = "RegressionSlope~" STATS_MEASURED_DECIMAL_TYPE;
-    36 boxed RelativeAppraiserVariation = "RelativeAppraiserVariation~" STATS_MEASURED_DECIMAL_TYPE;
-    37 boxed RelativeBias = "RelativeBias~" STATS_MEASURED_DECIMAL_TYPE;
-    38 boxed RelativeEquipmentVariation = "RelativeEquipmentVariation~" STATS_MEASURED_DECIMAL_TYPE;
-    39 boxed RelativeGageRandR = "RelativeGageRandR~" STATS_MEASURED_DECIMAL_TYPE;
-    40 boxed RelativeInteraction = "RelativeInteraction~" STATS_MEASURED_DECIMAL_TYPE;
-    41 boxed RelativeLinearity = "RelativeLinearity~" STATS_MEASURED_DECIMAL_TYPE;
-    42 boxed RelativePartVariation = "RelativePartVariation~" STATS_MEASURED_DECIMAL_TYPE;
-    43 boxed RelativeTotalVariation = "RelativeTotalVariation~" STATS_MEASURED_DECIMAL_TYPE;
-    44 boxed RootMeanSquare = "RootMeanSquare~" STATS_MEASURED_DECIMAL_TYPE;
-    45 boxed Skew = "Skew~" STATS_MEASURED_DECIMAL_TYPE;
-    46 boxed StandardDeviation = "StandardDeviation~" STATS_MEASURED_DECIMAL_TYPE;
-    47 boxed SubgroupAverages = "SubgroupAverages" SUBGROUP_DECIMALS_TYPE;
-    48 boxed SubgroupDifferences = "SubgroupDifferences" SUBGROUP_DECIMALS_TYPE;
-    49 boxed SubgroupEffectiveNumbers = "SubgroupEffectiveNumbers" SUBGROUP_INTEGERS_TYPE;
-    50 boxed SubgroupMaxima = "SubgroupMaxima" SUBGROUP_DECIMALS_TYPE;
-    51 boxed SubgroupMinima = "SubgroupMinima" SUBGROUP_DECIMALS_TYPE;
-    52 boxed SubgroupNumbersOutOfTolerance = "SubgroupNumbersOutOfTolerance" SUBGROUP_INTEGERS_TYPE;
-    53 boxed SubgroupNumbersOverUpperTolerance = "SubgroupNumbersOverUpperTolerance" SUBGROUP_INTEGERS_TYPE;
-    54 boxed SubgroupNumbersUnderLowerTolerance = "SubgroupNumbersUnderLowerTolerance" SUBGROUP_INTEGERS_TYPE;
-    55 boxed SubgroupRanges = "SubgroupRanges" SUBGROUP_DECIMALS_TYPE;
-    56 boxed SubgroupTotalNumbers = "SubgroupTotalNumbers" SUBGROUP_INTEGERS_TYPE;
-    57 boxed TDistribution = "TDistribution~" STATS_MEASURED_DECIMAL_TYPE;
-    58 boxed TotalNumber = "TotalNumber~" STATS_NON_NEGATIVE_INTEGER_TYPE;
-    59 boxed TotalVariation = "TotalVariation~" STATS_MEASURED_DECIMAL_TYPE;
-    60 boxed UpperConfidenceLimit = "UpperConfidenceLimit~" STATS_MEASURED_DECIMAL_TYPE;
-    61 boxed UpperControlLimit = "UpperControlLimit~" STATS_MEASURED_DECIMAL_TYPE;
-    62 boxed UpperControlLimitRange = "UpperControlLimitRange~" STATS_MEASURED_DECIMAL_TYPE;
+    0 boxed AppraiserVariation = "AppraiserVariation~ StatsMeasuredDecimalType";
+    1 boxed Average = "Average~ StatsMeasuredDecimalType";
+    2 boxed AverageRange = "AverageRange~ StatsMeasuredDecimalType";
+    3 boxed Bias = "Bias~ StatsMeasuredDecimalType";
+    4 boxed Cm = "Cm~ StatsMeasuredDecimalType";
+    5 boxed Cmk = "Cmk~ StatsMeasuredDecimalType";
+    6 boxed Cp = "Cp~ StatsMeasuredDecimalType";
+    7 boxed Cpk = "Cpk~ StatsMeasuredDecimalType";
+    8 boxed Cpm = "Cpm~ StatsMeasuredDecimalType";
+    9 boxed Difference = "Difference~ StatsMeasuredDecimalType";
+    10 boxed EffectiveNumber = "EffectiveNumber~ StatsNonNegativeIntegerType";
+    11 boxed EquipmentVariation = "EquipmentVariation~ StatsMeasuredDecimalType";
+    12 boxed EstimatedStandardDeviation = "EstimatedStandardDeviation~ StatsMeasuredDecimalType";
+    13 boxed GageRandR = "GageRandR~ StatsMeasuredDecimalType";
+    14 boxed GoodnessOfFit = "GoodnessOfFit~ StatsMeasuredDecimalType";
+    15 boxed Interaction = "Interaction~ StatsMeasuredDecimalType";
+    16 boxed Kurtosis = "Kurtosis~ StatsMeasuredDecimalType";
+    17 boxed Linearity = "Linearity~ StatsMeasuredDecimalType";
+    18 boxed LowerConfidenceLimit = "LowerConfidenceLimit~ StatsMeasuredDecimalType";
+    19 boxed LowerControlLimit = "LowerControlLimit~ StatsMeasuredDecimalType";
+    20 boxed LowerControlLimitRange = "LowerControlLimitRange~ StatsMeasuredDecimalType";
+    21 boxed Maximum = "Maximum StatsMeasuredDecimalWithReferenceType";
+    22 boxed Minimum = "Minimum StatsMeasuredDecimalWithReferenceType";
+    23 boxed Normality = "Normality~ StatsMeasuredDecimalType";
+    24 boxed NumberOutOfControl = "NumberOutOfControl StatsNonNegativeIntegerWithReferencesType";
+    25 boxed NumberOutOfTolerance = "NumberOutOfTolerance StatsNonNegativeIntegerWithReferencesType";
+    26 boxed NumberOverUpperTolerance = "NumberOverUpperTolerance StatsNonNegativeIntegerWithReferencesType";
+    27 boxed NumberSubgroups = "NumberSubgroups~ StatsNonNegativeIntegerType";
+    28 boxed NumberUnderLowerTolerance = "NumberUnderLowerTolerance StatsNonNegativeIntegerWithReferencesType";
+    29 boxed PartVariation = "PartVariation~ StatsMeasuredDecimalType";
+    30 boxed Pp = "Pp~ StatsMeasuredDecimalType";
+    31 boxed Ppk = "Ppk~ StatsMeasuredDecimalType";
+    32 boxed ProcessVariation = "ProcessVariation~ StatsMeasuredDecimalType";
+    33 boxed Range = "Range~ StatsMeasuredDecimalType";
+    34 boxed RegressionIntercept = "RegressionIntercept~ StatsMeasuredDecimalType";
+    35 boxed RegressionSlope = "RegressionSlope~ StatsMeasuredDecimalType";
+    36 boxed RelativeAppraiserVariation = "RelativeAppraiserVariation~ StatsMeasuredDecimalType";
+    37 boxed RelativeBias = "RelativeBias~ StatsMeasuredDecimalType";
+    38 boxed RelativeEquipmentVariation = "RelativeEquipmentVariation~ StatsMeasuredDecimalType";
+    39 boxed RelativeGageRandR = "RelativeGageRandR~ StatsMeasuredDecimalType";
+    40 boxed RelativeInteraction = "RelativeInteraction~ StatsMeasuredDecimalType";
+    41 boxed RelativeLinearity = "RelativeLinearity~ StatsMeasuredDecimalType";
+    42 boxed RelativePartVariation = "RelativePartVariation~ StatsMeasuredDecimalType";
+    43 boxed RelativeTotalVariation = "RelativeTotalVariation~ StatsMeasuredDecimalType";
+    44 boxed RootMeanSquare = "RootMeanSquare~ StatsMeasuredDecimalType";
+    45 boxed Skew = "Skew~ StatsMeasuredDecimalType";
+    46 boxed StandardDeviation = "StandardDeviation~ StatsMeasuredDecimalType";
+    47 boxed SubgroupAverages = "SubgroupAverages SubgroupDecimalsType";
+    48 boxed SubgroupDifferences = "SubgroupDifferences SubgroupDecimalsType";
+    49 boxed SubgroupEffectiveNumbers = "SubgroupEffectiveNumbers SubgroupIntegersType";
+    50 boxed SubgroupMaxima = "SubgroupMaxima SubgroupDecimalsType";
+    51 boxed SubgroupMinima = "SubgroupMinima SubgroupDecimalsType";
+    52 boxed SubgroupNumbersOutOfTolerance = "SubgroupNumbersOutOfTolerance SubgroupIntegersType";
+    53 boxed SubgroupNumbersOverUpperTolerance = "SubgroupNumbersOverUpperTolerance SubgroupIntegersType";
+    54 boxed SubgroupNumbersUnderLowerTolerance = "SubgroupNumbersUnderLowerTolerance SubgroupIntegersType";
+    55 boxed SubgroupRanges = "SubgroupRanges SubgroupDecimalsType";
+    56 boxed SubgroupTotalNumbers = "SubgroupTotalNumbers SubgroupIntegersType";
+    57 boxed TDistribution = "TDistribution~ StatsMeasuredDecimalType";
+    58 boxed TotalNumber = "TotalNumber~ StatsNonNegativeIntegerType";
+    59 boxed TotalVariation = "TotalVariation~ StatsMeasuredDecimalType";
+    60 boxed UpperConfidenceLimit = "UpperConfidenceLimit~ StatsMeasuredDecimalType";
+    61 boxed UpperControlLimit = "UpperControlLimit~ StatsMeasuredDecimalType";
+    62 boxed UpperControlLimitRange = "UpperControlLimitRange~ StatsMeasuredDecimalType";
 }
 
 /// An element that can stand for `PassFailStatsValue` of `Statistics.xsd`.
@@ -1776,10 +1776,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyPassFailStatsValue = ANY_PASS_FAIL_STATS_VALUE_TYPE: "AnyPassFailStatsValue" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyPassFailStatsValue = "AnyPassFailStatsValue ANONYMOUS GROUP";
     blank 1;
-    0 boxed FailurePercentage = "FailurePercentage~" STATS_MEASURED_DECIMAL_TYPE;
-    1 boxed NumberFailures = "NumberFailures~" STATS_NON_NEGATIVE_INTEGER_TYPE;
+    0 boxed FailurePercentage = "FailurePercentage~ StatsMeasuredDecimalType";
+    1 boxed NumberFailures = "NumberFailures~ StatsNonNegativeIntegerType";
 }
 
 /// An element that can stand for `SummaryStatsValue` of `Statistics.xsd`.
@@ -1835,13 +1835,13 @@ impl AnySummaryStatsValue {
 rt::deref!(AnySummaryStatsValue: StatsWithReferenceBase);
 
 rt::choice! {
-    AnySummaryStatsValue = ANY_SUMMARY_STATS_VALUE_TYPE: "AnySummaryStatsValue" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnySummaryStatsValue = "AnySummaryStatsValue ANONYMOUS GROUP";
     blank 0;
-    0 boxed SummaryAverage = "SummaryAverage~" STATS_MEASURED_DECIMAL_TYPE;
-    1 boxed SummaryMaximum = "SummaryMaximum~" STATS_MEASURED_DECIMAL_TYPE;
-    2 boxed SummaryMinimum = "SummaryMinimum~" STATS_MEASURED_DECIMAL_TYPE;
-    3 boxed SummaryRange = "SummaryRange~" STATS_MEASURED_DECIMAL_TYPE;
-    4 boxed SummaryStandardDeviation = "SummaryStandardDeviation~" STATS_MEASURED_DECIMAL_TYPE;
+    0 boxed SummaryAverage = "SummaryAverage~ StatsMeasuredDecimalType";
+    1 boxed SummaryMaximum = "SummaryMaximum~ StatsMeasuredDecimalType";
+    2 boxed SummaryMinimum = "SummaryMinimum~ StatsMeasuredDecimalType";
+    3 boxed SummaryRange = "SummaryRange~ StatsMeasuredDecimalType";
+    4 boxed SummaryStandardDeviation = "SummaryStandardDeviation~ StatsMeasuredDecimalType";
 }
 
 /// `AssignableCauseType` of `Statistics.xsd`.
@@ -1884,12 +1884,12 @@ impl AssignableCause {
     /// `Description`, if it is there.
     #[inline]
     pub fn description(&self) -> Option<&String> {
-        t::branch(&ASSIGNABLE_CAUSE_TYPE, self, "Description")
+        t::branch(self, "Description")
     }
     /// `AssignableCauseEnum`, if it is there.
     #[inline]
     pub fn assignable_cause_enum(&self) -> Option<&AssignableCauseEnum> {
-        t::branch(&ASSIGNABLE_CAUSE_TYPE, self, "AssignableCauseEnum")
+        t::branch(self, "AssignableCauseEnum")
     }
     /// What `CorrectiveActionIds` refers to.
     #[inline]
@@ -1902,11 +1902,11 @@ impl AssignableCause {
 }
 
 rt::record! {
-    AssignableCause = ASSIGNABLE_CAUSE_TYPE: "AssignableCauseType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    2 one choice = "#group" ASSIGNABLE_CAUSE_CHOICE_TYPE;
-    3 optional_boxed corrective_action_ids = "CorrectiveActionIds?" ARRAY_REFERENCE_TYPE;
+    AssignableCause = "AssignableCauseType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes? AttributesType";
+    2 one choice = "#group AssignableCauseChoice";
+    3 optional_boxed corrective_action_ids = "CorrectiveActionIds? ArrayReferenceType";
 }
 
 /// A part of the content of `AssignableCauseType`.
@@ -1924,10 +1924,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AssignableCauseChoice = ASSIGNABLE_CAUSE_CHOICE_TYPE: "AssignableCauseChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AssignableCauseChoice = "AssignableCauseChoice ANONYMOUS GROUP";
     blank 0;
-    0 one Description = "Description" t::builtin::STRING;
-    1 one AssignableCauseEnum = "AssignableCauseEnum" ASSIGNABLE_CAUSE_ENUM_TYPE;
+    0 one Description = "Description xs:string";
+    1 one AssignableCauseEnum = "AssignableCauseEnum AssignableCauseEnumType";
 }
 
 /// `AssignableCauseEnumType` of `Statistics.xsd`.
@@ -1997,9 +1997,9 @@ impl<Given: IntoIterator<Item: Into<AssignableCause>>> From<Given> for Assignabl
 }
 
 rt::record! {
-    AssignableCauses = ASSIGNABLE_CAUSES_TYPE: "AssignableCausesType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated assignable_cause = "AssignableCause+" ASSIGNABLE_CAUSE_TYPE;
+    AssignableCauses = "AssignableCausesType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated assignable_cause = "AssignableCause+ AssignableCauseType";
 }
 
 /// `AverageFeatureType` of `Statistics.xsd`.
@@ -2026,9 +2026,9 @@ impl AverageFeature {
 }
 
 rt::record! {
-    AverageFeature = AVERAGE_FEATURE_TYPE: "AverageFeatureType" in QIF3_NS;
-    0 one feature_measurement = "#group" ANY_FEATURE_MEASUREMENT_TYPE;
-    1 one measured_ids = "MeasuredIds" STATS_ARRAY_ID_TYPE [Constraints(&constraints::with_qif3_MeasuredFeatureIdExclusionKeyref)];
+    AverageFeature = "AverageFeatureType";
+    0 one feature_measurement = "#group AnyFeatureMeasurement";
+    1 one measured_ids = "MeasuredIds StatsArrayIdType" [Constraints(&constraints::with_qif3_MeasuredFeatureIdExclusionKeyref)];
 }
 
 /// `AverageFeaturesType` of `Statistics.xsd`.
@@ -2070,9 +2070,9 @@ impl<Given: IntoIterator<Item: Into<AverageFeature>>> From<Given> for AverageFea
 }
 
 rt::record! {
-    AverageFeatures = AVERAGE_FEATURES_TYPE: "AverageFeaturesType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated average_feature = "AverageFeature+" AVERAGE_FEATURE_TYPE;
+    AverageFeatures = "AverageFeaturesType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated average_feature = "AverageFeature+ AverageFeatureType";
 }
 
 /// The abstract `CharacteristicStatsEvalBaseType` of `Statistics.xsd`.
@@ -2146,48 +2146,48 @@ impl CharacteristicStatsEvalBase {
     /// `SoftwareId`, if it is there.
     #[inline]
     pub fn software_id(&self) -> Option<&QifReference> {
-        t::branch(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE, self, "SoftwareId")
+        t::branch(self, "SoftwareId")
     }
     /// `StandardId`, if it is there.
     #[inline]
     pub fn standard_id(&self) -> Option<&QifReference> {
-        t::branch(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE, self, "StandardId")
+        t::branch(self, "StandardId")
     }
     /// `AlgorithmId`, if it is there.
     #[inline]
     pub fn algorithm_id(&self) -> Option<&QifReference> {
-        t::branch(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE, self, "AlgorithmId")
+        t::branch(self, "AlgorithmId")
     }
     /// `MeasuredIds`, if it is there.
     #[inline]
     pub fn measured_ids(&self) -> Option<&StatsArrayId> {
-        t::branch(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE, self, "MeasuredIds")
+        t::branch(self, "MeasuredIds")
     }
     /// `Subgroups`, if it is there.
     #[inline]
     pub fn subgroups(&self) -> Option<&Subgroups> {
-        t::branch(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE, self, "Subgroups")
+        t::branch(self, "Subgroups")
     }
     /// `MeasuredValues`, if it is there.
     #[inline]
     pub fn measured_values(&self) -> Option<&StatsValues> {
-        t::branch(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE, self, "MeasuredValues")
+        t::branch(self, "MeasuredValues")
     }
     /// `SubgroupValues`, if it is there.
     #[inline]
     pub fn subgroup_values(&self) -> Option<&SubgroupValues> {
-        t::branch(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE, self, "SubgroupValues")
+        t::branch(self, "SubgroupValues")
     }
 }
 
 rt::record! {
-    CharacteristicStatsEvalBase = CHARACTERISTIC_STATS_EVAL_BASE_TYPE: "CharacteristicStatsEvalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
-    0 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    1 optional_boxed algorithm_id_or_other = "#group?" CHARACTERISTIC_STATS_EVAL_BASE_ALGORITHM_ID_OR_OTHER_TYPE;
-    2 optional_boxed measured_ids_or_other = "#group?" CHARACTERISTIC_STATS_EVAL_BASE_MEASURED_IDS_OR_OTHER_TYPE;
-    3 one status = "Status" STATS_EVAL_STATUS_TYPE;
-    4 optional_boxed study_issues = "StudyIssues?" STUDY_ISSUES_TYPE;
-    5 optional_boxed distribution_transformation = "DistributionTransformation?" DISTRIBUTION_TRANSFORMATION_TYPE;
+    CharacteristicStatsEvalBase = "CharacteristicStatsEvalBaseType ABSTRACT";
+    0 optional_boxed attributes = "Attributes? AttributesType";
+    1 optional_boxed algorithm_id_or_other = "#group? CharacteristicStatsEvalBaseAlgorithmIdOrOther";
+    2 optional_boxed measured_ids_or_other = "#group? CharacteristicStatsEvalBaseMeasuredIdsOrOther";
+    3 one status = "Status StatsEvalStatusType";
+    4 optional_boxed study_issues = "StudyIssues? StudyIssuesType";
+    5 optional_boxed distribution_transformation = "DistributionTransformation? DistributionTransformationType";
 }
 
 /// A part of the content of `CharacteristicStatsEvalBaseType`.
@@ -2222,11 +2222,11 @@ impl CharacteristicStatsEvalBaseAlgorithmIdOrOther {
 }
 
 rt::choice! {
-    CharacteristicStatsEvalBaseAlgorithmIdOrOther = CHARACTERISTIC_STATS_EVAL_BASE_ALGORITHM_ID_OR_OTHER_TYPE: "CharacteristicStatsEvalBaseAlgorithmIdOrOther" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    CharacteristicStatsEvalBaseAlgorithmIdOrOther = "CharacteristicStatsEvalBaseAlgorithmIdOrOther ANONYMOUS GROUP";
     blank 0;
-    0 boxed SoftwareId = "SoftwareId~" QIF_REFERENCE_TYPE;
-    1 boxed StandardId = "StandardId~" QIF_REFERENCE_TYPE;
-    2 boxed AlgorithmId = "AlgorithmId~" QIF_REFERENCE_TYPE;
+    0 boxed SoftwareId = "SoftwareId~ QIFReferenceType";
+    1 boxed StandardId = "StandardId~ QIFReferenceType";
+    2 boxed AlgorithmId = "AlgorithmId~ QIFReferenceType";
 }
 
 /// A part of the content of `CharacteristicStatsEvalBaseType`.
@@ -2250,12 +2250,12 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CharacteristicStatsEvalBaseMeasuredIdsOrOther = CHARACTERISTIC_STATS_EVAL_BASE_MEASURED_IDS_OR_OTHER_TYPE: "CharacteristicStatsEvalBaseMeasuredIdsOrOther" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    CharacteristicStatsEvalBaseMeasuredIdsOrOther = "CharacteristicStatsEvalBaseMeasuredIdsOrOther ANONYMOUS GROUP";
     blank 1;
-    0 boxed MeasuredIds = "MeasuredIds" STATS_ARRAY_ID_TYPE [Constraints(&constraints::with_qif3_CharacteristicIdExclusionKeyref)];
-    1 boxed Subgroups = "Subgroups" SUBGROUPS_TYPE;
-    2 boxed MeasuredValues = "MeasuredValues" STATS_VALUES_TYPE;
-    3 boxed SubgroupValues = "SubgroupValues" SUBGROUP_VALUES_TYPE;
+    0 boxed MeasuredIds = "MeasuredIds StatsArrayIdType" [Constraints(&constraints::with_qif3_CharacteristicIdExclusionKeyref)];
+    1 boxed Subgroups = "Subgroups SubgroupsType";
+    2 boxed MeasuredValues = "MeasuredValues StatsValuesType";
+    3 boxed SubgroupValues = "SubgroupValues SubgroupValuesType";
 }
 
 /// `CharacteristicsStatsType` of `Statistics.xsd`.
@@ -2300,9 +2300,9 @@ impl<Given: IntoIterator<Item: Into<AnyCharacteristicStats>>> From<Given> for Ch
 }
 
 rt::record! {
-    CharacteristicsStats = CHARACTERISTICS_STATS_TYPE: "CharacteristicsStatsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated characteristic_stats = "#group+" ANY_CHARACTERISTIC_STATS_TYPE;
+    CharacteristicsStats = "CharacteristicsStatsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated characteristic_stats = "#group+ AnyCharacteristicStats";
 }
 
 /// `ChordCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -2330,8 +2330,8 @@ impl ChordCharacteristicStatsEval {
 rt::deref!(ChordCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
 
 rt::record! {
-    ChordCharacteristicStatsEval = CHORD_CHARACTERISTIC_STATS_EVAL_TYPE: "ChordCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    ChordCharacteristicStatsEval = "ChordCharacteristicStatsEvalType";
+    0 one base = "#base LinearCharacteristicStatsEvalType";
 }
 
 /// `CircularRunoutCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -2363,8 +2363,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for CircularRunoutCharacteristicS
 }
 
 rt::record! {
-    CircularRunoutCharacteristicStatsEval = CIRCULAR_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE: "CircularRunoutCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" RUNOUT_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    CircularRunoutCharacteristicStatsEval = "CircularRunoutCharacteristicStatsEvalType";
+    0 one base = "#base RunoutCharacteristicStatsEvalBaseType";
 }
 
 /// `CircularityCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -2407,9 +2407,9 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for CircularityCharacteristicStat
 }
 
 rt::record! {
-    CircularityCharacteristicStatsEval = CIRCULARITY_CHARACTERISTIC_STATS_EVAL_TYPE: "CircularityCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 optional_boxed max_circularity_stats = "MaxCircularityStats?" STATS_LINEAR_TYPE;
+    CircularityCharacteristicStatsEval = "CircularityCharacteristicStatsEvalType";
+    0 one base = "#base FormCharacteristicStatsEvalBaseType";
+    1 optional_boxed max_circularity_stats = "MaxCircularityStats? StatsLinearType";
 }
 
 /// `CoaxialityCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -2453,9 +2453,9 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for CoaxialityCharacteristicStats
 }
 
 rt::record! {
-    CoaxialityCharacteristicStatsEval = COAXIALITY_CHARACTERISTIC_STATS_EVAL_TYPE: "CoaxialityCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE;
-    1 optional capability_calculation_method = "CapabilityCalculationMethod?" ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE;
+    CoaxialityCharacteristicStatsEval = "CoaxialityCharacteristicStatsEvalType";
+    0 one base = "#base LocationCharacteristicStatsEvalType";
+    1 optional capability_calculation_method = "CapabilityCalculationMethod? OneSidedCapabilityCalculationEnumType";
 }
 
 /// `CompositeSegmentPositionStatsEvalType` of `Statistics.xsd`.
@@ -2486,8 +2486,8 @@ impl Default for CompositeSegmentPositionStatsEval {
 }
 
 rt::record! {
-    CompositeSegmentPositionStatsEval = COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE: "CompositeSegmentPositionStatsEvalType" in QIF3_NS;
-    0 one base = "#base" COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE;
+    CompositeSegmentPositionStatsEval = "CompositeSegmentPositionStatsEvalType";
+    0 one base = "#base CompositeSegmentStatsEvalBaseType";
 }
 
 /// `CompositeSegmentProfileStatsEvalType` of `Statistics.xsd`.
@@ -2518,8 +2518,8 @@ impl Default for CompositeSegmentProfileStatsEval {
 }
 
 rt::record! {
-    CompositeSegmentProfileStatsEval = COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE: "CompositeSegmentProfileStatsEvalType" in QIF3_NS;
-    0 one base = "#base" COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE;
+    CompositeSegmentProfileStatsEval = "CompositeSegmentProfileStatsEvalType";
+    0 one base = "#base CompositeSegmentStatsEvalBaseType";
 }
 
 /// The abstract `CompositeSegmentStatsEvalBaseType` of `Statistics.xsd`.
@@ -2572,10 +2572,10 @@ impl Default for CompositeSegmentStatsEvalBase {
 }
 
 rt::record! {
-    CompositeSegmentStatsEvalBase = COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE: "CompositeSegmentStatsEvalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
-    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_LINEAR_TYPE;
-    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_LINEAR_TYPE;
-    2 optional_boxed min_value_stats = "MinValueStats?" STATS_LINEAR_TYPE;
+    CompositeSegmentStatsEvalBase = "CompositeSegmentStatsEvalBaseType ABSTRACT";
+    0 optional_boxed value_stats = "ValueStats? StatsWithTolLinearType";
+    1 optional_boxed max_value_stats = "MaxValueStats? StatsLinearType";
+    2 optional_boxed min_value_stats = "MinValueStats? StatsLinearType";
 }
 
 /// `CompositeSegmentSymmetryStatsEvalType` of `Statistics.xsd`.
@@ -2606,8 +2606,8 @@ impl Default for CompositeSegmentSymmetryStatsEval {
 }
 
 rt::record! {
-    CompositeSegmentSymmetryStatsEval = COMPOSITE_SEGMENT_SYMMETRY_STATS_EVAL_TYPE: "CompositeSegmentSymmetryStatsEvalType" in QIF3_NS;
-    0 one base = "#base" COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE;
+    CompositeSegmentSymmetryStatsEval = "CompositeSegmentSymmetryStatsEvalType";
+    0 one base = "#base CompositeSegmentStatsEvalBaseType";
 }
 
 /// `CompositeSegmentsPositionStatsEvalType` of `Statistics.xsd`.
@@ -2666,10 +2666,10 @@ impl<Given: Into<CompositeSegmentPositionStatsEval>> From<Given> for CompositeSe
 }
 
 rt::record! {
-    CompositeSegmentsPositionStatsEval = COMPOSITE_SEGMENTS_POSITION_STATS_EVAL_TYPE: "CompositeSegmentsPositionStatsEvalType" in QIF3_NS;
-    0 one second_composite_segment_position_stats = "SecondCompositeSegmentPositionStats" COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE;
-    1 optional_boxed third_composite_segment_position_stats = "ThirdCompositeSegmentPositionStats?" COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE;
-    2 optional_boxed fourth_composite_segment_position_stats = "FourthCompositeSegmentPositionStats?" COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE;
+    CompositeSegmentsPositionStatsEval = "CompositeSegmentsPositionStatsEvalType";
+    0 one second_composite_segment_position_stats = "SecondCompositeSegmentPositionStats CompositeSegmentPositionStatsEvalType";
+    1 optional_boxed third_composite_segment_position_stats = "ThirdCompositeSegmentPositionStats? CompositeSegmentPositionStatsEvalType";
+    2 optional_boxed fourth_composite_segment_position_stats = "FourthCompositeSegmentPositionStats? CompositeSegmentPositionStatsEvalType";
 }
 
 /// `CompositeSegmentsProfileStatsEvalType` of `Statistics.xsd`.
@@ -2728,10 +2728,10 @@ impl<Given: Into<CompositeSegmentProfileStatsEval>> From<Given> for CompositeSeg
 }
 
 rt::record! {
-    CompositeSegmentsProfileStatsEval = COMPOSITE_SEGMENTS_PROFILE_STATS_EVAL_TYPE: "CompositeSegmentsProfileStatsEvalType" in QIF3_NS;
-    0 one second_composite_segment_profile_stats = "SecondCompositeSegmentProfileStats" COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE;
-    1 optional_boxed third_composite_segment_profile_stats = "ThirdCompositeSegmentProfileStats?" COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE;
-    2 optional_boxed fourth_composite_segment_profile_stats = "FourthCompositeSegmentProfileStats?" COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE;
+    CompositeSegmentsProfileStatsEval = "CompositeSegmentsProfileStatsEvalType";
+    0 one second_composite_segment_profile_stats = "SecondCompositeSegmentProfileStats CompositeSegmentProfileStatsEvalType";
+    1 optional_boxed third_composite_segment_profile_stats = "ThirdCompositeSegmentProfileStats? CompositeSegmentProfileStatsEvalType";
+    2 optional_boxed fourth_composite_segment_profile_stats = "FourthCompositeSegmentProfileStats? CompositeSegmentProfileStatsEvalType";
 }
 
 /// `CompositeSegmentsSymmetryStatsEvalType` of `Statistics.xsd`.
@@ -2777,9 +2777,9 @@ impl<Given: Into<CompositeSegmentSymmetryStatsEval>> From<Given> for CompositeSe
 }
 
 rt::record! {
-    CompositeSegmentsSymmetryStatsEval = COMPOSITE_SEGMENTS_SYMMETRY_STATS_EVAL_TYPE: "CompositeSegmentsSymmetryStatsEvalType" in QIF3_NS;
-    0 one second_composite_segment_symmetry_stats = "SecondCompositeSegmentSymmetryStats" COMPOSITE_SEGMENT_SYMMETRY_STATS_EVAL_TYPE;
-    1 optional_boxed third_composite_segment_symmetry_stats = "ThirdCompositeSegmentSymmetryStats?" COMPOSITE_SEGMENT_SYMMETRY_STATS_EVAL_TYPE;
+    CompositeSegmentsSymmetryStatsEval = "CompositeSegmentsSymmetryStatsEvalType";
+    0 one second_composite_segment_symmetry_stats = "SecondCompositeSegmentSymmetryStats CompositeSegmentSymmetryStatsEvalType";
+    1 optional_boxed third_composite_segment_symmetry_stats = "ThirdCompositeSegmentSymmetryStats? CompositeSegmentSymmetryStatsEvalType";
 }
 
 /// `ConcentricityCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -2823,9 +2823,9 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for ConcentricityCharacteristicSt
 }
 
 rt::record! {
-    ConcentricityCharacteristicStatsEval = CONCENTRICITY_CHARACTERISTIC_STATS_EVAL_TYPE: "ConcentricityCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE;
-    1 optional capability_calculation_method = "CapabilityCalculationMethod?" ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE;
+    ConcentricityCharacteristicStatsEval = "ConcentricityCharacteristicStatsEvalType";
+    0 one base = "#base LocationCharacteristicStatsEvalType";
+    1 optional capability_calculation_method = "CapabilityCalculationMethod? OneSidedCapabilityCalculationEnumType";
 }
 
 /// `ConicalTaperCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -2853,8 +2853,8 @@ impl ConicalTaperCharacteristicStatsEval {
 rt::deref!(ConicalTaperCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
 
 rt::record! {
-    ConicalTaperCharacteristicStatsEval = CONICAL_TAPER_CHARACTERISTIC_STATS_EVAL_TYPE: "ConicalTaperCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    ConicalTaperCharacteristicStatsEval = "ConicalTaperCharacteristicStatsEvalType";
+    0 one base = "#base LinearCharacteristicStatsEvalType";
 }
 
 /// `ConicityCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -2886,8 +2886,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for ConicityCharacteristicStatsEv
 }
 
 rt::record! {
-    ConicityCharacteristicStatsEval = CONICITY_CHARACTERISTIC_STATS_EVAL_TYPE: "ConicityCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    ConicityCharacteristicStatsEval = "ConicityCharacteristicStatsEvalType";
+    0 one base = "#base FormCharacteristicStatsEvalBaseType";
 }
 
 /// `ControlIssueType` of `Statistics.xsd`.
@@ -2903,12 +2903,12 @@ impl ControlIssue {
     /// `ControlIssueEnum`, if it is there.
     #[inline]
     pub fn control_issue_enum(&self) -> Option<&ControlIssueEnum> {
-        t::branch(&CONTROL_ISSUE_TYPE, self, "ControlIssueEnum")
+        t::branch(self, "ControlIssueEnum")
     }
     /// `OtherControlIssue`, if it is there.
     #[inline]
     pub fn other_control_issue(&self) -> Option<&String> {
-        t::branch(&CONTROL_ISSUE_TYPE, self, "OtherControlIssue")
+        t::branch(self, "OtherControlIssue")
     }
 }
 
@@ -2919,10 +2919,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ControlIssue = CONTROL_ISSUE_TYPE: "ControlIssueType" in QIF3_NS;
+    ControlIssue = "ControlIssueType";
     blank 0;
-    0 one ControlIssueEnum = "ControlIssueEnum" CONTROL_ISSUE_ENUM_TYPE;
-    1 one OtherControlIssue = "OtherControlIssue" t::builtin::STRING;
+    0 one ControlIssueEnum = "ControlIssueEnum ControlIssueEnumType";
+    1 one OtherControlIssue = "OtherControlIssue xs:string";
 }
 
 /// `ControlIssueDetailsType` of `Statistics.xsd`.
@@ -2981,10 +2981,10 @@ impl<Given: Into<ControlIssue>> From<Given> for ControlIssueDetails {
 }
 
 rt::record! {
-    ControlIssueDetails = CONTROL_ISSUE_DETAILS_TYPE: "ControlIssueDetailsType" in QIF3_NS;
-    0 one control_issue = "ControlIssue" CONTROL_ISSUE_TYPE;
-    1 optional_boxed control_method_id = "ControlMethodId?~" QIF_REFERENCE_TYPE;
-    2 optional_boxed study_issue_id = "StudyIssueId?~" QIF_REFERENCE_TYPE;
+    ControlIssueDetails = "ControlIssueDetailsType";
+    0 one control_issue = "ControlIssue ControlIssueType";
+    1 optional_boxed control_method_id = "ControlMethodId?~ QIFReferenceType";
+    2 optional_boxed study_issue_id = "StudyIssueId?~ QIFReferenceType";
 }
 
 /// `ControlIssueDetailsListType` of `Statistics.xsd`.
@@ -3029,9 +3029,9 @@ impl<Given: IntoIterator<Item: Into<ControlIssueDetails>>> From<Given> for Contr
 }
 
 rt::record! {
-    ControlIssueDetailsList = CONTROL_ISSUE_DETAILS_LIST_TYPE: "ControlIssueDetailsListType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated control_issue_details = "ControlIssueDetails+" CONTROL_ISSUE_DETAILS_TYPE;
+    ControlIssueDetailsList = "ControlIssueDetailsListType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated control_issue_details = "ControlIssueDetails+ ControlIssueDetailsType";
 }
 
 /// `ControlIssueEnumType` of `Statistics.xsd`.
@@ -3118,20 +3118,20 @@ impl CorrectiveAction {
     /// `ActionToTake`, if it is there.
     #[inline]
     pub fn action_to_take(&self) -> Option<&String> {
-        t::branch(&CORRECTIVE_ACTION_TYPE, self, "ActionToTake")
+        t::branch(self, "ActionToTake")
     }
     /// `ActionToTakeEnum`, if it is there.
     #[inline]
     pub fn action_to_take_enum(&self) -> Option<&ActionToTakeEnum> {
-        t::branch(&CORRECTIVE_ACTION_TYPE, self, "ActionToTakeEnum")
+        t::branch(self, "ActionToTakeEnum")
     }
 }
 
 rt::record! {
-    CorrectiveAction = CORRECTIVE_ACTION_TYPE: "CorrectiveActionType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    2 one choice = "#group" CORRECTIVE_ACTION_CHOICE_TYPE;
+    CorrectiveAction = "CorrectiveActionType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes? AttributesType";
+    2 one choice = "#group CorrectiveActionChoice";
 }
 
 /// A part of the content of `CorrectiveActionType`.
@@ -3149,10 +3149,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    CorrectiveActionChoice = CORRECTIVE_ACTION_CHOICE_TYPE: "CorrectiveActionChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    CorrectiveActionChoice = "CorrectiveActionChoice ANONYMOUS GROUP";
     blank 0;
-    0 one ActionToTake = "ActionToTake" t::builtin::STRING;
-    1 one ActionToTakeEnum = "ActionToTakeEnum" ACTION_TO_TAKE_ENUM_TYPE;
+    0 one ActionToTake = "ActionToTake xs:string";
+    1 one ActionToTakeEnum = "ActionToTakeEnum ActionToTakeEnumType";
 }
 
 /// `CorrectiveActionsType` of `Statistics.xsd`.
@@ -3194,9 +3194,9 @@ impl<Given: IntoIterator<Item: Into<CorrectiveAction>>> From<Given> for Correcti
 }
 
 rt::record! {
-    CorrectiveActions = CORRECTIVE_ACTIONS_TYPE: "CorrectiveActionsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated corrective_action = "CorrectiveAction+" CORRECTIVE_ACTION_TYPE;
+    CorrectiveActions = "CorrectiveActionsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated corrective_action = "CorrectiveAction+ CorrectiveActionType";
 }
 
 /// `CriterionAngularType` of `Statistics.xsd`.
@@ -3234,9 +3234,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionAngular {
 }
 
 rt::record! {
-    CriterionAngular = CRITERION_ANGULAR_TYPE: "CriterionAngularType" in QIF3_NS;
-    0 one base = "#base" CRITERION_DECIMAL_TYPE;
-    1 optional angular_unit = "@angularUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Angle))];
+    CriterionAngular = "CriterionAngularType";
+    0 one base = "#base CriterionDecimalType";
+    1 optional angular_unit = "@angularUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Angle))];
 }
 
 /// `CriterionAreaType` of `Statistics.xsd`.
@@ -3274,9 +3274,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionArea {
 }
 
 rt::record! {
-    CriterionArea = CRITERION_AREA_TYPE: "CriterionAreaType" in QIF3_NS;
-    0 one base = "#base" CRITERION_DECIMAL_TYPE;
-    1 optional area_unit = "@areaUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Area))];
+    CriterionArea = "CriterionAreaType";
+    0 one base = "#base CriterionDecimalType";
+    1 optional area_unit = "@areaUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Area))];
 }
 
 /// `CriterionDecimalType` of `Statistics.xsd`.
@@ -3310,12 +3310,12 @@ impl CriterionDecimal {
     /// `NumberAllowedExceptions`, if it is there.
     #[inline]
     pub fn number_allowed_exceptions(&self) -> Option<&LimitingNumber> {
-        t::branch(&CRITERION_DECIMAL_TYPE, self, "NumberAllowedExceptions")
+        t::branch(self, "NumberAllowedExceptions")
     }
     /// `ExtremeLimit`, if it is there.
     #[inline]
     pub fn extreme_limit(&self) -> Option<&rt::Decimal> {
-        t::branch(&CRITERION_DECIMAL_TYPE, self, "ExtremeLimit")
+        t::branch(self, "ExtremeLimit")
     }
 }
 
@@ -3328,9 +3328,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionDecimal {
 }
 
 rt::record! {
-    CriterionDecimal = CRITERION_DECIMAL_TYPE: "CriterionDecimalType" in QIF3_NS;
-    0 one limit = "Limit" t::builtin::DECIMAL;
-    1 optional_boxed number_allowed_exceptions_group = "#group?" CRITERION_DECIMAL_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE;
+    CriterionDecimal = "CriterionDecimalType";
+    0 one limit = "Limit xs:decimal";
+    1 optional_boxed number_allowed_exceptions_group = "#group? CriterionDecimalNumberAllowedExceptionsGroup";
 }
 
 /// A part of the content of `CriterionDecimalType`.
@@ -3365,9 +3365,9 @@ impl<Given: Into<LimitingNumber>> From<Given> for CriterionDecimalNumberAllowedE
 }
 
 rt::record! {
-    CriterionDecimalNumberAllowedExceptionsGroup = CRITERION_DECIMAL_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE: "CriterionDecimalNumberAllowedExceptionsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one number_allowed_exceptions = "NumberAllowedExceptions" LIMITING_NUMBER_TYPE;
-    1 optional extreme_limit = "ExtremeLimit?" t::builtin::DECIMAL;
+    CriterionDecimalNumberAllowedExceptionsGroup = "CriterionDecimalNumberAllowedExceptionsGroup ANONYMOUS GROUP";
+    0 one number_allowed_exceptions = "NumberAllowedExceptions LimitingNumberType";
+    1 optional extreme_limit = "ExtremeLimit? xs:decimal";
 }
 
 /// `CriterionForceType` of `Statistics.xsd`.
@@ -3405,9 +3405,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionForce {
 }
 
 rt::record! {
-    CriterionForce = CRITERION_FORCE_TYPE: "CriterionForceType" in QIF3_NS;
-    0 one base = "#base" CRITERION_DECIMAL_TYPE;
-    1 optional force_unit = "@forceUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Force))];
+    CriterionForce = "CriterionForceType";
+    0 one base = "#base CriterionDecimalType";
+    1 optional force_unit = "@forceUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Force))];
 }
 
 /// `CriterionIntegerType` of `Statistics.xsd`.
@@ -3441,12 +3441,12 @@ impl CriterionInteger {
     /// `NumberAllowedExceptions`, if it is there.
     #[inline]
     pub fn number_allowed_exceptions(&self) -> Option<&LimitingNumber> {
-        t::branch(&CRITERION_INTEGER_TYPE, self, "NumberAllowedExceptions")
+        t::branch(self, "NumberAllowedExceptions")
     }
     /// `ExtremeLimit`, if it is there.
     #[inline]
     pub fn extreme_limit(&self) -> Option<&rt::Integer> {
-        t::branch(&CRITERION_INTEGER_TYPE, self, "ExtremeLimit")
+        t::branch(self, "ExtremeLimit")
     }
 }
 
@@ -3458,9 +3458,9 @@ impl<Given: Into<rt::Integer>> From<Given> for CriterionInteger {
 }
 
 rt::record! {
-    CriterionInteger = CRITERION_INTEGER_TYPE: "CriterionIntegerType" in QIF3_NS;
-    0 one limit = "Limit" t::builtin::POSITIVE_INTEGER;
-    1 optional_boxed number_allowed_exceptions_group = "#group?" CRITERION_INTEGER_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE;
+    CriterionInteger = "CriterionIntegerType";
+    0 one limit = "Limit xs:positiveInteger";
+    1 optional_boxed number_allowed_exceptions_group = "#group? CriterionIntegerNumberAllowedExceptionsGroup";
 }
 
 /// A part of the content of `CriterionIntegerType`.
@@ -3495,9 +3495,9 @@ impl<Given: Into<LimitingNumber>> From<Given> for CriterionIntegerNumberAllowedE
 }
 
 rt::record! {
-    CriterionIntegerNumberAllowedExceptionsGroup = CRITERION_INTEGER_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE: "CriterionIntegerNumberAllowedExceptionsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one number_allowed_exceptions = "NumberAllowedExceptions" LIMITING_NUMBER_TYPE;
-    1 optional extreme_limit = "ExtremeLimit?" t::builtin::POSITIVE_INTEGER;
+    CriterionIntegerNumberAllowedExceptionsGroup = "CriterionIntegerNumberAllowedExceptionsGroup ANONYMOUS GROUP";
+    0 one number_allowed_exceptions = "NumberAllowedExceptions LimitingNumberType";
+    1 optional extreme_limit = "ExtremeLimit? xs:positiveInteger";
 }
 
 /// `CriterionLinearType` of `Statistics.xsd`.
@@ -3535,9 +3535,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionLinear {
 }
 
 rt::record! {
-    CriterionLinear = CRITERION_LINEAR_TYPE: "CriterionLinearType" in QIF3_NS;
-    0 one base = "#base" CRITERION_DECIMAL_TYPE;
-    1 optional linear_unit = "@linearUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Length))];
+    CriterionLinear = "CriterionLinearType";
+    0 one base = "#base CriterionDecimalType";
+    1 optional linear_unit = "@linearUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Length))];
 }
 
 /// `CriterionMassType` of `Statistics.xsd`.
@@ -3575,9 +3575,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionMass {
 }
 
 rt::record! {
-    CriterionMass = CRITERION_MASS_TYPE: "CriterionMassType" in QIF3_NS;
-    0 one base = "#base" CRITERION_DECIMAL_TYPE;
-    1 optional mass_unit = "@massUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Mass))];
+    CriterionMass = "CriterionMassType";
+    0 one base = "#base CriterionDecimalType";
+    1 optional mass_unit = "@massUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Mass))];
 }
 
 /// `CriterionOutOfType` of `Statistics.xsd`.
@@ -3615,10 +3615,10 @@ impl CriterionOutOf {
 }
 
 rt::record! {
-    CriterionOutOf = CRITERION_OUT_OF_TYPE: "CriterionOutOfType" in QIF3_NS;
-    0 one numerator = "Numerator" t::builtin::POSITIVE_INTEGER;
-    1 one denominator = "Denominator" t::builtin::POSITIVE_INTEGER;
-    2 optional_boxed number_allowed_exceptions = "NumberAllowedExceptions?" LIMITING_NUMBER_TYPE;
+    CriterionOutOf = "CriterionOutOfType";
+    0 one numerator = "Numerator xs:positiveInteger";
+    1 one denominator = "Denominator xs:positiveInteger";
+    2 optional_boxed number_allowed_exceptions = "NumberAllowedExceptions? LimitingNumberType";
 }
 
 /// `CriterionPressureType` of `Statistics.xsd`.
@@ -3656,9 +3656,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionPressure {
 }
 
 rt::record! {
-    CriterionPressure = CRITERION_PRESSURE_TYPE: "CriterionPressureType" in QIF3_NS;
-    0 one base = "#base" CRITERION_DECIMAL_TYPE;
-    1 optional pressure_unit = "@pressureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
+    CriterionPressure = "CriterionPressureType";
+    0 one base = "#base CriterionDecimalType";
+    1 optional pressure_unit = "@pressureUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
 }
 
 /// `CriterionSpeedType` of `Statistics.xsd`.
@@ -3696,9 +3696,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionSpeed {
 }
 
 rt::record! {
-    CriterionSpeed = CRITERION_SPEED_TYPE: "CriterionSpeedType" in QIF3_NS;
-    0 one base = "#base" CRITERION_DECIMAL_TYPE;
-    1 optional speed_unit = "@speedUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Speed))];
+    CriterionSpeed = "CriterionSpeedType";
+    0 one base = "#base CriterionDecimalType";
+    1 optional speed_unit = "@speedUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Speed))];
 }
 
 /// `CriterionTemperatureType` of `Statistics.xsd`.
@@ -3736,9 +3736,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionTemperature {
 }
 
 rt::record! {
-    CriterionTemperature = CRITERION_TEMPERATURE_TYPE: "CriterionTemperatureType" in QIF3_NS;
-    0 one base = "#base" CRITERION_DECIMAL_TYPE;
-    1 optional temperature_unit = "@temperatureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
+    CriterionTemperature = "CriterionTemperatureType";
+    0 one base = "#base CriterionDecimalType";
+    1 optional temperature_unit = "@temperatureUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
 }
 
 /// `CriterionTimeType` of `Statistics.xsd`.
@@ -3776,9 +3776,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionTime {
 }
 
 rt::record! {
-    CriterionTime = CRITERION_TIME_TYPE: "CriterionTimeType" in QIF3_NS;
-    0 one base = "#base" CRITERION_DECIMAL_TYPE;
-    1 optional time_unit = "@timeUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Time))];
+    CriterionTime = "CriterionTimeType";
+    0 one base = "#base CriterionDecimalType";
+    1 optional time_unit = "@timeUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Time))];
 }
 
 /// `CriterionUserDefinedUnitType` of `Statistics.xsd`.
@@ -3805,9 +3805,9 @@ impl CriterionUserDefinedUnit {
 rt::deref!(CriterionUserDefinedUnit.base: CriterionDecimal);
 
 rt::record! {
-    CriterionUserDefinedUnit = CRITERION_USER_DEFINED_UNIT_TYPE: "CriterionUserDefinedUnitType" in QIF3_NS;
-    0 one base = "#base" CRITERION_DECIMAL_TYPE;
-    1 one unit_name = "@unitName" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
+    CriterionUserDefinedUnit = "CriterionUserDefinedUnitType";
+    0 one base = "#base CriterionDecimalType";
+    1 one unit_name = "@unitName xs:token" [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
 }
 
 /// `CurveLengthCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -3835,8 +3835,8 @@ impl CurveLengthCharacteristicStatsEval {
 rt::deref!(CurveLengthCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
 
 rt::record! {
-    CurveLengthCharacteristicStatsEval = CURVE_LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE: "CurveLengthCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    CurveLengthCharacteristicStatsEval = "CurveLengthCharacteristicStatsEvalType";
+    0 one base = "#base LinearCharacteristicStatsEvalType";
 }
 
 /// `CylindricityCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -3879,9 +3879,9 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for CylindricityCharacteristicSta
 }
 
 rt::record! {
-    CylindricityCharacteristicStatsEval = CYLINDRICITY_CHARACTERISTIC_STATS_EVAL_TYPE: "CylindricityCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 optional_boxed max_cylindricity_stats = "MaxCylindricityStats?" STATS_LINEAR_TYPE;
+    CylindricityCharacteristicStatsEval = "CylindricityCharacteristicStatsEvalType";
+    0 one base = "#base FormCharacteristicStatsEvalBaseType";
+    1 optional_boxed max_cylindricity_stats = "MaxCylindricityStats? StatsLinearType";
 }
 
 /// `DepthCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -3909,8 +3909,8 @@ impl DepthCharacteristicStatsEval {
 rt::deref!(DepthCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
 
 rt::record! {
-    DepthCharacteristicStatsEval = DEPTH_CHARACTERISTIC_STATS_EVAL_TYPE: "DepthCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    DepthCharacteristicStatsEval = "DepthCharacteristicStatsEvalType";
+    0 one base = "#base LinearCharacteristicStatsEvalType";
 }
 
 /// `DiameterCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -3938,8 +3938,8 @@ impl DiameterCharacteristicStatsEval {
 rt::deref!(DiameterCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
 
 rt::record! {
-    DiameterCharacteristicStatsEval = DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE: "DiameterCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    DiameterCharacteristicStatsEval = "DiameterCharacteristicStatsEvalType";
+    0 one base = "#base LinearCharacteristicStatsEvalType";
 }
 
 /// `DistanceBetweenCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -3967,8 +3967,8 @@ impl DistanceBetweenCharacteristicStatsEval {
 rt::deref!(DistanceBetweenCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
 
 rt::record! {
-    DistanceBetweenCharacteristicStatsEval = DISTANCE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE: "DistanceBetweenCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    DistanceBetweenCharacteristicStatsEval = "DistanceBetweenCharacteristicStatsEvalType";
+    0 one base = "#base LinearCharacteristicStatsEvalType";
 }
 
 /// `DistanceFromCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -3996,8 +3996,8 @@ impl DistanceFromCharacteristicStatsEval {
 rt::deref!(DistanceFromCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
 
 rt::record! {
-    DistanceFromCharacteristicStatsEval = DISTANCE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE: "DistanceFromCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    DistanceFromCharacteristicStatsEval = "DistanceFromCharacteristicStatsEvalType";
+    0 one base = "#base LinearCharacteristicStatsEvalType";
 }
 
 /// `DistributionTransformationType` of `Statistics.xsd`.
@@ -4017,25 +4017,17 @@ impl DistributionTransformation {
     pub fn distribution_transformation_enum(
         &self,
     ) -> Option<&DistributionTransformationEnum> {
-        t::branch(
-            &DISTRIBUTION_TRANSFORMATION_TYPE,
-            self,
-            "DistributionTransformationEnum",
-        )
+        t::branch(self, "DistributionTransformationEnum")
     }
     /// `BoxCoxTransformation`, if it is there.
     #[inline]
     pub fn box_cox_transformation(&self) -> Option<&rt::Decimal> {
-        t::branch(&DISTRIBUTION_TRANSFORMATION_TYPE, self, "BoxCoxTransformation")
+        t::branch(self, "BoxCoxTransformation")
     }
     /// `OtherDistributionTransformation`, if it is there.
     #[inline]
     pub fn other_distribution_transformation(&self) -> Option<&String> {
-        t::branch(
-            &DISTRIBUTION_TRANSFORMATION_TYPE,
-            self,
-            "OtherDistributionTransformation",
-        )
+        t::branch(self, "OtherDistributionTransformation")
     }
 }
 
@@ -4047,11 +4039,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    DistributionTransformation = DISTRIBUTION_TRANSFORMATION_TYPE: "DistributionTransformationType" in QIF3_NS;
+    DistributionTransformation = "DistributionTransformationType";
     blank 0;
-    0 one DistributionTransformationEnum = "DistributionTransformationEnum" DISTRIBUTION_TRANSFORMATION_ENUM_TYPE;
-    1 one BoxCoxTransformation = "BoxCoxTransformation" t::builtin::DECIMAL;
-    2 one OtherDistributionTransformation = "OtherDistributionTransformation" t::builtin::STRING;
+    0 one DistributionTransformationEnum = "DistributionTransformationEnum DistributionTransformationEnumType";
+    1 one BoxCoxTransformation = "BoxCoxTransformation xs:decimal";
+    2 one OtherDistributionTransformation = "OtherDistributionTransformation xs:string";
 }
 
 /// `DistributionTransformationEnumType` of `Statistics.xsd`.
@@ -4105,8 +4097,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for EllipticityCharacteristicStat
 }
 
 rt::record! {
-    EllipticityCharacteristicStatsEval = ELLIPTICITY_CHARACTERISTIC_STATS_EVAL_TYPE: "EllipticityCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    EllipticityCharacteristicStatsEval = "EllipticityCharacteristicStatsEvalType";
+    0 one base = "#base FormCharacteristicStatsEvalBaseType";
 }
 
 /// `ExclusionEnumType` of `Statistics.xsd`.
@@ -4155,9 +4147,9 @@ impl ExclusionId {
 }
 
 rt::record! {
-    ExclusionId = EXCLUSION_ID_TYPE: "ExclusionIdType" in QIF3_NS;
-    0 one id = "Id~" QIF_REFERENCE_TYPE;
-    1 one reason = "Reason" EXCLUSION_REASON_TYPE;
+    ExclusionId = "ExclusionIdType";
+    0 one id = "Id~ QIFReferenceType";
+    1 one reason = "Reason ExclusionReasonType";
 }
 
 /// `ExclusionIndexType` of `Statistics.xsd`.
@@ -4184,9 +4176,9 @@ impl ExclusionIndex {
 }
 
 rt::record! {
-    ExclusionIndex = EXCLUSION_INDEX_TYPE: "ExclusionIndexType" in QIF3_NS;
-    0 one index = "Index" t::builtin::POSITIVE_INTEGER;
-    1 one reason = "Reason" EXCLUSION_REASON_TYPE;
+    ExclusionIndex = "ExclusionIndexType";
+    0 one index = "Index xs:positiveInteger";
+    1 one reason = "Reason ExclusionReasonType";
 }
 
 /// `ExclusionReasonType` of `Statistics.xsd`.
@@ -4202,12 +4194,12 @@ impl ExclusionReason {
     /// `ExclusionReasonEnum`, if it is there.
     #[inline]
     pub fn exclusion_reason_enum(&self) -> Option<&ExclusionEnum> {
-        t::branch(&EXCLUSION_REASON_TYPE, self, "ExclusionReasonEnum")
+        t::branch(self, "ExclusionReasonEnum")
     }
     /// `OtherExclusionReason`, if it is there.
     #[inline]
     pub fn other_exclusion_reason(&self) -> Option<&String> {
-        t::branch(&EXCLUSION_REASON_TYPE, self, "OtherExclusionReason")
+        t::branch(self, "OtherExclusionReason")
     }
 }
 
@@ -4218,10 +4210,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ExclusionReason = EXCLUSION_REASON_TYPE: "ExclusionReasonType" in QIF3_NS;
+    ExclusionReason = "ExclusionReasonType";
     blank 0;
-    0 one ExclusionReasonEnum = "ExclusionReasonEnum" EXCLUSION_ENUM_TYPE;
-    1 one OtherExclusionReason = "OtherExclusionReason" t::builtin::STRING;
+    0 one ExclusionReasonEnum = "ExclusionReasonEnum ExclusionEnumType";
+    1 one OtherExclusionReason = "OtherExclusionReason xs:string";
 }
 
 /// `ExclusionsIdType` of `Statistics.xsd`.
@@ -4258,9 +4250,9 @@ impl<Given: IntoIterator<Item: Into<ExclusionId>>> From<Given> for ExclusionsId 
 }
 
 rt::record! {
-    ExclusionsId = EXCLUSIONS_ID_TYPE: "ExclusionsIdType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated exclusion = "Exclusion+" EXCLUSION_ID_TYPE;
+    ExclusionsId = "ExclusionsIdType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated exclusion = "Exclusion+ ExclusionIdType";
 }
 
 /// `ExclusionsIndexType` of `Statistics.xsd`.
@@ -4297,9 +4289,9 @@ impl<Given: IntoIterator<Item: Into<ExclusionIndex>>> From<Given> for Exclusions
 }
 
 rt::record! {
-    ExclusionsIndex = EXCLUSIONS_INDEX_TYPE: "ExclusionsIndexType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated exclusion = "Exclusion+" EXCLUSION_INDEX_TYPE;
+    ExclusionsIndex = "ExclusionsIndexType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated exclusion = "Exclusion+ ExclusionIndexType";
 }
 
 /// `FlatTaperCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -4327,8 +4319,8 @@ impl FlatTaperCharacteristicStatsEval {
 rt::deref!(FlatTaperCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
 
 rt::record! {
-    FlatTaperCharacteristicStatsEval = FLAT_TAPER_CHARACTERISTIC_STATS_EVAL_TYPE: "FlatTaperCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    FlatTaperCharacteristicStatsEval = "FlatTaperCharacteristicStatsEvalType";
+    0 one base = "#base LinearCharacteristicStatsEvalType";
 }
 
 /// `FlatnessCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -4379,10 +4371,10 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for FlatnessCharacteristicStatsEv
 }
 
 rt::record! {
-    FlatnessCharacteristicStatsEval = FLATNESS_CHARACTERISTIC_STATS_EVAL_TYPE: "FlatnessCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 optional_boxed bonus_stats = "BonusStats?" STATS_LINEAR_TYPE;
-    2 optional_boxed max_flatness_stats = "MaxFlatnessStats?" STATS_LINEAR_TYPE;
+    FlatnessCharacteristicStatsEval = "FlatnessCharacteristicStatsEvalType";
+    0 one base = "#base FormCharacteristicStatsEvalBaseType";
+    1 optional_boxed bonus_stats = "BonusStats? StatsLinearType";
+    2 optional_boxed max_flatness_stats = "MaxFlatnessStats? StatsLinearType";
 }
 
 /// The abstract `FormCharacteristicStatsEvalBaseType` of `Statistics.xsd`.
@@ -4419,9 +4411,9 @@ impl FormCharacteristicStatsEvalBase {
 rt::deref!(FormCharacteristicStatsEvalBase.base: GeometricCharacteristicStatsEval);
 
 rt::record! {
-    FormCharacteristicStatsEvalBase = FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: "FormCharacteristicStatsEvalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE;
-    1 optional capability_calculation_method = "CapabilityCalculationMethod?" ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE;
+    FormCharacteristicStatsEvalBase = "FormCharacteristicStatsEvalBaseType ABSTRACT";
+    0 one base = "#base GeometricCharacteristicStatsEvalType";
+    1 optional capability_calculation_method = "CapabilityCalculationMethod? OneSidedCapabilityCalculationEnumType";
 }
 
 /// `GeometricCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -4479,11 +4471,11 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for GeometricCharacteristicStatsE
 }
 
 rt::record! {
-    GeometricCharacteristicStatsEval = GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE: "GeometricCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_LINEAR_TYPE;
-    2 optional_boxed max_value_stats = "MaxValueStats?" STATS_LINEAR_TYPE;
-    3 optional_boxed min_value_stats = "MinValueStats?" STATS_LINEAR_TYPE;
+    GeometricCharacteristicStatsEval = "GeometricCharacteristicStatsEvalType";
+    0 one base = "#base CharacteristicStatsEvalBaseType";
+    1 optional_boxed value_stats = "ValueStats? StatsWithTolLinearType";
+    2 optional_boxed max_value_stats = "MaxValueStats? StatsLinearType";
+    3 optional_boxed min_value_stats = "MinValueStats? StatsLinearType";
 }
 
 /// `HeightCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -4511,8 +4503,8 @@ impl HeightCharacteristicStatsEval {
 rt::deref!(HeightCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
 
 rt::record! {
-    HeightCharacteristicStatsEval = HEIGHT_CHARACTERISTIC_STATS_EVAL_TYPE: "HeightCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    HeightCharacteristicStatsEval = "HeightCharacteristicStatsEvalType";
+    0 one base = "#base LinearCharacteristicStatsEvalType";
 }
 
 /// `LengthCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -4540,8 +4532,8 @@ impl LengthCharacteristicStatsEval {
 rt::deref!(LengthCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
 
 rt::record! {
-    LengthCharacteristicStatsEval = LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE: "LengthCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    LengthCharacteristicStatsEval = "LengthCharacteristicStatsEvalType";
+    0 one base = "#base LinearCharacteristicStatsEvalType";
 }
 
 /// `LimitingNumberType` of `Statistics.xsd`.
@@ -4557,12 +4549,12 @@ impl LimitingNumber {
     /// `Count`, if it is there.
     #[inline]
     pub fn count(&self) -> Option<&rt::Integer> {
-        t::branch(&LIMITING_NUMBER_TYPE, self, "Count")
+        t::branch(self, "Count")
     }
     /// `Fraction`, if it is there.
     #[inline]
     pub fn fraction(&self) -> Option<&rt::Decimal> {
-        t::branch(&LIMITING_NUMBER_TYPE, self, "Fraction")
+        t::branch(self, "Fraction")
     }
 }
 
@@ -4573,10 +4565,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    LimitingNumber = LIMITING_NUMBER_TYPE: "LimitingNumberType" in QIF3_NS;
+    LimitingNumber = "LimitingNumberType";
     blank 0;
-    0 one Count = "Count" t::builtin::NON_NEGATIVE_INTEGER;
-    1 one Fraction = "Fraction" t::builtin::DECIMAL;
+    0 one Count = "Count xs:nonNegativeInteger";
+    1 one Fraction = "Fraction xs:decimal";
 }
 
 /// `LineProfileCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -4608,8 +4600,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for LineProfileCharacteristicStat
 }
 
 rt::record! {
-    LineProfileCharacteristicStatsEval = LINE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: "LineProfileCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    LineProfileCharacteristicStatsEval = "LineProfileCharacteristicStatsEvalType";
+    0 one base = "#base ProfileCharacteristicStatsEvalBaseType";
 }
 
 /// `LinearCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -4637,32 +4629,32 @@ impl LinearCharacteristicStatsEval {
     /// `ValueStats`, if it is there.
     #[inline]
     pub fn value_stats(&self) -> Option<&StatsWithTolLinear> {
-        t::branch(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "ValueStats")
+        t::branch(self, "ValueStats")
     }
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsLinear> {
-        t::branch(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxValueStats")
+        t::branch(self, "MaxValueStats")
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsLinear> {
-        t::branch(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinValueStats")
+        t::branch(self, "MinValueStats")
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolLinear> {
-        t::branch(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "DeviationStats")
+        t::branch(self, "DeviationStats")
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsLinear> {
-        t::branch(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxDeviationStats")
+        t::branch(self, "MaxDeviationStats")
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsLinear> {
-        t::branch(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinDeviationStats")
+        t::branch(self, "MinDeviationStats")
     }
 }
 
@@ -4670,9 +4662,9 @@ impl t::Extensible for LinearCharacteristicStatsEval {}
 rt::deref!(LinearCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
 
 rt::record! {
-    LinearCharacteristicStatsEval = LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE: "LinearCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 one choice = "#group" LINEAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE;
+    LinearCharacteristicStatsEval = "LinearCharacteristicStatsEvalType";
+    0 one base = "#base CharacteristicStatsEvalBaseType";
+    1 one choice = "#group LinearCharacteristicStatsEvalChoice";
 }
 
 /// A part of the content of `LinearCharacteristicStatsEvalType`.
@@ -4690,10 +4682,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    LinearCharacteristicStatsEvalChoice = LINEAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: "LinearCharacteristicStatsEvalChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    LinearCharacteristicStatsEvalChoice = "LinearCharacteristicStatsEvalChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed ValueStats = "#group" LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
-    1 boxed DeviationStats = "#group" LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+    0 boxed ValueStats = "#group LinearCharacteristicStatsEvalValueStatsGroup";
+    1 boxed DeviationStats = "#group LinearCharacteristicStatsEvalDeviationStatsGroup";
 }
 
 /// A part of the content of `LinearCharacteristicStatsEvalType`.
@@ -4751,10 +4743,10 @@ impl Default for LinearCharacteristicStatsEvalDeviationStatsGroup {
 }
 
 rt::record! {
-    LinearCharacteristicStatsEvalDeviationStatsGroup = LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "LinearCharacteristicStatsEvalDeviationStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_LINEAR_TYPE;
-    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_LINEAR_TYPE;
-    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_LINEAR_TYPE;
+    LinearCharacteristicStatsEvalDeviationStatsGroup = "LinearCharacteristicStatsEvalDeviationStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed deviation_stats = "DeviationStats? StatsWithTolLinearType";
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats? StatsLinearType";
+    2 optional_boxed min_deviation_stats = "MinDeviationStats? StatsLinearType";
 }
 
 /// A part of the content of `LinearCharacteristicStatsEvalType`.
@@ -4806,10 +4798,10 @@ impl Default for LinearCharacteristicStatsEvalValueStatsGroup {
 }
 
 rt::record! {
-    LinearCharacteristicStatsEvalValueStatsGroup = LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "LinearCharacteristicStatsEvalValueStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_LINEAR_TYPE;
-    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_LINEAR_TYPE;
-    2 optional_boxed min_value_stats = "MinValueStats?" STATS_LINEAR_TYPE;
+    LinearCharacteristicStatsEvalValueStatsGroup = "LinearCharacteristicStatsEvalValueStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed value_stats = "ValueStats? StatsWithTolLinearType";
+    1 optional_boxed max_value_stats = "MaxValueStats? StatsLinearType";
+    2 optional_boxed min_value_stats = "MinValueStats? StatsLinearType";
 }
 
 /// `LinearCoordinateCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -4837,8 +4829,8 @@ impl LinearCoordinateCharacteristicStatsEval {
 rt::deref!(LinearCoordinateCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
 
 rt::record! {
-    LinearCoordinateCharacteristicStatsEval = LINEAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE: "LinearCoordinateCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    LinearCoordinateCharacteristicStatsEval = "LinearCoordinateCharacteristicStatsEvalType";
+    0 one base = "#base LinearCharacteristicStatsEvalType";
 }
 
 /// `LocationCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -4878,9 +4870,9 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for LocationCharacteristicStatsEv
 }
 
 rt::record! {
-    LocationCharacteristicStatsEval = LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE: "LocationCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE;
-    1 optional_boxed datums_ok_stats = "DatumsOkStats?" STATS_PASS_FAIL_TYPE;
+    LocationCharacteristicStatsEval = "LocationCharacteristicStatsEvalType";
+    0 one base = "#base GeometricCharacteristicStatsEvalType";
+    1 optional_boxed datums_ok_stats = "DatumsOkStats? StatsPassFailType";
 }
 
 /// `OneSidedCapabilityCalculationEnumType` of `Statistics.xsd`.
@@ -4970,12 +4962,12 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for OrientationCharacteristicStat
 }
 
 rt::record! {
-    OrientationCharacteristicStatsEval = ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE: "OrientationCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE;
-    1 optional capability_calculation_method = "CapabilityCalculationMethod?" ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE;
-    2 optional_boxed datums_ok_stats = "DatumsOkStats?" STATS_PASS_FAIL_TYPE;
-    3 optional_boxed bonus_stats = "BonusStats?" STATS_LINEAR_TYPE;
-    4 optional_boxed reference_length_stats = "ReferenceLengthStats?" STATS_LINEAR_TYPE;
+    OrientationCharacteristicStatsEval = "OrientationCharacteristicStatsEvalType";
+    0 one base = "#base GeometricCharacteristicStatsEvalType";
+    1 optional capability_calculation_method = "CapabilityCalculationMethod? OneSidedCapabilityCalculationEnumType";
+    2 optional_boxed datums_ok_stats = "DatumsOkStats? StatsPassFailType";
+    3 optional_boxed bonus_stats = "BonusStats? StatsLinearType";
+    4 optional_boxed reference_length_stats = "ReferenceLengthStats? StatsLinearType";
 }
 
 /// `OtherFormCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -5007,8 +4999,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for OtherFormCharacteristicStatsE
 }
 
 rt::record! {
-    OtherFormCharacteristicStatsEval = OTHER_FORM_CHARACTERISTIC_STATS_EVAL_TYPE: "OtherFormCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    OtherFormCharacteristicStatsEval = "OtherFormCharacteristicStatsEvalType";
+    0 one base = "#base FormCharacteristicStatsEvalBaseType";
 }
 
 /// `ParallelismCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -5040,8 +5032,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for ParallelismCharacteristicStat
 }
 
 rt::record! {
-    ParallelismCharacteristicStatsEval = PARALLELISM_CHARACTERISTIC_STATS_EVAL_TYPE: "ParallelismCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE;
+    ParallelismCharacteristicStatsEval = "ParallelismCharacteristicStatsEvalType";
+    0 one base = "#base OrientationCharacteristicStatsEvalType";
 }
 
 /// `PerpendicularityCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -5073,8 +5065,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for PerpendicularityCharacteristi
 }
 
 rt::record! {
-    PerpendicularityCharacteristicStatsEval = PERPENDICULARITY_CHARACTERISTIC_STATS_EVAL_TYPE: "PerpendicularityCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE;
+    PerpendicularityCharacteristicStatsEval = "PerpendicularityCharacteristicStatsEvalType";
+    0 one base = "#base OrientationCharacteristicStatsEvalType";
 }
 
 /// `PointDeviationStatsEvalType` of `Statistics.xsd`.
@@ -5101,9 +5093,9 @@ impl PointDeviationStatsEval {
 }
 
 rt::record! {
-    PointDeviationStatsEval = POINT_DEVIATION_STATS_EVAL_TYPE: "PointDeviationStatsEvalType" in QIF3_NS;
-    0 one measured_point_ids = "MeasuredPointIds" STATS_ARRAY_ID_TYPE [Constraints(&constraints::with_qif3_MeasurePointIdExclusionKeyref)];
-    1 one deviation_stats = "DeviationStats" STATS_LINEAR_TYPE;
+    PointDeviationStatsEval = "PointDeviationStatsEvalType";
+    0 one measured_point_ids = "MeasuredPointIds StatsArrayIdType" [Constraints(&constraints::with_qif3_MeasurePointIdExclusionKeyref)];
+    1 one deviation_stats = "DeviationStats StatsLinearType";
 }
 
 /// `PointDeviationsStatsEvalType` of `Statistics.xsd`.
@@ -5150,9 +5142,9 @@ impl<Given: IntoIterator<Item: Into<PointDeviationStatsEval>>> From<Given> for P
 }
 
 rt::record! {
-    PointDeviationsStatsEval = POINT_DEVIATIONS_STATS_EVAL_TYPE: "PointDeviationsStatsEvalType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated point_deviation_stats = "PointDeviationStats+" POINT_DEVIATION_STATS_EVAL_TYPE;
+    PointDeviationsStatsEval = "PointDeviationsStatsEvalType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated point_deviation_stats = "PointDeviationStats+ PointDeviationStatsEvalType";
 }
 
 /// `PointProfileCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -5184,8 +5176,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for PointProfileCharacteristicSta
 }
 
 rt::record! {
-    PointProfileCharacteristicStatsEval = POINT_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: "PointProfileCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    PointProfileCharacteristicStatsEval = "PointProfileCharacteristicStatsEvalType";
+    0 one base = "#base ProfileCharacteristicStatsEvalBaseType";
 }
 
 /// `PositionCapabilityCalculationEnumType` of `Statistics.xsd`.
@@ -5273,11 +5265,11 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for PositionCharacteristicStatsEv
 }
 
 rt::record! {
-    PositionCharacteristicStatsEval = POSITION_CHARACTERISTIC_STATS_EVAL_TYPE: "PositionCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE;
-    1 optional_boxed bonus_stats = "BonusStats?" STATS_LINEAR_TYPE;
-    2 optional capability_calculation_method = "CapabilityCalculationMethod?" POSITION_CAPABILITY_CALCULATION_ENUM_TYPE;
-    3 optional_boxed composite_segments_stats = "CompositeSegmentsStats?" COMPOSITE_SEGMENTS_POSITION_STATS_EVAL_TYPE;
+    PositionCharacteristicStatsEval = "PositionCharacteristicStatsEvalType";
+    0 one base = "#base LocationCharacteristicStatsEvalType";
+    1 optional_boxed bonus_stats = "BonusStats? StatsLinearType";
+    2 optional capability_calculation_method = "CapabilityCalculationMethod? PositionCapabilityCalculationEnumType";
+    3 optional_boxed composite_segments_stats = "CompositeSegmentsStats? CompositeSegmentsPositionStatsEvalType";
 }
 
 /// The abstract `ProfileCharacteristicStatsEvalBaseType` of `Statistics.xsd`.
@@ -5366,14 +5358,14 @@ impl ProfileCharacteristicStatsEvalBase {
 rt::deref!(ProfileCharacteristicStatsEvalBase.base: GeometricCharacteristicStatsEval);
 
 rt::record! {
-    ProfileCharacteristicStatsEvalBase = PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: "ProfileCharacteristicStatsEvalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE;
-    1 optional capability_calculation_method = "CapabilityCalculationMethod?" ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE;
-    2 optional_boxed worst_positive_deviation_stats = "WorstPositiveDeviationStats?" STATS_LINEAR_TYPE;
-    3 optional_boxed worst_negative_deviation_stats = "WorstNegativeDeviationStats?" STATS_LINEAR_TYPE;
-    4 optional_boxed point_deviations_stats = "PointDeviationsStats?" POINT_DEVIATIONS_STATS_EVAL_TYPE;
-    5 optional_boxed datums_ok_stats = "DatumsOkStats?" STATS_PASS_FAIL_TYPE;
-    6 optional_boxed composite_segments_stats = "CompositeSegmentsStats?" COMPOSITE_SEGMENTS_PROFILE_STATS_EVAL_TYPE;
+    ProfileCharacteristicStatsEvalBase = "ProfileCharacteristicStatsEvalBaseType ABSTRACT";
+    0 one base = "#base GeometricCharacteristicStatsEvalType";
+    1 optional capability_calculation_method = "CapabilityCalculationMethod? OneSidedCapabilityCalculationEnumType";
+    2 optional_boxed worst_positive_deviation_stats = "WorstPositiveDeviationStats? StatsLinearType";
+    3 optional_boxed worst_negative_deviation_stats = "WorstNegativeDeviationStats? StatsLinearType";
+    4 optional_boxed point_deviations_stats = "PointDeviationsStats? PointDeviationsStatsEvalType";
+    5 optional_boxed datums_ok_stats = "DatumsOkStats? StatsPassFailType";
+    6 optional_boxed composite_segments_stats = "CompositeSegmentsStats? CompositeSegmentsProfileStatsEvalType";
 }
 
 /// `RadiusCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -5401,8 +5393,8 @@ impl RadiusCharacteristicStatsEval {
 rt::deref!(RadiusCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
 
 rt::record! {
-    RadiusCharacteristicStatsEval = RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE: "RadiusCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    RadiusCharacteristicStatsEval = "RadiusCharacteristicStatsEvalType";
+    0 one base = "#base LinearCharacteristicStatsEvalType";
 }
 
 /// The abstract `RunoutCharacteristicStatsEvalBaseType` of `Statistics.xsd`.
@@ -5447,10 +5439,10 @@ impl RunoutCharacteristicStatsEvalBase {
 rt::deref!(RunoutCharacteristicStatsEvalBase.base: GeometricCharacteristicStatsEval);
 
 rt::record! {
-    RunoutCharacteristicStatsEvalBase = RUNOUT_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: "RunoutCharacteristicStatsEvalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE;
-    1 optional capability_calculation_method = "CapabilityCalculationMethod?" ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE;
-    2 optional_boxed datums_ok_stats = "DatumsOkStats?" STATS_PASS_FAIL_TYPE;
+    RunoutCharacteristicStatsEvalBase = "RunoutCharacteristicStatsEvalBaseType ABSTRACT";
+    0 one base = "#base GeometricCharacteristicStatsEvalType";
+    1 optional capability_calculation_method = "CapabilityCalculationMethod? OneSidedCapabilityCalculationEnumType";
+    2 optional_boxed datums_ok_stats = "DatumsOkStats? StatsPassFailType";
 }
 
 /// `SamplingIntervalType` of `Statistics.xsd`.
@@ -5466,12 +5458,12 @@ impl SamplingInterval {
     /// `SamplingIntervalEnum`, if it is there.
     #[inline]
     pub fn sampling_interval_enum(&self) -> Option<&SamplingIntervalEnum> {
-        t::branch(&SAMPLING_INTERVAL_TYPE, self, "SamplingIntervalEnum")
+        t::branch(self, "SamplingIntervalEnum")
     }
     /// `OtherSamplingInterval`, if it is there.
     #[inline]
     pub fn other_sampling_interval(&self) -> Option<&String> {
-        t::branch(&SAMPLING_INTERVAL_TYPE, self, "OtherSamplingInterval")
+        t::branch(self, "OtherSamplingInterval")
     }
 }
 
@@ -5482,10 +5474,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SamplingInterval = SAMPLING_INTERVAL_TYPE: "SamplingIntervalType" in QIF3_NS;
+    SamplingInterval = "SamplingIntervalType";
     blank 0;
-    0 one SamplingIntervalEnum = "SamplingIntervalEnum" SAMPLING_INTERVAL_ENUM_TYPE;
-    1 one OtherSamplingInterval = "OtherSamplingInterval" t::builtin::STRING;
+    0 one SamplingIntervalEnum = "SamplingIntervalEnum SamplingIntervalEnumType";
+    1 one OtherSamplingInterval = "OtherSamplingInterval xs:string";
 }
 
 /// `SamplingIntervalEnumType` of `Statistics.xsd`.
@@ -5546,24 +5538,24 @@ impl SamplingMethod {
     /// `SamplingPeriod`, if it is there.
     #[inline]
     pub fn sampling_period(&self) -> Option<&rt::Integer> {
-        t::branch(&SAMPLING_METHOD_TYPE, self, "SamplingPeriod")
+        t::branch(self, "SamplingPeriod")
     }
     /// `SamplingFrequency`, if it is there.
     #[inline]
     pub fn sampling_frequency(&self) -> Option<&rt::Integer> {
-        t::branch(&SAMPLING_METHOD_TYPE, self, "SamplingFrequency")
+        t::branch(self, "SamplingFrequency")
     }
     /// `SamplingInterval`, if it is there.
     #[inline]
     pub fn sampling_interval(&self) -> Option<&SamplingInterval> {
-        t::branch(&SAMPLING_METHOD_TYPE, self, "SamplingInterval")
+        t::branch(self, "SamplingInterval")
     }
 }
 
 rt::record! {
-    SamplingMethod = SAMPLING_METHOD_TYPE: "SamplingMethodType" in QIF3_NS;
-    0 one sample_size = "SampleSize" t::builtin::POSITIVE_INTEGER;
-    1 one choice = "#group" SAMPLING_METHOD_CHOICE_TYPE;
+    SamplingMethod = "SamplingMethodType";
+    0 one sample_size = "SampleSize xs:positiveInteger";
+    1 one choice = "#group SamplingMethodChoice";
 }
 
 /// A part of the content of `SamplingMethodType`.
@@ -5581,10 +5573,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    SamplingMethodChoice = SAMPLING_METHOD_CHOICE_TYPE: "SamplingMethodChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    SamplingMethodChoice = "SamplingMethodChoice ANONYMOUS GROUP";
     blank 0;
-    0 one SamplingPeriod = "SamplingPeriod" t::builtin::POSITIVE_INTEGER;
-    1 boxed SamplingFrequency = "#group" SAMPLING_METHOD_SAMPLING_FREQUENCY_GROUP_TYPE;
+    0 one SamplingPeriod = "SamplingPeriod xs:positiveInteger";
+    1 boxed SamplingFrequency = "#group SamplingMethodSamplingFrequencyGroup";
 }
 
 /// A part of the content of `SamplingMethodType`.
@@ -5610,9 +5602,9 @@ impl SamplingMethodSamplingFrequencyGroup {
 }
 
 rt::record! {
-    SamplingMethodSamplingFrequencyGroup = SAMPLING_METHOD_SAMPLING_FREQUENCY_GROUP_TYPE: "SamplingMethodSamplingFrequencyGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one sampling_frequency = "SamplingFrequency" t::builtin::POSITIVE_INTEGER;
-    1 one sampling_interval = "SamplingInterval" SAMPLING_INTERVAL_TYPE;
+    SamplingMethodSamplingFrequencyGroup = "SamplingMethodSamplingFrequencyGroup ANONYMOUS GROUP";
+    0 one sampling_frequency = "SamplingFrequency xs:positiveInteger";
+    1 one sampling_interval = "SamplingInterval SamplingIntervalType";
 }
 
 /// `SphericalDiameterCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -5640,8 +5632,8 @@ impl SphericalDiameterCharacteristicStatsEval {
 rt::deref!(SphericalDiameterCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
 
 rt::record! {
-    SphericalDiameterCharacteristicStatsEval = SPHERICAL_DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE: "SphericalDiameterCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    SphericalDiameterCharacteristicStatsEval = "SphericalDiameterCharacteristicStatsEvalType";
+    0 one base = "#base LinearCharacteristicStatsEvalType";
 }
 
 /// `SphericalRadiusCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -5669,8 +5661,8 @@ impl SphericalRadiusCharacteristicStatsEval {
 rt::deref!(SphericalRadiusCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
 
 rt::record! {
-    SphericalRadiusCharacteristicStatsEval = SPHERICAL_RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE: "SphericalRadiusCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    SphericalRadiusCharacteristicStatsEval = "SphericalRadiusCharacteristicStatsEvalType";
+    0 one base = "#base LinearCharacteristicStatsEvalType";
 }
 
 /// `SphericityCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -5702,8 +5694,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for SphericityCharacteristicStats
 }
 
 rt::record! {
-    SphericityCharacteristicStatsEval = SPHERICITY_CHARACTERISTIC_STATS_EVAL_TYPE: "SphericityCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    SphericityCharacteristicStatsEval = "SphericityCharacteristicStatsEvalType";
+    0 one base = "#base FormCharacteristicStatsEvalBaseType";
 }
 
 /// `SquareCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -5731,8 +5723,8 @@ impl SquareCharacteristicStatsEval {
 rt::deref!(SquareCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
 
 rt::record! {
-    SquareCharacteristicStatsEval = SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE: "SquareCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    SquareCharacteristicStatsEval = "SquareCharacteristicStatsEvalType";
+    0 one base = "#base LinearCharacteristicStatsEvalType";
 }
 
 /// `StatsAngularType` of `Statistics.xsd`.
@@ -5774,9 +5766,9 @@ impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<G
 }
 
 rt::record! {
-    StatsAngular = STATS_ANGULAR_TYPE: "StatsAngularType" in QIF3_NS;
-    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
-    1 optional angular_unit = "@angularUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Angle))];
+    StatsAngular = "StatsAngularType";
+    0 one base = "#base StatsNumericalBaseType";
+    1 optional angular_unit = "@angularUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Angle))];
 }
 
 /// `StatsAreaType` of `Statistics.xsd`.
@@ -5818,9 +5810,9 @@ impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<G
 }
 
 rt::record! {
-    StatsArea = STATS_AREA_TYPE: "StatsAreaType" in QIF3_NS;
-    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
-    1 optional area_unit = "@areaUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Area))];
+    StatsArea = "StatsAreaType";
+    0 one base = "#base StatsNumericalBaseType";
+    1 optional area_unit = "@areaUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Area))];
 }
 
 /// `StatsArrayIdType` of `Statistics.xsd`.
@@ -5856,9 +5848,9 @@ impl<Given: Into<ArrayReference>> From<Given> for StatsArrayId {
 }
 
 rt::record! {
-    StatsArrayId = STATS_ARRAY_ID_TYPE: "StatsArrayIdType" in QIF3_NS;
-    0 one ids = "Ids" ARRAY_REFERENCE_TYPE;
-    1 optional_boxed exclusions = "Exclusions?" EXCLUSIONS_ID_TYPE;
+    StatsArrayId = "StatsArrayIdType";
+    0 one ids = "Ids ArrayReferenceType";
+    1 optional_boxed exclusions = "Exclusions? ExclusionsIdType";
 }
 
 /// The abstract `StatsBaseType` of `Statistics.xsd`.
@@ -5897,9 +5889,9 @@ impl StatsBase {
 }
 
 rt::record! {
-    StatsBase = STATS_BASE_TYPE: "StatsBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
-    0 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    1 repeated common_stats_value = "#group+" ANY_COMMON_STATS_VALUE_TYPE;
+    StatsBase = "StatsBaseType ABSTRACT";
+    0 optional_boxed attributes = "Attributes? AttributesType";
+    1 repeated common_stats_value = "#group+ AnyCommonStatsValue";
 }
 
 /// `StatsEvalStatusType` of `Statistics.xsd`.
@@ -5915,12 +5907,12 @@ impl StatsEvalStatus {
     /// `StatsEvalStatusEnum`, if it is there.
     #[inline]
     pub fn stats_eval_status_enum(&self) -> Option<&StatsEvalStatusEnum> {
-        t::branch(&STATS_EVAL_STATUS_TYPE, self, "StatsEvalStatusEnum")
+        t::branch(self, "StatsEvalStatusEnum")
     }
     /// `OtherStatsEvalStatus`, if it is there.
     #[inline]
     pub fn other_stats_eval_status(&self) -> Option<&String> {
-        t::branch(&STATS_EVAL_STATUS_TYPE, self, "OtherStatsEvalStatus")
+        t::branch(self, "OtherStatsEvalStatus")
     }
 }
 
@@ -5931,10 +5923,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    StatsEvalStatus = STATS_EVAL_STATUS_TYPE: "StatsEvalStatusType" in QIF3_NS;
+    StatsEvalStatus = "StatsEvalStatusType";
     blank 0;
-    0 one StatsEvalStatusEnum = "StatsEvalStatusEnum" STATS_EVAL_STATUS_ENUM_TYPE;
-    1 one OtherStatsEvalStatus = "OtherStatsEvalStatus" t::builtin::STRING;
+    0 one StatsEvalStatusEnum = "StatsEvalStatusEnum StatsEvalStatusEnumType";
+    1 one OtherStatsEvalStatus = "OtherStatsEvalStatus xs:string";
 }
 
 /// `StatsEvalStatusEnumType` of `Statistics.xsd`.
@@ -6001,9 +5993,9 @@ impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<G
 }
 
 rt::record! {
-    StatsForce = STATS_FORCE_TYPE: "StatsForceType" in QIF3_NS;
-    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
-    1 optional force_unit = "@forceUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Force))];
+    StatsForce = "StatsForceType";
+    0 one base = "#base StatsNumericalBaseType";
+    1 optional force_unit = "@forceUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Force))];
 }
 
 /// `StatsLinearType` of `Statistics.xsd`.
@@ -6045,9 +6037,9 @@ impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<G
 }
 
 rt::record! {
-    StatsLinear = STATS_LINEAR_TYPE: "StatsLinearType" in QIF3_NS;
-    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
-    1 optional linear_unit = "@linearUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Length))];
+    StatsLinear = "StatsLinearType";
+    0 one base = "#base StatsNumericalBaseType";
+    1 optional linear_unit = "@linearUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Length))];
 }
 
 /// `StatsMassType` of `Statistics.xsd`.
@@ -6089,9 +6081,9 @@ impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<G
 }
 
 rt::record! {
-    StatsMass = STATS_MASS_TYPE: "StatsMassType" in QIF3_NS;
-    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
-    1 optional mass_unit = "@massUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Mass))];
+    StatsMass = "StatsMassType";
+    0 one base = "#base StatsNumericalBaseType";
+    1 optional mass_unit = "@massUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Mass))];
 }
 
 /// The abstract `StatsNumericalBaseType` of `Statistics.xsd`.
@@ -6135,9 +6127,9 @@ impl StatsNumericalBase {
 }
 
 rt::record! {
-    StatsNumericalBase = STATS_NUMERICAL_BASE_TYPE: "StatsNumericalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
-    0 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    1 repeated numeric_characteristic_stats_value = "#group+" ANY_NUMERIC_CHARACTERISTIC_STATS_VALUE_TYPE;
+    StatsNumericalBase = "StatsNumericalBaseType ABSTRACT";
+    0 optional_boxed attributes = "Attributes? AttributesType";
+    1 repeated numeric_characteristic_stats_value = "#group+ AnyNumericCharacteristicStatsValue";
 }
 
 /// `StatsPassFailType` of `Statistics.xsd`.
@@ -6178,9 +6170,9 @@ impl StatsPassFail {
 rt::deref!(StatsPassFail.base: StatsBase);
 
 rt::record! {
-    StatsPassFail = STATS_PASS_FAIL_TYPE: "StatsPassFailType" in QIF3_NS;
-    0 one base = "#base" STATS_BASE_TYPE;
-    1 repeated pass_fail_stats_value = "#group+" ANY_PASS_FAIL_STATS_VALUE_TYPE;
+    StatsPassFail = "StatsPassFailType";
+    0 one base = "#base StatsBaseType";
+    1 repeated pass_fail_stats_value = "#group+ AnyPassFailStatsValue";
 }
 
 /// `StatsPressureType` of `Statistics.xsd`.
@@ -6222,9 +6214,9 @@ impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<G
 }
 
 rt::record! {
-    StatsPressure = STATS_PRESSURE_TYPE: "StatsPressureType" in QIF3_NS;
-    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
-    1 optional pressure_unit = "@pressureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
+    StatsPressure = "StatsPressureType";
+    0 one base = "#base StatsNumericalBaseType";
+    1 optional pressure_unit = "@pressureUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
 }
 
 /// `StatsSpeedType` of `Statistics.xsd`.
@@ -6266,9 +6258,9 @@ impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<G
 }
 
 rt::record! {
-    StatsSpeed = STATS_SPEED_TYPE: "StatsSpeedType" in QIF3_NS;
-    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
-    1 optional speed_unit = "@speedUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Speed))];
+    StatsSpeed = "StatsSpeedType";
+    0 one base = "#base StatsNumericalBaseType";
+    1 optional speed_unit = "@speedUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Speed))];
 }
 
 /// `StatsTemperatureType` of `Statistics.xsd`.
@@ -6310,9 +6302,9 @@ impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<G
 }
 
 rt::record! {
-    StatsTemperature = STATS_TEMPERATURE_TYPE: "StatsTemperatureType" in QIF3_NS;
-    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
-    1 optional temperature_unit = "@temperatureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
+    StatsTemperature = "StatsTemperatureType";
+    0 one base = "#base StatsNumericalBaseType";
+    1 optional temperature_unit = "@temperatureUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
 }
 
 /// `StatsTimeType` of `Statistics.xsd`.
@@ -6354,9 +6346,9 @@ impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<G
 }
 
 rt::record! {
-    StatsTime = STATS_TIME_TYPE: "StatsTimeType" in QIF3_NS;
-    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
-    1 optional time_unit = "@timeUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Time))];
+    StatsTime = "StatsTimeType";
+    0 one base = "#base StatsNumericalBaseType";
+    1 optional time_unit = "@timeUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Time))];
 }
 
 /// `StatsUserDefinedUnitType` of `Statistics.xsd`.
@@ -6388,9 +6380,9 @@ impl StatsUserDefinedUnit {
 rt::deref!(StatsUserDefinedUnit.base: StatsNumericalBase);
 
 rt::record! {
-    StatsUserDefinedUnit = STATS_USER_DEFINED_UNIT_TYPE: "StatsUserDefinedUnitType" in QIF3_NS;
-    0 one base = "#base" STATS_NUMERICAL_BASE_TYPE;
-    1 one unit_name = "@unitName" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
+    StatsUserDefinedUnit = "StatsUserDefinedUnitType";
+    0 one base = "#base StatsNumericalBaseType";
+    1 one unit_name = "@unitName xs:token" [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
 }
 
 /// `StatsValuesType` of `Statistics.xsd`.
@@ -6426,9 +6418,9 @@ impl<Given: Into<ListToken>> From<Given> for StatsValues {
 }
 
 rt::record! {
-    StatsValues = STATS_VALUES_TYPE: "StatsValuesType" in QIF3_NS;
-    0 one values = "Values" LIST_TOKEN_TYPE;
-    1 optional_boxed exclusions = "Exclusions?" EXCLUSIONS_INDEX_TYPE;
+    StatsValues = "StatsValuesType";
+    0 one values = "Values ListTokenType";
+    1 optional_boxed exclusions = "Exclusions? ExclusionsIndexType";
 }
 
 /// `StatsWithTolAngularType` of `Statistics.xsd`.
@@ -6472,9 +6464,9 @@ impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>>
 }
 
 rt::record! {
-    StatsWithTolAngular = STATS_WITH_TOL_ANGULAR_TYPE: "StatsWithTolAngularType" in QIF3_NS;
-    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
-    1 optional angular_unit = "@angularUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Angle))];
+    StatsWithTolAngular = "StatsWithTolAngularType";
+    0 one base = "#base StatsWithTolNumericalBaseType";
+    1 optional angular_unit = "@angularUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Angle))];
 }
 
 /// `StatsWithTolAreaType` of `Statistics.xsd`.
@@ -6518,9 +6510,9 @@ impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>>
 }
 
 rt::record! {
-    StatsWithTolArea = STATS_WITH_TOL_AREA_TYPE: "StatsWithTolAreaType" in QIF3_NS;
-    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
-    1 optional area_unit = "@areaUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Area))];
+    StatsWithTolArea = "StatsWithTolAreaType";
+    0 one base = "#base StatsWithTolNumericalBaseType";
+    1 optional area_unit = "@areaUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Area))];
 }
 
 /// `StatsWithTolForceType` of `Statistics.xsd`.
@@ -6564,9 +6556,9 @@ impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>>
 }
 
 rt::record! {
-    StatsWithTolForce = STATS_WITH_TOL_FORCE_TYPE: "StatsWithTolForceType" in QIF3_NS;
-    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
-    1 optional force_unit = "@forceUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Force))];
+    StatsWithTolForce = "StatsWithTolForceType";
+    0 one base = "#base StatsWithTolNumericalBaseType";
+    1 optional force_unit = "@forceUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Force))];
 }
 
 /// `StatsWithTolLinearType` of `Statistics.xsd`.
@@ -6610,9 +6602,9 @@ impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>>
 }
 
 rt::record! {
-    StatsWithTolLinear = STATS_WITH_TOL_LINEAR_TYPE: "StatsWithTolLinearType" in QIF3_NS;
-    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
-    1 optional linear_unit = "@linearUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Length))];
+    StatsWithTolLinear = "StatsWithTolLinearType";
+    0 one base = "#base StatsWithTolNumericalBaseType";
+    1 optional linear_unit = "@linearUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Length))];
 }
 
 /// `StatsWithTolMassType` of `Statistics.xsd`.
@@ -6656,9 +6648,9 @@ impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>>
 }
 
 rt::record! {
-    StatsWithTolMass = STATS_WITH_TOL_MASS_TYPE: "StatsWithTolMassType" in QIF3_NS;
-    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
-    1 optional mass_unit = "@massUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Mass))];
+    StatsWithTolMass = "StatsWithTolMassType";
+    0 one base = "#base StatsWithTolNumericalBaseType";
+    1 optional mass_unit = "@massUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Mass))];
 }
 
 /// The abstract `StatsWithTolNumericalBaseType` of `Statistics.xsd`.
@@ -6704,9 +6696,9 @@ impl StatsWithTolNumericalBase {
 }
 
 rt::record! {
-    StatsWithTolNumericalBase = STATS_WITH_TOL_NUMERICAL_BASE_TYPE: "StatsWithTolNumericalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
-    0 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    1 repeated numeric_characteristic_with_tol_stats_value = "#group+" ANY_NUMERIC_CHARACTERISTIC_WITH_TOL_STATS_VALUE_TYPE;
+    StatsWithTolNumericalBase = "StatsWithTolNumericalBaseType ABSTRACT";
+    0 optional_boxed attributes = "Attributes? AttributesType";
+    1 repeated numeric_characteristic_with_tol_stats_value = "#group+ AnyNumericCharacteristicWithTolStatsValue";
 }
 
 /// `StatsWithTolPressureType` of `Statistics.xsd`.
@@ -6750,9 +6742,9 @@ impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>>
 }
 
 rt::record! {
-    StatsWithTolPressure = STATS_WITH_TOL_PRESSURE_TYPE: "StatsWithTolPressureType" in QIF3_NS;
-    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
-    1 optional pressure_unit = "@pressureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
+    StatsWithTolPressure = "StatsWithTolPressureType";
+    0 one base = "#base StatsWithTolNumericalBaseType";
+    1 optional pressure_unit = "@pressureUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
 }
 
 /// `StatsWithTolSpeedType` of `Statistics.xsd`.
@@ -6796,9 +6788,9 @@ impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>>
 }
 
 rt::record! {
-    StatsWithTolSpeed = STATS_WITH_TOL_SPEED_TYPE: "StatsWithTolSpeedType" in QIF3_NS;
-    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
-    1 optional speed_unit = "@speedUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Speed))];
+    StatsWithTolSpeed = "StatsWithTolSpeedType";
+    0 one base = "#base StatsWithTolNumericalBaseType";
+    1 optional speed_unit = "@speedUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Speed))];
 }
 
 /// `StatsWithTolTemperatureType` of `Statistics.xsd`.
@@ -6842,9 +6834,9 @@ impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>>
 }
 
 rt::record! {
-    StatsWithTolTemperature = STATS_WITH_TOL_TEMPERATURE_TYPE: "StatsWithTolTemperatureType" in QIF3_NS;
-    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
-    1 optional temperature_unit = "@temperatureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
+    StatsWithTolTemperature = "StatsWithTolTemperatureType";
+    0 one base = "#base StatsWithTolNumericalBaseType";
+    1 optional temperature_unit = "@temperatureUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
 }
 
 /// `StatsWithTolTimeType` of `Statistics.xsd`.
@@ -6888,9 +6880,9 @@ impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>>
 }
 
 rt::record! {
-    StatsWithTolTime = STATS_WITH_TOL_TIME_TYPE: "StatsWithTolTimeType" in QIF3_NS;
-    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
-    1 optional time_unit = "@timeUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Time))];
+    StatsWithTolTime = "StatsWithTolTimeType";
+    0 one base = "#base StatsWithTolNumericalBaseType";
+    1 optional time_unit = "@timeUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Time))];
 }
 
 /// `StatsWithTolUserDefinedUnitType` of `Statistics.xsd`.
@@ -6924,9 +6916,9 @@ impl StatsWithTolUserDefinedUnit {
 rt::deref!(StatsWithTolUserDefinedUnit.base: StatsWithTolNumericalBase);
 
 rt::record! {
-    StatsWithTolUserDefinedUnit = STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE: "StatsWithTolUserDefinedUnitType" in QIF3_NS;
-    0 one base = "#base" STATS_WITH_TOL_NUMERICAL_BASE_TYPE;
-    1 one unit_name = "@unitName" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
+    StatsWithTolUserDefinedUnit = "StatsWithTolUserDefinedUnitType";
+    0 one base = "#base StatsWithTolNumericalBaseType";
+    1 one unit_name = "@unitName xs:token" [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
 }
 
 /// `StraightnessCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -6977,10 +6969,10 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for StraightnessCharacteristicSta
 }
 
 rt::record! {
-    StraightnessCharacteristicStatsEval = STRAIGHTNESS_CHARACTERISTIC_STATS_EVAL_TYPE: "StraightnessCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 optional_boxed bonus_stats = "BonusStats?" STATS_LINEAR_TYPE;
-    2 optional_boxed max_straightness_stats = "MaxStraightnessStats?" STATS_LINEAR_TYPE;
+    StraightnessCharacteristicStatsEval = "StraightnessCharacteristicStatsEvalType";
+    0 one base = "#base FormCharacteristicStatsEvalBaseType";
+    1 optional_boxed bonus_stats = "BonusStats? StatsLinearType";
+    2 optional_boxed max_straightness_stats = "MaxStraightnessStats? StatsLinearType";
 }
 
 /// `StudyIssueType` of `Statistics.xsd`.
@@ -7050,12 +7042,12 @@ impl StudyIssue {
     /// `CharacteristicMeasurementIds`, if it is there.
     #[inline]
     pub fn characteristic_measurement_ids(&self) -> Option<&ArrayReference> {
-        t::branch(&STUDY_ISSUE_TYPE, self, "CharacteristicMeasurementIds")
+        t::branch(self, "CharacteristicMeasurementIds")
     }
     /// `SubgroupIds`, if it is there.
     #[inline]
     pub fn subgroup_ids(&self) -> Option<&ArrayReference> {
-        t::branch(&STUDY_ISSUE_TYPE, self, "SubgroupIds")
+        t::branch(self, "SubgroupIds")
     }
     /// What `AssignableCauseIds` refers to.
     #[inline]
@@ -7088,13 +7080,13 @@ impl<Given: Into<QifId>> From<Given> for StudyIssue {
 }
 
 rt::record! {
-    StudyIssue = STUDY_ISSUE_TYPE: "StudyIssueType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed traceability = "Traceability?" INSPECTION_TRACEABILITY_TYPE;
-    2 optional_boxed assignable_cause_ids = "AssignableCauseIds?" ARRAY_REFERENCE_TYPE;
-    3 optional_boxed corrective_action_ids = "CorrectiveActionIds?" ARRAY_REFERENCE_TYPE;
-    4 optional resolution = "Resolution?" t::builtin::STRING;
-    5 optional_boxed choice = "#group?" STUDY_ISSUE_CHOICE_TYPE;
+    StudyIssue = "StudyIssueType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed traceability = "Traceability? InspectionTraceabilityType";
+    2 optional_boxed assignable_cause_ids = "AssignableCauseIds? ArrayReferenceType";
+    3 optional_boxed corrective_action_ids = "CorrectiveActionIds? ArrayReferenceType";
+    4 optional resolution = "Resolution? xs:string";
+    5 optional_boxed choice = "#group? StudyIssueChoice";
 }
 
 /// A part of the content of `StudyIssueType`.
@@ -7119,10 +7111,10 @@ impl StudyIssueChoice {
 }
 
 rt::choice! {
-    StudyIssueChoice = STUDY_ISSUE_CHOICE_TYPE: "StudyIssueChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    StudyIssueChoice = "StudyIssueChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed CharacteristicMeasurementIds = "CharacteristicMeasurementIds" ARRAY_REFERENCE_TYPE;
-    1 boxed SubgroupIds = "SubgroupIds" ARRAY_REFERENCE_TYPE;
+    0 boxed CharacteristicMeasurementIds = "CharacteristicMeasurementIds ArrayReferenceType";
+    1 boxed SubgroupIds = "SubgroupIds ArrayReferenceType";
 }
 
 /// `StudyIssuesType` of `Statistics.xsd`.
@@ -7159,9 +7151,9 @@ impl<Given: IntoIterator<Item: Into<StudyIssue>>> From<Given> for StudyIssues {
 }
 
 rt::record! {
-    StudyIssues = STUDY_ISSUES_TYPE: "StudyIssuesType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated study_issue = "StudyIssue+" STUDY_ISSUE_TYPE;
+    StudyIssues = "StudyIssuesType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated study_issue = "StudyIssue+ StudyIssueType";
 }
 
 /// `SubgroupType` of `Statistics.xsd`.
@@ -7185,9 +7177,9 @@ impl Subgroup {
 }
 
 rt::record! {
-    Subgroup = SUBGROUP_TYPE: "SubgroupType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 one measured_ids = "MeasuredIds" STATS_ARRAY_ID_TYPE [Constraints(&constraints::with_qif3_SubgroupCharacteristicIdExclusionKeyref)];
+    Subgroup = "SubgroupType IDENTIFIED";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one measured_ids = "MeasuredIds StatsArrayIdType" [Constraints(&constraints::with_qif3_SubgroupCharacteristicIdExclusionKeyref)];
 }
 
 /// `SubgroupValuesType` of `Statistics.xsd`.
@@ -7224,9 +7216,9 @@ impl<Given: IntoIterator<Item: Into<StatsValues>>> From<Given> for SubgroupValue
 }
 
 rt::record! {
-    SubgroupValues = SUBGROUP_VALUES_TYPE: "SubgroupValuesType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated subgroup = "Subgroup+" STATS_VALUES_TYPE;
+    SubgroupValues = "SubgroupValuesType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated subgroup = "Subgroup+ StatsValuesType";
 }
 
 /// `SubgroupsType` of `Statistics.xsd`.
@@ -7263,9 +7255,9 @@ impl<Given: IntoIterator<Item: Into<Subgroup>>> From<Given> for Subgroups {
 }
 
 rt::record! {
-    Subgroups = SUBGROUPS_TYPE: "SubgroupsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated subgroup = "Subgroup+" SUBGROUP_TYPE;
+    Subgroups = "SubgroupsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated subgroup = "Subgroup+ SubgroupType";
 }
 
 /// `SummariesStatisticsType` of `Statistics.xsd`.
@@ -7311,9 +7303,9 @@ impl<Given: IntoIterator<Item: Into<SummaryStatistics>>> From<Given> for Summari
 }
 
 rt::record! {
-    SummariesStatistics = SUMMARIES_STATISTICS_TYPE: "SummariesStatisticsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated stats_summary = "StatsSummary+~" SUMMARY_STATISTICS_TYPE;
+    SummariesStatistics = "SummariesStatisticsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated stats_summary = "StatsSummary+~ SummaryStatisticsType";
 }
 
 /// `SummariesStatisticsAngularType` of `Statistics.xsd`.
@@ -7360,9 +7352,9 @@ impl<Given: IntoIterator<Item: Into<SummaryStatisticsAngular>>> From<Given> for 
 }
 
 rt::record! {
-    SummariesStatisticsAngular = SUMMARIES_STATISTICS_ANGULAR_TYPE: "SummariesStatisticsAngularType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated angular_stats_summary = "AngularStatsSummary+" SUMMARY_STATISTICS_ANGULAR_TYPE;
+    SummariesStatisticsAngular = "SummariesStatisticsAngularType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated angular_stats_summary = "AngularStatsSummary+ SummaryStatisticsAngularType";
 }
 
 /// `SummariesStatisticsAreaType` of `Statistics.xsd`.
@@ -7404,9 +7396,9 @@ impl<Given: IntoIterator<Item: Into<SummaryStatisticsArea>>> From<Given> for Sum
 }
 
 rt::record! {
-    SummariesStatisticsArea = SUMMARIES_STATISTICS_AREA_TYPE: "SummariesStatisticsAreaType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated area_stats_summary = "AreaStatsSummary+" SUMMARY_STATISTICS_AREA_TYPE;
+    SummariesStatisticsArea = "SummariesStatisticsAreaType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated area_stats_summary = "AreaStatsSummary+ SummaryStatisticsAreaType";
 }
 
 /// `SummariesStatisticsForceType` of `Statistics.xsd`.
@@ -7451,9 +7443,9 @@ impl<Given: IntoIterator<Item: Into<SummaryStatisticsForce>>> From<Given> for Su
 }
 
 rt::record! {
-    SummariesStatisticsForce = SUMMARIES_STATISTICS_FORCE_TYPE: "SummariesStatisticsForceType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated force_stats_summary = "ForceStatsSummary+" SUMMARY_STATISTICS_FORCE_TYPE;
+    SummariesStatisticsForce = "SummariesStatisticsForceType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated force_stats_summary = "ForceStatsSummary+ SummaryStatisticsForceType";
 }
 
 /// `SummariesStatisticsLinearType` of `Statistics.xsd`.
@@ -7500,9 +7492,9 @@ impl<Given: IntoIterator<Item: Into<SummaryStatisticsLinear>>> From<Given> for S
 }
 
 rt::record! {
-    SummariesStatisticsLinear = SUMMARIES_STATISTICS_LINEAR_TYPE: "SummariesStatisticsLinearType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated linear_stats_summary = "LinearStatsSummary+" SUMMARY_STATISTICS_LINEAR_TYPE;
+    SummariesStatisticsLinear = "SummariesStatisticsLinearType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated linear_stats_summary = "LinearStatsSummary+ SummaryStatisticsLinearType";
 }
 
 /// `SummariesStatisticsMassType` of `Statistics.xsd`.
@@ -7544,9 +7536,9 @@ impl<Given: IntoIterator<Item: Into<SummaryStatisticsMass>>> From<Given> for Sum
 }
 
 rt::record! {
-    SummariesStatisticsMass = SUMMARIES_STATISTICS_MASS_TYPE: "SummariesStatisticsMassType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated mass_stats_summary = "MassStatsSummary+" SUMMARY_STATISTICS_MASS_TYPE;
+    SummariesStatisticsMass = "SummariesStatisticsMassType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated mass_stats_summary = "MassStatsSummary+ SummaryStatisticsMassType";
 }
 
 /// `SummariesStatisticsPressureType` of `Statistics.xsd`.
@@ -7593,9 +7585,9 @@ impl<Given: IntoIterator<Item: Into<SummaryStatisticsPressure>>> From<Given> for
 }
 
 rt::record! {
-    SummariesStatisticsPressure = SUMMARIES_STATISTICS_PRESSURE_TYPE: "SummariesStatisticsPressureType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated pressure_stats_summary = "PressureStatsSummary+" SUMMARY_STATISTICS_PRESSURE_TYPE;
+    SummariesStatisticsPressure = "SummariesStatisticsPressureType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated pressure_stats_summary = "PressureStatsSummary+ SummaryStatisticsPressureType";
 }
 
 /// `SummariesStatisticsSpeedType` of `Statistics.xsd`.
@@ -7640,9 +7632,9 @@ impl<Given: IntoIterator<Item: Into<SummaryStatisticsSpeed>>> From<Given> for Su
 }
 
 rt::record! {
-    SummariesStatisticsSpeed = SUMMARIES_STATISTICS_SPEED_TYPE: "SummariesStatisticsSpeedType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated speed_stats_summary = "SpeedStatsSummary+" SUMMARY_STATISTICS_SPEED_TYPE;
+    SummariesStatisticsSpeed = "SummariesStatisticsSpeedType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated speed_stats_summary = "SpeedStatsSummary+ SummaryStatisticsSpeedType";
 }
 
 /// `SummariesStatisticsTemperatureType` of `Statistics.xsd`.
@@ -7689,9 +7681,9 @@ impl<Given: IntoIterator<Item: Into<SummaryStatisticsTemperature>>> From<Given> 
 }
 
 rt::record! {
-    SummariesStatisticsTemperature = SUMMARIES_STATISTICS_TEMPERATURE_TYPE: "SummariesStatisticsTemperatureType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated temperature_stats_summary = "TemperatureStatsSummary+" SUMMARY_STATISTICS_TEMPERATURE_TYPE;
+    SummariesStatisticsTemperature = "SummariesStatisticsTemperatureType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated temperature_stats_summary = "TemperatureStatsSummary+ SummaryStatisticsTemperatureType";
 }
 
 /// `SummariesStatisticsTimeType` of `Statistics.xsd`.
@@ -7733,9 +7725,9 @@ impl<Given: IntoIterator<Item: Into<SummaryStatisticsTime>>> From<Given> for Sum
 }
 
 rt::record! {
-    SummariesStatisticsTime = SUMMARIES_STATISTICS_TIME_TYPE: "SummariesStatisticsTimeType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated time_stats_summary = "TimeStatsSummary+" SUMMARY_STATISTICS_TIME_TYPE;
+    SummariesStatisticsTime = "SummariesStatisticsTimeType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated time_stats_summary = "TimeStatsSummary+ SummaryStatisticsTimeType";
 }
 
 /// `SummariesStatisticsUserDefinedUnitType` of `Statistics.xsd`.
@@ -7782,9 +7774,9 @@ impl<Given: IntoIterator<Item: Into<SummaryStatisticsUserDefinedUnit>>> From<Giv
 }
 
 rt::record! {
-    SummariesStatisticsUserDefinedUnit = SUMMARIES_STATISTICS_USER_DEFINED_UNIT_TYPE: "SummariesStatisticsUserDefinedUnitType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated user_defined_unit_stats_summary = "UserDefinedUnitStatsSummary+" SUMMARY_STATISTICS_USER_DEFINED_UNIT_TYPE;
+    SummariesStatisticsUserDefinedUnit = "SummariesStatisticsUserDefinedUnitType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated user_defined_unit_stats_summary = "UserDefinedUnitStatsSummary+ SummaryStatisticsUserDefinedUnitType";
 }
 
 /// `SummaryStatisticsType` of `Statistics.xsd`.
@@ -7832,10 +7824,10 @@ impl SummaryStatistics {
 impl t::Extensible for SummaryStatistics {}
 
 rt::record! {
-    SummaryStatistics = SUMMARY_STATISTICS_TYPE: "SummaryStatisticsType" in QIF3_NS;
-    0 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    1 one type_of_summary = "TypeOfSummary" STATS_VALUES_ENUM_TYPE;
-    2 repeated summary_stats_value = "#group+" ANY_SUMMARY_STATS_VALUE_TYPE;
+    SummaryStatistics = "SummaryStatisticsType";
+    0 optional_boxed attributes = "Attributes? AttributesType";
+    1 one type_of_summary = "TypeOfSummary StatsValuesEnumType";
+    2 repeated summary_stats_value = "#group+ AnySummaryStatsValue";
 }
 
 /// `SummaryStatisticsAngularType` of `Statistics.xsd`.
@@ -7870,9 +7862,9 @@ impl SummaryStatisticsAngular {
 rt::deref!(SummaryStatisticsAngular.base: SummaryStatistics);
 
 rt::record! {
-    SummaryStatisticsAngular = SUMMARY_STATISTICS_ANGULAR_TYPE: "SummaryStatisticsAngularType" in QIF3_NS;
-    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
-    1 optional angular_unit = "@angularUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Angle))];
+    SummaryStatisticsAngular = "SummaryStatisticsAngularType";
+    0 one base = "#base SummaryStatisticsType";
+    1 optional angular_unit = "@angularUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Angle))];
 }
 
 /// `SummaryStatisticsAreaType` of `Statistics.xsd`.
@@ -7907,9 +7899,9 @@ impl SummaryStatisticsArea {
 rt::deref!(SummaryStatisticsArea.base: SummaryStatistics);
 
 rt::record! {
-    SummaryStatisticsArea = SUMMARY_STATISTICS_AREA_TYPE: "SummaryStatisticsAreaType" in QIF3_NS;
-    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
-    1 optional area_unit = "@areaUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Area))];
+    SummaryStatisticsArea = "SummaryStatisticsAreaType";
+    0 one base = "#base SummaryStatisticsType";
+    1 optional area_unit = "@areaUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Area))];
 }
 
 /// `SummaryStatisticsForceType` of `Statistics.xsd`.
@@ -7944,9 +7936,9 @@ impl SummaryStatisticsForce {
 rt::deref!(SummaryStatisticsForce.base: SummaryStatistics);
 
 rt::record! {
-    SummaryStatisticsForce = SUMMARY_STATISTICS_FORCE_TYPE: "SummaryStatisticsForceType" in QIF3_NS;
-    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
-    1 optional force_unit = "@forceUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Force))];
+    SummaryStatisticsForce = "SummaryStatisticsForceType";
+    0 one base = "#base SummaryStatisticsType";
+    1 optional force_unit = "@forceUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Force))];
 }
 
 /// `SummaryStatisticsLinearType` of `Statistics.xsd`.
@@ -7981,9 +7973,9 @@ impl SummaryStatisticsLinear {
 rt::deref!(SummaryStatisticsLinear.base: SummaryStatistics);
 
 rt::record! {
-    SummaryStatisticsLinear = SUMMARY_STATISTICS_LINEAR_TYPE: "SummaryStatisticsLinearType" in QIF3_NS;
-    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
-    1 optional linear_unit = "@linearUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Length))];
+    SummaryStatisticsLinear = "SummaryStatisticsLinearType";
+    0 one base = "#base SummaryStatisticsType";
+    1 optional linear_unit = "@linearUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Length))];
 }
 
 /// `SummaryStatisticsMassType` of `Statistics.xsd`.
@@ -8018,9 +8010,9 @@ impl SummaryStatisticsMass {
 rt::deref!(SummaryStatisticsMass.base: SummaryStatistics);
 
 rt::record! {
-    SummaryStatisticsMass = SUMMARY_STATISTICS_MASS_TYPE: "SummaryStatisticsMassType" in QIF3_NS;
-    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
-    1 optional mass_unit = "@massUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Mass))];
+    SummaryStatisticsMass = "SummaryStatisticsMassType";
+    0 one base = "#base SummaryStatisticsType";
+    1 optional mass_unit = "@massUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Mass))];
 }
 
 /// `SummaryStatisticsPressureType` of `Statistics.xsd`.
@@ -8055,9 +8047,9 @@ impl SummaryStatisticsPressure {
 rt::deref!(SummaryStatisticsPressure.base: SummaryStatistics);
 
 rt::record! {
-    SummaryStatisticsPressure = SUMMARY_STATISTICS_PRESSURE_TYPE: "SummaryStatisticsPressureType" in QIF3_NS;
-    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
-    1 optional pressure_unit = "@pressureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
+    SummaryStatisticsPressure = "SummaryStatisticsPressureType";
+    0 one base = "#base SummaryStatisticsType";
+    1 optional pressure_unit = "@pressureUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
 }
 
 /// `SummaryStatisticsSpeedType` of `Statistics.xsd`.
@@ -8092,9 +8084,9 @@ impl SummaryStatisticsSpeed {
 rt::deref!(SummaryStatisticsSpeed.base: SummaryStatistics);
 
 rt::record! {
-    SummaryStatisticsSpeed = SUMMARY_STATISTICS_SPEED_TYPE: "SummaryStatisticsSpeedType" in QIF3_NS;
-    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
-    1 optional speed_unit = "@speedUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Speed))];
+    SummaryStatisticsSpeed = "SummaryStatisticsSpeedType";
+    0 one base = "#base SummaryStatisticsType";
+    1 optional speed_unit = "@speedUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Speed))];
 }
 
 /// `SummaryStatisticsTemperatureType` of `Statistics.xsd`.
@@ -8129,9 +8121,9 @@ impl SummaryStatisticsTemperature {
 rt::deref!(SummaryStatisticsTemperature.base: SummaryStatistics);
 
 rt::record! {
-    SummaryStatisticsTemperature = SUMMARY_STATISTICS_TEMPERATURE_TYPE: "SummaryStatisticsTemperatureType" in QIF3_NS;
-    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
-    1 optional temperature_unit = "@temperatureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
+    SummaryStatisticsTemperature = "SummaryStatisticsTemperatureType";
+    0 one base = "#base SummaryStatisticsType";
+    1 optional temperature_unit = "@temperatureUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
 }
 
 /// `SummaryStatisticsTimeType` of `Statistics.xsd`.
@@ -8166,9 +8158,9 @@ impl SummaryStatisticsTime {
 rt::deref!(SummaryStatisticsTime.base: SummaryStatistics);
 
 rt::record! {
-    SummaryStatisticsTime = SUMMARY_STATISTICS_TIME_TYPE: "SummaryStatisticsTimeType" in QIF3_NS;
-    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
-    1 optional time_unit = "@timeUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Time))];
+    SummaryStatisticsTime = "SummaryStatisticsTimeType";
+    0 one base = "#base SummaryStatisticsType";
+    1 optional time_unit = "@timeUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Time))];
 }
 
 /// `SummaryStatisticsUserDefinedUnitType` of `Statistics.xsd`.
@@ -8199,9 +8191,9 @@ impl SummaryStatisticsUserDefinedUnit {
 rt::deref!(SummaryStatisticsUserDefinedUnit.base: SummaryStatistics);
 
 rt::record! {
-    SummaryStatisticsUserDefinedUnit = SUMMARY_STATISTICS_USER_DEFINED_UNIT_TYPE: "SummaryStatisticsUserDefinedUnitType" in QIF3_NS;
-    0 one base = "#base" SUMMARY_STATISTICS_TYPE;
-    1 one unit_name = "@unitName" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
+    SummaryStatisticsUserDefinedUnit = "SummaryStatisticsUserDefinedUnitType";
+    0 one base = "#base SummaryStatisticsType";
+    1 one unit_name = "@unitName xs:token" [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
 }
 
 /// `SurfaceProfileCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -8233,8 +8225,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for SurfaceProfileCharacteristicS
 }
 
 rt::record! {
-    SurfaceProfileCharacteristicStatsEval = SURFACE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: "SurfaceProfileCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    SurfaceProfileCharacteristicStatsEval = "SurfaceProfileCharacteristicStatsEvalType";
+    0 one base = "#base ProfileCharacteristicStatsEvalBaseType";
 }
 
 /// `SurfaceProfileNonUniformCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -8266,8 +8258,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for SurfaceProfileNonUniformChara
 }
 
 rt::record! {
-    SurfaceProfileNonUniformCharacteristicStatsEval = SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_STATS_EVAL_TYPE: "SurfaceProfileNonUniformCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    SurfaceProfileNonUniformCharacteristicStatsEval = "SurfaceProfileNonUniformCharacteristicStatsEvalType";
+    0 one base = "#base ProfileCharacteristicStatsEvalBaseType";
 }
 
 /// `SurfaceTextureCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -8308,9 +8300,9 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for SurfaceTextureCharacteristicS
 }
 
 rt::record! {
-    SurfaceTextureCharacteristicStatsEval = SURFACE_TEXTURE_CHARACTERISTIC_STATS_EVAL_TYPE: "SurfaceTextureCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 optional_boxed roughness_average_value_stats = "RoughnessAverageValueStats?" STATS_WITH_TOL_LINEAR_TYPE;
+    SurfaceTextureCharacteristicStatsEval = "SurfaceTextureCharacteristicStatsEvalType";
+    0 one base = "#base CharacteristicStatsEvalBaseType";
+    1 optional_boxed roughness_average_value_stats = "RoughnessAverageValueStats? StatsWithTolLinearType";
 }
 
 /// `SymmetryCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -8365,10 +8357,10 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for SymmetryCharacteristicStatsEv
 }
 
 rt::record! {
-    SymmetryCharacteristicStatsEval = SYMMETRY_CHARACTERISTIC_STATS_EVAL_TYPE: "SymmetryCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE;
-    1 optional capability_calculation_method = "CapabilityCalculationMethod?" ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE;
-    2 optional_boxed composite_segments_stats = "CompositeSegmentsStats?" COMPOSITE_SEGMENTS_SYMMETRY_STATS_EVAL_TYPE;
+    SymmetryCharacteristicStatsEval = "SymmetryCharacteristicStatsEvalType";
+    0 one base = "#base LocationCharacteristicStatsEvalType";
+    1 optional capability_calculation_method = "CapabilityCalculationMethod? OneSidedCapabilityCalculationEnumType";
+    2 optional_boxed composite_segments_stats = "CompositeSegmentsStats? CompositeSegmentsSymmetryStatsEvalType";
 }
 
 /// `ThicknessCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -8396,8 +8388,8 @@ impl ThicknessCharacteristicStatsEval {
 rt::deref!(ThicknessCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
 
 rt::record! {
-    ThicknessCharacteristicStatsEval = THICKNESS_CHARACTERISTIC_STATS_EVAL_TYPE: "ThicknessCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    ThicknessCharacteristicStatsEval = "ThicknessCharacteristicStatsEvalType";
+    0 one base = "#base LinearCharacteristicStatsEvalType";
 }
 
 /// `ThreadCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -8457,11 +8449,11 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for ThreadCharacteristicStatsEval
 }
 
 rt::record! {
-    ThreadCharacteristicStatsEval = THREAD_CHARACTERISTIC_STATS_EVAL_TYPE: "ThreadCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 optional_boxed thread_stats = "ThreadStats?" STATS_PASS_FAIL_TYPE;
-    2 optional_boxed pitch_diameter_stats = "PitchDiameterStats?" STATS_LINEAR_TYPE;
-    3 optional_boxed functional_size_stats = "FunctionalSizeStats?" STATS_LINEAR_TYPE;
+    ThreadCharacteristicStatsEval = "ThreadCharacteristicStatsEvalType";
+    0 one base = "#base CharacteristicStatsEvalBaseType";
+    1 optional_boxed thread_stats = "ThreadStats? StatsPassFailType";
+    2 optional_boxed pitch_diameter_stats = "PitchDiameterStats? StatsLinearType";
+    3 optional_boxed functional_size_stats = "FunctionalSizeStats? StatsLinearType";
 }
 
 /// `ToroidicityCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -8493,8 +8485,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for ToroidicityCharacteristicStat
 }
 
 rt::record! {
-    ToroidicityCharacteristicStatsEval = TOROIDICITY_CHARACTERISTIC_STATS_EVAL_TYPE: "ToroidicityCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    ToroidicityCharacteristicStatsEval = "ToroidicityCharacteristicStatsEvalType";
+    0 one base = "#base FormCharacteristicStatsEvalBaseType";
 }
 
 /// `TotalRunoutCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -8526,8 +8518,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for TotalRunoutCharacteristicStat
 }
 
 rt::record! {
-    TotalRunoutCharacteristicStatsEval = TOTAL_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE: "TotalRunoutCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" RUNOUT_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    TotalRunoutCharacteristicStatsEval = "TotalRunoutCharacteristicStatsEvalType";
+    0 one base = "#base RunoutCharacteristicStatsEvalBaseType";
 }
 
 /// `UserDefinedAngularCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -8555,65 +8547,41 @@ impl UserDefinedAngularCharacteristicStatsEval {
     /// `ValueStats`, if it is there.
     #[inline]
     pub fn value_stats(&self) -> Option<&StatsWithTolAngular> {
-        t::branch(
-            &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "ValueStats",
-        )
+        t::branch(self, "ValueStats")
     }
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsAngular> {
-        t::branch(
-            &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxValueStats",
-        )
+        t::branch(self, "MaxValueStats")
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsAngular> {
-        t::branch(
-            &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinValueStats",
-        )
+        t::branch(self, "MinValueStats")
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolAngular> {
-        t::branch(
-            &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "DeviationStats",
-        )
+        t::branch(self, "DeviationStats")
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsAngular> {
-        t::branch(
-            &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxDeviationStats",
-        )
+        t::branch(self, "MaxDeviationStats")
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsAngular> {
-        t::branch(
-            &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinDeviationStats",
-        )
+        t::branch(self, "MinDeviationStats")
     }
 }
 
 rt::deref!(UserDefinedAngularCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
 
 rt::record! {
-    UserDefinedAngularCharacteristicStatsEval = USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedAngularCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 one choice = "#group" USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE;
+    UserDefinedAngularCharacteristicStatsEval = "UserDefinedAngularCharacteristicStatsEvalType";
+    0 one base = "#base CharacteristicStatsEvalBaseType";
+    1 one choice = "#group UserDefinedAngularCharacteristicStatsEvalChoice";
 }
 
 /// A part of the content of `UserDefinedAngularCharacteristicStatsEvalType`.
@@ -8631,10 +8599,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    UserDefinedAngularCharacteristicStatsEvalChoice = USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: "UserDefinedAngularCharacteristicStatsEvalChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    UserDefinedAngularCharacteristicStatsEvalChoice = "UserDefinedAngularCharacteristicStatsEvalChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed ValueStats = "#group" USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
-    1 boxed DeviationStats = "#group" USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+    0 boxed ValueStats = "#group UserDefinedAngularCharacteristicStatsEvalValueStatsGroup";
+    1 boxed DeviationStats = "#group UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup";
 }
 
 /// A part of the content of `UserDefinedAngularCharacteristicStatsEvalType`.
@@ -8692,10 +8660,10 @@ impl Default for UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup {
 }
 
 rt::record! {
-    UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_ANGULAR_TYPE;
-    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_ANGULAR_TYPE;
-    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_ANGULAR_TYPE;
+    UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup = "UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed deviation_stats = "DeviationStats? StatsWithTolAngularType";
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats? StatsAngularType";
+    2 optional_boxed min_deviation_stats = "MinDeviationStats? StatsAngularType";
 }
 
 /// A part of the content of `UserDefinedAngularCharacteristicStatsEvalType`.
@@ -8747,10 +8715,10 @@ impl Default for UserDefinedAngularCharacteristicStatsEvalValueStatsGroup {
 }
 
 rt::record! {
-    UserDefinedAngularCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedAngularCharacteristicStatsEvalValueStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_ANGULAR_TYPE;
-    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_ANGULAR_TYPE;
-    2 optional_boxed min_value_stats = "MinValueStats?" STATS_ANGULAR_TYPE;
+    UserDefinedAngularCharacteristicStatsEvalValueStatsGroup = "UserDefinedAngularCharacteristicStatsEvalValueStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed value_stats = "ValueStats? StatsWithTolAngularType";
+    1 optional_boxed max_value_stats = "MaxValueStats? StatsAngularType";
+    2 optional_boxed min_value_stats = "MinValueStats? StatsAngularType";
 }
 
 /// `UserDefinedAreaCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -8778,61 +8746,41 @@ impl UserDefinedAreaCharacteristicStatsEval {
     /// `ValueStats`, if it is there.
     #[inline]
     pub fn value_stats(&self) -> Option<&StatsWithTolArea> {
-        t::branch(&USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE, self, "ValueStats")
+        t::branch(self, "ValueStats")
     }
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsArea> {
-        t::branch(
-            &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxValueStats",
-        )
+        t::branch(self, "MaxValueStats")
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsArea> {
-        t::branch(
-            &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinValueStats",
-        )
+        t::branch(self, "MinValueStats")
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolArea> {
-        t::branch(
-            &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "DeviationStats",
-        )
+        t::branch(self, "DeviationStats")
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsArea> {
-        t::branch(
-            &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxDeviationStats",
-        )
+        t::branch(self, "MaxDeviationStats")
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsArea> {
-        t::branch(
-            &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinDeviationStats",
-        )
+        t::branch(self, "MinDeviationStats")
     }
 }
 
 rt::deref!(UserDefinedAreaCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
 
 rt::record! {
-    UserDefinedAreaCharacteristicStatsEval = USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedAreaCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 one choice = "#group" USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE;
+    UserDefinedAreaCharacteristicStatsEval = "UserDefinedAreaCharacteristicStatsEvalType";
+    0 one base = "#base CharacteristicStatsEvalBaseType";
+    1 one choice = "#group UserDefinedAreaCharacteristicStatsEvalChoice";
 }
 
 /// A part of the content of `UserDefinedAreaCharacteristicStatsEvalType`.
@@ -8850,10 +8798,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    UserDefinedAreaCharacteristicStatsEvalChoice = USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: "UserDefinedAreaCharacteristicStatsEvalChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    UserDefinedAreaCharacteristicStatsEvalChoice = "UserDefinedAreaCharacteristicStatsEvalChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed ValueStats = "#group" USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
-    1 boxed DeviationStats = "#group" USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+    0 boxed ValueStats = "#group UserDefinedAreaCharacteristicStatsEvalValueStatsGroup";
+    1 boxed DeviationStats = "#group UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup";
 }
 
 /// A part of the content of `UserDefinedAreaCharacteristicStatsEvalType`.
@@ -8905,10 +8853,10 @@ impl Default for UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup {
 }
 
 rt::record! {
-    UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_AREA_TYPE;
-    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_AREA_TYPE;
-    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_AREA_TYPE;
+    UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup = "UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed deviation_stats = "DeviationStats? StatsWithTolAreaType";
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats? StatsAreaType";
+    2 optional_boxed min_deviation_stats = "MinDeviationStats? StatsAreaType";
 }
 
 /// A part of the content of `UserDefinedAreaCharacteristicStatsEvalType`.
@@ -8957,10 +8905,10 @@ impl Default for UserDefinedAreaCharacteristicStatsEvalValueStatsGroup {
 }
 
 rt::record! {
-    UserDefinedAreaCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedAreaCharacteristicStatsEvalValueStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_AREA_TYPE;
-    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_AREA_TYPE;
-    2 optional_boxed min_value_stats = "MinValueStats?" STATS_AREA_TYPE;
+    UserDefinedAreaCharacteristicStatsEvalValueStatsGroup = "UserDefinedAreaCharacteristicStatsEvalValueStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed value_stats = "ValueStats? StatsWithTolAreaType";
+    1 optional_boxed max_value_stats = "MaxValueStats? StatsAreaType";
+    2 optional_boxed min_value_stats = "MinValueStats? StatsAreaType";
 }
 
 /// `UserDefinedAttributeCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -8998,9 +8946,9 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for UserDefinedAttributeCharacter
 }
 
 rt::record! {
-    UserDefinedAttributeCharacteristicStatsEval = USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedAttributeCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 optional_boxed attribute_stats = "AttributeStats?" STATS_PASS_FAIL_TYPE;
+    UserDefinedAttributeCharacteristicStatsEval = "UserDefinedAttributeCharacteristicStatsEvalType";
+    0 one base = "#base CharacteristicStatsEvalBaseType";
+    1 optional_boxed attribute_stats = "AttributeStats? StatsPassFailType";
 }
 
 /// `UserDefinedForceCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -9028,61 +8976,41 @@ impl UserDefinedForceCharacteristicStatsEval {
     /// `ValueStats`, if it is there.
     #[inline]
     pub fn value_stats(&self) -> Option<&StatsWithTolForce> {
-        t::branch(&USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "ValueStats")
+        t::branch(self, "ValueStats")
     }
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsForce> {
-        t::branch(
-            &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxValueStats",
-        )
+        t::branch(self, "MaxValueStats")
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsForce> {
-        t::branch(
-            &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinValueStats",
-        )
+        t::branch(self, "MinValueStats")
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolForce> {
-        t::branch(
-            &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "DeviationStats",
-        )
+        t::branch(self, "DeviationStats")
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsForce> {
-        t::branch(
-            &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxDeviationStats",
-        )
+        t::branch(self, "MaxDeviationStats")
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsForce> {
-        t::branch(
-            &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinDeviationStats",
-        )
+        t::branch(self, "MinDeviationStats")
     }
 }
 
 rt::deref!(UserDefinedForceCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
 
 rt::record! {
-    UserDefinedForceCharacteristicStatsEval = USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedForceCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 one choice = "#group" USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE;
+    UserDefinedForceCharacteristicStatsEval = "UserDefinedForceCharacteristicStatsEvalType";
+    0 one base = "#base CharacteristicStatsEvalBaseType";
+    1 one choice = "#group UserDefinedForceCharacteristicStatsEvalChoice";
 }
 
 /// A part of the content of `UserDefinedForceCharacteristicStatsEvalType`.
@@ -9100,10 +9028,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    UserDefinedForceCharacteristicStatsEvalChoice = USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: "UserDefinedForceCharacteristicStatsEvalChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    UserDefinedForceCharacteristicStatsEvalChoice = "UserDefinedForceCharacteristicStatsEvalChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed ValueStats = "#group" USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
-    1 boxed DeviationStats = "#group" USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+    0 boxed ValueStats = "#group UserDefinedForceCharacteristicStatsEvalValueStatsGroup";
+    1 boxed DeviationStats = "#group UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup";
 }
 
 /// A part of the content of `UserDefinedForceCharacteristicStatsEvalType`.
@@ -9161,10 +9089,10 @@ impl Default for UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup {
 }
 
 rt::record! {
-    UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_FORCE_TYPE;
-    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_FORCE_TYPE;
-    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_FORCE_TYPE;
+    UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup = "UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed deviation_stats = "DeviationStats? StatsWithTolForceType";
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats? StatsForceType";
+    2 optional_boxed min_deviation_stats = "MinDeviationStats? StatsForceType";
 }
 
 /// A part of the content of `UserDefinedForceCharacteristicStatsEvalType`.
@@ -9213,10 +9141,10 @@ impl Default for UserDefinedForceCharacteristicStatsEvalValueStatsGroup {
 }
 
 rt::record! {
-    UserDefinedForceCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedForceCharacteristicStatsEvalValueStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_FORCE_TYPE;
-    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_FORCE_TYPE;
-    2 optional_boxed min_value_stats = "MinValueStats?" STATS_FORCE_TYPE;
+    UserDefinedForceCharacteristicStatsEvalValueStatsGroup = "UserDefinedForceCharacteristicStatsEvalValueStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed value_stats = "ValueStats? StatsWithTolForceType";
+    1 optional_boxed max_value_stats = "MaxValueStats? StatsForceType";
+    2 optional_boxed min_value_stats = "MinValueStats? StatsForceType";
 }
 
 /// `UserDefinedLinearCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -9244,65 +9172,41 @@ impl UserDefinedLinearCharacteristicStatsEval {
     /// `ValueStats`, if it is there.
     #[inline]
     pub fn value_stats(&self) -> Option<&StatsWithTolLinear> {
-        t::branch(
-            &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "ValueStats",
-        )
+        t::branch(self, "ValueStats")
     }
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsLinear> {
-        t::branch(
-            &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxValueStats",
-        )
+        t::branch(self, "MaxValueStats")
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsLinear> {
-        t::branch(
-            &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinValueStats",
-        )
+        t::branch(self, "MinValueStats")
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolLinear> {
-        t::branch(
-            &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "DeviationStats",
-        )
+        t::branch(self, "DeviationStats")
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsLinear> {
-        t::branch(
-            &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxDeviationStats",
-        )
+        t::branch(self, "MaxDeviationStats")
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsLinear> {
-        t::branch(
-            &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinDeviationStats",
-        )
+        t::branch(self, "MinDeviationStats")
     }
 }
 
 rt::deref!(UserDefinedLinearCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
 
 rt::record! {
-    UserDefinedLinearCharacteristicStatsEval = USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedLinearCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 one choice = "#group" USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE;
+    UserDefinedLinearCharacteristicStatsEval = "UserDefinedLinearCharacteristicStatsEvalType";
+    0 one base = "#base CharacteristicStatsEvalBaseType";
+    1 one choice = "#group UserDefinedLinearCharacteristicStatsEvalChoice";
 }
 
 /// A part of the content of `UserDefinedLinearCharacteristicStatsEvalType`.
@@ -9320,10 +9224,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    UserDefinedLinearCharacteristicStatsEvalChoice = USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: "UserDefinedLinearCharacteristicStatsEvalChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    UserDefinedLinearCharacteristicStatsEvalChoice = "UserDefinedLinearCharacteristicStatsEvalChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed ValueStats = "#group" USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
-    1 boxed DeviationStats = "#group" USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+    0 boxed ValueStats = "#group UserDefinedLinearCharacteristicStatsEvalValueStatsGroup";
+    1 boxed DeviationStats = "#group UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup";
 }
 
 /// A part of the content of `UserDefinedLinearCharacteristicStatsEvalType`.
@@ -9381,10 +9285,10 @@ impl Default for UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup {
 }
 
 rt::record! {
-    UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_LINEAR_TYPE;
-    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_LINEAR_TYPE;
-    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_LINEAR_TYPE;
+    UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup = "UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed deviation_stats = "DeviationStats? StatsWithTolLinearType";
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats? StatsLinearType";
+    2 optional_boxed min_deviation_stats = "MinDeviationStats? StatsLinearType";
 }
 
 /// A part of the content of `UserDefinedLinearCharacteristicStatsEvalType`.
@@ -9436,10 +9340,10 @@ impl Default for UserDefinedLinearCharacteristicStatsEvalValueStatsGroup {
 }
 
 rt::record! {
-    UserDefinedLinearCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedLinearCharacteristicStatsEvalValueStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_LINEAR_TYPE;
-    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_LINEAR_TYPE;
-    2 optional_boxed min_value_stats = "MinValueStats?" STATS_LINEAR_TYPE;
+    UserDefinedLinearCharacteristicStatsEvalValueStatsGroup = "UserDefinedLinearCharacteristicStatsEvalValueStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed value_stats = "ValueStats? StatsWithTolLinearType";
+    1 optional_boxed max_value_stats = "MaxValueStats? StatsLinearType";
+    2 optional_boxed min_value_stats = "MinValueStats? StatsLinearType";
 }
 
 /// `UserDefinedMassCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -9467,61 +9371,41 @@ impl UserDefinedMassCharacteristicStatsEval {
     /// `ValueStats`, if it is there.
     #[inline]
     pub fn value_stats(&self) -> Option<&StatsWithTolMass> {
-        t::branch(&USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE, self, "ValueStats")
+        t::branch(self, "ValueStats")
     }
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsMass> {
-        t::branch(
-            &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxValueStats",
-        )
+        t::branch(self, "MaxValueStats")
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsMass> {
-        t::branch(
-            &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinValueStats",
-        )
+        t::branch(self, "MinValueStats")
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolMass> {
-        t::branch(
-            &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "DeviationStats",
-        )
+        t::branch(self, "DeviationStats")
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsMass> {
-        t::branch(
-            &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxDeviationStats",
-        )
+        t::branch(self, "MaxDeviationStats")
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsMass> {
-        t::branch(
-            &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinDeviationStats",
-        )
+        t::branch(self, "MinDeviationStats")
     }
 }
 
 rt::deref!(UserDefinedMassCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
 
 rt::record! {
-    UserDefinedMassCharacteristicStatsEval = USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedMassCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 one choice = "#group" USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE;
+    UserDefinedMassCharacteristicStatsEval = "UserDefinedMassCharacteristicStatsEvalType";
+    0 one base = "#base CharacteristicStatsEvalBaseType";
+    1 one choice = "#group UserDefinedMassCharacteristicStatsEvalChoice";
 }
 
 /// A part of the content of `UserDefinedMassCharacteristicStatsEvalType`.
@@ -9539,10 +9423,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    UserDefinedMassCharacteristicStatsEvalChoice = USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: "UserDefinedMassCharacteristicStatsEvalChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    UserDefinedMassCharacteristicStatsEvalChoice = "UserDefinedMassCharacteristicStatsEvalChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed ValueStats = "#group" USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
-    1 boxed DeviationStats = "#group" USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+    0 boxed ValueStats = "#group UserDefinedMassCharacteristicStatsEvalValueStatsGroup";
+    1 boxed DeviationStats = "#group UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup";
 }
 
 /// A part of the content of `UserDefinedMassCharacteristicStatsEvalType`.
@@ -9594,10 +9478,10 @@ impl Default for UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup {
 }
 
 rt::record! {
-    UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_MASS_TYPE;
-    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_MASS_TYPE;
-    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_MASS_TYPE;
+    UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup = "UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed deviation_stats = "DeviationStats? StatsWithTolMassType";
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats? StatsMassType";
+    2 optional_boxed min_deviation_stats = "MinDeviationStats? StatsMassType";
 }
 
 /// A part of the content of `UserDefinedMassCharacteristicStatsEvalType`.
@@ -9646,10 +9530,10 @@ impl Default for UserDefinedMassCharacteristicStatsEvalValueStatsGroup {
 }
 
 rt::record! {
-    UserDefinedMassCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedMassCharacteristicStatsEvalValueStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_MASS_TYPE;
-    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_MASS_TYPE;
-    2 optional_boxed min_value_stats = "MinValueStats?" STATS_MASS_TYPE;
+    UserDefinedMassCharacteristicStatsEvalValueStatsGroup = "UserDefinedMassCharacteristicStatsEvalValueStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed value_stats = "ValueStats? StatsWithTolMassType";
+    1 optional_boxed max_value_stats = "MaxValueStats? StatsMassType";
+    2 optional_boxed min_value_stats = "MinValueStats? StatsMassType";
 }
 
 /// `UserDefinedPressureCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -9677,65 +9561,41 @@ impl UserDefinedPressureCharacteristicStatsEval {
     /// `ValueStats`, if it is there.
     #[inline]
     pub fn value_stats(&self) -> Option<&StatsWithTolPressure> {
-        t::branch(
-            &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "ValueStats",
-        )
+        t::branch(self, "ValueStats")
     }
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsPressure> {
-        t::branch(
-            &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxValueStats",
-        )
+        t::branch(self, "MaxValueStats")
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsPressure> {
-        t::branch(
-            &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinValueStats",
-        )
+        t::branch(self, "MinValueStats")
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolPressure> {
-        t::branch(
-            &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "DeviationStats",
-        )
+        t::branch(self, "DeviationStats")
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsPressure> {
-        t::branch(
-            &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxDeviationStats",
-        )
+        t::branch(self, "MaxDeviationStats")
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsPressure> {
-        t::branch(
-            &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinDeviationStats",
-        )
+        t::branch(self, "MinDeviationStats")
     }
 }
 
 rt::deref!(UserDefinedPressureCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
 
 rt::record! {
-    UserDefinedPressureCharacteristicStatsEval = USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedPressureCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 one choice = "#group" USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE;
+    UserDefinedPressureCharacteristicStatsEval = "UserDefinedPressureCharacteristicStatsEvalType";
+    0 one base = "#base CharacteristicStatsEvalBaseType";
+    1 one choice = "#group UserDefinedPressureCharacteristicStatsEvalChoice";
 }
 
 /// A part of the content of `UserDefinedPressureCharacteristicStatsEvalType`.
@@ -9753,10 +9613,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    UserDefinedPressureCharacteristicStatsEvalChoice = USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: "UserDefinedPressureCharacteristicStatsEvalChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    UserDefinedPressureCharacteristicStatsEvalChoice = "UserDefinedPressureCharacteristicStatsEvalChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed ValueStats = "#group" USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
-    1 boxed DeviationStats = "#group" USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+    0 boxed ValueStats = "#group UserDefinedPressureCharacteristicStatsEvalValueStatsGroup";
+    1 boxed DeviationStats = "#group UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup";
 }
 
 /// A part of the content of `UserDefinedPressureCharacteristicStatsEvalType`.
@@ -9814,10 +9674,10 @@ impl Default for UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup {
 }
 
 rt::record! {
-    UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_PRESSURE_TYPE;
-    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_PRESSURE_TYPE;
-    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_PRESSURE_TYPE;
+    UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup = "UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed deviation_stats = "DeviationStats? StatsWithTolPressureType";
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats? StatsPressureType";
+    2 optional_boxed min_deviation_stats = "MinDeviationStats? StatsPressureType";
 }
 
 /// A part of the content of `UserDefinedPressureCharacteristicStatsEvalType`.
@@ -9869,10 +9729,10 @@ impl Default for UserDefinedPressureCharacteristicStatsEvalValueStatsGroup {
 }
 
 rt::record! {
-    UserDefinedPressureCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedPressureCharacteristicStatsEvalValueStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_PRESSURE_TYPE;
-    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_PRESSURE_TYPE;
-    2 optional_boxed min_value_stats = "MinValueStats?" STATS_PRESSURE_TYPE;
+    UserDefinedPressureCharacteristicStatsEvalValueStatsGroup = "UserDefinedPressureCharacteristicStatsEvalValueStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed value_stats = "ValueStats? StatsWithTolPressureType";
+    1 optional_boxed max_value_stats = "MaxValueStats? StatsPressureType";
+    2 optional_boxed min_value_stats = "MinValueStats? StatsPressureType";
 }
 
 /// `UserDefinedSpeedCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -9900,61 +9760,41 @@ impl UserDefinedSpeedCharacteristicStatsEval {
     /// `ValueStats`, if it is there.
     #[inline]
     pub fn value_stats(&self) -> Option<&StatsWithTolSpeed> {
-        t::branch(&USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE, self, "ValueStats")
+        t::branch(self, "ValueStats")
     }
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsSpeed> {
-        t::branch(
-            &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxValueStats",
-        )
+        t::branch(self, "MaxValueStats")
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsSpeed> {
-        t::branch(
-            &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinValueStats",
-        )
+        t::branch(self, "MinValueStats")
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolSpeed> {
-        t::branch(
-            &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "DeviationStats",
-        )
+        t::branch(self, "DeviationStats")
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsSpeed> {
-        t::branch(
-            &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxDeviationStats",
-        )
+        t::branch(self, "MaxDeviationStats")
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsSpeed> {
-        t::branch(
-            &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinDeviationStats",
-        )
+        t::branch(self, "MinDeviationStats")
     }
 }
 
 rt::deref!(UserDefinedSpeedCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
 
 rt::record! {
-    UserDefinedSpeedCharacteristicStatsEval = USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedSpeedCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 one choice = "#group" USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE;
+    UserDefinedSpeedCharacteristicStatsEval = "UserDefinedSpeedCharacteristicStatsEvalType";
+    0 one base = "#base CharacteristicStatsEvalBaseType";
+    1 one choice = "#group UserDefinedSpeedCharacteristicStatsEvalChoice";
 }
 
 /// A part of the content of `UserDefinedSpeedCharacteristicStatsEvalType`.
@@ -9972,10 +9812,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    UserDefinedSpeedCharacteristicStatsEvalChoice = USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: "UserDefinedSpeedCharacteristicStatsEvalChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    UserDefinedSpeedCharacteristicStatsEvalChoice = "UserDefinedSpeedCharacteristicStatsEvalChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed ValueStats = "#group" USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
-    1 boxed DeviationStats = "#group" USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+    0 boxed ValueStats = "#group UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup";
+    1 boxed DeviationStats = "#group UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup";
 }
 
 /// A part of the content of `UserDefinedSpeedCharacteristicStatsEvalType`.
@@ -10033,10 +9873,10 @@ impl Default for UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup {
 }
 
 rt::record! {
-    UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_SPEED_TYPE;
-    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_SPEED_TYPE;
-    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_SPEED_TYPE;
+    UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup = "UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed deviation_stats = "DeviationStats? StatsWithTolSpeedType";
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats? StatsSpeedType";
+    2 optional_boxed min_deviation_stats = "MinDeviationStats? StatsSpeedType";
 }
 
 /// A part of the content of `UserDefinedSpeedCharacteristicStatsEvalType`.
@@ -10085,10 +9925,10 @@ impl Default for UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup {
 }
 
 rt::record! {
-    UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_SPEED_TYPE;
-    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_SPEED_TYPE;
-    2 optional_boxed min_value_stats = "MinValueStats?" STATS_SPEED_TYPE;
+    UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup = "UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed value_stats = "ValueStats? StatsWithTolSpeedType";
+    1 optional_boxed max_value_stats = "MaxValueStats? StatsSpeedType";
+    2 optional_boxed min_value_stats = "MinValueStats? StatsSpeedType";
 }
 
 /// `UserDefinedTemperatureCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -10116,65 +9956,41 @@ impl UserDefinedTemperatureCharacteristicStatsEval {
     /// `ValueStats`, if it is there.
     #[inline]
     pub fn value_stats(&self) -> Option<&StatsWithTolTemperature> {
-        t::branch(
-            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "ValueStats",
-        )
+        t::branch(self, "ValueStats")
     }
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsTemperature> {
-        t::branch(
-            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxValueStats",
-        )
+        t::branch(self, "MaxValueStats")
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsTemperature> {
-        t::branch(
-            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinValueStats",
-        )
+        t::branch(self, "MinValueStats")
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolTemperature> {
-        t::branch(
-            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "DeviationStats",
-        )
+        t::branch(self, "DeviationStats")
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsTemperature> {
-        t::branch(
-            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxDeviationStats",
-        )
+        t::branch(self, "MaxDeviationStats")
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsTemperature> {
-        t::branch(
-            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinDeviationStats",
-        )
+        t::branch(self, "MinDeviationStats")
     }
 }
 
 rt::deref!(UserDefinedTemperatureCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
 
 rt::record! {
-    UserDefinedTemperatureCharacteristicStatsEval = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedTemperatureCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 one choice = "#group" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE;
+    UserDefinedTemperatureCharacteristicStatsEval = "UserDefinedTemperatureCharacteristicStatsEvalType";
+    0 one base = "#base CharacteristicStatsEvalBaseType";
+    1 one choice = "#group UserDefinedTemperatureCharacteristicStatsEvalChoice";
 }
 
 /// A part of the content of `UserDefinedTemperatureCharacteristicStatsEvalType`.
@@ -10194,10 +10010,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    UserDefinedTemperatureCharacteristicStatsEvalChoice = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: "UserDefinedTemperatureCharacteristicStatsEvalChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    UserDefinedTemperatureCharacteristicStatsEvalChoice = "UserDefinedTemperatureCharacteristicStatsEvalChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed ValueStats = "#group" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
-    1 boxed DeviationStats = "#group" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+    0 boxed ValueStats = "#group UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup";
+    1 boxed DeviationStats = "#group UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup";
 }
 
 /// A part of the content of `UserDefinedTemperatureCharacteristicStatsEvalType`.
@@ -10255,10 +10071,10 @@ impl Default for UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGrou
 }
 
 rt::record! {
-    UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_TEMPERATURE_TYPE;
-    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_TEMPERATURE_TYPE;
-    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_TEMPERATURE_TYPE;
+    UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup = "UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed deviation_stats = "DeviationStats? StatsWithTolTemperatureType";
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats? StatsTemperatureType";
+    2 optional_boxed min_deviation_stats = "MinDeviationStats? StatsTemperatureType";
 }
 
 /// A part of the content of `UserDefinedTemperatureCharacteristicStatsEvalType`.
@@ -10316,10 +10132,10 @@ impl Default for UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup {
 }
 
 rt::record! {
-    UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_TEMPERATURE_TYPE;
-    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_TEMPERATURE_TYPE;
-    2 optional_boxed min_value_stats = "MinValueStats?" STATS_TEMPERATURE_TYPE;
+    UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup = "UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed value_stats = "ValueStats? StatsWithTolTemperatureType";
+    1 optional_boxed max_value_stats = "MaxValueStats? StatsTemperatureType";
+    2 optional_boxed min_value_stats = "MinValueStats? StatsTemperatureType";
 }
 
 /// `UserDefinedTimeCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -10347,61 +10163,41 @@ impl UserDefinedTimeCharacteristicStatsEval {
     /// `ValueStats`, if it is there.
     #[inline]
     pub fn value_stats(&self) -> Option<&StatsWithTolTime> {
-        t::branch(&USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE, self, "ValueStats")
+        t::branch(self, "ValueStats")
     }
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsTime> {
-        t::branch(
-            &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxValueStats",
-        )
+        t::branch(self, "MaxValueStats")
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsTime> {
-        t::branch(
-            &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinValueStats",
-        )
+        t::branch(self, "MinValueStats")
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolTime> {
-        t::branch(
-            &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "DeviationStats",
-        )
+        t::branch(self, "DeviationStats")
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsTime> {
-        t::branch(
-            &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxDeviationStats",
-        )
+        t::branch(self, "MaxDeviationStats")
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsTime> {
-        t::branch(
-            &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinDeviationStats",
-        )
+        t::branch(self, "MinDeviationStats")
     }
 }
 
 rt::deref!(UserDefinedTimeCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
 
 rt::record! {
-    UserDefinedTimeCharacteristicStatsEval = USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedTimeCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 one choice = "#group" USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE;
+    UserDefinedTimeCharacteristicStatsEval = "UserDefinedTimeCharacteristicStatsEvalType";
+    0 one base = "#base CharacteristicStatsEvalBaseType";
+    1 one choice = "#group UserDefinedTimeCharacteristicStatsEvalChoice";
 }
 
 /// A part of the content of `UserDefinedTimeCharacteristicStatsEvalType`.
@@ -10419,10 +10215,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    UserDefinedTimeCharacteristicStatsEvalChoice = USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: "UserDefinedTimeCharacteristicStatsEvalChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    UserDefinedTimeCharacteristicStatsEvalChoice = "UserDefinedTimeCharacteristicStatsEvalChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed ValueStats = "#group" USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
-    1 boxed DeviationStats = "#group" USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+    0 boxed ValueStats = "#group UserDefinedTimeCharacteristicStatsEvalValueStatsGroup";
+    1 boxed DeviationStats = "#group UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup";
 }
 
 /// A part of the content of `UserDefinedTimeCharacteristicStatsEvalType`.
@@ -10474,10 +10270,10 @@ impl Default for UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup {
 }
 
 rt::record! {
-    UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_TIME_TYPE;
-    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_TIME_TYPE;
-    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_TIME_TYPE;
+    UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup = "UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed deviation_stats = "DeviationStats? StatsWithTolTimeType";
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats? StatsTimeType";
+    2 optional_boxed min_deviation_stats = "MinDeviationStats? StatsTimeType";
 }
 
 /// A part of the content of `UserDefinedTimeCharacteristicStatsEvalType`.
@@ -10526,10 +10322,10 @@ impl Default for UserDefinedTimeCharacteristicStatsEvalValueStatsGroup {
 }
 
 rt::record! {
-    UserDefinedTimeCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedTimeCharacteristicStatsEvalValueStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_TIME_TYPE;
-    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_TIME_TYPE;
-    2 optional_boxed min_value_stats = "MinValueStats?" STATS_TIME_TYPE;
+    UserDefinedTimeCharacteristicStatsEvalValueStatsGroup = "UserDefinedTimeCharacteristicStatsEvalValueStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed value_stats = "ValueStats? StatsWithTolTimeType";
+    1 optional_boxed max_value_stats = "MaxValueStats? StatsTimeType";
+    2 optional_boxed min_value_stats = "MinValueStats? StatsTimeType";
 }
 
 /// `UserDefinedUnitCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -10557,61 +10353,41 @@ impl UserDefinedUnitCharacteristicStatsEval {
     /// `ValueStats`, if it is there.
     #[inline]
     pub fn value_stats(&self) -> Option<&StatsWithTolUserDefinedUnit> {
-        t::branch(&USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE, self, "ValueStats")
+        t::branch(self, "ValueStats")
     }
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsUserDefinedUnit> {
-        t::branch(
-            &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxValueStats",
-        )
+        t::branch(self, "MaxValueStats")
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsUserDefinedUnit> {
-        t::branch(
-            &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinValueStats",
-        )
+        t::branch(self, "MinValueStats")
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolUserDefinedUnit> {
-        t::branch(
-            &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "DeviationStats",
-        )
+        t::branch(self, "DeviationStats")
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsUserDefinedUnit> {
-        t::branch(
-            &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MaxDeviationStats",
-        )
+        t::branch(self, "MaxDeviationStats")
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsUserDefinedUnit> {
-        t::branch(
-            &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE,
-            self,
-            "MinDeviationStats",
-        )
+        t::branch(self, "MinDeviationStats")
     }
 }
 
 rt::deref!(UserDefinedUnitCharacteristicStatsEval.base: CharacteristicStatsEvalBase);
 
 rt::record! {
-    UserDefinedUnitCharacteristicStatsEval = USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE: "UserDefinedUnitCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 one choice = "#group" USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE;
+    UserDefinedUnitCharacteristicStatsEval = "UserDefinedUnitCharacteristicStatsEvalType";
+    0 one base = "#base CharacteristicStatsEvalBaseType";
+    1 one choice = "#group UserDefinedUnitCharacteristicStatsEvalChoice";
 }
 
 /// A part of the content of `UserDefinedUnitCharacteristicStatsEvalType`.
@@ -10629,10 +10405,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    UserDefinedUnitCharacteristicStatsEvalChoice = USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: "UserDefinedUnitCharacteristicStatsEvalChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    UserDefinedUnitCharacteristicStatsEvalChoice = "UserDefinedUnitCharacteristicStatsEvalChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed ValueStats = "#group" USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE;
-    1 boxed DeviationStats = "#group" USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE;
+    0 boxed ValueStats = "#group UserDefinedUnitCharacteristicStatsEvalValueStatsGroup";
+    1 boxed DeviationStats = "#group UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup";
 }
 
 /// A part of the content of `UserDefinedUnitCharacteristicStatsEvalType`.
@@ -10690,10 +10466,10 @@ impl Default for UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup {
 }
 
 rt::record! {
-    UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup = USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: "UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed deviation_stats = "DeviationStats?" STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE;
-    1 optional_boxed max_deviation_stats = "MaxDeviationStats?" STATS_USER_DEFINED_UNIT_TYPE;
-    2 optional_boxed min_deviation_stats = "MinDeviationStats?" STATS_USER_DEFINED_UNIT_TYPE;
+    UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup = "UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed deviation_stats = "DeviationStats? StatsWithTolUserDefinedUnitType";
+    1 optional_boxed max_deviation_stats = "MaxDeviationStats? StatsUserDefinedUnitType";
+    2 optional_boxed min_deviation_stats = "MinDeviationStats? StatsUserDefinedUnitType";
 }
 
 /// A part of the content of `UserDefinedUnitCharacteristicStatsEvalType`.
@@ -10751,10 +10527,10 @@ impl Default for UserDefinedUnitCharacteristicStatsEvalValueStatsGroup {
 }
 
 rt::record! {
-    UserDefinedUnitCharacteristicStatsEvalValueStatsGroup = USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: "UserDefinedUnitCharacteristicStatsEvalValueStatsGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 optional_boxed value_stats = "ValueStats?" STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE;
-    1 optional_boxed max_value_stats = "MaxValueStats?" STATS_USER_DEFINED_UNIT_TYPE;
-    2 optional_boxed min_value_stats = "MinValueStats?" STATS_USER_DEFINED_UNIT_TYPE;
+    UserDefinedUnitCharacteristicStatsEvalValueStatsGroup = "UserDefinedUnitCharacteristicStatsEvalValueStatsGroup ANONYMOUS GROUP";
+    0 optional_boxed value_stats = "ValueStats? StatsWithTolUserDefinedUnitType";
+    1 optional_boxed max_value_stats = "MaxValueStats? StatsUserDefinedUnitType";
+    2 optional_boxed min_value_stats = "MinValueStats? StatsUserDefinedUnitType";
 }
 
 /// `WeldBevelCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -10785,8 +10561,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for WeldBevelCharacteristicStatsE
 }
 
 rt::record! {
-    WeldBevelCharacteristicStatsEval = WELD_BEVEL_CHARACTERISTIC_STATS_EVAL_TYPE: "WeldBevelCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    WeldBevelCharacteristicStatsEval = "WeldBevelCharacteristicStatsEvalType";
+    0 one base = "#base WeldCharacteristicStatsEvalBaseType";
 }
 
 /// The abstract `WeldCharacteristicStatsEvalBaseType` of `Statistics.xsd`.
@@ -10818,9 +10594,9 @@ impl WeldCharacteristicStatsEvalBase {
 rt::deref!(WeldCharacteristicStatsEvalBase.base: CharacteristicStatsEvalBase);
 
 rt::record! {
-    WeldCharacteristicStatsEvalBase = WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: "WeldCharacteristicStatsEvalBaseType" in QIF3_NS, flags(t::flag::ABSTRACT);
-    0 one base = "#base" CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
-    1 optional_boxed weld_stats = "WeldStats?" STATS_PASS_FAIL_TYPE;
+    WeldCharacteristicStatsEvalBase = "WeldCharacteristicStatsEvalBaseType ABSTRACT";
+    0 one base = "#base CharacteristicStatsEvalBaseType";
+    1 optional_boxed weld_stats = "WeldStats? StatsPassFailType";
 }
 
 /// `WeldCompoundCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -10851,8 +10627,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for WeldCompoundCharacteristicSta
 }
 
 rt::record! {
-    WeldCompoundCharacteristicStatsEval = WELD_COMPOUND_CHARACTERISTIC_STATS_EVAL_TYPE: "WeldCompoundCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    WeldCompoundCharacteristicStatsEval = "WeldCompoundCharacteristicStatsEvalType";
+    0 one base = "#base WeldCharacteristicStatsEvalBaseType";
 }
 
 /// `WeldEdgeCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -10883,8 +10659,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for WeldEdgeCharacteristicStatsEv
 }
 
 rt::record! {
-    WeldEdgeCharacteristicStatsEval = WELD_EDGE_CHARACTERISTIC_STATS_EVAL_TYPE: "WeldEdgeCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    WeldEdgeCharacteristicStatsEval = "WeldEdgeCharacteristicStatsEvalType";
+    0 one base = "#base WeldCharacteristicStatsEvalBaseType";
 }
 
 /// `WeldFilletCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -10915,8 +10691,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for WeldFilletCharacteristicStats
 }
 
 rt::record! {
-    WeldFilletCharacteristicStatsEval = WELD_FILLET_CHARACTERISTIC_STATS_EVAL_TYPE: "WeldFilletCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    WeldFilletCharacteristicStatsEval = "WeldFilletCharacteristicStatsEvalType";
+    0 one base = "#base WeldCharacteristicStatsEvalBaseType";
 }
 
 /// `WeldFlareBevelCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -10947,8 +10723,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for WeldFlareBevelCharacteristicS
 }
 
 rt::record! {
-    WeldFlareBevelCharacteristicStatsEval = WELD_FLARE_BEVEL_CHARACTERISTIC_STATS_EVAL_TYPE: "WeldFlareBevelCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    WeldFlareBevelCharacteristicStatsEval = "WeldFlareBevelCharacteristicStatsEvalType";
+    0 one base = "#base WeldCharacteristicStatsEvalBaseType";
 }
 
 /// `WeldFlareVCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -10979,8 +10755,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for WeldFlareVCharacteristicStats
 }
 
 rt::record! {
-    WeldFlareVCharacteristicStatsEval = WELD_FLARE_V_CHARACTERISTIC_STATS_EVAL_TYPE: "WeldFlareVCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    WeldFlareVCharacteristicStatsEval = "WeldFlareVCharacteristicStatsEvalType";
+    0 one base = "#base WeldCharacteristicStatsEvalBaseType";
 }
 
 /// `WeldJCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -11011,8 +10787,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for WeldJCharacteristicStatsEval 
 }
 
 rt::record! {
-    WeldJCharacteristicStatsEval = WELD_J_CHARACTERISTIC_STATS_EVAL_TYPE: "WeldJCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    WeldJCharacteristicStatsEval = "WeldJCharacteristicStatsEvalType";
+    0 one base = "#base WeldCharacteristicStatsEvalBaseType";
 }
 
 /// `WeldPlugCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -11043,8 +10819,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for WeldPlugCharacteristicStatsEv
 }
 
 rt::record! {
-    WeldPlugCharacteristicStatsEval = WELD_PLUG_CHARACTERISTIC_STATS_EVAL_TYPE: "WeldPlugCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    WeldPlugCharacteristicStatsEval = "WeldPlugCharacteristicStatsEvalType";
+    0 one base = "#base WeldCharacteristicStatsEvalBaseType";
 }
 
 /// `WeldScarfCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -11075,8 +10851,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for WeldScarfCharacteristicStatsE
 }
 
 rt::record! {
-    WeldScarfCharacteristicStatsEval = WELD_SCARF_CHARACTERISTIC_STATS_EVAL_TYPE: "WeldScarfCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    WeldScarfCharacteristicStatsEval = "WeldScarfCharacteristicStatsEvalType";
+    0 one base = "#base WeldCharacteristicStatsEvalBaseType";
 }
 
 /// `WeldSeamCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -11107,8 +10883,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for WeldSeamCharacteristicStatsEv
 }
 
 rt::record! {
-    WeldSeamCharacteristicStatsEval = WELD_SEAM_CHARACTERISTIC_STATS_EVAL_TYPE: "WeldSeamCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    WeldSeamCharacteristicStatsEval = "WeldSeamCharacteristicStatsEvalType";
+    0 one base = "#base WeldCharacteristicStatsEvalBaseType";
 }
 
 /// `WeldSlotCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -11139,8 +10915,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for WeldSlotCharacteristicStatsEv
 }
 
 rt::record! {
-    WeldSlotCharacteristicStatsEval = WELD_SLOT_CHARACTERISTIC_STATS_EVAL_TYPE: "WeldSlotCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    WeldSlotCharacteristicStatsEval = "WeldSlotCharacteristicStatsEvalType";
+    0 one base = "#base WeldCharacteristicStatsEvalBaseType";
 }
 
 /// `WeldSpotCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -11171,8 +10947,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for WeldSpotCharacteristicStatsEv
 }
 
 rt::record! {
-    WeldSpotCharacteristicStatsEval = WELD_SPOT_CHARACTERISTIC_STATS_EVAL_TYPE: "WeldSpotCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    WeldSpotCharacteristicStatsEval = "WeldSpotCharacteristicStatsEvalType";
+    0 one base = "#base WeldCharacteristicStatsEvalBaseType";
 }
 
 /// `WeldSquareCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -11203,8 +10979,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for WeldSquareCharacteristicStats
 }
 
 rt::record! {
-    WeldSquareCharacteristicStatsEval = WELD_SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE: "WeldSquareCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    WeldSquareCharacteristicStatsEval = "WeldSquareCharacteristicStatsEvalType";
+    0 one base = "#base WeldCharacteristicStatsEvalBaseType";
 }
 
 /// `WeldStudCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -11235,8 +11011,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for WeldStudCharacteristicStatsEv
 }
 
 rt::record! {
-    WeldStudCharacteristicStatsEval = WELD_STUD_CHARACTERISTIC_STATS_EVAL_TYPE: "WeldStudCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    WeldStudCharacteristicStatsEval = "WeldStudCharacteristicStatsEvalType";
+    0 one base = "#base WeldCharacteristicStatsEvalBaseType";
 }
 
 /// `WeldSurfacingCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -11267,8 +11043,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for WeldSurfacingCharacteristicSt
 }
 
 rt::record! {
-    WeldSurfacingCharacteristicStatsEval = WELD_SURFACING_CHARACTERISTIC_STATS_EVAL_TYPE: "WeldSurfacingCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    WeldSurfacingCharacteristicStatsEval = "WeldSurfacingCharacteristicStatsEvalType";
+    0 one base = "#base WeldCharacteristicStatsEvalBaseType";
 }
 
 /// `WeldUCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -11299,8 +11075,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for WeldUCharacteristicStatsEval 
 }
 
 rt::record! {
-    WeldUCharacteristicStatsEval = WELD_U_CHARACTERISTIC_STATS_EVAL_TYPE: "WeldUCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    WeldUCharacteristicStatsEval = "WeldUCharacteristicStatsEvalType";
+    0 one base = "#base WeldCharacteristicStatsEvalBaseType";
 }
 
 /// `WeldVCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -11331,8 +11107,8 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for WeldVCharacteristicStatsEval 
 }
 
 rt::record! {
-    WeldVCharacteristicStatsEval = WELD_V_CHARACTERISTIC_STATS_EVAL_TYPE: "WeldVCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE;
+    WeldVCharacteristicStatsEval = "WeldVCharacteristicStatsEvalType";
+    0 one base = "#base WeldCharacteristicStatsEvalBaseType";
 }
 
 /// `WidthCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -11360,6 +11136,6 @@ impl WidthCharacteristicStatsEval {
 rt::deref!(WidthCharacteristicStatsEval.base: LinearCharacteristicStatsEval);
 
 rt::record! {
-    WidthCharacteristicStatsEval = WIDTH_CHARACTERISTIC_STATS_EVAL_TYPE: "WidthCharacteristicStatsEvalType" in QIF3_NS;
-    0 one base = "#base" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
+    WidthCharacteristicStatsEval = "WidthCharacteristicStatsEvalType";
+    0 one base = "#base LinearCharacteristicStatsEvalType";
 }

@@ -14,3289 +14,3629 @@ pub(crate) mod namespaces {
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&QIF3_NS, &XMLDSIG_NS];
 
+pub(crate) mod home {
+    pub struct Tables;
+}
+
+impl t::Home for home::Tables {
+    const SCHEMA: &'static rt::Schema = &SCHEMA;
+    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+}
+
 /// The whole schema, for reading a `DynamicDocument`.
-pub static SCHEMA: rt::Schema = rt::Schema::new(
+pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     NAMESPACES,
-    rt::fields! {
-        QIF3_NS;
-        "AACMM" AACMM_TYPE;
-        "AACMMAccuracyTest~" CMM_ACCURACY_TEST_BASE_TYPE [Abstract];
-        "AACMMB89Test" AACMMB89_TEST_TYPE;
-        "AACMMISO10360Test" ISO10360_TEST_TYPE;
-        "AACMMPointAccuracyTest" POINT_ACCURACY_TEST_TYPE;
-        "ActionMethod~" ACTION_METHOD_BASE_TYPE [Abstract];
-        "ActualComponent" ACTUAL_COMPONENT_TYPE;
-        "ActualComponentSet" ACTUAL_COMPONENT_SET_TYPE;
-        "ActualComponentSets" ACTUAL_COMPONENT_SETS_TYPE;
-        "Aggregate12" AGGREGATE12_TYPE;
-        "Aggregate12Core" AGGREGATE12_CORE_TYPE;
-        "Aggregate13" AGGREGATE13_TYPE;
-        "Aggregate13Core" AGGREGATE13_CORE_TYPE;
-        "AlgorithmDefinitions" ALGORITHMS_TYPE;
-        "AlignmentOperation~" ALIGNMENT_OPERATION_BASE_TYPE [Abstract];
-        "And" AND_TYPE;
-        "AngleBetweenCharacteristicDefinition" ANGLE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE;
-        "AngleBetweenCharacteristicItem" ANGLE_BETWEEN_CHARACTERISTIC_ITEM_TYPE;
-        "AngleBetweenCharacteristicMeasurement" ANGLE_BETWEEN_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "AngleBetweenCharacteristicNominal" ANGLE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE;
-        "AngleBetweenCharacteristicStats" ANGLE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "AngleCharacteristicDefinition" ANGLE_CHARACTERISTIC_DEFINITION_TYPE;
-        "AngleCharacteristicItem" ANGLE_CHARACTERISTIC_ITEM_TYPE;
-        "AngleCharacteristicMeasurement" ANGLE_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "AngleCharacteristicNominal" ANGLE_CHARACTERISTIC_NOMINAL_TYPE;
-        "AngleCharacteristicStats" ANGLE_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "AngleFromCharacteristicDefinition" ANGLE_FROM_CHARACTERISTIC_DEFINITION_TYPE;
-        "AngleFromCharacteristicItem" ANGLE_FROM_CHARACTERISTIC_ITEM_TYPE;
-        "AngleFromCharacteristicMeasurement" ANGLE_FROM_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "AngleFromCharacteristicNominal" ANGLE_FROM_CHARACTERISTIC_NOMINAL_TYPE;
-        "AngleFromCharacteristicStats" ANGLE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "AngularCharacteristicStats~" ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "AngularCoordinateCharacteristicDefinition" ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE;
-        "AngularCoordinateCharacteristicItem" ANGULAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE;
-        "AngularCoordinateCharacteristicMeasurement" ANGULAR_COORDINATE_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "AngularCoordinateCharacteristicNominal" ANGULAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE;
-        "AngularCoordinateCharacteristicStats" ANGULAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "AngularityCharacteristicDefinition" ANGULARITY_CHARACTERISTIC_DEFINITION_TYPE;
-        "AngularityCharacteristicItem" ANGULARITY_CHARACTERISTIC_ITEM_TYPE;
-        "AngularityCharacteristicMeasurement" ANGULARITY_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "AngularityCharacteristicNominal" ANGULARITY_CHARACTERISTIC_NOMINAL_TYPE;
-        "AngularityCharacteristicStats" ANGULARITY_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "AnnotationViewSet" ANNOTATION_VIEW_SET_TYPE;
-        "Applicability~" APPLICABILITY_BASE_TYPE;
-        "AppraiserVariation~" STATS_MEASURED_DECIMAL_TYPE;
-        "ArcCircular12" ARC_CIRCULAR12_TYPE;
-        "ArcCircular12Core" ARC_CIRCULAR12_CORE_TYPE;
-        "ArcCircular13" ARC_CIRCULAR13_TYPE;
-        "ArcCircular13Core" ARC_CIRCULAR13_CORE_TYPE;
-        "ArcConic12" ARC_CONIC12_TYPE;
-        "ArcConic12Core" ARC_CONIC12_CORE_TYPE;
-        "ArcConic13" ARC_CONIC13_TYPE;
-        "ArcConic13Core" ARC_CONIC13_CORE_TYPE;
-        "ArithmeticCharacteristicParameter" ARITHMETIC_CHARACTERISTIC_PARAMETER_TYPE;
-        "ArithmeticConstant" ARITHMETIC_CONSTANT_TYPE;
-        "ArithmeticDMEParameter" ARITHMETIC_DME_PARAMETER_TYPE;
-        "ArithmeticEqual" ARITHMETIC_EQUAL_TYPE;
-        "ArithmeticExpression~" ARITHMETIC_EXPRESSION_BASE_TYPE [Abstract];
-        "ArithmeticFeatureParameter" ARITHMETIC_FEATURE_PARAMETER_TYPE;
-        "ArithmeticParameterValue" ARITHMETIC_PARAMETER_VALUE_TYPE;
-        "ArithmeticPartParameter" ARITHMETIC_PART_PARAMETER_TYPE;
-        "AsmPaths" ASM_PATHS_TYPE;
-        "Assembly" ASSEMBLY_TYPE;
-        "AssemblySet" ASSEMBLY_SET_TYPE;
-        "Attribute~" ATTRIBUTE_BASE_TYPE [Abstract];
-        "AttributeBool" ATTRIBUTE_BOOL_TYPE;
-        "AttributeD1" ATTRIBUTE_D1_TYPE;
-        "AttributeD2" ATTRIBUTE_D2_TYPE;
-        "AttributeD3" ATTRIBUTE_D3_TYPE;
-        "AttributeI1" ATTRIBUTE_I1_TYPE;
-        "AttributeI2" ATTRIBUTE_I2_TYPE;
-        "AttributeI3" ATTRIBUTE_I3_TYPE;
-        "AttributeQPId" ATTRIBUTE_QP_ID_TYPE;
-        "AttributeStr" ATTRIBUTE_STR_TYPE;
-        "AttributeTime" ATTRIBUTE_TIME_TYPE;
-        "AttributeUser" ATTRIBUTE_USER_TYPE;
-        "Attributes" ATTRIBUTES_TYPE;
-        "Autocollimator" AUTOCOLLIMATOR_TYPE;
-        "AutocollimatorMeasureFeatureMethod" AUTOCOLLIMATOR_MEASURE_FEATURE_METHOD_TYPE;
-        "Auxiliary~" AUXILIARY_BASE_TYPE [Abstract];
-        "AuxiliarySet" AUXILIARY_SET_TYPE;
-        "Average~" STATS_MEASURED_DECIMAL_TYPE;
-        "AverageFeature" AVERAGE_FEATURE_TYPE;
-        "AverageFeatures" AVERAGE_FEATURES_TYPE;
-        "AverageRange~" STATS_MEASURED_DECIMAL_TYPE;
-        "Axis~" USER_AXIS_BASE_TYPE [Abstract];
-        "BestFit" BEST_FIT_ALIGNMENT_OPERATION_TYPE;
-        "Bias~" STATS_MEASURED_DECIMAL_TYPE;
-        "BiasStudyPlan" BIAS_STUDY_PLAN_TYPE;
-        "BiasStudyResults" BIAS_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_BiasSubgroupIdKey)];
-        "Body" BODY_TYPE;
-        "BodySet" BODY_SET_TYPE;
-        "BooleanEqual" BOOLEAN_EQUAL_TYPE;
-        "BooleanExpression~" BOOLEAN_EXPRESSION_BASE_TYPE [Abstract];
-        "CMM~" CMM_TYPE;
-        "CMMAxisDirections~" CMM_AXIS_DIRECTIONS_BASE_TYPE [Abstract];
-        "CMMSpeeds~" CMM_SPEEDS_BASE_TYPE;
-        "CalibratedComparatorMeasureFeatureMethod" CALIBRATED_COMPARATOR_MEASURE_FEATURE_METHOD_TYPE;
-        "Caliper~" CALIPER_TYPE;
-        "CaliperDial" CALIPER_DIAL_TYPE;
-        "CaliperDigital" CALIPER_DIGITAL_TYPE;
-        "CameraSet" CAMERA_SET_TYPE;
-        "CanonicalizationMethod" super::xmldsig_core_schema::CANONICALIZATION_METHOD_TYPE [Namespace(&XMLDSIG_NS)];
-        "CapabilityStudyPlan" CAPABILITY_STUDY_PLAN_TYPE;
-        "CapabilityStudyResults" CAPABILITY_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_CapabilitySubgroupIdKey)];
-        "CartesianCMM~" CARTESIAN_CMM_TYPE;
-        "CartesianCMMAccuracyTest~" CMM_ACCURACY_TEST_BASE_TYPE [Abstract];
-        "CartesianCMMAxisDirections" CARTESIAN_CMM_AXIS_DIRECTIONS_TYPE;
-        "CartesianCMMB89Test" CARTESIAN_CMMB89_TEST_TYPE;
-        "CartesianCMMFPSTest" FPS_TEST_TYPE;
-        "CartesianCMMISO10360Test" ISO10360_TEST_TYPE;
-        "CartesianCMMPointAccuracyTest" POINT_ACCURACY_TEST_TYPE;
-        "CartesianCMMSpeeds" CARTESIAN_CMM_SPEEDS_TYPE;
-        "CartesianMeasurementDeviceScales" CARTESIAN_MEASUREMENT_DEVICE_SCALES_TYPE;
-        "CartesianResolution" CARTESIAN_RESOLUTION_TYPE;
-        "CartesianWorkingVolume" CARTESIAN_WORKING_VOLUME_TYPE;
-        "CharacteristicDefinition~" CHARACTERISTIC_DEFINITION_BASE_TYPE [Abstract];
-        "CharacteristicGroup~" CHARACTERISTIC_GROUP_TYPE;
-        "CharacteristicIs" CHARACTERISTIC_IS_TYPE;
-        "CharacteristicItem~" CHARACTERISTIC_ITEM_BASE_TYPE [Abstract];
-        "CharacteristicManufacturingProcessGroup" CHARACTERISTIC_MANUFACTURING_PROCESS_GROUP_TYPE;
-        "CharacteristicMeasurement~" CHARACTERISTIC_MEASUREMENT_BASE_TYPE [Abstract];
-        "CharacteristicNominal~" CHARACTERISTIC_NOMINAL_BASE_TYPE [Abstract];
-        "CharacteristicStats~" CHARACTERISTIC_STATS_EVAL_BASE_TYPE [Abstract];
-        "CharacteristicTolerance" CHARACTERISTIC_TOLERANCE_TYPE;
-        "Characteristics" CHARACTERISTIC_ASPECTS_LISTS_TYPE [Constraints(&constraints::with_qif3_AngleBetweenCharacteristicDefinitionKey)];
-        "CharacteristicsStats" CHARACTERISTICS_STATS_TYPE;
-        "ChordCharacteristicDefinition" CHORD_CHARACTERISTIC_DEFINITION_TYPE;
-        "ChordCharacteristicItem" CHORD_CHARACTERISTIC_ITEM_TYPE;
-        "ChordCharacteristicMeasurement" CHORD_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "ChordCharacteristicNominal" CHORD_CHARACTERISTIC_NOMINAL_TYPE;
-        "ChordCharacteristicStats" CHORD_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "CircleFeatureDefinition" CIRCLE_FEATURE_DEFINITION_TYPE;
-        "CircleFeatureItem" CIRCLE_FEATURE_ITEM_TYPE;
-        "CircleFeatureMeasurement" CIRCLE_FEATURE_MEASUREMENT_TYPE;
-        "CircleFeatureNominal" CIRCLE_FEATURE_NOMINAL_TYPE;
-        "CircularArcFeatureDefinition" CIRCULAR_ARC_FEATURE_DEFINITION_TYPE;
-        "CircularArcFeatureItem" CIRCULAR_ARC_FEATURE_ITEM_TYPE;
-        "CircularArcFeatureMeasurement" CIRCULAR_ARC_FEATURE_MEASUREMENT_TYPE;
-        "CircularArcFeatureNominal" CIRCULAR_ARC_FEATURE_NOMINAL_TYPE;
-        "CircularRunoutCharacteristicDefinition" CIRCULAR_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE;
-        "CircularRunoutCharacteristicItem" CIRCULAR_RUNOUT_CHARACTERISTIC_ITEM_TYPE;
-        "CircularRunoutCharacteristicMeasurement" CIRCULAR_RUNOUT_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "CircularRunoutCharacteristicNominal" CIRCULAR_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE;
-        "CircularRunoutCharacteristicStats" CIRCULAR_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "CircularityCharacteristicDefinition" CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE;
-        "CircularityCharacteristicItem" CIRCULARITY_CHARACTERISTIC_ITEM_TYPE;
-        "CircularityCharacteristicMeasurement" CIRCULARITY_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "CircularityCharacteristicNominal" CIRCULARITY_CHARACTERISTIC_NOMINAL_TYPE;
-        "CircularityCharacteristicStats" CIRCULARITY_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "ClosedShellSetWorkingVolume" CLOSED_SHELL_SET_WORKING_VOLUME_TYPE;
-        "Cm~" STATS_MEASURED_DECIMAL_TYPE;
-        "Cmk~" STATS_MEASURED_DECIMAL_TYPE;
-        "CoaxialityCharacteristicDefinition" COAXIALITY_CHARACTERISTIC_DEFINITION_TYPE;
-        "CoaxialityCharacteristicItem" COAXIALITY_CHARACTERISTIC_ITEM_TYPE;
-        "CoaxialityCharacteristicMeasurement" COAXIALITY_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "CoaxialityCharacteristicNominal" COAXIALITY_CHARACTERISTIC_NOMINAL_TYPE;
-        "CoaxialityCharacteristicStats" COAXIALITY_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "CommonStatsValue~" STATS_WITH_REFERENCE_BASE_TYPE [Abstract];
-        "ComplexTactileProbeSensor" COMPLEX_TACTILE_PROBE_SENSOR_TYPE;
-        "Component" COMPONENT_TYPE;
-        "ComponentSet" COMPONENT_SET_TYPE;
-        "ComputedTomography" COMPUTED_TOMOGRAPHY_TYPE;
-        "ComputedTomographyMeasureFeatureMethod" COMPUTED_TOMOGRAPHY_MEASURE_FEATURE_METHOD_TYPE;
-        "ConcentricityCharacteristicDefinition" CONCENTRICITY_CHARACTERISTIC_DEFINITION_TYPE;
-        "ConcentricityCharacteristicItem" CONCENTRICITY_CHARACTERISTIC_ITEM_TYPE;
-        "ConcentricityCharacteristicMeasurement" CONCENTRICITY_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "ConcentricityCharacteristicNominal" CONCENTRICITY_CHARACTERISTIC_NOMINAL_TYPE;
-        "ConcentricityCharacteristicStats" CONCENTRICITY_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "Cone23" CONE23_TYPE;
-        "Cone23Core" CONE23_CORE_TYPE;
-        "ConeFeatureDefinition" CONE_FEATURE_DEFINITION_TYPE;
-        "ConeFeatureItem" CONE_FEATURE_ITEM_TYPE;
-        "ConeFeatureMeasurement" CONE_FEATURE_MEASUREMENT_TYPE;
-        "ConeFeatureNominal" CONE_FEATURE_NOMINAL_TYPE;
-        "ConicalSegmentFeatureDefinition" CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE;
-        "ConicalSegmentFeatureItem" CONICAL_SEGMENT_FEATURE_ITEM_TYPE;
-        "ConicalSegmentFeatureMeasurement" CONICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE;
-        "ConicalSegmentFeatureNominal" CONICAL_SEGMENT_FEATURE_NOMINAL_TYPE;
-        "ConicalTaperCharacteristicDefinition" CONICAL_TAPER_CHARACTERISTIC_DEFINITION_TYPE;
-        "ConicalTaperCharacteristicItem" CONICAL_TAPER_CHARACTERISTIC_ITEM_TYPE;
-        "ConicalTaperCharacteristicMeasurement" CONICAL_TAPER_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "ConicalTaperCharacteristicNominal" CONICAL_TAPER_CHARACTERISTIC_NOMINAL_TYPE;
-        "ConicalTaperCharacteristicStats" CONICAL_TAPER_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "ConicityCharacteristicDefinition" CONICITY_CHARACTERISTIC_DEFINITION_TYPE;
-        "ConicityCharacteristicItem" CONICITY_CHARACTERISTIC_ITEM_TYPE;
-        "ConicityCharacteristicMeasurement" CONICITY_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "ConicityCharacteristicNominal" CONICITY_CHARACTERISTIC_NOMINAL_TYPE;
-        "ConicityCharacteristicStats" CONICITY_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "ConstantIs" CONSTANT_IS_TYPE;
-        "CoordinateMeasureFeatureMethod" COORDINATE_MEASURE_FEATURE_METHOD_TYPE;
-        "CoordinateSystem" CAD_COORDINATE_SYSTEM_TYPE;
-        "CoordinateSystemActualTransformAssociations" COORDINATE_SYSTEM_ACTUAL_TRANSFORM_ASSOCIATIONS_TYPE;
-        "CoordinateSystemCore~" COORDINATE_SYSTEM_CORE_TYPE;
-        "CoordinateSystemSet" COORDINATE_SYSTEM_SET_TYPE;
-        "CoordinateSystems" COORDINATE_SYSTEMS_TYPE;
-        "Cp~" STATS_MEASURED_DECIMAL_TYPE;
-        "Cpk~" STATS_MEASURED_DECIMAL_TYPE;
-        "Cpm~" STATS_MEASURED_DECIMAL_TYPE;
-        "Curve12~" CURVE12_BASE_TYPE [Abstract];
-        "Curve12Core~" CURVE_CORE_BASE_TYPE [Abstract];
-        "Curve12Set" CURVE12_SET_TYPE;
-        "Curve13~" CURVE13_BASE_TYPE [Abstract];
-        "Curve13Core~" CURVE_CORE_BASE_TYPE [Abstract];
-        "Curve13Set" CURVE13_SET_TYPE;
-        "CurveLengthCharacteristicDefinition" CURVE_LENGTH_CHARACTERISTIC_DEFINITION_TYPE;
-        "CurveLengthCharacteristicItem" CURVE_LENGTH_CHARACTERISTIC_ITEM_TYPE;
-        "CurveLengthCharacteristicMeasurement" CURVE_LENGTH_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "CurveLengthCharacteristicNominal" CURVE_LENGTH_CHARACTERISTIC_NOMINAL_TYPE;
-        "CurveLengthCharacteristicStats" CURVE_LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "CurveMeshSet" CURVE_MESH_SET_TYPE;
-        "Cylinder23" CYLINDER23_TYPE;
-        "Cylinder23Core" CYLINDER23_CORE_TYPE;
-        "CylinderFeatureDefinition" CYLINDER_FEATURE_DEFINITION_TYPE;
-        "CylinderFeatureItem" CYLINDER_FEATURE_ITEM_TYPE;
-        "CylinderFeatureMeasurement" CYLINDER_FEATURE_MEASUREMENT_TYPE;
-        "CylinderFeatureNominal" CYLINDER_FEATURE_NOMINAL_TYPE;
-        "CylindricalSegmentFeatureDefinition" CYLINDRICAL_SEGMENT_FEATURE_DEFINITION_TYPE;
-        "CylindricalSegmentFeatureItem" CYLINDRICAL_SEGMENT_FEATURE_ITEM_TYPE;
-        "CylindricalSegmentFeatureMeasurement" CYLINDRICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE;
-        "CylindricalSegmentFeatureNominal" CYLINDRICAL_SEGMENT_FEATURE_NOMINAL_TYPE;
-        "CylindricalWorkingVolume" CYLINDRICAL_WORKING_VOLUME_TYPE;
-        "CylindricityCharacteristicDefinition" CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE;
-        "CylindricityCharacteristicItem" CYLINDRICITY_CHARACTERISTIC_ITEM_TYPE;
-        "CylindricityCharacteristicMeasurement" CYLINDRICITY_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "CylindricityCharacteristicNominal" CYLINDRICITY_CHARACTERISTIC_NOMINAL_TYPE;
-        "CylindricityCharacteristicStats" CYLINDRICITY_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "DMEDecision~" DME_DECISION_BASE_TYPE;
-        "DMEDecisionClass" DME_DECISION_CLASS_TYPE;
-        "DMEDecisionId" DME_DECISION_ID_TYPE;
-        "DMEDecisionMakeModel" DME_DECISION_MAKE_MODEL_TYPE;
-        "DSAKeyValue" super::xmldsig_core_schema::DSA_KEY_VALUE_TYPE [Namespace(&XMLDSIG_NS)];
-        "DatumPrecedence" DATUM_PRECEDENCE_ALIGNMENT_OPERATION_TYPE;
-        "DepthCharacteristicDefinition" DEPTH_CHARACTERISTIC_DEFINITION_TYPE;
-        "DepthCharacteristicItem" DEPTH_CHARACTERISTIC_ITEM_TYPE;
-        "DepthCharacteristicMeasurement" DEPTH_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "DepthCharacteristicNominal" DEPTH_CHARACTERISTIC_NOMINAL_TYPE;
-        "DepthCharacteristicStats" DEPTH_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "DetachableCapacitiveSensor" CAPACITIVE_SENSOR_TYPE;
-        "DetachableLVDTSensor" LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER_SENSOR_TYPE;
-        "DetachableSensor~" DETACHABLE_SENSOR_BASE_TYPE [Abstract];
-        "DetachableTactileProbeSensor~" TACTILE_PROBE_SENSOR_BASE_TYPE;
-        "DiameterCharacteristicDefinition" DIAMETER_CHARACTERISTIC_DEFINITION_TYPE;
-        "DiameterCharacteristicItem" DIAMETER_CHARACTERISTIC_ITEM_TYPE;
-        "DiameterCharacteristicMeasurement" DIAMETER_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "DiameterCharacteristicNominal" DIAMETER_CHARACTERISTIC_NOMINAL_TYPE;
-        "DiameterCharacteristicStats" DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "Difference~" STATS_MEASURED_DECIMAL_TYPE;
-        "DigestMethod" super::xmldsig_core_schema::DIGEST_METHOD_TYPE [Namespace(&XMLDSIG_NS)];
-        "DigestValue" super::xmldsig_core_schema::DIGEST_VALUE_TYPE [Namespace(&XMLDSIG_NS)];
-        "DisplayStyleSet" DISPLAY_STYLE_SET_TYPE;
-        "DistanceBetweenCharacteristicDefinition" DISTANCE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE;
-        "DistanceBetweenCharacteristicItem" DISTANCE_BETWEEN_CHARACTERISTIC_ITEM_TYPE;
-        "DistanceBetweenCharacteristicMeasurement" DISTANCE_BETWEEN_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "DistanceBetweenCharacteristicNominal" DISTANCE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE;
-        "DistanceBetweenCharacteristicStats" DISTANCE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "DistanceFromCharacteristicDefinition" DISTANCE_FROM_CHARACTERISTIC_DEFINITION_TYPE;
-        "DistanceFromCharacteristicItem" DISTANCE_FROM_CHARACTERISTIC_ITEM_TYPE;
-        "DistanceFromCharacteristicMeasurement" DISTANCE_FROM_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "DistanceFromCharacteristicNominal" DISTANCE_FROM_CHARACTERISTIC_NOMINAL_TYPE;
-        "DistanceFromCharacteristicStats" DISTANCE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "DividedBy" DIVIDED_BY_TYPE;
-        "DocumentFileInstruction" DOCUMENT_FILE_INSTRUCTION_TYPE;
-        "Edge" EDGE_TYPE;
-        "EdgePointFeatureDefinition" EDGE_POINT_FEATURE_DEFINITION_TYPE;
-        "EdgePointFeatureItem" EDGE_POINT_FEATURE_ITEM_TYPE;
-        "EdgePointFeatureMeasurement" EDGE_POINT_FEATURE_MEASUREMENT_TYPE;
-        "EdgePointFeatureNominal" EDGE_POINT_FEATURE_NOMINAL_TYPE;
-        "EdgeSet" EDGE_SET_TYPE;
-        "EffectiveCartesianWorkingVolume" EFFECTIVE_CARTESIAN_WORKING_VOLUME_TYPE;
-        "EffectiveClosedShellSetWorkingVolume" EFFECTIVE_CLOSED_SHELL_SET_WORKING_VOLUME_TYPE;
-        "EffectiveCylindricalWorkingVolume" EFFECTIVE_CYLINDRICAL_WORKING_VOLUME_TYPE;
-        "EffectiveNumber~" STATS_NON_NEGATIVE_INTEGER_TYPE;
-        "EffectiveSphericalWorkingVolume" EFFECTIVE_SPHERICAL_WORKING_VOLUME_TYPE;
-        "EffectiveUserDefinedWorkingVolume" EFFECTIVE_USER_DEFINED_WORKING_VOLUME_TYPE;
-        "EffectiveWorkingVolume~" EFFECTIVE_WORKING_VOLUME_BASE_TYPE;
-        "EllipseFeatureDefinition" ELLIPSE_FEATURE_DEFINITION_TYPE;
-        "EllipseFeatureItem" ELLIPSE_FEATURE_ITEM_TYPE;
-        "EllipseFeatureMeasurement" ELLIPSE_FEATURE_MEASUREMENT_TYPE;
-        "EllipseFeatureNominal" ELLIPSE_FEATURE_NOMINAL_TYPE;
-        "EllipticalArcFeatureDefinition" ELLIPTICAL_ARC_FEATURE_DEFINITION_TYPE;
-        "EllipticalArcFeatureItem" ELLIPTICAL_ARC_FEATURE_ITEM_TYPE;
-        "EllipticalArcFeatureMeasurement" ELLIPTICAL_ARC_FEATURE_MEASUREMENT_TYPE;
-        "EllipticalArcFeatureNominal" ELLIPTICAL_ARC_FEATURE_NOMINAL_TYPE;
-        "EllipticityCharacteristicDefinition" ELLIPTICITY_CHARACTERISTIC_DEFINITION_TYPE;
-        "EllipticityCharacteristicItem" ELLIPTICITY_CHARACTERISTIC_ITEM_TYPE;
-        "EllipticityCharacteristicMeasurement" ELLIPTICITY_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "EllipticityCharacteristicNominal" ELLIPTICITY_CHARACTERISTIC_NOMINAL_TYPE;
-        "EllipticityCharacteristicStats" ELLIPTICITY_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "ElongatedCircleFeatureDefinition" ELONGATED_CIRCLE_FEATURE_DEFINITION_TYPE;
-        "ElongatedCircleFeatureItem" ELONGATED_CIRCLE_FEATURE_ITEM_TYPE;
-        "ElongatedCircleFeatureMeasurement" ELONGATED_CIRCLE_FEATURE_MEASUREMENT_TYPE;
-        "ElongatedCircleFeatureNominal" ELONGATED_CIRCLE_FEATURE_NOMINAL_TYPE;
-        "ElongatedCylinderFeatureDefinition" ELONGATED_CYLINDER_FEATURE_DEFINITION_TYPE;
-        "ElongatedCylinderFeatureItem" ELONGATED_CYLINDER_FEATURE_ITEM_TYPE;
-        "ElongatedCylinderFeatureMeasurement" ELONGATED_CYLINDER_FEATURE_MEASUREMENT_TYPE;
-        "ElongatedCylinderFeatureNominal" ELONGATED_CYLINDER_FEATURE_NOMINAL_TYPE;
-        "EquipmentVariation~" STATS_MEASURED_DECIMAL_TYPE;
-        "EstablishDatumMeasurand" ESTABLISH_DATUM_MEASURAND_TYPE;
-        "EstimatedStandardDeviation~" STATS_MEASURED_DECIMAL_TYPE;
-        "EvaluateCharacteristicMeasurand" EVALUATE_CHARACTERISTIC_MEASURAND_TYPE;
-        "EvaluateSpecifiedCharacteristics" EVALUATE_SPECIFIED_CHARACTERISTICS_ACTION_TYPE;
-        "ExplodedViewSet" EXPLODED_VIEW_SET_TYPE;
-        "ExternalReferenceMeasureFeatureMethod" EXTERNAL_REFERENCE_MEASURE_FEATURE_METHOD_TYPE;
-        "Extrude23" EXTRUDE23_TYPE;
-        "Extrude23Core" EXTRUDE23_CORE_TYPE;
-        "ExtrudedCrossSectionFeatureDefinition" EXTRUDED_CROSS_SECTION_FEATURE_DEFINITION_TYPE;
-        "ExtrudedCrossSectionFeatureItem" EXTRUDED_CROSS_SECTION_FEATURE_ITEM_TYPE;
-        "ExtrudedCrossSectionFeatureMeasurement" EXTRUDED_CROSS_SECTION_FEATURE_MEASUREMENT_TYPE;
-        "ExtrudedCrossSectionFeatureNominal" EXTRUDED_CROSS_SECTION_FEATURE_NOMINAL_TYPE;
-        "Face" FACE_TYPE;
-        "FaceBase~" FACE_BASE_TYPE [Abstract];
-        "FaceMesh" FACE_MESH_TYPE;
-        "FaceSet" FACE_SET_TYPE;
-        "FailurePercentage~" STATS_MEASURED_DECIMAL_TYPE;
-        "FeatureArea" FEATURE_AREA_TYPE;
-        "FeatureDefinition~" FEATURE_DEFINITION_BASE_TYPE [Abstract];
-        "FeatureIsDatum" FEATURE_IS_DATUM_TYPE;
-        "FeatureIsInternal" FEATURE_IS_INTERNAL_TYPE;
-        "FeatureItem~" FEATURE_ITEM_BASE_TYPE [Abstract];
-        "FeatureLength" FEATURE_LENGTH_TYPE;
-        "FeatureMeasurement~" FEATURE_MEASUREMENT_BASE_TYPE [Abstract];
-        "FeatureNominal~" FEATURE_NOMINAL_BASE_TYPE [Abstract];
-        "FeatureSize" FEATURE_SIZE_TYPE;
-        "FeatureTypeIs" FEATURE_TYPE_IS_TYPE;
-        "FeatureZone~" FEATURE_ZONE_BASE_TYPE [Abstract];
-        "FeatureZoneAreaBetween" FEATURE_ZONE_AREA_BETWEEN_TYPE;
-        "FeatureZoneAreaCircular" FEATURE_ZONE_AREA_CIRCULAR_TYPE;
-        "FeatureZoneAreaCylindrical" FEATURE_ZONE_AREA_CYLINDRICAL_TYPE;
-        "FeatureZoneAreaIrregular" FEATURE_ZONE_AREA_IRREGULAR_TYPE;
-        "FeatureZoneAreaRectangular" FEATURE_ZONE_AREA_RECTANGULAR_TYPE;
-        "FeatureZoneAreaSpherical" FEATURE_ZONE_AREA_SPHERICAL_TYPE;
-        "FeatureZoneCurveCircular" FEATURE_ZONE_CURVE_CIRCULAR_TYPE;
-        "FeatureZoneCurveIrregular" FEATURE_ZONE_CURVE_IRREGULAR_TYPE;
-        "FeatureZoneCurveLine" FEATURE_ZONE_CURVE_LINE_TYPE;
-        "FeatureZonePoint" FEATURE_ZONE_POINT_TYPE;
-        "FeatureZones" FEATURE_ZONE_LIST_TYPE;
-        "Features" FEATURE_ASPECTS_LISTS_TYPE [Constraints(&constraints::with_qif3_CircleFeatureDefinitionKey)];
-        "FileUnits" FILE_UNITS_TYPE;
-        "FirstArticleStudyPlan" FIRST_ARTICLE_STUDY_PLAN_TYPE;
-        "FirstArticleStudyResults" FIRST_ARTICLE_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_FirstArticleSubgroupIdKey)];
-        "FlatTaperCharacteristicDefinition" FLAT_TAPER_CHARACTERISTIC_DEFINITION_TYPE;
-        "FlatTaperCharacteristicItem" FLAT_TAPER_CHARACTERISTIC_ITEM_TYPE;
-        "FlatTaperCharacteristicMeasurement" FLAT_TAPER_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "FlatTaperCharacteristicNominal" FLAT_TAPER_CHARACTERISTIC_NOMINAL_TYPE;
-        "FlatTaperCharacteristicStats" FLAT_TAPER_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "FlatnessCharacteristicDefinition" FLATNESS_CHARACTERISTIC_DEFINITION_TYPE;
-        "FlatnessCharacteristicItem" FLATNESS_CHARACTERISTIC_ITEM_TYPE;
-        "FlatnessCharacteristicMeasurement" FLATNESS_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "FlatnessCharacteristicNominal" FLATNESS_CHARACTERISTIC_NOMINAL_TYPE;
-        "FlatnessCharacteristicStats" FLATNESS_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "FoldersAssembly" FOLDERS_ASSEMBLY_TYPE [Constraints(&constraints::with_qif3_FoldersAssemblyFolderFolderIdKeyref)];
-        "FoldersPart" FOLDERS_PART_TYPE [Constraints(&constraints::with_qif3_FoldersPartFolderFolderIdKeyref)];
-        "Fonts" FONTS_TYPE;
-        "Frame~" FRAME_BASE_TYPE [Abstract];
-        "FrameCircular" FRAME_CIRCULAR_TYPE;
-        "FrameFlag" FRAME_FLAG_TYPE;
-        "FrameHexagonal" FRAME_HEXAGONAL_TYPE;
-        "FrameIrregularForm" FRAME_IRREGULAR_FORM_TYPE;
-        "FrameOctagonal" FRAME_OCTAGONAL_TYPE;
-        "FramePentagonal" FRAME_PENTAGONAL_TYPE;
-        "FrameRectangular~" FRAME_RECTANGULAR_TYPE;
-        "FrameTriangle" FRAME_TRIANGLE_TYPE;
-        "FrameWeldSymbol" FRAME_WELD_SYMBOL_TYPE;
-        "Frames" FRAMES_TYPE;
-        "GageDevice" GAGE_DEVICE_TYPE;
-        "GageMeasureFeatureMethod" GAGE_MEASURE_FEATURE_METHOD_TYPE;
-        "GageRandR~" STATS_MEASURED_DECIMAL_TYPE;
-        "GageRandRStudyPlan" GAGE_RAND_R_STUDY_PLAN_TYPE;
-        "GageRandRStudyResults" GAGE_RAND_R_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_GageRandRSubgroupIdKey)];
-        "GeometricCharacteristicStats~" GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "GeometrySet" GEOMETRY_SET_TYPE [Constraints(&constraints::with_qif3_GeometryMeshTriangleIdKey)];
-        "GoodnessOfFit~" STATS_MEASURED_DECIMAL_TYPE;
-        "GreaterOrEqual" GREATER_OR_EQUAL_TYPE;
-        "GreaterThan" GREATER_THAN_TYPE;
-        "GroupFeatureDefinition~" GROUP_FEATURE_DEFINITION_TYPE;
-        "GroupFeatureItem~" GROUP_FEATURE_ITEM_TYPE;
-        "GroupFeatureMeasurement" GROUP_FEATURE_MEASUREMENT_TYPE;
-        "GroupFeatureNominal~" GROUP_FEATURE_NOMINAL_TYPE;
-        "Halt" HALT_ACTION_TYPE;
-        "HatchStyleSet" HATCH_STYLE_SET_TYPE;
-        "Header" QIF_DOCUMENT_HEADER_TYPE;
-        "HeightCharacteristicDefinition" HEIGHT_CHARACTERISTIC_DEFINITION_TYPE;
-        "HeightCharacteristicItem" HEIGHT_CHARACTERISTIC_ITEM_TYPE;
-        "HeightCharacteristicMeasurement" HEIGHT_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "HeightCharacteristicNominal" HEIGHT_CHARACTERISTIC_NOMINAL_TYPE;
-        "HeightCharacteristicStats" HEIGHT_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "IfActionGroup" IF_ACTION_GROUP_TYPE;
-        "IfThenCircleRule" IF_THEN_CIRCLE_RULE_TYPE;
-        "IfThenCircularArcRule" IF_THEN_CIRCULAR_ARC_RULE_TYPE;
-        "IfThenConeRule" IF_THEN_CONE_RULE_TYPE;
-        "IfThenConicalSegmentRule" IF_THEN_CONICAL_SEGMENT_RULE_TYPE;
-        "IfThenCurveRule" IF_THEN_CURVE_RULE_TYPE;
-        "IfThenCylinderRule" IF_THEN_CYLINDER_RULE_TYPE;
-        "IfThenCylindricalSegmentRule" IF_THEN_CYLINDRICAL_SEGMENT_RULE_TYPE;
-        "IfThenEllipseRule" IF_THEN_ELLIPSE_RULE_TYPE;
-        "IfThenEllipticalArcRule" IF_THEN_ELLIPTICAL_ARC_RULE_TYPE;
-        "IfThenElongatedCircleRule" IF_THEN_ELONGATED_CIRCLE_RULE_TYPE;
-        "IfThenElongatedCylinderRule" IF_THEN_ELONGATED_CYLINDER_RULE_TYPE;
-        "IfThenExtrudedCrossSectionRule" IF_THEN_EXTRUDED_CROSS_SECTION_RULE_TYPE;
-        "IfThenFeatureRule~" IF_THEN_FEATURE_RULE_TYPE;
-        "IfThenLineRule" IF_THEN_LINE_RULE_TYPE;
-        "IfThenOppositeAngledLinesRule" IF_THEN_OPPOSITE_ANGLED_LINES_RULE_TYPE;
-        "IfThenOppositeAngledPlanesRule" IF_THEN_OPPOSITE_ANGLED_PLANES_RULE_TYPE;
-        "IfThenOppositeParallelLinesRule" IF_THEN_OPPOSITE_PARALLEL_LINES_RULE_TYPE;
-        "IfThenOppositeParallelPlanesRule" IF_THEN_OPPOSITE_PARALLEL_PLANES_RULE_TYPE;
-        "IfThenPlaneRule" IF_THEN_PLANE_RULE_TYPE;
-        "IfThenPointDefinedCurveRule" IF_THEN_POINT_DEFINED_CURVE_RULE_TYPE;
-        "IfThenPointDefinedSurfaceRule" IF_THEN_POINT_DEFINED_SURFACE_RULE_TYPE;
-        "IfThenPointRule" IF_THEN_POINT_RULE_TYPE;
-        "IfThenSphereRule" IF_THEN_SPHERE_RULE_TYPE;
-        "IfThenSphericalSegmentRule" IF_THEN_SPHERICAL_SEGMENT_RULE_TYPE;
-        "IfThenSurfaceOfRevolutionRule" IF_THEN_SURFACE_OF_REVOLUTION_RULE_TYPE;
-        "IfThenSurfaceRule" IF_THEN_SURFACE_RULE_TYPE;
-        "IfThenToroidalSegmentRule" IF_THEN_TOROIDAL_SEGMENT_RULE_TYPE;
-        "IfThenTorusRule" IF_THEN_TORUS_RULE_TYPE;
-        "ImageInstruction" IMAGE_INSTRUCTION_TYPE;
-        "Interaction~" STATS_MEASURED_DECIMAL_TYPE;
-        "KeyInfo" super::xmldsig_core_schema::KEY_INFO_TYPE [Namespace(&XMLDSIG_NS)];
-        "KeyName" t::builtin::STRING [Namespace(&XMLDSIG_NS)];
-        "KeyValue" super::xmldsig_core_schema::KEY_VALUE_TYPE [Namespace(&XMLDSIG_NS)];
-        "Kurtosis~" STATS_MEASURED_DECIMAL_TYPE;
-        "LaserRadar" LASER_RADAR_TYPE;
-        "LaserRadarMeasureFeatureMethod" LASER_RADAR_MEASURE_FEATURE_METHOD_TYPE;
-        "LaserTracker" LASER_TRACKER_TYPE;
-        "LaserTrackerMeasureFeatureMethod" LASER_TRACKER_MEASURE_FEATURE_METHOD_TYPE;
-        "Layer" LAYER_TYPE;
-        "LayerSet" LAYER_SET_TYPE;
-        "Leader~" LEADER_TYPE;
-        "LeaderCircular" LEADER_CIRCULAR_TYPE;
-        "LeaderDoubleHead~" LEADER_DOUBLE_HEAD_TYPE;
-        "LeaderDoubleHeadCircular" LEADER_DOUBLE_HEAD_CIRCULAR_TYPE;
-        "LeaderDoubleHeadExtend" LEADER_DOUBLE_HEAD_EXTEND_TYPE;
-        "LeaderExtend" LEADER_EXTEND_TYPE;
-        "LengthCharacteristicDefinition" LENGTH_CHARACTERISTIC_DEFINITION_TYPE;
-        "LengthCharacteristicItem" LENGTH_CHARACTERISTIC_ITEM_TYPE;
-        "LengthCharacteristicMeasurement" LENGTH_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "LengthCharacteristicNominal" LENGTH_CHARACTERISTIC_NOMINAL_TYPE;
-        "LengthCharacteristicStats" LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "LessOrEqual" LESS_OR_EQUAL_TYPE;
-        "LessThan" LESS_THAN_TYPE;
-        "LightPenCMM" LIGHT_PEN_CMM_TYPE;
-        "LineAuxiliary" LINE_AUXILIARY_TYPE;
-        "LineFeatureDefinition" LINE_FEATURE_DEFINITION_TYPE;
-        "LineFeatureItem" LINE_FEATURE_ITEM_TYPE;
-        "LineFeatureMeasurement" LINE_FEATURE_MEASUREMENT_TYPE;
-        "LineFeatureNominal" LINE_FEATURE_NOMINAL_TYPE;
-        "LineProfileCharacteristicDefinition" LINE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE;
-        "LineProfileCharacteristicItem" LINE_PROFILE_CHARACTERISTIC_ITEM_TYPE;
-        "LineProfileCharacteristicMeasurement" LINE_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "LineProfileCharacteristicNominal" LINE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE;
-        "LineProfileCharacteristicStats" LINE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "LinearAxis" LINEAR_AXIS_TYPE;
-        "LinearCharacteristicStats~" LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "LinearCoordinateCharacteristicDefinition" LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE;
-        "LinearCoordinateCharacteristicItem" LINEAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE;
-        "LinearCoordinateCharacteristicMeasurement" LINEAR_COORDINATE_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "LinearCoordinateCharacteristicNominal" LINEAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE;
-        "LinearCoordinateCharacteristicStats" LINEAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "LinearResolution" LINEAR_RESOLUTION_TYPE;
-        "Linearity~" STATS_MEASURED_DECIMAL_TYPE;
-        "LinearityStudyPlan" LINEARITY_STUDY_PLAN_TYPE;
-        "LinearityStudyResults" LINEARITY_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_LinearitySubgroupIdKey)];
-        "LocationCharacteristicStats~" LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "Loop" LOOP_TYPE;
-        "LoopBase~" LOOP_BASE_TYPE [Abstract];
-        "LoopMesh" LOOP_MESH_TYPE;
-        "LoopSet" LOOP_SET_TYPE;
-        "LowerConfidenceLimit~" STATS_MEASURED_DECIMAL_TYPE;
-        "LowerControlLimit~" STATS_MEASURED_DECIMAL_TYPE;
-        "LowerControlLimitRange~" STATS_MEASURED_DECIMAL_TYPE;
-        "Machine" MACHINE_COORDINATE_SYSTEM_OPERATION_TYPE;
-        "Manifest" super::xmldsig_core_schema::MANIFEST_TYPE [Namespace(&XMLDSIG_NS)];
-        "ManualMeasureFeatureMethod" MANUAL_MEASURE_FEATURE_METHOD_TYPE;
-        "ManualMeasurementDevice~" MANUAL_MEASUREMENT_DEVICE_TYPE;
-        "ManufacturingProcessTraceabilities" MANUFACTURING_PROCESS_TRACEABILITIES_TYPE;
-        "MarkingFeatureDefinition" MARKING_FEATURE_DEFINITION_TYPE;
-        "MarkingFeatureItem" MARKING_FEATURE_ITEM_TYPE;
-        "MarkingFeatureMeasurement" MARKING_FEATURE_MEASUREMENT_TYPE;
-        "MarkingFeatureNominal" MARKING_FEATURE_NOMINAL_TYPE;
-        "MaterialLibrary" MATERIALS_TYPE;
-        "Max" MAX_TYPE;
-        "Maximum" STATS_MEASURED_DECIMAL_WITH_REFERENCE_TYPE;
-        "May" QIF_MAY_TYPE;
-        "Measurand~" MEASURAND_BASE_TYPE [Abstract];
-        "MeasureEvaluateAll" MEASURE_EVALUATE_ALL_ACTION_TYPE;
-        "MeasureEvaluateSpecified" MEASURE_EVALUATE_SPECIFIED_ACTION_TYPE;
-        "MeasureSpecifiedFeatures" MEASURE_SPECIFIED_FEATURES_ACTION_TYPE;
-        "MeasureSpecifiedMeasurands" MEASURE_SPECIFIED_MEASURANDS_ACTION_TYPE;
-        "MeasuredCharacteristics" MEASURED_CHARACTERISTICS_TYPE [Constraints(&constraints::with_qif3_WeldCompoundCharacteristicMeasurementWeldCharacteristicKeyref)];
-        "MeasuredPointSet" MEASURED_POINT_SET_TYPE;
-        "MeasurementDevice~" MEASUREMENT_DEVICE_TYPE;
-        "MeasurementOffset" MEASUREMENT_OFFSET_ALIGNMENT_OPERATION_TYPE;
-        "MeasurementResources" MEASUREMENT_RESOURCES_TYPE [Constraints(&constraints::with_qif3_DetachableSensorIdKey)];
-        "MeshTriangle" MESH_TRIANGLE_TYPE;
-        "MeshTriangleCore" MESH_TRIANGLE_CORE_TYPE;
-        "MgmtData" t::builtin::STRING [Namespace(&XMLDSIG_NS)];
-        "Micrometer~" MICROMETER_TYPE;
-        "MicrometerAnalog" MICROMETER_ANALOG_TYPE;
-        "MicrometerDigital" MICROMETER_DIGITAL_TYPE;
-        "Microscope" MICROSCOPE_TYPE;
-        "MicroscopeMeasureFeatureMethod" MICROSCOPE_MEASURE_FEATURE_METHOD_TYPE;
-        "Min" MIN_TYPE;
-        "Minimum" STATS_MEASURED_DECIMAL_WITH_REFERENCE_TYPE;
-        "Minus" MINUS_TYPE;
-        "MultipleCarriageCartesianCMM" MULTIPLE_CARRIAGE_CARTESIAN_CMM_TYPE;
-        "Must" QIF_MUST_TYPE;
-        "MustNot" QIF_MUST_NOT_TYPE;
-        "Negate" NEGATE_TYPE;
-        "NominalOffset" NOMINAL_OFFSET_ALIGNMENT_OPERATION_TYPE;
-        "NominalRotation" NOMINAL_ROTATION_ALIGNMENT_OPERATION_TYPE;
-        "Normality~" STATS_MEASURED_DECIMAL_TYPE;
-        "Not" NOT_TYPE;
-        "Note~" NOTE_TYPE;
-        "NoteFlag" NOTE_FLAG_TYPE;
-        "NoteFlagSet" NOTE_FLAG_SET_TYPE;
-        "NoteSet" NOTE_SET_TYPE;
-        "NumberFailures~" STATS_NON_NEGATIVE_INTEGER_TYPE;
-        "NumberOutOfControl" STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE;
-        "NumberOutOfTolerance" STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE;
-        "NumberOverUpperTolerance" STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE;
-        "NumberSubgroups~" STATS_NON_NEGATIVE_INTEGER_TYPE;
-        "NumberUnderLowerTolerance" STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE;
-        "NumericCharacteristicStatsValue~" STATS_WITH_REFERENCE_BASE_TYPE [Abstract];
-        "NumericCharacteristicWithTolStatsValue~" STATS_WITH_REFERENCE_BASE_TYPE [Abstract];
-        "Nurbs12" NURBS12_TYPE;
-        "Nurbs12Core" NURBS12_CORE_TYPE;
-        "Nurbs13" NURBS13_TYPE;
-        "Nurbs13Core" NURBS13_CORE_TYPE;
-        "Nurbs23" NURBS23_TYPE;
-        "Nurbs23Core" NURBS23_CORE_TYPE;
-        "Object" super::xmldsig_core_schema::OBJECT_TYPE [Namespace(&XMLDSIG_NS)];
-        "Offset23" OFFSET23_TYPE;
-        "Offset23Core" OFFSET23_CORE_TYPE;
-        "OneOfActionGroup" ONE_OF_ACTION_GROUP_TYPE;
-        "OneOfPlanRoot" ONE_OF_ACTION_GROUP_TYPE;
-        "OppositeAngledLinesFeatureDefinition" OPPOSITE_ANGLED_LINES_FEATURE_DEFINITION_TYPE;
-        "OppositeAngledLinesFeatureItem" OPPOSITE_ANGLED_LINES_FEATURE_ITEM_TYPE;
-        "OppositeAngledLinesFeatureMeasurement" OPPOSITE_ANGLED_LINES_FEATURE_MEASUREMENT_TYPE;
-        "OppositeAngledLinesFeatureNominal" OPPOSITE_ANGLED_LINES_FEATURE_NOMINAL_TYPE;
-        "OppositeAngledPlanesFeatureDefinition" OPPOSITE_ANGLED_PLANES_FEATURE_DEFINITION_TYPE;
-        "OppositeAngledPlanesFeatureItem" OPPOSITE_ANGLED_PLANES_FEATURE_ITEM_TYPE;
-        "OppositeAngledPlanesFeatureMeasurement" OPPOSITE_ANGLED_PLANES_FEATURE_MEASUREMENT_TYPE;
-        "OppositeAngledPlanesFeatureNominal" OPPOSITE_ANGLED_PLANES_FEATURE_NOMINAL_TYPE;
-        "OppositeParallelLinesFeatureDefinition" OPPOSITE_PARALLEL_LINES_FEATURE_DEFINITION_TYPE;
-        "OppositeParallelLinesFeatureItem" OPPOSITE_PARALLEL_LINES_FEATURE_ITEM_TYPE;
-        "OppositeParallelLinesFeatureMeasurement" OPPOSITE_PARALLEL_LINES_FEATURE_MEASUREMENT_TYPE;
-        "OppositeParallelLinesFeatureNominal" OPPOSITE_PARALLEL_LINES_FEATURE_NOMINAL_TYPE;
-        "OppositeParallelPlanesFeatureDefinition" OPPOSITE_PARALLEL_PLANES_FEATURE_DEFINITION_TYPE;
-        "OppositeParallelPlanesFeatureItem" OPPOSITE_PARALLEL_PLANES_FEATURE_ITEM_TYPE;
-        "OppositeParallelPlanesFeatureMeasurement" OPPOSITE_PARALLEL_PLANES_FEATURE_MEASUREMENT_TYPE;
-        "OppositeParallelPlanesFeatureNominal" OPPOSITE_PARALLEL_PLANES_FEATURE_NOMINAL_TYPE;
-        "OpticalComparator" OPTICAL_COMPARATOR_TYPE;
-        "Or" OR_TYPE;
-        "OrderedActionGroup" ORDERED_ACTION_GROUP_TYPE;
-        "OrderedPlanRoot" ORDERED_ACTION_GROUP_TYPE;
-        "OrientationCharacteristicStats~" ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "OtherCurveFeatureDefinition" OTHER_CURVE_FEATURE_DEFINITION_TYPE;
-        "OtherCurveFeatureItem" OTHER_CURVE_FEATURE_ITEM_TYPE;
-        "OtherCurveFeatureMeasurement" OTHER_CURVE_FEATURE_MEASUREMENT_TYPE;
-        "OtherCurveFeatureNominal" OTHER_CURVE_FEATURE_NOMINAL_TYPE;
-        "OtherFormCharacteristicDefinition" OTHER_FORM_CHARACTERISTIC_DEFINITION_TYPE;
-        "OtherFormCharacteristicItem" OTHER_FORM_CHARACTERISTIC_ITEM_TYPE;
-        "OtherFormCharacteristicMeasurement" OTHER_FORM_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "OtherFormCharacteristicNominal" OTHER_FORM_CHARACTERISTIC_NOMINAL_TYPE;
-        "OtherFormCharacteristicStats" OTHER_FORM_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "OtherMeasureFeatureMethod" OTHER_MEASURE_FEATURE_METHOD_TYPE;
-        "OtherNonShapeFeatureDefinition" OTHER_NON_SHAPE_FEATURE_DEFINITION_TYPE;
-        "OtherNonShapeFeatureItem" OTHER_NON_SHAPE_FEATURE_ITEM_TYPE;
-        "OtherNonShapeFeatureMeasurement" OTHER_NON_SHAPE_FEATURE_MEASUREMENT_TYPE;
-        "OtherNonShapeFeatureNominal" OTHER_NON_SHAPE_FEATURE_NOMINAL_TYPE;
-        "OtherShapeFeatureDefinition" OTHER_SHAPE_FEATURE_DEFINITION_TYPE;
-        "OtherShapeFeatureItem" OTHER_SHAPE_FEATURE_ITEM_TYPE;
-        "OtherShapeFeatureMeasurement" OTHER_SHAPE_FEATURE_MEASUREMENT_TYPE;
-        "OtherShapeFeatureNominal" OTHER_SHAPE_FEATURE_NOMINAL_TYPE;
-        "OtherSurfaceFeatureDefinition" OTHER_SURFACE_FEATURE_DEFINITION_TYPE;
-        "OtherSurfaceFeatureItem" OTHER_SURFACE_FEATURE_ITEM_TYPE;
-        "OtherSurfaceFeatureMeasurement" OTHER_SURFACE_FEATURE_MEASUREMENT_TYPE;
-        "OtherSurfaceFeatureNominal" OTHER_SURFACE_FEATURE_NOMINAL_TYPE;
-        "PGPData" super::xmldsig_core_schema::PGP_DATA_TYPE [Namespace(&XMLDSIG_NS)];
-        "PMIDisplaySet" PMI_DISPLAY_SET_TYPE;
-        "ParallelLinkCMM" PARALLEL_LINK_CMM_TYPE;
-        "ParallelLinkCMMSpeeds" PARALLEL_LINK_CMM_SPEEDS_TYPE;
-        "ParallelismCharacteristicDefinition" PARALLELISM_CHARACTERISTIC_DEFINITION_TYPE;
-        "ParallelismCharacteristicItem" PARALLELISM_CHARACTERISTIC_ITEM_TYPE;
-        "ParallelismCharacteristicMeasurement" PARALLELISM_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "ParallelismCharacteristicNominal" PARALLELISM_CHARACTERISTIC_NOMINAL_TYPE;
-        "ParallelismCharacteristicStats" PARALLELISM_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "Part" PART_TYPE;
-        "PartNote" PART_NOTE_TYPE;
-        "PartNoteSet" PART_NOTE_SET_TYPE;
-        "PartSet" PART_SET_TYPE;
-        "PartVariation~" STATS_MEASURED_DECIMAL_TYPE;
-        "PartiallyOrderedActionGroup" PARTIALLY_ORDERED_ACTION_GROUP_TYPE;
-        "PartiallyOrderedPlanRoot" PARTIALLY_ORDERED_ACTION_GROUP_TYPE;
-        "PassFailStatsValue~" STATS_WITH_REFERENCE_BASE_TYPE [Abstract];
-        "PathTriangulation" PATH_TRIANGULATION_TYPE;
-        "PathTriangulationCore" PATH_TRIANGULATION_CORE_TYPE;
-        "PatternFeatureCircleDefinition" PATTERN_FEATURE_CIRCLE_DEFINITION_TYPE;
-        "PatternFeatureCircleItem" PATTERN_FEATURE_CIRCLE_ITEM_TYPE;
-        "PatternFeatureCircleNominal" PATTERN_FEATURE_CIRCLE_NOMINAL_TYPE;
-        "PatternFeatureCircularArcDefinition" PATTERN_FEATURE_CIRCULAR_ARC_DEFINITION_TYPE;
-        "PatternFeatureCircularArcItem" PATTERN_FEATURE_CIRCULAR_ARC_ITEM_TYPE;
-        "PatternFeatureCircularArcNominal" PATTERN_FEATURE_CIRCULAR_ARC_NOMINAL_TYPE;
-        "PatternFeatureLinearDefinition" PATTERN_FEATURE_LINEAR_DEFINITION_TYPE;
-        "PatternFeatureLinearItem" PATTERN_FEATURE_LINEAR_ITEM_TYPE;
-        "PatternFeatureLinearNominal" PATTERN_FEATURE_LINEAR_NOMINAL_TYPE;
-        "PatternFeatureParallelogramDefinition" PATTERN_FEATURE_PARALLELOGRAM_DEFINITION_TYPE;
-        "PatternFeatureParallelogramItem" PATTERN_FEATURE_PARALLELOGRAM_ITEM_TYPE;
-        "PatternFeatureParallelogramNominal" PATTERN_FEATURE_PARALLELOGRAM_NOMINAL_TYPE;
-        "PerpendicularityCharacteristicDefinition" PERPENDICULARITY_CHARACTERISTIC_DEFINITION_TYPE;
-        "PerpendicularityCharacteristicItem" PERPENDICULARITY_CHARACTERISTIC_ITEM_TYPE;
-        "PerpendicularityCharacteristicMeasurement" PERPENDICULARITY_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "PerpendicularityCharacteristicNominal" PERPENDICULARITY_CHARACTERISTIC_NOMINAL_TYPE;
-        "PerpendicularityCharacteristicStats" PERPENDICULARITY_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "PickSomeActionGroup" PICK_SOME_ACTION_GROUP_TYPE;
-        "PickSomePlanRoot" PICK_SOME_ACTION_GROUP_TYPE;
-        "Plan" PLAN_TYPE [Constraints(&constraints::with_qif3_ActionMethodIdKey)];
-        "PlanElement~" PLAN_ELEMENT_BASE_TYPE [Abstract];
-        "PlanRoot~" ACTION_GROUP_BASE_TYPE [Abstract];
-        "Plane23" PLANE23_TYPE;
-        "Plane23Core" PLANE23_CORE_TYPE;
-        "PlaneFeatureDefinition" PLANE_FEATURE_DEFINITION_TYPE;
-        "PlaneFeatureItem" PLANE_FEATURE_ITEM_TYPE;
-        "PlaneFeatureMeasurement" PLANE_FEATURE_MEASUREMENT_TYPE;
-        "PlaneFeatureNominal" PLANE_FEATURE_NOMINAL_TYPE;
-        "PlaneReference" PLANE_REFERENCE_TYPE;
-        "Plus" PLUS_TYPE;
-        "Point" POINT_ENTITY_TYPE;
-        "PointAuxiliary" POINT_AUXILIARY_TYPE;
-        "PointCloud" POINT_CLOUD_TYPE;
-        "PointCloudSet" POINT_CLOUD_SET_TYPE;
-        "PointDefinedCurveFeatureDefinition" POINT_DEFINED_CURVE_FEATURE_DEFINITION_TYPE;
-        "PointDefinedCurveFeatureItem" POINT_DEFINED_CURVE_FEATURE_ITEM_TYPE;
-        "PointDefinedCurveFeatureMeasurement" POINT_DEFINED_CURVE_FEATURE_MEASUREMENT_TYPE;
-        "PointDefinedCurveFeatureNominal" POINT_DEFINED_CURVE_FEATURE_NOMINAL_TYPE;
-        "PointDefinedSurfaceFeatureDefinition" POINT_DEFINED_SURFACE_FEATURE_DEFINITION_TYPE;
-        "PointDefinedSurfaceFeatureItem" POINT_DEFINED_SURFACE_FEATURE_ITEM_TYPE;
-        "PointDefinedSurfaceFeatureMeasurement" POINT_DEFINED_SURFACE_FEATURE_MEASUREMENT_TYPE;
-        "PointDefinedSurfaceFeatureNominal" POINT_DEFINED_SURFACE_FEATURE_NOMINAL_TYPE;
-        "PointFeatureDefinition" POINT_FEATURE_DEFINITION_TYPE;
-        "PointFeatureItem" POINT_FEATURE_ITEM_TYPE;
-        "PointFeatureMeasurement" POINT_FEATURE_MEASUREMENT_TYPE;
-        "PointFeatureNominal" POINT_FEATURE_NOMINAL_TYPE;
-        "PointProfileCharacteristicDefinition" POINT_PROFILE_CHARACTERISTIC_DEFINITION_TYPE;
-        "PointProfileCharacteristicItem" POINT_PROFILE_CHARACTERISTIC_ITEM_TYPE;
-        "PointProfileCharacteristicMeasurement" POINT_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "PointProfileCharacteristicNominal" POINT_PROFILE_CHARACTERISTIC_NOMINAL_TYPE;
-        "PointProfileCharacteristicStats" POINT_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "PointSet" POINT_SET_TYPE;
-        "PointSetId~" POINT_SET_REFERENCE_BASE_TYPE [Abstract];
-        "Polyline12" POLYLINE12_TYPE;
-        "Polyline12Core" POLYLINE12_CORE_TYPE;
-        "Polyline13" POLYLINE13_TYPE;
-        "Polyline13Core" POLYLINE13_CORE_TYPE;
-        "PositionCharacteristicDefinition" POSITION_CHARACTERISTIC_DEFINITION_TYPE;
-        "PositionCharacteristicItem" POSITION_CHARACTERISTIC_ITEM_TYPE;
-        "PositionCharacteristicMeasurement" POSITION_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "PositionCharacteristicNominal" POSITION_CHARACTERISTIC_NOMINAL_TYPE;
-        "PositionCharacteristicStats" POSITION_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "Pp~" STATS_MEASURED_DECIMAL_TYPE;
-        "Ppk~" STATS_MEASURED_DECIMAL_TYPE;
-        "PrimaryAlignment" PRIMARY_ALIGNMENT_OPERATION_TYPE;
-        "ProcessDifferenceStudyPlan" PROCESS_DIFFERENCE_STUDY_PLAN_TYPE;
-        "ProcessDifferenceStudyResults" PROCESS_DIFFERENCE_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_ProcessDifferenceSubgroupIdKey)];
-        "ProcessVariation~" STATS_MEASURED_DECIMAL_TYPE;
-        "Product" PRODUCT_TYPE [Constraints(&constraints::with_qif3_AuxiliaryIdKey)];
-        "ProductionStudyPlan" PRODUCTION_STUDY_PLAN_TYPE;
-        "ProductionStudyResults" PRODUCTION_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_ProductionSubgroupIdKey)];
-        "ProfileProjectorMeasureFeatureMethod" PROFILE_PROJECTOR_MEASURE_FEATURE_METHOD_TYPE;
-        "QIFDocument" QIF_DOCUMENT_TYPE [Constraints(&constraints::with_qif3_ActualComponentAsmPathKeyref)];
-        "RSAKeyValue" super::xmldsig_core_schema::RSA_KEY_VALUE_TYPE [Namespace(&XMLDSIG_NS)];
-        "RadiusCharacteristicDefinition" RADIUS_CHARACTERISTIC_DEFINITION_TYPE;
-        "RadiusCharacteristicItem" RADIUS_CHARACTERISTIC_ITEM_TYPE;
-        "RadiusCharacteristicMeasurement" RADIUS_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "RadiusCharacteristicNominal" RADIUS_CHARACTERISTIC_NOMINAL_TYPE;
-        "RadiusCharacteristicStats" RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "Range~" STATS_MEASURED_DECIMAL_TYPE;
-        "RangePointSetId" POINT_SET_REFERENCE_RANGE_TYPE;
-        "Reference" super::xmldsig_core_schema::REFERENCE_TYPE [Namespace(&XMLDSIG_NS)];
-        "RegressionIntercept~" STATS_MEASURED_DECIMAL_TYPE;
-        "RegressionSlope~" STATS_MEASURED_DECIMAL_TYPE;
-        "RelativeAppraiserVariation~" STATS_MEASURED_DECIMAL_TYPE;
-        "RelativeBias~" STATS_MEASURED_DECIMAL_TYPE;
-        "RelativeEquipmentVariation~" STATS_MEASURED_DECIMAL_TYPE;
-        "RelativeGageRandR~" STATS_MEASURED_DECIMAL_TYPE;
-        "RelativeInteraction~" STATS_MEASURED_DECIMAL_TYPE;
-        "RelativeLinearity~" STATS_MEASURED_DECIMAL_TYPE;
-        "RelativePartVariation~" STATS_MEASURED_DECIMAL_TYPE;
-        "RelativeTotalVariation~" STATS_MEASURED_DECIMAL_TYPE;
-        "Resolution~" RESOLUTION_BASE_TYPE [Abstract];
-        "Results" RESULTS_TYPE [Constraints(&constraints::with_qif3_ActualComponentIdKey)];
-        "RetrievalMethod" super::xmldsig_core_schema::RETRIEVAL_METHOD_TYPE [Namespace(&XMLDSIG_NS)];
-        "Revolution23" REVOLUTION23_TYPE;
-        "Revolution23Core" REVOLUTION23_CORE_TYPE;
-        "RootMeanSquare~" STATS_MEASURED_DECIMAL_TYPE;
-        "RotaryAxis" ROTARY_AXIS_TYPE;
-        "Ruled23" RULED23_TYPE;
-        "Ruled23Core" RULED23_CORE_TYPE;
-        "Rules" QIF_RULES_TYPE;
-        "SPKIData" super::xmldsig_core_schema::SPKI_DATA_TYPE [Namespace(&XMLDSIG_NS)];
-        "SamplingCategoryIs" SAMPLING_CATEGORY_IS_TYPE;
-        "SavedViewSet" SAVED_VIEW_SET_TYPE;
-        "Scales~" MEASUREMENT_DEVICE_SCALES_BASE_TYPE [Abstract];
-        "SecondaryAlignment" SECONDARY_ALIGNMENT_OPERATION_TYPE;
-        "Segment12" SEGMENT12_TYPE;
-        "Segment12Core" SEGMENT12_CORE_TYPE;
-        "Segment13" SEGMENT13_TYPE;
-        "Segment13Core" SEGMENT13_CORE_TYPE;
-        "ShapeClassIs" SHAPE_CLASS_IS_TYPE;
-        "Shell" SHELL_TYPE;
-        "ShellSet" SHELL_SET_TYPE;
-        "Signature" super::xmldsig_core_schema::SIGNATURE_TYPE [Namespace(&XMLDSIG_NS)];
-        "SignatureMethod" super::xmldsig_core_schema::SIGNATURE_METHOD_TYPE [Namespace(&XMLDSIG_NS)];
-        "SignatureProperties" super::xmldsig_core_schema::SIGNATURE_PROPERTIES_TYPE [Namespace(&XMLDSIG_NS)];
-        "SignatureProperty" super::xmldsig_core_schema::SIGNATURE_PROPERTY_TYPE [Namespace(&XMLDSIG_NS)];
-        "SignatureValue" super::xmldsig_core_schema::SIGNATURE_VALUE_TYPE [Namespace(&XMLDSIG_NS)];
-        "SignedInfo" super::xmldsig_core_schema::SIGNED_INFO_TYPE [Namespace(&XMLDSIG_NS)];
-        "SimpleStudyPlan" SIMPLE_STUDY_PLAN_TYPE;
-        "SimpleStudyResults" SIMPLE_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_SimpleSubgroupIdKey)];
-        "SimpleTactileProbeSensor" SIMPLE_TACTILE_PROBE_SENSOR_TYPE;
-        "SimplifiedRepresentationSet" SIMPLIFIED_REPRESENTATION_SET_TYPE;
-        "SineBar" SINE_BAR_TYPE;
-        "SinglePointSetId" POINT_SET_REFERENCE_SINGLE_TYPE;
-        "Skew~" STATS_MEASURED_DECIMAL_TYPE;
-        "SoftwareDefinitions" SOFTWARES_TYPE;
-        "Sphere23" SPHERE23_TYPE;
-        "Sphere23Core" SPHERE23_CORE_TYPE;
-        "SphereFeatureDefinition" SPHERE_FEATURE_DEFINITION_TYPE;
-        "SphereFeatureItem" SPHERE_FEATURE_ITEM_TYPE;
-        "SphereFeatureMeasurement" SPHERE_FEATURE_MEASUREMENT_TYPE;
-        "SphereFeatureNominal" SPHERE_FEATURE_NOMINAL_TYPE;
-        "SphericalDiameterCharacteristicDefinition" SPHERICAL_DIAMETER_CHARACTERISTIC_DEFINITION_TYPE;
-        "SphericalDiameterCharacteristicItem" SPHERICAL_DIAMETER_CHARACTERISTIC_ITEM_TYPE;
-        "SphericalDiameterCharacteristicMeasurement" SPHERICAL_DIAMETER_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "SphericalDiameterCharacteristicNominal" SPHERICAL_DIAMETER_CHARACTERISTIC_NOMINAL_TYPE;
-        "SphericalDiameterCharacteristicStats" SPHERICAL_DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "SphericalRadiusCharacteristicDefinition" SPHERICAL_RADIUS_CHARACTERISTIC_DEFINITION_TYPE;
-        "SphericalRadiusCharacteristicItem" SPHERICAL_RADIUS_CHARACTERISTIC_ITEM_TYPE;
-        "SphericalRadiusCharacteristicMeasurement" SPHERICAL_RADIUS_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "SphericalRadiusCharacteristicNominal" SPHERICAL_RADIUS_CHARACTERISTIC_NOMINAL_TYPE;
-        "SphericalRadiusCharacteristicStats" SPHERICAL_RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "SphericalResolution" SPHERICAL_RESOLUTION_TYPE;
-        "SphericalSegmentFeatureDefinition" SPHERICAL_SEGMENT_FEATURE_DEFINITION_TYPE;
-        "SphericalSegmentFeatureItem" SPHERICAL_SEGMENT_FEATURE_ITEM_TYPE;
-        "SphericalSegmentFeatureMeasurement" SPHERICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE;
-        "SphericalSegmentFeatureNominal" SPHERICAL_SEGMENT_FEATURE_NOMINAL_TYPE;
-        "SphericalWorkingVolume" SPHERICAL_WORKING_VOLUME_TYPE;
-        "SphericityCharacteristicDefinition" SPHERICITY_CHARACTERISTIC_DEFINITION_TYPE;
-        "SphericityCharacteristicItem" SPHERICITY_CHARACTERISTIC_ITEM_TYPE;
-        "SphericityCharacteristicMeasurement" SPHERICITY_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "SphericityCharacteristicNominal" SPHERICITY_CHARACTERISTIC_NOMINAL_TYPE;
-        "SphericityCharacteristicStats" SPHERICITY_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "Spline12" SPLINE12_TYPE;
-        "Spline12Core" SPLINE12_CORE_TYPE;
-        "Spline13" SPLINE13_TYPE;
-        "Spline13Core" SPLINE13_CORE_TYPE;
-        "Spline23" SPLINE23_TYPE;
-        "Spline23Core" SPLINE23_CORE_TYPE;
-        "SquareCharacteristicDefinition" SQUARE_CHARACTERISTIC_DEFINITION_TYPE;
-        "SquareCharacteristicItem" SQUARE_CHARACTERISTIC_ITEM_TYPE;
-        "SquareCharacteristicMeasurement" SQUARE_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "SquareCharacteristicNominal" SQUARE_CHARACTERISTIC_NOMINAL_TYPE;
-        "SquareCharacteristicStats" SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "StabilityStudyPlan" STABILITY_STUDY_PLAN_TYPE;
-        "StabilityStudyResults" STABILITY_STUDY_RESULTS_TYPE [Constraints(&constraints::with_qif3_StabilitySubgroupIdKey)];
-        "StandardDeviation~" STATS_MEASURED_DECIMAL_TYPE;
-        "StandardsDefinitions" STANDARDS_TYPE;
-        "StatisticalStudyPlan~" STATISTICAL_STUDY_PLAN_BASE_TYPE [Abstract];
-        "StatisticalStudyResults~" STATISTICAL_STUDY_RESULTS_BASE_TYPE [Abstract];
-        "Statistics" STATISTICS_TYPE;
-        "StraightnessCharacteristicDefinition" STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE;
-        "StraightnessCharacteristicItem" STRAIGHTNESS_CHARACTERISTIC_ITEM_TYPE;
-        "StraightnessCharacteristicMeasurement" STRAIGHTNESS_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "StraightnessCharacteristicNominal" STRAIGHTNESS_CHARACTERISTIC_NOMINAL_TYPE;
-        "StraightnessCharacteristicStats" STRAIGHTNESS_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "SubgroupAverages" SUBGROUP_DECIMALS_TYPE;
-        "SubgroupDifferences" SUBGROUP_DECIMALS_TYPE;
-        "SubgroupEffectiveNumbers" SUBGROUP_INTEGERS_TYPE;
-        "SubgroupMaxima" SUBGROUP_DECIMALS_TYPE;
-        "SubgroupMinima" SUBGROUP_DECIMALS_TYPE;
-        "SubgroupNumbersOutOfTolerance" SUBGROUP_INTEGERS_TYPE;
-        "SubgroupNumbersOverUpperTolerance" SUBGROUP_INTEGERS_TYPE;
-        "SubgroupNumbersUnderLowerTolerance" SUBGROUP_INTEGERS_TYPE;
-        "SubgroupRanges" SUBGROUP_DECIMALS_TYPE;
-        "SubgroupTotalNumbers" SUBGROUP_INTEGERS_TYPE;
-        "SummaryAverage~" STATS_MEASURED_DECIMAL_TYPE;
-        "SummaryMaximum~" STATS_MEASURED_DECIMAL_TYPE;
-        "SummaryMinimum~" STATS_MEASURED_DECIMAL_TYPE;
-        "SummaryRange~" STATS_MEASURED_DECIMAL_TYPE;
-        "SummaryStandardDeviation~" STATS_MEASURED_DECIMAL_TYPE;
-        "SummaryStatsValue~" STATS_WITH_REFERENCE_BASE_TYPE [Abstract];
-        "Surface~" SURFACE_BASE_TYPE [Abstract];
-        "SurfaceCore~" SURFACE_CORE_BASE_TYPE [Abstract];
-        "SurfaceMeshSet" SURFACE_MESH_SET_TYPE;
-        "SurfaceOfRevolutionFeatureDefinition" SURFACE_OF_REVOLUTION_FEATURE_DEFINITION_TYPE;
-        "SurfaceOfRevolutionFeatureItem" SURFACE_OF_REVOLUTION_FEATURE_ITEM_TYPE;
-        "SurfaceOfRevolutionFeatureMeasurement" SURFACE_OF_REVOLUTION_FEATURE_MEASUREMENT_TYPE;
-        "SurfaceOfRevolutionFeatureNominal" SURFACE_OF_REVOLUTION_FEATURE_NOMINAL_TYPE;
-        "SurfaceProfileCharacteristicDefinition" SURFACE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE;
-        "SurfaceProfileCharacteristicItem" SURFACE_PROFILE_CHARACTERISTIC_ITEM_TYPE;
-        "SurfaceProfileCharacteristicMeasurement" SURFACE_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "SurfaceProfileCharacteristicNominal" SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE;
-        "SurfaceProfileCharacteristicStats" SURFACE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "SurfaceProfileNonUniformCharacteristicDefinition" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TYPE;
-        "SurfaceProfileNonUniformCharacteristicItem" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ITEM_TYPE;
-        "SurfaceProfileNonUniformCharacteristicMeasurement" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "SurfaceProfileNonUniformCharacteristicNominal" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_NOMINAL_TYPE;
-        "SurfaceProfileNonUniformCharacteristicStats" SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "SurfaceSet" SURFACE_SET_TYPE;
-        "SurfaceTextureCharacteristicDefinition" SURFACE_TEXTURE_CHARACTERISTIC_DEFINITION_TYPE;
-        "SurfaceTextureCharacteristicItem" SURFACE_TEXTURE_CHARACTERISTIC_ITEM_TYPE;
-        "SurfaceTextureCharacteristicMeasurement" SURFACE_TEXTURE_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "SurfaceTextureCharacteristicNominal" SURFACE_TEXTURE_CHARACTERISTIC_NOMINAL_TYPE;
-        "SurfaceTextureCharacteristicStats" SURFACE_TEXTURE_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "SymmetryCharacteristicDefinition" SYMMETRY_CHARACTERISTIC_DEFINITION_TYPE;
-        "SymmetryCharacteristicItem" SYMMETRY_CHARACTERISTIC_ITEM_TYPE;
-        "SymmetryCharacteristicMeasurement" SYMMETRY_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "SymmetryCharacteristicNominal" SYMMETRY_CHARACTERISTIC_NOMINAL_TYPE;
-        "SymmetryCharacteristicStats" SYMMETRY_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "TDistribution~" STATS_MEASURED_DECIMAL_TYPE;
-        "Text" TEXT_TYPE;
-        "TextInstruction" TEXT_INSTRUCTION_TYPE;
-        "Texts" TEXTS_TYPE;
-        "Theodolite" THEODOLITE_TYPE;
-        "TheodoliteMeasureFeatureMethod" THEODOLITE_MEASURE_FEATURE_METHOD_TYPE;
-        "ThicknessCharacteristicDefinition" THICKNESS_CHARACTERISTIC_DEFINITION_TYPE;
-        "ThicknessCharacteristicItem" THICKNESS_CHARACTERISTIC_ITEM_TYPE;
-        "ThicknessCharacteristicMeasurement" THICKNESS_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "ThicknessCharacteristicNominal" THICKNESS_CHARACTERISTIC_NOMINAL_TYPE;
-        "ThicknessCharacteristicStats" THICKNESS_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "ThreadCharacteristicDefinition" THREAD_CHARACTERISTIC_DEFINITION_TYPE;
-        "ThreadCharacteristicItem" THREAD_CHARACTERISTIC_ITEM_TYPE;
-        "ThreadCharacteristicMeasurement" THREAD_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "ThreadCharacteristicNominal" THREAD_CHARACTERISTIC_NOMINAL_TYPE;
-        "ThreadCharacteristicStats" THREAD_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "ThreadedFeatureDefinition" THREADED_FEATURE_DEFINITION_TYPE;
-        "ThreadedFeatureItem" THREADED_FEATURE_ITEM_TYPE;
-        "ThreadedFeatureMeasurement" THREADED_FEATURE_MEASUREMENT_TYPE;
-        "ThreadedFeatureNominal" THREADED_FEATURE_NOMINAL_TYPE;
-        "Times" TIMES_TYPE;
-        "TokenConstant" TOKEN_CONSTANT_TYPE;
-        "TokenEqual" TOKEN_EQUAL_TYPE;
-        "TokenExpression~" TOKEN_EXPRESSION_BASE_TYPE [Abstract];
-        "TokenParameterValue" TOKEN_PARAMETER_VALUE_TYPE;
-        "Tool~" TOOL_BASE_TYPE [Abstract];
-        "ToolWithCCDCameraSensor" TOOL_WITH_CCD_CAMERA_SENSOR_TYPE;
-        "ToolWithCapacitiveSensor" TOOL_WITH_CAPACITIVE_SENSOR_TYPE;
-        "ToolWithComplexTactileProbeSensor" TOOL_WITH_COMPLEX_TACTILE_PROBE_SENSOR_TYPE;
-        "ToolWithConfocalChromaticSensor" TOOL_WITH_CONFOCAL_CHROMATIC_SENSOR_TYPE;
-        "ToolWithDVRTSensor" TOOL_WITH_DVRT_SENSOR_TYPE;
-        "ToolWithDetachableSensors" TOOL_WITH_DETACHABLE_SENSORS_TYPE;
-        "ToolWithDrawWireSensor" TOOL_WITH_DRAW_WIRE_SENSOR_TYPE;
-        "ToolWithEddyCurrentSensor" TOOL_WITH_EDDY_CURRENT_SENSOR_TYPE;
-        "ToolWithIntegratedSensor~" TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE;
-        "ToolWithLVDTSensor" TOOL_WITH_LVDT_SENSOR_TYPE;
-        "ToolWithLaserTriangulationSensor" TOOL_WITH_LASER_TRIANGULATION_SENSOR_TYPE;
-        "ToolWithMagnetoInductiveSensor" TOOL_WITH_MAGNETO_INDUCTIVE_SENSOR_TYPE;
-        "ToolWithSimpleTactileProbeSensor" TOOL_WITH_SIMPLE_TACTILE_PROBE_SENSOR_TYPE;
-        "ToolWithStructuredLightSensor" TOOL_WITH_STRUCTURED_LIGHT_SENSOR_TYPE;
-        "ToolWithUltrasonicSensor" TOOL_WITH_ULTRASONIC_SENSOR_TYPE;
-        "TopologySet" TOPOLOGY_SET_TYPE [Constraints(&constraints::with_qif3_TopologySetBodyEdgeKeyref)];
-        "ToroidalSegmentFeatureDefinition" TOROIDAL_SEGMENT_FEATURE_DEFINITION_TYPE;
-        "ToroidalSegmentFeatureItem" TOROIDAL_SEGMENT_FEATURE_ITEM_TYPE;
-        "ToroidalSegmentFeatureMeasurement" TOROIDAL_SEGMENT_FEATURE_MEASUREMENT_TYPE;
-        "ToroidalSegmentFeatureNominal" TOROIDAL_SEGMENT_FEATURE_NOMINAL_TYPE;
-        "ToroidicityCharacteristicDefinition" TOROIDICITY_CHARACTERISTIC_DEFINITION_TYPE;
-        "ToroidicityCharacteristicItem" TOROIDICITY_CHARACTERISTIC_ITEM_TYPE;
-        "ToroidicityCharacteristicMeasurement" TOROIDICITY_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "ToroidicityCharacteristicNominal" TOROIDICITY_CHARACTERISTIC_NOMINAL_TYPE;
-        "ToroidicityCharacteristicStats" TOROIDICITY_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "Torus23" TORUS23_TYPE;
-        "Torus23Core" TORUS23_CORE_TYPE;
-        "TorusFeatureDefinition" TORUS_FEATURE_DEFINITION_TYPE;
-        "TorusFeatureItem" TORUS_FEATURE_ITEM_TYPE;
-        "TorusFeatureMeasurement" TORUS_FEATURE_MEASUREMENT_TYPE;
-        "TorusFeatureNominal" TORUS_FEATURE_NOMINAL_TYPE;
-        "TotalNumber~" STATS_NON_NEGATIVE_INTEGER_TYPE;
-        "TotalRunoutCharacteristicDefinition" TOTAL_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE;
-        "TotalRunoutCharacteristicItem" TOTAL_RUNOUT_CHARACTERISTIC_ITEM_TYPE;
-        "TotalRunoutCharacteristicMeasurement" TOTAL_RUNOUT_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "TotalRunoutCharacteristicNominal" TOTAL_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE;
-        "TotalRunoutCharacteristicStats" TOTAL_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "TotalVariation~" STATS_MEASURED_DECIMAL_TYPE;
-        "TrailingZeroDisplay" TRAILING_ZERO_DISPLAY_TYPE;
-        "Transform" super::xmldsig_core_schema::TRANSFORM_TYPE [Namespace(&XMLDSIG_NS)];
-        "Transforms" TRANSFORM_LIST_TYPE;
-        "Transforms" super::xmldsig_core_schema::TRANSFORMS_TYPE [Namespace(&XMLDSIG_NS)];
-        "UniversalLengthMeasureFeatureMethod" UNIVERSAL_LENGTH_MEASURE_FEATURE_METHOD_TYPE;
-        "UniversalLengthMeasuring" UNIVERSAL_LENGTH_MEASURING_TYPE;
-        "UnorderedActionGroup" UNORDERED_ACTION_GROUP_TYPE;
-        "UnorderedPlanRoot" UNORDERED_ACTION_GROUP_TYPE;
-        "UpperConfidenceLimit~" STATS_MEASURED_DECIMAL_TYPE;
-        "UpperControlLimit~" STATS_MEASURED_DECIMAL_TYPE;
-        "UpperControlLimitRange~" STATS_MEASURED_DECIMAL_TYPE;
-        "UserDefinedAngularCharacteristicDefinition" USER_DEFINED_ANGULAR_CHARACTERISTIC_DEFINITION_TYPE;
-        "UserDefinedAngularCharacteristicItem" USER_DEFINED_ANGULAR_CHARACTERISTIC_ITEM_TYPE;
-        "UserDefinedAngularCharacteristicMeasurement" USER_DEFINED_ANGULAR_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "UserDefinedAngularCharacteristicNominal" USER_DEFINED_ANGULAR_CHARACTERISTIC_NOMINAL_TYPE;
-        "UserDefinedAngularCharacteristicStats" USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "UserDefinedAreaCharacteristicDefinition" USER_DEFINED_AREA_CHARACTERISTIC_DEFINITION_TYPE;
-        "UserDefinedAreaCharacteristicItem" USER_DEFINED_AREA_CHARACTERISTIC_ITEM_TYPE;
-        "UserDefinedAreaCharacteristicMeasurement" USER_DEFINED_AREA_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "UserDefinedAreaCharacteristicNominal" USER_DEFINED_AREA_CHARACTERISTIC_NOMINAL_TYPE;
-        "UserDefinedAreaCharacteristicStats" USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "UserDefinedAttributeCharacteristicDefinition" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_DEFINITION_TYPE;
-        "UserDefinedAttributeCharacteristicItem" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ITEM_TYPE;
-        "UserDefinedAttributeCharacteristicMeasurement" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "UserDefinedAttributeCharacteristicNominal" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_NOMINAL_TYPE;
-        "UserDefinedAttributeCharacteristicStats" USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "UserDefinedForceCharacteristicDefinition" USER_DEFINED_FORCE_CHARACTERISTIC_DEFINITION_TYPE;
-        "UserDefinedForceCharacteristicItem" USER_DEFINED_FORCE_CHARACTERISTIC_ITEM_TYPE;
-        "UserDefinedForceCharacteristicMeasurement" USER_DEFINED_FORCE_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "UserDefinedForceCharacteristicNominal" USER_DEFINED_FORCE_CHARACTERISTIC_NOMINAL_TYPE;
-        "UserDefinedForceCharacteristicStats" USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "UserDefinedLinearCharacteristicDefinition" USER_DEFINED_LINEAR_CHARACTERISTIC_DEFINITION_TYPE;
-        "UserDefinedLinearCharacteristicItem" USER_DEFINED_LINEAR_CHARACTERISTIC_ITEM_TYPE;
-        "UserDefinedLinearCharacteristicMeasurement" USER_DEFINED_LINEAR_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "UserDefinedLinearCharacteristicNominal" USER_DEFINED_LINEAR_CHARACTERISTIC_NOMINAL_TYPE;
-        "UserDefinedLinearCharacteristicStats" USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "UserDefinedMassCharacteristicDefinition" USER_DEFINED_MASS_CHARACTERISTIC_DEFINITION_TYPE;
-        "UserDefinedMassCharacteristicItem" USER_DEFINED_MASS_CHARACTERISTIC_ITEM_TYPE;
-        "UserDefinedMassCharacteristicMeasurement" USER_DEFINED_MASS_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "UserDefinedMassCharacteristicNominal" USER_DEFINED_MASS_CHARACTERISTIC_NOMINAL_TYPE;
-        "UserDefinedMassCharacteristicStats" USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "UserDefinedPressureCharacteristicDefinition" USER_DEFINED_PRESSURE_CHARACTERISTIC_DEFINITION_TYPE;
-        "UserDefinedPressureCharacteristicItem" USER_DEFINED_PRESSURE_CHARACTERISTIC_ITEM_TYPE;
-        "UserDefinedPressureCharacteristicMeasurement" USER_DEFINED_PRESSURE_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "UserDefinedPressureCharacteristicNominal" USER_DEFINED_PRESSURE_CHARACTERISTIC_NOMINAL_TYPE;
-        "UserDefinedPressureCharacteristicStats" USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "UserDefinedResolution" USER_DEFINED_RESOLUTION_TYPE;
-        "UserDefinedSpeedCharacteristicDefinition" USER_DEFINED_SPEED_CHARACTERISTIC_DEFINITION_TYPE;
-        "UserDefinedSpeedCharacteristicItem" USER_DEFINED_SPEED_CHARACTERISTIC_ITEM_TYPE;
-        "UserDefinedSpeedCharacteristicMeasurement" USER_DEFINED_SPEED_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "UserDefinedSpeedCharacteristicNominal" USER_DEFINED_SPEED_CHARACTERISTIC_NOMINAL_TYPE;
-        "UserDefinedSpeedCharacteristicStats" USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "UserDefinedTemperatureCharacteristicDefinition" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_DEFINITION_TYPE;
-        "UserDefinedTemperatureCharacteristicItem" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ITEM_TYPE;
-        "UserDefinedTemperatureCharacteristicMeasurement" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "UserDefinedTemperatureCharacteristicNominal" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_NOMINAL_TYPE;
-        "UserDefinedTemperatureCharacteristicStats" USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "UserDefinedTimeCharacteristicDefinition" USER_DEFINED_TIME_CHARACTERISTIC_DEFINITION_TYPE;
-        "UserDefinedTimeCharacteristicItem" USER_DEFINED_TIME_CHARACTERISTIC_ITEM_TYPE;
-        "UserDefinedTimeCharacteristicMeasurement" USER_DEFINED_TIME_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "UserDefinedTimeCharacteristicNominal" USER_DEFINED_TIME_CHARACTERISTIC_NOMINAL_TYPE;
-        "UserDefinedTimeCharacteristicStats" USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "UserDefinedUnitCharacteristicDefinition" USER_DEFINED_UNIT_CHARACTERISTIC_DEFINITION_TYPE;
-        "UserDefinedUnitCharacteristicItem" USER_DEFINED_UNIT_CHARACTERISTIC_ITEM_TYPE;
-        "UserDefinedUnitCharacteristicMeasurement" USER_DEFINED_UNIT_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "UserDefinedUnitCharacteristicNominal" USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_TYPE;
-        "UserDefinedUnitCharacteristicStats" USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "UserDefinedWorkingVolume" USER_DEFINED_WORKING_VOLUME_TYPE;
-        "VariableSet" VARIABLE_SET_TYPE;
-        "VariableValue" VARIABLE_VALUE_TYPE;
-        "Vertex" VERTEX_TYPE;
-        "VertexSet" VERTEX_SET_TYPE;
-        "VideoInstruction" VIDEO_INSTRUCTION_TYPE;
-        "ViewSet" VIEW_SET_TYPE [Constraints(&constraints::with_qif3_CameraIdKey)];
-        "VisualizationSet" VISUALIZATION_SET_TYPE [Constraints(&constraints::with_qif3_VisualizationSetFontIdKey)];
-        "WeldBevelCharacteristicDefinition" WELD_BEVEL_CHARACTERISTIC_DEFINITION_TYPE;
-        "WeldBevelCharacteristicItem" WELD_BEVEL_CHARACTERISTIC_ITEM_TYPE;
-        "WeldBevelCharacteristicMeasurement" WELD_BEVEL_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "WeldBevelCharacteristicNominal" WELD_BEVEL_CHARACTERISTIC_NOMINAL_TYPE;
-        "WeldBevelCharacteristicStats" WELD_BEVEL_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "WeldCompoundCharacteristicDefinition" WELD_COMPOUND_CHARACTERISTIC_DEFINITION_TYPE;
-        "WeldCompoundCharacteristicItem" WELD_COMPOUND_CHARACTERISTIC_ITEM_TYPE;
-        "WeldCompoundCharacteristicMeasurement" WELD_COMPOUND_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "WeldCompoundCharacteristicNominal" WELD_COMPOUND_CHARACTERISTIC_NOMINAL_TYPE;
-        "WeldCompoundCharacteristicStats" WELD_COMPOUND_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "WeldEdgeCharacteristicDefinition" WELD_EDGE_CHARACTERISTIC_DEFINITION_TYPE;
-        "WeldEdgeCharacteristicItem" WELD_EDGE_CHARACTERISTIC_ITEM_TYPE;
-        "WeldEdgeCharacteristicMeasurement" WELD_EDGE_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "WeldEdgeCharacteristicNominal" WELD_EDGE_CHARACTERISTIC_NOMINAL_TYPE;
-        "WeldEdgeCharacteristicStats" WELD_EDGE_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "WeldFilletCharacteristicDefinition" WELD_FILLET_CHARACTERISTIC_DEFINITION_TYPE;
-        "WeldFilletCharacteristicItem" WELD_FILLET_CHARACTERISTIC_ITEM_TYPE;
-        "WeldFilletCharacteristicMeasurement" WELD_FILLET_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "WeldFilletCharacteristicNominal" WELD_FILLET_CHARACTERISTIC_NOMINAL_TYPE;
-        "WeldFilletCharacteristicStats" WELD_FILLET_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "WeldFlareBevelCharacteristicDefinition" WELD_FLARE_BEVEL_CHARACTERISTIC_DEFINITION_TYPE;
-        "WeldFlareBevelCharacteristicItem" WELD_FLARE_BEVEL_CHARACTERISTIC_ITEM_TYPE;
-        "WeldFlareBevelCharacteristicMeasurement" WELD_FLARE_BEVEL_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "WeldFlareBevelCharacteristicNominal" WELD_FLARE_BEVEL_CHARACTERISTIC_NOMINAL_TYPE;
-        "WeldFlareBevelCharacteristicStats" WELD_FLARE_BEVEL_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "WeldFlareVCharacteristicDefinition" WELD_FLARE_V_CHARACTERISTIC_DEFINITION_TYPE;
-        "WeldFlareVCharacteristicItem" WELD_FLARE_V_CHARACTERISTIC_ITEM_TYPE;
-        "WeldFlareVCharacteristicMeasurement" WELD_FLARE_V_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "WeldFlareVCharacteristicNominal" WELD_FLARE_V_CHARACTERISTIC_NOMINAL_TYPE;
-        "WeldFlareVCharacteristicStats" WELD_FLARE_V_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "WeldJCharacteristicDefinition" WELD_J_CHARACTERISTIC_DEFINITION_TYPE;
-        "WeldJCharacteristicItem" WELD_J_CHARACTERISTIC_ITEM_TYPE;
-        "WeldJCharacteristicMeasurement" WELD_J_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "WeldJCharacteristicNominal" WELD_J_CHARACTERISTIC_NOMINAL_TYPE;
-        "WeldJCharacteristicStats" WELD_J_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "WeldPlugCharacteristicDefinition" WELD_PLUG_CHARACTERISTIC_DEFINITION_TYPE;
-        "WeldPlugCharacteristicItem" WELD_PLUG_CHARACTERISTIC_ITEM_TYPE;
-        "WeldPlugCharacteristicMeasurement" WELD_PLUG_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "WeldPlugCharacteristicNominal" WELD_PLUG_CHARACTERISTIC_NOMINAL_TYPE;
-        "WeldPlugCharacteristicStats" WELD_PLUG_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "WeldScarfCharacteristicDefinition" WELD_SCARF_CHARACTERISTIC_DEFINITION_TYPE;
-        "WeldScarfCharacteristicItem" WELD_SCARF_CHARACTERISTIC_ITEM_TYPE;
-        "WeldScarfCharacteristicMeasurement" WELD_SCARF_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "WeldScarfCharacteristicNominal" WELD_SCARF_CHARACTERISTIC_NOMINAL_TYPE;
-        "WeldScarfCharacteristicStats" WELD_SCARF_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "WeldSeamCharacteristicDefinition" WELD_SEAM_CHARACTERISTIC_DEFINITION_TYPE;
-        "WeldSeamCharacteristicItem" WELD_SEAM_CHARACTERISTIC_ITEM_TYPE;
-        "WeldSeamCharacteristicMeasurement" WELD_SEAM_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "WeldSeamCharacteristicNominal" WELD_SEAM_CHARACTERISTIC_NOMINAL_TYPE;
-        "WeldSeamCharacteristicStats" WELD_SEAM_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "WeldSlotCharacteristicDefinition" WELD_SLOT_CHARACTERISTIC_DEFINITION_TYPE;
-        "WeldSlotCharacteristicItem" WELD_SLOT_CHARACTERISTIC_ITEM_TYPE;
-        "WeldSlotCharacteristicMeasurement" WELD_SLOT_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "WeldSlotCharacteristicNominal" WELD_SLOT_CHARACTERISTIC_NOMINAL_TYPE;
-        "WeldSlotCharacteristicStats" WELD_SLOT_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "WeldSpotCharacteristicDefinition" WELD_SPOT_CHARACTERISTIC_DEFINITION_TYPE;
-        "WeldSpotCharacteristicItem" WELD_SPOT_CHARACTERISTIC_ITEM_TYPE;
-        "WeldSpotCharacteristicMeasurement" WELD_SPOT_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "WeldSpotCharacteristicNominal" WELD_SPOT_CHARACTERISTIC_NOMINAL_TYPE;
-        "WeldSpotCharacteristicStats" WELD_SPOT_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "WeldSquareCharacteristicDefinition" WELD_SQUARE_CHARACTERISTIC_DEFINITION_TYPE;
-        "WeldSquareCharacteristicItem" WELD_SQUARE_CHARACTERISTIC_ITEM_TYPE;
-        "WeldSquareCharacteristicMeasurement" WELD_SQUARE_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "WeldSquareCharacteristicNominal" WELD_SQUARE_CHARACTERISTIC_NOMINAL_TYPE;
-        "WeldSquareCharacteristicStats" WELD_SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "WeldStudCharacteristicDefinition" WELD_STUD_CHARACTERISTIC_DEFINITION_TYPE;
-        "WeldStudCharacteristicItem" WELD_STUD_CHARACTERISTIC_ITEM_TYPE;
-        "WeldStudCharacteristicMeasurement" WELD_STUD_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "WeldStudCharacteristicNominal" WELD_STUD_CHARACTERISTIC_NOMINAL_TYPE;
-        "WeldStudCharacteristicStats" WELD_STUD_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "WeldSurfacingCharacteristicDefinition" WELD_SURFACING_CHARACTERISTIC_DEFINITION_TYPE;
-        "WeldSurfacingCharacteristicItem" WELD_SURFACING_CHARACTERISTIC_ITEM_TYPE;
-        "WeldSurfacingCharacteristicMeasurement" WELD_SURFACING_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "WeldSurfacingCharacteristicNominal" WELD_SURFACING_CHARACTERISTIC_NOMINAL_TYPE;
-        "WeldSurfacingCharacteristicStats" WELD_SURFACING_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "WeldUCharacteristicDefinition" WELD_U_CHARACTERISTIC_DEFINITION_TYPE;
-        "WeldUCharacteristicItem" WELD_U_CHARACTERISTIC_ITEM_TYPE;
-        "WeldUCharacteristicMeasurement" WELD_U_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "WeldUCharacteristicNominal" WELD_U_CHARACTERISTIC_NOMINAL_TYPE;
-        "WeldUCharacteristicStats" WELD_U_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "WeldVCharacteristicDefinition" WELD_V_CHARACTERISTIC_DEFINITION_TYPE;
-        "WeldVCharacteristicItem" WELD_V_CHARACTERISTIC_ITEM_TYPE;
-        "WeldVCharacteristicMeasurement" WELD_V_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "WeldVCharacteristicNominal" WELD_V_CHARACTERISTIC_NOMINAL_TYPE;
-        "WeldVCharacteristicStats" WELD_V_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "WhileActionGroup" WHILE_ACTION_GROUP_TYPE;
-        "WholePointSetId" POINT_SET_REFERENCE_WHOLE_TYPE;
-        "WidthCharacteristicDefinition" WIDTH_CHARACTERISTIC_DEFINITION_TYPE;
-        "WidthCharacteristicItem" WIDTH_CHARACTERISTIC_ITEM_TYPE;
-        "WidthCharacteristicMeasurement" WIDTH_CHARACTERISTIC_MEASUREMENT_TYPE;
-        "WidthCharacteristicNominal" WIDTH_CHARACTERISTIC_NOMINAL_TYPE;
-        "WidthCharacteristicStats" WIDTH_CHARACTERISTIC_STATS_EVAL_TYPE;
-        "WitnessLines" WITNESS_LINES_TYPE;
-        "WorkInstruction~" WORK_INSTRUCTION_BASE_TYPE [Abstract];
-        "WorkingClosedShellSet" CLOSED_SHELL_SET_TYPE [Constraints(&constraints::with_qif3_ShellsCurve13SetIdKey)];
-        "WorkingVolume~" WORKING_VOLUME_BASE_TYPE [Abstract];
-        "X509Data" super::xmldsig_core_schema::X509_DATA_TYPE [Namespace(&XMLDSIG_NS)];
-        "ZoneSection" ZONE_SECTION_TYPE [Constraints(&constraints::with_qif3_ZoneSectionLogicalOperationIdKey)];
-        "ZoneSectionSet" ZONE_SECTION_SET_TYPE;
+    &QIF3_NS,
+    rt::globals! {
+        "AACMM AACMMType";
+        "AACMMAccuracyTest~ CMMAccuracyTestBaseType" [Abstract];
+        "AACMMB89Test AACMMB89TestType";
+        "AACMMISO10360Test ISO10360TestType";
+        "AACMMPointAccuracyTest PointAccuracyTestType";
+        "ActionMethod~ ActionMethodBaseType" [Abstract];
+        "ActualComponent ActualComponentType";
+        "ActualComponentSet ActualComponentSetType";
+        "ActualComponentSets ActualComponentSetsType";
+        "Aggregate12 Aggregate12Type";
+        "Aggregate12Core Aggregate12CoreType";
+        "Aggregate13 Aggregate13Type";
+        "Aggregate13Core Aggregate13CoreType";
+        "AlgorithmDefinitions AlgorithmsType";
+        "AlignmentOperation~ AlignmentOperationBaseType" [Abstract];
+        "And AndType";
+        "AngleBetweenCharacteristicDefinition AngleBetweenCharacteristicDefinitionType";
+        "AngleBetweenCharacteristicItem AngleBetweenCharacteristicItemType";
+        "AngleBetweenCharacteristicMeasurement AngleBetweenCharacteristicMeasurementType";
+        "AngleBetweenCharacteristicNominal AngleBetweenCharacteristicNominalType";
+        "AngleBetweenCharacteristicStats AngleBetweenCharacteristicStatsEvalType";
+        "AngleCharacteristicDefinition AngleCharacteristicDefinitionType";
+        "AngleCharacteristicItem AngleCharacteristicItemType";
+        "AngleCharacteristicMeasurement AngleCharacteristicMeasurementType";
+        "AngleCharacteristicNominal AngleCharacteristicNominalType";
+        "AngleCharacteristicStats AngleCharacteristicStatsEvalType";
+        "AngleFromCharacteristicDefinition AngleFromCharacteristicDefinitionType";
+        "AngleFromCharacteristicItem AngleFromCharacteristicItemType";
+        "AngleFromCharacteristicMeasurement AngleFromCharacteristicMeasurementType";
+        "AngleFromCharacteristicNominal AngleFromCharacteristicNominalType";
+        "AngleFromCharacteristicStats AngleFromCharacteristicStatsEvalType";
+        "AngularCharacteristicStats~ AngularCharacteristicStatsEvalType";
+        "AngularCoordinateCharacteristicDefinition AngularCoordinateCharacteristicDefinitionType";
+        "AngularCoordinateCharacteristicItem AngularCoordinateCharacteristicItemType";
+        "AngularCoordinateCharacteristicMeasurement AngularCoordinateCharacteristicMeasurementType";
+        "AngularCoordinateCharacteristicNominal AngularCoordinateCharacteristicNominalType";
+        "AngularCoordinateCharacteristicStats AngularCoordinateCharacteristicStatsEvalType";
+        "AngularityCharacteristicDefinition AngularityCharacteristicDefinitionType";
+        "AngularityCharacteristicItem AngularityCharacteristicItemType";
+        "AngularityCharacteristicMeasurement AngularityCharacteristicMeasurementType";
+        "AngularityCharacteristicNominal AngularityCharacteristicNominalType";
+        "AngularityCharacteristicStats AngularityCharacteristicStatsEvalType";
+        "AnnotationViewSet AnnotationViewSetType";
+        "Applicability~ ApplicabilityBaseType";
+        "AppraiserVariation~ StatsMeasuredDecimalType";
+        "ArcCircular12 ArcCircular12Type";
+        "ArcCircular12Core ArcCircular12CoreType";
+        "ArcCircular13 ArcCircular13Type";
+        "ArcCircular13Core ArcCircular13CoreType";
+        "ArcConic12 ArcConic12Type";
+        "ArcConic12Core ArcConic12CoreType";
+        "ArcConic13 ArcConic13Type";
+        "ArcConic13Core ArcConic13CoreType";
+        "ArithmeticCharacteristicParameter ArithmeticCharacteristicParameterType";
+        "ArithmeticConstant ArithmeticConstantType";
+        "ArithmeticDMEParameter ArithmeticDMEParameterType";
+        "ArithmeticEqual ArithmeticEqualType";
+        "ArithmeticExpression~ ArithmeticExpressionBaseType" [Abstract];
+        "ArithmeticFeatureParameter ArithmeticFeatureParameterType";
+        "ArithmeticParameterValue ArithmeticParameterValueType";
+        "ArithmeticPartParameter ArithmeticPartParameterType";
+        "AsmPaths AsmPathsType";
+        "Assembly AssemblyType";
+        "AssemblySet AssemblySetType";
+        "Attribute~ AttributeBaseType" [Abstract];
+        "AttributeBool AttributeBoolType";
+        "AttributeD1 AttributeD1Type";
+        "AttributeD2 AttributeD2Type";
+        "AttributeD3 AttributeD3Type";
+        "AttributeI1 AttributeI1Type";
+        "AttributeI2 AttributeI2Type";
+        "AttributeI3 AttributeI3Type";
+        "AttributeQPId AttributeQPIdType";
+        "AttributeStr AttributeStrType";
+        "AttributeTime AttributeTimeType";
+        "AttributeUser AttributeUserType";
+        "Attributes AttributesType";
+        "Autocollimator AutocollimatorType";
+        "AutocollimatorMeasureFeatureMethod AutocollimatorMeasureFeatureMethodType";
+        "Auxiliary~ AuxiliaryBaseType" [Abstract];
+        "AuxiliarySet AuxiliarySetType";
+        "Average~ StatsMeasuredDecimalType";
+        "AverageFeature AverageFeatureType";
+        "AverageFeatures AverageFeaturesType";
+        "AverageRange~ StatsMeasuredDecimalType";
+        "Axis~ UserAxisBaseType" [Abstract];
+        "BestFit BestFitAlignmentOperationType";
+        "Bias~ StatsMeasuredDecimalType";
+        "BiasStudyPlan BiasStudyPlanType";
+        "BiasStudyResults BiasStudyResultsType" [Constraints(&constraints::with_qif3_BiasSubgroupIdKey)];
+        "Body BodyType";
+        "BodySet BodySetType";
+        "BooleanEqual BooleanEqualType";
+        "BooleanExpression~ BooleanExpressionBaseType" [Abstract];
+        "CMM~ CMMType";
+        "CMMAxisDirections~ CMMAxisDirectionsBaseType" [Abstract];
+        "CMMSpeeds~ CMMSpeedsBaseType";
+        "CalibratedComparatorMeasureFeatureMethod CalibratedComparatorMeasureFeatureMethodType";
+        "Caliper~ CaliperType";
+        "CaliperDial CaliperDialType";
+        "CaliperDigital CaliperDigitalType";
+        "CameraSet CameraSetType";
+        "CanonicalizationMethod CanonicalizationMethodType" [Namespace(&XMLDSIG_NS)];
+        "CapabilityStudyPlan CapabilityStudyPlanType";
+        "CapabilityStudyResults CapabilityStudyResultsType" [Constraints(&constraints::with_qif3_CapabilitySubgroupIdKey)];
+        "CartesianCMM~ CartesianCMMType";
+        "CartesianCMMAccuracyTest~ CMMAccuracyTestBaseType" [Abstract];
+        "CartesianCMMAxisDirections CartesianCMMAxisDirectionsType";
+        "CartesianCMMB89Test CartesianCMMB89TestType";
+        "CartesianCMMFPSTest FPSTestType";
+        "CartesianCMMISO10360Test ISO10360TestType";
+        "CartesianCMMPointAccuracyTest PointAccuracyTestType";
+        "CartesianCMMSpeeds CartesianCMMSpeedsType";
+        "CartesianMeasurementDeviceScales CartesianMeasurementDeviceScalesType";
+        "CartesianResolution CartesianResolutionType";
+        "CartesianWorkingVolume CartesianWorkingVolumeType";
+        "CharacteristicDefinition~ CharacteristicDefinitionBaseType" [Abstract];
+        "CharacteristicGroup~ CharacteristicGroupType";
+        "CharacteristicIs CharacteristicIsType";
+        "CharacteristicItem~ CharacteristicItemBaseType" [Abstract];
+        "CharacteristicManufacturingProcessGroup CharacteristicManufacturingProcessGroupType";
+        "CharacteristicMeasurement~ CharacteristicMeasurementBaseType" [Abstract];
+        "CharacteristicNominal~ CharacteristicNominalBaseType" [Abstract];
+        "CharacteristicStats~ CharacteristicStatsEvalBaseType" [Abstract];
+        "CharacteristicTolerance CharacteristicToleranceType";
+        "Characteristics CharacteristicAspectsListsType" [Constraints(&constraints::with_qif3_AngleBetweenCharacteristicDefinitionKey)];
+        "CharacteristicsStats CharacteristicsStatsType";
+        "ChordCharacteristicDefinition ChordCharacteristicDefinitionType";
+        "ChordCharacteristicItem ChordCharacteristicItemType";
+        "ChordCharacteristicMeasurement ChordCharacteristicMeasurementType";
+        "ChordCharacteristicNominal ChordCharacteristicNominalType";
+        "ChordCharacteristicStats ChordCharacteristicStatsEvalType";
+        "CircleFeatureDefinition CircleFeatureDefinitionType";
+        "CircleFeatureItem CircleFeatureItemType";
+        "CircleFeatureMeasurement CircleFeatureMeasurementType";
+        "CircleFeatureNominal CircleFeatureNominalType";
+        "CircularArcFeatureDefinition CircularArcFeatureDefinitionType";
+        "CircularArcFeatureItem CircularArcFeatureItemType";
+        "CircularArcFeatureMeasurement CircularArcFeatureMeasurementType";
+        "CircularArcFeatureNominal CircularArcFeatureNominalType";
+        "CircularRunoutCharacteristicDefinition CircularRunoutCharacteristicDefinitionType";
+        "CircularRunoutCharacteristicItem CircularRunoutCharacteristicItemType";
+        "CircularRunoutCharacteristicMeasurement CircularRunoutCharacteristicMeasurementType";
+        "CircularRunoutCharacteristicNominal CircularRunoutCharacteristicNominalType";
+        "CircularRunoutCharacteristicStats CircularRunoutCharacteristicStatsEvalType";
+        "CircularityCharacteristicDefinition CircularityCharacteristicDefinitionType";
+        "CircularityCharacteristicItem CircularityCharacteristicItemType";
+        "CircularityCharacteristicMeasurement CircularityCharacteristicMeasurementType";
+        "CircularityCharacteristicNominal CircularityCharacteristicNominalType";
+        "CircularityCharacteristicStats CircularityCharacteristicStatsEvalType";
+        "ClosedShellSetWorkingVolume ClosedShellSetWorkingVolumeType";
+        "Cm~ StatsMeasuredDecimalType";
+        "Cmk~ StatsMeasuredDecimalType";
+        "CoaxialityCharacteristicDefinition CoaxialityCharacteristicDefinitionType";
+        "CoaxialityCharacteristicItem CoaxialityCharacteristicItemType";
+        "CoaxialityCharacteristicMeasurement CoaxialityCharacteristicMeasurementType";
+        "CoaxialityCharacteristicNominal CoaxialityCharacteristicNominalType";
+        "CoaxialityCharacteristicStats CoaxialityCharacteristicStatsEvalType";
+        "CommonStatsValue~ StatsWithReferenceBaseType" [Abstract];
+        "ComplexTactileProbeSensor ComplexTactileProbeSensorType";
+        "Component ComponentType";
+        "ComponentSet ComponentSetType";
+        "ComputedTomography ComputedTomographyType";
+        "ComputedTomographyMeasureFeatureMethod ComputedTomographyMeasureFeatureMethodType";
+        "ConcentricityCharacteristicDefinition ConcentricityCharacteristicDefinitionType";
+        "ConcentricityCharacteristicItem ConcentricityCharacteristicItemType";
+        "ConcentricityCharacteristicMeasurement ConcentricityCharacteristicMeasurementType";
+        "ConcentricityCharacteristicNominal ConcentricityCharacteristicNominalType";
+        "ConcentricityCharacteristicStats ConcentricityCharacteristicStatsEvalType";
+        "Cone23 Cone23Type";
+        "Cone23Core Cone23CoreType";
+        "ConeFeatureDefinition ConeFeatureDefinitionType";
+        "ConeFeatureItem ConeFeatureItemType";
+        "ConeFeatureMeasurement ConeFeatureMeasurementType";
+        "ConeFeatureNominal ConeFeatureNominalType";
+        "ConicalSegmentFeatureDefinition ConicalSegmentFeatureDefinitionType";
+        "ConicalSegmentFeatureItem ConicalSegmentFeatureItemType";
+        "ConicalSegmentFeatureMeasurement ConicalSegmentFeatureMeasurementType";
+        "ConicalSegmentFeatureNominal ConicalSegmentFeatureNominalType";
+        "ConicalTaperCharacteristicDefinition ConicalTaperCharacteristicDefinitionType";
+        "ConicalTaperCharacteristicItem ConicalTaperCharacteristicItemType";
+        "ConicalTaperCharacteristicMeasurement ConicalTaperCharacteristicMeasurementType";
+        "ConicalTaperCharacteristicNominal ConicalTaperCharacteristicNominalType";
+        "ConicalTaperCharacteristicStats ConicalTaperCharacteristicStatsEvalType";
+        "ConicityCharacteristicDefinition ConicityCharacteristicDefinitionType";
+        "ConicityCharacteristicItem ConicityCharacteristicItemType";
+        "ConicityCharacteristicMeasurement ConicityCharacteristicMeasurementType";
+        "ConicityCharacteristicNominal ConicityCharacteristicNominalType";
+        "ConicityCharacteristicStats ConicityCharacteristicStatsEvalType";
+        "ConstantIs ConstantIsType";
+        "CoordinateMeasureFeatureMethod CoordinateMeasureFeatureMethodType";
+        "CoordinateSystem CADCoordinateSystemType";
+        "CoordinateSystemActualTransformAssociations CoordinateSystemActualTransformAssociationsType";
+        "CoordinateSystemCore~ CoordinateSystemCoreType";
+        "CoordinateSystemSet CoordinateSystemSetType";
+        "CoordinateSystems CoordinateSystemsType";
+        "Cp~ StatsMeasuredDecimalType";
+        "Cpk~ StatsMeasuredDecimalType";
+        "Cpm~ StatsMeasuredDecimalType";
+        "Curve12~ Curve12BaseType" [Abstract];
+        "Curve12Core~ CurveCoreBaseType" [Abstract];
+        "Curve12Set Curve12SetType";
+        "Curve13~ Curve13BaseType" [Abstract];
+        "Curve13Core~ CurveCoreBaseType" [Abstract];
+        "Curve13Set Curve13SetType";
+        "CurveLengthCharacteristicDefinition CurveLengthCharacteristicDefinitionType";
+        "CurveLengthCharacteristicItem CurveLengthCharacteristicItemType";
+        "CurveLengthCharacteristicMeasurement CurveLengthCharacteristicMeasurementType";
+        "CurveLengthCharacteristicNominal CurveLengthCharacteristicNominalType";
+        "CurveLengthCharacteristicStats CurveLengthCharacteristicStatsEvalType";
+        "CurveMeshSet CurveMeshSetType";
+        "Cylinder23 Cylinder23Type";
+        "Cylinder23Core Cylinder23CoreType";
+        "CylinderFeatureDefinition CylinderFeatureDefinitionType";
+        "CylinderFeatureItem CylinderFeatureItemType";
+        "CylinderFeatureMeasurement CylinderFeatureMeasurementType";
+        "CylinderFeatureNominal CylinderFeatureNominalType";
+        "CylindricalSegmentFeatureDefinition CylindricalSegmentFeatureDefinitionType";
+        "CylindricalSegmentFeatureItem CylindricalSegmentFeatureItemType";
+        "CylindricalSegmentFeatureMeasurement CylindricalSegmentFeatureMeasurementType";
+        "CylindricalSegmentFeatureNominal CylindricalSegmentFeatureNominalType";
+        "CylindricalWorkingVolume CylindricalWorkingVolumeType";
+        "CylindricityCharacteristicDefinition CylindricityCharacteristicDefinitionType";
+        "CylindricityCharacteristicItem CylindricityCharacteristicItemType";
+        "CylindricityCharacteristicMeasurement CylindricityCharacteristicMeasurementType";
+        "CylindricityCharacteristicNominal CylindricityCharacteristicNominalType";
+        "CylindricityCharacteristicStats CylindricityCharacteristicStatsEvalType";
+        "DMEDecision~ DMEDecisionBaseType";
+        "DMEDecisionClass DMEDecisionClassType";
+        "DMEDecisionId DMEDecisionIdType";
+        "DMEDecisionMakeModel DMEDecisionMakeModelType";
+        "DSAKeyValue DSAKeyValueType" [Namespace(&XMLDSIG_NS)];
+        "DatumPrecedence DatumPrecedenceAlignmentOperationType";
+        "DepthCharacteristicDefinition DepthCharacteristicDefinitionType";
+        "DepthCharacteristicItem DepthCharacteristicItemType";
+        "DepthCharacteristicMeasurement DepthCharacteristicMeasurementType";
+        "DepthCharacteristicNominal DepthCharacteristicNominalType";
+        "DepthCharacteristicStats DepthCharacteristicStatsEvalType";
+        "DetachableCapacitiveSensor CapacitiveSensorType";
+        "DetachableLVDTSensor LinearVariableDifferentialTransformerSensorType";
+        "DetachableSensor~ DetachableSensorBaseType" [Abstract];
+        "DetachableTactileProbeSensor~ TactileProbeSensorBaseType";
+        "DiameterCharacteristicDefinition DiameterCharacteristicDefinitionType";
+        "DiameterCharacteristicItem DiameterCharacteristicItemType";
+        "DiameterCharacteristicMeasurement DiameterCharacteristicMeasurementType";
+        "DiameterCharacteristicNominal DiameterCharacteristicNominalType";
+        "DiameterCharacteristicStats DiameterCharacteristicStatsEvalType";
+        "Difference~ StatsMeasuredDecimalType";
+        "DigestMethod DigestMethodType" [Namespace(&XMLDSIG_NS)];
+        "DigestValue DigestValueType" [Namespace(&XMLDSIG_NS)];
+        "DisplayStyleSet DisplayStyleSetType";
+        "DistanceBetweenCharacteristicDefinition DistanceBetweenCharacteristicDefinitionType";
+        "DistanceBetweenCharacteristicItem DistanceBetweenCharacteristicItemType";
+        "DistanceBetweenCharacteristicMeasurement DistanceBetweenCharacteristicMeasurementType";
+        "DistanceBetweenCharacteristicNominal DistanceBetweenCharacteristicNominalType";
+        "DistanceBetweenCharacteristicStats DistanceBetweenCharacteristicStatsEvalType";
+        "DistanceFromCharacteristicDefinition DistanceFromCharacteristicDefinitionType";
+        "DistanceFromCharacteristicItem DistanceFromCharacteristicItemType";
+        "DistanceFromCharacteristicMeasurement DistanceFromCharacteristicMeasurementType";
+        "DistanceFromCharacteristicNominal DistanceFromCharacteristicNominalType";
+        "DistanceFromCharacteristicStats DistanceFromCharacteristicStatsEvalType";
+        "DividedBy DividedByType";
+        "DocumentFileInstruction DocumentFileInstructionType";
+        "Edge EdgeType";
+        "EdgePointFeatureDefinition EdgePointFeatureDefinitionType";
+        "EdgePointFeatureItem EdgePointFeatureItemType";
+        "EdgePointFeatureMeasurement EdgePointFeatureMeasurementType";
+        "EdgePointFeatureNominal EdgePointFeatureNominalType";
+        "EdgeSet EdgeSetType";
+        "EffectiveCartesianWorkingVolume EffectiveCartesianWorkingVolumeType";
+        "EffectiveClosedShellSetWorkingVolume EffectiveClosedShellSetWorkingVolumeType";
+        "EffectiveCylindricalWorkingVolume EffectiveCylindricalWorkingVolumeType";
+        "EffectiveNumber~ StatsNonNegativeIntegerType";
+        "EffectiveSphericalWorkingVolume EffectiveSphericalWorkingVolumeType";
+        "EffectiveUserDefinedWorkingVolume EffectiveUserDefinedWorkingVolumeType";
+        "EffectiveWorkingVolume~ EffectiveWorkingVolumeBaseType";
+        "EllipseFeatureDefinition EllipseFeatureDefinitionType";
+        "EllipseFeatureItem EllipseFeatureItemType";
+        "EllipseFeatureMeasurement EllipseFeatureMeasurementType";
+        "EllipseFeatureNominal EllipseFeatureNominalType";
+        "EllipticalArcFeatureDefinition EllipticalArcFeatureDefinitionType";
+        "EllipticalArcFeatureItem EllipticalArcFeatureItemType";
+        "EllipticalArcFeatureMeasurement EllipticalArcFeatureMeasurementType";
+        "EllipticalArcFeatureNominal EllipticalArcFeatureNominalType";
+        "EllipticityCharacteristicDefinition EllipticityCharacteristicDefinitionType";
+        "EllipticityCharacteristicItem EllipticityCharacteristicItemType";
+        "EllipticityCharacteristicMeasurement EllipticityCharacteristicMeasurementType";
+        "EllipticityCharacteristicNominal EllipticityCharacteristicNominalType";
+        "EllipticityCharacteristicStats EllipticityCharacteristicStatsEvalType";
+        "ElongatedCircleFeatureDefinition ElongatedCircleFeatureDefinitionType";
+        "ElongatedCircleFeatureItem ElongatedCircleFeatureItemType";
+        "ElongatedCircleFeatureMeasurement ElongatedCircleFeatureMeasurementType";
+        "ElongatedCircleFeatureNominal ElongatedCircleFeatureNominalType";
+        "ElongatedCylinderFeatureDefinition ElongatedCylinderFeatureDefinitionType";
+        "ElongatedCylinderFeatureItem ElongatedCylinderFeatureItemType";
+        "ElongatedCylinderFeatureMeasurement ElongatedCylinderFeatureMeasurementType";
+        "ElongatedCylinderFeatureNominal ElongatedCylinderFeatureNominalType";
+        "EquipmentVariation~ StatsMeasuredDecimalType";
+        "EstablishDatumMeasurand EstablishDatumMeasurandType";
+        "EstimatedStandardDeviation~ StatsMeasuredDecimalType";
+        "EvaluateCharacteristicMeasurand EvaluateCharacteristicMeasurandType";
+        "EvaluateSpecifiedCharacteristics EvaluateSpecifiedCharacteristicsActionType";
+        "ExplodedViewSet ExplodedViewSetType";
+        "ExternalReferenceMeasureFeatureMethod ExternalReferenceMeasureFeatureMethodType";
+        "Extrude23 Extrude23Type";
+        "Extrude23Core Extrude23CoreType";
+        "ExtrudedCrossSectionFeatureDefinition ExtrudedCrossSectionFeatureDefinitionType";
+        "ExtrudedCrossSectionFeatureItem ExtrudedCrossSectionFeatureItemType";
+        "ExtrudedCrossSectionFeatureMeasurement ExtrudedCrossSectionFeatureMeasurementType";
+        "ExtrudedCrossSectionFeatureNominal ExtrudedCrossSectionFeatureNominalType";
+        "Face FaceType";
+        "FaceBase~ FaceBaseType" [Abstract];
+        "FaceMesh FaceMeshType";
+        "FaceSet FaceSetType";
+        "FailurePercentage~ StatsMeasuredDecimalType";
+        "FeatureArea FeatureAreaType";
+        "FeatureDefinition~ FeatureDefinitionBaseType" [Abstract];
+        "FeatureIsDatum FeatureIsDatumType";
+        "FeatureIsInternal FeatureIsInternalType";
+        "FeatureItem~ FeatureItemBaseType" [Abstract];
+        "FeatureLength FeatureLengthType";
+        "FeatureMeasurement~ FeatureMeasurementBaseType" [Abstract];
+        "FeatureNominal~ FeatureNominalBaseType" [Abstract];
+        "FeatureSize FeatureSizeType";
+        "FeatureTypeIs FeatureTypeIsType";
+        "FeatureZone~ FeatureZoneBaseType" [Abstract];
+        "FeatureZoneAreaBetween FeatureZoneAreaBetweenType";
+        "FeatureZoneAreaCircular FeatureZoneAreaCircularType";
+        "FeatureZoneAreaCylindrical FeatureZoneAreaCylindricalType";
+        "FeatureZoneAreaIrregular FeatureZoneAreaIrregularType";
+        "FeatureZoneAreaRectangular FeatureZoneAreaRectangularType";
+        "FeatureZoneAreaSpherical FeatureZoneAreaSphericalType";
+        "FeatureZoneCurveCircular FeatureZoneCurveCircularType";
+        "FeatureZoneCurveIrregular FeatureZoneCurveIrregularType";
+        "FeatureZoneCurveLine FeatureZoneCurveLineType";
+        "FeatureZonePoint FeatureZonePointType";
+        "FeatureZones FeatureZoneListType";
+        "Features FeatureAspectsListsType" [Constraints(&constraints::with_qif3_CircleFeatureDefinitionKey)];
+        "FileUnits FileUnitsType";
+        "FirstArticleStudyPlan FirstArticleStudyPlanType";
+        "FirstArticleStudyResults FirstArticleStudyResultsType" [Constraints(&constraints::with_qif3_FirstArticleSubgroupIdKey)];
+        "FlatTaperCharacteristicDefinition FlatTaperCharacteristicDefinitionType";
+        "FlatTaperCharacteristicItem FlatTaperCharacteristicItemType";
+        "FlatTaperCharacteristicMeasurement FlatTaperCharacteristicMeasurementType";
+        "FlatTaperCharacteristicNominal FlatTaperCharacteristicNominalType";
+        "FlatTaperCharacteristicStats FlatTaperCharacteristicStatsEvalType";
+        "FlatnessCharacteristicDefinition FlatnessCharacteristicDefinitionType";
+        "FlatnessCharacteristicItem FlatnessCharacteristicItemType";
+        "FlatnessCharacteristicMeasurement FlatnessCharacteristicMeasurementType";
+        "FlatnessCharacteristicNominal FlatnessCharacteristicNominalType";
+        "FlatnessCharacteristicStats FlatnessCharacteristicStatsEvalType";
+        "FoldersAssembly FoldersAssemblyType" [Constraints(&constraints::with_qif3_FoldersAssemblyFolderFolderIdKeyref)];
+        "FoldersPart FoldersPartType" [Constraints(&constraints::with_qif3_FoldersPartFolderFolderIdKeyref)];
+        "Fonts FontsType";
+        "Frame~ FrameBaseType" [Abstract];
+        "FrameCircular FrameCircularType";
+        "FrameFlag FrameFlagType";
+        "FrameHexagonal FrameHexagonalType";
+        "FrameIrregularForm FrameIrregularFormType";
+        "FrameOctagonal FrameOctagonalType";
+        "FramePentagonal FramePentagonalType";
+        "FrameRectangular~ FrameRectangularType";
+        "FrameTriangle FrameTriangleType";
+        "FrameWeldSymbol FrameWeldSymbolType";
+        "Frames FramesType";
+        "GageDevice GageDeviceType";
+        "GageMeasureFeatureMethod GageMeasureFeatureMethodType";
+        "GageRandR~ StatsMeasuredDecimalType";
+        "GageRandRStudyPlan GageRandRStudyPlanType";
+        "GageRandRStudyResults GageRandRStudyResultsType" [Constraints(&constraints::with_qif3_GageRandRSubgroupIdKey)];
+        "GeometricCharacteristicStats~ GeometricCharacteristicStatsEvalType";
+        "GeometrySet GeometrySetType" [Constraints(&constraints::with_qif3_GeometryMeshTriangleIdKey)];
+        "GoodnessOfFit~ StatsMeasuredDecimalType";
+        "GreaterOrEqual GreaterOrEqualType";
+        "GreaterThan GreaterThanType";
+        "GroupFeatureDefinition~ GroupFeatureDefinitionType";
+        "GroupFeatureItem~ GroupFeatureItemType";
+        "GroupFeatureMeasurement GroupFeatureMeasurementType";
+        "GroupFeatureNominal~ GroupFeatureNominalType";
+        "Halt HaltActionType";
+        "HatchStyleSet HatchStyleSetType";
+        "Header QIFDocumentHeaderType";
+        "HeightCharacteristicDefinition HeightCharacteristicDefinitionType";
+        "HeightCharacteristicItem HeightCharacteristicItemType";
+        "HeightCharacteristicMeasurement HeightCharacteristicMeasurementType";
+        "HeightCharacteristicNominal HeightCharacteristicNominalType";
+        "HeightCharacteristicStats HeightCharacteristicStatsEvalType";
+        "IfActionGroup IfActionGroupType";
+        "IfThenCircleRule IfThenCircleRuleType";
+        "IfThenCircularArcRule IfThenCircularArcRuleType";
+        "IfThenConeRule IfThenConeRuleType";
+        "IfThenConicalSegmentRule IfThenConicalSegmentRuleType";
+        "IfThenCurveRule IfThenCurveRuleType";
+        "IfThenCylinderRule IfThenCylinderRuleType";
+        "IfThenCylindricalSegmentRule IfThenCylindricalSegmentRuleType";
+        "IfThenEllipseRule IfThenEllipseRuleType";
+        "IfThenEllipticalArcRule IfThenEllipticalArcRuleType";
+        "IfThenElongatedCircleRule IfThenElongatedCircleRuleType";
+        "IfThenElongatedCylinderRule IfThenElongatedCylinderRuleType";
+        "IfThenExtrudedCrossSectionRule IfThenExtrudedCrossSectionRuleType";
+        "IfThenFeatureRule~ IfThenFeatureRuleType";
+        "IfThenLineRule IfThenLineRuleType";
+        "IfThenOppositeAngledLinesRule IfThenOppositeAngledLinesRuleType";
+        "IfThenOppositeAngledPlanesRule IfThenOppositeAngledPlanesRuleType";
+        "IfThenOppositeParallelLinesRule IfThenOppositeParallelLinesRuleType";
+        "IfThenOppositeParallelPlanesRule IfThenOppositeParallelPlanesRuleType";
+        "IfThenPlaneRule IfThenPlaneRuleType";
+        "IfThenPointDefinedCurveRule IfThenPointDefinedCurveRuleType";
+        "IfThenPointDefinedSurfaceRule IfThenPointDefinedSurfaceRuleType";
+        "IfThenPointRule IfThenPointRuleType";
+        "IfThenSphereRule IfThenSphereRuleType";
+        "IfThenSphericalSegmentRule IfThenSphericalSegmentRuleType";
+        "IfThenSurfaceOfRevolutionRule IfThenSurfaceOfRevolutionRuleType";
+        "IfThenSurfaceRule IfThenSurfaceRuleType";
+        "IfThenToroidalSegmentRule IfThenToroidalSegmentRuleType";
+        "IfThenTorusRule IfThenTorusRuleType";
+        "ImageInstruction ImageInstructionType";
+        "Interaction~ StatsMeasuredDecimalType";
+        "KeyInfo KeyInfoType" [Namespace(&XMLDSIG_NS)];
+        "KeyName xs:string" [Namespace(&XMLDSIG_NS)];
+        "KeyValue KeyValueType" [Namespace(&XMLDSIG_NS)];
+        "Kurtosis~ StatsMeasuredDecimalType";
+        "LaserRadar LaserRadarType";
+        "LaserRadarMeasureFeatureMethod LaserRadarMeasureFeatureMethodType";
+        "LaserTracker LaserTrackerType";
+        "LaserTrackerMeasureFeatureMethod LaserTrackerMeasureFeatureMethodType";
+        "Layer LayerType";
+        "LayerSet LayerSetType";
+        "Leader~ LeaderType";
+        "LeaderCircular LeaderCircularType";
+        "LeaderDoubleHead~ LeaderDoubleHeadType";
+        "LeaderDoubleHeadCircular LeaderDoubleHeadCircularType";
+        "LeaderDoubleHeadExtend LeaderDoubleHeadExtendType";
+        "LeaderExtend LeaderExtendType";
+        "LengthCharacteristicDefinition LengthCharacteristicDefinitionType";
+        "LengthCharacteristicItem LengthCharacteristicItemType";
+        "LengthCharacteristicMeasurement LengthCharacteristicMeasurementType";
+        "LengthCharacteristicNominal LengthCharacteristicNominalType";
+        "LengthCharacteristicStats LengthCharacteristicStatsEvalType";
+        "LessOrEqual LessOrEqualType";
+        "LessThan LessThanType";
+        "LightPenCMM LightPenCMMType";
+        "LineAuxiliary LineAuxiliaryType";
+        "LineFeatureDefinition LineFeatureDefinitionType";
+        "LineFeatureItem LineFeatureItemType";
+        "LineFeatureMeasurement LineFeatureMeasurementType";
+        "LineFeatureNominal LineFeatureNominalType";
+        "LineProfileCharacteristicDefinition LineProfileCharacteristicDefinitionType";
+        "LineProfileCharacteristicItem LineProfileCharacteristicItemType";
+        "LineProfileCharacteristicMeasurement LineProfileCharacteristicMeasurementType";
+        "LineProfileCharacteristicNominal LineProfileCharacteristicNominalType";
+        "LineProfileCharacteristicStats LineProfileCharacteristicStatsEvalType";
+        "LinearAxis LinearAxisType";
+        "LinearCharacteristicStats~ LinearCharacteristicStatsEvalType";
+        "LinearCoordinateCharacteristicDefinition LinearCoordinateCharacteristicDefinitionType";
+        "LinearCoordinateCharacteristicItem LinearCoordinateCharacteristicItemType";
+        "LinearCoordinateCharacteristicMeasurement LinearCoordinateCharacteristicMeasurementType";
+        "LinearCoordinateCharacteristicNominal LinearCoordinateCharacteristicNominalType";
+        "LinearCoordinateCharacteristicStats LinearCoordinateCharacteristicStatsEvalType";
+        "LinearResolution LinearResolutionType";
+        "Linearity~ StatsMeasuredDecimalType";
+        "LinearityStudyPlan LinearityStudyPlanType";
+        "LinearityStudyResults LinearityStudyResultsType" [Constraints(&constraints::with_qif3_LinearitySubgroupIdKey)];
+        "LocationCharacteristicStats~ LocationCharacteristicStatsEvalType";
+        "Loop LoopType";
+        "LoopBase~ LoopBaseType" [Abstract];
+        "LoopMesh LoopMeshType";
+        "LoopSet LoopSetType";
+        "LowerConfidenceLimit~ StatsMeasuredDecimalType";
+        "LowerControlLimit~ StatsMeasuredDecimalType";
+        "LowerControlLimitRange~ StatsMeasuredDecimalType";
+        "Machine MachineCoordinateSystemOperationType";
+        "Manifest ManifestType" [Namespace(&XMLDSIG_NS)];
+        "ManualMeasureFeatureMethod ManualMeasureFeatureMethodType";
+        "ManualMeasurementDevice~ ManualMeasurementDeviceType";
+        "ManufacturingProcessTraceabilities ManufacturingProcessTraceabilitiesType";
+        "MarkingFeatureDefinition MarkingFeatureDefinitionType";
+        "MarkingFeatureItem MarkingFeatureItemType";
+        "MarkingFeatureMeasurement MarkingFeatureMeasurementType";
+        "MarkingFeatureNominal MarkingFeatureNominalType";
+        "MaterialLibrary MaterialsType";
+        "Max MaxType";
+        "Maximum StatsMeasuredDecimalWithReferenceType";
+        "May QIFMayType";
+        "Measurand~ MeasurandBaseType" [Abstract];
+        "MeasureEvaluateAll MeasureEvaluateAllActionType";
+        "MeasureEvaluateSpecified MeasureEvaluateSpecifiedActionType";
+        "MeasureSpecifiedFeatures MeasureSpecifiedFeaturesActionType";
+        "MeasureSpecifiedMeasurands MeasureSpecifiedMeasurandsActionType";
+        "MeasuredCharacteristics MeasuredCharacteristicsType" [Constraints(&constraints::with_qif3_WeldCompoundCharacteristicMeasurementWeldCharacteristicKeyref)];
+        "MeasuredPointSet MeasuredPointSetType";
+        "MeasurementDevice~ MeasurementDeviceType";
+        "MeasurementOffset MeasurementOffsetAlignmentOperationType";
+        "MeasurementResources MeasurementResourcesType" [Constraints(&constraints::with_qif3_DetachableSensorIdKey)];
+        "MeshTriangle MeshTriangleType";
+        "MeshTriangleCore MeshTriangleCoreType";
+        "MgmtData xs:string" [Namespace(&XMLDSIG_NS)];
+        "Micrometer~ MicrometerType";
+        "MicrometerAnalog MicrometerAnalogType";
+        "MicrometerDigital MicrometerDigitalType";
+        "Microscope MicroscopeType";
+        "MicroscopeMeasureFeatureMethod MicroscopeMeasureFeatureMethodType";
+        "Min MinType";
+        "Minimum StatsMeasuredDecimalWithReferenceType";
+        "Minus MinusType";
+        "MultipleCarriageCartesianCMM MultipleCarriageCartesianCMMType";
+        "Must QIFMustType";
+        "MustNot QIFMustNotType";
+        "Negate NegateType";
+        "NominalOffset NominalOffsetAlignmentOperationType";
+        "NominalRotation NominalRotationAlignmentOperationType";
+        "Normality~ StatsMeasuredDecimalType";
+        "Not NotType";
+        "Note~ NoteType";
+        "NoteFlag NoteFlagType";
+        "NoteFlagSet NoteFlagSetType";
+        "NoteSet NoteSetType";
+        "NumberFailures~ StatsNonNegativeIntegerType";
+        "NumberOutOfControl StatsNonNegativeIntegerWithReferencesType";
+        "NumberOutOfTolerance StatsNonNegativeIntegerWithReferencesType";
+        "NumberOverUpperTolerance StatsNonNegativeIntegerWithReferencesType";
+        "NumberSubgroups~ StatsNonNegativeIntegerType";
+        "NumberUnderLowerTolerance StatsNonNegativeIntegerWithReferencesType";
+        "NumericCharacteristicStatsValue~ StatsWithReferenceBaseType" [Abstract];
+        "NumericCharacteristicWithTolStatsValue~ StatsWithReferenceBaseType" [Abstract];
+        "Nurbs12 Nurbs12Type";
+        "Nurbs12Core Nurbs12CoreType";
+        "Nurbs13 Nurbs13Type";
+        "Nurbs13Core Nurbs13CoreType";
+        "Nurbs23 Nurbs23Type";
+        "Nurbs23Core Nurbs23CoreType";
+        "Object ObjectType" [Namespace(&XMLDSIG_NS)];
+        "Offset23 Offset23Type";
+        "Offset23Core Offset23CoreType";
+        "OneOfActionGroup OneOfActionGroupType";
+        "OneOfPlanRoot OneOfActionGroupType";
+        "OppositeAngledLinesFeatureDefinition OppositeAngledLinesFeatureDefinitionType";
+        "OppositeAngledLinesFeatureItem OppositeAngledLinesFeatureItemType";
+        "OppositeAngledLinesFeatureMeasurement OppositeAngledLinesFeatureMeasurementType";
+        "OppositeAngledLinesFeatureNominal OppositeAngledLinesFeatureNominalType";
+        "OppositeAngledPlanesFeatureDefinition OppositeAngledPlanesFeatureDefinitionType";
+        "OppositeAngledPlanesFeatureItem OppositeAngledPlanesFeatureItemType";
+        "OppositeAngledPlanesFeatureMeasurement OppositeAngledPlanesFeatureMeasurementType";
+        "OppositeAngledPlanesFeatureNominal OppositeAngledPlanesFeatureNominalType";
+        "OppositeParallelLinesFeatureDefinition OppositeParallelLinesFeatureDefinitionType";
+        "OppositeParallelLinesFeatureItem OppositeParallelLinesFeatureItemType";
+        "OppositeParallelLinesFeatureMeasurement OppositeParallelLinesFeatureMeasurementType";
+        "OppositeParallelLinesFeatureNominal OppositeParallelLinesFeatureNominalType";
+        "OppositeParallelPlanesFeatureDefinition OppositeParallelPlanesFeatureDefinitionType";
+        "OppositeParallelPlanesFeatureItem OppositeParallelPlanesFeatureItemType";
+        "OppositeParallelPlanesFeatureMeasurement OppositeParallelPlanesFeatureMeasurementType";
+        "OppositeParallelPlanesFeatureNominal OppositeParallelPlanesFeatureNominalType";
+        "OpticalComparator OpticalComparatorType";
+        "Or OrType";
+        "OrderedActionGroup OrderedActionGroupType";
+        "OrderedPlanRoot OrderedActionGroupType";
+        "OrientationCharacteristicStats~ OrientationCharacteristicStatsEvalType";
+        "OtherCurveFeatureDefinition OtherCurveFeatureDefinitionType";
+        "OtherCurveFeatureItem OtherCurveFeatureItemType";
+        "OtherCurveFeatureMeasurement OtherCurveFeatureMeasurementType";
+        "OtherCurveFeatureNominal OtherCurveFeatureNominalType";
+        "OtherFormCharacteristicDefinition OtherFormCharacteristicDefinitionType";
+        "OtherFormCharacteristicItem OtherFormCharacteristicItemType";
+        "OtherFormCharacteristicMeasurement OtherFormCharacteristicMeasurementType";
+        "OtherFormCharacteristicNominal OtherFormCharacteristicNominalType";
+        "OtherFormCharacteristicStats OtherFormCharacteristicStatsEvalType";
+        "OtherMeasureFeatureMethod OtherMeasureFeatureMethodType";
+        "OtherNonShapeFeatureDefinition OtherNonShapeFeatureDefinitionType";
+        "OtherNonShapeFeatureItem OtherNonShapeFeatureItemType";
+        "OtherNonShapeFeatureMeasurement OtherNonShapeFeatureMeasurementType";
+        "OtherNonShapeFeatureNominal OtherNonShapeFeatureNominalType";
+        "OtherShapeFeatureDefinition OtherShapeFeatureDefinitionType";
+        "OtherShapeFeatureItem OtherShapeFeatureItemType";
+        "OtherShapeFeatureMeasurement OtherShapeFeatureMeasurementType";
+        "OtherShapeFeatureNominal OtherShapeFeatureNominalType";
+        "OtherSurfaceFeatureDefinition OtherSurfaceFeatureDefinitionType";
+        "OtherSurfaceFeatureItem OtherSurfaceFeatureItemType";
+        "OtherSurfaceFeatureMeasurement OtherSurfaceFeatureMeasurementType";
+        "OtherSurfaceFeatureNominal OtherSurfaceFeatureNominalType";
+        "PGPData PGPDataType" [Namespace(&XMLDSIG_NS)];
+        "PMIDisplaySet PMIDisplaySetType";
+        "ParallelLinkCMM ParallelLinkCMMType";
+        "ParallelLinkCMMSpeeds ParallelLinkCMMSpeedsType";
+        "ParallelismCharacteristicDefinition ParallelismCharacteristicDefinitionType";
+        "ParallelismCharacteristicItem ParallelismCharacteristicItemType";
+        "ParallelismCharacteristicMeasurement ParallelismCharacteristicMeasurementType";
+        "ParallelismCharacteristicNominal ParallelismCharacteristicNominalType";
+        "ParallelismCharacteristicStats ParallelismCharacteristicStatsEvalType";
+        "Part PartType";
+        "PartNote PartNoteType";
+        "PartNoteSet PartNoteSetType";
+        "PartSet PartSetType";
+        "PartVariation~ StatsMeasuredDecimalType";
+        "PartiallyOrderedActionGroup PartiallyOrderedActionGroupType";
+        "PartiallyOrderedPlanRoot PartiallyOrderedActionGroupType";
+        "PassFailStatsValue~ StatsWithReferenceBaseType" [Abstract];
+        "PathTriangulation PathTriangulationType";
+        "PathTriangulationCore PathTriangulationCoreType";
+        "PatternFeatureCircleDefinition PatternFeatureCircleDefinitionType";
+        "PatternFeatureCircleItem PatternFeatureCircleItemType";
+        "PatternFeatureCircleNominal PatternFeatureCircleNominalType";
+        "PatternFeatureCircularArcDefinition PatternFeatureCircularArcDefinitionType";
+        "PatternFeatureCircularArcItem PatternFeatureCircularArcItemType";
+        "PatternFeatureCircularArcNominal PatternFeatureCircularArcNominalType";
+        "PatternFeatureLinearDefinition PatternFeatureLinearDefinitionType";
+        "PatternFeatureLinearItem PatternFeatureLinearItemType";
+        "PatternFeatureLinearNominal PatternFeatureLinearNominalType";
+        "PatternFeatureParallelogramDefinition PatternFeatureParallelogramDefinitionType";
+        "PatternFeatureParallelogramItem PatternFeatureParallelogramItemType";
+        "PatternFeatureParallelogramNominal PatternFeatureParallelogramNominalType";
+        "PerpendicularityCharacteristicDefinition PerpendicularityCharacteristicDefinitionType";
+        "PerpendicularityCharacteristicItem PerpendicularityCharacteristicItemType";
+        "PerpendicularityCharacteristicMeasurement PerpendicularityCharacteristicMeasurementType";
+        "PerpendicularityCharacteristicNominal PerpendicularityCharacteristicNominalType";
+        "PerpendicularityCharacteristicStats PerpendicularityCharacteristicStatsEvalType";
+        "PickSomeActionGroup PickSomeActionGroupType";
+        "PickSomePlanRoot PickSomeActionGroupType";
+        "Plan PlanType" [Constraints(&constraints::with_qif3_ActionMethodIdKey)];
+        "PlanElement~ PlanElementBaseType" [Abstract];
+        "PlanRoot~ ActionGroupBaseType" [Abstract];
+        "Plane23 Plane23Type";
+        "Plane23Core Plane23CoreType";
+        "PlaneFeatureDefinition PlaneFeatureDefinitionType";
+        "PlaneFeatureItem PlaneFeatureItemType";
+        "PlaneFeatureMeasurement PlaneFeatureMeasurementType";
+        "PlaneFeatureNominal PlaneFeatureNominalType";
+        "PlaneReference PlaneReferenceType";
+        "Plus PlusType";
+        "Point PointEntityType";
+        "PointAuxiliary PointAuxiliaryType";
+        "PointCloud PointCloudType";
+        "PointCloudSet PointCloudSetType";
+        "PointDefinedCurveFeatureDefinition PointDefinedCurveFeatureDefinitionType";
+        "PointDefinedCurveFeatureItem PointDefinedCurveFeatureItemType";
+        "PointDefinedCurveFeatureMeasurement PointDefinedCurveFeatureMeasurementType";
+        "PointDefinedCurveFeatureNominal PointDefinedCurveFeatureNominalType";
+        "PointDefinedSurfaceFeatureDefinition PointDefinedSurfaceFeatureDefinitionType";
+        "PointDefinedSurfaceFeatureItem PointDefinedSurfaceFeatureItemType";
+        "PointDefinedSurfaceFeatureMeasurement PointDefinedSurfaceFeatureMeasurementType";
+        "PointDefinedSurfaceFeatureNominal PointDefinedSurfaceFeatureNominalType";
+        "PointFeatureDefinition PointFeatureDefinitionType";
+        "PointFeatureItem PointFeatureItemType";
+        "PointFeatureMeasurement PointFeatureMeasurementType";
+        "PointFeatureNominal PointFeatureNominalType";
+        "PointProfileCharacteristicDefinition PointProfileCharacteristicDefinitionType";
+        "PointProfileCharacteristicItem PointProfileCharacteristicItemType";
+        "PointProfileCharacteristicMeasurement PointProfileCharacteristicMeasurementType";
+        "PointProfileCharacteristicNominal PointProfileCharacteristicNominalType";
+        "PointProfileCharacteristicStats PointProfileCharacteristicStatsEvalType";
+        "PointSet PointSetType";
+        "PointSetId~ PointSetReferenceBaseType" [Abstract];
+        "Polyline12 Polyline12Type";
+        "Polyline12Core Polyline12CoreType";
+        "Polyline13 Polyline13Type";
+        "Polyline13Core Polyline13CoreType";
+        "PositionCharacteristicDefinition PositionCharacteristicDefinitionType";
+        "PositionCharacteristicItem PositionCharacteristicItemType";
+        "PositionCharacteristicMeasurement PositionCharacteristicMeasurementType";
+        "PositionCharacteristicNominal PositionCharacteristicNominalType";
+        "PositionCharacteristicStats PositionCharacteristicStatsEvalType";
+        "Pp~ StatsMeasuredDecimalType";
+        "Ppk~ StatsMeasuredDecimalType";
+        "PrimaryAlignment PrimaryAlignmentOperationType";
+        "ProcessDifferenceStudyPlan ProcessDifferenceStudyPlanType";
+        "ProcessDifferenceStudyResults ProcessDifferenceStudyResultsType" [Constraints(&constraints::with_qif3_ProcessDifferenceSubgroupIdKey)];
+        "ProcessVariation~ StatsMeasuredDecimalType";
+        "Product ProductType" [Constraints(&constraints::with_qif3_AuxiliaryIdKey)];
+        "ProductionStudyPlan ProductionStudyPlanType";
+        "ProductionStudyResults ProductionStudyResultsType" [Constraints(&constraints::with_qif3_ProductionSubgroupIdKey)];
+        "ProfileProjectorMeasureFeatureMethod ProfileProjectorMeasureFeatureMethodType";
+        "QIFDocument QIFDocumentType" [Constraints(&constraints::with_qif3_ActualComponentAsmPathKeyref)];
+        "RSAKeyValue RSAKeyValueType" [Namespace(&XMLDSIG_NS)];
+        "RadiusCharacteristicDefinition RadiusCharacteristicDefinitionType";
+        "RadiusCharacteristicItem RadiusCharacteristicItemType";
+        "RadiusCharacteristicMeasurement RadiusCharacteristicMeasurementType";
+        "RadiusCharacteristicNominal RadiusCharacteristicNominalType";
+        "RadiusCharacteristicStats RadiusCharacteristicStatsEvalType";
+        "Range~ StatsMeasuredDecimalType";
+        "RangePointSetId PointSetReferenceRangeType";
+        "Reference ReferenceType" [Namespace(&XMLDSIG_NS)];
+        "RegressionIntercept~ StatsMeasuredDecimalType";
+        "RegressionSlope~ StatsMeasuredDecimalType";
+        "RelativeAppraiserVariation~ StatsMeasuredDecimalType";
+        "RelativeBias~ StatsMeasuredDecimalType";
+        "RelativeEquipmentVariation~ StatsMeasuredDecimalType";
+        "RelativeGageRandR~ StatsMeasuredDecimalType";
+        "RelativeInteraction~ StatsMeasuredDecimalType";
+        "RelativeLinearity~ StatsMeasuredDecimalType";
+        "RelativePartVariation~ StatsMeasuredDecimalType";
+        "RelativeTotalVariation~ StatsMeasuredDecimalType";
+        "Resolution~ ResolutionBaseType" [Abstract];
+        "Results ResultsType" [Constraints(&constraints::with_qif3_ActualComponentIdKey)];
+        "RetrievalMethod RetrievalMethodType" [Namespace(&XMLDSIG_NS)];
+        "Revolution23 Revolution23Type";
+        "Revolution23Core Revolution23CoreType";
+        "RootMeanSquare~ StatsMeasuredDecimalType";
+        "RotaryAxis RotaryAxisType";
+        "Ruled23 Ruled23Type";
+        "Ruled23Core Ruled23CoreType";
+        "Rules QIFRulesType";
+        "SPKIData SPKIDataType" [Namespace(&XMLDSIG_NS)];
+        "SamplingCategoryIs SamplingCategoryIsType";
+        "SavedViewSet SavedViewSetType";
+        "Scales~ MeasurementDeviceScalesBaseType" [Abstract];
+        "SecondaryAlignment SecondaryAlignmentOperationType";
+        "Segment12 Segment12Type";
+        "Segment12Core Segment12CoreType";
+        "Segment13 Segment13Type";
+        "Segment13Core Segment13CoreType";
+        "ShapeClassIs ShapeClassIsType";
+        "Shell ShellType";
+        "ShellSet ShellSetType";
+        "Signature SignatureType" [Namespace(&XMLDSIG_NS)];
+        "SignatureMethod SignatureMethodType" [Namespace(&XMLDSIG_NS)];
+        "SignatureProperties SignaturePropertiesType" [Namespace(&XMLDSIG_NS)];
+        "SignatureProperty SignaturePropertyType" [Namespace(&XMLDSIG_NS)];
+        "SignatureValue SignatureValueType" [Namespace(&XMLDSIG_NS)];
+        "SignedInfo SignedInfoType" [Namespace(&XMLDSIG_NS)];
+        "SimpleStudyPlan SimpleStudyPlanType";
+        "SimpleStudyResults SimpleStudyResultsType" [Constraints(&constraints::with_qif3_SimpleSubgroupIdKey)];
+        "SimpleTactileProbeSensor SimpleTactileProbeSensorType";
+        "SimplifiedRepresentationSet SimplifiedRepresentationSetType";
+        "SineBar SineBarType";
+        "SinglePointSetId PointSetReferenceSingleType";
+        "Skew~ StatsMeasuredDecimalType";
+        "SoftwareDefinitions SoftwaresType";
+        "Sphere23 Sphere23Type";
+        "Sphere23Core Sphere23CoreType";
+        "SphereFeatureDefinition SphereFeatureDefinitionType";
+        "SphereFeatureItem SphereFeatureItemType";
+        "SphereFeatureMeasurement SphereFeatureMeasurementType";
+        "SphereFeatureNominal SphereFeatureNominalType";
+        "SphericalDiameterCharacteristicDefinition SphericalDiameterCharacteristicDefinitionType";
+        "SphericalDiameterCharacteristicItem SphericalDiameterCharacteristicItemType";
+        "SphericalDiameterCharacteristicMeasurement SphericalDiameterCharacteristicMeasurementType";
+        "SphericalDiameterCharacteristicNominal SphericalDiameterCharacteristicNominalType";
+        "SphericalDiameterCharacteristicStats SphericalDiameterCharacteristicStatsEvalType";
+        "SphericalRadiusCharacteristicDefinition SphericalRadiusCharacteristicDefinitionType";
+        "SphericalRadiusCharacteristicItem SphericalRadiusCharacteristicItemType";
+        "SphericalRadiusCharacteristicMeasurement SphericalRadiusCharacteristicMeasurementType";
+        "SphericalRadiusCharacteristicNominal SphericalRadiusCharacteristicNominalType";
+        "SphericalRadiusCharacteristicStats SphericalRadiusCharacteristicStatsEvalType";
+        "SphericalResolution SphericalResolutionType";
+        "SphericalSegmentFeatureDefinition SphericalSegmentFeatureDefinitionType";
+        "SphericalSegmentFeatureItem SphericalSegmentFeatureItemType";
+        "SphericalSegmentFeatureMeasurement SphericalSegmentFeatureMeasurementType";
+        "SphericalSegmentFeatureNominal SphericalSegmentFeatureNominalType";
+        "SphericalWorkingVolume SphericalWorkingVolumeType";
+        "SphericityCharacteristicDefinition SphericityCharacteristicDefinitionType";
+        "SphericityCharacteristicItem SphericityCharacteristicItemType";
+        "SphericityCharacteristicMeasurement SphericityCharacteristicMeasurementType";
+        "SphericityCharacteristicNominal SphericityCharacteristicNominalType";
+        "SphericityCharacteristicStats SphericityCharacteristicStatsEvalType";
+        "Spline12 Spline12Type";
+        "Spline12Core Spline12CoreType";
+        "Spline13 Spline13Type";
+        "Spline13Core Spline13CoreType";
+        "Spline23 Spline23Type";
+        "Spline23Core Spline23CoreType";
+        "SquareCharacteristicDefinition SquareCharacteristicDefinitionType";
+        "SquareCharacteristicItem SquareCharacteristicItemType";
+        "SquareCharacteristicMeasurement SquareCharacteristicMeasurementType";
+        "SquareCharacteristicNominal SquareCharacteristicNominalType";
+        "SquareCharacteristicStats SquareCharacteristicStatsEvalType";
+        "StabilityStudyPlan StabilityStudyPlanType";
+        "StabilityStudyResults StabilityStudyResultsType" [Constraints(&constraints::with_qif3_StabilitySubgroupIdKey)];
+        "StandardDeviation~ StatsMeasuredDecimalType";
+        "StandardsDefinitions StandardsType";
+        "StatisticalStudyPlan~ StatisticalStudyPlanBaseType" [Abstract];
+        "StatisticalStudyResults~ StatisticalStudyResultsBaseType" [Abstract];
+        "Statistics StatisticsType";
+        "StraightnessCharacteristicDefinition StraightnessCharacteristicDefinitionType";
+        "StraightnessCharacteristicItem StraightnessCharacteristicItemType";
+        "StraightnessCharacteristicMeasurement StraightnessCharacteristicMeasurementType";
+        "StraightnessCharacteristicNominal StraightnessCharacteristicNominalType";
+        "StraightnessCharacteristicStats StraightnessCharacteristicStatsEvalType";
+        "SubgroupAverages SubgroupDecimalsType";
+        "SubgroupDifferences SubgroupDecimalsType";
+        "SubgroupEffectiveNumbers SubgroupIntegersType";
+        "SubgroupMaxima SubgroupDecimalsType";
+        "SubgroupMinima SubgroupDecimalsType";
+        "SubgroupNumbersOutOfTolerance SubgroupIntegersType";
+        "SubgroupNumbersOverUpperTolerance SubgroupIntegersType";
+        "SubgroupNumbersUnderLowerTolerance SubgroupIntegersType";
+        "SubgroupRanges SubgroupDecimalsType";
+        "SubgroupTotalNumbers SubgroupIntegersType";
+        "SummaryAverage~ StatsMeasuredDecimalType";
+        "SummaryMaximum~ StatsMeasuredDecimalType";
+        "SummaryMinimum~ StatsMeasuredDecimalType";
+        "SummaryRange~ StatsMeasuredDecimalType";
+        "SummaryStandardDeviation~ StatsMeasuredDecimalType";
+        "SummaryStatsValue~ StatsWithReferenceBaseType" [Abstract];
+        "Surface~ SurfaceBaseType" [Abstract];
+        "SurfaceCore~ SurfaceCoreBaseType" [Abstract];
+        "SurfaceMeshSet SurfaceMeshSetType";
+        "SurfaceOfRevolutionFeatureDefinition SurfaceOfRevolutionFeatureDefinitionType";
+        "SurfaceOfRevolutionFeatureItem SurfaceOfRevolutionFeatureItemType";
+        "SurfaceOfRevolutionFeatureMeasurement SurfaceOfRevolutionFeatureMeasurementType";
+        "SurfaceOfRevolutionFeatureNominal SurfaceOfRevolutionFeatureNominalType";
+        "SurfaceProfileCharacteristicDefinition SurfaceProfileCharacteristicDefinitionType";
+        "SurfaceProfileCharacteristicItem SurfaceProfileCharacteristicItemType";
+        "SurfaceProfileCharacteristicMeasurement SurfaceProfileCharacteristicMeasurementType";
+        "SurfaceProfileCharacteristicNominal SurfaceProfileCharacteristicNominalType";
+        "SurfaceProfileCharacteristicStats SurfaceProfileCharacteristicStatsEvalType";
+        "SurfaceProfileNonUniformCharacteristicDefinition SurfaceProfileNonUniformCharacteristicDefinitionType";
+        "SurfaceProfileNonUniformCharacteristicItem SurfaceProfileNonUniformCharacteristicItemType";
+        "SurfaceProfileNonUniformCharacteristicMeasurement SurfaceProfileNonUniformCharacteristicMeasurementType";
+        "SurfaceProfileNonUniformCharacteristicNominal SurfaceProfileNonUniformCharacteristicNominalType";
+        "SurfaceProfileNonUniformCharacteristicStats SurfaceProfileNonUniformCharacteristicStatsEvalType";
+        "SurfaceSet SurfaceSetType";
+        "SurfaceTextureCharacteristicDefinition SurfaceTextureCharacteristicDefinitionType";
+        "SurfaceTextureCharacteristicItem SurfaceTextureCharacteristicItemType";
+        "SurfaceTextureCharacteristicMeasurement SurfaceTextureCharacteristicMeasurementType";
+        "SurfaceTextureCharacteristicNominal SurfaceTextureCharacteristicNominalType";
+        "SurfaceTextureCharacteristicStats SurfaceTextureCharacteristicStatsEvalType";
+        "SymmetryCharacteristicDefinition SymmetryCharacteristicDefinitionType";
+        "SymmetryCharacteristicItem SymmetryCharacteristicItemType";
+        "SymmetryCharacteristicMeasurement SymmetryCharacteristicMeasurementType";
+        "SymmetryCharacteristicNominal SymmetryCharacteristicNominalType";
+        "SymmetryCharacteristicStats SymmetryCharacteristicStatsEvalType";
+        "TDistribution~ StatsMeasuredDecimalType";
+        "Text TextType";
+        "TextInstruction TextInstructionType";
+        "Texts TextsType";
+        "Theodolite TheodoliteType";
+        "TheodoliteMeasureFeatureMethod TheodoliteMeasureFeatureMethodType";
+        "ThicknessCharacteristicDefinition ThicknessCharacteristicDefinitionType";
+        "ThicknessCharacteristicItem ThicknessCharacteristicItemType";
+        "ThicknessCharacteristicMeasurement ThicknessCharacteristicMeasurementType";
+        "ThicknessCharacteristicNominal ThicknessCharacteristicNominalType";
+        "ThicknessCharacteristicStats ThicknessCharacteristicStatsEvalType";
+        "ThreadCharacteristicDefinition ThreadCharacteristicDefinitionType";
+        "ThreadCharacteristicItem ThreadCharacteristicItemType";
+        "ThreadCharacteristicMeasurement ThreadCharacteristicMeasurementType";
+        "ThreadCharacteristicNominal ThreadCharacteristicNominalType";
+        "ThreadCharacteristicStats ThreadCharacteristicStatsEvalType";
+        "ThreadedFeatureDefinition ThreadedFeatureDefinitionType";
+        "ThreadedFeatureItem ThreadedFeatureItemType";
+        "ThreadedFeatureMeasurement ThreadedFeatureMeasurementType";
+        "ThreadedFeatureNominal ThreadedFeatureNominalType";
+        "Times TimesType";
+        "TokenConstant TokenConstantType";
+        "TokenEqual TokenEqualType";
+        "TokenExpression~ TokenExpressionBaseType" [Abstract];
+        "TokenParameterValue TokenParameterValueType";
+        "Tool~ ToolBaseType" [Abstract];
+        "ToolWithCCDCameraSensor ToolWithCCDCameraSensorType";
+        "ToolWithCapacitiveSensor ToolWithCapacitiveSensorType";
+        "ToolWithComplexTactileProbeSensor ToolWithComplexTactileProbeSensorType";
+        "ToolWithConfocalChromaticSensor ToolWithConfocalChromaticSensorType";
+        "ToolWithDVRTSensor ToolWithDVRTSensorType";
+        "ToolWithDetachableSensors ToolWithDetachableSensorsType";
+        "ToolWithDrawWireSensor ToolWithDrawWireSensorType";
+        "ToolWithEddyCurrentSensor ToolWithEddyCurrentSensorType";
+        "ToolWithIntegratedSensor~ ToolWithIntegratedSensorBaseType";
+        "ToolWithLVDTSensor ToolWithLVDTSensorType";
+        "ToolWithLaserTriangulationSensor ToolWithLaserTriangulationSensorType";
+        "ToolWithMagnetoInductiveSensor ToolWithMagnetoInductiveSensorType";
+        "ToolWithSimpleTactileProbeSensor ToolWithSimpleTactileProbeSensorType";
+        "ToolWithStructuredLightSensor ToolWithStructuredLightSensorType";
+        "ToolWithUltrasonicSensor ToolWithUltrasonicSensorType";
+        "TopologySet TopologySetType" [Constraints(&constraints::with_qif3_TopologySetBodyEdgeKeyref)];
+        "ToroidalSegmentFeatureDefinition ToroidalSegmentFeatureDefinitionType";
+        "ToroidalSegmentFeatureItem ToroidalSegmentFeatureItemType";
+        "ToroidalSegmentFeatureMeasurement ToroidalSegmentFeatureMeasurementType";
+        "ToroidalSegmentFeatureNominal ToroidalSegmentFeatureNominalType";
+        "ToroidicityCharacteristicDefinition ToroidicityCharacteristicDefinitionType";
+        "ToroidicityCharacteristicItem ToroidicityCharacteristicItemType";
+        "ToroidicityCharacteristicMeasurement ToroidicityCharacteristicMeasurementType";
+        "ToroidicityCharacteristicNominal ToroidicityCharacteristicNominalType";
+        "ToroidicityCharacteristicStats ToroidicityCharacteristicStatsEvalType";
+        "Torus23 Torus23Type";
+        "Torus23Core Torus23CoreType";
+        "TorusFeatureDefinition TorusFeatureDefinitionType";
+        "TorusFeatureItem TorusFeatureItemType";
+        "TorusFeatureMeasurement TorusFeatureMeasurementType";
+        "TorusFeatureNominal TorusFeatureNominalType";
+        "TotalNumber~ StatsNonNegativeIntegerType";
+        "TotalRunoutCharacteristicDefinition TotalRunoutCharacteristicDefinitionType";
+        "TotalRunoutCharacteristicItem TotalRunoutCharacteristicItemType";
+        "TotalRunoutCharacteristicMeasurement TotalRunoutCharacteristicMeasurementType";
+        "TotalRunoutCharacteristicNominal TotalRunoutCharacteristicNominalType";
+        "TotalRunoutCharacteristicStats TotalRunoutCharacteristicStatsEvalType";
+        "TotalVariation~ StatsMeasuredDecimalType";
+        "TrailingZeroDisplay TrailingZeroDisplayType";
+        "Transform TransformType" [Namespace(&XMLDSIG_NS)];
+        "Transforms TransformListType";
+        "Transforms TransformsType" [Namespace(&XMLDSIG_NS)];
+        "UniversalLengthMeasureFeatureMethod UniversalLengthMeasureFeatureMethodType";
+        "UniversalLengthMeasuring UniversalLengthMeasuringType";
+        "UnorderedActionGroup UnorderedActionGroupType";
+        "UnorderedPlanRoot UnorderedActionGroupType";
+        "UpperConfidenceLimit~ StatsMeasuredDecimalType";
+        "UpperControlLimit~ StatsMeasuredDecimalType";
+        "UpperControlLimitRange~ StatsMeasuredDecimalType";
+        "UserDefinedAngularCharacteristicDefinition UserDefinedAngularCharacteristicDefinitionType";
+        "UserDefinedAngularCharacteristicItem UserDefinedAngularCharacteristicItemType";
+        "UserDefinedAngularCharacteristicMeasurement UserDefinedAngularCharacteristicMeasurementType";
+        "UserDefinedAngularCharacteristicNominal UserDefinedAngularCharacteristicNominalType";
+        "UserDefinedAngularCharacteristicStats UserDefinedAngularCharacteristicStatsEvalType";
+        "UserDefinedAreaCharacteristicDefinition UserDefinedAreaCharacteristicDefinitionType";
+        "UserDefinedAreaCharacteristicItem UserDefinedAreaCharacteristicItemType";
+        "UserDefinedAreaCharacteristicMeasurement UserDefinedAreaCharacteristicMeasurementType";
+        "UserDefinedAreaCharacteristicNominal UserDefinedAreaCharacteristicNominalType";
+        "UserDefinedAreaCharacteristicStats UserDefinedAreaCharacteristicStatsEvalType";
+        "UserDefinedAttributeCharacteristicDefinition UserDefinedAttributeCharacteristicDefinitionType";
+        "UserDefinedAttributeCharacteristicItem UserDefinedAttributeCharacteristicItemType";
+        "UserDefinedAttributeCharacteristicMeasurement UserDefinedAttributeCharacteristicMeasurementType";
+        "UserDefinedAttributeCharacteristicNominal UserDefinedAttributeCharacteristicNominalType";
+        "UserDefinedAttributeCharacteristicStats UserDefinedAttributeCharacteristicStatsEvalType";
+        "UserDefinedForceCharacteristicDefinition UserDefinedForceCharacteristicDefinitionType";
+        "UserDefinedForceCharacteristicItem UserDefinedForceCharacteristicItemType";
+        "UserDefinedForceCharacteristicMeasurement UserDefinedForceCharacteristicMeasurementType";
+        "UserDefinedForceCharacteristicNominal UserDefinedForceCharacteristicNominalType";
+        "UserDefinedForceCharacteristicStats UserDefinedForceCharacteristicStatsEvalType";
+        "UserDefinedLinearCharacteristicDefinition UserDefinedLinearCharacteristicDefinitionType";
+        "UserDefinedLinearCharacteristicItem UserDefinedLinearCharacteristicItemType";
+        "UserDefinedLinearCharacteristicMeasurement UserDefinedLinearCharacteristicMeasurementType";
+        "UserDefinedLinearCharacteristicNominal UserDefinedLinearCharacteristicNominalType";
+        "UserDefinedLinearCharacteristicStats UserDefinedLinearCharacteristicStatsEvalType";
+        "UserDefinedMassCharacteristicDefinition UserDefinedMassCharacteristicDefinitionType";
+        "UserDefinedMassCharacteristicItem UserDefinedMassCharacteristicItemType";
+        "UserDefinedMassCharacteristicMeasurement UserDefinedMassCharacteristicMeasurementType";
+        "UserDefinedMassCharacteristicNominal UserDefinedMassCharacteristicNominalType";
+        "UserDefinedMassCharacteristicStats UserDefinedMassCharacteristicStatsEvalType";
+        "UserDefinedPressureCharacteristicDefinition UserDefinedPressureCharacteristicDefinitionType";
+        "UserDefinedPressureCharacteristicItem UserDefinedPressureCharacteristicItemType";
+        "UserDefinedPressureCharacteristicMeasurement UserDefinedPressureCharacteristicMeasurementType";
+        "UserDefinedPressureCharacteristicNominal UserDefinedPressureCharacteristicNominalType";
+        "UserDefinedPressureCharacteristicStats UserDefinedPressureCharacteristicStatsEvalType";
+        "UserDefinedResolution UserDefinedResolutionType";
+        "UserDefinedSpeedCharacteristicDefinition UserDefinedSpeedCharacteristicDefinitionType";
+        "UserDefinedSpeedCharacteristicItem UserDefinedSpeedCharacteristicItemType";
+        "UserDefinedSpeedCharacteristicMeasurement UserDefinedSpeedCharacteristicMeasurementType";
+        "UserDefinedSpeedCharacteristicNominal UserDefinedSpeedCharacteristicNominalType";
+        "UserDefinedSpeedCharacteristicStats UserDefinedSpeedCharacteristicStatsEvalType";
+        "UserDefinedTemperatureCharacteristicDefinition UserDefinedTemperatureCharacteristicDefinitionType";
+        "UserDefinedTemperatureCharacteristicItem UserDefinedTemperatureCharacteristicItemType";
+        "UserDefinedTemperatureCharacteristicMeasurement UserDefinedTemperatureCharacteristicMeasurementType";
+        "UserDefinedTemperatureCharacteristicNominal UserDefinedTemperatureCharacteristicNominalType";
+        "UserDefinedTemperatureCharacteristicStats UserDefinedTemperatureCharacteristicStatsEvalType";
+        "UserDefinedTimeCharacteristicDefinition UserDefinedTimeCharacteristicDefinitionType";
+        "UserDefinedTimeCharacteristicItem UserDefinedTimeCharacteristicItemType";
+        "UserDefinedTimeCharacteristicMeasurement UserDefinedTimeCharacteristicMeasurementType";
+        "UserDefinedTimeCharacteristicNominal UserDefinedTimeCharacteristicNominalType";
+        "UserDefinedTimeCharacteristicStats UserDefinedTimeCharacteristicStatsEvalType";
+        "UserDefinedUnitCharacteristicDefinition UserDefinedUnitCharacteristicDefinitionType";
+        "UserDefinedUnitCharacteristicItem UserDefinedUnitCharacteristicItemType";
+        "UserDefinedUnitCharacteristicMeasurement UserDefinedUnitCharacteristicMeasurementType";
+        "UserDefinedUnitCharacteristicNominal UserDefinedUnitCharacteristicNominalType";
+        "UserDefinedUnitCharacteristicStats UserDefinedUnitCharacteristicStatsEvalType";
+        "UserDefinedWorkingVolume UserDefinedWorkingVolumeType";
+        "VariableSet VariableSetType";
+        "VariableValue VariableValueType";
+        "Vertex VertexType";
+        "VertexSet VertexSetType";
+        "VideoInstruction VideoInstructionType";
+        "ViewSet ViewSetType" [Constraints(&constraints::with_qif3_CameraIdKey)];
+        "VisualizationSet VisualizationSetType" [Constraints(&constraints::with_qif3_VisualizationSetFontIdKey)];
+        "WeldBevelCharacteristicDefinition WeldBevelCharacteristicDefinitionType";
+        "WeldBevelCharacteristicItem WeldBevelCharacteristicItemType";
+        "WeldBevelCharacteristicMeasurement WeldBevelCharacteristicMeasurementType";
+        "WeldBevelCharacteristicNominal WeldBevelCharacteristicNominalType";
+        "WeldBevelCharacteristicStats WeldBevelCharacteristicStatsEvalType";
+        "WeldCompoundCharacteristicDefinition WeldCompoundCharacteristicDefinitionType";
+        "WeldCompoundCharacteristicItem WeldCompoundCharacteristicItemType";
+        "WeldCompoundCharacteristicMeasurement WeldCompoundCharacteristicMeasurementType";
+        "WeldCompoundCharacteristicNominal WeldCompoundCharacteristicNominalType";
+        "WeldCompoundCharacteristicStats WeldCompoundCharacteristicStatsEvalType";
+        "WeldEdgeCharacteristicDefinition WeldEdgeCharacteristicDefinitionType";
+        "WeldEdgeCharacteristicItem WeldEdgeCharacteristicItemType";
+        "WeldEdgeCharacteristicMeasurement WeldEdgeCharacteristicMeasurementType";
+        "WeldEdgeCharacteristicNominal WeldEdgeCharacteristicNominalType";
+        "WeldEdgeCharacteristicStats WeldEdgeCharacteristicStatsEvalType";
+        "WeldFilletCharacteristicDefinition WeldFilletCharacteristicDefinitionType";
+        "WeldFilletCharacteristicItem WeldFilletCharacteristicItemType";
+        "WeldFilletCharacteristicMeasurement WeldFilletCharacteristicMeasurementType";
+        "WeldFilletCharacteristicNominal WeldFilletCharacteristicNominalType";
+        "WeldFilletCharacteristicStats WeldFilletCharacteristicStatsEvalType";
+        "WeldFlareBevelCharacteristicDefinition WeldFlareBevelCharacteristicDefinitionType";
+        "WeldFlareBevelCharacteristicItem WeldFlareBevelCharacteristicItemType";
+        "WeldFlareBevelCharacteristicMeasurement WeldFlareBevelCharacteristicMeasurementType";
+        "WeldFlareBevelCharacteristicNominal WeldFlareBevelCharacteristicNominalType";
+        "WeldFlareBevelCharacteristicStats WeldFlareBevelCharacteristicStatsEvalType";
+        "WeldFlareVCharacteristicDefinition WeldFlareVCharacteristicDefinitionType";
+        "WeldFlareVCharacteristicItem WeldFlareVCharacteristicItemType";
+        "WeldFlareVCharacteristicMeasurement WeldFlareVCharacteristicMeasurementType";
+        "WeldFlareVCharacteristicNominal WeldFlareVCharacteristicNominalType";
+        "WeldFlareVCharacteristicStats WeldFlareVCharacteristicStatsEvalType";
+        "WeldJCharacteristicDefinition WeldJCharacteristicDefinitionType";
+        "WeldJCharacteristicItem WeldJCharacteristicItemType";
+        "WeldJCharacteristicMeasurement WeldJCharacteristicMeasurementType";
+        "WeldJCharacteristicNominal WeldJCharacteristicNominalType";
+        "WeldJCharacteristicStats WeldJCharacteristicStatsEvalType";
+        "WeldPlugCharacteristicDefinition WeldPlugCharacteristicDefinitionType";
+        "WeldPlugCharacteristicItem WeldPlugCharacteristicItemType";
+        "WeldPlugCharacteristicMeasurement WeldPlugCharacteristicMeasurementType";
+        "WeldPlugCharacteristicNominal WeldPlugCharacteristicNominalType";
+        "WeldPlugCharacteristicStats WeldPlugCharacteristicStatsEvalType";
+        "WeldScarfCharacteristicDefinition WeldScarfCharacteristicDefinitionType";
+        "WeldScarfCharacteristicItem WeldScarfCharacteristicItemType";
+        "WeldScarfCharacteristicMeasurement WeldScarfCharacteristicMeasurementType";
+        "WeldScarfCharacteristicNominal WeldScarfCharacteristicNominalType";
+        "WeldScarfCharacteristicStats WeldScarfCharacteristicStatsEvalType";
+        "WeldSeamCharacteristicDefinition WeldSeamCharacteristicDefinitionType";
+        "WeldSeamCharacteristicItem WeldSeamCharacteristicItemType";
+        "WeldSeamCharacteristicMeasurement WeldSeamCharacteristicMeasurementType";
+        "WeldSeamCharacteristicNominal WeldSeamCharacteristicNominalType";
+        "WeldSeamCharacteristicStats WeldSeamCharacteristicStatsEvalType";
+        "WeldSlotCharacteristicDefinition WeldSlotCharacteristicDefinitionType";
+        "WeldSlotCharacteristicItem WeldSlotCharacteristicItemType";
+        "WeldSlotCharacteristicMeasurement WeldSlotCharacteristicMeasurementType";
+        "WeldSlotCharacteristicNominal WeldSlotCharacteristicNominalType";
+        "WeldSlotCharacteristicStats WeldSlotCharacteristicStatsEvalType";
+        "WeldSpotCharacteristicDefinition WeldSpotCharacteristicDefinitionType";
+        "WeldSpotCharacteristicItem WeldSpotCharacteristicItemType";
+        "WeldSpotCharacteristicMeasurement WeldSpotCharacteristicMeasurementType";
+        "WeldSpotCharacteristicNominal WeldSpotCharacteristicNominalType";
+        "WeldSpotCharacteristicStats WeldSpotCharacteristicStatsEvalType";
+        "WeldSquareCharacteristicDefinition WeldSquareCharacteristicDefinitionType";
+        "WeldSquareCharacteristicItem WeldSquareCharacteristicItemType";
+        "WeldSquareCharacteristicMeasurement WeldSquareCharacteristicMeasurementType";
+        "WeldSquareCharacteristicNominal WeldSquareCharacteristicNominalType";
+        "WeldSquareCharacteristicStats WeldSquareCharacteristicStatsEvalType";
+        "WeldStudCharacteristicDefinition WeldStudCharacteristicDefinitionType";
+        "WeldStudCharacteristicItem WeldStudCharacteristicItemType";
+        "WeldStudCharacteristicMeasurement WeldStudCharacteristicMeasurementType";
+        "WeldStudCharacteristicNominal WeldStudCharacteristicNominalType";
+        "WeldStudCharacteristicStats WeldStudCharacteristicStatsEvalType";
+        "WeldSurfacingCharacteristicDefinition WeldSurfacingCharacteristicDefinitionType";
+        "WeldSurfacingCharacteristicItem WeldSurfacingCharacteristicItemType";
+        "WeldSurfacingCharacteristicMeasurement WeldSurfacingCharacteristicMeasurementType";
+        "WeldSurfacingCharacteristicNominal WeldSurfacingCharacteristicNominalType";
+        "WeldSurfacingCharacteristicStats WeldSurfacingCharacteristicStatsEvalType";
+        "WeldUCharacteristicDefinition WeldUCharacteristicDefinitionType";
+        "WeldUCharacteristicItem WeldUCharacteristicItemType";
+        "WeldUCharacteristicMeasurement WeldUCharacteristicMeasurementType";
+        "WeldUCharacteristicNominal WeldUCharacteristicNominalType";
+        "WeldUCharacteristicStats WeldUCharacteristicStatsEvalType";
+        "WeldVCharacteristicDefinition WeldVCharacteristicDefinitionType";
+        "WeldVCharacteristicItem WeldVCharacteristicItemType";
+        "WeldVCharacteristicMeasurement WeldVCharacteristicMeasurementType";
+        "WeldVCharacteristicNominal WeldVCharacteristicNominalType";
+        "WeldVCharacteristicStats WeldVCharacteristicStatsEvalType";
+        "WhileActionGroup WhileActionGroupType";
+        "WholePointSetId PointSetReferenceWholeType";
+        "WidthCharacteristicDefinition WidthCharacteristicDefinitionType";
+        "WidthCharacteristicItem WidthCharacteristicItemType";
+        "WidthCharacteristicMeasurement WidthCharacteristicMeasurementType";
+        "WidthCharacteristicNominal WidthCharacteristicNominalType";
+        "WidthCharacteristicStats WidthCharacteristicStatsEvalType";
+        "WitnessLines WitnessLinesType";
+        "WorkInstruction~ WorkInstructionBaseType" [Abstract];
+        "WorkingClosedShellSet ClosedShellSetType" [Constraints(&constraints::with_qif3_ShellsCurve13SetIdKey)];
+        "WorkingVolume~ WorkingVolumeBaseType" [Abstract];
+        "X509Data X509DataType" [Namespace(&XMLDSIG_NS)];
+        "ZoneSection ZoneSectionType" [Constraints(&constraints::with_qif3_ZoneSectionLogicalOperationIdKey)];
+        "ZoneSectionSet ZoneSectionSetType";
     },
-    rt::fields! {
-        QIF3_NS;
+    rt::globals! {
     },
-    &[
-        &AACMM_ACCURACIES_TYPE,
-        &AACMM_ACCURACY_TYPE,
-        &AACMMB89_TEST_TYPE,
-        &AACMM_TYPE,
-        &ABC_RESOLUTION_TYPE,
-        &ABSOLUTE_LIMITS_BY_UNIT_TYPE,
-        &ABSOLUTE_MEASUREMENTS_BY_UNIT_TYPE,
-        &ACCURACY_SOURCE_ENUM_TYPE,
-        &ACCURACY_SOURCE_TYPE,
-        &ACTION_BASE_TYPE,
-        &ACTION_GROUP_BASE_TYPE,
-        &ACTION_METHOD_BASE_TYPE,
-        &ACTION_METHODS_TYPE,
-        &ACTION_TO_TAKE_ENUM_TYPE,
-        &ACTUAL_COMPONENT_SET_TYPE,
-        &ACTUAL_COMPONENT_SETS_TYPE,
-        &ACTUAL_COMPONENT_TYPE,
-        &ACTUAL_PRODUCT_TRACEABILITY_TYPE,
-        &ADDRESS_DESCRIPTION_ENUM_TYPE,
-        &ADDRESS_DESCRIPTION_TYPE,
-        &AGGREGATE12_CORE_TYPE,
-        &AGGREGATE12_TYPE,
-        &AGGREGATE13_CORE_TYPE,
-        &AGGREGATE13_TYPE,
-        &ALGORITHM_TYPE,
-        &ALGORITHMS_TYPE,
-        &ALIGNMENT_ENUM_TYPE,
-        &ALIGNMENT_FEATURE_TYPE,
-        &ALIGNMENT_OPERATION_BASE_TYPE,
-        &ALIGNMENT_OPERATIONS_TYPE,
-        &AND_TYPE,
-        &ANGLE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE,
-        &ANGLE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE,
-        &ANGLE_BETWEEN_CHARACTERISTIC_ITEM_TYPE,
-        &ANGLE_BETWEEN_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &ANGLE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE,
-        &ANGLE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &ANGLE_CHARACTERISTIC_DEFINITION_TYPE,
-        &ANGLE_CHARACTERISTIC_ITEM_TYPE,
-        &ANGLE_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &ANGLE_CHARACTERISTIC_NOMINAL_TYPE,
-        &ANGLE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &ANGLE_FROM_CHARACTERISTIC_DEFINITION_TYPE,
-        &ANGLE_FROM_CHARACTERISTIC_ITEM_TYPE,
-        &ANGLE_FROM_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &ANGLE_FROM_CHARACTERISTIC_NOMINAL_TYPE,
-        &ANGLE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &ANGLE_FUNCTION_DISCRETE_TYPE,
-        &ANGLE_RANGE_TYPE,
-        &ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE,
-        &ANGULAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE,
-        &ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE,
-        &ANGULAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE,
-        &ANGULAR_COORDINATE_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &ANGULAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE,
-        &ANGULAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &ANGULAR_COORDINATE_DIRECTION_ENUM_TYPE,
-        &ANGULAR_ERROR_TYPE,
-        &ANGULAR_TOLERANCE_DEFINITION_TYPE,
-        &ANGULAR_TOLERANCE_TYPE,
-        &ANGULAR_UNIT_TYPE,
-        &ANGULAR_VALUE_TYPE,
-        &ANGULARITY_CHARACTERISTIC_DEFINITION_TYPE,
-        &ANGULARITY_CHARACTERISTIC_ITEM_TYPE,
-        &ANGULARITY_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &ANGULARITY_CHARACTERISTIC_NOMINAL_TYPE,
-        &ANGULARITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &ANNOTATION_VIEW_SET_TYPE,
-        &ANNOTATION_VIEW_TYPE,
-        &APPLICABILITY_BASE_TYPE,
-        &APPLICATION_TYPE,
-        &ARC_CIRCULAR12_CORE_TYPE,
-        &ARC_CIRCULAR12_TYPE,
-        &ARC_CIRCULAR13_CORE_TYPE,
-        &ARC_CIRCULAR13_TYPE,
-        &ARC_CONIC12_CORE_TYPE,
-        &ARC_CONIC12_TYPE,
-        &ARC_CONIC13_CORE_TYPE,
-        &ARC_CONIC13_TYPE,
-        &ARC_CONIC_FORM_ENUM_TYPE,
-        &AREA2D_TYPE,
-        &AREA_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &AREA_CHARACTERISTIC_ITEM_BASE_TYPE,
-        &AREA_CHARACTERISTIC_MEASUREMENT_BASE_TYPE,
-        &AREA_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &AREA_TOLERANCE_TYPE,
-        &AREA_UNIT_TYPE,
-        &AREA_VALUE_TYPE,
-        &AREAS2D_TYPE,
-        &ARITHMETIC_CHARACTERISTIC_PARAMETER_TYPE,
-        &ARITHMETIC_COMPARISON_BASE_TYPE,
-        &ARITHMETIC_COMPARISON_ENUM_TYPE,
-        &ARITHMETIC_CONSTANT_TYPE,
-        &ARITHMETIC_DME_PARAMETER_TYPE,
-        &ARITHMETIC_EQUAL_TYPE,
-        &ARITHMETIC_EXPRESSION_BASE_TYPE,
-        &ARITHMETIC_FEATURE_PARAMETER_TYPE,
-        &ARITHMETIC_PARAMETER_BASE_TYPE,
-        &ARITHMETIC_PARAMETER_VALUE_TYPE,
-        &ARITHMETIC_PART_PARAMETER_TYPE,
-        &ARRAY_BINARY_QIF_REFERENCE_FULL_TYPE,
-        &ARRAY_BINARY_QIF_REFERENCE_TYPE,
-        &ARRAY_BINARY_TYPE,
-        &ARRAY_DOUBLE_TYPE,
-        &ARRAY_I2_TYPE,
-        &ARRAY_I3_TYPE,
-        &ARRAY_INT_TYPE,
-        &ARRAY_NATURAL_TYPE,
-        &ARRAY_NON_DESTRUCTIVE_TESTING_TYPE,
-        &ARRAY_PAIR_REFERENCE_FULL_TYPE,
-        &ARRAY_POINT2D_TYPE,
-        &ARRAY_POINT_TYPE,
-        &ARRAY_QP_ID_FULL_REFERENCE_TYPE,
-        &ARRAY_REFERENCE_ACTIVE_TYPE,
-        &ARRAY_REFERENCE_FULL_TYPE,
-        &ARRAY_REFERENCE_TYPE,
-        &ARRAY_SUB_CURVE12_TYPE,
-        &ARRAY_SUB_CURVE13_TYPE,
-        &ARRAY_TRIANGLE_VERTEX_NORMAL_TYPE,
-        &ARRAY_UNIT_VECTOR_TYPE,
-        &ARRAY_UNSIGNED_BYTE_TYPE,
-        &ASM_PATH_TYPE,
-        &ASM_PATHS_TYPE,
-        &ASSEMBLY_SET_TYPE,
-        &ASSEMBLY_TYPE,
-        &ASSIGNABLE_CAUSE_ENUM_TYPE,
-        &ASSIGNABLE_CAUSE_TYPE,
-        &ASSIGNABLE_CAUSES_TYPE,
-        &ASSOCIATED_TOLERANCED_FEATURE_SPECIFICATION_ELEMENT_ENUM_TYPE,
-        &ATTR23_CORE_ENUM_TYPE,
-        &ATTRIBUTE_BASE_TYPE,
-        &ATTRIBUTE_BOOL_TYPE,
-        &ATTRIBUTE_D1_TYPE,
-        &ATTRIBUTE_D2_TYPE,
-        &ATTRIBUTE_D3_TYPE,
-        &ATTRIBUTE_I1_TYPE,
-        &ATTRIBUTE_I2_TYPE,
-        &ATTRIBUTE_I3_TYPE,
-        &ATTRIBUTE_QP_ID_TYPE,
-        &ATTRIBUTE_STR_TYPE,
-        &ATTRIBUTE_TIME_TYPE,
-        &ATTRIBUTE_USER_TYPE,
-        &ATTRIBUTES_TYPE,
-        &AUTHOR_TYPE,
-        &AUTOCOLLIMATOR_MEASURE_FEATURE_METHOD_TYPE,
-        &AUTOCOLLIMATOR_TYPE,
-        &AUXILIARY_BASE_TYPE,
-        &AUXILIARY_PLANE_BASE_TYPE,
-        &AUXILIARY_SET_TYPE,
-        &AVERAGE_FEATURE_TYPE,
-        &AVERAGE_FEATURES_TYPE,
-        &AXIAL_DIFFERENTIAL_SCALE_TYPE,
-        &AXIS_TYPE,
-        &BASE_FEATURE_POINT_LIST_TYPE,
-        &BASE_FEATURE_POINT_SET_TYPE,
-        &BASE_FEATURE_TYPE,
-        &BEST_FIT_ALIGNMENT_OPERATION_TYPE,
-        &BIAS_STUDY_PLAN_TYPE,
-        &BIAS_STUDY_RESULTS_TYPE,
-        &BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE,
-        &BINARY_BOOLEAN_EXPRESSION_BASE_TYPE,
-        &BINARY_DATA_TYPE,
-        &BODY_FORM_ENUM_TYPE,
-        &BODY_SET_TYPE,
-        &BODY_TYPE,
-        &BOOLEAN_CONSTANT_ENUM_TYPE,
-        &BOOLEAN_EQUAL_TYPE,
-        &BOOLEAN_EXPRESSION_BASE_TYPE,
-        &BOTTOM_ENUM_TYPE,
-        &BOTTOM_TYPE,
-        &BOUNDING_BOX_AXIS_ALIGNED_TYPE,
-        &BOUNDING_BOX_TYPE,
-        &CAD_COORDINATE_SYSTEM_TYPE,
-        &CMM_ACCURACY_TEST_BASE_TYPE,
-        &CMM_AXIS_DIRECTIONS_BASE_TYPE,
-        &CMM_DIRECTION_ENUM_TYPE,
-        &CMM_SPEEDS_BASE_TYPE,
-        &CMM_TYPE,
-        &CALIBRATED_COMPARATOR_MEASURE_FEATURE_METHOD_TYPE,
-        &CALIBRATION_MASTER_TYPE,
-        &CALIBRATION_TYPE,
-        &CALIBRATIONS_TYPE,
-        &CALIPER_DIAL_TYPE,
-        &CALIPER_DIGITAL_TYPE,
-        &CALIPER_TYPE,
-        &CAMERA_FORM_ENUM_TYPE,
-        &CAMERA_SET_TYPE,
-        &CAMERA_TYPE,
-        &super::xmldsig_core_schema::CANONICALIZATION_METHOD_TYPE,
-        &CAPABILITY_STUDY_PLAN_TYPE,
-        &CAPABILITY_STUDY_RESULTS_TYPE,
-        &CAPACITIVE_SENSOR_TYPE,
-        &CARRIAGE_TYPE,
-        &CARRIAGES_TYPE,
-        &CARTESIAN_CMM_ACCURACIES_TYPE,
-        &CARTESIAN_CMM_ACCURACY_TYPE,
-        &CARTESIAN_CMM_AXIS_DIRECTIONS_TYPE,
-        &CARTESIAN_CMMB89_TEST_TYPE,
-        &CARTESIAN_CMM_GEOMETRY_ENUM_TYPE,
-        &CARTESIAN_CMM_GEOMETRY_TYPE,
-        &CARTESIAN_CMM_SPEEDS_TYPE,
-        &CARTESIAN_CMM_TYPE,
-        &CARTESIAN_MEASUREMENT_DEVICE_SCALES_TYPE,
-        &CARTESIAN_RESOLUTION_TYPE,
-        &CARTESIAN_WORKING_VOLUME_TYPE,
-        &CHARACTERISTIC_ASPECTS_LISTS_TYPE,
-        &CHARACTERISTIC_BALLOON_LOCATION_ENUM_TYPE,
-        &CHARACTERISTIC_BALLOON_STYLE_ENUM_TYPE,
-        &CHARACTERISTIC_BALLOON_TYPE,
-        &CHARACTERISTIC_BASE_TYPE,
-        &CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &CHARACTERISTIC_DEFINITIONS_TYPE,
-        &CHARACTERISTIC_DESIGNATOR_TYPE,
-        &CHARACTERISTIC_GROUP_STATUS_TYPE,
-        &CHARACTERISTIC_GROUP_STATUSES_TYPE,
-        &CHARACTERISTIC_GROUP_TYPE,
-        &CHARACTERISTIC_GROUPS_TYPE,
-        &CHARACTERISTIC_IS_TYPE,
-        &CHARACTERISTIC_ITEM_BASE_TYPE,
-        &CHARACTERISTIC_ITEMS_TYPE,
-        &CHARACTERISTIC_MANUFACTURING_PROCESS_GROUP_TYPE,
-        &CHARACTERISTIC_MEASUREMENT_BASE_TYPE,
-        &CHARACTERISTIC_MEASUREMENTS_TYPE,
-        &CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &CHARACTERISTIC_NOMINALS_TYPE,
-        &CHARACTERISTIC_STATS_EVAL_BASE_TYPE,
-        &CHARACTERISTIC_STATUS_ENUM_TYPE,
-        &CHARACTERISTIC_STATUS_TYPE,
-        &CHARACTERISTIC_TOLERANCE_TYPE,
-        &CHARACTERISTIC_TYPE_ENUM_TYPE,
-        &CHARACTERISTICS_STATS_TYPE,
-        &CHARGE_COUPLED_DEVICE_CAMERA_SENSOR_TYPE,
-        &CHECK_STATUS_ENUM_TYPE,
-        &CHORD_CHARACTERISTIC_DEFINITION_TYPE,
-        &CHORD_CHARACTERISTIC_ITEM_TYPE,
-        &CHORD_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &CHORD_CHARACTERISTIC_NOMINAL_TYPE,
-        &CHORD_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &CIRCLE_BEST_FIT_TYPE,
-        &CIRCLE_CAST_TYPE,
-        &CIRCLE_CHECKED_FEATURE_TYPE,
-        &CIRCLE_CHECKED_TYPE,
-        &CIRCLE_CONSTRUCTION_METHOD_TYPE,
-        &CIRCLE_COPY_TYPE,
-        &CIRCLE_FEATURE_DEFINITION_TYPE,
-        &CIRCLE_FEATURE_ITEM_TYPE,
-        &CIRCLE_FEATURE_MEASUREMENT_TYPE,
-        &CIRCLE_FEATURE_NOMINAL_TYPE,
-        &CIRCLE_FROM_CONE_TYPE,
-        &CIRCLE_FROM_SCAN_TYPE,
-        &CIRCLE_INTERSECTION_TYPE,
-        &CIRCLE_MEASUREMENT_DETERMINATION_TYPE,
-        &CIRCLE_POINT_SAMPLING_STRATEGY_TYPE,
-        &CIRCLE_PROJECTION_TYPE,
-        &CIRCLE_RECOMP_TYPE,
-        &CIRCLE_TANGENT_THROUGH_TYPE,
-        &CIRCLE_TANGENT_TYPE,
-        &CIRCLE_TRANSFORM_TYPE,
-        &CIRCLE_TYPE,
-        &CIRCULAR_ARC_BEST_FIT_TYPE,
-        &CIRCULAR_ARC_CAST_TYPE,
-        &CIRCULAR_ARC_CHECKED_FEATURE_TYPE,
-        &CIRCULAR_ARC_CHECKED_TYPE,
-        &CIRCULAR_ARC_CONSTRUCTION_METHOD_TYPE,
-        &CIRCULAR_ARC_COPY_TYPE,
-        &CIRCULAR_ARC_EXTRACT_TYPE,
-        &CIRCULAR_ARC_FEATURE_DEFINITION_TYPE,
-        &CIRCULAR_ARC_FEATURE_ITEM_TYPE,
-        &CIRCULAR_ARC_FEATURE_MEASUREMENT_TYPE,
-        &CIRCULAR_ARC_FEATURE_NOMINAL_TYPE,
-        &CIRCULAR_ARC_FROM_SCAN_TYPE,
-        &CIRCULAR_ARC_INTERSECTION_TYPE,
-        &CIRCULAR_ARC_MEASUREMENT_DETERMINATION_TYPE,
-        &CIRCULAR_ARC_POINT_SAMPLING_STRATEGY_TYPE,
-        &CIRCULAR_ARC_PROJECTION_TYPE,
-        &CIRCULAR_ARC_RECOMP_TYPE,
-        &CIRCULAR_ARC_TRANSFORM_TYPE,
-        &CIRCULAR_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE,
-        &CIRCULAR_RUNOUT_CHARACTERISTIC_ITEM_TYPE,
-        &CIRCULAR_RUNOUT_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &CIRCULAR_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE,
-        &CIRCULAR_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &CIRCULAR_UNIT_AREA_TYPE,
-        &CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE,
-        &CIRCULARITY_CHARACTERISTIC_ITEM_TYPE,
-        &CIRCULARITY_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &CIRCULARITY_CHARACTERISTIC_NOMINAL_TYPE,
-        &CIRCULARITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &CLOSED_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        &CLOSED_SHELL_SET_TYPE,
-        &CLOSED_SHELL_SET_WORKING_VOLUME_TYPE,
-        &CO_EDGE_MESH_TYPE,
-        &CO_EDGE_TYPE,
-        &CO_EDGES_MESH_TYPE,
-        &CO_EDGES_TYPE,
-        &COAXIALITY_CHARACTERISTIC_DEFINITION_TYPE,
-        &COAXIALITY_CHARACTERISTIC_ITEM_TYPE,
-        &COAXIALITY_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &COAXIALITY_CHARACTERISTIC_NOMINAL_TYPE,
-        &COAXIALITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &COAXIALITY_DIAMETRICAL_ZONE_TYPE,
-        &COAXIALITY_NON_DIAMETRICAL_ZONE_TYPE,
-        &COAXIALITY_ZONE_SHAPE_TYPE,
-        &COLLECTION_PLANE_TYPE,
-        &COLOR_TYPE,
-        &COMBINED_SPHERICAL_RESOLUTION_TYPE,
-        &COMBINED_USER_DEFINED_RESOLUTION_TYPE,
-        &COMMON_FILE_SPEC_ENUM_TYPE,
-        &COMPLEX_TACTILE_PROBE_SENSOR_TYPE,
-        &COMPONENT_SET_TYPE,
-        &COMPONENT_TYPE,
-        &COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE,
-        &COMPOSITE_SEGMENT_LOWER_LEVEL_ENUM_TYPE,
-        &COMPOSITE_SEGMENT_MEASUREMENT_BASE_TYPE,
-        &COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE,
-        &COMPOSITE_SEGMENT_POSITION_MEASUREMENT_TYPE,
-        &COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE,
-        &COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE,
-        &COMPOSITE_SEGMENT_PROFILE_MEASUREMENT_TYPE,
-        &COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE,
-        &COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE,
-        &COMPOSITE_SEGMENT_SYMMETRY_DEFINITION_TYPE,
-        &COMPOSITE_SEGMENT_SYMMETRY_MEASUREMENT_TYPE,
-        &COMPOSITE_SEGMENT_SYMMETRY_STATS_EVAL_TYPE,
-        &COMPOSITE_SEGMENTS_POSITION_STATS_EVAL_TYPE,
-        &COMPOSITE_SEGMENTS_PROFILE_STATS_EVAL_TYPE,
-        &COMPOSITE_SEGMENTS_SYMMETRY_STATS_EVAL_TYPE,
-        &COMPOUND_DATUM_TYPE,
-        &COMPUTED_TOMOGRAPHY_MEASURE_FEATURE_METHOD_TYPE,
-        &COMPUTED_TOMOGRAPHY_TYPE,
-        &CONCENTRICITY_CHARACTERISTIC_DEFINITION_TYPE,
-        &CONCENTRICITY_CHARACTERISTIC_ITEM_TYPE,
-        &CONCENTRICITY_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &CONCENTRICITY_CHARACTERISTIC_NOMINAL_TYPE,
-        &CONCENTRICITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &CONCENTRICITY_DIAMETRICAL_ZONE_TYPE,
-        &CONCENTRICITY_NON_DIAMETRICAL_ZONE_TYPE,
-        &CONCENTRICITY_SPHERICAL_ZONE_TYPE,
-        &CONCENTRICITY_ZONE_SHAPE_TYPE,
-        &CONE23_CORE_TYPE,
-        &CONE23_TYPE,
-        &CONE_BEST_FIT_TYPE,
-        &CONE_CAST_TYPE,
-        &CONE_CHECKED_FEATURE_TYPE,
-        &CONE_CHECKED_TYPE,
-        &CONE_CONSTRUCTION_METHOD_TYPE,
-        &CONE_COPY_TYPE,
-        &CONE_FEATURE_DEFINITION_TYPE,
-        &CONE_FEATURE_ITEM_TYPE,
-        &CONE_FEATURE_MEASUREMENT_TYPE,
-        &CONE_FEATURE_NOMINAL_TYPE,
-        &CONE_FROM_SCAN_TYPE,
-        &CONE_MEASUREMENT_DETERMINATION_TYPE,
-        &CONE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        &CONE_POINT_SAMPLING_STRATEGY_TYPE,
-        &CONE_RECOMP_TYPE,
-        &CONE_TRANSFORM_TYPE,
-        &CONFOCAL_CHROMATIC_SENSOR_TYPE,
-        &CONICAL_SEGMENT_BEST_FIT_TYPE,
-        &CONICAL_SEGMENT_CAST_TYPE,
-        &CONICAL_SEGMENT_CHECKED_FEATURE_TYPE,
-        &CONICAL_SEGMENT_CHECKED_TYPE,
-        &CONICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE,
-        &CONICAL_SEGMENT_COPY_TYPE,
-        &CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE,
-        &CONICAL_SEGMENT_FEATURE_ITEM_TYPE,
-        &CONICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE,
-        &CONICAL_SEGMENT_FEATURE_NOMINAL_TYPE,
-        &CONICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE,
-        &CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-        &CONICAL_SEGMENT_RECOMP_TYPE,
-        &CONICAL_SEGMENT_TRANSFORM_TYPE,
-        &CONICAL_TAPER_CHARACTERISTIC_DEFINITION_TYPE,
-        &CONICAL_TAPER_CHARACTERISTIC_ITEM_TYPE,
-        &CONICAL_TAPER_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &CONICAL_TAPER_CHARACTERISTIC_NOMINAL_TYPE,
-        &CONICAL_TAPER_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &CONICITY_CHARACTERISTIC_DEFINITION_TYPE,
-        &CONICITY_CHARACTERISTIC_ITEM_TYPE,
-        &CONICITY_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &CONICITY_CHARACTERISTIC_NOMINAL_TYPE,
-        &CONICITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &CONSTANT_IS_TYPE,
-        &CONSTRUCTION_METHOD_BASE_TYPE,
-        &CONTROL_ISSUE_DETAILS_LIST_TYPE,
-        &CONTROL_ISSUE_DETAILS_TYPE,
-        &CONTROL_ISSUE_ENUM_TYPE,
-        &CONTROL_ISSUE_TYPE,
-        &CONTROL_METHOD_TYPE,
-        &CONTROL_METHODS_TYPE,
-        &COORDINATE_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &COORDINATE_CHARACTERISTIC_ITEM_BASE_TYPE,
-        &COORDINATE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE,
-        &COORDINATE_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &COORDINATE_ENUM_TYPE,
-        &COORDINATE_MEASURE_FEATURE_METHOD_TYPE,
-        &COORDINATE_SYSTEM_ACTUAL_TRANSFORM_ASSOCIATION_TYPE,
-        &COORDINATE_SYSTEM_ACTUAL_TRANSFORM_ASSOCIATIONS_TYPE,
-        &COORDINATE_SYSTEM_CORE_TYPE,
-        &COORDINATE_SYSTEM_LIST_TYPE,
-        &COORDINATE_SYSTEM_SET_TYPE,
-        &COORDINATE_SYSTEM_TYPE,
-        &COORDINATE_SYSTEMS_TYPE,
-        &CORRECTIVE_ACTION_PLAN_TYPE,
-        &CORRECTIVE_ACTION_PLANS_TYPE,
-        &CORRECTIVE_ACTION_TYPE,
-        &CORRECTIVE_ACTIONS_TYPE,
-        &CRITERIA_BY_UNIT_TYPE,
-        &CRITERION_ANGULAR_TYPE,
-        &CRITERION_AREA_TYPE,
-        &CRITERION_DECIMAL_TYPE,
-        &CRITERION_FORCE_TYPE,
-        &CRITERION_INTEGER_TYPE,
-        &CRITERION_LINEAR_TYPE,
-        &CRITERION_MASS_TYPE,
-        &CRITERION_OUT_OF_TYPE,
-        &CRITERION_PRESSURE_TYPE,
-        &CRITERION_SPEED_TYPE,
-        &CRITERION_TEMPERATURE_TYPE,
-        &CRITERION_TIME_TYPE,
-        &CRITERION_USER_DEFINED_UNIT_TYPE,
-        &CRITICALITY_AREA_ENUM_TYPE,
-        &CRITICALITY_LEVEL_ENUM_TYPE,
-        &CRITICALITY_TYPE,
-        &super::xmldsig_core_schema::CRYPTO_BINARY_TYPE,
-        &CURVE12_BASE_TYPE,
-        &CURVE12_ORIENTED_TYPE,
-        &CURVE12_SET_TYPE,
-        &CURVE13_BASE_TYPE,
-        &CURVE13_CORE_TYPE,
-        &CURVE13_ORIENTED_TYPE,
-        &CURVE13_SET_TYPE,
-        &CURVE_CORE_BASE_TYPE,
-        &CURVE_FEATURE_DEFINITION_BASE_TYPE,
-        &CURVE_FEATURE_ITEM_BASE_TYPE,
-        &CURVE_FEATURE_MEASUREMENT_BASE_TYPE,
-        &CURVE_FEATURE_NOMINAL_BASE_TYPE,
-        &CURVE_LENGTH_CHARACTERISTIC_DEFINITION_TYPE,
-        &CURVE_LENGTH_CHARACTERISTIC_ITEM_TYPE,
-        &CURVE_LENGTH_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &CURVE_LENGTH_CHARACTERISTIC_NOMINAL_TYPE,
-        &CURVE_LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &CURVE_MESH_SET_TYPE,
-        &CUSTOMER_ORGANIZATION_TYPE,
-        &CYLINDER23_CORE_TYPE,
-        &CYLINDER23_TYPE,
-        &CYLINDER_BEST_FIT_TYPE,
-        &CYLINDER_CAST_TYPE,
-        &CYLINDER_CHECKED_FEATURE_TYPE,
-        &CYLINDER_CHECKED_TYPE,
-        &CYLINDER_CONSTRUCTION_METHOD_TYPE,
-        &CYLINDER_COPY_TYPE,
-        &CYLINDER_FEATURE_DEFINITION_TYPE,
-        &CYLINDER_FEATURE_ITEM_TYPE,
-        &CYLINDER_FEATURE_MEASUREMENT_TYPE,
-        &CYLINDER_FEATURE_NOMINAL_TYPE,
-        &CYLINDER_FROM_SCAN_TYPE,
-        &CYLINDER_MEASUREMENT_DETERMINATION_TYPE,
-        &CYLINDER_POINT_SAMPLING_STRATEGY_TYPE,
-        &CYLINDER_RECOMP_TYPE,
-        &CYLINDER_TRANSFORM_TYPE,
-        &CYLINDER_TYPE,
-        &CYLINDRICAL_SEGMENT_BEST_FIT_TYPE,
-        &CYLINDRICAL_SEGMENT_CAST_TYPE,
-        &CYLINDRICAL_SEGMENT_CHECKED_FEATURE_TYPE,
-        &CYLINDRICAL_SEGMENT_CHECKED_TYPE,
-        &CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE,
-        &CYLINDRICAL_SEGMENT_COPY_TYPE,
-        &CYLINDRICAL_SEGMENT_FEATURE_DEFINITION_TYPE,
-        &CYLINDRICAL_SEGMENT_FEATURE_ITEM_TYPE,
-        &CYLINDRICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE,
-        &CYLINDRICAL_SEGMENT_FEATURE_NOMINAL_TYPE,
-        &CYLINDRICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE,
-        &CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-        &CYLINDRICAL_SEGMENT_RECOMP_TYPE,
-        &CYLINDRICAL_SEGMENT_TRANSFORM_TYPE,
-        &CYLINDRICAL_WORKING_VOLUME_TYPE,
-        &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE,
-        &CYLINDRICITY_CHARACTERISTIC_ITEM_TYPE,
-        &CYLINDRICITY_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &CYLINDRICITY_CHARACTERISTIC_NOMINAL_TYPE,
-        &CYLINDRICITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &D2_TYPE,
-        &D3_TYPE,
-        &D4_TYPE,
-        &DME_CLASS_NAME_ENUM_TYPE,
-        &DME_DECISION_BASE_TYPE,
-        &DME_DECISION_CLASS_TYPE,
-        &DME_DECISION_ID_TYPE,
-        &DME_DECISION_MAKE_MODEL_TYPE,
-        &DME_PARAMETER_CONSTRAINT_SET_TYPE,
-        &DME_PARAMETER_CONSTRAINT_TYPE,
-        &DME_SELECTION_RULES_TYPE,
-        &DME_THEN_TYPE,
-        &super::xmldsig_core_schema::DSA_KEY_VALUE_TYPE,
-        &DATUM_DEFINITION_TYPE,
-        &DATUM_DEFINITIONS_TYPE,
-        &DATUM_FEATURE_BASE_TYPE,
-        &DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE,
-        &DATUM_PRECEDENCE_ALIGNMENT_OPERATION_TYPE,
-        &DATUM_REFERENCE_FRAME_TYPE,
-        &DATUM_REFERENCE_FRAMES_TYPE,
-        &DATUM_TARGET_DEFINITIONS_TYPE,
-        &DATUM_TARGET_TYPE,
-        &DATUM_TRANSLATION_TYPE,
-        &DATUM_TYPE,
-        &DATUM_WITH_PRECEDENCE_TYPE,
-        &DATUMS_TYPE,
-        &DEFINING_POINT_MEASUREMENT_TYPE,
-        &DEFINING_POINT_NOMINAL_TYPE,
-        &DEFINING_POINTS_MEASUREMENT_TYPE,
-        &DEFINING_POINTS_NOMINAL_TYPE,
-        &DEFINITION_EXTERNAL_TYPE,
-        &DEGREE_OF_FREEDOM_ENUM_TYPE,
-        &DEGREES_OF_FREEDOM_TYPE,
-        &DEPTH_CHARACTERISTIC_DEFINITION_TYPE,
-        &DEPTH_CHARACTERISTIC_ITEM_TYPE,
-        &DEPTH_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &DEPTH_CHARACTERISTIC_NOMINAL_TYPE,
-        &DEPTH_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &DETACHABLE_SENSOR_BASE_TYPE,
-        &DETACHABLE_SENSORS_TYPE,
-        &DIAMETER_CHARACTERISTIC_DEFINITION_TYPE,
-        &DIAMETER_CHARACTERISTIC_ITEM_TYPE,
-        &DIAMETER_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &DIAMETER_CHARACTERISTIC_NOMINAL_TYPE,
-        &DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &DIAMETER_MODIFIER_ENUM_TYPE,
-        &DIFFERENTIAL_VARIABLE_RELUCTANCE_TRANSDUCER_SENSOR_TYPE,
-        &super::xmldsig_core_schema::DIGEST_METHOD_TYPE,
-        &super::xmldsig_core_schema::DIGEST_VALUE_TYPE,
-        &DIGITAL_DRAWING_TYPE,
-        &DIGITAL_MODEL_FORMAT_ENUM_TYPE,
-        &DIGITAL_MODEL_FORMAT_TYPE,
-        &DIGITAL_MODEL_TYPE,
-        &DIMENSION_COUNT_ENUM_TYPE,
-        &DIMENSION_DETERMINATION_ENUM_TYPE,
-        &DIMENSION_MODIFIER_ENUM_TYPE,
-        &DIMENSION_MODIFIERS_TYPE,
-        &DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE,
-        &DIMENSIONAL_CHARACTERISTIC_MEASUREMENT_BASE_TYPE,
-        &DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &DIRECTION_FEATURE_TYPE,
-        &DIRECTIONAL_OFFSET_TYPE,
-        &DISPLAY_STYLE_FORM_ENUM_TYPE,
-        &DISPLAY_STYLE_GROUP_TYPE,
-        &DISPLAY_STYLE_GROUPS_TYPE,
-        &DISPLAY_STYLE_MODE_TYPE,
-        &DISPLAY_STYLE_SET_TYPE,
-        &DISPLAY_STYLE_TYPE,
-        &DISTANCE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE,
-        &DISTANCE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE,
-        &DISTANCE_BETWEEN_CHARACTERISTIC_ITEM_TYPE,
-        &DISTANCE_BETWEEN_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &DISTANCE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE,
-        &DISTANCE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &DISTANCE_FROM_CHARACTERISTIC_DEFINITION_TYPE,
-        &DISTANCE_FROM_CHARACTERISTIC_ITEM_TYPE,
-        &DISTANCE_FROM_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &DISTANCE_FROM_CHARACTERISTIC_NOMINAL_TYPE,
-        &DISTANCE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &DISTRIBUTION_TRANSFORMATION_ENUM_TYPE,
-        &DISTRIBUTION_TRANSFORMATION_TYPE,
-        &DIVIDED_BY_TYPE,
-        &DOCUMENT_FILE_INSTRUCTION_TYPE,
-        &DOUBLE_POSITIVE_TYPE,
-        &DRAW_WIRE_SENSOR_TYPE,
-        &DRAWABLE_BASE_TYPE,
-        &DUAL_NESTING_INDEX_FILTER_SYMBOL_ENUM_TYPE,
-        &DUAL_NESTING_INDEX_FILTER_TYPE,
-        &EDDY_CURRENT_SENSOR_TYPE,
-        &EDGE_ORIENTED_TYPE,
-        &EDGE_POINT_CAST_TYPE,
-        &EDGE_POINT_CHECKED_FEATURE_TYPE,
-        &EDGE_POINT_CHECKED_TYPE,
-        &EDGE_POINT_CONSTRUCTION_METHOD_TYPE,
-        &EDGE_POINT_COPY_TYPE,
-        &EDGE_POINT_FEATURE_DEFINITION_TYPE,
-        &EDGE_POINT_FEATURE_ITEM_TYPE,
-        &EDGE_POINT_FEATURE_MEASUREMENT_TYPE,
-        &EDGE_POINT_FEATURE_NOMINAL_TYPE,
-        &EDGE_POINT_FROM_SCAN_TYPE,
-        &EDGE_POINT_MEASUREMENT_DETERMINATION_TYPE,
-        &EDGE_POINT_TRANSFORM_TYPE,
-        &EDGE_SET_TYPE,
-        &EDGE_TYPE,
-        &EFFECTIVE_CARTESIAN_WORKING_VOLUME_TYPE,
-        &EFFECTIVE_CLOSED_SHELL_SET_WORKING_VOLUME_TYPE,
-        &EFFECTIVE_CYLINDRICAL_WORKING_VOLUME_TYPE,
-        &EFFECTIVE_DIAMETER_PERFORMANCE_TEST_TYPE,
-        &EFFECTIVE_SPHERICAL_WORKING_VOLUME_TYPE,
-        &EFFECTIVE_USER_DEFINED_WORKING_VOLUME_TYPE,
-        &EFFECTIVE_WORKING_VOLUME_BASE_TYPE,
-        &ELEMENT_REFERENCE_FULL_TYPE,
-        &ELEMENT_REFERENCE_TYPE,
-        &ELLIPSE_BEST_FIT_TYPE,
-        &ELLIPSE_CAST_TYPE,
-        &ELLIPSE_CHECKED_FEATURE_TYPE,
-        &ELLIPSE_CHECKED_TYPE,
-        &ELLIPSE_CONSTRUCTION_METHOD_TYPE,
-        &ELLIPSE_COPY_TYPE,
-        &ELLIPSE_FEATURE_DEFINITION_TYPE,
-        &ELLIPSE_FEATURE_ITEM_TYPE,
-        &ELLIPSE_FEATURE_MEASUREMENT_TYPE,
-        &ELLIPSE_FEATURE_NOMINAL_TYPE,
-        &ELLIPSE_FROM_SCAN_TYPE,
-        &ELLIPSE_INTERSECTION_TYPE,
-        &ELLIPSE_MEASUREMENT_DETERMINATION_TYPE,
-        &ELLIPSE_POINT_SAMPLING_STRATEGY_TYPE,
-        &ELLIPSE_PROJECTION_TYPE,
-        &ELLIPSE_RECOMP_TYPE,
-        &ELLIPSE_TRANSFORM_TYPE,
-        &ELLIPTICAL_ARC_BEST_FIT_TYPE,
-        &ELLIPTICAL_ARC_CAST_TYPE,
-        &ELLIPTICAL_ARC_CHECKED_FEATURE_TYPE,
-        &ELLIPTICAL_ARC_CHECKED_TYPE,
-        &ELLIPTICAL_ARC_CONSTRUCTION_METHOD_TYPE,
-        &ELLIPTICAL_ARC_COPY_TYPE,
-        &ELLIPTICAL_ARC_FEATURE_DEFINITION_TYPE,
-        &ELLIPTICAL_ARC_FEATURE_ITEM_TYPE,
-        &ELLIPTICAL_ARC_FEATURE_MEASUREMENT_TYPE,
-        &ELLIPTICAL_ARC_FEATURE_NOMINAL_TYPE,
-        &ELLIPTICAL_ARC_FROM_SCAN_TYPE,
-        &ELLIPTICAL_ARC_INTERSECTION_TYPE,
-        &ELLIPTICAL_ARC_MEASUREMENT_DETERMINATION_TYPE,
-        &ELLIPTICAL_ARC_POINT_SAMPLING_STRATEGY_TYPE,
-        &ELLIPTICAL_ARC_PROJECTION_TYPE,
-        &ELLIPTICAL_ARC_RECOMP_TYPE,
-        &ELLIPTICAL_ARC_TRANSFORM_TYPE,
-        &ELLIPTICITY_CHARACTERISTIC_DEFINITION_TYPE,
-        &ELLIPTICITY_CHARACTERISTIC_ITEM_TYPE,
-        &ELLIPTICITY_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &ELLIPTICITY_CHARACTERISTIC_NOMINAL_TYPE,
-        &ELLIPTICITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &ELONGATED_CIRCLE_BEST_FIT_TYPE,
-        &ELONGATED_CIRCLE_CAST_TYPE,
-        &ELONGATED_CIRCLE_CHECKED_FEATURE_TYPE,
-        &ELONGATED_CIRCLE_CHECKED_TYPE,
-        &ELONGATED_CIRCLE_CONSTRUCTION_METHOD_TYPE,
-        &ELONGATED_CIRCLE_COPY_TYPE,
-        &ELONGATED_CIRCLE_FEATURE_DEFINITION_TYPE,
-        &ELONGATED_CIRCLE_FEATURE_ITEM_TYPE,
-        &ELONGATED_CIRCLE_FEATURE_MEASUREMENT_TYPE,
-        &ELONGATED_CIRCLE_FEATURE_NOMINAL_TYPE,
-        &ELONGATED_CIRCLE_MEASUREMENT_DETERMINATION_TYPE,
-        &ELONGATED_CIRCLE_POINT_SAMPLING_STRATEGY_TYPE,
-        &ELONGATED_CIRCLE_RECOMP_TYPE,
-        &ELONGATED_CIRCLE_TRANSFORM_TYPE,
-        &ELONGATED_CYLINDER_BEST_FIT_TYPE,
-        &ELONGATED_CYLINDER_CAST_TYPE,
-        &ELONGATED_CYLINDER_CHECKED_FEATURE_TYPE,
-        &ELONGATED_CYLINDER_CHECKED_TYPE,
-        &ELONGATED_CYLINDER_CONSTRUCTION_METHOD_TYPE,
-        &ELONGATED_CYLINDER_COPY_TYPE,
-        &ELONGATED_CYLINDER_FEATURE_DEFINITION_TYPE,
-        &ELONGATED_CYLINDER_FEATURE_ITEM_TYPE,
-        &ELONGATED_CYLINDER_FEATURE_MEASUREMENT_TYPE,
-        &ELONGATED_CYLINDER_FEATURE_NOMINAL_TYPE,
-        &ELONGATED_CYLINDER_MEASUREMENT_DETERMINATION_TYPE,
-        &ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        &ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE,
-        &ELONGATED_CYLINDER_RECOMP_TYPE,
-        &ELONGATED_CYLINDER_TRANSFORM_TYPE,
-        &ELSE_DO_TYPE,
-        &ELSE_RULE_TYPE,
-        &EMPLOYEE_TYPE,
-        &END_RADIUS_TYPE,
-        &ENTITIES_EXTERNAL_TYPE,
-        &ENTITY_EXTERNAL_TYPE,
-        &ENVIRONMENT_TYPE,
-        &ENVIRONMENTAL_RANGE_TYPE,
-        &ENVIRONMENTS_TYPE,
-        &ERRORS_TYPE,
-        &ESTABLISH_DATUM_MEASURAND_TYPE,
-        &EVALUATE_CHARACTERISTIC_MEASURAND_TYPE,
-        &EVALUATE_SPECIFIED_CHARACTERISTICS_ACTION_TYPE,
-        &EVENT_BASE_TYPE,
-        &EXCLUSION_ENUM_TYPE,
-        &EXCLUSION_ID_TYPE,
-        &EXCLUSION_INDEX_TYPE,
-        &EXCLUSION_REASON_TYPE,
-        &EXCLUSIONS_ID_TYPE,
-        &EXCLUSIONS_INDEX_TYPE,
-        &EXPLODED_VIEW_MOVE_GROUP_TYPE,
-        &EXPLODED_VIEW_MOVE_GROUPS_TYPE,
-        &EXPLODED_VIEW_ROTATE_TYPE,
-        &EXPLODED_VIEW_SET_TYPE,
-        &EXPLODED_VIEW_TRANSLATE_TYPE,
-        &EXPLODED_VIEW_TYPE,
-        &EXTENT_ENUM_TYPE,
-        &EXTENT_TYPE,
-        &EXTERNAL_FILE_REFERENCE_TYPE,
-        &EXTERNAL_FILE_REFERENCES_TYPE,
-        &EXTERNAL_QIF_DOCUMENT_REFERENCE_TYPE,
-        &EXTERNAL_QIF_REFERENCES_TYPE,
-        &EXTERNAL_REFERENCE_MEASURE_FEATURE_METHOD_TYPE,
-        &EXTRUDE23_CORE_TYPE,
-        &EXTRUDE23_TYPE,
-        &EXTRUDED_CROSS_SECTION_BEST_FIT_TYPE,
-        &EXTRUDED_CROSS_SECTION_CAST_TYPE,
-        &EXTRUDED_CROSS_SECTION_CHECKED_FEATURE_TYPE,
-        &EXTRUDED_CROSS_SECTION_CHECKED_TYPE,
-        &EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE,
-        &EXTRUDED_CROSS_SECTION_COPY_TYPE,
-        &EXTRUDED_CROSS_SECTION_FEATURE_DEFINITION_TYPE,
-        &EXTRUDED_CROSS_SECTION_FEATURE_ITEM_TYPE,
-        &EXTRUDED_CROSS_SECTION_FEATURE_MEASUREMENT_TYPE,
-        &EXTRUDED_CROSS_SECTION_FEATURE_NOMINAL_TYPE,
-        &EXTRUDED_CROSS_SECTION_MEASUREMENT_DETERMINATION_TYPE,
-        &EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        &EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE,
-        &EXTRUDED_CROSS_SECTION_RECOMP_TYPE,
-        &EXTRUDED_CROSS_SECTION_TRANSFORM_TYPE,
-        &FPS_TEST_TYPE,
-        &FACE_BASE_TYPE,
-        &FACE_MESH_TYPE,
-        &FACE_SET_TYPE,
-        &FACE_TYPE,
-        &FEATURE_AREA_TYPE,
-        &FEATURE_ASPECTS_LISTS_TYPE,
-        &FEATURE_BASE_TYPE,
-        &FEATURE_DEFINITION_BASE_TYPE,
-        &FEATURE_DEFINITIONS_TYPE,
-        &FEATURE_IS_DATUM_TYPE,
-        &FEATURE_IS_INTERNAL_TYPE,
-        &FEATURE_ITEM_BASE_TYPE,
-        &FEATURE_ITEMS_TYPE,
-        &FEATURE_LENGTH_TYPE,
-        &FEATURE_MEASUREMENT_BASE_TYPE,
-        &FEATURE_MEASUREMENTS_TYPE,
-        &FEATURE_NOMINAL_BASE_TYPE,
-        &FEATURE_NOMINALS_TYPE,
-        &FEATURE_RULES_TYPE,
-        &FEATURE_SIZE_TYPE,
-        &FEATURE_TYPE_ENUM_TYPE,
-        &FEATURE_TYPE_IS_TYPE,
-        &FEATURE_ZONE_AREA_BASE_TYPE,
-        &FEATURE_ZONE_AREA_BETWEEN_TYPE,
-        &FEATURE_ZONE_AREA_CIRCULAR_TYPE,
-        &FEATURE_ZONE_AREA_CYLINDRICAL_TYPE,
-        &FEATURE_ZONE_AREA_IRREGULAR_TYPE,
-        &FEATURE_ZONE_AREA_RECTANGULAR_TYPE,
-        &FEATURE_ZONE_AREA_SPHERICAL_TYPE,
-        &FEATURE_ZONE_BASE_TYPE,
-        &FEATURE_ZONE_CURVE_BASE_TYPE,
-        &FEATURE_ZONE_CURVE_CIRCULAR_TYPE,
-        &FEATURE_ZONE_CURVE_IRREGULAR_TYPE,
-        &FEATURE_ZONE_CURVE_LINE_TYPE,
-        &FEATURE_ZONE_LIST_TYPE,
-        &FEATURE_ZONE_POINT_TYPE,
-        &FILE_INTERNAL_TYPE,
-        &FILE_SPEC_TYPE,
-        &FILE_TYPE,
-        &FILE_UNITS_TYPE,
-        &FILTER_TYPE,
-        &FIRST_ARTICLE_STUDY_PLAN_TYPE,
-        &FIRST_ARTICLE_STUDY_RESULTS_TYPE,
-        &FIXTURE_TYPE,
-        &FIXTURES_TYPE,
-        &FLAT_TAPER_CHARACTERISTIC_DEFINITION_TYPE,
-        &FLAT_TAPER_CHARACTERISTIC_ITEM_TYPE,
-        &FLAT_TAPER_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &FLAT_TAPER_CHARACTERISTIC_NOMINAL_TYPE,
-        &FLAT_TAPER_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &FLATNESS_CHARACTERISTIC_DEFINITION_TYPE,
-        &FLATNESS_CHARACTERISTIC_ITEM_TYPE,
-        &FLATNESS_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &FLATNESS_CHARACTERISTIC_NOMINAL_TYPE,
-        &FLATNESS_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &FOLDER_ASSEMBLY_TYPE,
-        &FOLDER_PART_ASSEMBLY_BASE_TYPE,
-        &FOLDER_PART_TYPE,
-        &FOLDERS_ASSEMBLY_TYPE,
-        &FOLDERS_PART_TYPE,
-        &FONT_TYPE,
-        &FONTS_TYPE,
-        &FORCE_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &FORCE_CHARACTERISTIC_ITEM_BASE_TYPE,
-        &FORCE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE,
-        &FORCE_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &FORCE_TOLERANCE_TYPE,
-        &FORCE_UNIT_TYPE,
-        &FORCE_VALUE_TYPE,
-        &FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &FORM_CHARACTERISTIC_ITEM_BASE_TYPE,
-        &FORM_CHARACTERISTIC_MEASUREMENT_BASE_TYPE,
-        &FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE,
-        &FRACTION_TYPE,
-        &FRAME_BASE_TYPE,
-        &FRAME_CIRCULAR_TYPE,
-        &FRAME_FLAG_TYPE,
-        &FRAME_HEXAGONAL_TYPE,
-        &FRAME_IRREGULAR_FORM_TYPE,
-        &FRAME_OCTAGONAL_TYPE,
-        &FRAME_PENTAGONAL_TYPE,
-        &FRAME_RECTANGULAR_TYPE,
-        &FRAME_TRIANGLE_TYPE,
-        &FRAME_WELD_SYMBOL_TAIL_TYPE,
-        &FRAME_WELD_SYMBOL_TYPE,
-        &FRAMES_TYPE,
-        &FUNCTION_DISCRETE_TYPE,
-        &GDT_ENUM_TYPE,
-        &GAGE_DEVICE_TYPE,
-        &GAGE_MEASURE_FEATURE_METHOD_TYPE,
-        &GAGE_RAND_R_STUDY_ENUM_TYPE,
-        &GAGE_RAND_R_STUDY_PLAN_TYPE,
-        &GAGE_RAND_R_STUDY_RESULTS_TYPE,
-        &GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE,
-        &GEOMETRIC_CHARACTERISTIC_MEASUREMENT_BASE_TYPE,
-        &GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &GEOMETRY_BASE_TYPE,
-        &GEOMETRY_SET_TYPE,
-        &GRAPHICS_TYPE,
-        &GREATER_OR_EQUAL_TYPE,
-        &GREATER_THAN_TYPE,
-        &GROUP_FEATURE_DEFINITION_TYPE,
-        &GROUP_FEATURE_ITEM_TYPE,
-        &GROUP_FEATURE_MEASUREMENT_TYPE,
-        &GROUP_FEATURE_NOMINAL_TYPE,
-        &super::xmldsig_core_schema::HMAC_OUTPUT_LENGTH_TYPE,
-        &HALT_ACTION_TYPE,
-        &HATCH_PATTERN_TYPE,
-        &HATCH_PATTERNS_TYPE,
-        &HATCH_STYLE_FORM_ENUM_TYPE,
-        &HATCH_STYLE_SET_TYPE,
-        &HATCH_STYLE_TYPE,
-        &HEIGHT_CHARACTERISTIC_DEFINITION_TYPE,
-        &HEIGHT_CHARACTERISTIC_ITEM_TYPE,
-        &HEIGHT_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &HEIGHT_CHARACTERISTIC_NOMINAL_TYPE,
-        &HEIGHT_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &I2_TYPE,
-        &I3_TYPE,
-        &ISO10360_TEST_TYPE,
-        &ISO_DEGREE_OF_FREEDOM_ENUM_TYPE,
-        &IF_ACTION_GROUP_TYPE,
-        &IF_THEN_CIRCLE_RULE_TYPE,
-        &IF_THEN_CIRCULAR_ARC_RULE_TYPE,
-        &IF_THEN_CONE_RULE_TYPE,
-        &IF_THEN_CONICAL_SEGMENT_RULE_TYPE,
-        &IF_THEN_CURVE_RULE_TYPE,
-        &IF_THEN_CYLINDER_RULE_TYPE,
-        &IF_THEN_CYLINDRICAL_SEGMENT_RULE_TYPE,
-        &IF_THEN_DME_RULE_TYPE,
-        &IF_THEN_ELLIPSE_RULE_TYPE,
-        &IF_THEN_ELLIPTICAL_ARC_RULE_TYPE,
-        &IF_THEN_ELONGATED_CIRCLE_RULE_TYPE,
-        &IF_THEN_ELONGATED_CYLINDER_RULE_TYPE,
-        &IF_THEN_ELSE_FEATURE_RULES_TYPE,
-        &IF_THEN_EXTRUDED_CROSS_SECTION_RULE_TYPE,
-        &IF_THEN_FEATURE_RULE_TYPE,
-        &IF_THEN_LINE_RULE_TYPE,
-        &IF_THEN_OPPOSITE_ANGLED_LINES_RULE_TYPE,
-        &IF_THEN_OPPOSITE_ANGLED_PLANES_RULE_TYPE,
-        &IF_THEN_OPPOSITE_PARALLEL_LINES_RULE_TYPE,
-        &IF_THEN_OPPOSITE_PARALLEL_PLANES_RULE_TYPE,
-        &IF_THEN_PLANE_RULE_TYPE,
-        &IF_THEN_POINT_DEFINED_CURVE_RULE_TYPE,
-        &IF_THEN_POINT_DEFINED_SURFACE_RULE_TYPE,
-        &IF_THEN_POINT_RULE_TYPE,
-        &IF_THEN_SPHERE_RULE_TYPE,
-        &IF_THEN_SPHERICAL_SEGMENT_RULE_TYPE,
-        &IF_THEN_SURFACE_OF_REVOLUTION_RULE_TYPE,
-        &IF_THEN_SURFACE_RULE_TYPE,
-        &IF_THEN_TOROIDAL_SEGMENT_RULE_TYPE,
-        &IF_THEN_TORUS_RULE_TYPE,
-        &IMAGE_INSTRUCTION_TYPE,
-        &INSPECTION_MODE_ENUM_TYPE,
-        &INSPECTION_PROGRAM_TYPE,
-        &INSPECTION_SCOPE_ENUM_TYPE,
-        &INSPECTION_SOFTWARE_ITEMS_TYPE,
-        &INSPECTION_STATUS_ENUM_TYPE,
-        &INSPECTION_STATUS_TYPE,
-        &INSPECTION_TRACEABILITY_TYPE,
-        &INTERNAL_EXTERNAL_ENUM_TYPE,
-        &INTERSECTION_PLANE_ENUM_TYPE,
-        &INTERSECTION_PLANE_TYPE,
-        &super::xmldsig_core_schema::KEY_INFO_TYPE,
-        &super::xmldsig_core_schema::KEY_VALUE_TYPE,
-        &LASER_RADAR_MEASURE_FEATURE_METHOD_TYPE,
-        &LASER_RADAR_TYPE,
-        &LASER_TRACKER_MEASURE_FEATURE_METHOD_TYPE,
-        &LASER_TRACKER_TYPE,
-        &LASER_TRIANGULATION_SENSOR_TYPE,
-        &LASER_TYPE,
-        &LATITUDE_LONGITUDE_SWEEP_TYPE,
-        &LAYER_SET_TYPE,
-        &LAYER_TYPE,
-        &LEADER_CIRCULAR_TYPE,
-        &LEADER_DOUBLE_HEAD_CIRCULAR_TYPE,
-        &LEADER_DOUBLE_HEAD_EXTEND_TYPE,
-        &LEADER_DOUBLE_HEAD_TYPE,
-        &LEADER_EXTEND_TYPE,
-        &LEADER_HEAD_FORM_ENUM_TYPE,
-        &LEADER_HEAD_FORM_TYPE,
-        &LEADER_MODIFIER_ENUM_TYPE,
-        &LEADER_TYPE,
-        &LENGTH_CHARACTERISTIC_DEFINITION_TYPE,
-        &LENGTH_CHARACTERISTIC_ITEM_TYPE,
-        &LENGTH_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &LENGTH_CHARACTERISTIC_NOMINAL_TYPE,
-        &LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &LENGTH_FUNCTION_DISCRETE_TYPE,
-        &LESS_OR_EQUAL_TYPE,
-        &LESS_THAN_TYPE,
-        &LESSER_ERROR_TYPE,
-        &LIGHT_PEN_CMM_TYPE,
-        &LIMITING_NUMBER_TYPE,
-        &LIMITS_AND_FITS_SPECIFICATION_TYPE,
-        &LIMITS_AND_FITS_ZONE_VARIANCE_TYPE,
-        &LINE_AUXILIARY_TYPE,
-        &LINE_BEST_FIT_TYPE,
-        &LINE_CAST_TYPE,
-        &LINE_CHECKED_FEATURE_TYPE,
-        &LINE_CHECKED_TYPE,
-        &LINE_CONSTRUCTION_METHOD_TYPE,
-        &LINE_COPY_TYPE,
-        &LINE_EXTRACT_TYPE,
-        &LINE_FEATURE_DEFINITION_TYPE,
-        &LINE_FEATURE_ITEM_TYPE,
-        &LINE_FEATURE_MEASUREMENT_TYPE,
-        &LINE_FEATURE_NOMINAL_TYPE,
-        &LINE_FROM_SCAN_TYPE,
-        &LINE_INTERSECTION_TYPE,
-        &LINE_MEASUREMENT_DETERMINATION_TYPE,
-        &LINE_MIDLINE_TYPE,
-        &LINE_PARALLEL_TYPE,
-        &LINE_PERPENDICULAR_TYPE,
-        &LINE_POINT_SAMPLING_STRATEGY_TYPE,
-        &LINE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE,
-        &LINE_PROFILE_CHARACTERISTIC_ITEM_TYPE,
-        &LINE_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &LINE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE,
-        &LINE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &LINE_PROJECTION_TYPE,
-        &LINE_RECOMP_TYPE,
-        &LINE_SEGMENT2D_TYPE,
-        &LINE_SEGMENT_TYPE,
-        &LINE_STYLE_ENUM_TYPE,
-        &LINE_STYLE_TYPE,
-        &LINE_TANGENT_THROUGH_TYPE,
-        &LINE_TRANSFORM_TYPE,
-        &LINEAR_AXIS_TYPE,
-        &LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE,
-        &LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE,
-        &LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE,
-        &LINEAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE,
-        &LINEAR_COORDINATE_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &LINEAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE,
-        &LINEAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &LINEAR_COORDINATE_DIRECTION_ENUM_TYPE,
-        &LINEAR_DUAL_VALUE_TYPE,
-        &LINEAR_ERROR_TYPE,
-        &LINEAR_OR_ROTARY_AXIS_TYPE,
-        &LINEAR_RESOLUTION_TYPE,
-        &LINEAR_TOLERANCE_DEFINITION_TYPE,
-        &LINEAR_TOLERANCE_TYPE,
-        &LINEAR_UNIT_TYPE,
-        &LINEAR_VALUE_TYPE,
-        &LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER_ENUM_TYPE,
-        &LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER_SENSOR_TYPE,
-        &LINEARITY_STUDY_PLAN_TYPE,
-        &LINEARITY_STUDY_RESULTS_TYPE,
-        &LIST_ACCUMULATED_STATS_VALUES_LIST_TYPE,
-        &LIST_ACCUMULATED_STATS_VALUES_TYPE,
-        &LIST_BOOLEAN_TYPE,
-        &LIST_DATE_TIME_TYPE,
-        &LIST_DOUBLE_TYPE,
-        &LIST_INT_TYPE,
-        &LIST_NATURAL_TYPE,
-        &LIST_QIF_REFERENCE_FULL_TYPE,
-        &LIST_QIF_REFERENCE_SIMPLE_TYPE,
-        &LIST_QIF_REFERENCE_TYPE,
-        &LIST_SUBGROUP_STATS_VALUES_LIST_TYPE,
-        &LIST_SUBGROUP_STATS_VALUES_TYPE,
-        &LIST_SUMMARY_STATS_VALUES_LIST_TYPE,
-        &LIST_SUMMARY_STATS_VALUES_TYPE,
-        &LIST_TOKEN_TYPE,
-        &LIST_UNSIGNED_BYTE_TYPE,
-        &LOCAL_VARIABLES_TYPE,
-        &LOCATED_TIP_TYPE,
-        &LOCATED_TIPS_TYPE,
-        &LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE,
-        &LOCATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE,
-        &LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &LOCATION_ON_DRAWING_TYPE,
-        &LOCATION_SIGNIFICANCE_ALL_ENUM_TYPE,
-        &LOCATION_SIGNIFICANCE_ONE_SIDES_ENUM_TYPE,
-        &LOCATION_SIGNIFICANCE_SPOT_SEAM_ENUM_TYPE,
-        &LOCATION_TYPE,
-        &LOGICAL_OPERATION_ENUM_TYPE,
-        &LOGICAL_OPERATION_TYPE,
-        &LOGICAL_OPERATIONS_TYPE,
-        &LOOP_BASE_TYPE,
-        &LOOP_FORM_ENUM_TYPE,
-        &LOOP_MESH_TYPE,
-        &LOOP_SET_TYPE,
-        &LOOP_TYPE,
-        &LOOPS2D_TYPE,
-        &MACHINE_COORDINATE_SYSTEM_OPERATION_TYPE,
-        &MACHINE_COORDINATE_SYSTEM_TYPE,
-        &MAGNETO_INDUCTIVE_SENSOR_TYPE,
-        &super::xmldsig_core_schema::MANIFEST_TYPE,
-        &MANUAL_MEASURE_FEATURE_METHOD_TYPE,
-        &MANUAL_MEASUREMENT_DEVICE_TYPE,
-        &MANUFACTURING_METHOD_ENUM_TYPE,
-        &MANUFACTURING_METHOD_TYPE,
-        &MANUFACTURING_PROCESS_TRACEABILITIES_TYPE,
-        &MANUFACTURING_PROCESS_TRACEABILITY_TYPE,
-        &MARKING_FEATURE_DEFINITION_TYPE,
-        &MARKING_FEATURE_ITEM_TYPE,
-        &MARKING_FEATURE_MEASUREMENT_TYPE,
-        &MARKING_FEATURE_NOMINAL_TYPE,
-        &MARKING_METHOD_ENUM_TYPE,
-        &MARKING_METHOD_TYPE,
-        &MASS_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &MASS_CHARACTERISTIC_ITEM_BASE_TYPE,
-        &MASS_CHARACTERISTIC_MEASUREMENT_BASE_TYPE,
-        &MASS_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &MASS_TOLERANCE_TYPE,
-        &MASS_UNIT_TYPE,
-        &MASS_VALUE_TYPE,
-        &MATERIAL_CLASS_ENUM_TYPE,
-        &MATERIAL_MODIFIER_ENUM_TYPE,
-        &MATERIAL_TYPE,
-        &MATERIALS_TYPE,
-        &MAX_FEATURE_RULES_TYPE,
-        &MAX_TYPE,
-        &MEASURAND_BASE_TYPE,
-        &MEASURANDS_TYPE,
-        &MEASURE_ACTION_GROUP_FUNCTION_ENUM_TYPE,
-        &MEASURE_ACTION_GROUP_FUNCTION_TYPE,
-        &MEASURE_EVALUATE_ALL_ACTION_TYPE,
-        &MEASURE_EVALUATE_SPECIFIED_ACTION_TYPE,
-        &MEASURE_FEATURE_METHOD_BASE_TYPE,
-        &MEASURE_POINT_NOMINAL_TYPE,
-        &MEASURE_SPECIFIED_FEATURES_ACTION_TYPE,
-        &MEASURE_SPECIFIED_MEASURANDS_ACTION_TYPE,
-        &MEASURED_ANGULAR_VALUE_TYPE,
-        &MEASURED_AREA_VALUE_TYPE,
-        &MEASURED_AXIS_TYPE,
-        &MEASURED_CHARACTERISTICS_TYPE,
-        &MEASURED_DATUM_FEATURE_TYPE,
-        &MEASURED_DECIMAL_TYPE,
-        &MEASURED_END_RADIUS_TYPE,
-        &MEASURED_FEATURE_TYPE,
-        &MEASURED_FORCE_VALUE_TYPE,
-        &MEASURED_LINEAR_VALUE_TYPE,
-        &MEASURED_MASS_VALUE_TYPE,
-        &MEASURED_PLANE_TYPE,
-        &MEASURED_POINT_AND_VECTOR_TYPE,
-        &MEASURED_POINT_SET_TYPE,
-        &MEASURED_POINT_SETS_TYPE,
-        &MEASURED_POINT_TYPE,
-        &MEASURED_POINT_WITH_NORMAL_BASE_TYPE,
-        &MEASURED_PRESSURE_VALUE_TYPE,
-        &MEASURED_SPEED_VALUE_TYPE,
-        &MEASURED_TEMPERATURE_VALUE_TYPE,
-        &MEASURED_TIME_VALUE_TYPE,
-        &MEASURED_UNIT_VECTOR_TYPE,
-        &MEASURED_USER_DEFINED_UNIT_VALUE_TYPE,
-        &MEASURED_ZONE_AXIS_TYPE,
-        &MEASURED_ZONE_RADII_TYPE,
-        &MEASUREMENT_DEVICE_ACCURACY_BASE_TYPE,
-        &MEASUREMENT_DEVICE_SCALE_TYPE,
-        &MEASUREMENT_DEVICE_SCALES_BASE_TYPE,
-        &MEASUREMENT_DEVICE_TYPE,
-        &MEASUREMENT_DEVICES_TYPE,
-        &MEASUREMENT_DIRECTIVE_ENUM_TYPE,
-        &MEASUREMENT_DIRECTIVE_TYPE,
-        &MEASUREMENT_OFFSET_ALIGNMENT_OPERATION_TYPE,
-        &MEASUREMENT_ORIGIN_OFFSET_TYPE,
-        &MEASUREMENT_RESOURCE_BASE_TYPE,
-        &MEASUREMENT_RESOURCES_TYPE,
-        &MEASUREMENT_RESULTS_SET_TYPE,
-        &MEASUREMENT_RESULTS_TYPE,
-        &MEASUREMENT_ROOM_TYPE,
-        &MEASUREMENT_ROOMS_TYPE,
-        &MESH_TRIANGLE_CORE_TYPE,
-        &MESH_TRIANGLE_TYPE,
-        &MICROMETER_ANALOG_TYPE,
-        &MICROMETER_DIGITAL_TYPE,
-        &MICROMETER_TYPE,
-        &MICROSCOPE_MEASURE_FEATURE_METHOD_TYPE,
-        &MICROSCOPE_TYPE,
-        &MIN_TYPE,
-        &MINUS_TYPE,
-        &MODIFYING_PLANE_ENUM_TYPE,
-        &MOVABLE_DATUM_TARGET_DIRECTION_TYPE,
-        &MULTI_LEAD_THREAD_SPECIFICATION_TYPE,
-        &MULTIPLE_CARRIAGE_CARTESIAN_CMM_TYPE,
-        &MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE,
-        &MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE,
-        &NATURAL2_TYPE,
-        &NATURAL_TYPE,
-        &NEGATE_TYPE,
-        &NODE_BASE_TYPE,
-        &NODE_WITH_ID_BASE_TYPE,
-        &NOMINAL_DATUM_FEATURE_TYPE,
-        &NOMINAL_OFFSET_ALIGNMENT_OPERATION_TYPE,
-        &NOMINAL_POINT_SET_LIST_TYPE,
-        &NOMINAL_ROTATION_ALIGNMENT_OPERATION_TYPE,
-        &NON_DESTRUCTIVE_TESTING_ENUM_TYPE,
-        &NON_NEGATIVE_DECIMAL_TYPE,
-        &NON_SHAPE_FEATURE_DEFINITION_BASE_TYPE,
-        &NON_SHAPE_FEATURE_ITEM_BASE_TYPE,
-        &NON_SHAPE_FEATURE_MEASUREMENT_BASE_TYPE,
-        &NON_SHAPE_FEATURE_NOMINAL_BASE_TYPE,
-        &NON_TOLERANCE_ENUM_TYPE,
-        &NOT_TYPE,
-        &NOTABLE_EVENT_TYPE,
-        &NOTABLE_EVENTS_TYPE,
-        &NOTE_FLAG_SET_TYPE,
-        &NOTE_FLAG_TYPE,
-        &NOTE_FORM_ENUM_TYPE,
-        &NOTE_SET_TYPE,
-        &NOTE_TYPE,
-        &NOTED_EVENT_TYPE,
-        &NOTED_EVENTS_TYPE,
-        &NUMBERED_PLAN_ELEMENT_TYPE,
-        &NUMBERED_PLAN_ELEMENTS_TYPE,
-        &NUMERICAL_LENGTH_ACCURACY_TYPE,
-        &NURBS12_CORE_TYPE,
-        &NURBS12_TYPE,
-        &NURBS13_CORE_TYPE,
-        &NURBS13_TYPE,
-        &NURBS23_CORE_TYPE,
-        &NURBS23_TYPE,
-        &super::xmldsig_core_schema::OBJECT_TYPE,
-        &OFFSET23_CORE_TYPE,
-        &OFFSET23_TYPE,
-        &ONE_OF_ACTION_GROUP_TYPE,
-        &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE,
-        &OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        &OPPOSITE_ANGLED_LINES_BEST_FIT_TYPE,
-        &OPPOSITE_ANGLED_LINES_CAST_TYPE,
-        &OPPOSITE_ANGLED_LINES_CHECKED_FEATURE_TYPE,
-        &OPPOSITE_ANGLED_LINES_CHECKED_TYPE,
-        &OPPOSITE_ANGLED_LINES_CONSTRUCTION_METHOD_TYPE,
-        &OPPOSITE_ANGLED_LINES_COPY_TYPE,
-        &OPPOSITE_ANGLED_LINES_FEATURE_DEFINITION_TYPE,
-        &OPPOSITE_ANGLED_LINES_FEATURE_ITEM_TYPE,
-        &OPPOSITE_ANGLED_LINES_FEATURE_MEASUREMENT_TYPE,
-        &OPPOSITE_ANGLED_LINES_FEATURE_NOMINAL_TYPE,
-        &OPPOSITE_ANGLED_LINES_FROM_SCAN_TYPE,
-        &OPPOSITE_ANGLED_LINES_INTERSECTION_TYPE,
-        &OPPOSITE_ANGLED_LINES_MEASUREMENT_DETERMINATION_TYPE,
-        &OPPOSITE_ANGLED_LINES_POINT_SAMPLING_STRATEGY_TYPE,
-        &OPPOSITE_ANGLED_LINES_PROJECTION_TYPE,
-        &OPPOSITE_ANGLED_LINES_RECOMP_TYPE,
-        &OPPOSITE_ANGLED_LINES_TRANSFORM_TYPE,
-        &OPPOSITE_ANGLED_PLANES_BEST_FIT_TYPE,
-        &OPPOSITE_ANGLED_PLANES_CAST_TYPE,
-        &OPPOSITE_ANGLED_PLANES_CHECKED_FEATURE_TYPE,
-        &OPPOSITE_ANGLED_PLANES_CHECKED_TYPE,
-        &OPPOSITE_ANGLED_PLANES_CONSTRUCTION_METHOD_TYPE,
-        &OPPOSITE_ANGLED_PLANES_COPY_TYPE,
-        &OPPOSITE_ANGLED_PLANES_FEATURE_DEFINITION_TYPE,
-        &OPPOSITE_ANGLED_PLANES_FEATURE_ITEM_TYPE,
-        &OPPOSITE_ANGLED_PLANES_FEATURE_MEASUREMENT_TYPE,
-        &OPPOSITE_ANGLED_PLANES_FEATURE_NOMINAL_TYPE,
-        &OPPOSITE_ANGLED_PLANES_FROM_SCAN_TYPE,
-        &OPPOSITE_ANGLED_PLANES_MEASUREMENT_DETERMINATION_TYPE,
-        &OPPOSITE_ANGLED_PLANES_POINT_SAMPLING_STRATEGY_TYPE,
-        &OPPOSITE_ANGLED_PLANES_RECOMP_TYPE,
-        &OPPOSITE_ANGLED_PLANES_TRANSFORM_TYPE,
-        &OPPOSITE_PARALLEL_LINES_BEST_FIT_TYPE,
-        &OPPOSITE_PARALLEL_LINES_CAST_TYPE,
-        &OPPOSITE_PARALLEL_LINES_CHECKED_FEATURE_TYPE,
-        &OPPOSITE_PARALLEL_LINES_CHECKED_TYPE,
-        &OPPOSITE_PARALLEL_LINES_CONSTRUCTION_METHOD_TYPE,
-        &OPPOSITE_PARALLEL_LINES_COPY_TYPE,
-        &OPPOSITE_PARALLEL_LINES_FEATURE_DEFINITION_TYPE,
-        &OPPOSITE_PARALLEL_LINES_FEATURE_ITEM_TYPE,
-        &OPPOSITE_PARALLEL_LINES_FEATURE_MEASUREMENT_TYPE,
-        &OPPOSITE_PARALLEL_LINES_FEATURE_NOMINAL_TYPE,
-        &OPPOSITE_PARALLEL_LINES_FROM_SCAN_TYPE,
-        &OPPOSITE_PARALLEL_LINES_INTERSECTION_TYPE,
-        &OPPOSITE_PARALLEL_LINES_MEASUREMENT_DETERMINATION_TYPE,
-        &OPPOSITE_PARALLEL_LINES_POINT_SAMPLING_STRATEGY_TYPE,
-        &OPPOSITE_PARALLEL_LINES_PROJECTION_TYPE,
-        &OPPOSITE_PARALLEL_LINES_RECOMP_TYPE,
-        &OPPOSITE_PARALLEL_LINES_TRANSFORM_TYPE,
-        &OPPOSITE_PARALLEL_PLANES_BEST_FIT_TYPE,
-        &OPPOSITE_PARALLEL_PLANES_CAST_TYPE,
-        &OPPOSITE_PARALLEL_PLANES_CHECKED_FEATURE_TYPE,
-        &OPPOSITE_PARALLEL_PLANES_CHECKED_TYPE,
-        &OPPOSITE_PARALLEL_PLANES_CONSTRUCTION_METHOD_TYPE,
-        &OPPOSITE_PARALLEL_PLANES_COPY_TYPE,
-        &OPPOSITE_PARALLEL_PLANES_FEATURE_DEFINITION_TYPE,
-        &OPPOSITE_PARALLEL_PLANES_FEATURE_ITEM_TYPE,
-        &OPPOSITE_PARALLEL_PLANES_FEATURE_MEASUREMENT_TYPE,
-        &OPPOSITE_PARALLEL_PLANES_FEATURE_NOMINAL_TYPE,
-        &OPPOSITE_PARALLEL_PLANES_FROM_SCAN_TYPE,
-        &OPPOSITE_PARALLEL_PLANES_MEASUREMENT_DETERMINATION_TYPE,
-        &OPPOSITE_PARALLEL_PLANES_POINT_SAMPLING_STRATEGY_TYPE,
-        &OPPOSITE_PARALLEL_PLANES_RECOMP_TYPE,
-        &OPPOSITE_PARALLEL_PLANES_TRANSFORM_TYPE,
-        &OPTICAL_COMPARATOR_TYPE,
-        &OR_TYPE,
-        &ORDERED_ACTION_GROUP_TYPE,
-        &ORGANIZATION_TYPE,
-        &ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE,
-        &ORIENTATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE,
-        &ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &ORIENTATION_DIAMETRICAL_ZONE_TYPE,
-        &ORIENTATION_PLANAR_ZONE_TYPE,
-        &ORIENTATION_PLANE_TYPE,
-        &ORIENTATION_ZONE_SHAPE_TYPE,
-        &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE,
-        &ORIGIN_REFERENCE_TYPE,
-        &ORIGIN_TYPE,
-        &OTHER_CURVE_CHECKED_FEATURE_TYPE,
-        &OTHER_CURVE_CHECKED_TYPE,
-        &OTHER_CURVE_CONSTRUCTION_METHOD_TYPE,
-        &OTHER_CURVE_FEATURE_COPY_TYPE,
-        &OTHER_CURVE_FEATURE_DEFINITION_TYPE,
-        &OTHER_CURVE_FEATURE_ITEM_TYPE,
-        &OTHER_CURVE_FEATURE_MEASUREMENT_TYPE,
-        &OTHER_CURVE_FEATURE_NOMINAL_TYPE,
-        &OTHER_CURVE_MEASUREMENT_DETERMINATION_TYPE,
-        &OTHER_FORM_CHARACTERISTIC_DEFINITION_TYPE,
-        &OTHER_FORM_CHARACTERISTIC_ITEM_TYPE,
-        &OTHER_FORM_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &OTHER_FORM_CHARACTERISTIC_NOMINAL_TYPE,
-        &OTHER_FORM_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &OTHER_MEASURE_FEATURE_METHOD_TYPE,
-        &OTHER_NON_SHAPE_FEATURE_DEFINITION_TYPE,
-        &OTHER_NON_SHAPE_FEATURE_ITEM_TYPE,
-        &OTHER_NON_SHAPE_FEATURE_MEASUREMENT_TYPE,
-        &OTHER_NON_SHAPE_FEATURE_NOMINAL_TYPE,
-        &OTHER_SHAPE_CHECKED_FEATURE_TYPE,
-        &OTHER_SHAPE_CHECKED_TYPE,
-        &OTHER_SHAPE_CONSTRUCTION_METHOD_TYPE,
-        &OTHER_SHAPE_FEATURE_COPY_TYPE,
-        &OTHER_SHAPE_FEATURE_DEFINITION_TYPE,
-        &OTHER_SHAPE_FEATURE_ITEM_TYPE,
-        &OTHER_SHAPE_FEATURE_MEASUREMENT_TYPE,
-        &OTHER_SHAPE_FEATURE_NOMINAL_TYPE,
-        &OTHER_SHAPE_MEASUREMENT_DETERMINATION_TYPE,
-        &OTHER_SURFACE_CHECKED_FEATURE_TYPE,
-        &OTHER_SURFACE_CHECKED_TYPE,
-        &OTHER_SURFACE_CONSTRUCTION_METHOD_TYPE,
-        &OTHER_SURFACE_FEATURE_COPY_TYPE,
-        &OTHER_SURFACE_FEATURE_DEFINITION_TYPE,
-        &OTHER_SURFACE_FEATURE_ITEM_TYPE,
-        &OTHER_SURFACE_FEATURE_MEASUREMENT_TYPE,
-        &OTHER_SURFACE_FEATURE_NOMINAL_TYPE,
-        &OTHER_SURFACE_MEASUREMENT_DETERMINATION_TYPE,
-        &OTHER_UNITS_TYPE,
-        &super::xmldsig_core_schema::PGP_DATA_TYPE,
-        &PMI_DISPLAY_SET_TYPE,
-        &PMI_DISPLAY_TYPE,
-        &PARALLEL_LINK_CMM_SPEEDS_TYPE,
-        &PARALLEL_LINK_CMM_TYPE,
-        &PARALLELISM_CHARACTERISTIC_DEFINITION_TYPE,
-        &PARALLELISM_CHARACTERISTIC_ITEM_TYPE,
-        &PARALLELISM_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &PARALLELISM_CHARACTERISTIC_NOMINAL_TYPE,
-        &PARALLELISM_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &PARAMETER_RANGE_TYPE,
-        &PART_ASSEMBLY_BASE_TYPE,
-        &PART_ASSEMBLY_HEADER_TYPE,
-        &PART_FAMILY_TYPE,
-        &PART_NOTE_SET_TYPE,
-        &PART_NOTE_TYPE,
-        &PART_SET_TYPE,
-        &PART_TYPE,
-        &PARTIAL_INSPECTION_TYPE,
-        &PARTIALLY_ORDERED_ACTION_GROUP_TYPE,
-        &PATH_TRIANGULATION_CORE_TYPE,
-        &PATH_TRIANGULATION_TYPE,
-        &PATTERN_FEATURE_CIRCLE_DEFINITION_TYPE,
-        &PATTERN_FEATURE_CIRCLE_ITEM_TYPE,
-        &PATTERN_FEATURE_CIRCLE_NOMINAL_TYPE,
-        &PATTERN_FEATURE_CIRCULAR_ARC_DEFINITION_TYPE,
-        &PATTERN_FEATURE_CIRCULAR_ARC_ITEM_TYPE,
-        &PATTERN_FEATURE_CIRCULAR_ARC_NOMINAL_TYPE,
-        &PATTERN_FEATURE_DEFINITION_BASE_TYPE,
-        &PATTERN_FEATURE_ITEM_BASE_TYPE,
-        &PATTERN_FEATURE_LINEAR_DEFINITION_TYPE,
-        &PATTERN_FEATURE_LINEAR_ITEM_TYPE,
-        &PATTERN_FEATURE_LINEAR_NOMINAL_TYPE,
-        &PATTERN_FEATURE_NOMINAL_BASE_TYPE,
-        &PATTERN_FEATURE_PARALLELOGRAM_DEFINITION_TYPE,
-        &PATTERN_FEATURE_PARALLELOGRAM_ITEM_TYPE,
-        &PATTERN_FEATURE_PARALLELOGRAM_NOMINAL_TYPE,
-        &PERPENDICULARITY_CHARACTERISTIC_DEFINITION_TYPE,
-        &PERPENDICULARITY_CHARACTERISTIC_ITEM_TYPE,
-        &PERPENDICULARITY_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &PERPENDICULARITY_CHARACTERISTIC_NOMINAL_TYPE,
-        &PERPENDICULARITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &PHYSICAL_ADDRESS_TYPE,
-        &PHYSICAL_MODEL_TYPE,
-        &PICK_SOME_ACTION_GROUP_TYPE,
-        &PLAN_ELEMENT_BASE_TYPE,
-        &PLAN_TYPE,
-        &PLANE23_CORE_TYPE,
-        &PLANE23_TYPE,
-        &PLANE_BEST_FIT_TYPE,
-        &PLANE_CAST_TYPE,
-        &PLANE_CHECKED_FEATURE_TYPE,
-        &PLANE_CHECKED_TYPE,
-        &PLANE_CONSTRUCTION_METHOD_TYPE,
-        &PLANE_COPY_TYPE,
-        &PLANE_EXTRACT_TYPE,
-        &PLANE_FEATURE_DEFINITION_TYPE,
-        &PLANE_FEATURE_ITEM_TYPE,
-        &PLANE_FEATURE_MEASUREMENT_TYPE,
-        &PLANE_FEATURE_NOMINAL_TYPE,
-        &PLANE_MEASUREMENT_DETERMINATION_TYPE,
-        &PLANE_MIDPLANE_TYPE,
-        &PLANE_OFFSET_TYPE,
-        &PLANE_PMI_DISPLAY_TYPE,
-        &PLANE_PARALLEL_TYPE,
-        &PLANE_PERPENDICULAR_TYPE,
-        &PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        &PLANE_POINT_SAMPLING_STRATEGY_TYPE,
-        &PLANE_RECOMP_TYPE,
-        &PLANE_REFERENCE_TYPE,
-        &PLANE_TANGENT_THROUGH_TYPE,
-        &PLANE_THROUGH_TYPE,
-        &PLANE_TRANSFORM_TYPE,
-        &PLANE_TYPE,
-        &PLANE_X_TYPE,
-        &PLUS_TYPE,
-        &POINT2D_SIMPLE_TYPE,
-        &POINT_ACCURACY_TEST_TYPE,
-        &POINT_AND_VECTOR_TYPE,
-        &POINT_AUXILIARY_TYPE,
-        &POINT_CHECKED_FEATURE_TYPE,
-        &POINT_CHECKED_TYPE,
-        &POINT_CLOUD_SET_TYPE,
-        &POINT_CLOUD_TYPE,
-        &POINT_CONSTRUCTION_METHOD_TYPE,
-        &POINT_DEFINED_CURVE_BEST_FIT_TYPE,
-        &POINT_DEFINED_CURVE_CHECKED_FEATURE_TYPE,
-        &POINT_DEFINED_CURVE_CHECKED_TYPE,
-        &POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_TYPE,
-        &POINT_DEFINED_CURVE_COPY_TYPE,
-        &POINT_DEFINED_CURVE_EXTRACT_TYPE,
-        &POINT_DEFINED_CURVE_FEATURE_DEFINITION_TYPE,
-        &POINT_DEFINED_CURVE_FEATURE_ITEM_TYPE,
-        &POINT_DEFINED_CURVE_FEATURE_MEASUREMENT_TYPE,
-        &POINT_DEFINED_CURVE_FEATURE_NOMINAL_TYPE,
-        &POINT_DEFINED_CURVE_FROM_SCAN_TYPE,
-        &POINT_DEFINED_CURVE_MEASUREMENT_DETERMINATION_TYPE,
-        &POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE,
-        &POINT_DEFINED_CURVE_RECOMP_TYPE,
-        &POINT_DEFINED_CURVE_TRANSFORM_TYPE,
-        &POINT_DEFINED_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        &POINT_DEFINED_SURFACE_BEST_FIT_TYPE,
-        &POINT_DEFINED_SURFACE_CHECKED_FEATURE_TYPE,
-        &POINT_DEFINED_SURFACE_CHECKED_TYPE,
-        &POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_TYPE,
-        &POINT_DEFINED_SURFACE_COPY_TYPE,
-        &POINT_DEFINED_SURFACE_EXTRACT_TYPE,
-        &POINT_DEFINED_SURFACE_FEATURE_DEFINITION_TYPE,
-        &POINT_DEFINED_SURFACE_FEATURE_ITEM_TYPE,
-        &POINT_DEFINED_SURFACE_FEATURE_MEASUREMENT_TYPE,
-        &POINT_DEFINED_SURFACE_FEATURE_NOMINAL_TYPE,
-        &POINT_DEFINED_SURFACE_MEASUREMENT_DETERMINATION_TYPE,
-        &POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE,
-        &POINT_DEFINED_SURFACE_RECOMP_TYPE,
-        &POINT_DEFINED_SURFACE_TRANSFORM_TYPE,
-        &POINT_DEVIATION_STATS_EVAL_TYPE,
-        &POINT_DEVIATION_TYPE,
-        &POINT_DEVIATIONS_STATS_EVAL_TYPE,
-        &POINT_DEVIATIONS_TYPE,
-        &POINT_ENTITY_TYPE,
-        &POINT_FEATURE_CAST_TYPE,
-        &POINT_FEATURE_CENTER_OF_GRAVITY_TYPE,
-        &POINT_FEATURE_COPY_TYPE,
-        &POINT_FEATURE_DEFINITION_BASE_TYPE,
-        &POINT_FEATURE_DEFINITION_TYPE,
-        &POINT_FEATURE_EXTREME_TYPE,
-        &POINT_FEATURE_FROM_CONE_TYPE,
-        &POINT_FEATURE_FROM_SCAN_TYPE,
-        &POINT_FEATURE_INTERSECTION_TYPE,
-        &POINT_FEATURE_ITEM_BASE_TYPE,
-        &POINT_FEATURE_ITEM_TYPE,
-        &POINT_FEATURE_MEASUREMENT_BASE_TYPE,
-        &POINT_FEATURE_MEASUREMENT_TYPE,
-        &POINT_FEATURE_MID_POINT_TYPE,
-        &POINT_FEATURE_MOVE_POINT_AXIS_TYPE,
-        &POINT_FEATURE_MOVE_POINT_TYPE,
-        &POINT_FEATURE_MOVE_POINT_VECTOR_TYPE,
-        &POINT_FEATURE_NOMINAL_BASE_TYPE,
-        &POINT_FEATURE_NOMINAL_TYPE,
-        &POINT_FEATURE_PIERCE_TYPE,
-        &POINT_FEATURE_PROJECTION_TYPE,
-        &POINT_FEATURE_TRANSFORM_TYPE,
-        &POINT_INDEX_TYPE,
-        &POINT_LIST_TYPE,
-        &POINT_MEASUREMENT_DETERMINATION_TYPE,
-        &POINT_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        &POINT_POINT_SAMPLING_STRATEGY_TYPE,
-        &POINT_PROFILE_CHARACTERISTIC_DEFINITION_TYPE,
-        &POINT_PROFILE_CHARACTERISTIC_ITEM_TYPE,
-        &POINT_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &POINT_PROFILE_CHARACTERISTIC_NOMINAL_TYPE,
-        &POINT_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &POINT_RANGE_TYPE,
-        &POINT_RULE_BASE_TYPE,
-        &POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE,
-        &POINT_SET_NOMINAL_TYPE,
-        &POINT_SET_REFERENCE_BASE_TYPE,
-        &POINT_SET_REFERENCE_RANGE_TYPE,
-        &POINT_SET_REFERENCE_SINGLE_TYPE,
-        &POINT_SET_REFERENCE_WHOLE_TYPE,
-        &POINT_SET_TYPE,
-        &POINT_SIMPLE_TYPE,
-        &POINT_TYPE,
-        &POINT_WITH_NORMAL_BASE_TYPE,
-        &POLY_LINE_TYPE,
-        &POLYADIC_ARITHMETIC_EXPRESSION_BASE_TYPE,
-        &POLYLINE12_CORE_TYPE,
-        &POLYLINE12_TYPE,
-        &POLYLINE13_CORE_TYPE,
-        &POLYLINE13_TYPE,
-        &POLYLINE2D_TYPE,
-        &POLYLINES2D_TYPE,
-        &POSITION_CAPABILITY_CALCULATION_ENUM_TYPE,
-        &POSITION_CHARACTERISTIC_DEFINITION_TYPE,
-        &POSITION_CHARACTERISTIC_ITEM_TYPE,
-        &POSITION_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &POSITION_CHARACTERISTIC_NOMINAL_TYPE,
-        &POSITION_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &POSITION_COORDINATE_METHOD_ENUM_TYPE,
-        &POSITION_COORDINATE_METHOD_TYPE,
-        &POSITION_DIAMETRICAL_ZONE_TYPE,
-        &POSITION_NON_DIAMETRICAL_ZONE_TYPE,
-        &POSITION_SPHERICAL_ZONE_TYPE,
-        &POSITION_ZONE_SHAPE_TYPE,
-        &POSITIVE_DECIMAL_TYPE,
-        &PRE_INSPECTION_TRACEABILITY_TYPE,
-        &PRECEDENCE_ENUM_TYPE,
-        &PRECEDENCE_TYPE,
-        &PREDECESSORS_TYPE,
-        &PRESSURE_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &PRESSURE_CHARACTERISTIC_ITEM_BASE_TYPE,
-        &PRESSURE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE,
-        &PRESSURE_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &PRESSURE_TOLERANCE_TYPE,
-        &PRESSURE_UNIT_TYPE,
-        &PRESSURE_VALUE_TYPE,
-        &PRIMARY_ALIGNMENT_OPERATION_TYPE,
-        &PRIMARY_UNITS_TYPE,
-        &PRINTED_DRAWING_TYPE,
-        &PROBE_TIP_TYPE,
-        &PROCESS_DIFFERENCE_STUDY_PLAN_TYPE,
-        &PROCESS_DIFFERENCE_STUDY_RESULTS_TYPE,
-        &PROCESS_PARAMETER_TYPE,
-        &PROCESS_PARAMETERS_TYPE,
-        &PRODUCT_DATA_QUALITY_AREA_ENUM_TYPE,
-        &PRODUCT_DATA_QUALITY_AREA_TYPE,
-        &PRODUCT_DATA_QUALITY_CHECK_TYPE,
-        &PRODUCT_DATA_QUALITY_CHECKS_TYPE,
-        &PRODUCT_DATA_QUALITY_TYPE,
-        &PRODUCT_HEADER_TYPE,
-        &PRODUCT_TRACEABILITY_TYPE,
-        &PRODUCT_TYPE,
-        &PRODUCTION_STUDY_PLAN_TYPE,
-        &PRODUCTION_STUDY_RESULTS_TYPE,
-        &PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE,
-        &PROFILE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE,
-        &PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE,
-        &PROFILE_PROJECTOR_MEASURE_FEATURE_METHOD_TYPE,
-        &QIF_DOCUMENT_HEADER_TYPE,
-        &QIF_DOCUMENT_TYPE,
-        &QIF_FEATURE_PAIR_TYPE,
-        &QIF_ID_AND_REFERENCE_BASE_TYPE,
-        &QIF_ID_TYPE,
-        &QIF_MAY_TYPE,
-        &QIF_MUST_NOT_TYPE,
-        &QIF_MUST_TYPE,
-        &QIF_REFERENCE_ACTIVE_TYPE,
-        &QIF_REFERENCE_BASE_TYPE,
-        &QIF_REFERENCE_FULL_TYPE,
-        &QIF_REFERENCE_SIMPLE_TYPE,
-        &QIF_REFERENCE_TYPE,
-        &QIF_RULE_BASE_TYPE,
-        &QIF_RULES_TYPE,
-        &QP_ID_FULL_REFERENCE_TYPE,
-        &QP_ID_REFERENCE_TYPE,
-        &QP_ID_TYPE,
-        &QUALIFICATION_TYPE,
-        &QUALIFICATIONS_TYPE,
-        &QUATERNION_TYPE,
-        &RAPZ_RESOLUTION_TYPE,
-        &super::xmldsig_core_schema::RSA_KEY_VALUE_TYPE,
-        &RADIAL_DIFFERENTIAL_SCALE_TYPE,
-        &RADIUS_CHARACTERISTIC_DEFINITION_TYPE,
-        &RADIUS_CHARACTERISTIC_ITEM_TYPE,
-        &RADIUS_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &RADIUS_CHARACTERISTIC_NOMINAL_TYPE,
-        &RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &RECTANGLE_TYPE,
-        &RECTANGULAR_UNIT_AREA_TYPE,
-        &REDUCED_DATUM_ENUM_TYPE,
-        &REFERENCE_FEATURE_ASSOCIATION_SPECIFICATION_ELEMENT_ENUM_TYPE,
-        &REFERENCE_FEATURE_ASSOCIATION_SPECIFICATION_ELEMENT_TYPE,
-        &REFERENCE_FEATURE_ASSOCIATION_SPECIFICATION_PARAMETER_ENUM_TYPE,
-        &super::xmldsig_core_schema::REFERENCE_TYPE,
-        &REFERENCED_COMPONENT_ENUM_TYPE,
-        &RESOLUTION_BASE_TYPE,
-        &RESULTS_TYPE,
-        &RETRIEVAL_METHOD_ENUM_TYPE,
-        &super::xmldsig_core_schema::RETRIEVAL_METHOD_TYPE,
-        &REVOLUTION23_CORE_TYPE,
-        &REVOLUTION23_TYPE,
-        &ROTARY_AXIS_TYPE,
-        &ROTARY_TABLE_TYPE,
-        &ROUGHNESS_APPLICABILITY_ENUM_TYPE,
-        &ROUGHNESS_LAY_ENUM_TYPE,
-        &ROUGHNESS_OBTENTION_ENUM_TYPE,
-        &RULED23_CORE_TYPE,
-        &RULED23_TYPE,
-        &RULES_UNITS_TYPE,
-        &RUNOUT_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE,
-        &RUNOUT_CHARACTERISTIC_MEASUREMENT_BASE_TYPE,
-        &RUNOUT_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &RUNOUT_CHARACTERISTIC_STATS_EVAL_BASE_TYPE,
-        &super::xmldsig_core_schema::SPKI_DATA_TYPE,
-        &SAMPLING_CATEGORY_IS_TYPE,
-        &SAMPLING_INTERVAL_ENUM_TYPE,
-        &SAMPLING_INTERVAL_TYPE,
-        &SAMPLING_METHOD_TYPE,
-        &SAVED_VIEW_SET_TYPE,
-        &SAVED_VIEW_TYPE,
-        &SCALE_REFERENCE_ENUM_TYPE,
-        &SCALE_TYPE,
-        &SECONDARY_ALIGNMENT_OPERATION_TYPE,
-        &SECTION_AREA_TYPE,
-        &SECTION_AREAS_TYPE,
-        &SECTION_EDGES_TYPE,
-        &SECTION_GROUP_TYPE,
-        &SECTION_GROUPS_TYPE,
-        &SECTION_LOOPS_TYPE,
-        &SECTION_MODIFIER_ENUM_TYPE,
-        &SECTION_PATH_TYPE,
-        &SECTION_PATHS_TYPE,
-        &SECURITY_CLASSIFICATION_ENUM_TYPE,
-        &SECURITY_CLASSIFICATION_TYPE,
-        &SEGMENT12_CORE_TYPE,
-        &SEGMENT12_TYPE,
-        &SEGMENT13_CORE_TYPE,
-        &SEGMENT13_TYPE,
-        &SENSOR_TYPE,
-        &SEQUENCED_BASE_FEATURE_TYPE,
-        &SEQUENCED_DATUM_TYPE,
-        &SET_FEATURE_TYPE,
-        &SHAPE_CLASS_ENUM_TYPE,
-        &SHAPE_CLASS_IS_TYPE,
-        &SHAPE_CLASS_TYPE,
-        &SHAPE_FEATURE_DEFINITION_BASE_TYPE,
-        &SHAPE_FEATURE_ITEM_BASE_TYPE,
-        &SHAPE_FEATURE_MEASUREMENT_BASE_TYPE,
-        &SHAPE_FEATURE_NOMINAL_BASE_TYPE,
-        &SHELL_FORM_ENUM_TYPE,
-        &SHELL_SET_TYPE,
-        &SHELL_TYPE,
-        &SIGN_OFFS_TYPE,
-        &super::xmldsig_core_schema::SIGNATURE_METHOD_TYPE,
-        &super::xmldsig_core_schema::SIGNATURE_PROPERTIES_TYPE,
-        &super::xmldsig_core_schema::SIGNATURE_PROPERTY_TYPE,
-        &super::xmldsig_core_schema::SIGNATURE_TYPE,
-        &super::xmldsig_core_schema::SIGNATURE_VALUE_TYPE,
-        &super::xmldsig_core_schema::SIGNED_INFO_TYPE,
-        &SIGNIFICANT_DIMENSION_ENUM_TYPE,
-        &SIMPLE_STUDY_PLAN_TYPE,
-        &SIMPLE_STUDY_RESULTS_TYPE,
-        &SIMPLE_TACTILE_PROBE_SENSOR_TYPE,
-        &SIMPLIFIED_REPRESENTATION_FORM_ENUM_TYPE,
-        &SIMPLIFIED_REPRESENTATION_GROUP_TYPE,
-        &SIMPLIFIED_REPRESENTATION_GROUPS_TYPE,
-        &SIMPLIFIED_REPRESENTATION_SET_TYPE,
-        &SIMPLIFIED_REPRESENTATION_TYPE,
-        &SIMULTANEOUS_REQUIREMENT_ENUM_TYPE,
-        &SIMULTANEOUS_REQUIREMENT_GROUP_TYPE,
-        &SIMULTANEOUS_REQUIREMENT_GROUPS_TYPE,
-        &SINE_BAR_TYPE,
-        &SINGLE_LEAD_THREAD_SPECIFICATION_TYPE,
-        &SINGLE_NESTING_INDEX_FILTER_SYMBOL_ENUM_TYPE,
-        &SINGLE_NESTING_INDEX_FILTER_TYPE,
-        &SINGLE_POINT_ARTICULATION_PERFORMANCE_TEST_TYPE,
-        &SLOT_END_ENUM_TYPE,
-        &SLOT_END_TYPE,
-        &SOFTWARE_TYPE,
-        &SOFTWARES_TYPE,
-        &SPECIFIED_DECIMAL_TYPE,
-        &SPECIFIED_FEATURE_DEFINITION_BASE_TYPE,
-        &SPECIFIED_FEATURE_ITEM_BASE_TYPE,
-        &SPECIFIED_FEATURE_MEASUREMENT_BASE_TYPE,
-        &SPECIFIED_FEATURE_NOMINAL_BASE_TYPE,
-        &SPEED_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &SPEED_CHARACTERISTIC_ITEM_BASE_TYPE,
-        &SPEED_CHARACTERISTIC_MEASUREMENT_BASE_TYPE,
-        &SPEED_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &SPEED_TOLERANCE_TYPE,
-        &SPEED_UNIT_TYPE,
-        &SPEED_VALUE_TYPE,
-        &SPHERE23_CORE_TYPE,
-        &SPHERE23_TYPE,
-        &SPHERE_BEST_FIT_TYPE,
-        &SPHERE_CAST_TYPE,
-        &SPHERE_CHECKED_FEATURE_TYPE,
-        &SPHERE_CHECKED_TYPE,
-        &SPHERE_CONSTRUCTION_METHOD_TYPE,
-        &SPHERE_COPY_TYPE,
-        &SPHERE_FEATURE_DEFINITION_TYPE,
-        &SPHERE_FEATURE_ITEM_TYPE,
-        &SPHERE_FEATURE_MEASUREMENT_TYPE,
-        &SPHERE_FEATURE_NOMINAL_TYPE,
-        &SPHERE_FROM_SCAN_TYPE,
-        &SPHERE_MEASUREMENT_DETERMINATION_TYPE,
-        &SPHERE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        &SPHERE_POINT_SAMPLING_STRATEGY_TYPE,
-        &SPHERE_RECOMP_TYPE,
-        &SPHERE_TRANSFORM_TYPE,
-        &SPHERE_TYPE,
-        &SPHERICAL_DIAMETER_CHARACTERISTIC_DEFINITION_TYPE,
-        &SPHERICAL_DIAMETER_CHARACTERISTIC_ITEM_TYPE,
-        &SPHERICAL_DIAMETER_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &SPHERICAL_DIAMETER_CHARACTERISTIC_NOMINAL_TYPE,
-        &SPHERICAL_DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &SPHERICAL_RADIUS_CHARACTERISTIC_DEFINITION_TYPE,
-        &SPHERICAL_RADIUS_CHARACTERISTIC_ITEM_TYPE,
-        &SPHERICAL_RADIUS_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &SPHERICAL_RADIUS_CHARACTERISTIC_NOMINAL_TYPE,
-        &SPHERICAL_RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &SPHERICAL_RESOLUTION_TYPE,
-        &SPHERICAL_SEGMENT_BEST_FIT_TYPE,
-        &SPHERICAL_SEGMENT_CAST_TYPE,
-        &SPHERICAL_SEGMENT_CHECKED_FEATURE_TYPE,
-        &SPHERICAL_SEGMENT_CHECKED_TYPE,
-        &SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE,
-        &SPHERICAL_SEGMENT_COPY_TYPE,
-        &SPHERICAL_SEGMENT_FEATURE_DEFINITION_TYPE,
-        &SPHERICAL_SEGMENT_FEATURE_ITEM_TYPE,
-        &SPHERICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE,
-        &SPHERICAL_SEGMENT_FEATURE_NOMINAL_TYPE,
-        &SPHERICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE,
-        &SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-        &SPHERICAL_SEGMENT_RECOMP_TYPE,
-        &SPHERICAL_SEGMENT_TRANSFORM_TYPE,
-        &SPHERICAL_WORKING_VOLUME_TYPE,
-        &SPHERICITY_CHARACTERISTIC_DEFINITION_TYPE,
-        &SPHERICITY_CHARACTERISTIC_ITEM_TYPE,
-        &SPHERICITY_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &SPHERICITY_CHARACTERISTIC_NOMINAL_TYPE,
-        &SPHERICITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &SPLINE12_CORE_TYPE,
-        &SPLINE12_TYPE,
-        &SPLINE13_CORE_TYPE,
-        &SPLINE13_TYPE,
-        &SPLINE23_CORE_TYPE,
-        &SPLINE23_TYPE,
-        &SQUARE_CHARACTERISTIC_DEFINITION_TYPE,
-        &SQUARE_CHARACTERISTIC_ITEM_TYPE,
-        &SQUARE_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &SQUARE_CHARACTERISTIC_NOMINAL_TYPE,
-        &SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &STABILITY_STUDY_PLAN_TYPE,
-        &STABILITY_STUDY_RESULTS_TYPE,
-        &STANDARD_TYPE,
-        &STANDARDS_ORGANIZATION_ENUM_TYPE,
-        &STANDARDS_ORGANIZATION_TYPE,
-        &STANDARDS_TYPE,
-        &STATISTICAL_STUDIES_RESULTS_TYPE,
-        &STATISTICAL_STUDY_PLAN_BASE_TYPE,
-        &STATISTICAL_STUDY_PLANS_TYPE,
-        &STATISTICAL_STUDY_RESULTS_BASE_TYPE,
-        &STATISTICS_TYPE,
-        &STATS_ANGULAR_TYPE,
-        &STATS_AREA_TYPE,
-        &STATS_ARRAY_ID_TYPE,
-        &STATS_BASE_TYPE,
-        &STATS_EVAL_STATUS_ENUM_TYPE,
-        &STATS_EVAL_STATUS_TYPE,
-        &STATS_FORCE_TYPE,
-        &STATS_LINEAR_TYPE,
-        &STATS_MASS_TYPE,
-        &STATS_MEASURED_DECIMAL_TYPE,
-        &STATS_MEASURED_DECIMAL_WITH_REFERENCE_TYPE,
-        &STATS_NON_NEGATIVE_INTEGER_TYPE,
-        &STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE,
-        &STATS_NUMERICAL_BASE_TYPE,
-        &STATS_PASS_FAIL_TYPE,
-        &STATS_PRESSURE_TYPE,
-        &STATS_SPEED_TYPE,
-        &STATS_TEMPERATURE_TYPE,
-        &STATS_TIME_TYPE,
-        &STATS_USER_DEFINED_UNIT_TYPE,
-        &STATS_VALUES_ENUM_TYPE,
-        &STATS_VALUES_TYPE,
-        &STATS_WITH_REFERENCE_BASE_TYPE,
-        &STATS_WITH_TOL_ANGULAR_TYPE,
-        &STATS_WITH_TOL_AREA_TYPE,
-        &STATS_WITH_TOL_FORCE_TYPE,
-        &STATS_WITH_TOL_LINEAR_TYPE,
-        &STATS_WITH_TOL_MASS_TYPE,
-        &STATS_WITH_TOL_NUMERICAL_BASE_TYPE,
-        &STATS_WITH_TOL_PRESSURE_TYPE,
-        &STATS_WITH_TOL_SPEED_TYPE,
-        &STATS_WITH_TOL_TEMPERATURE_TYPE,
-        &STATS_WITH_TOL_TIME_TYPE,
-        &STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE,
-        &STEP_WITH_PREDECESSORS_TYPE,
-        &STEPS_WITH_PREDECESSORS_TYPE,
-        &STIFFNESS_TYPE,
-        &STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE,
-        &STRAIGHTNESS_CHARACTERISTIC_ITEM_TYPE,
-        &STRAIGHTNESS_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &STRAIGHTNESS_CHARACTERISTIC_NOMINAL_TYPE,
-        &STRAIGHTNESS_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &STRAIGHTNESS_DIAMETRICAL_ZONE_TYPE,
-        &STRAIGHTNESS_NON_DIAMETRICAL_ZONE_TYPE,
-        &STRAIGHTNESS_ZONE_SHAPE_TYPE,
-        &STRING_VALUES_TYPE,
-        &STRUCTURED_LIGHT_SENSOR_TYPE,
-        &STUDY_ISSUE_TYPE,
-        &STUDY_ISSUES_TYPE,
-        &SUBGROUP_DECIMAL_ARRAY_TYPE,
-        &SUBGROUP_DECIMAL_TYPE,
-        &SUBGROUP_DECIMALS_TYPE,
-        &SUBGROUP_INTEGER_ARRAY_TYPE,
-        &SUBGROUP_INTEGER_TYPE,
-        &SUBGROUP_INTEGERS_TYPE,
-        &SUBGROUP_STATS_VALUES_ENUM_TYPE,
-        &SUBGROUP_TYPE,
-        &SUBGROUP_VALUES_TYPE,
-        &SUBGROUPS_TYPE,
-        &SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE,
-        &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-        &SUMMARIES_STATISTICS_ANGULAR_TYPE,
-        &SUMMARIES_STATISTICS_AREA_TYPE,
-        &SUMMARIES_STATISTICS_FORCE_TYPE,
-        &SUMMARIES_STATISTICS_LINEAR_TYPE,
-        &SUMMARIES_STATISTICS_MASS_TYPE,
-        &SUMMARIES_STATISTICS_PRESSURE_TYPE,
-        &SUMMARIES_STATISTICS_SPEED_TYPE,
-        &SUMMARIES_STATISTICS_TEMPERATURE_TYPE,
-        &SUMMARIES_STATISTICS_TIME_TYPE,
-        &SUMMARIES_STATISTICS_TYPE,
-        &SUMMARIES_STATISTICS_USER_DEFINED_UNIT_TYPE,
-        &SUMMARY_STATISTICS_ANGULAR_TYPE,
-        &SUMMARY_STATISTICS_AREA_TYPE,
-        &SUMMARY_STATISTICS_FORCE_TYPE,
-        &SUMMARY_STATISTICS_LINEAR_TYPE,
-        &SUMMARY_STATISTICS_MASS_TYPE,
-        &SUMMARY_STATISTICS_PRESSURE_TYPE,
-        &SUMMARY_STATISTICS_SPEED_TYPE,
-        &SUMMARY_STATISTICS_TEMPERATURE_TYPE,
-        &SUMMARY_STATISTICS_TIME_TYPE,
-        &SUMMARY_STATISTICS_TYPE,
-        &SUMMARY_STATISTICS_USER_DEFINED_UNIT_TYPE,
-        &SUMMARY_STATS_VALUES_ENUM_TYPE,
-        &SUMMARY_STATS_VALUES_LIST_TYPE,
-        &SUMMARY_STATS_VALUES_TYPE,
-        &SURFACE_BASE_TYPE,
-        &SURFACE_CORE_BASE_TYPE,
-        &SURFACE_CORE_TYPE,
-        &SURFACE_FEATURE_DEFINITION_BASE_TYPE,
-        &SURFACE_FEATURE_ITEM_BASE_TYPE,
-        &SURFACE_FEATURE_MEASUREMENT_BASE_TYPE,
-        &SURFACE_FEATURE_NOMINAL_BASE_TYPE,
-        &SURFACE_MESH_SET_TYPE,
-        &SURFACE_OF_REVOLUTION_BEST_FIT_TYPE,
-        &SURFACE_OF_REVOLUTION_CAST_TYPE,
-        &SURFACE_OF_REVOLUTION_CHECKED_FEATURE_TYPE,
-        &SURFACE_OF_REVOLUTION_CHECKED_TYPE,
-        &SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_TYPE,
-        &SURFACE_OF_REVOLUTION_COPY_TYPE,
-        &SURFACE_OF_REVOLUTION_FEATURE_DEFINITION_TYPE,
-        &SURFACE_OF_REVOLUTION_FEATURE_ITEM_TYPE,
-        &SURFACE_OF_REVOLUTION_FEATURE_MEASUREMENT_TYPE,
-        &SURFACE_OF_REVOLUTION_FEATURE_NOMINAL_TYPE,
-        &SURFACE_OF_REVOLUTION_MEASUREMENT_DETERMINATION_TYPE,
-        &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-        &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE,
-        &SURFACE_OF_REVOLUTION_RECOMP_TYPE,
-        &SURFACE_OF_REVOLUTION_TRANSFORM_TYPE,
-        &SURFACE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE,
-        &SURFACE_PROFILE_CHARACTERISTIC_ITEM_TYPE,
-        &SURFACE_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE,
-        &SURFACE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TYPE,
-        &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ITEM_TYPE,
-        &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_NOMINAL_TYPE,
-        &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &SURFACE_SET_TYPE,
-        &SURFACE_TEXTURE_CHARACTERISTIC_DEFINITION_TYPE,
-        &SURFACE_TEXTURE_CHARACTERISTIC_ITEM_TYPE,
-        &SURFACE_TEXTURE_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &SURFACE_TEXTURE_CHARACTERISTIC_NOMINAL_TYPE,
-        &SURFACE_TEXTURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &SWEEP_TYPE,
-        &SYMMETRY_CHARACTERISTIC_DEFINITION_TYPE,
-        &SYMMETRY_CHARACTERISTIC_ITEM_TYPE,
-        &SYMMETRY_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &SYMMETRY_CHARACTERISTIC_NOMINAL_TYPE,
-        &SYMMETRY_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &TABLE_ERRORS_TYPE,
-        &TACTILE_PROBE_SENSOR_BASE_TYPE,
-        &TARGET_MIRROR_ENUM_TYPE,
-        &TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &TEMPERATURE_CHARACTERISTIC_ITEM_BASE_TYPE,
-        &TEMPERATURE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE,
-        &TEMPERATURE_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &TEMPERATURE_COMPENSATION_ENUM_TYPE,
-        &TEMPERATURE_COMPENSATION_TYPE,
-        &TEMPERATURE_TOLERANCE_TYPE,
-        &TEMPERATURE_TYPE,
-        &TEMPERATURE_UNIT_TYPE,
-        &TEMPERATURE_VALUE_TYPE,
-        &TEMPERATURES_TYPE,
-        &TEST_AND_PLAN_ELEMENT_TYPE,
-        &TEXT_INSTRUCTION_TYPE,
-        &TEXT_THREAD_SPECIFICATION_TYPE,
-        &TEXT_TYPE,
-        &TEXTS_TYPE,
-        &THEN_POINTS_TYPE,
-        &THEODOLITE_MEASURE_FEATURE_METHOD_TYPE,
-        &THEODOLITE_TYPE,
-        &THICKNESS_CHARACTERISTIC_DEFINITION_TYPE,
-        &THICKNESS_CHARACTERISTIC_ITEM_TYPE,
-        &THICKNESS_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &THICKNESS_CHARACTERISTIC_NOMINAL_TYPE,
-        &THICKNESS_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &THREAD_CHARACTERISTIC_DEFINITION_TYPE,
-        &THREAD_CHARACTERISTIC_ITEM_TYPE,
-        &THREAD_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &THREAD_CHARACTERISTIC_NOMINAL_TYPE,
-        &THREAD_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &THREAD_CLASS_ENUM_TYPE,
-        &THREAD_CLASS_TYPE,
-        &THREAD_SERIES_ENUM_TYPE,
-        &THREAD_SERIES_TYPE,
-        &THREAD_SPECIFICATION_DETAILED_BASE_TYPE,
-        &THREAD_SPECIFICATION_TYPE,
-        &THREAD_SPECIFICATIONS_TYPE,
-        &THREADED_FEATURE_BEST_FIT_TYPE,
-        &THREADED_FEATURE_CAST_TYPE,
-        &THREADED_FEATURE_CHECKED_FEATURE_TYPE,
-        &THREADED_FEATURE_CHECKED_TYPE,
-        &THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE,
-        &THREADED_FEATURE_COPY_TYPE,
-        &THREADED_FEATURE_DEFINITION_TYPE,
-        &THREADED_FEATURE_FROM_CYLINDER_TYPE,
-        &THREADED_FEATURE_ITEM_TYPE,
-        &THREADED_FEATURE_MEASUREMENT_DETERMINATION_TYPE,
-        &THREADED_FEATURE_MEASUREMENT_TYPE,
-        &THREADED_FEATURE_NOMINAL_TYPE,
-        &THREADED_FEATURE_RECOMP_TYPE,
-        &THREADED_FEATURE_TRANSFORM_TYPE,
-        &TIME_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &TIME_CHARACTERISTIC_ITEM_BASE_TYPE,
-        &TIME_CHARACTERISTIC_MEASUREMENT_BASE_TYPE,
-        &TIME_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &TIME_DESCRIPTION_ENUM_TYPE,
-        &TIME_DESCRIPTION_TYPE,
-        &TIME_TOLERANCE_TYPE,
-        &TIME_UNIT_TYPE,
-        &TIME_VALUE_TYPE,
-        &TIMES_TYPE,
-        &TIP_END_GEOMETRY_ENUM_TYPE,
-        &TIP_END_GEOMETRY_TYPE,
-        &TOKEN_CONSTANT_TYPE,
-        &TOKEN_EQUAL_TYPE,
-        &TOKEN_EXPRESSION_BASE_TYPE,
-        &TOKEN_PARAMETER_VALUE_TYPE,
-        &TOLERANCE_DEFINITIONS_TYPE,
-        &TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE,
-        &TOLERANCE_ZONE_PER_UNIT_AREA_TYPE,
-        &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE,
-        &TOLERANCE_ZONE_PER_UNIT_POLAR_AREA_TYPE,
-        &TOOL_BASE_TYPE,
-        &TOOL_WITH_CCD_CAMERA_SENSOR_TYPE,
-        &TOOL_WITH_CAPACITIVE_SENSOR_TYPE,
-        &TOOL_WITH_COMPLEX_TACTILE_PROBE_SENSOR_TYPE,
-        &TOOL_WITH_CONFOCAL_CHROMATIC_SENSOR_TYPE,
-        &TOOL_WITH_DVRT_SENSOR_TYPE,
-        &TOOL_WITH_DETACHABLE_SENSORS_TYPE,
-        &TOOL_WITH_DRAW_WIRE_SENSOR_TYPE,
-        &TOOL_WITH_EDDY_CURRENT_SENSOR_TYPE,
-        &TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE,
-        &TOOL_WITH_LVDT_SENSOR_TYPE,
-        &TOOL_WITH_LASER_TRIANGULATION_SENSOR_TYPE,
-        &TOOL_WITH_MAGNETO_INDUCTIVE_SENSOR_TYPE,
-        &TOOL_WITH_SIMPLE_TACTILE_PROBE_SENSOR_TYPE,
-        &TOOL_WITH_STRUCTURED_LIGHT_SENSOR_TYPE,
-        &TOOL_WITH_ULTRASONIC_SENSOR_TYPE,
-        &TOOLS_TYPE,
-        &TOPOLOGY_BASE_TYPE,
-        &TOPOLOGY_ENUM_TYPE,
-        &TOPOLOGY_SET_TYPE,
-        &TOROIDAL_SEGMENT_BEST_FIT_TYPE,
-        &TOROIDAL_SEGMENT_CAST_TYPE,
-        &TOROIDAL_SEGMENT_CHECKED_FEATURE_TYPE,
-        &TOROIDAL_SEGMENT_CHECKED_TYPE,
-        &TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_TYPE,
-        &TOROIDAL_SEGMENT_COPY_TYPE,
-        &TOROIDAL_SEGMENT_FEATURE_DEFINITION_TYPE,
-        &TOROIDAL_SEGMENT_FEATURE_ITEM_TYPE,
-        &TOROIDAL_SEGMENT_FEATURE_MEASUREMENT_TYPE,
-        &TOROIDAL_SEGMENT_FEATURE_NOMINAL_TYPE,
-        &TOROIDAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE,
-        &TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
-        &TOROIDAL_SEGMENT_RECOMP_TYPE,
-        &TOROIDAL_SEGMENT_TRANSFORM_TYPE,
-        &TOROIDICITY_CHARACTERISTIC_DEFINITION_TYPE,
-        &TOROIDICITY_CHARACTERISTIC_ITEM_TYPE,
-        &TOROIDICITY_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &TOROIDICITY_CHARACTERISTIC_NOMINAL_TYPE,
-        &TOROIDICITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &TORUS23_CORE_TYPE,
-        &TORUS23_TYPE,
-        &TORUS_BEST_FIT_TYPE,
-        &TORUS_CAST_TYPE,
-        &TORUS_CHECKED_FEATURE_TYPE,
-        &TORUS_CHECKED_TYPE,
-        &TORUS_CONSTRUCTION_METHOD_TYPE,
-        &TORUS_COPY_TYPE,
-        &TORUS_FEATURE_DEFINITION_TYPE,
-        &TORUS_FEATURE_ITEM_TYPE,
-        &TORUS_FEATURE_MEASUREMENT_TYPE,
-        &TORUS_FEATURE_NOMINAL_TYPE,
-        &TORUS_FROM_SCAN_TYPE,
-        &TORUS_MEASUREMENT_DETERMINATION_TYPE,
-        &TORUS_POINT_SAMPLING_STRATEGY_TYPE,
-        &TORUS_RECOMP_TYPE,
-        &TORUS_TRANSFORM_TYPE,
-        &TOTAL_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE,
-        &TOTAL_RUNOUT_CHARACTERISTIC_ITEM_TYPE,
-        &TOTAL_RUNOUT_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &TOTAL_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE,
-        &TOTAL_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &TRAILING_ZERO_DIMENSIONAL_CHARACTERISTIC_DISPLAY_GROUP_TYPE,
-        &TRAILING_ZERO_DIMENSIONAL_CHARACTERISTIC_DISPLAY_GROUPS_TYPE,
-        &TRAILING_ZERO_DISPLAY_TYPE,
-        &TRAILING_ZERO_GEOMETRIC_CHARACTERISTIC_DISPLAY_GROUP_TYPE,
-        &TRAILING_ZERO_GEOMETRIC_CHARACTERISTIC_DISPLAY_GROUPS_TYPE,
-        &TRANSFORM_INSTANCE_TYPE,
-        &TRANSFORM_LIST_TYPE,
-        &TRANSFORM_MATRIX_TYPE,
-        &TRANSFORM_ROTATION_TYPE,
-        &super::xmldsig_core_schema::TRANSFORM_TYPE,
-        &TRANSFORMATION_REFERENCE_TYPE,
-        &super::xmldsig_core_schema::TRANSFORMS_TYPE,
-        &TRANSPARENCY_TYPE,
-        &TRIANGLE_VERTEX_NORMAL_TYPE,
-        &TRIANGULATION2D_TYPE,
-        &TWENTY_LINEAR_VALUES_TYPE,
-        &TYPE_OF_COORDINATES_TYPE,
-        &TYPE_OF_SCALE_ENUM_TYPE,
-        &TYPE_OF_SCALE_TYPE,
-        &ULTRASONIC_SENSOR_TYPE,
-        &UNIFORM_SCALE_TYPE,
-        &UNIT_CONVERSION_TYPE,
-        &UNIT_VECTOR2D_SIMPLE_TYPE,
-        &UNIT_VECTOR_SIMPLE_TYPE,
-        &UNIT_VECTOR_TYPE,
-        &UNIVERSAL_DEVICE_TYPE,
-        &UNIVERSAL_LENGTH_MEASURE_FEATURE_METHOD_TYPE,
-        &UNIVERSAL_LENGTH_MEASURING_TYPE,
-        &UNNUMBERED_PLAN_ELEMENTS_TYPE,
-        &UNORDERED_ACTION_GROUP_TYPE,
-        &USER_AXIS_BASE_TYPE,
-        &USER_DATA_XML_TYPE,
-        &USER_DEFINED_ANGULAR_CHARACTERISTIC_DEFINITION_TYPE,
-        &USER_DEFINED_ANGULAR_CHARACTERISTIC_ITEM_TYPE,
-        &USER_DEFINED_ANGULAR_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &USER_DEFINED_ANGULAR_CHARACTERISTIC_NOMINAL_TYPE,
-        &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &USER_DEFINED_AREA_CHARACTERISTIC_DEFINITION_TYPE,
-        &USER_DEFINED_AREA_CHARACTERISTIC_ITEM_TYPE,
-        &USER_DEFINED_AREA_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &USER_DEFINED_AREA_CHARACTERISTIC_NOMINAL_TYPE,
-        &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_DEFINITION_TYPE,
-        &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ITEM_TYPE,
-        &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_NOMINAL_TYPE,
-        &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &USER_DEFINED_AXIS_TYPE,
-        &USER_DEFINED_FORCE_CHARACTERISTIC_DEFINITION_TYPE,
-        &USER_DEFINED_FORCE_CHARACTERISTIC_ITEM_TYPE,
-        &USER_DEFINED_FORCE_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &USER_DEFINED_FORCE_CHARACTERISTIC_NOMINAL_TYPE,
-        &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &USER_DEFINED_LINEAR_CHARACTERISTIC_DEFINITION_TYPE,
-        &USER_DEFINED_LINEAR_CHARACTERISTIC_ITEM_TYPE,
-        &USER_DEFINED_LINEAR_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &USER_DEFINED_LINEAR_CHARACTERISTIC_NOMINAL_TYPE,
-        &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &USER_DEFINED_MASS_CHARACTERISTIC_DEFINITION_TYPE,
-        &USER_DEFINED_MASS_CHARACTERISTIC_ITEM_TYPE,
-        &USER_DEFINED_MASS_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &USER_DEFINED_MASS_CHARACTERISTIC_NOMINAL_TYPE,
-        &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &USER_DEFINED_PRESSURE_CHARACTERISTIC_DEFINITION_TYPE,
-        &USER_DEFINED_PRESSURE_CHARACTERISTIC_ITEM_TYPE,
-        &USER_DEFINED_PRESSURE_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &USER_DEFINED_PRESSURE_CHARACTERISTIC_NOMINAL_TYPE,
-        &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &USER_DEFINED_RESOLUTION_TYPE,
-        &USER_DEFINED_SPEED_CHARACTERISTIC_DEFINITION_TYPE,
-        &USER_DEFINED_SPEED_CHARACTERISTIC_ITEM_TYPE,
-        &USER_DEFINED_SPEED_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &USER_DEFINED_SPEED_CHARACTERISTIC_NOMINAL_TYPE,
-        &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_DEFINITION_TYPE,
-        &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ITEM_TYPE,
-        &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_NOMINAL_TYPE,
-        &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &USER_DEFINED_TIME_CHARACTERISTIC_DEFINITION_TYPE,
-        &USER_DEFINED_TIME_CHARACTERISTIC_ITEM_TYPE,
-        &USER_DEFINED_TIME_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &USER_DEFINED_TIME_CHARACTERISTIC_NOMINAL_TYPE,
-        &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &USER_DEFINED_UNIT_CHARACTERISTIC_DEFINITION_TYPE,
-        &USER_DEFINED_UNIT_CHARACTERISTIC_ITEM_TYPE,
-        &USER_DEFINED_UNIT_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_TYPE,
-        &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &USER_DEFINED_UNIT_TYPE,
-        &USER_DEFINED_UNIT_VALUE_TYPE,
-        &USER_DEFINED_UNITS_TYPE,
-        &USER_DEFINED_WORKING_VOLUME_TYPE,
-        &VALIDATION_BODY_TYPE,
-        &VALIDATION_COUNTS_TYPE,
-        &VALIDATION_EDGE_TYPE,
-        &VALIDATION_FACE_TYPE,
-        &VALIDATION_PART_ASSEMBLY_INSTANCE_TYPE,
-        &VALIDATION_PART_ASSEMBLY_INSTANCES_TYPE,
-        &VALIDATION_PART_ASSEMBLY_TYPE,
-        &VALIDATION_POINTS_TYPE,
-        &VALIDITY_ENUM_TYPE,
-        &VARIABLE_DECLARATION_TYPE,
-        &VARIABLE_SET_TYPE,
-        &VARIABLE_VALUE_TYPE,
-        &VECTOR_SIMPLE_TYPE,
-        &VECTOR_TYPE,
-        &VERSION_BASE_TYPE,
-        &VERSION_HISTORY_TYPE,
-        &VERSION_REFERENCE_TYPE,
-        &VERSION_TYPE,
-        &VERTEX_SET_TYPE,
-        &VERTEX_TYPE,
-        &VIDEO_INSTRUCTION_TYPE,
-        &VIEW_SET_TYPE,
-        &VIRTUAL_MEASUREMENT_TYPE,
-        &VISUALIZATION_SET_TYPE,
-        &VOLUMETRIC_PERFORMANCE_TEST_TYPE,
-        &WELD_BEVEL_CHARACTERISTIC_DEFINITION_TYPE,
-        &WELD_BEVEL_CHARACTERISTIC_ITEM_TYPE,
-        &WELD_BEVEL_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &WELD_BEVEL_CHARACTERISTIC_NOMINAL_TYPE,
-        &WELD_BEVEL_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &WELD_CHARACTERISTIC_ITEM_BASE_TYPE,
-        &WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE,
-        &WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE,
-        &WELD_COMPOUND_CHARACTERISTIC_DEFINITION_TYPE,
-        &WELD_COMPOUND_CHARACTERISTIC_ITEM_TYPE,
-        &WELD_COMPOUND_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &WELD_COMPOUND_CHARACTERISTIC_NOMINAL_TYPE,
-        &WELD_COMPOUND_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &WELD_CONTOUR_SYMBOL_ENUM_TYPE,
-        &WELD_CONTOUR_SYMBOL_TYPE,
-        &WELD_EDGE_CHARACTERISTIC_DEFINITION_TYPE,
-        &WELD_EDGE_CHARACTERISTIC_ITEM_TYPE,
-        &WELD_EDGE_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &WELD_EDGE_CHARACTERISTIC_NOMINAL_TYPE,
-        &WELD_EDGE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &WELD_FILLET_BOTH_SIDES_TYPE,
-        &WELD_FILLET_CHARACTERISTIC_DEFINITION_TYPE,
-        &WELD_FILLET_CHARACTERISTIC_ITEM_TYPE,
-        &WELD_FILLET_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &WELD_FILLET_CHARACTERISTIC_NOMINAL_TYPE,
-        &WELD_FILLET_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &WELD_FILLET_EQUAL_LEG_LENGTH_TYPE,
-        &WELD_FILLET_ONE_SIDE_IN_BOTH_SIDES_TYPE,
-        &WELD_FILLET_ONE_SIDE_TYPE,
-        &WELD_FILLET_UNEQUAL_LEG_LENGTH_TYPE,
-        &WELD_FINISHING_DESIGNATOR_ENUM_TYPE,
-        &WELD_FINISHING_TYPE,
-        &WELD_FLARE_BEVEL_CHARACTERISTIC_DEFINITION_TYPE,
-        &WELD_FLARE_BEVEL_CHARACTERISTIC_ITEM_TYPE,
-        &WELD_FLARE_BEVEL_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &WELD_FLARE_BEVEL_CHARACTERISTIC_NOMINAL_TYPE,
-        &WELD_FLARE_BEVEL_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &WELD_FLARE_V_CHARACTERISTIC_DEFINITION_TYPE,
-        &WELD_FLARE_V_CHARACTERISTIC_ITEM_TYPE,
-        &WELD_FLARE_V_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &WELD_FLARE_V_CHARACTERISTIC_NOMINAL_TYPE,
-        &WELD_FLARE_V_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &WELD_GROOVE_BOTH_SIDES_BASE_TYPE,
-        &WELD_GROOVE_BOTH_SIDES_EXTENDED_TYPE,
-        &WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE,
-        &WELD_GROOVE_ONE_SIDE_PARAMETERS_TYPE,
-        &WELD_GROOVE_ONE_SIDE_TYPE,
-        &WELD_J_CHARACTERISTIC_DEFINITION_TYPE,
-        &WELD_J_CHARACTERISTIC_ITEM_TYPE,
-        &WELD_J_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &WELD_J_CHARACTERISTIC_NOMINAL_TYPE,
-        &WELD_J_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &WELD_MAIN_SYMBOL_ENUM_TYPE,
-        &WELD_MAIN_SYMBOL_TYPE,
-        &WELD_ONE_SIDE_PARAMETERS_BASE_TYPE,
-        &WELD_ONE_SIDE_PARAMETERS_EXTEND_SIZE_TYPE,
-        &WELD_ONE_SIDE_PARAMETERS_EXTEND_TYPE,
-        &WELD_PLUG_CHARACTERISTIC_DEFINITION_TYPE,
-        &WELD_PLUG_CHARACTERISTIC_ITEM_TYPE,
-        &WELD_PLUG_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &WELD_PLUG_CHARACTERISTIC_NOMINAL_TYPE,
-        &WELD_PLUG_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &WELD_PLUG_ONE_SIDE_PARAMETERS_TYPE,
-        &WELD_SCARF_CHARACTERISTIC_DEFINITION_TYPE,
-        &WELD_SCARF_CHARACTERISTIC_ITEM_TYPE,
-        &WELD_SCARF_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &WELD_SCARF_CHARACTERISTIC_NOMINAL_TYPE,
-        &WELD_SCARF_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &WELD_SEAM_CHARACTERISTIC_DEFINITION_TYPE,
-        &WELD_SEAM_CHARACTERISTIC_ITEM_TYPE,
-        &WELD_SEAM_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &WELD_SEAM_CHARACTERISTIC_NOMINAL_TYPE,
-        &WELD_SEAM_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &WELD_SLOT_CHARACTERISTIC_DEFINITION_TYPE,
-        &WELD_SLOT_CHARACTERISTIC_ITEM_TYPE,
-        &WELD_SLOT_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &WELD_SLOT_CHARACTERISTIC_NOMINAL_TYPE,
-        &WELD_SLOT_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &WELD_SPOT_CHARACTERISTIC_DEFINITION_TYPE,
-        &WELD_SPOT_CHARACTERISTIC_ITEM_TYPE,
-        &WELD_SPOT_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &WELD_SPOT_CHARACTERISTIC_NOMINAL_TYPE,
-        &WELD_SPOT_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &WELD_SPOT_ONE_SIDE_PARAMETERS_TYPE,
-        &WELD_SQUARE_CHARACTERISTIC_DEFINITION_TYPE,
-        &WELD_SQUARE_CHARACTERISTIC_ITEM_TYPE,
-        &WELD_SQUARE_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &WELD_SQUARE_CHARACTERISTIC_NOMINAL_TYPE,
-        &WELD_SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &WELD_STUD_CHARACTERISTIC_DEFINITION_TYPE,
-        &WELD_STUD_CHARACTERISTIC_ITEM_TYPE,
-        &WELD_STUD_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &WELD_STUD_CHARACTERISTIC_NOMINAL_TYPE,
-        &WELD_STUD_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &WELD_SUPPLEMENTARY_SYMBOL_ENUM_TYPE,
-        &WELD_SUPPLEMENTARY_SYMBOL_TYPE,
-        &WELD_SURFACING_CHARACTERISTIC_DEFINITION_TYPE,
-        &WELD_SURFACING_CHARACTERISTIC_ITEM_TYPE,
-        &WELD_SURFACING_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &WELD_SURFACING_CHARACTERISTIC_NOMINAL_TYPE,
-        &WELD_SURFACING_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &WELD_U_CHARACTERISTIC_DEFINITION_TYPE,
-        &WELD_U_CHARACTERISTIC_ITEM_TYPE,
-        &WELD_U_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &WELD_U_CHARACTERISTIC_NOMINAL_TYPE,
-        &WELD_U_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &WELD_V_CHARACTERISTIC_DEFINITION_TYPE,
-        &WELD_V_CHARACTERISTIC_ITEM_TYPE,
-        &WELD_V_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &WELD_V_CHARACTERISTIC_NOMINAL_TYPE,
-        &WELD_V_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &WELDING_PROCESS_ENUM_TYPE,
-        &WELDING_PROCESS_SUFFIX_ENUM_TYPE,
-        &WELDING_PROCESS_TYPE,
-        &WHILE_ACTION_GROUP_TYPE,
-        &WIDTH_CHARACTERISTIC_DEFINITION_TYPE,
-        &WIDTH_CHARACTERISTIC_ITEM_TYPE,
-        &WIDTH_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &WIDTH_CHARACTERISTIC_NOMINAL_TYPE,
-        &WIDTH_CHARACTERISTIC_STATS_EVAL_TYPE,
-        &WITNESS_LINES_TYPE,
-        &WORK_INSTRUCTION_BASE_TYPE,
-        &WORK_INSTRUCTIONS_TYPE,
-        &WORKING_VOLUME_BASE_TYPE,
-        &super::xmldsig_core_schema::X509_DATA_TYPE,
-        &super::xmldsig_core_schema::X509_ISSUER_SERIAL_TYPE,
-        &XYZ_LINEAR_SPECIFICATION_TYPE,
-        &XYZ_RESOLUTION_TYPE,
-        &ZERO_TO_ONE_TYPE,
-        &ZONE_DATA_SET_TYPE,
-        &ZONE_DATA_TYPE,
-        &ZONE_ORIENTATION_ENUM_TYPE,
-        &ZONE_SECTION_PLANE_TYPE,
-        &ZONE_SECTION_PLANES_TYPE,
-        &ZONE_SECTION_SET_TYPE,
-        &ZONE_SECTION_TYPE,
-    ],
+    t::role::NAMES,
     Some(t::Release { name: "3.0", attribute: "versionQIF", value: "3.0.0", built_in: crate::RELEASES }),
     false,
 );
+
+static ENTRIES: [t::Entry; 2544] = [
+    t::Of::<AacmmAccuracies>::RECORD,
+    t::Of::<AacmmAccuracy>::RECORD,
+    t::Of::<Aacmmb89Test>::RECORD,
+    t::Of::<Aacmm>::RECORD,
+    t::Of::<AbcResolution>::RECORD,
+    t::Of::<AbsoluteLimitsByUnit>::RECORD,
+    t::Of::<AbsoluteMeasurementsByUnit>::RECORD,
+    t::Entry::Simple("AccuracySourceEnumType", &ACCURACY_SOURCE_ENUM_TYPE),
+    t::Of::<AccuracySource>::CHOICE,
+    t::Of::<ActionBase>::RECORD,
+    t::Of::<ActionGroupBase>::RECORD,
+    t::Of::<ActionMethodBase>::RECORD,
+    t::Of::<ActionMethods>::RECORD,
+    t::Entry::Simple("ActionToTakeEnumType", &ACTION_TO_TAKE_ENUM_TYPE),
+    t::Of::<ActualComponentSet>::RECORD,
+    t::Of::<ActualComponentSets>::RECORD,
+    t::Of::<ActualComponent>::RECORD,
+    t::Of::<ActualProductTraceability>::RECORD,
+    t::Entry::Simple("AddressDescriptionEnumType", &ADDRESS_DESCRIPTION_ENUM_TYPE),
+    t::Of::<AddressDescription>::CHOICE,
+    t::Of::<Aggregate12Core>::RECORD,
+    t::Of::<Aggregate12>::RECORD,
+    t::Of::<Aggregate13Core>::RECORD,
+    t::Of::<Aggregate13>::RECORD,
+    t::Of::<AlgorithmChoice>::CHOICE,
+    t::Of::<AlgorithmSoftwareIdGroup>::RECORD,
+    t::Of::<AlgorithmStandardIdGroup>::RECORD,
+    t::Of::<Algorithm>::RECORD,
+    t::Of::<Algorithms>::RECORD,
+    t::Entry::Simple("AlignmentEnumType", &ALIGNMENT_ENUM_TYPE),
+    t::Of::<AlignmentFeature>::CHOICE,
+    t::Of::<AlignmentOperationBase>::RECORD,
+    t::Of::<AlignmentOperations>::RECORD,
+    t::Of::<And>::RECORD,
+    t::Entry::Simple("AngleBetweenAnalysisModeEnumType", &ANGLE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE),
+    t::Of::<AngleBetweenCharacteristicDefinition>::RECORD,
+    t::Of::<AngleBetweenCharacteristicItem>::RECORD,
+    t::Of::<AngleBetweenCharacteristicMeasurement>::RECORD,
+    t::Of::<AngleBetweenCharacteristicNominal>::RECORD,
+    t::Of::<AngleBetweenCharacteristicStatsEval>::RECORD,
+    t::Of::<AngleCharacteristicDefinition>::RECORD,
+    t::Of::<AngleCharacteristicItem>::RECORD,
+    t::Of::<AngleCharacteristicMeasurement>::RECORD,
+    t::Of::<AngleCharacteristicNominal>::RECORD,
+    t::Of::<AngleCharacteristicStatsEval>::RECORD,
+    t::Of::<AngleFromCharacteristicDefinition>::RECORD,
+    t::Of::<AngleFromCharacteristicItem>::RECORD,
+    t::Of::<AngleFromCharacteristicMeasurement>::RECORD,
+    t::Of::<AngleFromCharacteristicNominal>::RECORD,
+    t::Of::<AngleFromCharacteristicStatsEval>::RECORD,
+    t::Of::<AngleFunctionDiscrete>::RECORD,
+    t::Of::<AngleRange>::RECORD,
+    t::Of::<AngularCharacteristicDefinitionBaseChoice>::CHOICE,
+    t::Of::<AngularCharacteristicDefinitionBase>::RECORD,
+    t::Of::<AngularCharacteristicItemBase>::RECORD,
+    t::Of::<AngularCharacteristicMeasurementBase>::RECORD,
+    t::Of::<AngularCharacteristicNominalBase>::RECORD,
+    t::Of::<AngularCharacteristicStatsEvalChoice>::CHOICE,
+    t::Of::<AngularCharacteristicStatsEvalDeviationStatsGroup>::RECORD,
+    t::Of::<AngularCharacteristicStatsEval>::RECORD,
+    t::Of::<AngularCharacteristicStatsEvalValueStatsGroup>::RECORD,
+    t::Of::<AngularCoordinateCharacteristicDefinitionChoice>::CHOICE,
+    t::Of::<AngularCoordinateCharacteristicDefinition>::RECORD,
+    t::Of::<AngularCoordinateCharacteristicItem>::RECORD,
+    t::Of::<AngularCoordinateCharacteristicMeasurement>::RECORD,
+    t::Of::<AngularCoordinateCharacteristicNominal>::RECORD,
+    t::Of::<AngularCoordinateCharacteristicStatsEval>::RECORD,
+    t::Entry::Simple("AngularCoordinateDirectionEnumType", &ANGULAR_COORDINATE_DIRECTION_ENUM_TYPE),
+    t::Of::<AngularError>::RECORD,
+    t::Of::<AngularToleranceChoice>::CHOICE,
+    t::Of::<AngularToleranceDefinitionChoice>::CHOICE,
+    t::Of::<AngularToleranceDefinitionMaxValueGroup>::RECORD,
+    t::Of::<AngularToleranceDefinition>::RECORD,
+    t::Of::<AngularToleranceMaxValueGroup>::RECORD,
+    t::Of::<AngularTolerance>::RECORD,
+    t::Of::<AngularUnit>::RECORD,
+    t::Of::<AngularValue>::RECORD,
+    t::Of::<AngularityCharacteristicDefinition>::RECORD,
+    t::Of::<AngularityCharacteristicItem>::RECORD,
+    t::Of::<AngularityCharacteristicMeasurement>::RECORD,
+    t::Of::<AngularityCharacteristicNominal>::RECORD,
+    t::Of::<AngularityCharacteristicStatsEval>::RECORD,
+    t::Of::<AnnotationViewSet>::RECORD,
+    t::Of::<AnnotationView>::RECORD,
+    t::Of::<AnyAacmmAccuracyTest>::CHOICE,
+    t::Of::<AnyActionMethod>::CHOICE,
+    t::Of::<AnyAlignmentOperation>::CHOICE,
+    t::Of::<AnyApplicability>::CHOICE,
+    t::Of::<AnyArithmeticExpression>::CHOICE,
+    t::Of::<AnyAttribute>::CHOICE,
+    t::Of::<AnyAuxiliary>::CHOICE,
+    t::Of::<AnyAxis>::CHOICE,
+    t::Of::<AnyBooleanExpression>::CHOICE,
+    t::Of::<AnyCartesianCmmAccuracyTest>::CHOICE,
+    t::Of::<AnyCharacteristicDefinition>::CHOICE,
+    t::Of::<AnyCharacteristicGroup>::CHOICE,
+    t::Of::<AnyCharacteristicItem>::CHOICE,
+    t::Of::<AnyCharacteristicMeasurement>::CHOICE,
+    t::Of::<AnyCharacteristicNominal>::CHOICE,
+    t::Of::<AnyCharacteristicStats>::CHOICE,
+    t::Of::<AnyCmmAxisDirections>::CHOICE,
+    t::Of::<AnyCmmSpeeds>::CHOICE,
+    t::Of::<AnyCommonStatsValue>::CHOICE,
+    t::Of::<AnyCurve12>::CHOICE,
+    t::Of::<AnyCurve12Core>::CHOICE,
+    t::Of::<AnyCurve13>::CHOICE,
+    t::Of::<AnyCurve13Core>::CHOICE,
+    t::Of::<AnyDetachableSensor>::CHOICE,
+    t::Of::<AnyDmeDecision>::CHOICE,
+    t::Of::<AnyEffectiveWorkingVolume>::CHOICE,
+    t::Of::<AnyFaceBase>::CHOICE,
+    t::Of::<AnyFeatureDefinition>::CHOICE,
+    t::Of::<AnyFeatureItem>::CHOICE,
+    t::Of::<AnyFeatureMeasurement>::CHOICE,
+    t::Of::<AnyFeatureNominal>::CHOICE,
+    t::Of::<AnyFeatureZone>::CHOICE,
+    t::Of::<AnyFrame>::CHOICE,
+    t::Of::<AnyIfThenFeatureRule>::CHOICE,
+    t::Of::<AnyLeader>::CHOICE,
+    t::Of::<AnyLoopBase>::CHOICE,
+    t::Of::<AnyMeasurand>::CHOICE,
+    t::Of::<AnyMeasurementDevice>::CHOICE,
+    t::Of::<AnyNumericCharacteristicStatsValue>::CHOICE,
+    t::Of::<AnyNumericCharacteristicWithTolStatsValue>::CHOICE,
+    t::Of::<AnyPassFailStatsValue>::CHOICE,
+    t::Of::<AnyPlanElement>::CHOICE,
+    t::Of::<AnyPlanRoot>::CHOICE,
+    t::Of::<AnyPointSetId>::CHOICE,
+    t::Of::<AnyResolution>::CHOICE,
+    t::Of::<AnyScales>::CHOICE,
+    t::Of::<AnyStatisticalStudyPlan>::CHOICE,
+    t::Of::<AnyStatisticalStudyResults>::CHOICE,
+    t::Of::<AnySummaryStatsValue>::CHOICE,
+    t::Of::<AnySurface>::CHOICE,
+    t::Of::<AnySurfaceCore>::CHOICE,
+    t::Of::<AnyTokenExpression>::CHOICE,
+    t::Of::<AnyTool>::CHOICE,
+    t::Of::<AnyWorkInstruction>::CHOICE,
+    t::Of::<AnyWorkingVolume>::CHOICE,
+    t::Of::<ApplicabilityBase>::RECORD,
+    t::Of::<Application>::RECORD,
+    t::Of::<ArcCircular12Core>::RECORD,
+    t::Of::<ArcCircular12>::RECORD,
+    t::Of::<ArcCircular13Core>::RECORD,
+    t::Of::<ArcCircular13>::RECORD,
+    t::Of::<ArcConic12Core>::RECORD,
+    t::Of::<ArcConic12>::RECORD,
+    t::Of::<ArcConic13Core>::RECORD,
+    t::Of::<ArcConic13>::RECORD,
+    t::Entry::Simple("ArcConicFormEnumType", &ARC_CONIC_FORM_ENUM_TYPE),
+    t::Of::<Area2d>::CHOICE,
+    t::Of::<AreaCharacteristicDefinitionBaseChoice>::CHOICE,
+    t::Of::<AreaCharacteristicDefinitionBase>::RECORD,
+    t::Of::<AreaCharacteristicItemBase>::RECORD,
+    t::Of::<AreaCharacteristicMeasurementBase>::RECORD,
+    t::Of::<AreaCharacteristicNominalBase>::RECORD,
+    t::Of::<AreaToleranceChoice>::CHOICE,
+    t::Of::<AreaToleranceMaxValueGroup>::RECORD,
+    t::Of::<AreaTolerance>::RECORD,
+    t::Of::<AreaUnit>::RECORD,
+    t::Of::<AreaValue>::RECORD,
+    t::Of::<Areas2d>::RECORD,
+    t::Of::<ArithmeticCharacteristicParameter>::RECORD,
+    t::Of::<ArithmeticComparisonBase>::RECORD,
+    t::Entry::Simple("ArithmeticComparisonEnumType", &ARITHMETIC_COMPARISON_ENUM_TYPE),
+    t::Of::<ArithmeticConstant>::RECORD,
+    t::Of::<ArithmeticDmeParameter>::RECORD,
+    t::Of::<ArithmeticEqual>::RECORD,
+    t::Of::<ArithmeticExpressionBase>::RECORD,
+    t::Of::<ArithmeticFeatureParameter>::RECORD,
+    t::Of::<ArithmeticParameterBase>::RECORD,
+    t::Of::<ArithmeticParameterValue>::RECORD,
+    t::Of::<ArithmeticPartParameter>::RECORD,
+    t::Of::<ArrayBinaryQifReferenceFull>::RECORD,
+    t::Of::<ArrayBinaryQifReference>::CHOICE,
+    t::Of::<ArrayBinaryQifReferenceIdGroup>::RECORD,
+    t::Of::<ArrayBinary>::RECORD,
+    t::Of::<ArrayDouble>::RECORD,
+    t::Of::<ArrayI2>::RECORD,
+    t::Of::<ArrayI3>::RECORD,
+    t::Of::<ArrayInt>::RECORD,
+    t::Of::<ArrayNatural>::RECORD,
+    t::Of::<ArrayNonDestructiveTesting>::RECORD,
+    t::Of::<ArrayPairReferenceFull>::RECORD,
+    t::Of::<ArrayPoint2d>::RECORD,
+    t::Of::<ArrayPoint>::RECORD,
+    t::Of::<ArrayQpIdFullReference>::RECORD,
+    t::Of::<ArrayReferenceActive>::RECORD,
+    t::Of::<ArrayReferenceFull>::RECORD,
+    t::Of::<ArrayReference>::RECORD,
+    t::Of::<ArraySubCurve12>::RECORD,
+    t::Of::<ArraySubCurve13>::RECORD,
+    t::Of::<ArrayTriangleVertexNormal>::RECORD,
+    t::Of::<ArrayUnitVector>::RECORD,
+    t::Of::<ArrayUnsignedByte>::RECORD,
+    t::Of::<AsmPath>::RECORD,
+    t::Of::<AsmPaths>::RECORD,
+    t::Of::<AssemblySet>::RECORD,
+    t::Of::<Assembly>::RECORD,
+    t::Of::<AssignableCauseChoice>::CHOICE,
+    t::Entry::Simple("AssignableCauseEnumType", &ASSIGNABLE_CAUSE_ENUM_TYPE),
+    t::Of::<AssignableCause>::RECORD,
+    t::Of::<AssignableCauses>::RECORD,
+    t::Entry::Simple("AssociatedTolerancedFeatureSpecificationElementEnumType", &ASSOCIATED_TOLERANCED_FEATURE_SPECIFICATION_ELEMENT_ENUM_TYPE),
+    t::Entry::Simple("Attr23CoreEnumType", &ATTR23_CORE_ENUM_TYPE),
+    t::Of::<AttrMeasuredPoint>::RECORD,
+    t::Of::<AttrPoint>::RECORD,
+    t::Of::<AttributeBase>::RECORD,
+    t::Of::<AttributeBool>::RECORD,
+    t::Of::<AttributeD1>::RECORD,
+    t::Of::<AttributeD2>::RECORD,
+    t::Of::<AttributeD3>::RECORD,
+    t::Of::<AttributeI1>::RECORD,
+    t::Of::<AttributeI2>::RECORD,
+    t::Of::<AttributeI3>::RECORD,
+    t::Of::<AttributeQpId>::RECORD,
+    t::Of::<AttributeStr>::RECORD,
+    t::Of::<AttributeTime>::RECORD,
+    t::Of::<AttributeUserChoice>::CHOICE,
+    t::Of::<AttributeUser>::RECORD,
+    t::Of::<Attributes>::RECORD,
+    t::Of::<Author>::RECORD,
+    t::Of::<AutocollimatorMeasureFeatureMethod>::RECORD,
+    t::Of::<Autocollimator>::RECORD,
+    t::Of::<AuxiliaryBase>::RECORD,
+    t::Of::<AuxiliaryPlaneBase>::RECORD,
+    t::Of::<AuxiliarySet>::RECORD,
+    t::Of::<AverageFeature>::RECORD,
+    t::Of::<AverageFeatures>::RECORD,
+    t::Of::<AxialDifferentialScale>::RECORD,
+    t::Of::<Axis>::RECORD,
+    t::Of::<BaseFeaturePointList>::RECORD,
+    t::Of::<BaseFeaturePointSet>::RECORD,
+    t::Of::<BaseFeature>::RECORD,
+    t::Of::<BestFitAlignmentOperation>::RECORD,
+    t::Of::<BiasStudyPlan>::RECORD,
+    t::Of::<BiasStudyResults>::RECORD,
+    t::Of::<BinaryArithmeticExpressionBase>::RECORD,
+    t::Of::<BinaryBooleanExpressionBase>::RECORD,
+    t::Of::<BinaryData>::RECORD,
+    t::Entry::Simple("BodyFormEnumType", &BODY_FORM_ENUM_TYPE),
+    t::Of::<BodySet>::RECORD,
+    t::Of::<Body>::RECORD,
+    t::Entry::Simple("BooleanConstantEnumType", &BOOLEAN_CONSTANT_ENUM_TYPE),
+    t::Of::<BooleanEqual>::RECORD,
+    t::Of::<BooleanExpressionBase>::RECORD,
+    t::Entry::Simple("BottomEnumType", &BOTTOM_ENUM_TYPE),
+    t::Of::<Bottom>::CHOICE,
+    t::Of::<BoundingBoxAxisAligned>::RECORD,
+    t::Of::<BoundingBox>::RECORD,
+    t::Of::<CadCoordinateSystem>::RECORD,
+    t::Of::<CmmAccuracyTestBase>::RECORD,
+    t::Of::<CmmAxisDirectionsBase>::RECORD,
+    t::Entry::Simple("CMMDirectionEnumType", &CMM_DIRECTION_ENUM_TYPE),
+    t::Of::<CmmSpeedsBase>::RECORD,
+    t::Of::<Cmm>::RECORD,
+    t::Of::<CalibratedComparatorMeasureFeatureMethod>::RECORD,
+    t::Of::<CalibrationMaster>::RECORD,
+    t::Of::<Calibration>::RECORD,
+    t::Of::<Calibrations>::RECORD,
+    t::Of::<CaliperDial>::RECORD,
+    t::Of::<CaliperDigital>::RECORD,
+    t::Of::<Caliper>::RECORD,
+    t::Entry::Simple("CameraFormEnumType", &CAMERA_FORM_ENUM_TYPE),
+    t::Of::<CameraSet>::RECORD,
+    t::Of::<Camera>::RECORD,
+    t::Of::<super::xmldsig_core_schema::CanonicalizationMethod>::RECORD,
+    t::Of::<CapabilityStudyPlanCpkThresholdOrPpkThreshold>::CHOICE,
+    t::Of::<CapabilityStudyPlan>::RECORD,
+    t::Of::<CapabilityStudyResults>::RECORD,
+    t::Of::<CapacitiveSensor>::RECORD,
+    t::Of::<Carriage>::RECORD,
+    t::Of::<Carriages>::RECORD,
+    t::Of::<CartesianCmmAccuracies>::RECORD,
+    t::Of::<CartesianCmmAccuracy>::RECORD,
+    t::Of::<CartesianCmmAxisDirections>::RECORD,
+    t::Of::<CartesianCmmb89Test>::RECORD,
+    t::Entry::Simple("CartesianCMMGeometryEnumType", &CARTESIAN_CMM_GEOMETRY_ENUM_TYPE),
+    t::Of::<CartesianCmmGeometry>::CHOICE,
+    t::Of::<CartesianCmmSpeeds>::RECORD,
+    t::Of::<CartesianCmm>::RECORD,
+    t::Of::<CartesianMeasurementDeviceScales>::RECORD,
+    t::Of::<CartesianResolutionChoice>::CHOICE,
+    t::Of::<CartesianResolutionCombinedCartesianResolutionGroup>::RECORD,
+    t::Of::<CartesianResolution>::RECORD,
+    t::Of::<CartesianWorkingVolume>::RECORD,
+    t::Of::<CharacteristicAspectsLists>::RECORD,
+    t::Entry::Simple("CharacteristicBalloonLocationEnumType", &CHARACTERISTIC_BALLOON_LOCATION_ENUM_TYPE),
+    t::Entry::Simple("CharacteristicBalloonStyleEnumType", &CHARACTERISTIC_BALLOON_STYLE_ENUM_TYPE),
+    t::Of::<CharacteristicBalloon>::RECORD,
+    t::Of::<CharacteristicBase>::RECORD,
+    t::Of::<CharacteristicDefinitionBase>::RECORD,
+    t::Of::<CharacteristicDefinitions>::RECORD,
+    t::Of::<CharacteristicDesignator>::RECORD,
+    t::Of::<CharacteristicGroupStatus>::RECORD,
+    t::Of::<CharacteristicGroupStatuses>::RECORD,
+    t::Of::<CharacteristicGroup>::RECORD,
+    t::Of::<CharacteristicGroups>::RECORD,
+    t::Of::<CharacteristicIs>::RECORD,
+    t::Of::<CharacteristicItemBase>::RECORD,
+    t::Of::<CharacteristicItems>::RECORD,
+    t::Of::<CharacteristicManufacturingProcessGroup>::RECORD,
+    t::Of::<CharacteristicMeasurementBase>::RECORD,
+    t::Of::<CharacteristicMeasurements>::RECORD,
+    t::Of::<CharacteristicNominalBase>::RECORD,
+    t::Of::<CharacteristicNominals>::RECORD,
+    t::Of::<CharacteristicStatsEvalBaseAlgorithmIdOrOther>::CHOICE,
+    t::Of::<CharacteristicStatsEvalBaseMeasuredIdsOrOther>::CHOICE,
+    t::Of::<CharacteristicStatsEvalBase>::RECORD,
+    t::Entry::Simple("CharacteristicStatusEnumType", &CHARACTERISTIC_STATUS_ENUM_TYPE),
+    t::Of::<CharacteristicStatus>::CHOICE,
+    t::Of::<CharacteristicTolerance>::RECORD,
+    t::Entry::Simple("CharacteristicTypeEnumType", &CHARACTERISTIC_TYPE_ENUM_TYPE),
+    t::Of::<CharacteristicsStats>::RECORD,
+    t::Of::<ChargeCoupledDeviceCameraSensor>::RECORD,
+    t::Entry::Simple("CheckStatusEnumType", &CHECK_STATUS_ENUM_TYPE),
+    t::Of::<ChordCharacteristicDefinition>::RECORD,
+    t::Of::<ChordCharacteristicItem>::RECORD,
+    t::Of::<ChordCharacteristicMeasurement>::RECORD,
+    t::Of::<ChordCharacteristicNominal>::RECORD,
+    t::Of::<ChordCharacteristicStatsEval>::RECORD,
+    t::Of::<CircleBestFit>::RECORD,
+    t::Of::<CircleCast>::RECORD,
+    t::Of::<CircleCheckedFeature>::RECORD,
+    t::Of::<CircleChecked>::CHOICE,
+    t::Of::<CircleConstructionMethodChoice>::CHOICE,
+    t::Of::<CircleConstructionMethod>::RECORD,
+    t::Of::<CircleCopy>::RECORD,
+    t::Of::<CircleFeatureDefinition>::RECORD,
+    t::Of::<CircleFeatureItem>::RECORD,
+    t::Of::<CircleFeatureMeasurement>::RECORD,
+    t::Of::<CircleFeatureNominal>::RECORD,
+    t::Of::<CircleFromConeChoice>::CHOICE,
+    t::Of::<CircleFromCone>::RECORD,
+    t::Of::<CircleFromScan>::RECORD,
+    t::Of::<CircleIntersection>::RECORD,
+    t::Of::<CircleMeasurementDetermination>::CHOICE,
+    t::Of::<CirclePointSamplingStrategy>::CHOICE,
+    t::Of::<CircleProjection>::RECORD,
+    t::Of::<CircleRecomp>::RECORD,
+    t::Of::<CircleTangentThrough>::RECORD,
+    t::Of::<CircleTangent>::RECORD,
+    t::Of::<CircleTransform>::RECORD,
+    t::Of::<Circle>::RECORD,
+    t::Of::<CircularArcBestFit>::RECORD,
+    t::Of::<CircularArcCast>::RECORD,
+    t::Of::<CircularArcCheckedFeature>::RECORD,
+    t::Of::<CircularArcChecked>::CHOICE,
+    t::Of::<CircularArcConstructionMethodChoice>::CHOICE,
+    t::Of::<CircularArcConstructionMethod>::RECORD,
+    t::Of::<CircularArcCopy>::RECORD,
+    t::Of::<CircularArcExtract>::RECORD,
+    t::Of::<CircularArcFeatureDefinition>::RECORD,
+    t::Of::<CircularArcFeatureItem>::RECORD,
+    t::Of::<CircularArcFeatureMeasurement>::RECORD,
+    t::Of::<CircularArcFeatureNominal>::RECORD,
+    t::Of::<CircularArcFromScan>::RECORD,
+    t::Of::<CircularArcIntersection>::RECORD,
+    t::Of::<CircularArcMeasurementDetermination>::CHOICE,
+    t::Of::<CircularArcPointSamplingStrategy>::CHOICE,
+    t::Of::<CircularArcProjection>::RECORD,
+    t::Of::<CircularArcRecomp>::RECORD,
+    t::Of::<CircularArcTransform>::RECORD,
+    t::Of::<CircularRunoutCharacteristicDefinition>::RECORD,
+    t::Of::<CircularRunoutCharacteristicItem>::RECORD,
+    t::Of::<CircularRunoutCharacteristicMeasurement>::RECORD,
+    t::Of::<CircularRunoutCharacteristicNominal>::RECORD,
+    t::Of::<CircularRunoutCharacteristicStatsEval>::RECORD,
+    t::Of::<CircularUnitArea>::RECORD,
+    t::Of::<CircularityCharacteristicDefinitionToleranceValueGroup>::RECORD,
+    t::Of::<CircularityCharacteristicDefinitionToleranceValueGroupChoice>::CHOICE,
+    t::Of::<CircularityCharacteristicDefinitionToleranceValueOrOther>::CHOICE,
+    t::Of::<CircularityCharacteristicDefinition>::RECORD,
+    t::Of::<CircularityCharacteristicItem>::RECORD,
+    t::Of::<CircularityCharacteristicMeasurement>::RECORD,
+    t::Of::<CircularityCharacteristicMeasurementZoneRadiiGroup>::RECORD,
+    t::Of::<CircularityCharacteristicNominal>::RECORD,
+    t::Of::<CircularityCharacteristicStatsEval>::RECORD,
+    t::Entry::Simple("ClosedCurvePointSamplingStrategyEnumType", &CLOSED_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+    t::Of::<ClosedShellSet>::RECORD,
+    t::Of::<ClosedShellSetWorkingVolume>::RECORD,
+    t::Of::<CoEdgeMesh>::RECORD,
+    t::Of::<CoEdge>::RECORD,
+    t::Of::<CoEdgesMesh>::RECORD,
+    t::Of::<CoEdges>::RECORD,
+    t::Of::<CoaxialityCharacteristicDefinition>::RECORD,
+    t::Of::<CoaxialityCharacteristicItem>::RECORD,
+    t::Of::<CoaxialityCharacteristicMeasurement>::RECORD,
+    t::Of::<CoaxialityCharacteristicNominal>::RECORD,
+    t::Of::<CoaxialityCharacteristicStatsEval>::RECORD,
+    t::Of::<CoaxialityDiametricalZone>::RECORD,
+    t::Of::<CoaxialityNonDiametricalZone>::RECORD,
+    t::Of::<CoaxialityZoneShape>::CHOICE,
+    t::Of::<CollectionPlane>::RECORD,
+    t::Entry::Simple("ColorType", &COLOR_TYPE),
+    t::Of::<CombinedSphericalResolution>::RECORD,
+    t::Of::<CombinedUserDefinedResolution>::RECORD,
+    t::Entry::Simple("CommonFileSpecEnumType", &COMMON_FILE_SPEC_ENUM_TYPE),
+    t::Of::<ComplexTactileProbeSensor>::RECORD,
+    t::Of::<ComponentChoice>::CHOICE,
+    t::Of::<ComponentSet>::RECORD,
+    t::Of::<Component>::RECORD,
+    t::Of::<CompositeSegmentDefinitionBase>::RECORD,
+    t::Entry::Simple("CompositeSegmentLowerLevelEnumType", &COMPOSITE_SEGMENT_LOWER_LEVEL_ENUM_TYPE),
+    t::Of::<CompositeSegmentMeasurementBase>::RECORD,
+    t::Of::<CompositeSegmentPositionDefinition>::RECORD,
+    t::Of::<CompositeSegmentPositionMeasurement>::RECORD,
+    t::Of::<CompositeSegmentPositionStatsEval>::RECORD,
+    t::Of::<CompositeSegmentProfileDefinition>::RECORD,
+    t::Of::<CompositeSegmentProfileMeasurement>::RECORD,
+    t::Of::<CompositeSegmentProfileStatsEval>::RECORD,
+    t::Of::<CompositeSegmentStatsEvalBase>::RECORD,
+    t::Of::<CompositeSegmentSymmetryDefinition>::RECORD,
+    t::Of::<CompositeSegmentSymmetryMeasurement>::RECORD,
+    t::Of::<CompositeSegmentSymmetryStatsEval>::RECORD,
+    t::Of::<CompositeSegmentsPositionStatsEval>::RECORD,
+    t::Of::<CompositeSegmentsProfileStatsEval>::RECORD,
+    t::Of::<CompositeSegmentsSymmetryStatsEval>::RECORD,
+    t::Of::<CompoundDatum>::RECORD,
+    t::Of::<ComputedTomographyMeasureFeatureMethod>::RECORD,
+    t::Of::<ComputedTomography>::RECORD,
+    t::Of::<ConcentricityCharacteristicDefinition>::RECORD,
+    t::Of::<ConcentricityCharacteristicItem>::RECORD,
+    t::Of::<ConcentricityCharacteristicMeasurement>::RECORD,
+    t::Of::<ConcentricityCharacteristicNominal>::RECORD,
+    t::Of::<ConcentricityCharacteristicStatsEval>::RECORD,
+    t::Of::<ConcentricityDiametricalZone>::RECORD,
+    t::Of::<ConcentricityNonDiametricalZone>::RECORD,
+    t::Of::<ConcentricitySphericalZone>::RECORD,
+    t::Of::<ConcentricityZoneShape>::CHOICE,
+    t::Of::<Cone23Core>::RECORD,
+    t::Of::<Cone23>::RECORD,
+    t::Of::<ConeBestFit>::RECORD,
+    t::Of::<ConeCast>::RECORD,
+    t::Of::<ConeCheckedFeature>::RECORD,
+    t::Of::<ConeChecked>::CHOICE,
+    t::Of::<ConeConstructionMethodChoice>::CHOICE,
+    t::Of::<ConeConstructionMethod>::RECORD,
+    t::Of::<ConeCopy>::RECORD,
+    t::Of::<ConeFeatureDefinitionChoice>::CHOICE,
+    t::Of::<ConeFeatureDefinitionLargeEndDistanceGroup>::RECORD,
+    t::Of::<ConeFeatureDefinition>::RECORD,
+    t::Of::<ConeFeatureItem>::RECORD,
+    t::Of::<ConeFeatureMeasurementChoice>::CHOICE,
+    t::Of::<ConeFeatureMeasurement>::RECORD,
+    t::Of::<ConeFeatureNominal>::RECORD,
+    t::Of::<ConeFromScan>::RECORD,
+    t::Of::<ConeMeasurementDetermination>::CHOICE,
+    t::Entry::Simple("ConePointSamplingStrategyEnumType", &CONE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+    t::Of::<ConePointSamplingStrategy>::CHOICE,
+    t::Of::<ConeRecomp>::RECORD,
+    t::Of::<ConeTransform>::RECORD,
+    t::Of::<ConfocalChromaticSensor>::RECORD,
+    t::Of::<ConicalSegmentBestFit>::RECORD,
+    t::Of::<ConicalSegmentCast>::RECORD,
+    t::Of::<ConicalSegmentCheckedFeature>::RECORD,
+    t::Of::<ConicalSegmentChecked>::CHOICE,
+    t::Of::<ConicalSegmentConstructionMethodChoice>::CHOICE,
+    t::Of::<ConicalSegmentConstructionMethod>::RECORD,
+    t::Of::<ConicalSegmentCopy>::RECORD,
+    t::Of::<ConicalSegmentFeatureDefinitionChoice>::CHOICE,
+    t::Of::<ConicalSegmentFeatureDefinitionLargeEndDistanceGroup>::RECORD,
+    t::Of::<ConicalSegmentFeatureDefinition>::RECORD,
+    t::Of::<ConicalSegmentFeatureItem>::RECORD,
+    t::Of::<ConicalSegmentFeatureMeasurementChoice>::CHOICE,
+    t::Of::<ConicalSegmentFeatureMeasurement>::RECORD,
+    t::Of::<ConicalSegmentFeatureNominal>::RECORD,
+    t::Of::<ConicalSegmentMeasurementDetermination>::CHOICE,
+    t::Of::<ConicalSegmentPointSamplingStrategy>::CHOICE,
+    t::Of::<ConicalSegmentRecomp>::RECORD,
+    t::Of::<ConicalSegmentTransform>::RECORD,
+    t::Of::<ConicalTaperCharacteristicDefinition>::RECORD,
+    t::Of::<ConicalTaperCharacteristicItem>::RECORD,
+    t::Of::<ConicalTaperCharacteristicMeasurement>::RECORD,
+    t::Of::<ConicalTaperCharacteristicNominal>::RECORD,
+    t::Of::<ConicalTaperCharacteristicStatsEval>::RECORD,
+    t::Of::<ConicityCharacteristicDefinition>::RECORD,
+    t::Of::<ConicityCharacteristicItem>::RECORD,
+    t::Of::<ConicityCharacteristicMeasurement>::RECORD,
+    t::Of::<ConicityCharacteristicNominal>::RECORD,
+    t::Of::<ConicityCharacteristicStatsEval>::RECORD,
+    t::Of::<ConstantIs>::RECORD,
+    t::Of::<ConstructionMethodBase>::RECORD,
+    t::Of::<ControlIssueDetailsList>::RECORD,
+    t::Of::<ControlIssueDetails>::RECORD,
+    t::Entry::Simple("ControlIssueEnumType", &CONTROL_ISSUE_ENUM_TYPE),
+    t::Of::<ControlIssue>::CHOICE,
+    t::Of::<ControlMethodChoice>::CHOICE,
+    t::Of::<ControlMethod>::RECORD,
+    t::Of::<ControlMethods>::RECORD,
+    t::Of::<CoordinateCharacteristicDefinitionBase>::RECORD,
+    t::Of::<CoordinateCharacteristicItemBase>::RECORD,
+    t::Of::<CoordinateCharacteristicMeasurementBase>::RECORD,
+    t::Of::<CoordinateCharacteristicNominalBase>::RECORD,
+    t::Entry::Simple("CoordinateEnumType", &COORDINATE_ENUM_TYPE),
+    t::Of::<CoordinateMeasureFeatureMethod>::RECORD,
+    t::Of::<CoordinateSystemActualTransformAssociation>::RECORD,
+    t::Of::<CoordinateSystemActualTransformAssociations>::RECORD,
+    t::Of::<CoordinateSystemCore>::RECORD,
+    t::Of::<CoordinateSystemList>::RECORD,
+    t::Of::<CoordinateSystemSet>::RECORD,
+    t::Of::<CoordinateSystem>::RECORD,
+    t::Of::<CoordinateSystems>::RECORD,
+    t::Of::<CorrectiveActionChoice>::CHOICE,
+    t::Of::<CorrectiveActionPlan>::RECORD,
+    t::Of::<CorrectiveActionPlans>::RECORD,
+    t::Of::<CorrectiveAction>::RECORD,
+    t::Of::<CorrectiveActions>::RECORD,
+    t::Of::<CriteriaByUnit>::RECORD,
+    t::Of::<CriterionAngular>::RECORD,
+    t::Of::<CriterionArea>::RECORD,
+    t::Of::<CriterionDecimalNumberAllowedExceptionsGroup>::RECORD,
+    t::Of::<CriterionDecimal>::RECORD,
+    t::Of::<CriterionForce>::RECORD,
+    t::Of::<CriterionIntegerNumberAllowedExceptionsGroup>::RECORD,
+    t::Of::<CriterionInteger>::RECORD,
+    t::Of::<CriterionLinear>::RECORD,
+    t::Of::<CriterionMass>::RECORD,
+    t::Of::<CriterionOutOf>::RECORD,
+    t::Of::<CriterionPressure>::RECORD,
+    t::Of::<CriterionSpeed>::RECORD,
+    t::Of::<CriterionTemperature>::RECORD,
+    t::Of::<CriterionTime>::RECORD,
+    t::Of::<CriterionUserDefinedUnit>::RECORD,
+    t::Of::<CriticalityAreaEnumOrOtherArea>::CHOICE,
+    t::Entry::Simple("CriticalityAreaEnumType", &CRITICALITY_AREA_ENUM_TYPE),
+    t::Of::<CriticalityLevelEnumOrOtherLevel>::CHOICE,
+    t::Entry::Simple("CriticalityLevelEnumType", &CRITICALITY_LEVEL_ENUM_TYPE),
+    t::Of::<Criticality>::RECORD,
+    t::Entry::Simple("CryptoBinary", &super::xmldsig_core_schema::CRYPTO_BINARY_TYPE),
+    t::Of::<Curve12Base>::RECORD,
+    t::Of::<Curve12Oriented>::RECORD,
+    t::Of::<Curve12Set>::RECORD,
+    t::Of::<Curve13Base>::RECORD,
+    t::Of::<Curve13Core>::RECORD,
+    t::Of::<Curve13Oriented>::RECORD,
+    t::Of::<Curve13Set>::RECORD,
+    t::Of::<CurveCoreBase>::RECORD,
+    t::Of::<CurveFeatureDefinitionBase>::RECORD,
+    t::Of::<CurveFeatureItemBase>::RECORD,
+    t::Of::<CurveFeatureMeasurementBase>::RECORD,
+    t::Of::<CurveFeatureNominalBase>::RECORD,
+    t::Of::<CurveLengthCharacteristicDefinition>::RECORD,
+    t::Of::<CurveLengthCharacteristicItem>::RECORD,
+    t::Of::<CurveLengthCharacteristicMeasurement>::RECORD,
+    t::Of::<CurveLengthCharacteristicNominal>::RECORD,
+    t::Of::<CurveLengthCharacteristicStatsEval>::RECORD,
+    t::Of::<CurveMeshSet>::RECORD,
+    t::Of::<CustomerOrganization>::RECORD,
+    t::Of::<Cylinder23Core>::RECORD,
+    t::Of::<Cylinder23>::RECORD,
+    t::Of::<CylinderBestFit>::RECORD,
+    t::Of::<CylinderCast>::RECORD,
+    t::Of::<CylinderCheckedFeature>::RECORD,
+    t::Of::<CylinderChecked>::CHOICE,
+    t::Of::<CylinderConstructionMethodChoice>::CHOICE,
+    t::Of::<CylinderConstructionMethod>::RECORD,
+    t::Of::<CylinderCopy>::RECORD,
+    t::Of::<CylinderFeatureDefinition>::RECORD,
+    t::Of::<CylinderFeatureItem>::RECORD,
+    t::Of::<CylinderFeatureMeasurement>::RECORD,
+    t::Of::<CylinderFeatureNominal>::RECORD,
+    t::Of::<CylinderFromScan>::RECORD,
+    t::Of::<CylinderMeasurementDetermination>::CHOICE,
+    t::Of::<CylinderPointSamplingStrategy>::CHOICE,
+    t::Of::<CylinderRecomp>::RECORD,
+    t::Of::<CylinderTransform>::RECORD,
+    t::Of::<Cylinder>::RECORD,
+    t::Of::<CylindricalSegmentBestFit>::RECORD,
+    t::Of::<CylindricalSegmentCast>::RECORD,
+    t::Of::<CylindricalSegmentCheckedFeature>::RECORD,
+    t::Of::<CylindricalSegmentChecked>::CHOICE,
+    t::Of::<CylindricalSegmentConstructionMethodChoice>::CHOICE,
+    t::Of::<CylindricalSegmentConstructionMethod>::RECORD,
+    t::Of::<CylindricalSegmentCopy>::RECORD,
+    t::Of::<CylindricalSegmentFeatureDefinition>::RECORD,
+    t::Of::<CylindricalSegmentFeatureItem>::RECORD,
+    t::Of::<CylindricalSegmentFeatureMeasurement>::RECORD,
+    t::Of::<CylindricalSegmentFeatureNominal>::RECORD,
+    t::Of::<CylindricalSegmentMeasurementDetermination>::CHOICE,
+    t::Of::<CylindricalSegmentPointSamplingStrategy>::CHOICE,
+    t::Of::<CylindricalSegmentRecomp>::RECORD,
+    t::Of::<CylindricalSegmentTransform>::RECORD,
+    t::Of::<CylindricalWorkingVolume>::RECORD,
+    t::Of::<CylindricityCharacteristicDefinitionToleranceValueGroup>::RECORD,
+    t::Of::<CylindricityCharacteristicDefinitionToleranceValueGroupChoice>::CHOICE,
+    t::Of::<CylindricityCharacteristicDefinitionToleranceValueOrOther>::CHOICE,
+    t::Of::<CylindricityCharacteristicDefinition>::RECORD,
+    t::Of::<CylindricityCharacteristicItem>::RECORD,
+    t::Of::<CylindricityCharacteristicMeasurement>::RECORD,
+    t::Of::<CylindricityCharacteristicMeasurementZoneRadiiGroup>::RECORD,
+    t::Of::<CylindricityCharacteristicNominal>::RECORD,
+    t::Of::<CylindricityCharacteristicStatsEval>::RECORD,
+    t::Entry::Simple("D2Type", &D2_TYPE),
+    t::Entry::Simple("D3Type", &D3_TYPE),
+    t::Entry::Simple("D4Type", &D4_TYPE),
+    t::Entry::Simple("DMEClassNameEnumType", &DME_CLASS_NAME_ENUM_TYPE),
+    t::Of::<DmeDecisionBase>::RECORD,
+    t::Of::<DmeDecisionClass>::RECORD,
+    t::Of::<DmeDecisionId>::RECORD,
+    t::Of::<DmeDecisionMakeModel>::RECORD,
+    t::Of::<DmeParameterConstraintSet>::RECORD,
+    t::Of::<DmeParameterConstraint>::RECORD,
+    t::Of::<DmeSelectionRules>::RECORD,
+    t::Of::<DmeThen>::RECORD,
+    t::Of::<super::xmldsig_core_schema::DsaKeyValue>::RECORD,
+    t::Of::<DatumDefinition>::RECORD,
+    t::Of::<DatumDefinitions>::RECORD,
+    t::Of::<DatumFeatureBase>::RECORD,
+    t::Of::<DatumFeatureSimulatorModifier>::CHOICE,
+    t::Of::<DatumPrecedenceAlignmentOperation>::RECORD,
+    t::Of::<DatumReferenceFrame>::RECORD,
+    t::Of::<DatumReferenceFrames>::RECORD,
+    t::Of::<DatumTargetDefinitions>::RECORD,
+    t::Of::<DatumTarget>::RECORD,
+    t::Of::<DatumTranslation>::RECORD,
+    t::Of::<Datum>::RECORD,
+    t::Of::<DatumWithPrecedenceChoice>::CHOICE,
+    t::Of::<DatumWithPrecedence>::RECORD,
+    t::Of::<Datums>::RECORD,
+    t::Of::<DefiningPointMeasurement>::RECORD,
+    t::Of::<DefiningPointNominal>::RECORD,
+    t::Of::<DefiningPointsMeasurement>::RECORD,
+    t::Of::<DefiningPointsNominal>::RECORD,
+    t::Of::<DefinitionExternalChoice>::CHOICE,
+    t::Of::<DefinitionExternal>::RECORD,
+    t::Entry::Simple("DegreeOfFreedomEnumType", &DEGREE_OF_FREEDOM_ENUM_TYPE),
+    t::Of::<DegreesOfFreedomChoice>::CHOICE,
+    t::Of::<DegreesOfFreedom>::RECORD,
+    t::Of::<DepthCharacteristicDefinition>::RECORD,
+    t::Of::<DepthCharacteristicItem>::RECORD,
+    t::Of::<DepthCharacteristicMeasurement>::RECORD,
+    t::Of::<DepthCharacteristicNominal>::RECORD,
+    t::Of::<DepthCharacteristicStatsEval>::RECORD,
+    t::Of::<DetachableSensorBase>::RECORD,
+    t::Of::<DetachableSensors>::RECORD,
+    t::Of::<DiameterCharacteristicDefinitionChoice>::CHOICE,
+    t::Of::<DiameterCharacteristicDefinition>::RECORD,
+    t::Of::<DiameterCharacteristicItem>::RECORD,
+    t::Of::<DiameterCharacteristicMeasurement>::RECORD,
+    t::Of::<DiameterCharacteristicNominal>::RECORD,
+    t::Of::<DiameterCharacteristicStatsEval>::RECORD,
+    t::Entry::Simple("DiameterModifierEnumType", &DIAMETER_MODIFIER_ENUM_TYPE),
+    t::Of::<DifferentialVariableReluctanceTransducerSensor>::RECORD,
+    t::Of::<super::xmldsig_core_schema::DigestMethod>::RECORD,
+    t::Entry::Simple("DigestValueType", &super::xmldsig_core_schema::DIGEST_VALUE_TYPE),
+    t::Of::<DigitalDrawing>::RECORD,
+    t::Entry::Simple("DigitalModelFormatEnumType", &DIGITAL_MODEL_FORMAT_ENUM_TYPE),
+    t::Of::<DigitalModelFormat>::CHOICE,
+    t::Of::<DigitalModel>::RECORD,
+    t::Entry::Simple("DimensionCountEnumType", &DIMENSION_COUNT_ENUM_TYPE),
+    t::Entry::Simple("DimensionDeterminationEnumType", &DIMENSION_DETERMINATION_ENUM_TYPE),
+    t::Entry::Simple("DimensionModifierEnumType", &DIMENSION_MODIFIER_ENUM_TYPE),
+    t::Of::<DimensionModifiers>::RECORD,
+    t::Of::<DimensionalCharacteristicDefinitionBase>::RECORD,
+    t::Of::<DimensionalCharacteristicItemBase>::RECORD,
+    t::Of::<DimensionalCharacteristicMeasurementBase>::RECORD,
+    t::Of::<DimensionalCharacteristicNominalBase>::RECORD,
+    t::Of::<DirectionFeature>::RECORD,
+    t::Of::<DirectionalOffsetChoice>::CHOICE,
+    t::Of::<DirectionalOffset>::RECORD,
+    t::Entry::Simple("DisplayStyleFormEnumType", &DISPLAY_STYLE_FORM_ENUM_TYPE),
+    t::Of::<DisplayStyleGroup>::RECORD,
+    t::Of::<DisplayStyleGroups>::RECORD,
+    t::Of::<DisplayStyleMode>::RECORD,
+    t::Of::<DisplayStyleSet>::RECORD,
+    t::Of::<DisplayStyle>::RECORD,
+    t::Entry::Simple("DistanceBetweenAnalysisModeEnumType", &DISTANCE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE),
+    t::Of::<DistanceBetweenCharacteristicDefinition>::RECORD,
+    t::Of::<DistanceBetweenCharacteristicItem>::RECORD,
+    t::Of::<DistanceBetweenCharacteristicMeasurement>::RECORD,
+    t::Of::<DistanceBetweenCharacteristicNominal>::RECORD,
+    t::Of::<DistanceBetweenCharacteristicStatsEval>::RECORD,
+    t::Of::<DistanceFromCharacteristicDefinition>::RECORD,
+    t::Of::<DistanceFromCharacteristicItem>::RECORD,
+    t::Of::<DistanceFromCharacteristicMeasurement>::RECORD,
+    t::Of::<DistanceFromCharacteristicNominal>::RECORD,
+    t::Of::<DistanceFromCharacteristicStatsEval>::RECORD,
+    t::Entry::Simple("DistributionTransformationEnumType", &DISTRIBUTION_TRANSFORMATION_ENUM_TYPE),
+    t::Of::<DistributionTransformation>::CHOICE,
+    t::Of::<DividedBy>::RECORD,
+    t::Of::<DocumentFileInstruction>::RECORD,
+    t::Entry::Simple("DoublePositiveType", &DOUBLE_POSITIVE_TYPE),
+    t::Of::<DrawWireSensor>::RECORD,
+    t::Of::<DrawableBase>::RECORD,
+    t::Of::<super::xmldsig_core_schema::DsaKeyValuePGroup>::RECORD,
+    t::Of::<super::xmldsig_core_schema::DsaKeyValueSeedGroup>::RECORD,
+    t::Entry::Simple("DualNestingIndexFilterSymbolEnumType", &DUAL_NESTING_INDEX_FILTER_SYMBOL_ENUM_TYPE),
+    t::Of::<DualNestingIndexFilter>::RECORD,
+    t::Of::<EddyCurrentSensor>::RECORD,
+    t::Of::<EdgeOriented>::RECORD,
+    t::Of::<EdgePointCast>::RECORD,
+    t::Of::<EdgePointCheckedFeature>::RECORD,
+    t::Of::<EdgePointChecked>::CHOICE,
+    t::Of::<EdgePointConstructionMethodChoice>::CHOICE,
+    t::Of::<EdgePointConstructionMethod>::RECORD,
+    t::Of::<EdgePointCopy>::RECORD,
+    t::Of::<EdgePointFeatureDefinition>::RECORD,
+    t::Of::<EdgePointFeatureItem>::RECORD,
+    t::Of::<EdgePointFeatureMeasurement>::RECORD,
+    t::Of::<EdgePointFeatureNominal>::RECORD,
+    t::Of::<EdgePointFromScan>::RECORD,
+    t::Of::<EdgePointMeasurementDetermination>::CHOICE,
+    t::Of::<EdgePointTransform>::RECORD,
+    t::Of::<EdgeSet>::RECORD,
+    t::Of::<Edge>::RECORD,
+    t::Of::<EffectiveCartesianWorkingVolume>::RECORD,
+    t::Of::<EffectiveClosedShellSetWorkingVolume>::RECORD,
+    t::Of::<EffectiveCylindricalWorkingVolume>::RECORD,
+    t::Of::<EffectiveDiameterPerformanceTest>::RECORD,
+    t::Of::<EffectiveSphericalWorkingVolume>::RECORD,
+    t::Of::<EffectiveUserDefinedWorkingVolume>::RECORD,
+    t::Of::<EffectiveWorkingVolumeBase>::RECORD,
+    t::Of::<ElementReferenceFull>::RECORD,
+    t::Of::<ElementReference>::RECORD,
+    t::Of::<EllipseBestFit>::RECORD,
+    t::Of::<EllipseCast>::RECORD,
+    t::Of::<EllipseCheckedFeature>::RECORD,
+    t::Of::<EllipseChecked>::CHOICE,
+    t::Of::<EllipseConstructionMethodChoice>::CHOICE,
+    t::Of::<EllipseConstructionMethod>::RECORD,
+    t::Of::<EllipseCopy>::RECORD,
+    t::Of::<EllipseFeatureDefinition>::RECORD,
+    t::Of::<EllipseFeatureItem>::RECORD,
+    t::Of::<EllipseFeatureMeasurement>::RECORD,
+    t::Of::<EllipseFeatureNominal>::RECORD,
+    t::Of::<EllipseFromScan>::RECORD,
+    t::Of::<EllipseIntersection>::RECORD,
+    t::Of::<EllipseMeasurementDetermination>::CHOICE,
+    t::Of::<EllipsePointSamplingStrategy>::CHOICE,
+    t::Of::<EllipseProjection>::RECORD,
+    t::Of::<EllipseRecomp>::RECORD,
+    t::Of::<EllipseTransform>::RECORD,
+    t::Of::<EllipticalArcBestFit>::RECORD,
+    t::Of::<EllipticalArcCast>::RECORD,
+    t::Of::<EllipticalArcCheckedFeature>::RECORD,
+    t::Of::<EllipticalArcChecked>::CHOICE,
+    t::Of::<EllipticalArcConstructionMethodChoice>::CHOICE,
+    t::Of::<EllipticalArcConstructionMethod>::RECORD,
+    t::Of::<EllipticalArcCopy>::RECORD,
+    t::Of::<EllipticalArcFeatureDefinition>::RECORD,
+    t::Of::<EllipticalArcFeatureItem>::RECORD,
+    t::Of::<EllipticalArcFeatureMeasurement>::RECORD,
+    t::Of::<EllipticalArcFeatureNominal>::RECORD,
+    t::Of::<EllipticalArcFromScan>::RECORD,
+    t::Of::<EllipticalArcIntersection>::RECORD,
+    t::Of::<EllipticalArcMeasurementDetermination>::CHOICE,
+    t::Of::<EllipticalArcPointSamplingStrategy>::CHOICE,
+    t::Of::<EllipticalArcProjection>::RECORD,
+    t::Of::<EllipticalArcRecomp>::RECORD,
+    t::Of::<EllipticalArcTransform>::RECORD,
+    t::Of::<EllipticityCharacteristicDefinition>::RECORD,
+    t::Of::<EllipticityCharacteristicItem>::RECORD,
+    t::Of::<EllipticityCharacteristicMeasurement>::RECORD,
+    t::Of::<EllipticityCharacteristicNominal>::RECORD,
+    t::Of::<EllipticityCharacteristicStatsEval>::RECORD,
+    t::Of::<ElongatedCircleBestFit>::RECORD,
+    t::Of::<ElongatedCircleCast>::RECORD,
+    t::Of::<ElongatedCircleCheckedFeature>::RECORD,
+    t::Of::<ElongatedCircleChecked>::CHOICE,
+    t::Of::<ElongatedCircleConstructionMethodChoice>::CHOICE,
+    t::Of::<ElongatedCircleConstructionMethod>::RECORD,
+    t::Of::<ElongatedCircleCopy>::RECORD,
+    t::Of::<ElongatedCircleFeatureDefinition>::RECORD,
+    t::Of::<ElongatedCircleFeatureItem>::RECORD,
+    t::Of::<ElongatedCircleFeatureMeasurement>::RECORD,
+    t::Of::<ElongatedCircleFeatureNominal>::RECORD,
+    t::Of::<ElongatedCircleMeasurementDetermination>::CHOICE,
+    t::Of::<ElongatedCirclePointSamplingStrategy>::CHOICE,
+    t::Of::<ElongatedCircleRecomp>::RECORD,
+    t::Of::<ElongatedCircleTransform>::RECORD,
+    t::Of::<ElongatedCylinderBestFit>::RECORD,
+    t::Of::<ElongatedCylinderCast>::RECORD,
+    t::Of::<ElongatedCylinderCheckedFeature>::RECORD,
+    t::Of::<ElongatedCylinderChecked>::CHOICE,
+    t::Of::<ElongatedCylinderConstructionMethodChoice>::CHOICE,
+    t::Of::<ElongatedCylinderConstructionMethod>::RECORD,
+    t::Of::<ElongatedCylinderCopy>::RECORD,
+    t::Of::<ElongatedCylinderFeatureDefinition>::RECORD,
+    t::Of::<ElongatedCylinderFeatureItem>::RECORD,
+    t::Of::<ElongatedCylinderFeatureMeasurement>::RECORD,
+    t::Of::<ElongatedCylinderFeatureNominal>::RECORD,
+    t::Of::<ElongatedCylinderMeasurementDetermination>::CHOICE,
+    t::Entry::Simple("ElongatedCylinderPointSamplingStrategyEnumType", &ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+    t::Of::<ElongatedCylinderPointSamplingStrategy>::CHOICE,
+    t::Of::<ElongatedCylinderRecomp>::RECORD,
+    t::Of::<ElongatedCylinderTransform>::RECORD,
+    t::Of::<ElseDo>::RECORD,
+    t::Of::<ElseRule>::RECORD,
+    t::Of::<Employee>::RECORD,
+    t::Of::<EndRadius>::RECORD,
+    t::Of::<EntitiesExternal>::RECORD,
+    t::Of::<EntityExternal>::RECORD,
+    t::Of::<Environment>::RECORD,
+    t::Of::<EnvironmentalRange>::RECORD,
+    t::Of::<Environments>::RECORD,
+    t::Of::<Errors>::RECORD,
+    t::Of::<EstablishDatumMeasurand>::RECORD,
+    t::Of::<EvaluateCharacteristicMeasurand>::RECORD,
+    t::Of::<EvaluateSpecifiedCharacteristicsAction>::RECORD,
+    t::Of::<EventBase>::RECORD,
+    t::Entry::Simple("ExclusionEnumType", &EXCLUSION_ENUM_TYPE),
+    t::Of::<ExclusionId>::RECORD,
+    t::Of::<ExclusionIndex>::RECORD,
+    t::Of::<ExclusionReason>::CHOICE,
+    t::Of::<ExclusionsId>::RECORD,
+    t::Of::<ExclusionsIndex>::RECORD,
+    t::Of::<ExplodedViewMoveGroupChoice>::CHOICE,
+    t::Of::<ExplodedViewMoveGroup>::RECORD,
+    t::Of::<ExplodedViewMoveGroups>::RECORD,
+    t::Of::<ExplodedViewRotate>::RECORD,
+    t::Of::<ExplodedViewSet>::RECORD,
+    t::Of::<ExplodedViewTranslate>::RECORD,
+    t::Of::<ExplodedView>::RECORD,
+    t::Entry::Simple("ExtentEnumType", &EXTENT_ENUM_TYPE),
+    t::Of::<Extent>::CHOICE,
+    t::Of::<ExternalFileReference>::RECORD,
+    t::Of::<ExternalFileReferences>::RECORD,
+    t::Of::<ExternalQifDocumentReference>::RECORD,
+    t::Of::<ExternalQifReferences>::RECORD,
+    t::Of::<ExternalReferenceMeasureFeatureMethod>::RECORD,
+    t::Of::<Extrude23Core>::RECORD,
+    t::Of::<Extrude23>::RECORD,
+    t::Of::<ExtrudedCrossSectionBestFit>::RECORD,
+    t::Of::<ExtrudedCrossSectionCast>::RECORD,
+    t::Of::<ExtrudedCrossSectionCheckedFeature>::RECORD,
+    t::Of::<ExtrudedCrossSectionChecked>::CHOICE,
+    t::Of::<ExtrudedCrossSectionConstructionMethodChoice>::CHOICE,
+    t::Of::<ExtrudedCrossSectionConstructionMethod>::RECORD,
+    t::Of::<ExtrudedCrossSectionCopy>::RECORD,
+    t::Of::<ExtrudedCrossSectionFeatureDefinition>::RECORD,
+    t::Of::<ExtrudedCrossSectionFeatureItem>::RECORD,
+    t::Of::<ExtrudedCrossSectionFeatureMeasurement>::RECORD,
+    t::Of::<ExtrudedCrossSectionFeatureNominal>::RECORD,
+    t::Of::<ExtrudedCrossSectionMeasurementDetermination>::CHOICE,
+    t::Entry::Simple("ExtrudedCrossSectionPointSamplingStrategyEnumType", &EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+    t::Of::<ExtrudedCrossSectionPointSamplingStrategy>::CHOICE,
+    t::Of::<ExtrudedCrossSectionRecomp>::RECORD,
+    t::Of::<ExtrudedCrossSectionTransform>::RECORD,
+    t::Of::<FpsTest>::RECORD,
+    t::Of::<FaceBase>::RECORD,
+    t::Of::<FaceMeshChoice>::CHOICE,
+    t::Of::<FaceMeshTrianglesArray>::CHOICE,
+    t::Of::<FaceMeshTrianglesColorArray>::CHOICE,
+    t::Of::<FaceMesh>::RECORD,
+    t::Of::<FaceSet>::RECORD,
+    t::Of::<Face>::RECORD,
+    t::Of::<FeatureArea>::RECORD,
+    t::Of::<FeatureAspectsLists>::RECORD,
+    t::Of::<FeatureBase>::RECORD,
+    t::Of::<FeatureDefinitionBase>::RECORD,
+    t::Of::<FeatureDefinitions>::RECORD,
+    t::Of::<FeatureIsDatum>::RECORD,
+    t::Of::<FeatureIsInternal>::RECORD,
+    t::Of::<FeatureItemBase>::RECORD,
+    t::Of::<FeatureItems>::RECORD,
+    t::Of::<FeatureLength>::RECORD,
+    t::Of::<FeatureMeasurementBase>::RECORD,
+    t::Of::<FeatureMeasurements>::RECORD,
+    t::Of::<FeatureNominalBase>::RECORD,
+    t::Of::<FeatureNominals>::RECORD,
+    t::Of::<FeatureRules>::RECORD,
+    t::Of::<FeatureSize>::RECORD,
+    t::Entry::Simple("FeatureTypeEnumType", &FEATURE_TYPE_ENUM_TYPE),
+    t::Of::<FeatureTypeIs>::RECORD,
+    t::Of::<FeatureZoneAreaBaseChoice>::CHOICE,
+    t::Of::<FeatureZoneAreaBase>::RECORD,
+    t::Of::<FeatureZoneAreaBetweenFromCurveZoneIdOrFromPointZoneId>::CHOICE,
+    t::Of::<FeatureZoneAreaBetweenToCurveZoneIdOrToPointZoneId>::CHOICE,
+    t::Of::<FeatureZoneAreaBetween>::RECORD,
+    t::Of::<FeatureZoneAreaCircular>::RECORD,
+    t::Of::<FeatureZoneAreaCylindrical>::RECORD,
+    t::Of::<FeatureZoneAreaIrregular>::RECORD,
+    t::Of::<FeatureZoneAreaRectangular>::RECORD,
+    t::Of::<FeatureZoneAreaSpherical>::RECORD,
+    t::Of::<FeatureZoneBase>::RECORD,
+    t::Of::<FeatureZoneCurveBaseChoice>::CHOICE,
+    t::Of::<FeatureZoneCurveBase>::RECORD,
+    t::Of::<FeatureZoneCurveCircular>::RECORD,
+    t::Of::<FeatureZoneCurveIrregular>::RECORD,
+    t::Of::<FeatureZoneCurveLine>::RECORD,
+    t::Of::<FeatureZoneList>::RECORD,
+    t::Of::<FeatureZonePointChoice>::CHOICE,
+    t::Of::<FeatureZonePoint>::RECORD,
+    t::Of::<FileInternal>::RECORD,
+    t::Of::<FileSpec>::CHOICE,
+    t::Of::<File>::RECORD,
+    t::Of::<FileUnits>::RECORD,
+    t::Of::<Filter>::CHOICE,
+    t::Of::<FirstArticleStudyPlanAbsoluteMaximumsOrRelativeMaximum>::CHOICE,
+    t::Of::<FirstArticleStudyPlan>::RECORD,
+    t::Of::<FirstArticleStudyResults>::RECORD,
+    t::Of::<Fixture>::RECORD,
+    t::Of::<Fixtures>::RECORD,
+    t::Of::<FlatTaperCharacteristicDefinition>::RECORD,
+    t::Of::<FlatTaperCharacteristicItem>::RECORD,
+    t::Of::<FlatTaperCharacteristicMeasurement>::RECORD,
+    t::Of::<FlatTaperCharacteristicNominal>::RECORD,
+    t::Of::<FlatTaperCharacteristicStatsEval>::RECORD,
+    t::Of::<FlatnessCharacteristicDefinitionToleranceValueGroup>::RECORD,
+    t::Of::<FlatnessCharacteristicDefinitionToleranceValueOrToleranceZonePerUnitArea>::CHOICE,
+    t::Of::<FlatnessCharacteristicDefinition>::RECORD,
+    t::Of::<FlatnessCharacteristicItem>::RECORD,
+    t::Of::<FlatnessCharacteristicMeasurement>::RECORD,
+    t::Of::<FlatnessCharacteristicNominal>::RECORD,
+    t::Of::<FlatnessCharacteristicStatsEval>::RECORD,
+    t::Of::<FolderAssembly>::RECORD,
+    t::Of::<FolderPartAssemblyBase>::RECORD,
+    t::Of::<FolderPart>::RECORD,
+    t::Of::<FoldersAssembly>::RECORD,
+    t::Of::<FoldersPart>::RECORD,
+    t::Of::<Font>::RECORD,
+    t::Of::<Fonts>::RECORD,
+    t::Of::<ForceCharacteristicDefinitionBaseChoice>::CHOICE,
+    t::Of::<ForceCharacteristicDefinitionBase>::RECORD,
+    t::Of::<ForceCharacteristicItemBase>::RECORD,
+    t::Of::<ForceCharacteristicMeasurementBase>::RECORD,
+    t::Of::<ForceCharacteristicNominalBase>::RECORD,
+    t::Of::<ForceToleranceChoice>::CHOICE,
+    t::Of::<ForceToleranceMaxValueGroup>::RECORD,
+    t::Of::<ForceTolerance>::RECORD,
+    t::Of::<ForceUnit>::RECORD,
+    t::Of::<ForceValue>::RECORD,
+    t::Of::<FormCharacteristicDefinitionBase>::RECORD,
+    t::Of::<FormCharacteristicItemBase>::RECORD,
+    t::Of::<FormCharacteristicMeasurementBase>::RECORD,
+    t::Of::<FormCharacteristicNominalBase>::RECORD,
+    t::Of::<FormCharacteristicStatsEvalBase>::RECORD,
+    t::Of::<Fraction>::RECORD,
+    t::Of::<FrameBase>::RECORD,
+    t::Of::<FrameCircular>::RECORD,
+    t::Of::<FrameFlag>::RECORD,
+    t::Of::<FrameHexagonal>::RECORD,
+    t::Of::<FrameIrregularForm>::RECORD,
+    t::Of::<FrameOctagonal>::RECORD,
+    t::Of::<FramePentagonal>::RECORD,
+    t::Of::<FrameRectangular>::RECORD,
+    t::Of::<FrameTriangle>::RECORD,
+    t::Of::<FrameWeldSymbolTail>::RECORD,
+    t::Of::<FrameWeldSymbol>::RECORD,
+    t::Of::<Frames>::RECORD,
+    t::Of::<FunctionDiscrete>::RECORD,
+    t::Entry::Simple("GDTEnumType", &GDT_ENUM_TYPE),
+    t::Of::<GageDevice>::RECORD,
+    t::Of::<GageMeasureFeatureMethod>::RECORD,
+    t::Entry::Simple("GageRandRStudyEnumType", &GAGE_RAND_R_STUDY_ENUM_TYPE),
+    t::Of::<GageRandRStudyPlanMaximumAbsoluteAppraiserVariationOrMaximumRelativeAppraiserVariation>::CHOICE,
+    t::Of::<GageRandRStudyPlanMaximumAbsoluteEquipmentVariationOrMaximumRelativeEquipmentVariation>::CHOICE,
+    t::Of::<GageRandRStudyPlanMaximumAbsoluteTotalRandROrMaximumRelativeTotalRandR>::CHOICE,
+    t::Of::<GageRandRStudyPlan>::RECORD,
+    t::Of::<GageRandRStudyResults>::RECORD,
+    t::Of::<GeometricCharacteristicDefinitionBaseChoice>::CHOICE,
+    t::Of::<GeometricCharacteristicDefinitionBase>::RECORD,
+    t::Of::<GeometricCharacteristicItemBase>::RECORD,
+    t::Of::<GeometricCharacteristicMeasurementBase>::RECORD,
+    t::Of::<GeometricCharacteristicNominalBase>::RECORD,
+    t::Of::<GeometricCharacteristicStatsEval>::RECORD,
+    t::Of::<GeometryBase>::RECORD,
+    t::Of::<GeometrySet>::RECORD,
+    t::Of::<Graphics>::RECORD,
+    t::Of::<GreaterOrEqual>::RECORD,
+    t::Of::<GreaterThan>::RECORD,
+    t::Of::<GroupFeatureDefinitionChoice>::CHOICE,
+    t::Of::<GroupFeatureDefinition>::RECORD,
+    t::Of::<GroupFeatureItem>::RECORD,
+    t::Of::<GroupFeatureMeasurement>::RECORD,
+    t::Of::<GroupFeatureNominal>::RECORD,
+    t::Entry::Simple("HMACOutputLengthType", &super::xmldsig_core_schema::HMAC_OUTPUT_LENGTH_TYPE),
+    t::Of::<HaltAction>::RECORD,
+    t::Of::<HatchPattern>::RECORD,
+    t::Of::<HatchPatterns>::RECORD,
+    t::Entry::Simple("HatchStyleFormEnumType", &HATCH_STYLE_FORM_ENUM_TYPE),
+    t::Of::<HatchStyleSet>::RECORD,
+    t::Of::<HatchStyle>::RECORD,
+    t::Of::<HeightCharacteristicDefinition>::RECORD,
+    t::Of::<HeightCharacteristicItem>::RECORD,
+    t::Of::<HeightCharacteristicMeasurement>::RECORD,
+    t::Of::<HeightCharacteristicNominal>::RECORD,
+    t::Of::<HeightCharacteristicStatsEval>::RECORD,
+    t::Entry::Simple("I2Type", &I2_TYPE),
+    t::Entry::Simple("I3Type", &I3_TYPE),
+    t::Of::<Iso10360Test>::RECORD,
+    t::Entry::Simple("ISODegreeOfFreedomEnumType", &ISO_DEGREE_OF_FREEDOM_ENUM_TYPE),
+    t::Of::<IfActionGroup>::RECORD,
+    t::Of::<IfThenCircleRule>::RECORD,
+    t::Of::<IfThenCircularArcRule>::RECORD,
+    t::Of::<IfThenConeRule>::RECORD,
+    t::Of::<IfThenConicalSegmentRule>::RECORD,
+    t::Of::<IfThenCurveRule>::RECORD,
+    t::Of::<IfThenCylinderRule>::RECORD,
+    t::Of::<IfThenCylindricalSegmentRule>::RECORD,
+    t::Of::<IfThenDmeRule>::RECORD,
+    t::Of::<IfThenEllipseRule>::RECORD,
+    t::Of::<IfThenEllipticalArcRule>::RECORD,
+    t::Of::<IfThenElongatedCircleRule>::RECORD,
+    t::Of::<IfThenElongatedCylinderRule>::RECORD,
+    t::Of::<IfThenElseFeatureRules>::RECORD,
+    t::Of::<IfThenExtrudedCrossSectionRule>::RECORD,
+    t::Of::<IfThenFeatureRule>::RECORD,
+    t::Of::<IfThenLineRule>::RECORD,
+    t::Of::<IfThenOppositeAngledLinesRule>::RECORD,
+    t::Of::<IfThenOppositeAngledPlanesRule>::RECORD,
+    t::Of::<IfThenOppositeParallelLinesRule>::RECORD,
+    t::Of::<IfThenOppositeParallelPlanesRule>::RECORD,
+    t::Of::<IfThenPlaneRule>::RECORD,
+    t::Of::<IfThenPointDefinedCurveRule>::RECORD,
+    t::Of::<IfThenPointDefinedSurfaceRule>::RECORD,
+    t::Of::<IfThenPointRule>::RECORD,
+    t::Of::<IfThenSphereRule>::RECORD,
+    t::Of::<IfThenSphericalSegmentRule>::RECORD,
+    t::Of::<IfThenSurfaceOfRevolutionRule>::RECORD,
+    t::Of::<IfThenSurfaceRule>::RECORD,
+    t::Of::<IfThenToroidalSegmentRule>::RECORD,
+    t::Of::<IfThenTorusRule>::RECORD,
+    t::Of::<ImageInstruction>::RECORD,
+    t::Entry::Simple("InspectionModeEnumType", &INSPECTION_MODE_ENUM_TYPE),
+    t::Of::<InspectionProgram>::RECORD,
+    t::Entry::Simple("InspectionScopeEnumType", &INSPECTION_SCOPE_ENUM_TYPE),
+    t::Of::<InspectionSoftwareItems>::RECORD,
+    t::Entry::Simple("InspectionStatusEnumType", &INSPECTION_STATUS_ENUM_TYPE),
+    t::Of::<InspectionStatus>::CHOICE,
+    t::Of::<InspectionTraceabilityChoice>::CHOICE,
+    t::Of::<InspectionTraceability>::RECORD,
+    t::Entry::Simple("InternalExternalEnumType", &INTERNAL_EXTERNAL_ENUM_TYPE),
+    t::Entry::Simple("IntersectionPlaneEnumType", &INTERSECTION_PLANE_ENUM_TYPE),
+    t::Of::<IntersectionPlane>::RECORD,
+    t::Of::<Iso10360TestChoice>::CHOICE,
+    t::Of::<super::xmldsig_core_schema::KeyInfoChoice>::CHOICE,
+    t::Of::<super::xmldsig_core_schema::KeyInfo>::RECORD,
+    t::Of::<super::xmldsig_core_schema::KeyValueChoice>::CHOICE,
+    t::Of::<super::xmldsig_core_schema::KeyValue>::RECORD,
+    t::Of::<LaserRadarMeasureFeatureMethod>::RECORD,
+    t::Of::<LaserRadar>::RECORD,
+    t::Of::<LaserTrackerMeasureFeatureMethod>::RECORD,
+    t::Of::<LaserTracker>::RECORD,
+    t::Of::<LaserTriangulationSensor>::RECORD,
+    t::Of::<Laser>::RECORD,
+    t::Of::<LatitudeLongitudeSweep>::RECORD,
+    t::Of::<LayerSet>::RECORD,
+    t::Of::<Layer>::RECORD,
+    t::Of::<LeaderCircular>::RECORD,
+    t::Of::<LeaderDoubleHeadCircular>::RECORD,
+    t::Of::<LeaderDoubleHeadExtend>::RECORD,
+    t::Of::<LeaderDoubleHead>::RECORD,
+    t::Of::<LeaderExtend>::RECORD,
+    t::Entry::Simple("LeaderHeadFormEnumType", &LEADER_HEAD_FORM_ENUM_TYPE),
+    t::Of::<LeaderHeadForm>::RECORD,
+    t::Entry::Simple("LeaderModifierEnumType", &LEADER_MODIFIER_ENUM_TYPE),
+    t::Of::<Leader>::RECORD,
+    t::Of::<LengthCharacteristicDefinition>::RECORD,
+    t::Of::<LengthCharacteristicItem>::RECORD,
+    t::Of::<LengthCharacteristicMeasurement>::RECORD,
+    t::Of::<LengthCharacteristicNominal>::RECORD,
+    t::Of::<LengthCharacteristicStatsEval>::RECORD,
+    t::Of::<LengthFunctionDiscrete>::RECORD,
+    t::Of::<LessOrEqual>::RECORD,
+    t::Of::<LessThan>::RECORD,
+    t::Of::<LesserError>::RECORD,
+    t::Of::<LightPenCmm>::RECORD,
+    t::Of::<LimitingNumber>::CHOICE,
+    t::Of::<LimitsAndFitsSpecification>::RECORD,
+    t::Entry::Simple("LimitsAndFitsZoneVarianceType", &LIMITS_AND_FITS_ZONE_VARIANCE_TYPE),
+    t::Of::<LineAuxiliary>::RECORD,
+    t::Of::<LineBestFit>::RECORD,
+    t::Of::<LineCast>::RECORD,
+    t::Of::<LineCheckedFeature>::RECORD,
+    t::Of::<LineChecked>::CHOICE,
+    t::Of::<LineConstructionMethodChoice>::CHOICE,
+    t::Of::<LineConstructionMethod>::RECORD,
+    t::Of::<LineCopy>::RECORD,
+    t::Of::<LineExtract>::RECORD,
+    t::Of::<LineFeatureDefinition>::RECORD,
+    t::Of::<LineFeatureItem>::RECORD,
+    t::Of::<LineFeatureMeasurement>::RECORD,
+    t::Of::<LineFeatureNominal>::RECORD,
+    t::Of::<LineFromScan>::RECORD,
+    t::Of::<LineIntersection>::RECORD,
+    t::Of::<LineMeasurementDetermination>::CHOICE,
+    t::Of::<LineMidline>::RECORD,
+    t::Of::<LineParallel>::RECORD,
+    t::Of::<LinePerpendicular>::RECORD,
+    t::Of::<LinePointSamplingStrategy>::CHOICE,
+    t::Of::<LineProfileCharacteristicDefinition>::RECORD,
+    t::Of::<LineProfileCharacteristicItem>::RECORD,
+    t::Of::<LineProfileCharacteristicMeasurement>::RECORD,
+    t::Of::<LineProfileCharacteristicNominal>::RECORD,
+    t::Of::<LineProfileCharacteristicStatsEval>::RECORD,
+    t::Of::<LineProjection>::RECORD,
+    t::Of::<LineRecomp>::RECORD,
+    t::Of::<LineSegment2d>::RECORD,
+    t::Of::<LineSegment>::RECORD,
+    t::Entry::Simple("LineStyleEnumType", &LINE_STYLE_ENUM_TYPE),
+    t::Of::<LineStyle>::RECORD,
+    t::Of::<LineTangentThrough>::RECORD,
+    t::Of::<LineTransform>::RECORD,
+    t::Of::<LinearAxis>::RECORD,
+    t::Of::<LinearCharacteristicDefinitionBaseChoice>::CHOICE,
+    t::Of::<LinearCharacteristicDefinitionBase>::RECORD,
+    t::Of::<LinearCharacteristicItemBase>::RECORD,
+    t::Of::<LinearCharacteristicMeasurementBase>::RECORD,
+    t::Of::<LinearCharacteristicNominalBase>::RECORD,
+    t::Of::<LinearCharacteristicStatsEvalChoice>::CHOICE,
+    t::Of::<LinearCharacteristicStatsEvalDeviationStatsGroup>::RECORD,
+    t::Of::<LinearCharacteristicStatsEval>::RECORD,
+    t::Of::<LinearCharacteristicStatsEvalValueStatsGroup>::RECORD,
+    t::Of::<LinearCoordinateCharacteristicDefinitionChoice>::CHOICE,
+    t::Of::<LinearCoordinateCharacteristicDefinition>::RECORD,
+    t::Of::<LinearCoordinateCharacteristicItem>::RECORD,
+    t::Of::<LinearCoordinateCharacteristicMeasurement>::RECORD,
+    t::Of::<LinearCoordinateCharacteristicNominal>::RECORD,
+    t::Of::<LinearCoordinateCharacteristicStatsEval>::RECORD,
+    t::Entry::Simple("LinearCoordinateDirectionEnumType", &LINEAR_COORDINATE_DIRECTION_ENUM_TYPE),
+    t::Of::<LinearDualValue>::RECORD,
+    t::Of::<LinearError>::RECORD,
+    t::Of::<LinearOrRotaryAxis>::RECORD,
+    t::Of::<LinearResolution>::RECORD,
+    t::Of::<LinearToleranceChoice>::CHOICE,
+    t::Of::<LinearToleranceDefinitionChoice>::CHOICE,
+    t::Of::<LinearToleranceDefinitionMaxValueGroup>::RECORD,
+    t::Of::<LinearToleranceDefinition>::RECORD,
+    t::Of::<LinearToleranceMaxValueGroup>::RECORD,
+    t::Of::<LinearToleranceMinValueGroup>::RECORD,
+    t::Of::<LinearToleranceOtherMinValueGroup>::RECORD,
+    t::Of::<LinearTolerance>::RECORD,
+    t::Of::<LinearUnit>::RECORD,
+    t::Of::<LinearValue>::RECORD,
+    t::Entry::Simple("LinearVariableDifferentialTransformerEnumType", &LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER_ENUM_TYPE),
+    t::Of::<LinearVariableDifferentialTransformerSensor>::RECORD,
+    t::Of::<LinearityStudyPlanAbsoluteMinimumsOrRelativeLinearityMinimum>::CHOICE,
+    t::Of::<LinearityStudyPlan>::RECORD,
+    t::Of::<LinearityStudyResultsChoice>::CHOICE,
+    t::Of::<LinearityStudyResults>::RECORD,
+    t::Entry::Simple("ListAccumulatedStatsValuesListType", &LIST_ACCUMULATED_STATS_VALUES_LIST_TYPE),
+    t::Of::<ListAccumulatedStatsValues>::RECORD,
+    t::Entry::Simple("ListBooleanType", &LIST_BOOLEAN_TYPE),
+    t::Entry::Simple("ListDateTimeType", &LIST_DATE_TIME_TYPE),
+    t::Entry::Simple("ListDoubleType", &LIST_DOUBLE_TYPE),
+    t::Entry::Simple("ListIntType", &LIST_INT_TYPE),
+    t::Entry::Simple("ListNaturalType", &LIST_NATURAL_TYPE),
+    t::Of::<ListQifReferenceFull>::RECORD,
+    t::Entry::Simple("ListQIFReferenceSimpleType", &LIST_QIF_REFERENCE_SIMPLE_TYPE),
+    t::Of::<ListQifReference>::RECORD,
+    t::Of::<ListQifReferenceChoice>::CHOICE,
+    t::Of::<ListQifReferenceIdGroup>::RECORD,
+    t::Entry::Simple("ListSubgroupStatsValuesListType", &LIST_SUBGROUP_STATS_VALUES_LIST_TYPE),
+    t::Of::<ListSubgroupStatsValues>::RECORD,
+    t::Entry::Simple("ListSummaryStatsValuesListType", &LIST_SUMMARY_STATS_VALUES_LIST_TYPE),
+    t::Of::<ListSummaryStatsValues>::RECORD,
+    t::Entry::Simple("ListTokenType", &LIST_TOKEN_TYPE),
+    t::Entry::Simple("ListUnsignedByteType", &LIST_UNSIGNED_BYTE_TYPE),
+    t::Of::<LocalVariables>::RECORD,
+    t::Of::<LocatedTip>::RECORD,
+    t::Of::<LocatedTips>::RECORD,
+    t::Of::<LocationCharacteristicDefinitionBase>::RECORD,
+    t::Of::<LocationCharacteristicItemBase>::RECORD,
+    t::Of::<LocationCharacteristicMeasurementBase>::RECORD,
+    t::Of::<LocationCharacteristicNominalBase>::RECORD,
+    t::Of::<LocationCharacteristicStatsEval>::RECORD,
+    t::Of::<LocationOnDrawingDrawingIdGroup>::RECORD,
+    t::Of::<LocationOnDrawingModelIdGroup>::RECORD,
+    t::Of::<LocationOnDrawing>::CHOICE,
+    t::Entry::Simple("LocationSignificanceAllEnumType", &LOCATION_SIGNIFICANCE_ALL_ENUM_TYPE),
+    t::Entry::Simple("LocationSignificanceOneSidesEnumType", &LOCATION_SIGNIFICANCE_ONE_SIDES_ENUM_TYPE),
+    t::Entry::Simple("LocationSignificanceSpotSeamEnumType", &LOCATION_SIGNIFICANCE_SPOT_SEAM_ENUM_TYPE),
+    t::Of::<Location>::RECORD,
+    t::Of::<LogicalOperationChoice>::CHOICE,
+    t::Entry::Simple("LogicalOperationEnumType", &LOGICAL_OPERATION_ENUM_TYPE),
+    t::Of::<LogicalOperation>::RECORD,
+    t::Of::<LogicalOperations>::RECORD,
+    t::Of::<LoopBase>::RECORD,
+    t::Entry::Simple("LoopFormEnumType", &LOOP_FORM_ENUM_TYPE),
+    t::Of::<LoopMesh>::RECORD,
+    t::Of::<LoopSet>::RECORD,
+    t::Of::<Loop>::RECORD,
+    t::Of::<Loops2d>::RECORD,
+    t::Of::<MachineCoordinateSystemOperation>::RECORD,
+    t::Of::<MachineCoordinateSystem>::RECORD,
+    t::Of::<MagnetoInductiveSensor>::RECORD,
+    t::Of::<super::xmldsig_core_schema::Manifest>::RECORD,
+    t::Of::<ManualMeasureFeatureMethod>::RECORD,
+    t::Of::<ManualMeasurementDevice>::RECORD,
+    t::Entry::Simple("ManufacturingMethodEnumType", &MANUFACTURING_METHOD_ENUM_TYPE),
+    t::Of::<ManufacturingMethod>::CHOICE,
+    t::Of::<ManufacturingProcessTraceabilities>::RECORD,
+    t::Of::<ManufacturingProcessTraceability>::RECORD,
+    t::Of::<MarkingFeatureDefinition>::RECORD,
+    t::Of::<MarkingFeatureItem>::RECORD,
+    t::Of::<MarkingFeatureMeasurement>::RECORD,
+    t::Of::<MarkingFeatureNominal>::RECORD,
+    t::Entry::Simple("MarkingMethodEnumType", &MARKING_METHOD_ENUM_TYPE),
+    t::Of::<MarkingMethod>::CHOICE,
+    t::Of::<MassCharacteristicDefinitionBaseChoice>::CHOICE,
+    t::Of::<MassCharacteristicDefinitionBase>::RECORD,
+    t::Of::<MassCharacteristicItemBase>::RECORD,
+    t::Of::<MassCharacteristicMeasurementBase>::RECORD,
+    t::Of::<MassCharacteristicNominalBase>::RECORD,
+    t::Of::<MassToleranceChoice>::CHOICE,
+    t::Of::<MassToleranceMaxValueGroup>::RECORD,
+    t::Of::<MassTolerance>::RECORD,
+    t::Of::<MassUnit>::RECORD,
+    t::Of::<MassValue>::RECORD,
+    t::Of::<MaterialChoice>::CHOICE,
+    t::Entry::Simple("MaterialClassEnumType", &MATERIAL_CLASS_ENUM_TYPE),
+    t::Entry::Simple("MaterialModifierEnumType", &MATERIAL_MODIFIER_ENUM_TYPE),
+    t::Of::<Material>::RECORD,
+    t::Of::<Materials>::RECORD,
+    t::Of::<MaxFeatureRules>::RECORD,
+    t::Of::<Max>::RECORD,
+    t::Of::<MeasurandBase>::RECORD,
+    t::Of::<Measurands>::RECORD,
+    t::Entry::Simple("MeasureActionGroupFunctionEnumType", &MEASURE_ACTION_GROUP_FUNCTION_ENUM_TYPE),
+    t::Of::<MeasureActionGroupFunction>::CHOICE,
+    t::Of::<MeasureEvaluateAllAction>::RECORD,
+    t::Of::<MeasureEvaluateSpecifiedAction>::RECORD,
+    t::Of::<MeasureFeatureMethodBase>::RECORD,
+    t::Of::<MeasurePointNominal>::RECORD,
+    t::Of::<MeasureSpecifiedFeaturesAction>::RECORD,
+    t::Of::<MeasureSpecifiedMeasurandsAction>::RECORD,
+    t::Of::<MeasuredAngularValue>::RECORD,
+    t::Of::<MeasuredAreaValue>::RECORD,
+    t::Of::<MeasuredAxis>::RECORD,
+    t::Of::<MeasuredCharacteristics>::RECORD,
+    t::Of::<MeasuredDatumFeature>::RECORD,
+    t::Of::<MeasuredDecimal>::RECORD,
+    t::Of::<MeasuredEndRadius>::RECORD,
+    t::Of::<MeasuredFeature>::RECORD,
+    t::Of::<MeasuredForceValue>::RECORD,
+    t::Of::<MeasuredLinearValue>::RECORD,
+    t::Of::<MeasuredMassValue>::RECORD,
+    t::Of::<MeasuredPlane>::RECORD,
+    t::Of::<MeasuredPointAndVector>::RECORD,
+    t::Of::<MeasuredPointSetBinaryCompensatedOrOther>::CHOICE,
+    t::Of::<MeasuredPointSetBinaryMeasurePointNominalIdsOrMeasurePointNominalIds>::CHOICE,
+    t::Of::<MeasuredPointSetBinaryProbeRadiiOrOther>::CHOICE,
+    t::Of::<MeasuredPointSetBinarySensorIdsOrOther>::CHOICE,
+    t::Of::<MeasuredPointSetBinaryTipIdsOrOther>::CHOICE,
+    t::Of::<MeasuredPointSetColorsArray>::CHOICE,
+    t::Of::<MeasuredPointSetCoordinateSystemIdOrTranformId>::CHOICE,
+    t::Of::<MeasuredPointSetDeviationsArray>::CHOICE,
+    t::Of::<MeasuredPointSetNormalsArray>::CHOICE,
+    t::Of::<MeasuredPointSetNumberOfFacetsGroup>::RECORD,
+    t::Of::<MeasuredPointSetNumberOfFacetsGroupPointIndicesArray>::CHOICE,
+    t::Of::<MeasuredPointSetPointsArray>::CHOICE,
+    t::Of::<MeasuredPointSetQualityArray>::CHOICE,
+    t::Of::<MeasuredPointSetTimeStampOrTimeStamps>::CHOICE,
+    t::Of::<MeasuredPointSet>::RECORD,
+    t::Of::<MeasuredPointSets>::RECORD,
+    t::Of::<MeasuredPoint>::RECORD,
+    t::Of::<MeasuredPointWithNormalBase>::RECORD,
+    t::Of::<MeasuredPressureValue>::RECORD,
+    t::Of::<MeasuredSpeedValue>::RECORD,
+    t::Of::<MeasuredTemperatureValue>::RECORD,
+    t::Of::<MeasuredTimeValue>::RECORD,
+    t::Of::<MeasuredUnitVector>::RECORD,
+    t::Of::<MeasuredUserDefinedUnitValue>::RECORD,
+    t::Of::<MeasuredZoneAxis>::RECORD,
+    t::Of::<MeasuredZoneRadii>::RECORD,
+    t::Of::<MeasurementDeviceAccuracyBase>::RECORD,
+    t::Of::<MeasurementDeviceScale>::RECORD,
+    t::Of::<MeasurementDeviceScalesBase>::RECORD,
+    t::Of::<MeasurementDevice>::RECORD,
+    t::Of::<MeasurementDevices>::RECORD,
+    t::Entry::Simple("MeasurementDirectiveEnumType", &MEASUREMENT_DIRECTIVE_ENUM_TYPE),
+    t::Of::<MeasurementDirective>::CHOICE,
+    t::Of::<MeasurementOffsetAlignmentOperation>::RECORD,
+    t::Of::<MeasurementOriginOffset>::RECORD,
+    t::Of::<MeasurementResourceBaseChoice>::CHOICE,
+    t::Of::<MeasurementResourceBase>::RECORD,
+    t::Of::<MeasurementResources>::RECORD,
+    t::Of::<MeasurementResultsSet>::RECORD,
+    t::Of::<MeasurementResults>::RECORD,
+    t::Of::<MeasurementRoom>::RECORD,
+    t::Of::<MeasurementRooms>::RECORD,
+    t::Of::<MeshTriangleCoreNeighboursArray>::CHOICE,
+    t::Of::<MeshTriangleCoreNormalsArray>::CHOICE,
+    t::Of::<MeshTriangleCoreTrianglesArray>::CHOICE,
+    t::Of::<MeshTriangleCore>::RECORD,
+    t::Of::<MeshTriangleCoreVerticesArray>::CHOICE,
+    t::Of::<MeshTriangleNormalsSpecialArray>::CHOICE,
+    t::Of::<MeshTriangle>::RECORD,
+    t::Of::<MicrometerAnalog>::RECORD,
+    t::Of::<MicrometerDigital>::RECORD,
+    t::Of::<Micrometer>::RECORD,
+    t::Of::<MicroscopeMeasureFeatureMethod>::RECORD,
+    t::Of::<Microscope>::RECORD,
+    t::Of::<Min>::RECORD,
+    t::Of::<Minus>::RECORD,
+    t::Entry::Simple("ModifyingPlaneEnumType", &MODIFYING_PLANE_ENUM_TYPE),
+    t::Of::<MovableDatumTargetDirection>::RECORD,
+    t::Of::<MultiLeadThreadSpecification>::RECORD,
+    t::Of::<MultipleCarriageCartesianCmm>::RECORD,
+    t::Of::<MultipleProductInstanceStudyPlanBase>::RECORD,
+    t::Of::<MultipleProductInstanceStudyResultsBase>::RECORD,
+    t::Entry::Simple("Natural2Type", &NATURAL2_TYPE),
+    t::Entry::Simple("NaturalType", &NATURAL_TYPE),
+    t::Of::<Negate>::RECORD,
+    t::Of::<NodeBase>::RECORD,
+    t::Of::<NodeWithIdBase>::RECORD,
+    t::Of::<NominalDatumFeature>::RECORD,
+    t::Of::<NominalOffsetAlignmentOperation>::RECORD,
+    t::Of::<NominalPointSetList>::RECORD,
+    t::Of::<NominalRotationAlignmentOperation>::RECORD,
+    t::Entry::Simple("NonDestructiveTestingEnumType", &NON_DESTRUCTIVE_TESTING_ENUM_TYPE),
+    t::Entry::Simple("NonNegativeDecimalType", &NON_NEGATIVE_DECIMAL_TYPE),
+    t::Of::<NonShapeFeatureDefinitionBase>::RECORD,
+    t::Of::<NonShapeFeatureItemBase>::RECORD,
+    t::Of::<NonShapeFeatureMeasurementBase>::RECORD,
+    t::Of::<NonShapeFeatureNominalBase>::RECORD,
+    t::Entry::Simple("NonToleranceEnumType", &NON_TOLERANCE_ENUM_TYPE),
+    t::Of::<Not>::RECORD,
+    t::Of::<NotableEvent>::RECORD,
+    t::Of::<NotableEvents>::RECORD,
+    t::Of::<NoteFlagSet>::RECORD,
+    t::Of::<NoteFlag>::RECORD,
+    t::Entry::Simple("NoteFormEnumType", &NOTE_FORM_ENUM_TYPE),
+    t::Of::<NoteSet>::RECORD,
+    t::Of::<Note>::RECORD,
+    t::Of::<NotedEvent>::RECORD,
+    t::Of::<NotedEvents>::RECORD,
+    t::Of::<NumberedPlanElement>::RECORD,
+    t::Of::<NumberedPlanElements>::RECORD,
+    t::Of::<NumericalLengthAccuracy>::RECORD,
+    t::Of::<Nurbs12CoreCPsArray>::CHOICE,
+    t::Of::<Nurbs12Core>::RECORD,
+    t::Of::<Nurbs12>::RECORD,
+    t::Of::<Nurbs13CoreCPsArray>::CHOICE,
+    t::Of::<Nurbs13Core>::RECORD,
+    t::Of::<Nurbs13>::RECORD,
+    t::Of::<Nurbs23CoreCPsArray>::CHOICE,
+    t::Of::<Nurbs23Core>::RECORD,
+    t::Of::<Nurbs23>::RECORD,
+    t::Of::<super::xmldsig_core_schema::Object>::RECORD,
+    t::Of::<Offset23Core>::RECORD,
+    t::Of::<Offset23>::RECORD,
+    t::Of::<OneOfActionGroup>::RECORD,
+    t::Entry::Simple("OneSidedCapabilityCalculationEnumType", &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE),
+    t::Entry::Simple("OpenCurvePointSamplingStrategyEnumType", &OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+    t::Of::<OppositeAngledLinesBestFit>::RECORD,
+    t::Of::<OppositeAngledLinesCast>::RECORD,
+    t::Of::<OppositeAngledLinesCheckedFeature>::RECORD,
+    t::Of::<OppositeAngledLinesChecked>::CHOICE,
+    t::Of::<OppositeAngledLinesConstructionMethodChoice>::CHOICE,
+    t::Of::<OppositeAngledLinesConstructionMethod>::RECORD,
+    t::Of::<OppositeAngledLinesCopy>::RECORD,
+    t::Of::<OppositeAngledLinesFeatureDefinition>::RECORD,
+    t::Of::<OppositeAngledLinesFeatureItem>::RECORD,
+    t::Of::<OppositeAngledLinesFeatureMeasurement>::RECORD,
+    t::Of::<OppositeAngledLinesFeatureNominal>::RECORD,
+    t::Of::<OppositeAngledLinesFromScan>::RECORD,
+    t::Of::<OppositeAngledLinesIntersection>::RECORD,
+    t::Of::<OppositeAngledLinesMeasurementDetermination>::CHOICE,
+    t::Of::<OppositeAngledLinesPointSamplingStrategy>::CHOICE,
+    t::Of::<OppositeAngledLinesProjection>::RECORD,
+    t::Of::<OppositeAngledLinesRecomp>::RECORD,
+    t::Of::<OppositeAngledLinesTransform>::RECORD,
+    t::Of::<OppositeAngledPlanesBestFit>::RECORD,
+    t::Of::<OppositeAngledPlanesCast>::RECORD,
+    t::Of::<OppositeAngledPlanesCheckedFeature>::RECORD,
+    t::Of::<OppositeAngledPlanesChecked>::CHOICE,
+    t::Of::<OppositeAngledPlanesConstructionMethodChoice>::CHOICE,
+    t::Of::<OppositeAngledPlanesConstructionMethod>::RECORD,
+    t::Of::<OppositeAngledPlanesCopy>::RECORD,
+    t::Of::<OppositeAngledPlanesFeatureDefinitionChoice>::CHOICE,
+    t::Of::<OppositeAngledPlanesFeatureDefinition>::RECORD,
+    t::Of::<OppositeAngledPlanesFeatureItem>::RECORD,
+    t::Of::<OppositeAngledPlanesFeatureMeasurementChoice>::CHOICE,
+    t::Of::<OppositeAngledPlanesFeatureMeasurement>::RECORD,
+    t::Of::<OppositeAngledPlanesFeatureNominal>::RECORD,
+    t::Of::<OppositeAngledPlanesFromScan>::RECORD,
+    t::Of::<OppositeAngledPlanesMeasurementDetermination>::CHOICE,
+    t::Of::<OppositeAngledPlanesPointSamplingStrategy>::CHOICE,
+    t::Of::<OppositeAngledPlanesRecomp>::RECORD,
+    t::Of::<OppositeAngledPlanesTransform>::RECORD,
+    t::Of::<OppositeParallelLinesBestFit>::RECORD,
+    t::Of::<OppositeParallelLinesCast>::RECORD,
+    t::Of::<OppositeParallelLinesCheckedFeature>::RECORD,
+    t::Of::<OppositeParallelLinesChecked>::CHOICE,
+    t::Of::<OppositeParallelLinesConstructionMethodChoice>::CHOICE,
+    t::Of::<OppositeParallelLinesConstructionMethod>::RECORD,
+    t::Of::<OppositeParallelLinesCopy>::RECORD,
+    t::Of::<OppositeParallelLinesFeatureDefinition>::RECORD,
+    t::Of::<OppositeParallelLinesFeatureItem>::RECORD,
+    t::Of::<OppositeParallelLinesFeatureMeasurement>::RECORD,
+    t::Of::<OppositeParallelLinesFeatureNominal>::RECORD,
+    t::Of::<OppositeParallelLinesFromScan>::RECORD,
+    t::Of::<OppositeParallelLinesIntersection>::RECORD,
+    t::Of::<OppositeParallelLinesMeasurementDetermination>::CHOICE,
+    t::Of::<OppositeParallelLinesPointSamplingStrategy>::CHOICE,
+    t::Of::<OppositeParallelLinesProjection>::RECORD,
+    t::Of::<OppositeParallelLinesRecomp>::RECORD,
+    t::Of::<OppositeParallelLinesTransform>::RECORD,
+    t::Of::<OppositeParallelPlanesBestFit>::RECORD,
+    t::Of::<OppositeParallelPlanesCast>::RECORD,
+    t::Of::<OppositeParallelPlanesCheckedFeature>::RECORD,
+    t::Of::<OppositeParallelPlanesChecked>::CHOICE,
+    t::Of::<OppositeParallelPlanesConstructionMethodChoice>::CHOICE,
+    t::Of::<OppositeParallelPlanesConstructionMethod>::RECORD,
+    t::Of::<OppositeParallelPlanesCopy>::RECORD,
+    t::Of::<OppositeParallelPlanesFeatureDefinition>::RECORD,
+    t::Of::<OppositeParallelPlanesFeatureItem>::RECORD,
+    t::Of::<OppositeParallelPlanesFeatureMeasurement>::RECORD,
+    t::Of::<OppositeParallelPlanesFeatureNominal>::RECORD,
+    t::Of::<OppositeParallelPlanesFromScan>::RECORD,
+    t::Of::<OppositeParallelPlanesMeasurementDetermination>::CHOICE,
+    t::Of::<OppositeParallelPlanesPointSamplingStrategy>::CHOICE,
+    t::Of::<OppositeParallelPlanesRecomp>::RECORD,
+    t::Of::<OppositeParallelPlanesTransform>::RECORD,
+    t::Of::<OpticalComparator>::RECORD,
+    t::Of::<Or>::RECORD,
+    t::Of::<OrderedActionGroup>::RECORD,
+    t::Of::<Organization>::RECORD,
+    t::Of::<OrientationCharacteristicDefinitionBaseEachElementOrEachRadialElement>::CHOICE,
+    t::Of::<OrientationCharacteristicDefinitionBase>::RECORD,
+    t::Of::<OrientationCharacteristicItemBase>::RECORD,
+    t::Of::<OrientationCharacteristicMeasurementBase>::RECORD,
+    t::Of::<OrientationCharacteristicNominalBase>::RECORD,
+    t::Of::<OrientationCharacteristicStatsEval>::RECORD,
+    t::Of::<OrientationDiametricalZone>::RECORD,
+    t::Of::<OrientationPlanarZone>::RECORD,
+    t::Of::<OrientationPlane>::RECORD,
+    t::Of::<OrientationZoneShape>::CHOICE,
+    t::Of::<OrientedLatitudeLongitudeSweep>::RECORD,
+    t::Of::<OriginReferenceFeatureNominalIdGroup>::RECORD,
+    t::Of::<OriginReference>::CHOICE,
+    t::Of::<Origin>::RECORD,
+    t::Of::<OtherCurveCheckedFeature>::RECORD,
+    t::Of::<OtherCurveChecked>::CHOICE,
+    t::Of::<OtherCurveConstructionMethod>::RECORD,
+    t::Of::<OtherCurveFeatureCopy>::RECORD,
+    t::Of::<OtherCurveFeatureDefinition>::RECORD,
+    t::Of::<OtherCurveFeatureItem>::RECORD,
+    t::Of::<OtherCurveFeatureMeasurement>::RECORD,
+    t::Of::<OtherCurveFeatureNominal>::RECORD,
+    t::Of::<OtherCurveMeasurementDetermination>::CHOICE,
+    t::Of::<OtherFormCharacteristicDefinition>::RECORD,
+    t::Of::<OtherFormCharacteristicItem>::RECORD,
+    t::Of::<OtherFormCharacteristicMeasurement>::RECORD,
+    t::Of::<OtherFormCharacteristicNominal>::RECORD,
+    t::Of::<OtherFormCharacteristicStatsEval>::RECORD,
+    t::Of::<OtherMeasureFeatureMethod>::RECORD,
+    t::Of::<OtherNonShapeFeatureDefinition>::RECORD,
+    t::Of::<OtherNonShapeFeatureItem>::RECORD,
+    t::Of::<OtherNonShapeFeatureMeasurement>::RECORD,
+    t::Of::<OtherNonShapeFeatureNominal>::RECORD,
+    t::Of::<OtherShapeCheckedFeature>::RECORD,
+    t::Of::<OtherShapeChecked>::CHOICE,
+    t::Of::<OtherShapeConstructionMethod>::RECORD,
+    t::Of::<OtherShapeFeatureCopy>::RECORD,
+    t::Of::<OtherShapeFeatureDefinition>::RECORD,
+    t::Of::<OtherShapeFeatureItem>::RECORD,
+    t::Of::<OtherShapeFeatureMeasurement>::RECORD,
+    t::Of::<OtherShapeFeatureNominal>::RECORD,
+    t::Of::<OtherShapeMeasurementDetermination>::CHOICE,
+    t::Of::<OtherSurfaceCheckedFeature>::RECORD,
+    t::Of::<OtherSurfaceChecked>::CHOICE,
+    t::Of::<OtherSurfaceConstructionMethod>::RECORD,
+    t::Of::<OtherSurfaceFeatureCopy>::RECORD,
+    t::Of::<OtherSurfaceFeatureDefinition>::RECORD,
+    t::Of::<OtherSurfaceFeatureItem>::RECORD,
+    t::Of::<OtherSurfaceFeatureMeasurement>::RECORD,
+    t::Of::<OtherSurfaceFeatureNominalChoice>::CHOICE,
+    t::Of::<OtherSurfaceFeatureNominal>::RECORD,
+    t::Of::<OtherSurfaceMeasurementDetermination>::CHOICE,
+    t::Of::<OtherUnits>::RECORD,
+    t::Of::<super::xmldsig_core_schema::PgpData>::CHOICE,
+    t::Of::<PmiDisplaySet>::RECORD,
+    t::Of::<PmiDisplay>::RECORD,
+    t::Of::<ParallelLinkCmmSpeeds>::RECORD,
+    t::Of::<ParallelLinkCmm>::RECORD,
+    t::Of::<ParallelismCharacteristicDefinition>::RECORD,
+    t::Of::<ParallelismCharacteristicItem>::RECORD,
+    t::Of::<ParallelismCharacteristicMeasurement>::RECORD,
+    t::Of::<ParallelismCharacteristicNominal>::RECORD,
+    t::Of::<ParallelismCharacteristicStatsEval>::RECORD,
+    t::Entry::Simple("ParameterRangeType", &PARAMETER_RANGE_TYPE),
+    t::Of::<PartAssemblyBase>::RECORD,
+    t::Of::<PartAssemblyHeader>::RECORD,
+    t::Of::<PartFamily>::RECORD,
+    t::Of::<PartNoteSet>::RECORD,
+    t::Of::<PartNote>::RECORD,
+    t::Of::<PartSet>::RECORD,
+    t::Of::<Part>::RECORD,
+    t::Of::<PartialInspection>::RECORD,
+    t::Of::<PartiallyOrderedActionGroup>::RECORD,
+    t::Of::<PathTriangulationCore>::CHOICE,
+    t::Of::<PathTriangulation>::RECORD,
+    t::Of::<PatternFeatureCircleDefinition>::RECORD,
+    t::Of::<PatternFeatureCircleItem>::RECORD,
+    t::Of::<PatternFeatureCircleNominal>::RECORD,
+    t::Of::<PatternFeatureCircularArcDefinition>::RECORD,
+    t::Of::<PatternFeatureCircularArcItem>::RECORD,
+    t::Of::<PatternFeatureCircularArcNominal>::RECORD,
+    t::Of::<PatternFeatureDefinitionBase>::RECORD,
+    t::Of::<PatternFeatureItemBase>::RECORD,
+    t::Of::<PatternFeatureLinearDefinition>::RECORD,
+    t::Of::<PatternFeatureLinearItem>::RECORD,
+    t::Of::<PatternFeatureLinearNominal>::RECORD,
+    t::Of::<PatternFeatureNominalBase>::RECORD,
+    t::Of::<PatternFeatureParallelogramDefinition>::RECORD,
+    t::Of::<PatternFeatureParallelogramItem>::RECORD,
+    t::Of::<PatternFeatureParallelogramNominal>::RECORD,
+    t::Of::<PerpendicularityCharacteristicDefinition>::RECORD,
+    t::Of::<PerpendicularityCharacteristicItem>::RECORD,
+    t::Of::<PerpendicularityCharacteristicMeasurement>::RECORD,
+    t::Of::<PerpendicularityCharacteristicNominal>::RECORD,
+    t::Of::<PerpendicularityCharacteristicStatsEval>::RECORD,
+    t::Of::<super::xmldsig_core_schema::PgpDataPgpKeyIdGroup>::RECORD,
+    t::Of::<super::xmldsig_core_schema::PgpDataPgpKeyPacketGroup>::RECORD,
+    t::Of::<PhysicalAddress>::RECORD,
+    t::Of::<PhysicalModel>::RECORD,
+    t::Of::<PickSomeActionGroup>::RECORD,
+    t::Of::<PlanElementBase>::RECORD,
+    t::Of::<Plan>::RECORD,
+    t::Of::<Plane23Core>::RECORD,
+    t::Of::<Plane23>::RECORD,
+    t::Of::<PlaneBestFit>::RECORD,
+    t::Of::<PlaneCast>::RECORD,
+    t::Of::<PlaneCheckedFeature>::RECORD,
+    t::Of::<PlaneChecked>::CHOICE,
+    t::Of::<PlaneConstructionMethodChoice>::CHOICE,
+    t::Of::<PlaneConstructionMethod>::RECORD,
+    t::Of::<PlaneCopy>::RECORD,
+    t::Of::<PlaneExtract>::RECORD,
+    t::Of::<PlaneFeatureDefinition>::RECORD,
+    t::Of::<PlaneFeatureItem>::RECORD,
+    t::Of::<PlaneFeatureMeasurement>::RECORD,
+    t::Of::<PlaneFeatureNominalChoice>::CHOICE,
+    t::Of::<PlaneFeatureNominal>::RECORD,
+    t::Of::<PlaneMeasurementDetermination>::CHOICE,
+    t::Of::<PlaneMidplane>::RECORD,
+    t::Of::<PlaneOffset>::RECORD,
+    t::Of::<PlanePmiDisplay>::RECORD,
+    t::Of::<PlaneParallel>::RECORD,
+    t::Of::<PlanePerpendicular>::RECORD,
+    t::Entry::Simple("PlanePointSamplingStrategyEnumType", &PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+    t::Of::<PlanePointSamplingStrategy>::CHOICE,
+    t::Of::<PlaneRecomp>::RECORD,
+    t::Of::<PlaneReference>::RECORD,
+    t::Of::<PlaneTangentThrough>::RECORD,
+    t::Of::<PlaneThrough>::RECORD,
+    t::Of::<PlaneTransform>::RECORD,
+    t::Of::<Plane>::RECORD,
+    t::Of::<PlaneX>::RECORD,
+    t::Of::<Plus>::RECORD,
+    t::Entry::Simple("Point2dSimpleType", &POINT2D_SIMPLE_TYPE),
+    t::Of::<PointAccuracyTest>::RECORD,
+    t::Of::<PointAndVector>::RECORD,
+    t::Of::<PointAuxiliary>::RECORD,
+    t::Of::<PointCheckedFeature>::RECORD,
+    t::Of::<PointChecked>::CHOICE,
+    t::Of::<PointCloudChoice>::CHOICE,
+    t::Of::<PointCloudNormalsArray>::CHOICE,
+    t::Of::<PointCloudPointsArray>::CHOICE,
+    t::Of::<PointCloudPointsColorArray>::CHOICE,
+    t::Of::<PointCloudSet>::RECORD,
+    t::Of::<PointCloud>::RECORD,
+    t::Of::<PointConstructionMethodChoice>::CHOICE,
+    t::Of::<PointConstructionMethod>::RECORD,
+    t::Of::<PointDefinedCurveBestFit>::RECORD,
+    t::Of::<PointDefinedCurveCheckedFeature>::RECORD,
+    t::Of::<PointDefinedCurveChecked>::CHOICE,
+    t::Of::<PointDefinedCurveConstructionMethodChoice>::CHOICE,
+    t::Of::<PointDefinedCurveConstructionMethod>::RECORD,
+    t::Of::<PointDefinedCurveCopy>::RECORD,
+    t::Of::<PointDefinedCurveExtract>::RECORD,
+    t::Of::<PointDefinedCurveFeatureDefinition>::RECORD,
+    t::Of::<PointDefinedCurveFeatureItem>::RECORD,
+    t::Of::<PointDefinedCurveFeatureMeasurement>::RECORD,
+    t::Of::<PointDefinedCurveFeatureNominal>::RECORD,
+    t::Of::<PointDefinedCurveFromScan>::RECORD,
+    t::Of::<PointDefinedCurveMeasurementDetermination>::CHOICE,
+    t::Of::<PointDefinedCurvePointSamplingStrategy>::CHOICE,
+    t::Of::<PointDefinedCurveRecomp>::RECORD,
+    t::Of::<PointDefinedCurveTransform>::RECORD,
+    t::Entry::Simple("PointDefinedPointSamplingStrategyEnumType", &POINT_DEFINED_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+    t::Of::<PointDefinedSurfaceBestFit>::RECORD,
+    t::Of::<PointDefinedSurfaceCheckedFeature>::RECORD,
+    t::Of::<PointDefinedSurfaceChecked>::CHOICE,
+    t::Of::<PointDefinedSurfaceConstructionMethodChoice>::CHOICE,
+    t::Of::<PointDefinedSurfaceConstructionMethod>::RECORD,
+    t::Of::<PointDefinedSurfaceCopy>::RECORD,
+    t::Of::<PointDefinedSurfaceExtract>::RECORD,
+    t::Of::<PointDefinedSurfaceFeatureDefinition>::RECORD,
+    t::Of::<PointDefinedSurfaceFeatureItem>::RECORD,
+    t::Of::<PointDefinedSurfaceFeatureMeasurement>::RECORD,
+    t::Of::<PointDefinedSurfaceFeatureNominal>::RECORD,
+    t::Of::<PointDefinedSurfaceMeasurementDetermination>::CHOICE,
+    t::Of::<PointDefinedSurfacePointSamplingStrategy>::CHOICE,
+    t::Of::<PointDefinedSurfaceRecomp>::RECORD,
+    t::Of::<PointDefinedSurfaceTransform>::RECORD,
+    t::Of::<PointDeviationStatsEval>::RECORD,
+    t::Of::<PointDeviation>::RECORD,
+    t::Of::<PointDeviationsStatsEval>::RECORD,
+    t::Of::<PointDeviations>::RECORD,
+    t::Of::<PointEntity>::RECORD,
+    t::Of::<PointFeatureCast>::RECORD,
+    t::Of::<PointFeatureCenterOfGravity>::RECORD,
+    t::Of::<PointFeatureCopy>::RECORD,
+    t::Of::<PointFeatureDefinitionBase>::RECORD,
+    t::Of::<PointFeatureDefinition>::RECORD,
+    t::Of::<PointFeatureExtremeChoice>::CHOICE,
+    t::Of::<PointFeatureExtreme>::RECORD,
+    t::Of::<PointFeatureFromCone>::RECORD,
+    t::Of::<PointFeatureFromScan>::RECORD,
+    t::Of::<PointFeatureIntersection>::RECORD,
+    t::Of::<PointFeatureItemBase>::RECORD,
+    t::Of::<PointFeatureItem>::RECORD,
+    t::Of::<PointFeatureMeasurementBase>::RECORD,
+    t::Of::<PointFeatureMeasurement>::RECORD,
+    t::Of::<PointFeatureMidPoint>::RECORD,
+    t::Of::<PointFeatureMovePointAxis>::RECORD,
+    t::Of::<PointFeatureMovePointChoice>::CHOICE,
+    t::Of::<PointFeatureMovePoint>::RECORD,
+    t::Of::<PointFeatureMovePointVector>::RECORD,
+    t::Of::<PointFeatureNominalBaseChoice>::CHOICE,
+    t::Of::<PointFeatureNominalBase>::RECORD,
+    t::Of::<PointFeatureNominal>::RECORD,
+    t::Of::<PointFeaturePierce>::RECORD,
+    t::Of::<PointFeatureProjection>::RECORD,
+    t::Of::<PointFeatureTransform>::RECORD,
+    t::Of::<PointIndex>::CHOICE,
+    t::Of::<PointList>::RECORD,
+    t::Of::<PointMeasurementDetermination>::CHOICE,
+    t::Entry::Simple("PointPointSamplingStrategyEnumType", &POINT_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+    t::Of::<PointPointSamplingStrategy>::CHOICE,
+    t::Of::<PointProfileCharacteristicDefinition>::RECORD,
+    t::Of::<PointProfileCharacteristicItem>::RECORD,
+    t::Of::<PointProfileCharacteristicMeasurement>::RECORD,
+    t::Of::<PointProfileCharacteristicNominal>::RECORD,
+    t::Of::<PointProfileCharacteristicStatsEval>::RECORD,
+    t::Of::<PointRange>::RECORD,
+    t::Of::<PointRuleBase>::RECORD,
+    t::Entry::Simple("PointSamplingStrategyEnumBaseType", &POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE),
+    t::Of::<PointSetNominal>::RECORD,
+    t::Of::<PointSetReferenceBase>::RECORD,
+    t::Of::<PointSetReferenceRange>::RECORD,
+    t::Of::<PointSetReferenceSingle>::RECORD,
+    t::Of::<PointSetReferenceWhole>::RECORD,
+    t::Of::<PointSet>::RECORD,
+    t::Entry::Simple("PointSimpleType", &POINT_SIMPLE_TYPE),
+    t::Of::<Point>::RECORD,
+    t::Of::<PointWithNormalBase>::RECORD,
+    t::Of::<PolyLine>::RECORD,
+    t::Of::<PolyadicArithmeticExpressionBase>::RECORD,
+    t::Of::<Polyline12CorePointsArray>::CHOICE,
+    t::Of::<Polyline12Core>::RECORD,
+    t::Of::<Polyline12>::RECORD,
+    t::Of::<Polyline13CorePointsArray>::CHOICE,
+    t::Of::<Polyline13Core>::RECORD,
+    t::Of::<Polyline13>::RECORD,
+    t::Of::<Polyline2dPointsArray>::CHOICE,
+    t::Of::<Polyline2d>::RECORD,
+    t::Of::<Polylines2d>::RECORD,
+    t::Entry::Simple("PositionCapabilityCalculationEnumType", &POSITION_CAPABILITY_CALCULATION_ENUM_TYPE),
+    t::Of::<PositionCharacteristicDefinition>::RECORD,
+    t::Of::<PositionCharacteristicItem>::RECORD,
+    t::Of::<PositionCharacteristicMeasurement>::RECORD,
+    t::Of::<PositionCharacteristicNominal>::RECORD,
+    t::Of::<PositionCharacteristicStatsEval>::RECORD,
+    t::Entry::Simple("PositionCoordinateMethodEnumType", &POSITION_COORDINATE_METHOD_ENUM_TYPE),
+    t::Of::<PositionCoordinateMethod>::RECORD,
+    t::Of::<PositionDiametricalZone>::RECORD,
+    t::Of::<PositionNonDiametricalZone>::RECORD,
+    t::Of::<PositionSphericalZone>::RECORD,
+    t::Of::<PositionZoneShape>::CHOICE,
+    t::Entry::Simple("PositiveDecimalType", &POSITIVE_DECIMAL_TYPE),
+    t::Of::<PreInspectionTraceabilityChoice>::CHOICE,
+    t::Of::<PreInspectionTraceability>::RECORD,
+    t::Entry::Simple("PrecedenceEnumType", &PRECEDENCE_ENUM_TYPE),
+    t::Of::<Precedence>::CHOICE,
+    t::Of::<Predecessors>::RECORD,
+    t::Of::<PressureCharacteristicDefinitionBaseChoice>::CHOICE,
+    t::Of::<PressureCharacteristicDefinitionBase>::RECORD,
+    t::Of::<PressureCharacteristicItemBase>::RECORD,
+    t::Of::<PressureCharacteristicMeasurementBase>::RECORD,
+    t::Of::<PressureCharacteristicNominalBase>::RECORD,
+    t::Of::<PressureToleranceChoice>::CHOICE,
+    t::Of::<PressureToleranceMaxValueGroup>::RECORD,
+    t::Of::<PressureTolerance>::RECORD,
+    t::Of::<PressureUnit>::RECORD,
+    t::Of::<PressureValue>::RECORD,
+    t::Of::<PrimaryAlignmentOperation>::RECORD,
+    t::Of::<PrimaryUnits>::RECORD,
+    t::Of::<PrintedDrawing>::RECORD,
+    t::Of::<ProbeTip>::RECORD,
+    t::Of::<ProcessDifferenceStudyPlanAbsoluteDifferencesOrRelativeDifference>::CHOICE,
+    t::Of::<ProcessDifferenceStudyPlan>::RECORD,
+    t::Of::<ProcessDifferenceStudyResults>::RECORD,
+    t::Of::<ProcessParameter>::RECORD,
+    t::Of::<ProcessParameters>::RECORD,
+    t::Of::<ProductChoice>::CHOICE,
+    t::Entry::Simple("ProductDataQualityAreaEnumType", &PRODUCT_DATA_QUALITY_AREA_ENUM_TYPE),
+    t::Of::<ProductDataQualityArea>::CHOICE,
+    t::Of::<ProductDataQualityCheck>::RECORD,
+    t::Of::<ProductDataQualityChecks>::RECORD,
+    t::Of::<ProductDataQuality>::RECORD,
+    t::Of::<ProductHeader>::RECORD,
+    t::Of::<ProductTraceability>::RECORD,
+    t::Of::<Product>::RECORD,
+    t::Of::<ProductionStudyPlan>::RECORD,
+    t::Of::<ProductionStudyResults>::RECORD,
+    t::Of::<ProfileCharacteristicDefinitionBaseOuterDispositionOrUnequallyDisposedZone>::CHOICE,
+    t::Of::<ProfileCharacteristicDefinitionBase>::RECORD,
+    t::Of::<ProfileCharacteristicItemBase>::RECORD,
+    t::Of::<ProfileCharacteristicMeasurementBase>::RECORD,
+    t::Of::<ProfileCharacteristicNominalBase>::RECORD,
+    t::Of::<ProfileCharacteristicStatsEvalBase>::RECORD,
+    t::Of::<ProfileProjectorMeasureFeatureMethod>::RECORD,
+    t::Of::<QifDocumentHeader>::RECORD,
+    t::Of::<QifDocument>::RECORD,
+    t::Of::<QifFeaturePair>::RECORD,
+    t::Entry::Simple("QIFIdAndReferenceBaseType", &QIF_ID_AND_REFERENCE_BASE_TYPE),
+    t::Entry::Simple("QIFIdType", &QIF_ID_TYPE),
+    t::Of::<QifMay>::RECORD,
+    t::Of::<QifMustNot>::RECORD,
+    t::Of::<QifMust>::RECORD,
+    t::Of::<QifReferenceActive>::RECORD,
+    t::Entry::Simple("QIFReferenceBaseType", &QIF_REFERENCE_BASE_TYPE),
+    t::Of::<QifReferenceFull>::RECORD,
+    t::Entry::Simple("QIFReferenceSimpleType", &QIF_REFERENCE_SIMPLE_TYPE),
+    t::Of::<QifReference>::RECORD,
+    t::Of::<QifRuleBase>::RECORD,
+    t::Of::<QifRules>::RECORD,
+    t::Of::<QpIdFullReference>::RECORD,
+    t::Entry::Simple("QPIdReferenceType", &QP_ID_REFERENCE_TYPE),
+    t::Entry::Simple("QPIdType", &QP_ID_TYPE),
+    t::Of::<Qualification>::RECORD,
+    t::Of::<Qualifications>::RECORD,
+    t::Of::<Quaternion>::RECORD,
+    t::Of::<RapzResolution>::RECORD,
+    t::Of::<super::xmldsig_core_schema::RsaKeyValue>::RECORD,
+    t::Of::<RadialDifferentialScale>::RECORD,
+    t::Of::<RadiusCharacteristicDefinition>::RECORD,
+    t::Of::<RadiusCharacteristicItem>::RECORD,
+    t::Of::<RadiusCharacteristicMeasurement>::RECORD,
+    t::Of::<RadiusCharacteristicNominal>::RECORD,
+    t::Of::<RadiusCharacteristicStatsEval>::RECORD,
+    t::Of::<Rectangle>::RECORD,
+    t::Of::<RectangularUnitArea>::RECORD,
+    t::Entry::Simple("ReducedDatumEnumType", &REDUCED_DATUM_ENUM_TYPE),
+    t::Entry::Simple("ReferenceFeatureAssociationSpecificationElementEnumType", &REFERENCE_FEATURE_ASSOCIATION_SPECIFICATION_ELEMENT_ENUM_TYPE),
+    t::Of::<ReferenceFeatureAssociationSpecificationElement>::RECORD,
+    t::Entry::Simple("ReferenceFeatureAssociationSpecificationParameterEnumType", &REFERENCE_FEATURE_ASSOCIATION_SPECIFICATION_PARAMETER_ENUM_TYPE),
+    t::Of::<super::xmldsig_core_schema::Reference>::RECORD,
+    t::Entry::Simple("ReferencedComponentEnumType", &REFERENCED_COMPONENT_ENUM_TYPE),
+    t::Of::<ResolutionBase>::RECORD,
+    t::Of::<Results>::RECORD,
+    t::Entry::Simple("RetrievalMethodEnumType", &RETRIEVAL_METHOD_ENUM_TYPE),
+    t::Of::<super::xmldsig_core_schema::RetrievalMethod>::RECORD,
+    t::Of::<Revolution23Core>::RECORD,
+    t::Of::<Revolution23>::RECORD,
+    t::Of::<RotaryAxis>::RECORD,
+    t::Of::<RotaryTable>::RECORD,
+    t::Entry::Simple("RoughnessApplicabilityEnumType", &ROUGHNESS_APPLICABILITY_ENUM_TYPE),
+    t::Entry::Simple("RoughnessLayEnumType", &ROUGHNESS_LAY_ENUM_TYPE),
+    t::Entry::Simple("RoughnessObtentionEnumType", &ROUGHNESS_OBTENTION_ENUM_TYPE),
+    t::Of::<Ruled23Core>::RECORD,
+    t::Of::<Ruled23>::RECORD,
+    t::Of::<RulesUnits>::RECORD,
+    t::Of::<RunoutCharacteristicDefinitionBase>::RECORD,
+    t::Of::<RunoutCharacteristicItemBase>::RECORD,
+    t::Of::<RunoutCharacteristicMeasurementBase>::RECORD,
+    t::Of::<RunoutCharacteristicNominalBase>::RECORD,
+    t::Of::<RunoutCharacteristicStatsEvalBase>::RECORD,
+    t::Of::<super::xmldsig_core_schema::SpkiData>::RECORD,
+    t::Of::<SamplingCategoryIs>::RECORD,
+    t::Entry::Simple("SamplingIntervalEnumType", &SAMPLING_INTERVAL_ENUM_TYPE),
+    t::Of::<SamplingInterval>::CHOICE,
+    t::Of::<SamplingMethodChoice>::CHOICE,
+    t::Of::<SamplingMethodSamplingFrequencyGroup>::RECORD,
+    t::Of::<SamplingMethod>::RECORD,
+    t::Of::<SavedViewSet>::RECORD,
+    t::Of::<SavedView>::RECORD,
+    t::Of::<ScaleChoice>::CHOICE,
+    t::Entry::Simple("ScaleReferenceEnumType", &SCALE_REFERENCE_ENUM_TYPE),
+    t::Of::<Scale>::RECORD,
+    t::Of::<SecondaryAlignmentOperation>::RECORD,
+    t::Of::<SectionArea>::RECORD,
+    t::Of::<SectionAreas>::RECORD,
+    t::Of::<SectionEdges>::RECORD,
+    t::Of::<SectionGroup>::RECORD,
+    t::Of::<SectionGroups>::RECORD,
+    t::Of::<SectionLoops>::RECORD,
+    t::Entry::Simple("SectionModifierEnumType", &SECTION_MODIFIER_ENUM_TYPE),
+    t::Of::<SectionPath>::RECORD,
+    t::Of::<SectionPaths>::RECORD,
+    t::Entry::Simple("SecurityClassificationEnumType", &SECURITY_CLASSIFICATION_ENUM_TYPE),
+    t::Of::<SecurityClassification>::CHOICE,
+    t::Of::<Segment12Core>::RECORD,
+    t::Of::<Segment12>::RECORD,
+    t::Of::<Segment13Core>::RECORD,
+    t::Of::<Segment13>::RECORD,
+    t::Of::<Sensor>::RECORD,
+    t::Of::<SequencedBaseFeature>::RECORD,
+    t::Of::<SequencedDatumChoice>::CHOICE,
+    t::Of::<SequencedDatum>::RECORD,
+    t::Of::<SetFeature>::RECORD,
+    t::Entry::Simple("ShapeClassEnumType", &SHAPE_CLASS_ENUM_TYPE),
+    t::Of::<ShapeClassIs>::RECORD,
+    t::Of::<ShapeClass>::CHOICE,
+    t::Of::<ShapeFeatureDefinitionBase>::RECORD,
+    t::Of::<ShapeFeatureItemBase>::RECORD,
+    t::Of::<ShapeFeatureMeasurementBase>::RECORD,
+    t::Of::<ShapeFeatureNominalBase>::RECORD,
+    t::Entry::Simple("ShellFormEnumType", &SHELL_FORM_ENUM_TYPE),
+    t::Of::<ShellSet>::RECORD,
+    t::Of::<Shell>::RECORD,
+    t::Of::<SignOffs>::RECORD,
+    t::Of::<super::xmldsig_core_schema::SignatureMethod>::RECORD,
+    t::Of::<super::xmldsig_core_schema::SignatureProperties>::RECORD,
+    t::Of::<super::xmldsig_core_schema::SignatureProperty>::RECORD,
+    t::Of::<super::xmldsig_core_schema::Signature>::RECORD,
+    t::Of::<super::xmldsig_core_schema::SignatureValue>::RECORD,
+    t::Of::<super::xmldsig_core_schema::SignedInfo>::RECORD,
+    t::Entry::Simple("SignificantDimensionEnumType", &SIGNIFICANT_DIMENSION_ENUM_TYPE),
+    t::Of::<SimpleStudyPlan>::RECORD,
+    t::Of::<SimpleStudyResults>::RECORD,
+    t::Of::<SimpleTactileProbeSensor>::RECORD,
+    t::Entry::Simple("SimplifiedRepresentationFormEnumType", &SIMPLIFIED_REPRESENTATION_FORM_ENUM_TYPE),
+    t::Of::<SimplifiedRepresentationGroup>::RECORD,
+    t::Of::<SimplifiedRepresentationGroups>::RECORD,
+    t::Of::<SimplifiedRepresentationSet>::RECORD,
+    t::Of::<SimplifiedRepresentation>::RECORD,
+    t::Entry::Simple("SimultaneousRequirementEnumType", &SIMULTANEOUS_REQUIREMENT_ENUM_TYPE),
+    t::Of::<SimultaneousRequirementGroup>::RECORD,
+    t::Of::<SimultaneousRequirementGroups>::RECORD,
+    t::Of::<SineBar>::RECORD,
+    t::Of::<SingleLeadThreadSpecification>::RECORD,
+    t::Entry::Simple("SingleNestingIndexFilterSymbolEnumType", &SINGLE_NESTING_INDEX_FILTER_SYMBOL_ENUM_TYPE),
+    t::Of::<SingleNestingIndexFilter>::RECORD,
+    t::Of::<SinglePointArticulationPerformanceTest>::RECORD,
+    t::Entry::Simple("SlotEndEnumType", &SLOT_END_ENUM_TYPE),
+    t::Of::<SlotEnd>::CHOICE,
+    t::Of::<Software>::RECORD,
+    t::Of::<Softwares>::RECORD,
+    t::Of::<SpecifiedDecimal>::RECORD,
+    t::Of::<SpecifiedFeatureDefinitionBase>::RECORD,
+    t::Of::<SpecifiedFeatureItemBase>::RECORD,
+    t::Of::<SpecifiedFeatureMeasurementBase>::RECORD,
+    t::Of::<SpecifiedFeatureNominalBase>::RECORD,
+    t::Of::<SpeedCharacteristicDefinitionBaseChoice>::CHOICE,
+    t::Of::<SpeedCharacteristicDefinitionBase>::RECORD,
+    t::Of::<SpeedCharacteristicItemBase>::RECORD,
+    t::Of::<SpeedCharacteristicMeasurementBase>::RECORD,
+    t::Of::<SpeedCharacteristicNominalBase>::RECORD,
+    t::Of::<SpeedToleranceChoice>::CHOICE,
+    t::Of::<SpeedToleranceMaxValueGroup>::RECORD,
+    t::Of::<SpeedTolerance>::RECORD,
+    t::Of::<SpeedUnit>::RECORD,
+    t::Of::<SpeedValue>::RECORD,
+    t::Of::<Sphere23Core>::RECORD,
+    t::Of::<Sphere23>::RECORD,
+    t::Of::<SphereBestFit>::RECORD,
+    t::Of::<SphereCast>::RECORD,
+    t::Of::<SphereCheckedFeature>::RECORD,
+    t::Of::<SphereChecked>::CHOICE,
+    t::Of::<SphereConstructionMethodChoice>::CHOICE,
+    t::Of::<SphereConstructionMethod>::RECORD,
+    t::Of::<SphereCopy>::RECORD,
+    t::Of::<SphereFeatureDefinition>::RECORD,
+    t::Of::<SphereFeatureItem>::RECORD,
+    t::Of::<SphereFeatureMeasurement>::RECORD,
+    t::Of::<SphereFeatureNominal>::RECORD,
+    t::Of::<SphereFromScan>::RECORD,
+    t::Of::<SphereMeasurementDetermination>::CHOICE,
+    t::Entry::Simple("SpherePointSamplingStrategyEnumType", &SPHERE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+    t::Of::<SpherePointSamplingStrategy>::CHOICE,
+    t::Of::<SphereRecomp>::RECORD,
+    t::Of::<SphereTransform>::RECORD,
+    t::Of::<Sphere>::RECORD,
+    t::Of::<SphericalDiameterCharacteristicDefinition>::RECORD,
+    t::Of::<SphericalDiameterCharacteristicItem>::RECORD,
+    t::Of::<SphericalDiameterCharacteristicMeasurement>::RECORD,
+    t::Of::<SphericalDiameterCharacteristicNominal>::RECORD,
+    t::Of::<SphericalDiameterCharacteristicStatsEval>::RECORD,
+    t::Of::<SphericalRadiusCharacteristicDefinition>::RECORD,
+    t::Of::<SphericalRadiusCharacteristicItem>::RECORD,
+    t::Of::<SphericalRadiusCharacteristicMeasurement>::RECORD,
+    t::Of::<SphericalRadiusCharacteristicNominal>::RECORD,
+    t::Of::<SphericalRadiusCharacteristicStatsEval>::RECORD,
+    t::Of::<SphericalResolutionChoice>::CHOICE,
+    t::Of::<SphericalResolutionCombinedSphericalResolutionGroup>::RECORD,
+    t::Of::<SphericalResolution>::RECORD,
+    t::Of::<SphericalSegmentBestFit>::RECORD,
+    t::Of::<SphericalSegmentCast>::RECORD,
+    t::Of::<SphericalSegmentCheckedFeature>::RECORD,
+    t::Of::<SphericalSegmentChecked>::CHOICE,
+    t::Of::<SphericalSegmentConstructionMethodChoice>::CHOICE,
+    t::Of::<SphericalSegmentConstructionMethod>::RECORD,
+    t::Of::<SphericalSegmentCopy>::RECORD,
+    t::Of::<SphericalSegmentFeatureDefinition>::RECORD,
+    t::Of::<SphericalSegmentFeatureItem>::RECORD,
+    t::Of::<SphericalSegmentFeatureMeasurement>::RECORD,
+    t::Of::<SphericalSegmentFeatureNominal>::RECORD,
+    t::Of::<SphericalSegmentMeasurementDetermination>::CHOICE,
+    t::Of::<SphericalSegmentPointSamplingStrategy>::CHOICE,
+    t::Of::<SphericalSegmentRecomp>::RECORD,
+    t::Of::<SphericalSegmentTransform>::RECORD,
+    t::Of::<SphericalWorkingVolume>::RECORD,
+    t::Of::<SphericityCharacteristicDefinition>::RECORD,
+    t::Of::<SphericityCharacteristicItem>::RECORD,
+    t::Of::<SphericityCharacteristicMeasurement>::RECORD,
+    t::Of::<SphericityCharacteristicMeasurementZoneRadiiGroup>::RECORD,
+    t::Of::<SphericityCharacteristicNominal>::RECORD,
+    t::Of::<SphericityCharacteristicStatsEval>::RECORD,
+    t::Of::<super::xmldsig_core_schema::SpkiDataSpkiSexpGroup>::RECORD,
+    t::Of::<Spline12Core>::RECORD,
+    t::Of::<Spline12>::RECORD,
+    t::Of::<Spline13Core>::RECORD,
+    t::Of::<Spline13>::RECORD,
+    t::Of::<Spline23Core>::RECORD,
+    t::Of::<Spline23>::RECORD,
+    t::Of::<SquareCharacteristicDefinition>::RECORD,
+    t::Of::<SquareCharacteristicItem>::RECORD,
+    t::Of::<SquareCharacteristicMeasurement>::RECORD,
+    t::Of::<SquareCharacteristicNominal>::RECORD,
+    t::Of::<SquareCharacteristicStatsEval>::RECORD,
+    t::Of::<StabilityStudyPlan>::RECORD,
+    t::Of::<StabilityStudyResults>::RECORD,
+    t::Of::<Standard>::RECORD,
+    t::Entry::Simple("StandardsOrganizationEnumType", &STANDARDS_ORGANIZATION_ENUM_TYPE),
+    t::Of::<StandardsOrganization>::CHOICE,
+    t::Of::<Standards>::RECORD,
+    t::Of::<StatisticalStudiesResults>::RECORD,
+    t::Of::<StatisticalStudyPlanBaseCharacteristicItemIdsGroup>::RECORD,
+    t::Of::<StatisticalStudyPlanBaseChoice>::CHOICE,
+    t::Of::<StatisticalStudyPlanBaseFeatureItemIdsGroup>::RECORD,
+    t::Of::<StatisticalStudyPlanBase>::RECORD,
+    t::Of::<StatisticalStudyPlans>::RECORD,
+    t::Of::<StatisticalStudyResultsBaseResultsFilesOrOther>::CHOICE,
+    t::Of::<StatisticalStudyResultsBaseSoftwareIdOrStandardId>::CHOICE,
+    t::Of::<StatisticalStudyResultsBase>::RECORD,
+    t::Of::<Statistics>::RECORD,
+    t::Of::<StatsAngular>::RECORD,
+    t::Of::<StatsArea>::RECORD,
+    t::Of::<StatsArrayId>::RECORD,
+    t::Of::<StatsBase>::RECORD,
+    t::Entry::Simple("StatsEvalStatusEnumType", &STATS_EVAL_STATUS_ENUM_TYPE),
+    t::Of::<StatsEvalStatus>::CHOICE,
+    t::Of::<StatsForce>::RECORD,
+    t::Of::<StatsLinear>::RECORD,
+    t::Of::<StatsMass>::RECORD,
+    t::Of::<StatsMeasuredDecimal>::RECORD,
+    t::Of::<StatsMeasuredDecimalWithReference>::RECORD,
+    t::Of::<StatsNonNegativeInteger>::RECORD,
+    t::Of::<StatsNonNegativeIntegerWithReferences>::RECORD,
+    t::Of::<StatsNumericalBase>::RECORD,
+    t::Of::<StatsPassFail>::RECORD,
+    t::Of::<StatsPressure>::RECORD,
+    t::Of::<StatsSpeed>::RECORD,
+    t::Of::<StatsTemperature>::RECORD,
+    t::Of::<StatsTime>::RECORD,
+    t::Of::<StatsUserDefinedUnit>::RECORD,
+    t::Entry::Simple("StatsValuesEnumType", &STATS_VALUES_ENUM_TYPE),
+    t::Of::<StatsValues>::RECORD,
+    t::Of::<StatsWithReferenceBaseChoice>::CHOICE,
+    t::Of::<StatsWithReferenceBase>::RECORD,
+    t::Of::<StatsWithTolAngular>::RECORD,
+    t::Of::<StatsWithTolArea>::RECORD,
+    t::Of::<StatsWithTolForce>::RECORD,
+    t::Of::<StatsWithTolLinear>::RECORD,
+    t::Of::<StatsWithTolMass>::RECORD,
+    t::Of::<StatsWithTolNumericalBase>::RECORD,
+    t::Of::<StatsWithTolPressure>::RECORD,
+    t::Of::<StatsWithTolSpeed>::RECORD,
+    t::Of::<StatsWithTolTemperature>::RECORD,
+    t::Of::<StatsWithTolTime>::RECORD,
+    t::Of::<StatsWithTolUserDefinedUnit>::RECORD,
+    t::Of::<StepWithPredecessors>::RECORD,
+    t::Of::<StepsWithPredecessors>::RECORD,
+    t::Of::<Stiffness>::RECORD,
+    t::Of::<StraightnessCharacteristicDefinitionToleranceValueGroup>::RECORD,
+    t::Of::<StraightnessCharacteristicDefinitionToleranceValueOrToleranceZonePerUnitLength>::CHOICE,
+    t::Of::<StraightnessCharacteristicDefinition>::RECORD,
+    t::Of::<StraightnessCharacteristicItem>::RECORD,
+    t::Of::<StraightnessCharacteristicMeasurement>::RECORD,
+    t::Of::<StraightnessCharacteristicNominal>::RECORD,
+    t::Of::<StraightnessCharacteristicStatsEval>::RECORD,
+    t::Of::<StraightnessDiametricalZone>::RECORD,
+    t::Of::<StraightnessNonDiametricalZone>::RECORD,
+    t::Of::<StraightnessZoneShape>::CHOICE,
+    t::Of::<StringValues>::RECORD,
+    t::Of::<StructuredLightSensor>::RECORD,
+    t::Of::<StudyIssueChoice>::CHOICE,
+    t::Of::<StudyIssue>::RECORD,
+    t::Of::<StudyIssues>::RECORD,
+    t::Of::<SubgroupDecimalArray>::RECORD,
+    t::Of::<SubgroupDecimal>::RECORD,
+    t::Of::<SubgroupDecimals>::RECORD,
+    t::Of::<SubgroupIntegerArray>::RECORD,
+    t::Of::<SubgroupInteger>::RECORD,
+    t::Of::<SubgroupIntegers>::RECORD,
+    t::Entry::Simple("SubgroupStatsValuesEnumType", &SUBGROUP_STATS_VALUES_ENUM_TYPE),
+    t::Of::<Subgroup>::RECORD,
+    t::Of::<SubgroupValues>::RECORD,
+    t::Of::<Subgroups>::RECORD,
+    t::Of::<SubstituteFeatureAlgorithmChoice>::CHOICE,
+    t::Entry::Simple("SubstituteFeatureAlgorithmEnumType", &SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE),
+    t::Of::<SubstituteFeatureAlgorithm>::RECORD,
+    t::Of::<SummariesStatisticsAngular>::RECORD,
+    t::Of::<SummariesStatisticsArea>::RECORD,
+    t::Of::<SummariesStatisticsForce>::RECORD,
+    t::Of::<SummariesStatisticsLinear>::RECORD,
+    t::Of::<SummariesStatisticsMass>::RECORD,
+    t::Of::<SummariesStatisticsPressure>::RECORD,
+    t::Of::<SummariesStatisticsSpeed>::RECORD,
+    t::Of::<SummariesStatisticsTemperature>::RECORD,
+    t::Of::<SummariesStatisticsTime>::RECORD,
+    t::Of::<SummariesStatistics>::RECORD,
+    t::Of::<SummariesStatisticsUserDefinedUnit>::RECORD,
+    t::Of::<SummaryStatisticsAngular>::RECORD,
+    t::Of::<SummaryStatisticsArea>::RECORD,
+    t::Of::<SummaryStatisticsForce>::RECORD,
+    t::Of::<SummaryStatisticsLinear>::RECORD,
+    t::Of::<SummaryStatisticsMass>::RECORD,
+    t::Of::<SummaryStatisticsPressure>::RECORD,
+    t::Of::<SummaryStatisticsSpeed>::RECORD,
+    t::Of::<SummaryStatisticsTemperature>::RECORD,
+    t::Of::<SummaryStatisticsTime>::RECORD,
+    t::Of::<SummaryStatistics>::RECORD,
+    t::Of::<SummaryStatisticsUserDefinedUnit>::RECORD,
+    t::Entry::Simple("SummaryStatsValuesEnumType", &SUMMARY_STATS_VALUES_ENUM_TYPE),
+    t::Of::<SummaryStatsValuesList>::RECORD,
+    t::Of::<SummaryStatsValues>::RECORD,
+    t::Of::<SurfaceBase>::RECORD,
+    t::Of::<SurfaceCoreBase>::RECORD,
+    t::Of::<SurfaceCore>::RECORD,
+    t::Of::<SurfaceFeatureDefinitionBase>::RECORD,
+    t::Of::<SurfaceFeatureItemBase>::RECORD,
+    t::Of::<SurfaceFeatureMeasurementBase>::RECORD,
+    t::Of::<SurfaceFeatureNominalBase>::RECORD,
+    t::Of::<SurfaceMeshSet>::RECORD,
+    t::Of::<SurfaceOfRevolutionBestFit>::RECORD,
+    t::Of::<SurfaceOfRevolutionCast>::RECORD,
+    t::Of::<SurfaceOfRevolutionCheckedFeature>::RECORD,
+    t::Of::<SurfaceOfRevolutionChecked>::CHOICE,
+    t::Of::<SurfaceOfRevolutionConstructionMethodChoice>::CHOICE,
+    t::Of::<SurfaceOfRevolutionConstructionMethod>::RECORD,
+    t::Of::<SurfaceOfRevolutionCopy>::RECORD,
+    t::Of::<SurfaceOfRevolutionFeatureDefinition>::RECORD,
+    t::Of::<SurfaceOfRevolutionFeatureItem>::RECORD,
+    t::Of::<SurfaceOfRevolutionFeatureMeasurement>::RECORD,
+    t::Of::<SurfaceOfRevolutionFeatureNominal>::RECORD,
+    t::Of::<SurfaceOfRevolutionMeasurementDetermination>::CHOICE,
+    t::Entry::Simple("SurfaceOfRevolutionPointSamplingStrategyEnumType", &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+    t::Of::<SurfaceOfRevolutionPointSamplingStrategy>::CHOICE,
+    t::Of::<SurfaceOfRevolutionRecomp>::RECORD,
+    t::Of::<SurfaceOfRevolutionTransform>::RECORD,
+    t::Of::<SurfaceProfileCharacteristicDefinition>::RECORD,
+    t::Of::<SurfaceProfileCharacteristicItem>::RECORD,
+    t::Of::<SurfaceProfileCharacteristicMeasurement>::RECORD,
+    t::Of::<SurfaceProfileCharacteristicNominal>::RECORD,
+    t::Of::<SurfaceProfileCharacteristicStatsEval>::RECORD,
+    t::Of::<SurfaceProfileNonUniformCharacteristicDefinitionToPointOuterDispositionOrToPointUnequallyDisposedZone>::CHOICE,
+    t::Of::<SurfaceProfileNonUniformCharacteristicDefinition>::RECORD,
+    t::Of::<SurfaceProfileNonUniformCharacteristicItem>::RECORD,
+    t::Of::<SurfaceProfileNonUniformCharacteristicMeasurement>::RECORD,
+    t::Of::<SurfaceProfileNonUniformCharacteristicNominal>::RECORD,
+    t::Of::<SurfaceProfileNonUniformCharacteristicStatsEval>::RECORD,
+    t::Of::<SurfaceSet>::RECORD,
+    t::Of::<SurfaceTextureCharacteristicDefinition>::RECORD,
+    t::Of::<SurfaceTextureCharacteristicItem>::RECORD,
+    t::Of::<SurfaceTextureCharacteristicMeasurement>::RECORD,
+    t::Of::<SurfaceTextureCharacteristicNominal>::RECORD,
+    t::Of::<SurfaceTextureCharacteristicStatsEval>::RECORD,
+    t::Of::<Sweep>::RECORD,
+    t::Of::<SymmetryCharacteristicDefinition>::RECORD,
+    t::Of::<SymmetryCharacteristicItem>::RECORD,
+    t::Of::<SymmetryCharacteristicMeasurement>::RECORD,
+    t::Of::<SymmetryCharacteristicNominal>::RECORD,
+    t::Of::<SymmetryCharacteristicStatsEval>::RECORD,
+    t::Of::<TableErrors>::RECORD,
+    t::Of::<TactileProbeSensorBase>::RECORD,
+    t::Entry::Simple("TargetMirrorEnumType", &TARGET_MIRROR_ENUM_TYPE),
+    t::Of::<TemperatureCharacteristicDefinitionBaseChoice>::CHOICE,
+    t::Of::<TemperatureCharacteristicDefinitionBase>::RECORD,
+    t::Of::<TemperatureCharacteristicItemBase>::RECORD,
+    t::Of::<TemperatureCharacteristicMeasurementBase>::RECORD,
+    t::Of::<TemperatureCharacteristicNominalBase>::RECORD,
+    t::Entry::Simple("TemperatureCompensationEnumType", &TEMPERATURE_COMPENSATION_ENUM_TYPE),
+    t::Of::<TemperatureCompensation>::CHOICE,
+    t::Of::<TemperatureToleranceChoice>::CHOICE,
+    t::Of::<TemperatureToleranceMaxValueGroup>::RECORD,
+    t::Of::<TemperatureTolerance>::RECORD,
+    t::Of::<Temperature>::RECORD,
+    t::Of::<TemperatureUnit>::RECORD,
+    t::Of::<TemperatureValue>::RECORD,
+    t::Of::<Temperatures>::RECORD,
+    t::Of::<TestAndPlanElement>::RECORD,
+    t::Of::<TextInstruction>::RECORD,
+    t::Of::<TextThreadSpecification>::RECORD,
+    t::Of::<Text>::RECORD,
+    t::Of::<Texts>::RECORD,
+    t::Of::<ThenPointsChoice>::CHOICE,
+    t::Of::<ThenPoints>::RECORD,
+    t::Of::<TheodoliteMeasureFeatureMethod>::RECORD,
+    t::Of::<Theodolite>::RECORD,
+    t::Of::<ThicknessCharacteristicDefinition>::RECORD,
+    t::Of::<ThicknessCharacteristicItem>::RECORD,
+    t::Of::<ThicknessCharacteristicMeasurement>::RECORD,
+    t::Of::<ThicknessCharacteristicNominal>::RECORD,
+    t::Of::<ThicknessCharacteristicStatsEval>::RECORD,
+    t::Of::<ThreadCharacteristicDefinition>::RECORD,
+    t::Of::<ThreadCharacteristicItem>::RECORD,
+    t::Of::<ThreadCharacteristicMeasurement>::RECORD,
+    t::Of::<ThreadCharacteristicNominal>::RECORD,
+    t::Of::<ThreadCharacteristicStatsEval>::RECORD,
+    t::Entry::Simple("ThreadClassEnumType", &THREAD_CLASS_ENUM_TYPE),
+    t::Of::<ThreadClass>::CHOICE,
+    t::Entry::Simple("ThreadSeriesEnumType", &THREAD_SERIES_ENUM_TYPE),
+    t::Of::<ThreadSeries>::CHOICE,
+    t::Of::<ThreadSpecificationDetailedBase>::RECORD,
+    t::Of::<ThreadSpecification>::CHOICE,
+    t::Of::<ThreadSpecifications>::RECORD,
+    t::Of::<ThreadedFeatureBestFit>::RECORD,
+    t::Of::<ThreadedFeatureCast>::RECORD,
+    t::Of::<ThreadedFeatureCheckedFeature>::RECORD,
+    t::Of::<ThreadedFeatureChecked>::CHOICE,
+    t::Of::<ThreadedFeatureConstructionMethodChoice>::CHOICE,
+    t::Of::<ThreadedFeatureConstructionMethod>::RECORD,
+    t::Of::<ThreadedFeatureCopy>::RECORD,
+    t::Of::<ThreadedFeatureDefinition>::RECORD,
+    t::Of::<ThreadedFeatureFromCylinder>::RECORD,
+    t::Of::<ThreadedFeatureItem>::RECORD,
+    t::Of::<ThreadedFeatureMeasurementDetermination>::CHOICE,
+    t::Of::<ThreadedFeatureMeasurement>::RECORD,
+    t::Of::<ThreadedFeatureNominal>::RECORD,
+    t::Of::<ThreadedFeatureRecomp>::RECORD,
+    t::Of::<ThreadedFeatureTransform>::RECORD,
+    t::Of::<TimeCharacteristicDefinitionBaseChoice>::CHOICE,
+    t::Of::<TimeCharacteristicDefinitionBase>::RECORD,
+    t::Of::<TimeCharacteristicItemBase>::RECORD,
+    t::Of::<TimeCharacteristicMeasurementBase>::RECORD,
+    t::Of::<TimeCharacteristicNominalBase>::RECORD,
+    t::Entry::Simple("TimeDescriptionEnumType", &TIME_DESCRIPTION_ENUM_TYPE),
+    t::Of::<TimeDescription>::CHOICE,
+    t::Of::<TimeToleranceChoice>::CHOICE,
+    t::Of::<TimeToleranceMaxValueGroup>::RECORD,
+    t::Of::<TimeTolerance>::RECORD,
+    t::Of::<TimeUnit>::RECORD,
+    t::Of::<TimeValue>::RECORD,
+    t::Of::<Times>::RECORD,
+    t::Entry::Simple("TipEndGeometryEnumType", &TIP_END_GEOMETRY_ENUM_TYPE),
+    t::Of::<TipEndGeometry>::CHOICE,
+    t::Of::<TokenConstant>::RECORD,
+    t::Of::<TokenEqual>::RECORD,
+    t::Of::<TokenExpressionBase>::RECORD,
+    t::Of::<TokenParameterValue>::RECORD,
+    t::Of::<ToleranceDefinitionsChoice>::CHOICE,
+    t::Of::<ToleranceDefinitions>::RECORD,
+    t::Of::<ToleranceZonePerUnitAngle>::RECORD,
+    t::Of::<ToleranceZonePerUnitAreaChoice>::CHOICE,
+    t::Of::<ToleranceZonePerUnitArea>::RECORD,
+    t::Of::<ToleranceZonePerUnitLength>::RECORD,
+    t::Of::<ToleranceZonePerUnitPolarArea>::RECORD,
+    t::Of::<ToolBase>::RECORD,
+    t::Of::<ToolWithCcdCameraSensor>::RECORD,
+    t::Of::<ToolWithCapacitiveSensor>::RECORD,
+    t::Of::<ToolWithComplexTactileProbeSensor>::RECORD,
+    t::Of::<ToolWithConfocalChromaticSensor>::RECORD,
+    t::Of::<ToolWithDvrtSensor>::RECORD,
+    t::Of::<ToolWithDetachableSensors>::RECORD,
+    t::Of::<ToolWithDrawWireSensor>::RECORD,
+    t::Of::<ToolWithEddyCurrentSensor>::RECORD,
+    t::Of::<ToolWithIntegratedSensorBase>::RECORD,
+    t::Of::<ToolWithLvdtSensor>::RECORD,
+    t::Of::<ToolWithLaserTriangulationSensor>::RECORD,
+    t::Of::<ToolWithMagnetoInductiveSensor>::RECORD,
+    t::Of::<ToolWithSimpleTactileProbeSensor>::RECORD,
+    t::Of::<ToolWithStructuredLightSensor>::RECORD,
+    t::Of::<ToolWithUltrasonicSensor>::RECORD,
+    t::Of::<Tools>::RECORD,
+    t::Of::<TopologyBase>::RECORD,
+    t::Entry::Simple("TopologyEnumType", &TOPOLOGY_ENUM_TYPE),
+    t::Of::<TopologySet>::RECORD,
+    t::Of::<ToroidalSegmentBestFit>::RECORD,
+    t::Of::<ToroidalSegmentCast>::RECORD,
+    t::Of::<ToroidalSegmentCheckedFeature>::RECORD,
+    t::Of::<ToroidalSegmentChecked>::CHOICE,
+    t::Of::<ToroidalSegmentConstructionMethodChoice>::CHOICE,
+    t::Of::<ToroidalSegmentConstructionMethod>::RECORD,
+    t::Of::<ToroidalSegmentCopy>::RECORD,
+    t::Of::<ToroidalSegmentFeatureDefinition>::RECORD,
+    t::Of::<ToroidalSegmentFeatureItem>::RECORD,
+    t::Of::<ToroidalSegmentFeatureMeasurement>::RECORD,
+    t::Of::<ToroidalSegmentFeatureNominal>::RECORD,
+    t::Of::<ToroidalSegmentMeasurementDetermination>::CHOICE,
+    t::Of::<ToroidalSegmentPointSamplingStrategy>::CHOICE,
+    t::Of::<ToroidalSegmentRecomp>::RECORD,
+    t::Of::<ToroidalSegmentTransform>::RECORD,
+    t::Of::<ToroidicityCharacteristicDefinition>::RECORD,
+    t::Of::<ToroidicityCharacteristicItem>::RECORD,
+    t::Of::<ToroidicityCharacteristicMeasurement>::RECORD,
+    t::Of::<ToroidicityCharacteristicNominal>::RECORD,
+    t::Of::<ToroidicityCharacteristicStatsEval>::RECORD,
+    t::Of::<Torus23Core>::RECORD,
+    t::Of::<Torus23>::RECORD,
+    t::Of::<TorusBestFit>::RECORD,
+    t::Of::<TorusCast>::RECORD,
+    t::Of::<TorusCheckedFeature>::RECORD,
+    t::Of::<TorusChecked>::CHOICE,
+    t::Of::<TorusConstructionMethodChoice>::CHOICE,
+    t::Of::<TorusConstructionMethod>::RECORD,
+    t::Of::<TorusCopy>::RECORD,
+    t::Of::<TorusFeatureDefinition>::RECORD,
+    t::Of::<TorusFeatureItem>::RECORD,
+    t::Of::<TorusFeatureMeasurement>::RECORD,
+    t::Of::<TorusFeatureNominal>::RECORD,
+    t::Of::<TorusFromScan>::RECORD,
+    t::Of::<TorusMeasurementDetermination>::CHOICE,
+    t::Of::<TorusPointSamplingStrategy>::CHOICE,
+    t::Of::<TorusRecomp>::RECORD,
+    t::Of::<TorusTransform>::RECORD,
+    t::Of::<TotalRunoutCharacteristicDefinition>::RECORD,
+    t::Of::<TotalRunoutCharacteristicItem>::RECORD,
+    t::Of::<TotalRunoutCharacteristicMeasurement>::RECORD,
+    t::Of::<TotalRunoutCharacteristicNominal>::RECORD,
+    t::Of::<TotalRunoutCharacteristicStatsEval>::RECORD,
+    t::Of::<TrailingZeroDimensionalCharacteristicDisplayGroup>::RECORD,
+    t::Of::<TrailingZeroDimensionalCharacteristicDisplayGroups>::RECORD,
+    t::Of::<TrailingZeroDisplay>::RECORD,
+    t::Of::<TrailingZeroGeometricCharacteristicDisplayGroup>::RECORD,
+    t::Of::<TrailingZeroGeometricCharacteristicDisplayGroups>::RECORD,
+    t::Of::<super::xmldsig_core_schema::TransformChoice>::CHOICE,
+    t::Of::<TransformInstance>::RECORD,
+    t::Of::<TransformList>::RECORD,
+    t::Of::<TransformMatrix>::RECORD,
+    t::Of::<TransformRotation>::RECORD,
+    t::Of::<super::xmldsig_core_schema::Transform>::RECORD,
+    t::Of::<TransformationReference>::RECORD,
+    t::Of::<super::xmldsig_core_schema::Transforms>::RECORD,
+    t::Entry::Simple("TransparencyType", &TRANSPARENCY_TYPE),
+    t::Of::<TriangleVertexNormal>::RECORD,
+    t::Of::<Triangulation2dChoice>::CHOICE,
+    t::Of::<Triangulation2d>::RECORD,
+    t::Of::<Triangulation2dVerticesArray>::CHOICE,
+    t::Of::<TwentyLinearValues>::RECORD,
+    t::Of::<TypeOfCoordinates>::CHOICE,
+    t::Entry::Simple("TypeOfScaleEnumType", &TYPE_OF_SCALE_ENUM_TYPE),
+    t::Of::<TypeOfScale>::CHOICE,
+    t::Of::<UltrasonicSensor>::RECORD,
+    t::Of::<UniformScale>::RECORD,
+    t::Of::<UnitConversion>::RECORD,
+    t::Entry::Simple("UnitVector2dSimpleType", &UNIT_VECTOR2D_SIMPLE_TYPE),
+    t::Entry::Simple("UnitVectorSimpleType", &UNIT_VECTOR_SIMPLE_TYPE),
+    t::Of::<UnitVector>::RECORD,
+    t::Of::<UniversalDevice>::RECORD,
+    t::Of::<UniversalLengthMeasureFeatureMethod>::RECORD,
+    t::Of::<UniversalLengthMeasuring>::RECORD,
+    t::Of::<UnnumberedPlanElements>::RECORD,
+    t::Of::<UnorderedActionGroup>::RECORD,
+    t::Of::<UserAxisBase>::RECORD,
+    t::Of::<UserDataXml>::RECORD,
+    t::Of::<UserDefinedAngularCharacteristicDefinition>::RECORD,
+    t::Of::<UserDefinedAngularCharacteristicItem>::RECORD,
+    t::Of::<UserDefinedAngularCharacteristicMeasurement>::RECORD,
+    t::Of::<UserDefinedAngularCharacteristicNominal>::RECORD,
+    t::Of::<UserDefinedAngularCharacteristicStatsEvalChoice>::CHOICE,
+    t::Of::<UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup>::RECORD,
+    t::Of::<UserDefinedAngularCharacteristicStatsEval>::RECORD,
+    t::Of::<UserDefinedAngularCharacteristicStatsEvalValueStatsGroup>::RECORD,
+    t::Of::<UserDefinedAreaCharacteristicDefinition>::RECORD,
+    t::Of::<UserDefinedAreaCharacteristicItem>::RECORD,
+    t::Of::<UserDefinedAreaCharacteristicMeasurement>::RECORD,
+    t::Of::<UserDefinedAreaCharacteristicNominal>::RECORD,
+    t::Of::<UserDefinedAreaCharacteristicStatsEvalChoice>::CHOICE,
+    t::Of::<UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup>::RECORD,
+    t::Of::<UserDefinedAreaCharacteristicStatsEval>::RECORD,
+    t::Of::<UserDefinedAreaCharacteristicStatsEvalValueStatsGroup>::RECORD,
+    t::Of::<UserDefinedAttributeCharacteristicDefinition>::RECORD,
+    t::Of::<UserDefinedAttributeCharacteristicItem>::RECORD,
+    t::Of::<UserDefinedAttributeCharacteristicMeasurement>::RECORD,
+    t::Of::<UserDefinedAttributeCharacteristicNominal>::RECORD,
+    t::Of::<UserDefinedAttributeCharacteristicStatsEval>::RECORD,
+    t::Of::<UserDefinedAxis>::RECORD,
+    t::Of::<UserDefinedForceCharacteristicDefinition>::RECORD,
+    t::Of::<UserDefinedForceCharacteristicItem>::RECORD,
+    t::Of::<UserDefinedForceCharacteristicMeasurement>::RECORD,
+    t::Of::<UserDefinedForceCharacteristicNominal>::RECORD,
+    t::Of::<UserDefinedForceCharacteristicStatsEvalChoice>::CHOICE,
+    t::Of::<UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup>::RECORD,
+    t::Of::<UserDefinedForceCharacteristicStatsEval>::RECORD,
+    t::Of::<UserDefinedForceCharacteristicStatsEvalValueStatsGroup>::RECORD,
+    t::Of::<UserDefinedLinearCharacteristicDefinition>::RECORD,
+    t::Of::<UserDefinedLinearCharacteristicItem>::RECORD,
+    t::Of::<UserDefinedLinearCharacteristicMeasurement>::RECORD,
+    t::Of::<UserDefinedLinearCharacteristicNominal>::RECORD,
+    t::Of::<UserDefinedLinearCharacteristicStatsEvalChoice>::CHOICE,
+    t::Of::<UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup>::RECORD,
+    t::Of::<UserDefinedLinearCharacteristicStatsEval>::RECORD,
+    t::Of::<UserDefinedLinearCharacteristicStatsEvalValueStatsGroup>::RECORD,
+    t::Of::<UserDefinedMassCharacteristicDefinition>::RECORD,
+    t::Of::<UserDefinedMassCharacteristicItem>::RECORD,
+    t::Of::<UserDefinedMassCharacteristicMeasurement>::RECORD,
+    t::Of::<UserDefinedMassCharacteristicNominal>::RECORD,
+    t::Of::<UserDefinedMassCharacteristicStatsEvalChoice>::CHOICE,
+    t::Of::<UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup>::RECORD,
+    t::Of::<UserDefinedMassCharacteristicStatsEval>::RECORD,
+    t::Of::<UserDefinedMassCharacteristicStatsEvalValueStatsGroup>::RECORD,
+    t::Of::<UserDefinedPressureCharacteristicDefinition>::RECORD,
+    t::Of::<UserDefinedPressureCharacteristicItem>::RECORD,
+    t::Of::<UserDefinedPressureCharacteristicMeasurement>::RECORD,
+    t::Of::<UserDefinedPressureCharacteristicNominal>::RECORD,
+    t::Of::<UserDefinedPressureCharacteristicStatsEvalChoice>::CHOICE,
+    t::Of::<UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup>::RECORD,
+    t::Of::<UserDefinedPressureCharacteristicStatsEval>::RECORD,
+    t::Of::<UserDefinedPressureCharacteristicStatsEvalValueStatsGroup>::RECORD,
+    t::Of::<UserDefinedResolutionChoice>::CHOICE,
+    t::Of::<UserDefinedResolutionCombinedUserDefinedResolutionGroup>::RECORD,
+    t::Of::<UserDefinedResolution>::RECORD,
+    t::Of::<UserDefinedSpeedCharacteristicDefinition>::RECORD,
+    t::Of::<UserDefinedSpeedCharacteristicItem>::RECORD,
+    t::Of::<UserDefinedSpeedCharacteristicMeasurement>::RECORD,
+    t::Of::<UserDefinedSpeedCharacteristicNominal>::RECORD,
+    t::Of::<UserDefinedSpeedCharacteristicStatsEvalChoice>::CHOICE,
+    t::Of::<UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup>::RECORD,
+    t::Of::<UserDefinedSpeedCharacteristicStatsEval>::RECORD,
+    t::Of::<UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup>::RECORD,
+    t::Of::<UserDefinedTemperatureCharacteristicDefinition>::RECORD,
+    t::Of::<UserDefinedTemperatureCharacteristicItem>::RECORD,
+    t::Of::<UserDefinedTemperatureCharacteristicMeasurement>::RECORD,
+    t::Of::<UserDefinedTemperatureCharacteristicNominal>::RECORD,
+    t::Of::<UserDefinedTemperatureCharacteristicStatsEvalChoice>::CHOICE,
+    t::Of::<UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup>::RECORD,
+    t::Of::<UserDefinedTemperatureCharacteristicStatsEval>::RECORD,
+    t::Of::<UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup>::RECORD,
+    t::Of::<UserDefinedTimeCharacteristicDefinition>::RECORD,
+    t::Of::<UserDefinedTimeCharacteristicItem>::RECORD,
+    t::Of::<UserDefinedTimeCharacteristicMeasurement>::RECORD,
+    t::Of::<UserDefinedTimeCharacteristicNominal>::RECORD,
+    t::Of::<UserDefinedTimeCharacteristicStatsEvalChoice>::CHOICE,
+    t::Of::<UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup>::RECORD,
+    t::Of::<UserDefinedTimeCharacteristicStatsEval>::RECORD,
+    t::Of::<UserDefinedTimeCharacteristicStatsEvalValueStatsGroup>::RECORD,
+    t::Of::<UserDefinedUnitCharacteristicDefinition>::RECORD,
+    t::Of::<UserDefinedUnitCharacteristicItem>::RECORD,
+    t::Of::<UserDefinedUnitCharacteristicMeasurement>::RECORD,
+    t::Of::<UserDefinedUnitCharacteristicNominalChoice>::CHOICE,
+    t::Of::<UserDefinedUnitCharacteristicNominalMaxValueGroup>::RECORD,
+    t::Of::<UserDefinedUnitCharacteristicNominal>::RECORD,
+    t::Of::<UserDefinedUnitCharacteristicStatsEvalChoice>::CHOICE,
+    t::Of::<UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup>::RECORD,
+    t::Of::<UserDefinedUnitCharacteristicStatsEval>::RECORD,
+    t::Of::<UserDefinedUnitCharacteristicStatsEvalValueStatsGroup>::RECORD,
+    t::Of::<UserDefinedUnit>::RECORD,
+    t::Of::<UserDefinedUnitValue>::RECORD,
+    t::Of::<UserDefinedUnits>::RECORD,
+    t::Of::<UserDefinedWorkingVolume>::RECORD,
+    t::Of::<ValidationBody>::RECORD,
+    t::Of::<ValidationCounts>::RECORD,
+    t::Of::<ValidationEdge>::RECORD,
+    t::Of::<ValidationFace>::RECORD,
+    t::Of::<ValidationPartAssemblyInstance>::RECORD,
+    t::Of::<ValidationPartAssemblyInstances>::RECORD,
+    t::Of::<ValidationPartAssembly>::RECORD,
+    t::Of::<ValidationPointsDirectionsArray>::CHOICE,
+    t::Of::<ValidationPointsPointsArray>::CHOICE,
+    t::Of::<ValidationPoints>::RECORD,
+    t::Entry::Simple("ValidityEnumType", &VALIDITY_ENUM_TYPE),
+    t::Of::<VariableDeclaration>::RECORD,
+    t::Of::<VariableSet>::RECORD,
+    t::Of::<VariableValue>::RECORD,
+    t::Entry::Simple("VectorSimpleType", &VECTOR_SIMPLE_TYPE),
+    t::Of::<Vector>::RECORD,
+    t::Of::<VersionBase>::RECORD,
+    t::Of::<VersionHistory>::RECORD,
+    t::Of::<VersionReference>::RECORD,
+    t::Of::<Version>::RECORD,
+    t::Of::<VertexSet>::RECORD,
+    t::Of::<Vertex>::RECORD,
+    t::Of::<VideoInstruction>::RECORD,
+    t::Of::<ViewSet>::RECORD,
+    t::Of::<VirtualMeasurement>::RECORD,
+    t::Of::<VisualizationSet>::RECORD,
+    t::Of::<VolumetricPerformanceTest>::RECORD,
+    t::Of::<WeldBevelCharacteristicDefinition>::RECORD,
+    t::Of::<WeldBevelCharacteristicItem>::RECORD,
+    t::Of::<WeldBevelCharacteristicMeasurement>::RECORD,
+    t::Of::<WeldBevelCharacteristicNominal>::RECORD,
+    t::Of::<WeldBevelCharacteristicStatsEval>::RECORD,
+    t::Of::<WeldCharacteristicDefinitionBase>::RECORD,
+    t::Of::<WeldCharacteristicItemBase>::RECORD,
+    t::Of::<WeldCharacteristicMeasurementBase>::RECORD,
+    t::Of::<WeldCharacteristicNominalBase>::RECORD,
+    t::Of::<WeldCharacteristicStatsEvalBase>::RECORD,
+    t::Of::<WeldCompoundCharacteristicDefinition>::RECORD,
+    t::Of::<WeldCompoundCharacteristicItem>::RECORD,
+    t::Of::<WeldCompoundCharacteristicMeasurement>::RECORD,
+    t::Of::<WeldCompoundCharacteristicNominal>::RECORD,
+    t::Of::<WeldCompoundCharacteristicStatsEval>::RECORD,
+    t::Entry::Simple("WeldContourSymbolEnumType", &WELD_CONTOUR_SYMBOL_ENUM_TYPE),
+    t::Of::<WeldContourSymbol>::RECORD,
+    t::Of::<WeldEdgeCharacteristicDefinition>::RECORD,
+    t::Of::<WeldEdgeCharacteristicItem>::RECORD,
+    t::Of::<WeldEdgeCharacteristicMeasurement>::RECORD,
+    t::Of::<WeldEdgeCharacteristicNominal>::RECORD,
+    t::Of::<WeldEdgeCharacteristicStatsEval>::RECORD,
+    t::Of::<WeldFilletBothSides>::RECORD,
+    t::Of::<WeldFilletCharacteristicDefinition>::RECORD,
+    t::Of::<WeldFilletCharacteristicItem>::RECORD,
+    t::Of::<WeldFilletCharacteristicMeasurementChoice>::CHOICE,
+    t::Of::<WeldFilletCharacteristicMeasurement>::RECORD,
+    t::Of::<WeldFilletCharacteristicNominalChoice>::CHOICE,
+    t::Of::<WeldFilletCharacteristicNominal>::RECORD,
+    t::Of::<WeldFilletCharacteristicStatsEval>::RECORD,
+    t::Of::<WeldFilletEqualLegLength>::RECORD,
+    t::Of::<WeldFilletOneSideChoice>::CHOICE,
+    t::Of::<WeldFilletOneSideInBothSides>::RECORD,
+    t::Of::<WeldFilletOneSide>::RECORD,
+    t::Of::<WeldFilletUnequalLegLength>::RECORD,
+    t::Entry::Simple("WeldFinishingDesignatorEnumType", &WELD_FINISHING_DESIGNATOR_ENUM_TYPE),
+    t::Of::<WeldFinishing>::RECORD,
+    t::Of::<WeldFlareBevelCharacteristicDefinition>::RECORD,
+    t::Of::<WeldFlareBevelCharacteristicItem>::RECORD,
+    t::Of::<WeldFlareBevelCharacteristicMeasurement>::RECORD,
+    t::Of::<WeldFlareBevelCharacteristicNominal>::RECORD,
+    t::Of::<WeldFlareBevelCharacteristicStatsEval>::RECORD,
+    t::Of::<WeldFlareVCharacteristicDefinition>::RECORD,
+    t::Of::<WeldFlareVCharacteristicItem>::RECORD,
+    t::Of::<WeldFlareVCharacteristicMeasurement>::RECORD,
+    t::Of::<WeldFlareVCharacteristicNominal>::RECORD,
+    t::Of::<WeldFlareVCharacteristicStatsEval>::RECORD,
+    t::Of::<WeldGrooveBothSidesBase>::RECORD,
+    t::Of::<WeldGrooveBothSidesExtended>::RECORD,
+    t::Of::<WeldGrooveCharacteristicMeasurementChoice>::CHOICE,
+    t::Of::<WeldGrooveCharacteristicMeasurement>::RECORD,
+    t::Of::<WeldGrooveCharacteristicNominalChoice>::CHOICE,
+    t::Of::<WeldGrooveCharacteristicNominal>::RECORD,
+    t::Of::<WeldGrooveOneSideParameters>::RECORD,
+    t::Of::<WeldGrooveOneSide>::RECORD,
+    t::Of::<WeldJCharacteristicDefinition>::RECORD,
+    t::Of::<WeldJCharacteristicItem>::RECORD,
+    t::Of::<WeldJCharacteristicMeasurement>::RECORD,
+    t::Of::<WeldJCharacteristicNominal>::RECORD,
+    t::Of::<WeldJCharacteristicStatsEval>::RECORD,
+    t::Entry::Simple("WeldMainSymbolEnumType", &WELD_MAIN_SYMBOL_ENUM_TYPE),
+    t::Of::<WeldMainSymbol>::RECORD,
+    t::Of::<WeldOneSideParametersBase>::RECORD,
+    t::Of::<WeldOneSideParametersExtendSize>::RECORD,
+    t::Of::<WeldOneSideParametersExtend>::RECORD,
+    t::Of::<WeldPlugCharacteristicDefinition>::RECORD,
+    t::Of::<WeldPlugCharacteristicItem>::RECORD,
+    t::Of::<WeldPlugCharacteristicMeasurement>::RECORD,
+    t::Of::<WeldPlugCharacteristicNominal>::RECORD,
+    t::Of::<WeldPlugCharacteristicStatsEval>::RECORD,
+    t::Of::<WeldPlugOneSideParameters>::RECORD,
+    t::Of::<WeldScarfCharacteristicDefinition>::RECORD,
+    t::Of::<WeldScarfCharacteristicItem>::RECORD,
+    t::Of::<WeldScarfCharacteristicMeasurement>::RECORD,
+    t::Of::<WeldScarfCharacteristicNominal>::RECORD,
+    t::Of::<WeldScarfCharacteristicStatsEval>::RECORD,
+    t::Of::<WeldSeamCharacteristicDefinition>::RECORD,
+    t::Of::<WeldSeamCharacteristicItem>::RECORD,
+    t::Of::<WeldSeamCharacteristicMeasurement>::RECORD,
+    t::Of::<WeldSeamCharacteristicNominal>::RECORD,
+    t::Of::<WeldSeamCharacteristicStatsEval>::RECORD,
+    t::Of::<WeldSlotCharacteristicDefinition>::RECORD,
+    t::Of::<WeldSlotCharacteristicItem>::RECORD,
+    t::Of::<WeldSlotCharacteristicMeasurement>::RECORD,
+    t::Of::<WeldSlotCharacteristicNominal>::RECORD,
+    t::Of::<WeldSlotCharacteristicStatsEval>::RECORD,
+    t::Of::<WeldSpotCharacteristicDefinition>::RECORD,
+    t::Of::<WeldSpotCharacteristicItem>::RECORD,
+    t::Of::<WeldSpotCharacteristicMeasurement>::RECORD,
+    t::Of::<WeldSpotCharacteristicNominal>::RECORD,
+    t::Of::<WeldSpotCharacteristicStatsEval>::RECORD,
+    t::Of::<WeldSpotOneSideParameters>::RECORD,
+    t::Of::<WeldSquareCharacteristicDefinition>::RECORD,
+    t::Of::<WeldSquareCharacteristicItem>::RECORD,
+    t::Of::<WeldSquareCharacteristicMeasurement>::RECORD,
+    t::Of::<WeldSquareCharacteristicNominal>::RECORD,
+    t::Of::<WeldSquareCharacteristicStatsEval>::RECORD,
+    t::Of::<WeldStudCharacteristicDefinition>::RECORD,
+    t::Of::<WeldStudCharacteristicItem>::RECORD,
+    t::Of::<WeldStudCharacteristicMeasurement>::RECORD,
+    t::Of::<WeldStudCharacteristicNominal>::RECORD,
+    t::Of::<WeldStudCharacteristicStatsEval>::RECORD,
+    t::Entry::Simple("WeldSupplementarySymbolEnumType", &WELD_SUPPLEMENTARY_SYMBOL_ENUM_TYPE),
+    t::Of::<WeldSupplementarySymbol>::RECORD,
+    t::Of::<WeldSurfacingCharacteristicDefinition>::RECORD,
+    t::Of::<WeldSurfacingCharacteristicItem>::RECORD,
+    t::Of::<WeldSurfacingCharacteristicMeasurement>::RECORD,
+    t::Of::<WeldSurfacingCharacteristicNominal>::RECORD,
+    t::Of::<WeldSurfacingCharacteristicStatsEval>::RECORD,
+    t::Of::<WeldUCharacteristicDefinition>::RECORD,
+    t::Of::<WeldUCharacteristicItem>::RECORD,
+    t::Of::<WeldUCharacteristicMeasurement>::RECORD,
+    t::Of::<WeldUCharacteristicNominal>::RECORD,
+    t::Of::<WeldUCharacteristicStatsEval>::RECORD,
+    t::Of::<WeldVCharacteristicDefinition>::RECORD,
+    t::Of::<WeldVCharacteristicItem>::RECORD,
+    t::Of::<WeldVCharacteristicMeasurement>::RECORD,
+    t::Of::<WeldVCharacteristicNominal>::RECORD,
+    t::Of::<WeldVCharacteristicStatsEval>::RECORD,
+    t::Entry::Simple("WeldingProcessEnumType", &WELDING_PROCESS_ENUM_TYPE),
+    t::Entry::Simple("WeldingProcessSuffixEnumType", &WELDING_PROCESS_SUFFIX_ENUM_TYPE),
+    t::Of::<WeldingProcess>::RECORD,
+    t::Of::<WhileActionGroup>::RECORD,
+    t::Of::<WidthCharacteristicDefinition>::RECORD,
+    t::Of::<WidthCharacteristicItem>::RECORD,
+    t::Of::<WidthCharacteristicMeasurement>::RECORD,
+    t::Of::<WidthCharacteristicNominal>::RECORD,
+    t::Of::<WidthCharacteristicStatsEval>::RECORD,
+    t::Of::<WitnessLinesBeginPointGroup>::RECORD,
+    t::Of::<WitnessLinesChoice>::CHOICE,
+    t::Of::<WitnessLinesSegment1Group>::RECORD,
+    t::Of::<WitnessLines>::RECORD,
+    t::Of::<WorkInstructionBase>::RECORD,
+    t::Of::<WorkInstructions>::RECORD,
+    t::Of::<WorkingVolumeBase>::RECORD,
+    t::Of::<super::xmldsig_core_schema::X509DataChoice>::CHOICE,
+    t::Of::<super::xmldsig_core_schema::X509Data>::RECORD,
+    t::Of::<super::xmldsig_core_schema::X509IssuerSerial>::RECORD,
+    t::Of::<XyzLinearSpecification>::RECORD,
+    t::Of::<XyzResolution>::RECORD,
+    t::Entry::Simple("ZeroToOneType", &ZERO_TO_ONE_TYPE),
+    t::Of::<ZoneDataSet>::RECORD,
+    t::Of::<ZoneData>::RECORD,
+    t::Entry::Simple("ZoneOrientationEnumType", &ZONE_ORIENTATION_ENUM_TYPE),
+    t::Of::<ZoneSectionPlane>::RECORD,
+    t::Of::<ZoneSectionPlanes>::RECORD,
+    t::Of::<ZoneSectionSet>::RECORD,
+    t::Of::<ZoneSection>::RECORD,
+    t::Entry::Simple("rt:Count", &t::builtin::COUNT),
+    t::Entry::Simple("rt:IdMax", &t::builtin::ID_MAX),
+    t::Entry::Simple("rt:MixedText", &t::builtin::MIXED_TEXT),
+    t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+    t::Entry::Simple("xs:ID", &t::builtin::ID),
+    t::Entry::Simple("xs:IDREF", &t::builtin::IDREF),
+    t::Entry::Simple("xs:NMTOKEN", &t::builtin::NMTOKEN),
+    t::Entry::Simple("xs:anyType", &t::builtin::ANY_TYPE),
+    t::Entry::Simple("xs:anyURI", &t::builtin::ANYURI),
+    t::Entry::Simple("xs:base64Binary", &t::builtin::BASE64_BINARY),
+    t::Entry::Simple("xs:boolean", &t::builtin::BOOLEAN),
+    t::Entry::Simple("xs:dateTime", &t::builtin::DATE_TIME),
+    t::Entry::Simple("xs:decimal", &t::builtin::DECIMAL),
+    t::Entry::Simple("xs:double", &t::builtin::DOUBLE),
+    t::Entry::Simple("xs:int", &t::builtin::INT),
+    t::Entry::Simple("xs:integer", &t::builtin::INTEGER),
+    t::Entry::Simple("xs:nonNegativeInteger", &t::builtin::NON_NEGATIVE_INTEGER),
+    t::Entry::Simple("xs:positiveInteger", &t::builtin::POSITIVE_INTEGER),
+    t::Entry::Simple("xs:string", &t::builtin::STRING),
+    t::Entry::Simple("xs:token", &t::builtin::TOKEN),
+    t::Entry::Simple("xs:unsignedInt", &t::builtin::UNSIGNED_INT),
+];

@@ -22,10 +22,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyFaceBase = ANY_FACE_BASE_TYPE: "AnyFaceBase" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyFaceBase = "AnyFaceBase ANONYMOUS GROUP";
     blank 0;
-    0 boxed Face = "Face" FACE_TYPE;
-    1 boxed FaceMesh = "FaceMesh" FACE_MESH_TYPE;
+    0 boxed Face = "Face FaceType";
+    1 boxed FaceMesh = "FaceMesh FaceMeshType";
 }
 
 /// An element that can stand for `LoopBase` of `Topology.xsd`.
@@ -45,10 +45,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyLoopBase = ANY_LOOP_BASE_TYPE: "AnyLoopBase" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyLoopBase = "AnyLoopBase ANONYMOUS GROUP";
     blank 0;
-    0 boxed Loop = "Loop" LOOP_TYPE;
-    1 boxed LoopMesh = "LoopMesh" LOOP_MESH_TYPE;
+    0 boxed Loop = "Loop LoopType";
+    1 boxed LoopMesh = "LoopMesh LoopMeshType";
 }
 
 /// `BodyType` of `Topology.xsd`.
@@ -194,17 +194,17 @@ impl<Given: Into<QifId>> From<Given> for Body {
 }
 
 rt::record! {
-    Body = BODY_TYPE: "BodyType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" TOPOLOGY_BASE_TYPE;
-    1 optional form = "@form?" BODY_FORM_ENUM_TYPE [Default("UNDEFINED")];
-    2 optional material_index = "@materialIndex?" NATURAL_TYPE;
-    3 optional_boxed validation = "Validation?" VALIDATION_BODY_TYPE;
-    4 optional_boxed transform = "Transform?~" ELEMENT_REFERENCE_TYPE;
-    5 optional_boxed shell_ids = "ShellIds?" ARRAY_REFERENCE_TYPE;
-    6 optional_boxed face_ids = "FaceIds?" ARRAY_REFERENCE_TYPE;
-    7 optional_boxed loop_ids = "LoopIds?" ARRAY_REFERENCE_TYPE;
-    8 optional_boxed edge_ids = "EdgeIds?" ARRAY_REFERENCE_TYPE;
-    9 optional_boxed vertex_ids = "VertexIds?" ARRAY_REFERENCE_TYPE;
+    Body = "BodyType IDENTIFIED";
+    0 one base = "#base TopologyBaseType";
+    1 optional form = "@form? BodyFormEnumType" [Default("UNDEFINED")];
+    2 optional material_index = "@materialIndex? NaturalType";
+    3 optional_boxed validation = "Validation? ValidationBodyType";
+    4 optional_boxed transform = "Transform?~ ElementReferenceType";
+    5 optional_boxed shell_ids = "ShellIds? ArrayReferenceType";
+    6 optional_boxed face_ids = "FaceIds? ArrayReferenceType";
+    7 optional_boxed loop_ids = "LoopIds? ArrayReferenceType";
+    8 optional_boxed edge_ids = "EdgeIds? ArrayReferenceType";
+    9 optional_boxed vertex_ids = "VertexIds? ArrayReferenceType";
 }
 
 /// `BodyFormEnumType` of `Topology.xsd`.
@@ -272,9 +272,9 @@ impl<Given: IntoIterator<Item: Into<Body>>> From<Given> for BodySet {
 }
 
 rt::record! {
-    BodySet = BODY_SET_TYPE: "BodySetType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated body = "Body+" BODY_TYPE;
+    BodySet = "BodySetType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated body = "Body+ BodyType";
 }
 
 /// `CoEdgeType` of `Topology.xsd`.
@@ -328,9 +328,9 @@ impl<Given: Into<EdgeOriented>> From<Given> for CoEdge {
 }
 
 rt::record! {
-    CoEdge = CO_EDGE_TYPE: "CoEdgeType" in QIF3_NS, roles(t::role::COEDGE);
-    0 one edge_oriented = "EdgeOriented" EDGE_ORIENTED_TYPE;
-    1 optional_boxed curve12 = "Curve12?~" ELEMENT_REFERENCE_TYPE;
+    CoEdge = "CoEdgeType COEDGE";
+    0 one edge_oriented = "EdgeOriented EdgeOrientedType";
+    1 optional_boxed curve12 = "Curve12?~ ElementReferenceType";
 }
 
 /// `CoEdgeMeshType` of `Topology.xsd`.
@@ -384,9 +384,9 @@ impl<Given: Into<EdgeOriented>> From<Given> for CoEdgeMesh {
 }
 
 rt::record! {
-    CoEdgeMesh = CO_EDGE_MESH_TYPE: "CoEdgeMeshType" in QIF3_NS, roles(t::role::COEDGE);
-    0 one edge_oriented = "EdgeOriented" EDGE_ORIENTED_TYPE;
-    1 optional_boxed curve_mesh = "CurveMesh?~" ELEMENT_REFERENCE_TYPE;
+    CoEdgeMesh = "CoEdgeMeshType COEDGE";
+    0 one edge_oriented = "EdgeOriented EdgeOrientedType";
+    1 optional_boxed curve_mesh = "CurveMesh?~ ElementReferenceType";
 }
 
 /// `CoEdgesType` of `Topology.xsd`.
@@ -423,9 +423,9 @@ impl<Given: IntoIterator<Item: Into<CoEdge>>> From<Given> for CoEdges {
 }
 
 rt::record! {
-    CoEdges = CO_EDGES_TYPE: "CoEdgesType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated co_edge = "CoEdge+" CO_EDGE_TYPE;
+    CoEdges = "CoEdgesType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated co_edge = "CoEdge+ CoEdgeType";
 }
 
 /// `CoEdgesMeshType` of `Topology.xsd`.
@@ -462,9 +462,9 @@ impl<Given: IntoIterator<Item: Into<CoEdgeMesh>>> From<Given> for CoEdgesMesh {
 }
 
 rt::record! {
-    CoEdgesMesh = CO_EDGES_MESH_TYPE: "CoEdgesMeshType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated co_edge_mesh = "CoEdgeMesh+" CO_EDGE_MESH_TYPE;
+    CoEdgesMesh = "CoEdgesMeshType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated co_edge_mesh = "CoEdgeMesh+ CoEdgeMeshType";
 }
 
 /// `EdgeType` of `Topology.xsd`.
@@ -545,13 +545,13 @@ impl Edge {
 rt::deref!(Edge.base: TopologyBase);
 
 rt::record! {
-    Edge = EDGE_TYPE: "EdgeType" in QIF3_NS, roles(t::role::EDGE | t::role::IDENTIFIED);
-    0 one base = "#base" TOPOLOGY_BASE_TYPE;
-    1 optional tolerance = "@tolerance?" t::builtin::DOUBLE;
-    2 optional_boxed validation = "Validation?" VALIDATION_EDGE_TYPE;
-    3 one curve = "Curve~" ELEMENT_REFERENCE_TYPE;
-    4 one vertex_beg = "VertexBeg~" ELEMENT_REFERENCE_TYPE;
-    5 one vertex_end = "VertexEnd~" ELEMENT_REFERENCE_TYPE;
+    Edge = "EdgeType EDGE IDENTIFIED";
+    0 one base = "#base TopologyBaseType";
+    1 optional tolerance = "@tolerance? xs:double";
+    2 optional_boxed validation = "Validation? ValidationEdgeType";
+    3 one curve = "Curve~ ElementReferenceType";
+    4 one vertex_beg = "VertexBeg~ ElementReferenceType";
+    5 one vertex_end = "VertexEnd~ ElementReferenceType";
 }
 
 /// `EdgeSetType` of `Topology.xsd`.
@@ -588,9 +588,9 @@ impl<Given: IntoIterator<Item: Into<Edge>>> From<Given> for EdgeSet {
 }
 
 rt::record! {
-    EdgeSet = EDGE_SET_TYPE: "EdgeSetType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated edge = "Edge+" EDGE_TYPE;
+    EdgeSet = "EdgeSetType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated edge = "Edge+ EdgeType";
 }
 
 /// `FaceType` of `Topology.xsd`.
@@ -655,11 +655,11 @@ impl Face {
 rt::deref!(Face.base: FaceBase);
 
 rt::record! {
-    Face = FACE_TYPE: "FaceType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" FACE_BASE_TYPE;
-    1 optional has_outer = "@hasOuter?" t::builtin::BOOLEAN [Default("1")];
-    2 one surface = "Surface~" ELEMENT_REFERENCE_TYPE;
-    3 optional_boxed loop_ids = "LoopIds?" ARRAY_REFERENCE_TYPE;
+    Face = "FaceType IDENTIFIED";
+    0 one base = "#base FaceBaseType";
+    1 optional has_outer = "@hasOuter? xs:boolean" [Default("1")];
+    2 one surface = "Surface~ ElementReferenceType";
+    3 optional_boxed loop_ids = "LoopIds? ArrayReferenceType";
 }
 
 /// The abstract `FaceBaseType` of `Topology.xsd`.
@@ -707,10 +707,10 @@ impl FaceBase {
 rt::deref!(FaceBase.base: TopologyBase);
 
 rt::record! {
-    FaceBase = FACE_BASE_TYPE: "FaceBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one base = "#base" TOPOLOGY_BASE_TYPE;
-    1 optional turned = "@turned?" t::builtin::BOOLEAN [Default("0")];
-    2 optional_boxed validation = "Validation?" VALIDATION_FACE_TYPE;
+    FaceBase = "FaceBaseType ABSTRACT IDENTIFIED";
+    0 one base = "#base TopologyBaseType";
+    1 optional turned = "@turned? xs:boolean" [Default("0")];
+    2 optional_boxed validation = "Validation? ValidationFaceType";
 }
 
 /// `FaceMeshType` of `Topology.xsd`.
@@ -776,22 +776,22 @@ impl FaceMesh {
     /// `TrianglesVisible`, if it is there.
     #[inline]
     pub fn triangles_visible(&self) -> Option<&ArrayInt> {
-        t::branch(&FACE_MESH_TYPE, self, "TrianglesVisible")
+        t::branch(self, "TrianglesVisible")
     }
     /// `TrianglesVisibleBinary`, if it is there.
     #[inline]
     pub fn triangles_visible_binary(&self) -> Option<&ArrayBinary> {
-        t::branch(&FACE_MESH_TYPE, self, "TrianglesVisibleBinary")
+        t::branch(self, "TrianglesVisibleBinary")
     }
     /// `TrianglesHidden`, if it is there.
     #[inline]
     pub fn triangles_hidden(&self) -> Option<&ArrayInt> {
-        t::branch(&FACE_MESH_TYPE, self, "TrianglesHidden")
+        t::branch(self, "TrianglesHidden")
     }
     /// `TrianglesHiddenBinary`, if it is there.
     #[inline]
     pub fn triangles_hidden_binary(&self) -> Option<&ArrayBinary> {
-        t::branch(&FACE_MESH_TYPE, self, "TrianglesHiddenBinary")
+        t::branch(self, "TrianglesHiddenBinary")
     }
     /// What `LoopIds` refers to.
     #[inline]
@@ -811,13 +811,13 @@ impl FaceMesh {
 rt::deref!(FaceMesh.base: FaceBase);
 
 rt::record! {
-    FaceMesh = FACE_MESH_TYPE: "FaceMeshType" in QIF3_NS, roles(t::role::IDENTIFIED | t::role::MESH_FACE);
-    0 one base = "#base" FACE_BASE_TYPE;
-    1 one mesh = "Mesh~" ELEMENT_REFERENCE_TYPE;
-    2 optional_boxed loop_ids = "LoopIds?" ARRAY_REFERENCE_TYPE;
-    3 optional_boxed triangles = "#group?" FACE_MESH_TRIANGLES_ARRAY_TYPE;
-    4 optional_boxed choice = "#group?" FACE_MESH_CHOICE_TYPE;
-    5 optional_boxed triangles_color = "#group?" FACE_MESH_TRIANGLES_COLOR_ARRAY_TYPE;
+    FaceMesh = "FaceMeshType IDENTIFIED MESH_FACE";
+    0 one base = "#base FaceBaseType";
+    1 one mesh = "Mesh~ ElementReferenceType";
+    2 optional_boxed loop_ids = "LoopIds? ArrayReferenceType";
+    3 optional_boxed triangles = "#group? FaceMeshTrianglesArray";
+    4 optional_boxed choice = "#group? FaceMeshChoice";
+    5 optional_boxed triangles_color = "#group? FaceMeshTrianglesColorArray";
 }
 
 /// A part of the content of `FaceMeshType`.
@@ -852,12 +852,12 @@ impl FaceMeshChoice {
 }
 
 rt::choice! {
-    FaceMeshChoice = FACE_MESH_CHOICE_TYPE: "FaceMeshChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    FaceMeshChoice = "FaceMeshChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed TrianglesVisible = "TrianglesVisible" ARRAY_INT_TYPE;
-    1 boxed TrianglesVisibleBinary = "TrianglesVisibleBinary" ARRAY_BINARY_TYPE;
-    2 boxed TrianglesHidden = "TrianglesHidden" ARRAY_INT_TYPE;
-    3 boxed TrianglesHiddenBinary = "TrianglesHiddenBinary" ARRAY_BINARY_TYPE;
+    0 boxed TrianglesVisible = "TrianglesVisible ArrayIntType";
+    1 boxed TrianglesVisibleBinary = "TrianglesVisibleBinary ArrayBinaryType";
+    2 boxed TrianglesHidden = "TrianglesHidden ArrayIntType";
+    3 boxed TrianglesHiddenBinary = "TrianglesHiddenBinary ArrayBinaryType";
 }
 
 /// A part of the content of `FaceMeshType`.
@@ -876,10 +876,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    FaceMeshTrianglesArray = FACE_MESH_TRIANGLES_ARRAY_TYPE: "FaceMeshTrianglesArray" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    FaceMeshTrianglesArray = "FaceMeshTrianglesArray ANONYMOUS GROUP";
     blank 0;
-    0 boxed Triangles = "Triangles" ARRAY_INT_TYPE;
-    1 boxed TrianglesBinary = "TrianglesBinary" ARRAY_BINARY_TYPE;
+    0 boxed Triangles = "Triangles ArrayIntType";
+    1 boxed TrianglesBinary = "TrianglesBinary ArrayBinaryType";
 }
 
 /// A part of the content of `FaceMeshType`.
@@ -898,10 +898,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    FaceMeshTrianglesColorArray = FACE_MESH_TRIANGLES_COLOR_ARRAY_TYPE: "FaceMeshTrianglesColorArray" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    FaceMeshTrianglesColorArray = "FaceMeshTrianglesColorArray ANONYMOUS GROUP";
     blank 0;
-    0 boxed TrianglesColor = "TrianglesColor" ARRAY_UNSIGNED_BYTE_TYPE;
-    1 boxed TrianglesColorBinary = "TrianglesColorBinary" ARRAY_BINARY_TYPE;
+    0 boxed TrianglesColor = "TrianglesColor ArrayUnsignedByteType";
+    1 boxed TrianglesColorBinary = "TrianglesColorBinary ArrayBinaryType";
 }
 
 /// `FaceSetType` of `Topology.xsd`.
@@ -938,9 +938,9 @@ impl<Given: IntoIterator<Item: Into<AnyFaceBase>>> From<Given> for FaceSet {
 }
 
 rt::record! {
-    FaceSet = FACE_SET_TYPE: "FaceSetType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated face_base = "#group+" ANY_FACE_BASE_TYPE;
+    FaceSet = "FaceSetType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated face_base = "#group+ AnyFaceBase";
 }
 
 /// `LoopType` of `Topology.xsd`.
@@ -983,10 +983,10 @@ impl Loop {
 rt::deref!(Loop.base: LoopBase);
 
 rt::record! {
-    Loop = LOOP_TYPE: "LoopType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" LOOP_BASE_TYPE;
-    1 optional form = "@form?" LOOP_FORM_ENUM_TYPE [Default("UNKNOWN")];
-    2 one co_edges = "CoEdges" CO_EDGES_TYPE;
+    Loop = "LoopType IDENTIFIED";
+    0 one base = "#base LoopBaseType";
+    1 optional form = "@form? LoopFormEnumType" [Default("UNKNOWN")];
+    2 one co_edges = "CoEdges CoEdgesType";
 }
 
 /// The abstract `LoopBaseType` of `Topology.xsd`.
@@ -1012,8 +1012,8 @@ impl LoopBase {
 rt::deref!(LoopBase.base: TopologyBase);
 
 rt::record! {
-    LoopBase = LOOP_BASE_TYPE: "LoopBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one base = "#base" TOPOLOGY_BASE_TYPE;
+    LoopBase = "LoopBaseType ABSTRACT IDENTIFIED";
+    0 one base = "#base TopologyBaseType";
 }
 
 /// `LoopFormEnumType` of `Topology.xsd`.
@@ -1070,9 +1070,9 @@ impl LoopMesh {
 rt::deref!(LoopMesh.base: LoopBase);
 
 rt::record! {
-    LoopMesh = LOOP_MESH_TYPE: "LoopMeshType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" LOOP_BASE_TYPE;
-    1 one co_edges_mesh = "CoEdgesMesh" CO_EDGES_MESH_TYPE;
+    LoopMesh = "LoopMeshType IDENTIFIED";
+    0 one base = "#base LoopBaseType";
+    1 one co_edges_mesh = "CoEdgesMesh CoEdgesMeshType";
 }
 
 /// `LoopSetType` of `Topology.xsd`.
@@ -1109,9 +1109,9 @@ impl<Given: IntoIterator<Item: Into<AnyLoopBase>>> From<Given> for LoopSet {
 }
 
 rt::record! {
-    LoopSet = LOOP_SET_TYPE: "LoopSetType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated loop_base = "#group+" ANY_LOOP_BASE_TYPE;
+    LoopSet = "LoopSetType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated loop_base = "#group+ AnyLoopBase";
 }
 
 /// `PointCloudType` of `Topology.xsd`.
@@ -1168,34 +1168,34 @@ impl PointCloud {
     /// `PointsVisible`, if it is there.
     #[inline]
     pub fn points_visible(&self) -> Option<&ArrayInt> {
-        t::branch(&POINT_CLOUD_TYPE, self, "PointsVisible")
+        t::branch(self, "PointsVisible")
     }
     /// `PointsVisibleBinary`, if it is there.
     #[inline]
     pub fn points_visible_binary(&self) -> Option<&ArrayBinary> {
-        t::branch(&POINT_CLOUD_TYPE, self, "PointsVisibleBinary")
+        t::branch(self, "PointsVisibleBinary")
     }
     /// `PointsHidden`, if it is there.
     #[inline]
     pub fn points_hidden(&self) -> Option<&ArrayInt> {
-        t::branch(&POINT_CLOUD_TYPE, self, "PointsHidden")
+        t::branch(self, "PointsHidden")
     }
     /// `PointsHiddenBinary`, if it is there.
     #[inline]
     pub fn points_hidden_binary(&self) -> Option<&ArrayBinary> {
-        t::branch(&POINT_CLOUD_TYPE, self, "PointsHiddenBinary")
+        t::branch(self, "PointsHiddenBinary")
     }
 }
 
 rt::deref!(PointCloud.base: TopologyBase);
 
 rt::record! {
-    PointCloud = POINT_CLOUD_TYPE: "PointCloudType" in QIF3_NS, roles(t::role::IDENTIFIED | t::role::MESH_FACE);
-    0 one base = "#base" TOPOLOGY_BASE_TYPE;
-    1 one points = "#group" POINT_CLOUD_POINTS_ARRAY_TYPE;
-    2 optional_boxed normals = "#group?" POINT_CLOUD_NORMALS_ARRAY_TYPE;
-    3 optional_boxed choice = "#group?" POINT_CLOUD_CHOICE_TYPE;
-    4 optional_boxed points_color = "#group?" POINT_CLOUD_POINTS_COLOR_ARRAY_TYPE;
+    PointCloud = "PointCloudType IDENTIFIED MESH_FACE";
+    0 one base = "#base TopologyBaseType";
+    1 one points = "#group PointCloudPointsArray";
+    2 optional_boxed normals = "#group? PointCloudNormalsArray";
+    3 optional_boxed choice = "#group? PointCloudChoice";
+    4 optional_boxed points_color = "#group? PointCloudPointsColorArray";
 }
 
 /// A part of the content of `PointCloudType`.
@@ -1230,12 +1230,12 @@ impl PointCloudChoice {
 }
 
 rt::choice! {
-    PointCloudChoice = POINT_CLOUD_CHOICE_TYPE: "PointCloudChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    PointCloudChoice = "PointCloudChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed PointsVisible = "PointsVisible" ARRAY_INT_TYPE;
-    1 boxed PointsVisibleBinary = "PointsVisibleBinary" ARRAY_BINARY_TYPE;
-    2 boxed PointsHidden = "PointsHidden" ARRAY_INT_TYPE;
-    3 boxed PointsHiddenBinary = "PointsHiddenBinary" ARRAY_BINARY_TYPE;
+    0 boxed PointsVisible = "PointsVisible ArrayIntType";
+    1 boxed PointsVisibleBinary = "PointsVisibleBinary ArrayBinaryType";
+    2 boxed PointsHidden = "PointsHidden ArrayIntType";
+    3 boxed PointsHiddenBinary = "PointsHiddenBinary ArrayBinaryType";
 }
 
 /// A part of the content of `PointCloudType`.
@@ -1254,10 +1254,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointCloudNormalsArray = POINT_CLOUD_NORMALS_ARRAY_TYPE: "PointCloudNormalsArray" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    PointCloudNormalsArray = "PointCloudNormalsArray ANONYMOUS GROUP";
     blank 0;
-    0 boxed Normals = "Normals" ARRAY_UNIT_VECTOR_TYPE;
-    1 boxed NormalsBinary = "NormalsBinary" ARRAY_BINARY_TYPE;
+    0 boxed Normals = "Normals ArrayUnitVectorType";
+    1 boxed NormalsBinary = "NormalsBinary ArrayBinaryType";
 }
 
 /// A part of the content of `PointCloudType`.
@@ -1277,10 +1277,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointCloudPointsArray = POINT_CLOUD_POINTS_ARRAY_TYPE: "PointCloudPointsArray" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    PointCloudPointsArray = "PointCloudPointsArray ANONYMOUS GROUP";
     blank 0;
-    0 boxed Points = "Points~" ARRAY_POINT_TYPE;
-    1 boxed PointsBinary = "PointsBinary" ARRAY_BINARY_TYPE;
+    0 boxed Points = "Points~ ArrayPointType";
+    1 boxed PointsBinary = "PointsBinary ArrayBinaryType";
 }
 
 /// A part of the content of `PointCloudType`.
@@ -1299,10 +1299,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PointCloudPointsColorArray = POINT_CLOUD_POINTS_COLOR_ARRAY_TYPE: "PointCloudPointsColorArray" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    PointCloudPointsColorArray = "PointCloudPointsColorArray ANONYMOUS GROUP";
     blank 0;
-    0 boxed PointsColor = "PointsColor" ARRAY_UNSIGNED_BYTE_TYPE;
-    1 boxed PointsColorBinary = "PointsColorBinary" ARRAY_BINARY_TYPE;
+    0 boxed PointsColor = "PointsColor ArrayUnsignedByteType";
+    1 boxed PointsColorBinary = "PointsColorBinary ArrayBinaryType";
 }
 
 /// `PointCloudSetType` of `Topology.xsd`.
@@ -1339,9 +1339,9 @@ impl<Given: IntoIterator<Item: Into<PointCloud>>> From<Given> for PointCloudSet 
 }
 
 rt::record! {
-    PointCloudSet = POINT_CLOUD_SET_TYPE: "PointCloudSetType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated point_cloud = "PointCloud+" POINT_CLOUD_TYPE;
+    PointCloudSet = "PointCloudSetType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated point_cloud = "PointCloud+ PointCloudType";
 }
 
 /// `ShellType` of `Topology.xsd`.
@@ -1428,12 +1428,12 @@ impl<Given: Into<QifId>> From<Given> for Shell {
 }
 
 rt::record! {
-    Shell = SHELL_TYPE: "ShellType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" TOPOLOGY_BASE_TYPE;
-    1 optional closed = "@closed?" t::builtin::BOOLEAN [Default("0")];
-    2 optional form = "@form?" SHELL_FORM_ENUM_TYPE [Default("UNKNOWN")];
-    3 optional turned = "@turned?" t::builtin::BOOLEAN [Default("0")];
-    4 optional_boxed face_ids = "FaceIds?" ARRAY_REFERENCE_TYPE;
+    Shell = "ShellType IDENTIFIED";
+    0 one base = "#base TopologyBaseType";
+    1 optional closed = "@closed? xs:boolean" [Default("0")];
+    2 optional form = "@form? ShellFormEnumType" [Default("UNKNOWN")];
+    3 optional turned = "@turned? xs:boolean" [Default("0")];
+    4 optional_boxed face_ids = "FaceIds? ArrayReferenceType";
 }
 
 /// `ShellFormEnumType` of `Topology.xsd`.
@@ -1492,9 +1492,9 @@ impl<Given: IntoIterator<Item: Into<Shell>>> From<Given> for ShellSet {
 }
 
 rt::record! {
-    ShellSet = SHELL_SET_TYPE: "ShellSetType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated shell = "Shell+" SHELL_TYPE;
+    ShellSet = "ShellSetType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated shell = "Shell+ ShellType";
 }
 
 /// The abstract `TopologyBaseType` of `Topology.xsd`.
@@ -1520,8 +1520,8 @@ impl TopologyBase {
 rt::deref!(TopologyBase.base: DrawableBase);
 
 rt::record! {
-    TopologyBase = TOPOLOGY_BASE_TYPE: "TopologyBaseType" in QIF3_NS, flags(t::flag::ABSTRACT), roles(t::role::IDENTIFIED);
-    0 one base = "#base" DRAWABLE_BASE_TYPE;
+    TopologyBase = "TopologyBaseType ABSTRACT IDENTIFIED";
+    0 one base = "#base DrawableBaseType";
 }
 
 /// `TopologySetType` of `Topology.xsd`.
@@ -1603,14 +1603,14 @@ impl Default for TopologySet {
 }
 
 rt::record! {
-    TopologySet = TOPOLOGY_SET_TYPE: "TopologySetType" in QIF3_NS;
-    0 optional_boxed vertex_set = "VertexSet?" VERTEX_SET_TYPE;
-    1 optional_boxed edge_set = "EdgeSet?" EDGE_SET_TYPE;
-    2 optional_boxed loop_set = "LoopSet?" LOOP_SET_TYPE;
-    3 optional_boxed face_set = "FaceSet?" FACE_SET_TYPE;
-    4 optional_boxed shell_set = "ShellSet?" SHELL_SET_TYPE;
-    5 optional_boxed body_set = "BodySet?" BODY_SET_TYPE;
-    6 optional_boxed point_cloud_set = "PointCloudSet?" POINT_CLOUD_SET_TYPE;
+    TopologySet = "TopologySetType";
+    0 optional_boxed vertex_set = "VertexSet? VertexSetType";
+    1 optional_boxed edge_set = "EdgeSet? EdgeSetType";
+    2 optional_boxed loop_set = "LoopSet? LoopSetType";
+    3 optional_boxed face_set = "FaceSet? FaceSetType";
+    4 optional_boxed shell_set = "ShellSet? ShellSetType";
+    5 optional_boxed body_set = "BodySet? BodySetType";
+    6 optional_boxed point_cloud_set = "PointCloudSet? PointCloudSetType";
 }
 
 /// `ValidationBodyType` of `Topology.xsd`.
@@ -1687,13 +1687,13 @@ impl Default for ValidationBody {
 }
 
 rt::record! {
-    ValidationBody = VALIDATION_BODY_TYPE: "ValidationBodyType" in QIF3_NS;
-    0 optional area = "Area?" t::builtin::DOUBLE;
-    1 optional centroid = "Centroid?" POINT_SIMPLE_TYPE;
-    2 optional volume = "Volume?" t::builtin::DOUBLE;
-    3 optional_boxed r#box = "Box?" BOUNDING_BOX_AXIS_ALIGNED_TYPE;
-    4 optional_boxed face_points = "FacePoints?" VALIDATION_POINTS_TYPE;
-    5 optional_boxed edge_points = "EdgePoints?" VALIDATION_POINTS_TYPE;
+    ValidationBody = "ValidationBodyType";
+    0 optional area = "Area? xs:double";
+    1 optional centroid = "Centroid? PointSimpleType";
+    2 optional volume = "Volume? xs:double";
+    3 optional_boxed r#box = "Box? BoundingBoxAxisAlignedType";
+    4 optional_boxed face_points = "FacePoints? ValidationPointsType";
+    5 optional_boxed edge_points = "EdgePoints? ValidationPointsType";
 }
 
 /// `ValidationEdgeType` of `Topology.xsd`.
@@ -1753,11 +1753,11 @@ impl Default for ValidationEdge {
 }
 
 rt::record! {
-    ValidationEdge = VALIDATION_EDGE_TYPE: "ValidationEdgeType" in QIF3_NS;
-    0 optional length = "Length?" t::builtin::DOUBLE;
-    1 optional centroid = "Centroid?" POINT_SIMPLE_TYPE;
-    2 optional_boxed r#box = "Box?" BOUNDING_BOX_AXIS_ALIGNED_TYPE;
-    3 optional_boxed points = "Points?" VALIDATION_POINTS_TYPE;
+    ValidationEdge = "ValidationEdgeType";
+    0 optional length = "Length? xs:double";
+    1 optional centroid = "Centroid? PointSimpleType";
+    2 optional_boxed r#box = "Box? BoundingBoxAxisAlignedType";
+    3 optional_boxed points = "Points? ValidationPointsType";
 }
 
 /// `ValidationFaceType` of `Topology.xsd`.
@@ -1817,11 +1817,11 @@ impl Default for ValidationFace {
 }
 
 rt::record! {
-    ValidationFace = VALIDATION_FACE_TYPE: "ValidationFaceType" in QIF3_NS;
-    0 optional area = "Area?" t::builtin::DOUBLE;
-    1 optional centroid = "Centroid?" POINT_SIMPLE_TYPE;
-    2 optional_boxed r#box = "Box?" BOUNDING_BOX_AXIS_ALIGNED_TYPE;
-    3 optional_boxed points = "Points?" VALIDATION_POINTS_TYPE;
+    ValidationFace = "ValidationFaceType";
+    0 optional area = "Area? xs:double";
+    1 optional centroid = "Centroid? PointSimpleType";
+    2 optional_boxed r#box = "Box? BoundingBoxAxisAlignedType";
+    3 optional_boxed points = "Points? ValidationPointsType";
 }
 
 /// `VertexType` of `Topology.xsd`.
@@ -1867,10 +1867,10 @@ impl Vertex {
 rt::deref!(Vertex.base: TopologyBase);
 
 rt::record! {
-    Vertex = VERTEX_TYPE: "VertexType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" TOPOLOGY_BASE_TYPE;
-    1 optional tolerance = "@tolerance?" t::builtin::DOUBLE;
-    2 one point = "Point~" ELEMENT_REFERENCE_TYPE;
+    Vertex = "VertexType IDENTIFIED";
+    0 one base = "#base TopologyBaseType";
+    1 optional tolerance = "@tolerance? xs:double";
+    2 one point = "Point~ ElementReferenceType";
 }
 
 /// `VertexSetType` of `Topology.xsd`.
@@ -1907,7 +1907,7 @@ impl<Given: IntoIterator<Item: Into<Vertex>>> From<Given> for VertexSet {
 }
 
 rt::record! {
-    VertexSet = VERTEX_SET_TYPE: "VertexSetType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated vertex = "Vertex+" VERTEX_TYPE;
+    VertexSet = "VertexSetType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated vertex = "Vertex+ VertexType";
 }

@@ -205,23 +205,23 @@ impl Default for ActualProductTraceability {
 }
 
 rt::record! {
-    ActualProductTraceability = ACTUAL_PRODUCT_TRACEABILITY_TYPE: "ActualProductTraceabilityType" in QIF3_NS, care(t::Care::Descriptive);
-    0 optional sample_number = "SampleNumber?" t::builtin::STRING;
-    1 optional lot_number = "LotNumber?" t::builtin::STRING;
-    2 optional report_number = "ReportNumber?" t::builtin::STRING;
-    3 optional_boxed manufacturing_process_id = "ManufacturingProcessId?~" QIF_REFERENCE_TYPE;
-    4 optional_boxed fixture_id = "FixtureId?~" QIF_REFERENCE_TYPE;
-    5 optional_boxed notable_event_ids = "NotableEventIds?" ARRAY_REFERENCE_TYPE;
-    6 optional_boxed noted_event_ids = "NotedEventIds?" ARRAY_REFERENCE_TYPE;
-    7 optional inspection_start = "InspectionStart?" t::builtin::DATE_TIME;
-    8 optional inspection_end = "InspectionEnd?" t::builtin::DATE_TIME;
-    9 optional_boxed inspection_software_items = "InspectionSoftwareItems?" INSPECTION_SOFTWARE_ITEMS_TYPE;
-    10 optional_boxed inspection_program = "InspectionProgram?" INSPECTION_PROGRAM_TYPE;
-    11 optional_boxed inspection_operator = "InspectionOperator?" EMPLOYEE_TYPE;
-    12 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_TYPE;
-    13 optional_boxed product_environments = "ProductEnvironments?" ENVIRONMENTS_TYPE;
-    14 optional_boxed errors = "Errors?" ERRORS_TYPE;
-    15 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    ActualProductTraceability = "ActualProductTraceabilityType Descriptive";
+    0 optional sample_number = "SampleNumber? xs:string";
+    1 optional lot_number = "LotNumber? xs:string";
+    2 optional report_number = "ReportNumber? xs:string";
+    3 optional_boxed manufacturing_process_id = "ManufacturingProcessId?~ QIFReferenceType";
+    4 optional_boxed fixture_id = "FixtureId?~ QIFReferenceType";
+    5 optional_boxed notable_event_ids = "NotableEventIds? ArrayReferenceType";
+    6 optional_boxed noted_event_ids = "NotedEventIds? ArrayReferenceType";
+    7 optional inspection_start = "InspectionStart? xs:dateTime";
+    8 optional inspection_end = "InspectionEnd? xs:dateTime";
+    9 optional_boxed inspection_software_items = "InspectionSoftwareItems? InspectionSoftwareItemsType";
+    10 optional_boxed inspection_program = "InspectionProgram? InspectionProgramType";
+    11 optional_boxed inspection_operator = "InspectionOperator? EmployeeType";
+    12 optional_boxed measurement_device_ids = "MeasurementDeviceIds? ArrayReferenceType";
+    13 optional_boxed product_environments = "ProductEnvironments? EnvironmentsType";
+    14 optional_boxed errors = "Errors? ErrorsType";
+    15 optional_boxed attributes = "Attributes? AttributesType";
 }
 
 /// `CheckStatusEnumType` of `Traceability.xsd`.
@@ -325,13 +325,13 @@ impl<Given: Into<rt::DateTime>> From<Given> for Environment {
 }
 
 rt::record! {
-    Environment = ENVIRONMENT_TYPE: "EnvironmentType" in QIF3_NS;
-    0 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    1 optional_boxed object_temperature = "ObjectTemperature?" MEASURED_TEMPERATURE_VALUE_TYPE;
-    2 optional_boxed ambient_temperature = "AmbientTemperature?" MEASURED_TEMPERATURE_VALUE_TYPE;
-    3 optional_boxed relative_humidity = "RelativeHumidity?~" MEASURED_DECIMAL_TYPE;
-    4 one date_and_time = "DateAndTime" t::builtin::DATE_TIME;
-    5 optional_boxed time_description = "TimeDescription?" TIME_DESCRIPTION_TYPE;
+    Environment = "EnvironmentType";
+    0 optional_boxed attributes = "Attributes? AttributesType";
+    1 optional_boxed object_temperature = "ObjectTemperature? MeasuredTemperatureValueType";
+    2 optional_boxed ambient_temperature = "AmbientTemperature? MeasuredTemperatureValueType";
+    3 optional_boxed relative_humidity = "RelativeHumidity?~ MeasuredDecimalType";
+    4 one date_and_time = "DateAndTime xs:dateTime";
+    5 optional_boxed time_description = "TimeDescription? TimeDescriptionType";
 }
 
 /// `EnvironmentsType` of `Traceability.xsd`.
@@ -368,9 +368,9 @@ impl<Given: IntoIterator<Item: Into<Environment>>> From<Given> for Environments 
 }
 
 rt::record! {
-    Environments = ENVIRONMENTS_TYPE: "EnvironmentsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated environment = "Environment+" ENVIRONMENT_TYPE;
+    Environments = "EnvironmentsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated environment = "Environment+ EnvironmentType";
 }
 
 /// `ErrorsType` of `Traceability.xsd`.
@@ -407,9 +407,9 @@ impl<Given: IntoIterator<Item: Into<String>>> From<Given> for Errors {
 }
 
 rt::record! {
-    Errors = ERRORS_TYPE: "ErrorsType" in QIF3_NS, roles(t::role::COUNTED), care(t::Care::Sealed);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated error = "Error+" t::builtin::STRING;
+    Errors = "ErrorsType COUNTED Sealed";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated error = "Error+ xs:string";
 }
 
 /// `InspectionModeEnumType` of `Traceability.xsd`.
@@ -481,11 +481,11 @@ impl InspectionProgram {
 }
 
 rt::record! {
-    InspectionProgram = INSPECTION_PROGRAM_TYPE: "InspectionProgramType" in QIF3_NS;
-    0 one file = "File" FILE_TYPE;
-    1 optional description = "Description?" t::builtin::STRING;
-    2 one formal_standard_id = "FormalStandardId~" QIF_REFERENCE_TYPE;
-    3 one author = "Author" EMPLOYEE_TYPE;
+    InspectionProgram = "InspectionProgramType";
+    0 one file = "File FileType";
+    1 optional description = "Description? xs:string";
+    2 one formal_standard_id = "FormalStandardId~ QIFReferenceType";
+    3 one author = "Author EmployeeType";
 }
 
 /// `InspectionScopeEnumType` of `Traceability.xsd`.
@@ -579,12 +579,12 @@ impl Default for InspectionSoftwareItems {
 }
 
 rt::record! {
-    InspectionSoftwareItems = INSPECTION_SOFTWARE_ITEMS_TYPE: "InspectionSoftwareItemsType" in QIF3_NS;
-    0 optional_boxed inspection_program_generation_software = "InspectionProgramGenerationSoftware?" ARRAY_REFERENCE_TYPE;
-    1 optional_boxed inspection_program_execution_software = "InspectionProgramExecutionSoftware?" ARRAY_REFERENCE_TYPE;
-    2 optional_boxed analysis_software = "AnalysisSoftware?" ARRAY_REFERENCE_TYPE;
-    3 optional_boxed cad_software = "CADSoftware?" ARRAY_REFERENCE_TYPE;
-    4 optional_boxed dme_software = "DMESoftware?" ARRAY_REFERENCE_TYPE;
+    InspectionSoftwareItems = "InspectionSoftwareItemsType";
+    0 optional_boxed inspection_program_generation_software = "InspectionProgramGenerationSoftware? ArrayReferenceType";
+    1 optional_boxed inspection_program_execution_software = "InspectionProgramExecutionSoftware? ArrayReferenceType";
+    2 optional_boxed analysis_software = "AnalysisSoftware? ArrayReferenceType";
+    3 optional_boxed cad_software = "CADSoftware? ArrayReferenceType";
+    4 optional_boxed dme_software = "DMESoftware? ArrayReferenceType";
 }
 
 /// `InspectionTraceabilityType` of `Traceability.xsd`.
@@ -823,12 +823,12 @@ impl InspectionTraceability {
     /// `ReferencedQIFPlanInstance`, if it is there.
     #[inline]
     pub fn referenced_qif_plan_instance(&self) -> Option<&QpIdFullReference> {
-        t::branch(&INSPECTION_TRACEABILITY_TYPE, self, "ReferencedQIFPlanInstance")
+        t::branch(self, "ReferencedQIFPlanInstance")
     }
     /// `ReferencedQIFPlan`, if it is there.
     #[inline]
     pub fn referenced_qif_plan(&self) -> Option<&String> {
-        t::branch(&INSPECTION_TRACEABILITY_TYPE, self, "ReferencedQIFPlan")
+        t::branch(self, "ReferencedQIFPlan")
     }
 }
 
@@ -840,31 +840,31 @@ impl Default for InspectionTraceability {
 }
 
 rt::record! {
-    InspectionTraceability = INSPECTION_TRACEABILITY_TYPE: "InspectionTraceabilityType" in QIF3_NS, care(t::Care::Descriptive);
-    0 optional_boxed inspecting_organization = "InspectingOrganization?~" ORGANIZATION_TYPE;
-    1 optional_boxed customer_organization = "CustomerOrganization?" CUSTOMER_ORGANIZATION_TYPE;
-    2 optional supplier_code = "SupplierCode?" t::builtin::STRING;
-    3 optional purchase_order_number = "PurchaseOrderNumber?" t::builtin::STRING;
-    4 optional order_number = "OrderNumber?" t::builtin::STRING;
-    5 optional report_number = "ReportNumber?" t::builtin::STRING;
-    6 optional inspection_scope = "InspectionScope?" INSPECTION_SCOPE_ENUM_TYPE;
-    7 optional inspection_mode = "InspectionMode?" INSPECTION_MODE_ENUM_TYPE;
-    8 optional_boxed partial_inspection = "PartialInspection?" PARTIAL_INSPECTION_TYPE;
-    9 optional_boxed notable_events = "NotableEvents?" NOTABLE_EVENTS_TYPE;
-    10 optional_boxed noted_events = "NotedEvents?" NOTED_EVENTS_TYPE;
-    11 optional inspection_start = "InspectionStart?" t::builtin::DATE_TIME;
-    12 optional inspection_end = "InspectionEnd?" t::builtin::DATE_TIME;
-    13 optional_boxed inspection_software_items = "InspectionSoftwareItems?" INSPECTION_SOFTWARE_ITEMS_TYPE;
-    14 optional_boxed inspection_program = "InspectionProgram?" INSPECTION_PROGRAM_TYPE;
-    15 optional_boxed inspection_operator = "InspectionOperator?" EMPLOYEE_TYPE;
-    16 optional_boxed report_preparer = "ReportPreparer?" EMPLOYEE_TYPE;
-    17 optional report_preparation_date = "ReportPreparationDate?" t::builtin::DATE_TIME;
-    18 optional report_type = "ReportType?" t::builtin::TOKEN;
-    19 optional_boxed security_classification = "SecurityClassification?" SECURITY_CLASSIFICATION_TYPE;
-    20 optional_boxed plant_location = "PlantLocation?" LOCATION_TYPE;
-    21 optional_boxed choice = "#group?" INSPECTION_TRACEABILITY_CHOICE_TYPE;
-    22 optional_boxed errors = "Errors?" ERRORS_TYPE;
-    23 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    InspectionTraceability = "InspectionTraceabilityType Descriptive";
+    0 optional_boxed inspecting_organization = "InspectingOrganization?~ OrganizationType";
+    1 optional_boxed customer_organization = "CustomerOrganization? CustomerOrganizationType";
+    2 optional supplier_code = "SupplierCode? xs:string";
+    3 optional purchase_order_number = "PurchaseOrderNumber? xs:string";
+    4 optional order_number = "OrderNumber? xs:string";
+    5 optional report_number = "ReportNumber? xs:string";
+    6 optional inspection_scope = "InspectionScope? InspectionScopeEnumType";
+    7 optional inspection_mode = "InspectionMode? InspectionModeEnumType";
+    8 optional_boxed partial_inspection = "PartialInspection? PartialInspectionType";
+    9 optional_boxed notable_events = "NotableEvents? NotableEventsType";
+    10 optional_boxed noted_events = "NotedEvents? NotedEventsType";
+    11 optional inspection_start = "InspectionStart? xs:dateTime";
+    12 optional inspection_end = "InspectionEnd? xs:dateTime";
+    13 optional_boxed inspection_software_items = "InspectionSoftwareItems? InspectionSoftwareItemsType";
+    14 optional_boxed inspection_program = "InspectionProgram? InspectionProgramType";
+    15 optional_boxed inspection_operator = "InspectionOperator? EmployeeType";
+    16 optional_boxed report_preparer = "ReportPreparer? EmployeeType";
+    17 optional report_preparation_date = "ReportPreparationDate? xs:dateTime";
+    18 optional report_type = "ReportType? xs:token";
+    19 optional_boxed security_classification = "SecurityClassification? SecurityClassificationType";
+    20 optional_boxed plant_location = "PlantLocation? LocationType";
+    21 optional_boxed choice = "#group? InspectionTraceabilityChoice";
+    22 optional_boxed errors = "Errors? ErrorsType";
+    23 optional_boxed attributes = "Attributes? AttributesType";
 }
 
 /// A part of the content of `InspectionTraceabilityType`.
@@ -882,10 +882,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    InspectionTraceabilityChoice = INSPECTION_TRACEABILITY_CHOICE_TYPE: "InspectionTraceabilityChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    InspectionTraceabilityChoice = "InspectionTraceabilityChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed ReferencedQifPlanInstance = "ReferencedQIFPlanInstance" QP_ID_FULL_REFERENCE_TYPE;
-    1 one ReferencedQifPlan = "ReferencedQIFPlan" t::builtin::NMTOKEN [Fixed("ThisFile")];
+    0 boxed ReferencedQifPlanInstance = "ReferencedQIFPlanInstance QPIdFullReferenceType";
+    1 one ReferencedQifPlan = "ReferencedQIFPlan xs:NMTOKEN" [Fixed("ThisFile")];
 }
 
 /// `ManufacturingProcessTraceabilitiesType` of `Traceability.xsd`.
@@ -932,9 +932,9 @@ impl<Given: IntoIterator<Item: Into<ManufacturingProcessTraceability>>> From<Giv
 }
 
 rt::record! {
-    ManufacturingProcessTraceabilities = MANUFACTURING_PROCESS_TRACEABILITIES_TYPE: "ManufacturingProcessTraceabilitiesType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated manufacturing_process_traceability = "ManufacturingProcessTraceability+" MANUFACTURING_PROCESS_TRACEABILITY_TYPE;
+    ManufacturingProcessTraceabilities = "ManufacturingProcessTraceabilitiesType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated manufacturing_process_traceability = "ManufacturingProcessTraceability+ ManufacturingProcessTraceabilityType";
 }
 
 /// `ManufacturingProcessTraceabilityType` of `Traceability.xsd`.
@@ -1117,23 +1117,23 @@ impl<Given: Into<QifId>> From<Given> for ManufacturingProcessTraceability {
 }
 
 rt::record! {
-    ManufacturingProcessTraceability = MANUFACTURING_PROCESS_TRACEABILITY_TYPE: "ManufacturingProcessTraceabilityType" in QIF3_NS, roles(t::role::IDENTIFIED), care(t::Care::Descriptive);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    2 optional description = "Description?" t::builtin::STRING;
-    3 optional job = "Job?" t::builtin::STRING;
-    4 optional revision = "Revision?" t::builtin::STRING;
-    5 optional_boxed previous_operation_id = "PreviousOperationId?~" QIF_REFERENCE_TYPE;
-    6 optional path = "Path?" t::builtin::STRING;
-    7 optional machine_manufacturer_name = "MachineManufacturerName?" t::builtin::STRING;
-    8 optional machine_identifier = "MachineIdentifier?" t::builtin::STRING;
-    9 optional operator_identifier = "OperatorIdentifier?" t::builtin::STRING;
-    10 optional shift = "Shift?" t::builtin::STRING;
-    11 optional department = "Department?" t::builtin::STRING;
-    12 optional responsibility_identifier = "ResponsibilityIdentifier?" t::builtin::STRING;
-    13 optional plant_sector = "PlantSector?" t::builtin::STRING;
-    14 optional_boxed process_parameters = "ProcessParameters?" PROCESS_PARAMETERS_TYPE;
-    15 optional_boxed associated_traceability_id = "AssociatedTraceabilityId?~" QIF_REFERENCE_TYPE;
+    ManufacturingProcessTraceability = "ManufacturingProcessTraceabilityType IDENTIFIED Descriptive";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 optional_boxed attributes = "Attributes? AttributesType";
+    2 optional description = "Description? xs:string";
+    3 optional job = "Job? xs:string";
+    4 optional revision = "Revision? xs:string";
+    5 optional_boxed previous_operation_id = "PreviousOperationId?~ QIFReferenceType";
+    6 optional path = "Path? xs:string";
+    7 optional machine_manufacturer_name = "MachineManufacturerName? xs:string";
+    8 optional machine_identifier = "MachineIdentifier? xs:string";
+    9 optional operator_identifier = "OperatorIdentifier? xs:string";
+    10 optional shift = "Shift? xs:string";
+    11 optional department = "Department? xs:string";
+    12 optional responsibility_identifier = "ResponsibilityIdentifier? xs:string";
+    13 optional plant_sector = "PlantSector? xs:string";
+    14 optional_boxed process_parameters = "ProcessParameters? ProcessParametersType";
+    15 optional_boxed associated_traceability_id = "AssociatedTraceabilityId?~ QIFReferenceType";
 }
 
 /// `PartialInspectionType` of `Traceability.xsd`.
@@ -1171,10 +1171,10 @@ impl PartialInspection {
 }
 
 rt::record! {
-    PartialInspection = PARTIAL_INSPECTION_TYPE: "PartialInspectionType" in QIF3_NS;
-    0 one baseline_product_number = "BaselineProductNumber" t::builtin::STRING;
-    1 optional baseline_product_version = "BaselineProductVersion?" t::builtin::STRING;
-    2 one reason_for_partial_inspection = "ReasonForPartialInspection" t::builtin::STRING;
+    PartialInspection = "PartialInspectionType";
+    0 one baseline_product_number = "BaselineProductNumber xs:string";
+    1 optional baseline_product_version = "BaselineProductVersion? xs:string";
+    2 one reason_for_partial_inspection = "ReasonForPartialInspection xs:string";
 }
 
 /// `PreInspectionTraceabilityType` of `Traceability.xsd`.
@@ -1358,12 +1358,12 @@ impl PreInspectionTraceability {
     /// `ReferencedQIFPlanInstance`, if it is there.
     #[inline]
     pub fn referenced_qif_plan_instance(&self) -> Option<&QpIdFullReference> {
-        t::branch(&PRE_INSPECTION_TRACEABILITY_TYPE, self, "ReferencedQIFPlanInstance")
+        t::branch(self, "ReferencedQIFPlanInstance")
     }
     /// `ReferencedQIFPlan`, if it is there.
     #[inline]
     pub fn referenced_qif_plan(&self) -> Option<&String> {
-        t::branch(&PRE_INSPECTION_TRACEABILITY_TYPE, self, "ReferencedQIFPlan")
+        t::branch(self, "ReferencedQIFPlan")
     }
     /// What `AsmPathIds` refers to.
     #[inline]
@@ -1380,25 +1380,25 @@ impl<Given: Into<QifReference>> From<Given> for PreInspectionTraceability {
 }
 
 rt::record! {
-    PreInspectionTraceability = PRE_INSPECTION_TRACEABILITY_TYPE: "PreInspectionTraceabilityType" in QIF3_NS, care(t::Care::Descriptive);
-    0 optional_boxed inspecting_organization = "InspectingOrganization?~" ORGANIZATION_TYPE;
-    1 optional_boxed customer_organization = "CustomerOrganization?" CUSTOMER_ORGANIZATION_TYPE;
-    2 optional supplier_code = "SupplierCode?" t::builtin::STRING;
-    3 optional purchase_order_number = "PurchaseOrderNumber?" t::builtin::STRING;
-    4 optional order_number = "OrderNumber?" t::builtin::STRING;
-    5 optional_boxed asm_path_ids = "AsmPathIds?" ARRAY_REFERENCE_TYPE;
-    6 optional report_number = "ReportNumber?" t::builtin::STRING;
-    7 optional inspection_scope = "InspectionScope?" INSPECTION_SCOPE_ENUM_TYPE;
-    8 optional inspection_mode = "InspectionMode?" INSPECTION_MODE_ENUM_TYPE;
-    9 optional_boxed partial_inspection = "PartialInspection?" PARTIAL_INSPECTION_TYPE;
-    10 optional_boxed notable_events = "NotableEvents?" NOTABLE_EVENTS_TYPE;
-    11 optional_boxed inspection_software_items = "InspectionSoftwareItems?" INSPECTION_SOFTWARE_ITEMS_TYPE;
-    12 optional_boxed inspection_program = "InspectionProgram?" INSPECTION_PROGRAM_TYPE;
-    13 optional_boxed security_classification = "SecurityClassification?" SECURITY_CLASSIFICATION_TYPE;
-    14 optional_boxed plant_location = "PlantLocation?" LOCATION_TYPE;
-    15 optional_boxed choice = "#group?" PRE_INSPECTION_TRACEABILITY_CHOICE_TYPE;
-    16 one formal_standard_id = "FormalStandardId~" QIF_REFERENCE_TYPE;
-    17 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    PreInspectionTraceability = "PreInspectionTraceabilityType Descriptive";
+    0 optional_boxed inspecting_organization = "InspectingOrganization?~ OrganizationType";
+    1 optional_boxed customer_organization = "CustomerOrganization? CustomerOrganizationType";
+    2 optional supplier_code = "SupplierCode? xs:string";
+    3 optional purchase_order_number = "PurchaseOrderNumber? xs:string";
+    4 optional order_number = "OrderNumber? xs:string";
+    5 optional_boxed asm_path_ids = "AsmPathIds? ArrayReferenceType";
+    6 optional report_number = "ReportNumber? xs:string";
+    7 optional inspection_scope = "InspectionScope? InspectionScopeEnumType";
+    8 optional inspection_mode = "InspectionMode? InspectionModeEnumType";
+    9 optional_boxed partial_inspection = "PartialInspection? PartialInspectionType";
+    10 optional_boxed notable_events = "NotableEvents? NotableEventsType";
+    11 optional_boxed inspection_software_items = "InspectionSoftwareItems? InspectionSoftwareItemsType";
+    12 optional_boxed inspection_program = "InspectionProgram? InspectionProgramType";
+    13 optional_boxed security_classification = "SecurityClassification? SecurityClassificationType";
+    14 optional_boxed plant_location = "PlantLocation? LocationType";
+    15 optional_boxed choice = "#group? PreInspectionTraceabilityChoice";
+    16 one formal_standard_id = "FormalStandardId~ QIFReferenceType";
+    17 optional_boxed attributes = "Attributes? AttributesType";
 }
 
 /// A part of the content of `PreInspectionTraceabilityType`.
@@ -1416,10 +1416,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PreInspectionTraceabilityChoice = PRE_INSPECTION_TRACEABILITY_CHOICE_TYPE: "PreInspectionTraceabilityChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    PreInspectionTraceabilityChoice = "PreInspectionTraceabilityChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed ReferencedQifPlanInstance = "ReferencedQIFPlanInstance" QP_ID_FULL_REFERENCE_TYPE;
-    1 one ReferencedQifPlan = "ReferencedQIFPlan" t::builtin::NMTOKEN [Fixed("ThisFile")];
+    0 boxed ReferencedQifPlanInstance = "ReferencedQIFPlanInstance QPIdFullReferenceType";
+    1 one ReferencedQifPlan = "ReferencedQIFPlan xs:NMTOKEN" [Fixed("ThisFile")];
 }
 
 /// `ProcessParameterType` of `Traceability.xsd`.
@@ -1446,9 +1446,9 @@ impl ProcessParameter {
 }
 
 rt::record! {
-    ProcessParameter = PROCESS_PARAMETER_TYPE: "ProcessParameterType" in QIF3_NS;
-    0 one parameter_type = "ParameterType" t::builtin::STRING;
-    1 one parameter_value = "ParameterValue" t::builtin::STRING;
+    ProcessParameter = "ProcessParameterType";
+    0 one parameter_type = "ParameterType xs:string";
+    1 one parameter_value = "ParameterValue xs:string";
 }
 
 /// `ProcessParametersType` of `Traceability.xsd`.
@@ -1487,9 +1487,9 @@ impl<Given: IntoIterator<Item: Into<ProcessParameter>>> From<Given> for ProcessP
 }
 
 rt::record! {
-    ProcessParameters = PROCESS_PARAMETERS_TYPE: "ProcessParametersType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated parameter = "Parameter+" PROCESS_PARAMETER_TYPE;
+    ProcessParameters = "ProcessParametersType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated parameter = "Parameter+ ProcessParameterType";
 }
 
 /// `ProductDataQualityType` of `Traceability.xsd`.
@@ -1531,11 +1531,11 @@ impl ProductDataQuality {
 }
 
 rt::record! {
-    ProductDataQuality = PRODUCT_DATA_QUALITY_TYPE: "ProductDataQualityType" in QIF3_NS;
-    0 one checks_performed = "ChecksPerformed" t::builtin::BOOLEAN;
-    1 one checks_approved = "ChecksApproved" t::builtin::BOOLEAN;
-    2 one declaration = "Declaration" t::builtin::STRING;
-    3 optional_boxed product_data_quality_checks = "ProductDataQualityChecks?" PRODUCT_DATA_QUALITY_CHECKS_TYPE;
+    ProductDataQuality = "ProductDataQualityType";
+    0 one checks_performed = "ChecksPerformed xs:boolean";
+    1 one checks_approved = "ChecksApproved xs:boolean";
+    2 one declaration = "Declaration xs:string";
+    3 optional_boxed product_data_quality_checks = "ProductDataQualityChecks? ProductDataQualityChecksType";
 }
 
 /// `ProductDataQualityAreaType` of `Traceability.xsd`.
@@ -1551,12 +1551,12 @@ impl ProductDataQualityArea {
     /// `AreaEnum`, if it is there.
     #[inline]
     pub fn area_enum(&self) -> Option<&ProductDataQualityAreaEnum> {
-        t::branch(&PRODUCT_DATA_QUALITY_AREA_TYPE, self, "AreaEnum")
+        t::branch(self, "AreaEnum")
     }
     /// `OtherArea`, if it is there.
     #[inline]
     pub fn other_area(&self) -> Option<&String> {
-        t::branch(&PRODUCT_DATA_QUALITY_AREA_TYPE, self, "OtherArea")
+        t::branch(self, "OtherArea")
     }
 }
 
@@ -1567,10 +1567,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ProductDataQualityArea = PRODUCT_DATA_QUALITY_AREA_TYPE: "ProductDataQualityAreaType" in QIF3_NS;
+    ProductDataQualityArea = "ProductDataQualityAreaType";
     blank 0;
-    0 one AreaEnum = "AreaEnum" PRODUCT_DATA_QUALITY_AREA_ENUM_TYPE;
-    1 one OtherArea = "OtherArea" t::builtin::STRING;
+    0 one AreaEnum = "AreaEnum ProductDataQualityAreaEnumType";
+    1 one OtherArea = "OtherArea xs:string";
 }
 
 /// `ProductDataQualityAreaEnumType` of `Traceability.xsd`.
@@ -1667,15 +1667,15 @@ impl ProductDataQualityCheck {
 }
 
 rt::record! {
-    ProductDataQualityCheck = PRODUCT_DATA_QUALITY_CHECK_TYPE: "ProductDataQualityCheckType" in QIF3_NS;
-    0 one r#type = "Type" PRODUCT_DATA_QUALITY_AREA_TYPE;
-    1 one description = "Description" t::builtin::STRING;
-    2 one requirements = "Requirements" t::builtin::STRING;
-    3 optional source_of_requiredness = "SourceOfRequiredness?" t::builtin::STRING;
-    4 optional_boxed application_tool = "ApplicationTool?" SOFTWARE_TYPE;
-    5 optional xslt_file = "XsltFile?" t::builtin::ANYURI;
-    6 one result_statement = "ResultStatement" t::builtin::STRING;
-    7 one result_status = "ResultStatus" CHECK_STATUS_ENUM_TYPE;
+    ProductDataQualityCheck = "ProductDataQualityCheckType";
+    0 one r#type = "Type ProductDataQualityAreaType";
+    1 one description = "Description xs:string";
+    2 one requirements = "Requirements xs:string";
+    3 optional source_of_requiredness = "SourceOfRequiredness? xs:string";
+    4 optional_boxed application_tool = "ApplicationTool? SoftwareType";
+    5 optional xslt_file = "XsltFile? xs:anyURI";
+    6 one result_statement = "ResultStatement xs:string";
+    7 one result_status = "ResultStatus CheckStatusEnumType";
 }
 
 /// `ProductDataQualityChecksType` of `Traceability.xsd`.
@@ -1722,9 +1722,9 @@ impl<Given: IntoIterator<Item: Into<ProductDataQualityCheck>>> From<Given> for P
 }
 
 rt::record! {
-    ProductDataQualityChecks = PRODUCT_DATA_QUALITY_CHECKS_TYPE: "ProductDataQualityChecksType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated product_data_quality_check = "ProductDataQualityCheck+" PRODUCT_DATA_QUALITY_CHECK_TYPE;
+    ProductDataQualityChecks = "ProductDataQualityChecksType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated product_data_quality_check = "ProductDataQualityCheck+ ProductDataQualityCheckType";
 }
 
 /// `ProductTraceabilityType` of `Traceability.xsd`.
@@ -1862,15 +1862,15 @@ impl Default for ProductTraceability {
 }
 
 rt::record! {
-    ProductTraceability = PRODUCT_TRACEABILITY_TYPE: "ProductTraceabilityType" in QIF3_NS, care(t::Care::Descriptive);
-    0 optional report_number = "ReportNumber?" t::builtin::STRING;
-    1 optional_boxed manufacturing_process_id = "ManufacturingProcessId?~" QIF_REFERENCE_TYPE;
-    2 optional_boxed fixture_id = "FixtureId?~" QIF_REFERENCE_TYPE;
-    3 optional_boxed notable_event_ids = "NotableEventIds?" ARRAY_REFERENCE_TYPE;
-    4 optional_boxed inspection_software_items = "InspectionSoftwareItems?" INSPECTION_SOFTWARE_ITEMS_TYPE;
-    5 optional_boxed inspection_program = "InspectionProgram?" INSPECTION_PROGRAM_TYPE;
-    6 optional_boxed measurement_device_ids = "MeasurementDeviceIds?" ARRAY_REFERENCE_TYPE;
-    7 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
+    ProductTraceability = "ProductTraceabilityType Descriptive";
+    0 optional report_number = "ReportNumber? xs:string";
+    1 optional_boxed manufacturing_process_id = "ManufacturingProcessId?~ QIFReferenceType";
+    2 optional_boxed fixture_id = "FixtureId?~ QIFReferenceType";
+    3 optional_boxed notable_event_ids = "NotableEventIds? ArrayReferenceType";
+    4 optional_boxed inspection_software_items = "InspectionSoftwareItems? InspectionSoftwareItemsType";
+    5 optional_boxed inspection_program = "InspectionProgram? InspectionProgramType";
+    6 optional_boxed measurement_device_ids = "MeasurementDeviceIds? ArrayReferenceType";
+    7 optional_boxed attributes = "Attributes? AttributesType";
 }
 
 /// `TimeDescriptionType` of `Traceability.xsd`.
@@ -1886,12 +1886,12 @@ impl TimeDescription {
     /// `TimeDescriptionEnum`, if it is there.
     #[inline]
     pub fn time_description_enum(&self) -> Option<&TimeDescriptionEnum> {
-        t::branch(&TIME_DESCRIPTION_TYPE, self, "TimeDescriptionEnum")
+        t::branch(self, "TimeDescriptionEnum")
     }
     /// `OtherTimeDescription`, if it is there.
     #[inline]
     pub fn other_time_description(&self) -> Option<&String> {
-        t::branch(&TIME_DESCRIPTION_TYPE, self, "OtherTimeDescription")
+        t::branch(self, "OtherTimeDescription")
     }
 }
 
@@ -1902,10 +1902,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    TimeDescription = TIME_DESCRIPTION_TYPE: "TimeDescriptionType" in QIF3_NS;
+    TimeDescription = "TimeDescriptionType";
     blank 0;
-    0 one TimeDescriptionEnum = "TimeDescriptionEnum" TIME_DESCRIPTION_ENUM_TYPE;
-    1 one OtherTimeDescription = "OtherTimeDescription" t::builtin::STRING;
+    0 one TimeDescriptionEnum = "TimeDescriptionEnum TimeDescriptionEnumType";
+    1 one OtherTimeDescription = "OtherTimeDescription xs:string";
 }
 
 /// `TimeDescriptionEnumType` of `Traceability.xsd`.
@@ -2328,46 +2328,46 @@ impl Default for ValidationCounts {
 }
 
 rt::record! {
-    ValidationCounts = VALIDATION_COUNTS_TYPE: "ValidationCountsType" in QIF3_NS;
-    0 optional external_qif_references_count = "ExternalQIFReferencesCount?" t::builtin::UNSIGNED_INT;
-    1 optional datum_definitions_count = "DatumDefinitionsCount?" t::builtin::UNSIGNED_INT;
-    2 optional datum_target_definitions_count = "DatumTargetDefinitionsCount?" t::builtin::UNSIGNED_INT;
-    3 optional transforms_count = "TransformsCount?" t::builtin::UNSIGNED_INT;
-    4 optional coordinate_systems_count = "CoordinateSystemsCount?" t::builtin::UNSIGNED_INT;
-    5 optional datum_reference_frames_count = "DatumReferenceFramesCount?" t::builtin::UNSIGNED_INT;
-    6 optional measurement_resources_count = "MeasurementResourcesCount?" t::builtin::UNSIGNED_INT;
-    7 optional thread_specifications_count = "ThreadSpecificationsCount?" t::builtin::UNSIGNED_INT;
-    8 optional product_geometry_set_count = "ProductGeometrySetCount?" t::builtin::UNSIGNED_INT;
-    9 optional product_topology_set_count = "ProductTopologySetCount?" t::builtin::UNSIGNED_INT;
-    10 optional product_note_set_count = "ProductNoteSetCount?" t::builtin::UNSIGNED_INT;
-    11 optional product_note_flag_set_count = "ProductNoteFlagSetCount?" t::builtin::UNSIGNED_INT;
-    12 optional product_part_note_set_count = "ProductPartNoteSetCount?" t::builtin::UNSIGNED_INT;
-    13 optional product_view_set_count = "ProductViewSetCount?" t::builtin::UNSIGNED_INT;
-    14 optional product_layer_set_count = "ProductLayerSetCount?" t::builtin::UNSIGNED_INT;
-    15 optional product_coordinate_system_set_count = "ProductCoordinateSystemSetCount?" t::builtin::UNSIGNED_INT;
-    16 optional product_visualization_set_count = "ProductVisualizationSetCount?" t::builtin::UNSIGNED_INT;
-    17 optional product_auxiliary_set_count = "ProductAuxiliarySetCount?" t::builtin::UNSIGNED_INT;
-    18 optional product_part_set_count = "ProductPartSetCount?" t::builtin::UNSIGNED_INT;
-    19 optional product_assembly_set_count = "ProductAssemblySetCount?" t::builtin::UNSIGNED_INT;
-    20 optional product_component_set_count = "ProductComponentSetCount?" t::builtin::UNSIGNED_INT;
-    21 optional product_asm_paths_count = "ProductAsmPathsCount?" t::builtin::UNSIGNED_INT;
-    22 optional feature_definitions_count = "FeatureDefinitionsCount?" t::builtin::UNSIGNED_INT;
-    23 optional feature_nominals_count = "FeatureNominalsCount?" t::builtin::UNSIGNED_INT;
-    24 optional feature_items_count = "FeatureItemsCount?" t::builtin::UNSIGNED_INT;
-    25 optional characteristic_definitions_count = "CharacteristicDefinitionsCount?" t::builtin::UNSIGNED_INT;
-    26 optional default_characteristic_definitions_count = "DefaultCharacteristicDefinitionsCount?" t::builtin::UNSIGNED_INT;
-    27 optional default_tolerance_definitions_count = "DefaultToleranceDefinitionsCount?" t::builtin::UNSIGNED_INT;
-    28 optional characteristic_nominals_count = "CharacteristicNominalsCount?" t::builtin::UNSIGNED_INT;
-    29 optional characteristic_items_count = "CharacteristicItemsCount?" t::builtin::UNSIGNED_INT;
-    30 optional characteristic_groups_count = "CharacteristicGroupsCount?" t::builtin::UNSIGNED_INT;
-    31 optional weld_symbol_set_count = "WeldSymbolSetCount?" t::builtin::UNSIGNED_INT;
-    32 optional measurements_plan_present = "MeasurementsPlanPresent?" t::builtin::BOOLEAN;
-    33 optional measurements_results_count = "MeasurementsResultsCount?" t::builtin::UNSIGNED_INT;
-    34 optional statistical_study_plans_count = "StatisticalStudyPlansCount?" t::builtin::UNSIGNED_INT;
-    35 optional statistical_studies_results_count = "StatisticalStudiesResultsCount?" t::builtin::UNSIGNED_INT;
-    36 optional corrective_action_plans_count = "CorrectiveActionPlansCount?" t::builtin::UNSIGNED_INT;
-    37 optional manufacturing_process_traceabilities_count = "ManufacturingProcessTraceabilitiesCount?" t::builtin::UNSIGNED_INT;
-    38 optional feature_rules_count = "FeatureRulesCount?" t::builtin::UNSIGNED_INT;
-    39 optional dme_selection_rules_count = "DMESelectionRulesCount?" t::builtin::UNSIGNED_INT;
-    40 optional signature_present = "SignaturePresent?" t::builtin::BOOLEAN;
+    ValidationCounts = "ValidationCountsType";
+    0 optional external_qif_references_count = "ExternalQIFReferencesCount? xs:unsignedInt";
+    1 optional datum_definitions_count = "DatumDefinitionsCount? xs:unsignedInt";
+    2 optional datum_target_definitions_count = "DatumTargetDefinitionsCount? xs:unsignedInt";
+    3 optional transforms_count = "TransformsCount? xs:unsignedInt";
+    4 optional coordinate_systems_count = "CoordinateSystemsCount? xs:unsignedInt";
+    5 optional datum_reference_frames_count = "DatumReferenceFramesCount? xs:unsignedInt";
+    6 optional measurement_resources_count = "MeasurementResourcesCount? xs:unsignedInt";
+    7 optional thread_specifications_count = "ThreadSpecificationsCount? xs:unsignedInt";
+    8 optional product_geometry_set_count = "ProductGeometrySetCount? xs:unsignedInt";
+    9 optional product_topology_set_count = "ProductTopologySetCount? xs:unsignedInt";
+    10 optional product_note_set_count = "ProductNoteSetCount? xs:unsignedInt";
+    11 optional product_note_flag_set_count = "ProductNoteFlagSetCount? xs:unsignedInt";
+    12 optional product_part_note_set_count = "ProductPartNoteSetCount? xs:unsignedInt";
+    13 optional product_view_set_count = "ProductViewSetCount? xs:unsignedInt";
+    14 optional product_layer_set_count = "ProductLayerSetCount? xs:unsignedInt";
+    15 optional product_coordinate_system_set_count = "ProductCoordinateSystemSetCount? xs:unsignedInt";
+    16 optional product_visualization_set_count = "ProductVisualizationSetCount? xs:unsignedInt";
+    17 optional product_auxiliary_set_count = "ProductAuxiliarySetCount? xs:unsignedInt";
+    18 optional product_part_set_count = "ProductPartSetCount? xs:unsignedInt";
+    19 optional product_assembly_set_count = "ProductAssemblySetCount? xs:unsignedInt";
+    20 optional product_component_set_count = "ProductComponentSetCount? xs:unsignedInt";
+    21 optional product_asm_paths_count = "ProductAsmPathsCount? xs:unsignedInt";
+    22 optional feature_definitions_count = "FeatureDefinitionsCount? xs:unsignedInt";
+    23 optional feature_nominals_count = "FeatureNominalsCount? xs:unsignedInt";
+    24 optional feature_items_count = "FeatureItemsCount? xs:unsignedInt";
+    25 optional characteristic_definitions_count = "CharacteristicDefinitionsCount? xs:unsignedInt";
+    26 optional default_characteristic_definitions_count = "DefaultCharacteristicDefinitionsCount? xs:unsignedInt";
+    27 optional default_tolerance_definitions_count = "DefaultToleranceDefinitionsCount? xs:unsignedInt";
+    28 optional characteristic_nominals_count = "CharacteristicNominalsCount? xs:unsignedInt";
+    29 optional characteristic_items_count = "CharacteristicItemsCount? xs:unsignedInt";
+    30 optional characteristic_groups_count = "CharacteristicGroupsCount? xs:unsignedInt";
+    31 optional weld_symbol_set_count = "WeldSymbolSetCount? xs:unsignedInt";
+    32 optional measurements_plan_present = "MeasurementsPlanPresent? xs:boolean";
+    33 optional measurements_results_count = "MeasurementsResultsCount? xs:unsignedInt";
+    34 optional statistical_study_plans_count = "StatisticalStudyPlansCount? xs:unsignedInt";
+    35 optional statistical_studies_results_count = "StatisticalStudiesResultsCount? xs:unsignedInt";
+    36 optional corrective_action_plans_count = "CorrectiveActionPlansCount? xs:unsignedInt";
+    37 optional manufacturing_process_traceabilities_count = "ManufacturingProcessTraceabilitiesCount? xs:unsignedInt";
+    38 optional feature_rules_count = "FeatureRulesCount? xs:unsignedInt";
+    39 optional dme_selection_rules_count = "DMESelectionRulesCount? xs:unsignedInt";
+    40 optional signature_present = "SignaturePresent? xs:boolean";
 }

@@ -49,10 +49,10 @@ impl<Given: Into<String>> From<Given> for AngularUnit {
 }
 
 rt::record! {
-    AngularUnit = ANGULAR_UNIT_TYPE: "AngularUnitType" in QIF3_NS, roles(t::role::UNIT), care(t::Care::Sealed);
-    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("radian")];
-    1 one unit_name = "UnitName" t::builtin::TOKEN;
-    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+    AngularUnit = "AngularUnitType UNIT Sealed";
+    0 optional si_unit_name = "SIUnitName? xs:token" [Fixed("radian")];
+    1 one unit_name = "UnitName xs:token";
+    2 optional_boxed unit_conversion = "UnitConversion? UnitConversionType";
 }
 
 /// `AngularValueType` of `Units.xsd`.
@@ -91,9 +91,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for AngularValue {
 }
 
 rt::record! {
-    AngularValue = ANGULAR_VALUE_TYPE: "AngularValueType" in QIF3_NS, flags(t::flag::TEXT);
-    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
-    1 optional angular_unit = "@angularUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Angle))];
+    AngularValue = "AngularValueType TEXT";
+    0 one base = "#base SpecifiedDecimalType";
+    1 optional angular_unit = "@angularUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Angle))];
 }
 
 /// `AreaUnitType` of `Units.xsd`.
@@ -140,10 +140,10 @@ impl<Given: Into<String>> From<Given> for AreaUnit {
 }
 
 rt::record! {
-    AreaUnit = AREA_UNIT_TYPE: "AreaUnitType" in QIF3_NS, roles(t::role::UNIT), care(t::Care::Sealed);
-    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("square meter")];
-    1 one unit_name = "UnitName" t::builtin::TOKEN;
-    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+    AreaUnit = "AreaUnitType UNIT Sealed";
+    0 optional si_unit_name = "SIUnitName? xs:token" [Fixed("square meter")];
+    1 one unit_name = "UnitName xs:token";
+    2 optional_boxed unit_conversion = "UnitConversion? UnitConversionType";
 }
 
 /// `AreaValueType` of `Units.xsd`.
@@ -182,9 +182,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for AreaValue {
 }
 
 rt::record! {
-    AreaValue = AREA_VALUE_TYPE: "AreaValueType" in QIF3_NS, flags(t::flag::TEXT);
-    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
-    1 optional area_unit = "@areaUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Area))];
+    AreaValue = "AreaValueType TEXT";
+    0 one base = "#base SpecifiedDecimalType";
+    1 optional area_unit = "@areaUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Area))];
 }
 
 /// `FileUnitsType` of `Units.xsd`.
@@ -231,10 +231,10 @@ impl<Given: Into<PrimaryUnits>> From<Given> for FileUnits {
 }
 
 rt::record! {
-    FileUnits = FILE_UNITS_TYPE: "FileUnitsType" in QIF3_NS, care(t::Care::Sealed);
-    0 one primary_units = "PrimaryUnits" PRIMARY_UNITS_TYPE;
-    1 optional_boxed other_units = "OtherUnits?" OTHER_UNITS_TYPE;
-    2 optional_boxed user_defined_units = "UserDefinedUnits?" USER_DEFINED_UNITS_TYPE;
+    FileUnits = "FileUnitsType Sealed";
+    0 one primary_units = "PrimaryUnits PrimaryUnitsType";
+    1 optional_boxed other_units = "OtherUnits? OtherUnitsType";
+    2 optional_boxed user_defined_units = "UserDefinedUnits? UserDefinedUnitsType";
 }
 
 /// `ForceUnitType` of `Units.xsd`.
@@ -281,10 +281,10 @@ impl<Given: Into<String>> From<Given> for ForceUnit {
 }
 
 rt::record! {
-    ForceUnit = FORCE_UNIT_TYPE: "ForceUnitType" in QIF3_NS, roles(t::role::UNIT), care(t::Care::Sealed);
-    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("newton")];
-    1 one unit_name = "UnitName" t::builtin::TOKEN;
-    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+    ForceUnit = "ForceUnitType UNIT Sealed";
+    0 optional si_unit_name = "SIUnitName? xs:token" [Fixed("newton")];
+    1 one unit_name = "UnitName xs:token";
+    2 optional_boxed unit_conversion = "UnitConversion? UnitConversionType";
 }
 
 /// `ForceValueType` of `Units.xsd`.
@@ -323,9 +323,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for ForceValue {
 }
 
 rt::record! {
-    ForceValue = FORCE_VALUE_TYPE: "ForceValueType" in QIF3_NS, flags(t::flag::TEXT);
-    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
-    1 optional force_unit = "@forceUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Force))];
+    ForceValue = "ForceValueType TEXT";
+    0 one base = "#base SpecifiedDecimalType";
+    1 optional force_unit = "@forceUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Force))];
 }
 
 /// `LinearDualValueType` of `Units.xsd`.
@@ -353,9 +353,9 @@ rt::deref!(LinearDualValue.base: SpecifiedDecimal);
 rt::measure!(LinearDualValue: Length, from);
 
 rt::record! {
-    LinearDualValue = LINEAR_DUAL_VALUE_TYPE: "LinearDualValueType" in QIF3_NS, flags(t::flag::TEXT);
-    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
-    1 one linear_unit = "@linearUnit" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Length))];
+    LinearDualValue = "LinearDualValueType TEXT";
+    0 one base = "#base SpecifiedDecimalType";
+    1 one linear_unit = "@linearUnit xs:token" [Role(&t::Role::Unit(t::DimensionKind::Length))];
 }
 
 /// `LinearUnitType` of `Units.xsd`.
@@ -402,10 +402,10 @@ impl<Given: Into<String>> From<Given> for LinearUnit {
 }
 
 rt::record! {
-    LinearUnit = LINEAR_UNIT_TYPE: "LinearUnitType" in QIF3_NS, roles(t::role::UNIT), care(t::Care::Sealed);
-    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("meter")];
-    1 one unit_name = "UnitName" t::builtin::TOKEN;
-    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+    LinearUnit = "LinearUnitType UNIT Sealed";
+    0 optional si_unit_name = "SIUnitName? xs:token" [Fixed("meter")];
+    1 one unit_name = "UnitName xs:token";
+    2 optional_boxed unit_conversion = "UnitConversion? UnitConversionType";
 }
 
 /// `LinearValueType` of `Units.xsd`.
@@ -444,9 +444,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for LinearValue {
 }
 
 rt::record! {
-    LinearValue = LINEAR_VALUE_TYPE: "LinearValueType" in QIF3_NS, flags(t::flag::TEXT);
-    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
-    1 optional linear_unit = "@linearUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Length))];
+    LinearValue = "LinearValueType TEXT";
+    0 one base = "#base SpecifiedDecimalType";
+    1 optional linear_unit = "@linearUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Length))];
 }
 
 /// `MassUnitType` of `Units.xsd`.
@@ -493,10 +493,10 @@ impl<Given: Into<String>> From<Given> for MassUnit {
 }
 
 rt::record! {
-    MassUnit = MASS_UNIT_TYPE: "MassUnitType" in QIF3_NS, roles(t::role::UNIT), care(t::Care::Sealed);
-    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("kilogram")];
-    1 one unit_name = "UnitName" t::builtin::TOKEN;
-    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+    MassUnit = "MassUnitType UNIT Sealed";
+    0 optional si_unit_name = "SIUnitName? xs:token" [Fixed("kilogram")];
+    1 one unit_name = "UnitName xs:token";
+    2 optional_boxed unit_conversion = "UnitConversion? UnitConversionType";
 }
 
 /// `MassValueType` of `Units.xsd`.
@@ -535,9 +535,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for MassValue {
 }
 
 rt::record! {
-    MassValue = MASS_VALUE_TYPE: "MassValueType" in QIF3_NS, flags(t::flag::TEXT);
-    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
-    1 optional mass_unit = "@massUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Mass))];
+    MassValue = "MassValueType TEXT";
+    0 one base = "#base SpecifiedDecimalType";
+    1 optional mass_unit = "@massUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Mass))];
 }
 
 /// `MeasuredAngularValueType` of `Units.xsd`.
@@ -577,9 +577,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for MeasuredAngularValue {
 }
 
 rt::record! {
-    MeasuredAngularValue = MEASURED_ANGULAR_VALUE_TYPE: "MeasuredAngularValueType" in QIF3_NS, flags(t::flag::TEXT);
-    0 one base = "#base" MEASURED_DECIMAL_TYPE;
-    1 optional angular_unit = "@angularUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Angle))];
+    MeasuredAngularValue = "MeasuredAngularValueType TEXT";
+    0 one base = "#base MeasuredDecimalType";
+    1 optional angular_unit = "@angularUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Angle))];
 }
 
 /// `MeasuredAreaValueType` of `Units.xsd`.
@@ -619,9 +619,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for MeasuredAreaValue {
 }
 
 rt::record! {
-    MeasuredAreaValue = MEASURED_AREA_VALUE_TYPE: "MeasuredAreaValueType" in QIF3_NS, flags(t::flag::TEXT);
-    0 one base = "#base" MEASURED_DECIMAL_TYPE;
-    1 optional area_unit = "@areaUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Area))];
+    MeasuredAreaValue = "MeasuredAreaValueType TEXT";
+    0 one base = "#base MeasuredDecimalType";
+    1 optional area_unit = "@areaUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Area))];
 }
 
 /// `MeasuredDecimalType` of `Units.xsd`.
@@ -672,10 +672,10 @@ impl<Given: Into<rt::Decimal>> From<Given> for MeasuredDecimal {
 }
 
 rt::record! {
-    MeasuredDecimal = MEASURED_DECIMAL_TYPE: "MeasuredDecimalType" in QIF3_NS, flags(t::flag::TEXT);
-    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
-    1 optional combined_uncertainty = "@combinedUncertainty?" NON_NEGATIVE_DECIMAL_TYPE;
-    2 optional mean_error = "@meanError?" NON_NEGATIVE_DECIMAL_TYPE;
+    MeasuredDecimal = "MeasuredDecimalType TEXT";
+    0 one base = "#base SpecifiedDecimalType";
+    1 optional combined_uncertainty = "@combinedUncertainty? NonNegativeDecimalType";
+    2 optional mean_error = "@meanError? NonNegativeDecimalType";
 }
 
 /// `MeasuredForceValueType` of `Units.xsd`.
@@ -715,9 +715,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for MeasuredForceValue {
 }
 
 rt::record! {
-    MeasuredForceValue = MEASURED_FORCE_VALUE_TYPE: "MeasuredForceValueType" in QIF3_NS, flags(t::flag::TEXT);
-    0 one base = "#base" MEASURED_DECIMAL_TYPE;
-    1 optional force_unit = "@forceUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Force))];
+    MeasuredForceValue = "MeasuredForceValueType TEXT";
+    0 one base = "#base MeasuredDecimalType";
+    1 optional force_unit = "@forceUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Force))];
 }
 
 /// `MeasuredLinearValueType` of `Units.xsd`.
@@ -757,9 +757,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for MeasuredLinearValue {
 }
 
 rt::record! {
-    MeasuredLinearValue = MEASURED_LINEAR_VALUE_TYPE: "MeasuredLinearValueType" in QIF3_NS, flags(t::flag::TEXT);
-    0 one base = "#base" MEASURED_DECIMAL_TYPE;
-    1 optional linear_unit = "@linearUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Length))];
+    MeasuredLinearValue = "MeasuredLinearValueType TEXT";
+    0 one base = "#base MeasuredDecimalType";
+    1 optional linear_unit = "@linearUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Length))];
 }
 
 /// `MeasuredMassValueType` of `Units.xsd`.
@@ -799,9 +799,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for MeasuredMassValue {
 }
 
 rt::record! {
-    MeasuredMassValue = MEASURED_MASS_VALUE_TYPE: "MeasuredMassValueType" in QIF3_NS, flags(t::flag::TEXT);
-    0 one base = "#base" MEASURED_DECIMAL_TYPE;
-    1 optional mass_unit = "@massUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Mass))];
+    MeasuredMassValue = "MeasuredMassValueType TEXT";
+    0 one base = "#base MeasuredDecimalType";
+    1 optional mass_unit = "@massUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Mass))];
 }
 
 /// `MeasuredPressureValueType` of `Units.xsd`.
@@ -841,9 +841,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for MeasuredPressureValue {
 }
 
 rt::record! {
-    MeasuredPressureValue = MEASURED_PRESSURE_VALUE_TYPE: "MeasuredPressureValueType" in QIF3_NS, flags(t::flag::TEXT);
-    0 one base = "#base" MEASURED_DECIMAL_TYPE;
-    1 optional pressure_unit = "@pressureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
+    MeasuredPressureValue = "MeasuredPressureValueType TEXT";
+    0 one base = "#base MeasuredDecimalType";
+    1 optional pressure_unit = "@pressureUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
 }
 
 /// `MeasuredSpeedValueType` of `Units.xsd`.
@@ -883,9 +883,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for MeasuredSpeedValue {
 }
 
 rt::record! {
-    MeasuredSpeedValue = MEASURED_SPEED_VALUE_TYPE: "MeasuredSpeedValueType" in QIF3_NS, flags(t::flag::TEXT);
-    0 one base = "#base" MEASURED_DECIMAL_TYPE;
-    1 optional speed_unit = "@speedUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Speed))];
+    MeasuredSpeedValue = "MeasuredSpeedValueType TEXT";
+    0 one base = "#base MeasuredDecimalType";
+    1 optional speed_unit = "@speedUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Speed))];
 }
 
 /// `MeasuredTemperatureValueType` of `Units.xsd`.
@@ -925,9 +925,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for MeasuredTemperatureValue {
 }
 
 rt::record! {
-    MeasuredTemperatureValue = MEASURED_TEMPERATURE_VALUE_TYPE: "MeasuredTemperatureValueType" in QIF3_NS, flags(t::flag::TEXT);
-    0 one base = "#base" MEASURED_DECIMAL_TYPE;
-    1 optional temperature_unit = "@temperatureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
+    MeasuredTemperatureValue = "MeasuredTemperatureValueType TEXT";
+    0 one base = "#base MeasuredDecimalType";
+    1 optional temperature_unit = "@temperatureUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
 }
 
 /// `MeasuredTimeValueType` of `Units.xsd`.
@@ -967,9 +967,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for MeasuredTimeValue {
 }
 
 rt::record! {
-    MeasuredTimeValue = MEASURED_TIME_VALUE_TYPE: "MeasuredTimeValueType" in QIF3_NS, flags(t::flag::TEXT);
-    0 one base = "#base" MEASURED_DECIMAL_TYPE;
-    1 optional time_unit = "@timeUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Time))];
+    MeasuredTimeValue = "MeasuredTimeValueType TEXT";
+    0 one base = "#base MeasuredDecimalType";
+    1 optional time_unit = "@timeUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Time))];
 }
 
 /// `MeasuredUserDefinedUnitValueType` of `Units.xsd`.
@@ -998,9 +998,9 @@ rt::deref!(MeasuredUserDefinedUnitValue.base: MeasuredDecimal);
 rt::measure!(MeasuredUserDefinedUnitValue: UserDefined, from);
 
 rt::record! {
-    MeasuredUserDefinedUnitValue = MEASURED_USER_DEFINED_UNIT_VALUE_TYPE: "MeasuredUserDefinedUnitValueType" in QIF3_NS, flags(t::flag::TEXT);
-    0 one base = "#base" MEASURED_DECIMAL_TYPE;
-    1 one unit_name = "@unitName" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
+    MeasuredUserDefinedUnitValue = "MeasuredUserDefinedUnitValueType TEXT";
+    0 one base = "#base MeasuredDecimalType";
+    1 one unit_name = "@unitName xs:token" [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
 }
 
 /// `NonNegativeDecimalType` of `Units.xsd`. Reading and writing check: minInclusive `0`.
@@ -1112,17 +1112,17 @@ impl Default for OtherUnits {
 }
 
 rt::record! {
-    OtherUnits = OTHER_UNITS_TYPE: "OtherUnitsType" in QIF3_NS, roles(t::role::COUNTED), care(t::Care::Sealed);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated area_unit = "AreaUnit*" AREA_UNIT_TYPE;
-    2 repeated angular_unit = "AngularUnit*" ANGULAR_UNIT_TYPE;
-    3 repeated force_unit = "ForceUnit*" FORCE_UNIT_TYPE;
-    4 repeated linear_unit = "LinearUnit*" LINEAR_UNIT_TYPE;
-    5 repeated mass_unit = "MassUnit*" MASS_UNIT_TYPE;
-    6 repeated pressure_unit = "PressureUnit*" PRESSURE_UNIT_TYPE;
-    7 repeated speed_unit = "SpeedUnit*" SPEED_UNIT_TYPE;
-    8 repeated temperature_unit = "TemperatureUnit*" TEMPERATURE_UNIT_TYPE;
-    9 repeated time_unit = "TimeUnit*" TIME_UNIT_TYPE;
+    OtherUnits = "OtherUnitsType COUNTED Sealed";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated area_unit = "AreaUnit* AreaUnitType";
+    2 repeated angular_unit = "AngularUnit* AngularUnitType";
+    3 repeated force_unit = "ForceUnit* ForceUnitType";
+    4 repeated linear_unit = "LinearUnit* LinearUnitType";
+    5 repeated mass_unit = "MassUnit* MassUnitType";
+    6 repeated pressure_unit = "PressureUnit* PressureUnitType";
+    7 repeated speed_unit = "SpeedUnit* SpeedUnitType";
+    8 repeated temperature_unit = "TemperatureUnit* TemperatureUnitType";
+    9 repeated time_unit = "TimeUnit* TimeUnitType";
 }
 
 /// `PositiveDecimalType` of `Units.xsd`. Reading and writing check: minExclusive `0`.
@@ -1177,10 +1177,10 @@ impl<Given: Into<String>> From<Given> for PressureUnit {
 }
 
 rt::record! {
-    PressureUnit = PRESSURE_UNIT_TYPE: "PressureUnitType" in QIF3_NS, roles(t::role::UNIT), care(t::Care::Sealed);
-    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("pascal")];
-    1 one unit_name = "UnitName" t::builtin::TOKEN;
-    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+    PressureUnit = "PressureUnitType UNIT Sealed";
+    0 optional si_unit_name = "SIUnitName? xs:token" [Fixed("pascal")];
+    1 one unit_name = "UnitName xs:token";
+    2 optional_boxed unit_conversion = "UnitConversion? UnitConversionType";
 }
 
 /// `PressureValueType` of `Units.xsd`.
@@ -1219,9 +1219,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for PressureValue {
 }
 
 rt::record! {
-    PressureValue = PRESSURE_VALUE_TYPE: "PressureValueType" in QIF3_NS, flags(t::flag::TEXT);
-    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
-    1 optional pressure_unit = "@pressureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
+    PressureValue = "PressureValueType TEXT";
+    0 one base = "#base SpecifiedDecimalType";
+    1 optional pressure_unit = "@pressureUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Pressure))];
 }
 
 /// `PrimaryUnitsType` of `Units.xsd`.
@@ -1346,19 +1346,19 @@ impl Default for PrimaryUnits {
 }
 
 rt::record! {
-    PrimaryUnits = PRIMARY_UNITS_TYPE: "PrimaryUnitsType" in QIF3_NS, care(t::Care::Sealed);
-    0 optional_boxed area_unit = "AreaUnit?" AREA_UNIT_TYPE;
-    1 optional_boxed pmi_area_unit = "PMIAreaUnit?" AREA_UNIT_TYPE;
-    2 optional_boxed angular_unit = "AngularUnit?" ANGULAR_UNIT_TYPE;
-    3 optional_boxed pmi_angular_unit = "PMIAngularUnit?" ANGULAR_UNIT_TYPE;
-    4 optional_boxed force_unit = "ForceUnit?" FORCE_UNIT_TYPE;
-    5 optional_boxed linear_unit = "LinearUnit?" LINEAR_UNIT_TYPE;
-    6 optional_boxed pmi_linear_unit = "PMILinearUnit?" LINEAR_UNIT_TYPE;
-    7 optional_boxed mass_unit = "MassUnit?" MASS_UNIT_TYPE;
-    8 optional_boxed pressure_unit = "PressureUnit?" PRESSURE_UNIT_TYPE;
-    9 optional_boxed speed_unit = "SpeedUnit?" SPEED_UNIT_TYPE;
-    10 optional_boxed temperature_unit = "TemperatureUnit?" TEMPERATURE_UNIT_TYPE;
-    11 optional_boxed time_unit = "TimeUnit?" TIME_UNIT_TYPE;
+    PrimaryUnits = "PrimaryUnitsType Sealed";
+    0 optional_boxed area_unit = "AreaUnit? AreaUnitType";
+    1 optional_boxed pmi_area_unit = "PMIAreaUnit? AreaUnitType";
+    2 optional_boxed angular_unit = "AngularUnit? AngularUnitType";
+    3 optional_boxed pmi_angular_unit = "PMIAngularUnit? AngularUnitType";
+    4 optional_boxed force_unit = "ForceUnit? ForceUnitType";
+    5 optional_boxed linear_unit = "LinearUnit? LinearUnitType";
+    6 optional_boxed pmi_linear_unit = "PMILinearUnit? LinearUnitType";
+    7 optional_boxed mass_unit = "MassUnit? MassUnitType";
+    8 optional_boxed pressure_unit = "PressureUnit? PressureUnitType";
+    9 optional_boxed speed_unit = "SpeedUnit? SpeedUnitType";
+    10 optional_boxed temperature_unit = "TemperatureUnit? TemperatureUnitType";
+    11 optional_boxed time_unit = "TimeUnit? TimeUnitType";
 }
 
 /// `SpecifiedDecimalType` of `Units.xsd`.
@@ -1407,10 +1407,10 @@ impl<Given: Into<rt::Decimal>> From<Given> for SpecifiedDecimal {
 }
 
 rt::record! {
-    SpecifiedDecimal = SPECIFIED_DECIMAL_TYPE: "SpecifiedDecimalType" in QIF3_NS, flags(t::flag::TEXT);
-    0 optional decimal_places = "@decimalPlaces?" t::builtin::NON_NEGATIVE_INTEGER;
-    1 optional significant_figures = "@significantFigures?" t::builtin::NON_NEGATIVE_INTEGER;
-    2 one value = "#text" t::builtin::DECIMAL;
+    SpecifiedDecimal = "SpecifiedDecimalType TEXT";
+    0 optional decimal_places = "@decimalPlaces? xs:nonNegativeInteger";
+    1 optional significant_figures = "@significantFigures? xs:nonNegativeInteger";
+    2 one value = "#text xs:decimal";
 }
 
 /// `SpeedUnitType` of `Units.xsd`.
@@ -1457,10 +1457,10 @@ impl<Given: Into<String>> From<Given> for SpeedUnit {
 }
 
 rt::record! {
-    SpeedUnit = SPEED_UNIT_TYPE: "SpeedUnitType" in QIF3_NS, roles(t::role::UNIT), care(t::Care::Sealed);
-    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("meter per second")];
-    1 one unit_name = "UnitName" t::builtin::TOKEN;
-    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+    SpeedUnit = "SpeedUnitType UNIT Sealed";
+    0 optional si_unit_name = "SIUnitName? xs:token" [Fixed("meter per second")];
+    1 one unit_name = "UnitName xs:token";
+    2 optional_boxed unit_conversion = "UnitConversion? UnitConversionType";
 }
 
 /// `SpeedValueType` of `Units.xsd`.
@@ -1499,9 +1499,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for SpeedValue {
 }
 
 rt::record! {
-    SpeedValue = SPEED_VALUE_TYPE: "SpeedValueType" in QIF3_NS, flags(t::flag::TEXT);
-    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
-    1 optional speed_unit = "@speedUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Speed))];
+    SpeedValue = "SpeedValueType TEXT";
+    0 one base = "#base SpecifiedDecimalType";
+    1 optional speed_unit = "@speedUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Speed))];
 }
 
 /// `TemperatureUnitType` of `Units.xsd`.
@@ -1548,10 +1548,10 @@ impl<Given: Into<String>> From<Given> for TemperatureUnit {
 }
 
 rt::record! {
-    TemperatureUnit = TEMPERATURE_UNIT_TYPE: "TemperatureUnitType" in QIF3_NS, roles(t::role::UNIT), care(t::Care::Sealed);
-    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("kelvin")];
-    1 one unit_name = "UnitName" t::builtin::TOKEN;
-    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+    TemperatureUnit = "TemperatureUnitType UNIT Sealed";
+    0 optional si_unit_name = "SIUnitName? xs:token" [Fixed("kelvin")];
+    1 one unit_name = "UnitName xs:token";
+    2 optional_boxed unit_conversion = "UnitConversion? UnitConversionType";
 }
 
 /// `TemperatureValueType` of `Units.xsd`.
@@ -1590,9 +1590,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for TemperatureValue {
 }
 
 rt::record! {
-    TemperatureValue = TEMPERATURE_VALUE_TYPE: "TemperatureValueType" in QIF3_NS, flags(t::flag::TEXT);
-    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
-    1 optional temperature_unit = "@temperatureUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
+    TemperatureValue = "TemperatureValueType TEXT";
+    0 one base = "#base SpecifiedDecimalType";
+    1 optional temperature_unit = "@temperatureUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Temperature))];
 }
 
 /// `TimeUnitType` of `Units.xsd`.
@@ -1639,10 +1639,10 @@ impl<Given: Into<String>> From<Given> for TimeUnit {
 }
 
 rt::record! {
-    TimeUnit = TIME_UNIT_TYPE: "TimeUnitType" in QIF3_NS, roles(t::role::UNIT), care(t::Care::Sealed);
-    0 optional si_unit_name = "SIUnitName?" t::builtin::TOKEN [Fixed("second")];
-    1 one unit_name = "UnitName" t::builtin::TOKEN;
-    2 optional_boxed unit_conversion = "UnitConversion?" UNIT_CONVERSION_TYPE;
+    TimeUnit = "TimeUnitType UNIT Sealed";
+    0 optional si_unit_name = "SIUnitName? xs:token" [Fixed("second")];
+    1 one unit_name = "UnitName xs:token";
+    2 optional_boxed unit_conversion = "UnitConversion? UnitConversionType";
 }
 
 /// `TimeValueType` of `Units.xsd`.
@@ -1681,9 +1681,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for TimeValue {
 }
 
 rt::record! {
-    TimeValue = TIME_VALUE_TYPE: "TimeValueType" in QIF3_NS, flags(t::flag::TEXT);
-    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
-    1 optional time_unit = "@timeUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Time))];
+    TimeValue = "TimeValueType TEXT";
+    0 one base = "#base SpecifiedDecimalType";
+    1 optional time_unit = "@timeUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Time))];
 }
 
 /// `UnitConversionType` of `Units.xsd`.
@@ -1724,9 +1724,9 @@ impl<Given: Into<PositiveDecimal>> From<Given> for UnitConversion {
 }
 
 rt::record! {
-    UnitConversion = UNIT_CONVERSION_TYPE: "UnitConversionType" in QIF3_NS;
-    0 one factor = "Factor" POSITIVE_DECIMAL_TYPE;
-    1 optional offset = "Offset?" t::builtin::DECIMAL [Default("0")];
+    UnitConversion = "UnitConversionType";
+    0 one factor = "Factor PositiveDecimalType";
+    1 optional offset = "Offset? xs:decimal" [Default("0")];
 }
 
 /// `UserDefinedUnitType` of `Units.xsd`.
@@ -1761,10 +1761,10 @@ impl UserDefinedUnit {
 }
 
 rt::record! {
-    UserDefinedUnit = USER_DEFINED_UNIT_TYPE: "UserDefinedUnitType" in QIF3_NS, care(t::Care::Sealed);
-    0 one what_is_measured = "WhatIsMeasured" t::builtin::STRING;
-    1 one unit_name = "UnitName" t::builtin::TOKEN;
-    2 optional standard_name = "StandardName?" t::builtin::STRING;
+    UserDefinedUnit = "UserDefinedUnitType Sealed";
+    0 one what_is_measured = "WhatIsMeasured xs:string";
+    1 one unit_name = "UnitName xs:token";
+    2 optional standard_name = "StandardName? xs:string";
 }
 
 /// `UserDefinedUnitValueType` of `Units.xsd`.
@@ -1792,9 +1792,9 @@ rt::deref!(UserDefinedUnitValue.base: SpecifiedDecimal);
 rt::measure!(UserDefinedUnitValue: UserDefined, from);
 
 rt::record! {
-    UserDefinedUnitValue = USER_DEFINED_UNIT_VALUE_TYPE: "UserDefinedUnitValueType" in QIF3_NS, flags(t::flag::TEXT);
-    0 one base = "#base" SPECIFIED_DECIMAL_TYPE;
-    1 one unit_name = "@unitName" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
+    UserDefinedUnitValue = "UserDefinedUnitValueType TEXT";
+    0 one base = "#base SpecifiedDecimalType";
+    1 one unit_name = "@unitName xs:token" [Role(&t::Role::Unit(t::DimensionKind::UserDefined))];
 }
 
 /// `UserDefinedUnitsType` of `Units.xsd`.
@@ -1836,7 +1836,7 @@ impl<Given: IntoIterator<Item: Into<UserDefinedUnit>>> From<Given> for UserDefin
 }
 
 rt::record! {
-    UserDefinedUnits = USER_DEFINED_UNITS_TYPE: "UserDefinedUnitsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated user_defined_unit = "UserDefinedUnit+" USER_DEFINED_UNIT_TYPE;
+    UserDefinedUnits = "UserDefinedUnitsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated user_defined_unit = "UserDefinedUnit+ UserDefinedUnitType";
 }

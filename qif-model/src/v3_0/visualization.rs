@@ -59,10 +59,10 @@ impl AnnotationView {
 rt::deref!(AnnotationView.base: NodeWithIdBase);
 
 rt::record! {
-    AnnotationView = ANNOTATION_VIEW_TYPE: "AnnotationViewType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" NODE_WITH_ID_BASE_TYPE;
-    1 one normal = "Normal~" UNIT_VECTOR_TYPE;
-    2 one direction = "Direction~" UNIT_VECTOR_TYPE;
+    AnnotationView = "AnnotationViewType IDENTIFIED";
+    0 one base = "#base NodeWithIdBaseType";
+    1 one normal = "Normal~ UnitVectorType";
+    2 one direction = "Direction~ UnitVectorType";
 }
 
 /// `AnnotationViewSetType` of `Visualization.xsd`.
@@ -104,9 +104,9 @@ impl<Given: IntoIterator<Item: Into<AnnotationView>>> From<Given> for Annotation
 }
 
 rt::record! {
-    AnnotationViewSet = ANNOTATION_VIEW_SET_TYPE: "AnnotationViewSetType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated annotation_view = "AnnotationView+" ANNOTATION_VIEW_TYPE;
+    AnnotationViewSet = "AnnotationViewSetType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated annotation_view = "AnnotationView+ AnnotationViewType";
 }
 
 /// An element that can stand for `Frame` of `Visualization.xsd`.
@@ -147,17 +147,17 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyFrame = ANY_FRAME_TYPE: "AnyFrame" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyFrame = "AnyFrame ANONYMOUS GROUP";
     blank 0;
-    0 boxed FrameCircular = "FrameCircular" FRAME_CIRCULAR_TYPE;
-    1 boxed FrameFlag = "FrameFlag" FRAME_FLAG_TYPE;
-    2 boxed FrameHexagonal = "FrameHexagonal" FRAME_HEXAGONAL_TYPE;
-    3 boxed FrameIrregularForm = "FrameIrregularForm" FRAME_IRREGULAR_FORM_TYPE;
-    4 boxed FrameOctagonal = "FrameOctagonal" FRAME_OCTAGONAL_TYPE;
-    5 boxed FramePentagonal = "FramePentagonal" FRAME_PENTAGONAL_TYPE;
-    6 boxed FrameRectangular = "FrameRectangular~" FRAME_RECTANGULAR_TYPE;
-    7 boxed FrameTriangle = "FrameTriangle" FRAME_TRIANGLE_TYPE;
-    8 boxed FrameWeldSymbol = "FrameWeldSymbol" FRAME_WELD_SYMBOL_TYPE;
+    0 boxed FrameCircular = "FrameCircular FrameCircularType";
+    1 boxed FrameFlag = "FrameFlag FrameFlagType";
+    2 boxed FrameHexagonal = "FrameHexagonal FrameHexagonalType";
+    3 boxed FrameIrregularForm = "FrameIrregularForm FrameIrregularFormType";
+    4 boxed FrameOctagonal = "FrameOctagonal FrameOctagonalType";
+    5 boxed FramePentagonal = "FramePentagonal FramePentagonalType";
+    6 boxed FrameRectangular = "FrameRectangular~ FrameRectangularType";
+    7 boxed FrameTriangle = "FrameTriangle FrameTriangleType";
+    8 boxed FrameWeldSymbol = "FrameWeldSymbol FrameWeldSymbolType";
 }
 
 /// An element that can stand for `Leader` of `Visualization.xsd`.
@@ -189,14 +189,14 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyLeader = ANY_LEADER_TYPE: "AnyLeader" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyLeader = "AnyLeader ANONYMOUS GROUP";
     blank 0;
-    0 boxed Leader = "Leader~" LEADER_TYPE;
-    1 boxed LeaderCircular = "LeaderCircular" LEADER_CIRCULAR_TYPE;
-    2 boxed LeaderDoubleHead = "LeaderDoubleHead~" LEADER_DOUBLE_HEAD_TYPE;
-    3 boxed LeaderDoubleHeadCircular = "LeaderDoubleHeadCircular" LEADER_DOUBLE_HEAD_CIRCULAR_TYPE;
-    4 boxed LeaderDoubleHeadExtend = "LeaderDoubleHeadExtend" LEADER_DOUBLE_HEAD_EXTEND_TYPE;
-    5 boxed LeaderExtend = "LeaderExtend" LEADER_EXTEND_TYPE;
+    0 boxed Leader = "Leader~ LeaderType";
+    1 boxed LeaderCircular = "LeaderCircular LeaderCircularType";
+    2 boxed LeaderDoubleHead = "LeaderDoubleHead~ LeaderDoubleHeadType";
+    3 boxed LeaderDoubleHeadCircular = "LeaderDoubleHeadCircular LeaderDoubleHeadCircularType";
+    4 boxed LeaderDoubleHeadExtend = "LeaderDoubleHeadExtend LeaderDoubleHeadExtendType";
+    5 boxed LeaderExtend = "LeaderExtend LeaderExtendType";
 }
 
 /// `Area2dType` of `Visualization.xsd`.
@@ -220,20 +220,20 @@ impl Area2d {
     /// `Loops`, if it is there.
     #[inline]
     pub fn loops(&self) -> Option<&Loops2d> {
-        t::branch(&AREA2D_TYPE, self, "Loops")
+        t::branch(self, "Loops")
     }
     /// `Triangulation`, if it is there.
     #[inline]
     pub fn triangulation(&self) -> Option<&Triangulation2d> {
-        t::branch(&AREA2D_TYPE, self, "Triangulation")
+        t::branch(self, "Triangulation")
     }
 }
 
 rt::choice! {
-    Area2d = AREA2D_TYPE: "Area2dType" in QIF3_NS;
+    Area2d = "Area2dType";
     blank 0;
-    0 optional_boxed Loops = "Loops?" LOOPS2D_TYPE;
-    1 optional_boxed Triangulation = "Triangulation?" TRIANGULATION2D_TYPE;
+    0 optional_boxed Loops = "Loops? Loops2dType";
+    1 optional_boxed Triangulation = "Triangulation? Triangulation2dType";
 }
 
 /// `Areas2dType` of `Visualization.xsd`.
@@ -270,9 +270,9 @@ impl<Given: IntoIterator<Item: Into<Area2d>>> From<Given> for Areas2d {
 }
 
 rt::record! {
-    Areas2d = AREAS2D_TYPE: "Areas2dType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated area = "Area+" AREA2D_TYPE;
+    Areas2d = "Areas2dType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated area = "Area+ Area2dType";
 }
 
 /// `CameraType` of `Visualization.xsd`.
@@ -337,15 +337,15 @@ impl Camera {
 rt::deref!(Camera.base: NodeWithIdBase);
 
 rt::record! {
-    Camera = CAMERA_TYPE: "CameraType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" NODE_WITH_ID_BASE_TYPE;
-    1 optional form = "@form?" CAMERA_FORM_ENUM_TYPE [Default("ORTHOGRAPHIC")];
-    2 one view_plane_origin = "ViewPlaneOrigin" POINT_SIMPLE_TYPE;
-    3 one orientation = "Orientation" QUATERNION_TYPE;
-    4 one ratio = "Ratio" t::builtin::DOUBLE;
-    5 one near = "Near" LINEAR_VALUE_TYPE;
-    6 one far = "Far" LINEAR_VALUE_TYPE;
-    7 one height = "Height" t::builtin::DOUBLE;
+    Camera = "CameraType IDENTIFIED";
+    0 one base = "#base NodeWithIdBaseType";
+    1 optional form = "@form? CameraFormEnumType" [Default("ORTHOGRAPHIC")];
+    2 one view_plane_origin = "ViewPlaneOrigin PointSimpleType";
+    3 one orientation = "Orientation QuaternionType";
+    4 one ratio = "Ratio xs:double";
+    5 one near = "Near LinearValueType";
+    6 one far = "Far LinearValueType";
+    7 one height = "Height xs:double";
 }
 
 /// `CameraFormEnumType` of `Visualization.xsd`.
@@ -401,9 +401,9 @@ impl<Given: IntoIterator<Item: Into<Camera>>> From<Given> for CameraSet {
 }
 
 rt::record! {
-    CameraSet = CAMERA_SET_TYPE: "CameraSetType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated camera = "Camera+" CAMERA_TYPE;
+    CameraSet = "CameraSetType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated camera = "Camera+ CameraType";
 }
 
 /// `DisplayStyleType` of `Visualization.xsd`.
@@ -442,10 +442,10 @@ impl DisplayStyle {
 rt::deref!(DisplayStyle.base: NodeWithIdBase);
 
 rt::record! {
-    DisplayStyle = DISPLAY_STYLE_TYPE: "DisplayStyleType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" NODE_WITH_ID_BASE_TYPE;
-    1 one mode = "Mode" DISPLAY_STYLE_MODE_TYPE;
-    2 optional_boxed display_style_groups = "DisplayStyleGroups?" DISPLAY_STYLE_GROUPS_TYPE;
+    DisplayStyle = "DisplayStyleType IDENTIFIED";
+    0 one base = "#base NodeWithIdBaseType";
+    1 one mode = "Mode DisplayStyleModeType";
+    2 optional_boxed display_style_groups = "DisplayStyleGroups? DisplayStyleGroupsType";
 }
 
 /// `DisplayStyleFormEnumType` of `Visualization.xsd`.
@@ -533,10 +533,10 @@ impl<Given: Into<DisplayStyleMode>> From<Given> for DisplayStyleGroup {
 }
 
 rt::record! {
-    DisplayStyleGroup = DISPLAY_STYLE_GROUP_TYPE: "DisplayStyleGroupType" in QIF3_NS;
-    0 one mode = "Mode" DISPLAY_STYLE_MODE_TYPE;
-    1 optional_boxed component_ids = "ComponentIds?" ARRAY_REFERENCE_FULL_TYPE;
-    2 optional_boxed body_ids = "BodyIds?" ARRAY_REFERENCE_FULL_TYPE;
+    DisplayStyleGroup = "DisplayStyleGroupType";
+    0 one mode = "Mode DisplayStyleModeType";
+    1 optional_boxed component_ids = "ComponentIds? ArrayReferenceFullType";
+    2 optional_boxed body_ids = "BodyIds? ArrayReferenceFullType";
 }
 
 /// `DisplayStyleGroupsType` of `Visualization.xsd`.
@@ -581,9 +581,9 @@ impl<Given: IntoIterator<Item: Into<DisplayStyleGroup>>> From<Given> for Display
 }
 
 rt::record! {
-    DisplayStyleGroups = DISPLAY_STYLE_GROUPS_TYPE: "DisplayStyleGroupsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated display_style_group = "DisplayStyleGroup+" DISPLAY_STYLE_GROUP_TYPE;
+    DisplayStyleGroups = "DisplayStyleGroupsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated display_style_group = "DisplayStyleGroup+ DisplayStyleGroupType";
 }
 
 /// `DisplayStyleModeType` of `Visualization.xsd`.
@@ -635,10 +635,10 @@ impl From<DisplayStyleFormEnum> for DisplayStyleMode {
 }
 
 rt::record! {
-    DisplayStyleMode = DISPLAY_STYLE_MODE_TYPE: "DisplayStyleModeType" in QIF3_NS;
-    0 one form = "Form" DISPLAY_STYLE_FORM_ENUM_TYPE;
-    1 optional color = "Color?" COLOR_TYPE;
-    2 optional transparency = "Transparency?" TRANSPARENCY_TYPE [Default("0")];
+    DisplayStyleMode = "DisplayStyleModeType";
+    0 one form = "Form DisplayStyleFormEnumType";
+    1 optional color = "Color? ColorType";
+    2 optional transparency = "Transparency? TransparencyType" [Default("0")];
 }
 
 /// `DisplayStyleSetType` of `Visualization.xsd`.
@@ -677,9 +677,9 @@ impl<Given: IntoIterator<Item: Into<DisplayStyle>>> From<Given> for DisplayStyle
 }
 
 rt::record! {
-    DisplayStyleSet = DISPLAY_STYLE_SET_TYPE: "DisplayStyleSetType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated display_style = "DisplayStyle+" DISPLAY_STYLE_TYPE;
+    DisplayStyleSet = "DisplayStyleSetType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated display_style = "DisplayStyle+ DisplayStyleType";
 }
 
 /// `ExplodedViewType` of `Visualization.xsd`.
@@ -710,9 +710,9 @@ impl ExplodedView {
 rt::deref!(ExplodedView.base: NodeWithIdBase);
 
 rt::record! {
-    ExplodedView = EXPLODED_VIEW_TYPE: "ExplodedViewType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" NODE_WITH_ID_BASE_TYPE;
-    1 one move_groups = "MoveGroups" EXPLODED_VIEW_MOVE_GROUPS_TYPE;
+    ExplodedView = "ExplodedViewType IDENTIFIED";
+    0 one base = "#base NodeWithIdBaseType";
+    1 one move_groups = "MoveGroups ExplodedViewMoveGroupsType";
 }
 
 /// `ExplodedViewMoveGroupType` of `Visualization.xsd`.
@@ -752,12 +752,12 @@ impl ExplodedViewMoveGroup {
     /// `Translate`, if it is there.
     #[inline]
     pub fn translate(&self) -> Option<&ExplodedViewTranslate> {
-        t::branch(&EXPLODED_VIEW_MOVE_GROUP_TYPE, self, "Translate")
+        t::branch(self, "Translate")
     }
     /// `Rotate`, if it is there.
     #[inline]
     pub fn rotate(&self) -> Option<&ExplodedViewRotate> {
-        t::branch(&EXPLODED_VIEW_MOVE_GROUP_TYPE, self, "Rotate")
+        t::branch(self, "Rotate")
     }
     /// What `BodyIds` refers to.
     #[inline]
@@ -782,10 +782,10 @@ impl<Given: Into<ExplodedViewMoveGroupChoice>> From<Given> for ExplodedViewMoveG
 }
 
 rt::record! {
-    ExplodedViewMoveGroup = EXPLODED_VIEW_MOVE_GROUP_TYPE: "ExplodedViewMoveGroupType" in QIF3_NS;
-    0 one choice = "#group" EXPLODED_VIEW_MOVE_GROUP_CHOICE_TYPE;
-    1 optional_boxed component_ids = "ComponentIds?" ARRAY_REFERENCE_FULL_TYPE;
-    2 optional_boxed body_ids = "BodyIds?" ARRAY_REFERENCE_FULL_TYPE;
+    ExplodedViewMoveGroup = "ExplodedViewMoveGroupType";
+    0 one choice = "#group ExplodedViewMoveGroupChoice";
+    1 optional_boxed component_ids = "ComponentIds? ArrayReferenceFullType";
+    2 optional_boxed body_ids = "BodyIds? ArrayReferenceFullType";
 }
 
 /// A part of the content of `ExplodedViewMoveGroupType`.
@@ -803,10 +803,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    ExplodedViewMoveGroupChoice = EXPLODED_VIEW_MOVE_GROUP_CHOICE_TYPE: "ExplodedViewMoveGroupChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    ExplodedViewMoveGroupChoice = "ExplodedViewMoveGroupChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed Translate = "Translate" EXPLODED_VIEW_TRANSLATE_TYPE;
-    1 boxed Rotate = "Rotate" EXPLODED_VIEW_ROTATE_TYPE;
+    0 boxed Translate = "Translate ExplodedViewTranslateType";
+    1 boxed Rotate = "Rotate ExplodedViewRotateType";
 }
 
 /// `ExplodedViewMoveGroupsType` of `Visualization.xsd`.
@@ -848,9 +848,9 @@ impl<Given: IntoIterator<Item: Into<ExplodedViewMoveGroup>>> From<Given> for Exp
 }
 
 rt::record! {
-    ExplodedViewMoveGroups = EXPLODED_VIEW_MOVE_GROUPS_TYPE: "ExplodedViewMoveGroupsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated move_group = "MoveGroup+" EXPLODED_VIEW_MOVE_GROUP_TYPE;
+    ExplodedViewMoveGroups = "ExplodedViewMoveGroupsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated move_group = "MoveGroup+ ExplodedViewMoveGroupType";
 }
 
 /// `ExplodedViewRotateType` of `Visualization.xsd`.
@@ -874,9 +874,9 @@ impl ExplodedViewRotate {
 }
 
 rt::record! {
-    ExplodedViewRotate = EXPLODED_VIEW_ROTATE_TYPE: "ExplodedViewRotateType" in QIF3_NS;
-    0 one axis = "Axis" AXIS_TYPE;
-    1 one angle = "Angle" ANGULAR_VALUE_TYPE;
+    ExplodedViewRotate = "ExplodedViewRotateType";
+    0 one axis = "Axis AxisType";
+    1 one angle = "Angle AngularValueType";
 }
 
 /// `ExplodedViewSetType` of `Visualization.xsd`.
@@ -915,9 +915,9 @@ impl<Given: IntoIterator<Item: Into<ExplodedView>>> From<Given> for ExplodedView
 }
 
 rt::record! {
-    ExplodedViewSet = EXPLODED_VIEW_SET_TYPE: "ExplodedViewSetType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated exploded_view = "ExplodedView+" EXPLODED_VIEW_TYPE;
+    ExplodedViewSet = "ExplodedViewSetType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated exploded_view = "ExplodedView+ ExplodedViewType";
 }
 
 /// `ExplodedViewTranslateType` of `Visualization.xsd`.
@@ -941,9 +941,9 @@ impl ExplodedViewTranslate {
 }
 
 rt::record! {
-    ExplodedViewTranslate = EXPLODED_VIEW_TRANSLATE_TYPE: "ExplodedViewTranslateType" in QIF3_NS;
-    0 one direction = "Direction~" UNIT_VECTOR_TYPE;
-    1 one value = "Value" LINEAR_VALUE_TYPE;
+    ExplodedViewTranslate = "ExplodedViewTranslateType";
+    0 one direction = "Direction~ UnitVectorType";
+    1 one value = "Value LinearValueType";
 }
 
 /// `FontType` of `Visualization.xsd`.
@@ -1029,15 +1029,15 @@ impl Font {
 }
 
 rt::record! {
-    Font = FONT_TYPE: "FontType" in QIF3_NS;
-    0 optional bold = "@bold?" t::builtin::BOOLEAN [Default("false")];
-    1 one index = "@index" t::builtin::UNSIGNED_INT;
-    2 optional italic = "@italic?" t::builtin::BOOLEAN [Default("false")];
-    3 optional underline = "@underline?" t::builtin::BOOLEAN [Default("false")];
-    4 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    5 one name = "Name" t::builtin::STRING;
-    6 one size = "Size" NATURAL_TYPE;
-    7 optional alignment = "Alignment?" ALIGNMENT_ENUM_TYPE;
+    Font = "FontType";
+    0 optional bold = "@bold? xs:boolean" [Default("false")];
+    1 one index = "@index xs:unsignedInt";
+    2 optional italic = "@italic? xs:boolean" [Default("false")];
+    3 optional underline = "@underline? xs:boolean" [Default("false")];
+    4 optional_boxed attributes = "Attributes? AttributesType";
+    5 one name = "Name xs:string";
+    6 one size = "Size NaturalType";
+    7 optional alignment = "Alignment? AlignmentEnumType";
 }
 
 /// `FontsType` of `Visualization.xsd`.
@@ -1074,9 +1074,9 @@ impl<Given: IntoIterator<Item: Into<Font>>> From<Given> for Fonts {
 }
 
 rt::record! {
-    Fonts = FONTS_TYPE: "FontsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated font = "Font+" FONT_TYPE;
+    Fonts = "FontsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated font = "Font+ FontType";
 }
 
 /// The abstract `FrameBaseType` of `Visualization.xsd`.
@@ -1102,7 +1102,7 @@ impl Default for FrameBase {
 }
 
 rt::record! {
-    FrameBase = FRAME_BASE_TYPE: "FrameBaseType" in QIF3_NS, flags(t::flag::ABSTRACT | t::flag::EMPTY);
+    FrameBase = "FrameBaseType ABSTRACT EMPTY";
 }
 
 /// `FrameCircularType` of `Visualization.xsd`.
@@ -1146,11 +1146,11 @@ impl FrameCircular {
 rt::deref!(FrameCircular.base: FrameBase);
 
 rt::record! {
-    FrameCircular = FRAME_CIRCULAR_TYPE: "FrameCircularType" in QIF3_NS;
-    0 one base = "#base" FRAME_BASE_TYPE;
-    1 optional crossed = "@crossed?" t::builtin::BOOLEAN [Default("true")];
-    2 one xy = "XY" POINT2D_SIMPLE_TYPE;
-    3 one radius = "Radius" t::builtin::DOUBLE;
+    FrameCircular = "FrameCircularType";
+    0 one base = "#base FrameBaseType";
+    1 optional crossed = "@crossed? xs:boolean" [Default("true")];
+    2 one xy = "XY Point2dSimpleType";
+    3 one radius = "Radius xs:double";
 }
 
 /// `FrameFlagType` of `Visualization.xsd`.
@@ -1189,9 +1189,9 @@ impl FrameFlag {
 rt::deref!(FrameFlag.base: FrameRectangular);
 
 rt::record! {
-    FrameFlag = FRAME_FLAG_TYPE: "FrameFlagType" in QIF3_NS;
-    0 one base = "#base" FRAME_RECTANGULAR_TYPE;
-    1 optional right = "@right?" t::builtin::BOOLEAN [Default("true")];
+    FrameFlag = "FrameFlagType";
+    0 one base = "#base FrameRectangularType";
+    1 optional right = "@right? xs:boolean" [Default("true")];
 }
 
 /// `FrameHexagonalType` of `Visualization.xsd`.
@@ -1229,9 +1229,9 @@ impl<Given: IntoIterator<Item = Point2dSimple>> From<Given> for FrameHexagonal {
 }
 
 rt::record! {
-    FrameHexagonal = FRAME_HEXAGONAL_TYPE: "FrameHexagonalType" in QIF3_NS;
-    0 one base = "#base" FRAME_BASE_TYPE;
-    1 repeated point = "Point" POINT2D_SIMPLE_TYPE [Occurs(6, 6)];
+    FrameHexagonal = "FrameHexagonalType";
+    0 one base = "#base FrameBaseType";
+    1 repeated point = "Point Point2dSimpleType" [Occurs(6, 6)];
 }
 
 /// `FrameIrregularFormType` of `Visualization.xsd`.
@@ -1263,9 +1263,9 @@ impl<Given: Into<ArrayPoint2d>> From<Given> for FrameIrregularForm {
 }
 
 rt::record! {
-    FrameIrregularForm = FRAME_IRREGULAR_FORM_TYPE: "FrameIrregularFormType" in QIF3_NS;
-    0 one base = "#base" FRAME_BASE_TYPE;
-    1 one points = "Points" ARRAY_POINT2D_TYPE;
+    FrameIrregularForm = "FrameIrregularFormType";
+    0 one base = "#base FrameBaseType";
+    1 one points = "Points ArrayPoint2dType";
 }
 
 /// `FrameOctagonalType` of `Visualization.xsd`.
@@ -1303,9 +1303,9 @@ impl<Given: IntoIterator<Item = Point2dSimple>> From<Given> for FrameOctagonal {
 }
 
 rt::record! {
-    FrameOctagonal = FRAME_OCTAGONAL_TYPE: "FrameOctagonalType" in QIF3_NS;
-    0 one base = "#base" FRAME_BASE_TYPE;
-    1 repeated point = "Point" POINT2D_SIMPLE_TYPE [Occurs(8, 8)];
+    FrameOctagonal = "FrameOctagonalType";
+    0 one base = "#base FrameBaseType";
+    1 repeated point = "Point Point2dSimpleType" [Occurs(8, 8)];
 }
 
 /// `FramePentagonalType` of `Visualization.xsd`.
@@ -1343,9 +1343,9 @@ impl<Given: IntoIterator<Item = Point2dSimple>> From<Given> for FramePentagonal 
 }
 
 rt::record! {
-    FramePentagonal = FRAME_PENTAGONAL_TYPE: "FramePentagonalType" in QIF3_NS;
-    0 one base = "#base" FRAME_BASE_TYPE;
-    1 repeated point = "Point" POINT2D_SIMPLE_TYPE [Occurs(5, 5)];
+    FramePentagonal = "FramePentagonalType";
+    0 one base = "#base FrameBaseType";
+    1 repeated point = "Point Point2dSimpleType" [Occurs(5, 5)];
 }
 
 /// `FrameRectangularType` of `Visualization.xsd`.
@@ -1379,11 +1379,11 @@ impl t::Extensible for FrameRectangular {}
 rt::deref!(FrameRectangular.base: FrameBase);
 
 rt::record! {
-    FrameRectangular = FRAME_RECTANGULAR_TYPE: "FrameRectangularType" in QIF3_NS;
-    0 one base = "#base" FRAME_BASE_TYPE;
-    1 one xy = "XY" POINT2D_SIMPLE_TYPE;
-    2 one width = "Width" t::builtin::DOUBLE;
-    3 one height = "Height" t::builtin::DOUBLE;
+    FrameRectangular = "FrameRectangularType";
+    0 one base = "#base FrameBaseType";
+    1 one xy = "XY Point2dSimpleType";
+    2 one width = "Width xs:double";
+    3 one height = "Height xs:double";
 }
 
 /// `FrameTriangleType` of `Visualization.xsd`.
@@ -1421,9 +1421,9 @@ impl<Given: IntoIterator<Item = Point2dSimple>> From<Given> for FrameTriangle {
 }
 
 rt::record! {
-    FrameTriangle = FRAME_TRIANGLE_TYPE: "FrameTriangleType" in QIF3_NS;
-    0 one base = "#base" FRAME_BASE_TYPE;
-    1 repeated point = "Point" POINT2D_SIMPLE_TYPE [Occurs(3, 3)];
+    FrameTriangle = "FrameTriangleType";
+    0 one base = "#base FrameBaseType";
+    1 repeated point = "Point Point2dSimpleType" [Occurs(3, 3)];
 }
 
 /// `FrameWeldSymbolType` of `Visualization.xsd`.
@@ -1505,15 +1505,15 @@ impl FrameWeldSymbol {
 rt::deref!(FrameWeldSymbol.base: FrameBase);
 
 rt::record! {
-    FrameWeldSymbol = FRAME_WELD_SYMBOL_TYPE: "FrameWeldSymbolType" in QIF3_NS;
-    0 one base = "#base" FRAME_BASE_TYPE;
-    1 one reference_line_begin_point = "ReferenceLineBeginPoint" POINT2D_SIMPLE_TYPE;
-    2 one reference_line_end_point = "ReferenceLineEndPoint" POINT2D_SIMPLE_TYPE;
-    3 optional_boxed tail = "Tail?" FRAME_WELD_SYMBOL_TAIL_TYPE;
-    4 optional_boxed main_symbol = "MainSymbol?" WELD_MAIN_SYMBOL_TYPE;
-    5 optional_boxed supplementary_symbol = "SupplementarySymbol?" WELD_SUPPLEMENTARY_SYMBOL_TYPE;
-    6 optional_boxed arrow_side_contour_symbol = "ArrowSideContourSymbol?" WELD_CONTOUR_SYMBOL_TYPE;
-    7 optional_boxed other_side_contour_symbol = "OtherSideContourSymbol?" WELD_CONTOUR_SYMBOL_TYPE;
+    FrameWeldSymbol = "FrameWeldSymbolType";
+    0 one base = "#base FrameBaseType";
+    1 one reference_line_begin_point = "ReferenceLineBeginPoint Point2dSimpleType";
+    2 one reference_line_end_point = "ReferenceLineEndPoint Point2dSimpleType";
+    3 optional_boxed tail = "Tail? FrameWeldSymbolTailType";
+    4 optional_boxed main_symbol = "MainSymbol? WeldMainSymbolType";
+    5 optional_boxed supplementary_symbol = "SupplementarySymbol? WeldSupplementarySymbolType";
+    6 optional_boxed arrow_side_contour_symbol = "ArrowSideContourSymbol? WeldContourSymbolType";
+    7 optional_boxed other_side_contour_symbol = "OtherSideContourSymbol? WeldContourSymbolType";
 }
 
 /// `FrameWeldSymbolTailType` of `Visualization.xsd`.
@@ -1535,9 +1535,9 @@ impl FrameWeldSymbolTail {
 }
 
 rt::record! {
-    FrameWeldSymbolTail = FRAME_WELD_SYMBOL_TAIL_TYPE: "FrameWeldSymbolTailType" in QIF3_NS;
-    0 one upper_point = "UpperPoint" POINT2D_SIMPLE_TYPE;
-    1 one lower_point = "LowerPoint" POINT2D_SIMPLE_TYPE;
+    FrameWeldSymbolTail = "FrameWeldSymbolTailType";
+    0 one upper_point = "UpperPoint Point2dSimpleType";
+    1 one lower_point = "LowerPoint Point2dSimpleType";
 }
 
 /// `FramesType` of `Visualization.xsd`.
@@ -1574,9 +1574,9 @@ impl<Given: IntoIterator<Item: Into<AnyFrame>>> From<Given> for Frames {
 }
 
 rt::record! {
-    Frames = FRAMES_TYPE: "FramesType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated frame = "#group+" ANY_FRAME_TYPE;
+    Frames = "FramesType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated frame = "#group+ AnyFrame";
 }
 
 /// `GraphicsType` of `Visualization.xsd`.
@@ -1618,9 +1618,9 @@ impl Default for Graphics {
 }
 
 rt::record! {
-    Graphics = GRAPHICS_TYPE: "GraphicsType" in QIF3_NS;
-    0 optional_boxed polylines = "Polylines?" POLYLINES2D_TYPE;
-    1 optional_boxed areas = "Areas?" AREAS2D_TYPE;
+    Graphics = "GraphicsType";
+    0 optional_boxed polylines = "Polylines? Polylines2dType";
+    1 optional_boxed areas = "Areas? Areas2dType";
 }
 
 /// `HatchPatternType` of `Visualization.xsd`.
@@ -1668,12 +1668,12 @@ impl HatchPattern {
 }
 
 rt::record! {
-    HatchPattern = HATCH_PATTERN_TYPE: "HatchPatternType" in QIF3_NS;
-    0 optional_boxed line_style = "LineStyle?" LINE_STYLE_TYPE [Default("SOLID")];
-    1 one first_line_origin = "FirstLineOrigin" POINT2D_SIMPLE_TYPE;
-    2 one second_line_origin = "SecondLineOrigin" POINT2D_SIMPLE_TYPE;
-    3 one angle = "Angle" ANGULAR_VALUE_TYPE;
-    4 optional color = "Color?" COLOR_TYPE;
+    HatchPattern = "HatchPatternType";
+    0 optional_boxed line_style = "LineStyle? LineStyleType" [Default("SOLID")];
+    1 one first_line_origin = "FirstLineOrigin Point2dSimpleType";
+    2 one second_line_origin = "SecondLineOrigin Point2dSimpleType";
+    3 one angle = "Angle AngularValueType";
+    4 optional color = "Color? ColorType";
 }
 
 /// `HatchPatternsType` of `Visualization.xsd`.
@@ -1710,9 +1710,9 @@ impl<Given: IntoIterator<Item: Into<HatchPattern>>> From<Given> for HatchPattern
 }
 
 rt::record! {
-    HatchPatterns = HATCH_PATTERNS_TYPE: "HatchPatternsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated pattern = "Pattern+" HATCH_PATTERN_TYPE;
+    HatchPatterns = "HatchPatternsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated pattern = "Pattern+ HatchPatternType";
 }
 
 /// `HatchStyleType` of `Visualization.xsd`.
@@ -1757,11 +1757,11 @@ impl HatchStyle {
 rt::deref!(HatchStyle.base: NodeWithIdBase);
 
 rt::record! {
-    HatchStyle = HATCH_STYLE_TYPE: "HatchStyleType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" NODE_WITH_ID_BASE_TYPE;
-    1 one form = "Form" HATCH_STYLE_FORM_ENUM_TYPE;
-    2 optional color = "Color?" COLOR_TYPE;
-    3 optional_boxed patterns = "Patterns?" HATCH_PATTERNS_TYPE;
+    HatchStyle = "HatchStyleType IDENTIFIED";
+    0 one base = "#base NodeWithIdBaseType";
+    1 one form = "Form HatchStyleFormEnumType";
+    2 optional color = "Color? ColorType";
+    3 optional_boxed patterns = "Patterns? HatchPatternsType";
 }
 
 /// `HatchStyleFormEnumType` of `Visualization.xsd`.
@@ -1823,9 +1823,9 @@ impl<Given: IntoIterator<Item: Into<HatchStyle>>> From<Given> for HatchStyleSet 
 }
 
 rt::record! {
-    HatchStyleSet = HATCH_STYLE_SET_TYPE: "HatchStyleSetType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated hatch_style = "HatchStyle+" HATCH_STYLE_TYPE;
+    HatchStyleSet = "HatchStyleSetType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated hatch_style = "HatchStyle+ HatchStyleType";
 }
 
 /// `LeaderType` of `Visualization.xsd`.
@@ -1861,10 +1861,10 @@ impl t::Extensible for Leader {}
 rt::deref!(Leader.base: LineSegment2d);
 
 rt::record! {
-    Leader = LEADER_TYPE: "LeaderType" in QIF3_NS;
-    0 one base = "#base" LINE_SEGMENT2D_TYPE;
-    1 one head_form = "HeadForm" LEADER_HEAD_FORM_TYPE;
-    2 one head_height = "HeadHeight" t::builtin::DOUBLE;
+    Leader = "LeaderType";
+    0 one base = "#base LineSegment2dType";
+    1 one head_form = "HeadForm LeaderHeadFormType";
+    2 one head_height = "HeadHeight xs:double";
 }
 
 /// `LeaderCircularType` of `Visualization.xsd`.
@@ -1898,9 +1898,9 @@ impl LeaderCircular {
 rt::deref!(LeaderCircular.base: Leader);
 
 rt::record! {
-    LeaderCircular = LEADER_CIRCULAR_TYPE: "LeaderCircularType" in QIF3_NS;
-    0 one base = "#base" LEADER_TYPE;
-    1 one center = "Center" POINT2D_SIMPLE_TYPE;
+    LeaderCircular = "LeaderCircularType";
+    0 one base = "#base LeaderType";
+    1 one center = "Center Point2dSimpleType";
 }
 
 /// `LeaderDoubleHeadType` of `Visualization.xsd`.
@@ -1939,10 +1939,10 @@ impl t::Extensible for LeaderDoubleHead {}
 rt::deref!(LeaderDoubleHead.base: Leader);
 
 rt::record! {
-    LeaderDoubleHead = LEADER_DOUBLE_HEAD_TYPE: "LeaderDoubleHeadType" in QIF3_NS;
-    0 one base = "#base" LEADER_TYPE;
-    1 one head_form2 = "HeadForm2" LEADER_HEAD_FORM_ENUM_TYPE;
-    2 one point_connection = "PointConnection" POINT2D_SIMPLE_TYPE;
+    LeaderDoubleHead = "LeaderDoubleHeadType";
+    0 one base = "#base LeaderType";
+    1 one head_form2 = "HeadForm2 LeaderHeadFormEnumType";
+    2 one point_connection = "PointConnection Point2dSimpleType";
 }
 
 /// `LeaderDoubleHeadCircularType` of `Visualization.xsd`.
@@ -1986,9 +1986,9 @@ impl LeaderDoubleHeadCircular {
 rt::deref!(LeaderDoubleHeadCircular.base: LeaderDoubleHead);
 
 rt::record! {
-    LeaderDoubleHeadCircular = LEADER_DOUBLE_HEAD_CIRCULAR_TYPE: "LeaderDoubleHeadCircularType" in QIF3_NS;
-    0 one base = "#base" LEADER_DOUBLE_HEAD_TYPE;
-    1 one center = "Center" POINT2D_SIMPLE_TYPE;
+    LeaderDoubleHeadCircular = "LeaderDoubleHeadCircularType";
+    0 one base = "#base LeaderDoubleHeadType";
+    1 one center = "Center Point2dSimpleType";
 }
 
 /// `LeaderDoubleHeadExtendType` of `Visualization.xsd`.
@@ -2032,9 +2032,9 @@ impl LeaderDoubleHeadExtend {
 rt::deref!(LeaderDoubleHeadExtend.base: LeaderDoubleHead);
 
 rt::record! {
-    LeaderDoubleHeadExtend = LEADER_DOUBLE_HEAD_EXTEND_TYPE: "LeaderDoubleHeadExtendType" in QIF3_NS;
-    0 one base = "#base" LEADER_DOUBLE_HEAD_TYPE;
-    1 one point_extension = "PointExtension" POINT2D_SIMPLE_TYPE;
+    LeaderDoubleHeadExtend = "LeaderDoubleHeadExtendType";
+    0 one base = "#base LeaderDoubleHeadType";
+    1 one point_extension = "PointExtension Point2dSimpleType";
 }
 
 /// `LeaderExtendType` of `Visualization.xsd`.
@@ -2077,10 +2077,10 @@ impl LeaderExtend {
 rt::deref!(LeaderExtend.base: Leader);
 
 rt::record! {
-    LeaderExtend = LEADER_EXTEND_TYPE: "LeaderExtendType" in QIF3_NS;
-    0 one base = "#base" LEADER_TYPE;
-    1 one point_extension = "PointExtension" POINT2D_SIMPLE_TYPE;
-    2 optional modifier = "Modifier?" LEADER_MODIFIER_ENUM_TYPE;
+    LeaderExtend = "LeaderExtendType";
+    0 one base = "#base LeaderType";
+    1 one point_extension = "PointExtension Point2dSimpleType";
+    2 optional modifier = "Modifier? LeaderModifierEnumType";
 }
 
 /// `LeaderHeadFormType` of `Visualization.xsd`.
@@ -2115,9 +2115,9 @@ impl From<LeaderHeadFormEnum> for LeaderHeadForm {
 }
 
 rt::record! {
-    LeaderHeadForm = LEADER_HEAD_FORM_TYPE: "LeaderHeadFormType" in QIF3_NS, flags(t::flag::TEXT);
-    0 optional normal = "@normal?" D3_TYPE;
-    1 one value = "#text" LEADER_HEAD_FORM_ENUM_TYPE;
+    LeaderHeadForm = "LeaderHeadFormType TEXT";
+    0 optional normal = "@normal? D3Type";
+    1 one value = "#text LeaderHeadFormEnumType";
 }
 
 /// `LeaderHeadFormEnumType` of `Visualization.xsd`.
@@ -2236,10 +2236,10 @@ impl LogicalOperation {
 }
 
 rt::record! {
-    LogicalOperation = LOGICAL_OPERATION_TYPE: "LogicalOperationType" in QIF3_NS;
-    0 one index = "@index" t::builtin::UNSIGNED_INT;
-    1 one action = "Action" LOGICAL_OPERATION_ENUM_TYPE;
-    2 repeated choice = "#group" LOGICAL_OPERATION_CHOICE_TYPE [Occurs(2, 2)];
+    LogicalOperation = "LogicalOperationType";
+    0 one index = "@index xs:unsignedInt";
+    1 one action = "Action LogicalOperationEnumType";
+    2 repeated choice = "#group LogicalOperationChoice" [Occurs(2, 2)];
 }
 
 /// A part of the content of `LogicalOperationType`.
@@ -2264,10 +2264,10 @@ impl LogicalOperationChoice {
 }
 
 rt::choice! {
-    LogicalOperationChoice = LOGICAL_OPERATION_CHOICE_TYPE: "LogicalOperationChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    LogicalOperationChoice = "LogicalOperationChoice ANONYMOUS GROUP";
     blank 0;
-    0 one SectionPlane = "SectionPlane" t::builtin::UNSIGNED_INT;
-    1 one LogicalOperationResult = "LogicalOperationResult" t::builtin::UNSIGNED_INT;
+    0 one SectionPlane = "SectionPlane xs:unsignedInt";
+    1 one LogicalOperationResult = "LogicalOperationResult xs:unsignedInt";
 }
 
 /// `LogicalOperationEnumType` of `Visualization.xsd`.
@@ -2328,9 +2328,9 @@ impl<Given: IntoIterator<Item: Into<LogicalOperation>>> From<Given> for LogicalO
 }
 
 rt::record! {
-    LogicalOperations = LOGICAL_OPERATIONS_TYPE: "LogicalOperationsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated logical_operation = "LogicalOperation+" LOGICAL_OPERATION_TYPE;
+    LogicalOperations = "LogicalOperationsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated logical_operation = "LogicalOperation+ LogicalOperationType";
 }
 
 /// `Loops2dType` of `Visualization.xsd`.
@@ -2367,9 +2367,9 @@ impl<Given: IntoIterator<Item: Into<Polyline2d>>> From<Given> for Loops2d {
 }
 
 rt::record! {
-    Loops2d = LOOPS2D_TYPE: "Loops2dType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated r#loop = "Loop+" POLYLINE2D_TYPE;
+    Loops2d = "Loops2dType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated r#loop = "Loop+ Polyline2dType";
 }
 
 /// The abstract `OriginType` of `Visualization.xsd`.
@@ -2389,8 +2389,8 @@ impl Origin {
 }
 
 rt::record! {
-    Origin = ORIGIN_TYPE: "OriginType" in QIF3_NS, flags(t::flag::ABSTRACT);
-    0 one origin = "Origin" POINT2D_SIMPLE_TYPE;
+    Origin = "OriginType ABSTRACT";
+    0 one origin = "Origin Point2dSimpleType";
 }
 
 /// `PlanePMIDisplayType` of `Visualization.xsd`.
@@ -2438,10 +2438,10 @@ impl<Given: Into<ElementReference>> From<Given> for PlanePmiDisplay {
 }
 
 rt::record! {
-    PlanePmiDisplay = PLANE_PMI_DISPLAY_TYPE: "PlanePMIDisplayType" in QIF3_NS;
-    0 one annotation_view_id = "AnnotationViewId~" ELEMENT_REFERENCE_TYPE;
-    1 optional_boxed origin = "Origin?~" POINT_TYPE;
-    2 optional_boxed direction = "Direction?~" UNIT_VECTOR_TYPE;
+    PlanePmiDisplay = "PlanePMIDisplayType";
+    0 one annotation_view_id = "AnnotationViewId~ ElementReferenceType";
+    1 optional_boxed origin = "Origin?~ PointType";
+    2 optional_boxed direction = "Direction?~ UnitVectorType";
 }
 
 /// `PMIDisplayType` of `Visualization.xsd`.
@@ -2543,17 +2543,17 @@ impl<Given: Into<ElementReferenceFull>> From<Given> for PmiDisplay {
 }
 
 rt::record! {
-    PmiDisplay = PMI_DISPLAY_TYPE: "PMIDisplayType" in QIF3_NS;
-    0 optional_boxed attributes = "Attributes?" ATTRIBUTES_TYPE;
-    1 optional color = "Color?" COLOR_TYPE;
-    2 optional_boxed plane = "Plane?" PLANE_PMI_DISPLAY_TYPE;
-    3 optional_boxed texts = "Texts?" TEXTS_TYPE;
-    4 repeated leader = "#group*" ANY_LEADER_TYPE;
-    5 optional_boxed witness_lines = "WitnessLines?" WITNESS_LINES_TYPE;
-    6 optional_boxed frames = "Frames?" FRAMES_TYPE;
-    7 optional_boxed graphics = "Graphics?" GRAPHICS_TYPE;
-    8 one reference = "Reference" ELEMENT_REFERENCE_FULL_TYPE;
-    9 optional group_id = "GroupID?" I2_TYPE;
+    PmiDisplay = "PMIDisplayType";
+    0 optional_boxed attributes = "Attributes? AttributesType";
+    1 optional color = "Color? ColorType";
+    2 optional_boxed plane = "Plane? PlanePMIDisplayType";
+    3 optional_boxed texts = "Texts? TextsType";
+    4 repeated leader = "#group* AnyLeader";
+    5 optional_boxed witness_lines = "WitnessLines? WitnessLinesType";
+    6 optional_boxed frames = "Frames? FramesType";
+    7 optional_boxed graphics = "Graphics? GraphicsType";
+    8 one reference = "Reference ElementReferenceFullType";
+    9 optional group_id = "GroupID? I2Type";
 }
 
 /// `PMIDisplaySetType` of `Visualization.xsd`.
@@ -2590,9 +2590,9 @@ impl<Given: IntoIterator<Item: Into<PmiDisplay>>> From<Given> for PmiDisplaySet 
 }
 
 rt::record! {
-    PmiDisplaySet = PMI_DISPLAY_SET_TYPE: "PMIDisplaySetType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated pmi_display = "PMIDisplay+" PMI_DISPLAY_TYPE;
+    PmiDisplaySet = "PMIDisplaySetType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated pmi_display = "PMIDisplay+ PMIDisplayType";
 }
 
 /// `Polyline2dType` of `Visualization.xsd`.
@@ -2629,9 +2629,9 @@ impl<Given: Into<Polyline2dPointsArray>> From<Given> for Polyline2d {
 }
 
 rt::record! {
-    Polyline2d = POLYLINE2D_TYPE: "Polyline2dType" in QIF3_NS;
-    0 optional color = "@color?" COLOR_TYPE;
-    1 one points = "#group" POLYLINE2D_POINTS_ARRAY_TYPE;
+    Polyline2d = "Polyline2dType";
+    0 optional color = "@color? ColorType";
+    1 one points = "#group Polyline2dPointsArray";
 }
 
 /// A part of the content of `Polyline2dType`.
@@ -2650,10 +2650,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    Polyline2dPointsArray = POLYLINE2D_POINTS_ARRAY_TYPE: "Polyline2dPointsArray" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    Polyline2dPointsArray = "Polyline2dPointsArray ANONYMOUS GROUP";
     blank 0;
-    0 boxed Points = "Points" ARRAY_POINT2D_TYPE;
-    1 boxed PointsBinary = "PointsBinary" ARRAY_BINARY_TYPE;
+    0 boxed Points = "Points ArrayPoint2dType";
+    1 boxed PointsBinary = "PointsBinary ArrayBinaryType";
 }
 
 /// `Polylines2dType` of `Visualization.xsd`.
@@ -2690,9 +2690,9 @@ impl<Given: IntoIterator<Item: Into<Polyline2d>>> From<Given> for Polylines2d {
 }
 
 rt::record! {
-    Polylines2d = POLYLINES2D_TYPE: "Polylines2dType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated polyline = "Polyline+" POLYLINE2D_TYPE;
+    Polylines2d = "Polylines2dType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated polyline = "Polyline+ Polyline2dType";
 }
 
 /// `SavedViewType` of `Visualization.xsd`.
@@ -2883,18 +2883,18 @@ impl<Given: Into<QifId>> From<Given> for SavedView {
 }
 
 rt::record! {
-    SavedView = SAVED_VIEW_TYPE: "SavedViewType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" NODE_WITH_ID_BASE_TYPE;
-    1 optional active_view = "ActiveView?" t::builtin::BOOLEAN [Default("false")];
-    2 optional_boxed annotation_visible_ids = "AnnotationVisibleIds?" ARRAY_REFERENCE_FULL_TYPE;
-    3 optional_boxed annotation_hidden_ids = "AnnotationHiddenIds?" ARRAY_REFERENCE_FULL_TYPE;
-    4 optional_boxed body_ids = "BodyIds?" ARRAY_REFERENCE_FULL_TYPE;
-    5 optional_boxed component_ids = "ComponentIds?" ARRAY_REFERENCE_FULL_TYPE;
-    6 optional_boxed simplified_representation_id = "SimplifiedRepresentationId?" QIF_REFERENCE_ACTIVE_TYPE;
-    7 optional_boxed exploded_view_id = "ExplodedViewId?" QIF_REFERENCE_ACTIVE_TYPE;
-    8 optional_boxed display_style_id = "DisplayStyleId?" QIF_REFERENCE_ACTIVE_TYPE;
-    9 optional_boxed zone_section_id = "ZoneSectionId?" QIF_REFERENCE_ACTIVE_TYPE;
-    10 optional_boxed camera_ids = "CameraIds?" ARRAY_REFERENCE_ACTIVE_TYPE;
+    SavedView = "SavedViewType IDENTIFIED";
+    0 one base = "#base NodeWithIdBaseType";
+    1 optional active_view = "ActiveView? xs:boolean" [Default("false")];
+    2 optional_boxed annotation_visible_ids = "AnnotationVisibleIds? ArrayReferenceFullType";
+    3 optional_boxed annotation_hidden_ids = "AnnotationHiddenIds? ArrayReferenceFullType";
+    4 optional_boxed body_ids = "BodyIds? ArrayReferenceFullType";
+    5 optional_boxed component_ids = "ComponentIds? ArrayReferenceFullType";
+    6 optional_boxed simplified_representation_id = "SimplifiedRepresentationId? QIFReferenceActiveType";
+    7 optional_boxed exploded_view_id = "ExplodedViewId? QIFReferenceActiveType";
+    8 optional_boxed display_style_id = "DisplayStyleId? QIFReferenceActiveType";
+    9 optional_boxed zone_section_id = "ZoneSectionId? QIFReferenceActiveType";
+    10 optional_boxed camera_ids = "CameraIds? ArrayReferenceActiveType";
 }
 
 /// `SavedViewSetType` of `Visualization.xsd`.
@@ -2931,9 +2931,9 @@ impl<Given: IntoIterator<Item: Into<SavedView>>> From<Given> for SavedViewSet {
 }
 
 rt::record! {
-    SavedViewSet = SAVED_VIEW_SET_TYPE: "SavedViewSetType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated saved_view = "SavedView+" SAVED_VIEW_TYPE;
+    SavedViewSet = "SavedViewSetType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated saved_view = "SavedView+ SavedViewType";
 }
 
 /// `SectionAreaType` of `Visualization.xsd`.
@@ -2979,9 +2979,9 @@ impl<Given: Into<SectionLoops>> From<Given> for SectionArea {
 }
 
 rt::record! {
-    SectionArea = SECTION_AREA_TYPE: "SectionAreaType" in QIF3_NS;
-    0 optional_boxed hatch_style_id = "HatchStyleId?~" QIF_REFERENCE_TYPE;
-    1 one loops = "Loops" SECTION_LOOPS_TYPE;
+    SectionArea = "SectionAreaType";
+    0 optional_boxed hatch_style_id = "HatchStyleId?~ QIFReferenceType";
+    1 one loops = "Loops SectionLoopsType";
 }
 
 /// `SectionAreasType` of `Visualization.xsd`.
@@ -3018,9 +3018,9 @@ impl<Given: IntoIterator<Item: Into<SectionArea>>> From<Given> for SectionAreas 
 }
 
 rt::record! {
-    SectionAreas = SECTION_AREAS_TYPE: "SectionAreasType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated area = "Area+" SECTION_AREA_TYPE;
+    SectionAreas = "SectionAreasType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated area = "Area+ SectionAreaType";
 }
 
 /// `SectionEdgesType` of `Visualization.xsd`.
@@ -3062,9 +3062,9 @@ impl<Given: IntoIterator<Item: Into<EdgeOriented>>> From<Given> for SectionEdges
 }
 
 rt::record! {
-    SectionEdges = SECTION_EDGES_TYPE: "SectionEdgesType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated edge = "Edge+" EDGE_ORIENTED_TYPE;
+    SectionEdges = "SectionEdgesType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated edge = "Edge+ EdgeOrientedType";
 }
 
 /// `SectionGroupType` of `Visualization.xsd`.
@@ -3135,11 +3135,11 @@ impl Default for SectionGroup {
 }
 
 rt::record! {
-    SectionGroup = SECTION_GROUP_TYPE: "SectionGroupType" in QIF3_NS;
-    0 optional_boxed body_id = "BodyId?" QIF_REFERENCE_FULL_TYPE;
-    1 optional_boxed areas = "Areas?" SECTION_AREAS_TYPE;
-    2 optional_boxed paths = "Paths?" SECTION_PATHS_TYPE;
-    3 optional_boxed vertices = "Vertices?" ARRAY_REFERENCE_TYPE;
+    SectionGroup = "SectionGroupType";
+    0 optional_boxed body_id = "BodyId? QIFReferenceFullType";
+    1 optional_boxed areas = "Areas? SectionAreasType";
+    2 optional_boxed paths = "Paths? SectionPathsType";
+    3 optional_boxed vertices = "Vertices? ArrayReferenceType";
 }
 
 /// `SectionGroupsType` of `Visualization.xsd`.
@@ -3178,9 +3178,9 @@ impl<Given: IntoIterator<Item: Into<SectionGroup>>> From<Given> for SectionGroup
 }
 
 rt::record! {
-    SectionGroups = SECTION_GROUPS_TYPE: "SectionGroupsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated section_group = "SectionGroup+" SECTION_GROUP_TYPE;
+    SectionGroups = "SectionGroupsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated section_group = "SectionGroup+ SectionGroupType";
 }
 
 /// `SectionLoopsType` of `Visualization.xsd`.
@@ -3217,9 +3217,9 @@ impl<Given: IntoIterator<Item: Into<SectionPath>>> From<Given> for SectionLoops 
 }
 
 rt::record! {
-    SectionLoops = SECTION_LOOPS_TYPE: "SectionLoopsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated r#loop = "Loop+" SECTION_PATH_TYPE;
+    SectionLoops = "SectionLoopsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated r#loop = "Loop+ SectionPathType";
 }
 
 /// `SectionPathType` of `Visualization.xsd`.
@@ -3245,8 +3245,8 @@ impl<Given: Into<SectionEdges>> From<Given> for SectionPath {
 }
 
 rt::record! {
-    SectionPath = SECTION_PATH_TYPE: "SectionPathType" in QIF3_NS;
-    0 one edges = "Edges" SECTION_EDGES_TYPE;
+    SectionPath = "SectionPathType";
+    0 one edges = "Edges SectionEdgesType";
 }
 
 /// `SectionPathsType` of `Visualization.xsd`.
@@ -3283,9 +3283,9 @@ impl<Given: IntoIterator<Item: Into<SectionPath>>> From<Given> for SectionPaths 
 }
 
 rt::record! {
-    SectionPaths = SECTION_PATHS_TYPE: "SectionPathsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated path = "Path+" SECTION_PATH_TYPE;
+    SectionPaths = "SectionPathsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated path = "Path+ SectionPathType";
 }
 
 /// `SimplifiedRepresentationType` of `Visualization.xsd`.
@@ -3324,10 +3324,10 @@ impl SimplifiedRepresentation {
 rt::deref!(SimplifiedRepresentation.base: NodeWithIdBase);
 
 rt::record! {
-    SimplifiedRepresentation = SIMPLIFIED_REPRESENTATION_TYPE: "SimplifiedRepresentationType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" NODE_WITH_ID_BASE_TYPE;
-    1 one form = "Form" SIMPLIFIED_REPRESENTATION_FORM_ENUM_TYPE;
-    2 optional_boxed simplified_representation_groups = "SimplifiedRepresentationGroups?" SIMPLIFIED_REPRESENTATION_GROUPS_TYPE;
+    SimplifiedRepresentation = "SimplifiedRepresentationType IDENTIFIED";
+    0 one base = "#base NodeWithIdBaseType";
+    1 one form = "Form SimplifiedRepresentationFormEnumType";
+    2 optional_boxed simplified_representation_groups = "SimplifiedRepresentationGroups? SimplifiedRepresentationGroupsType";
 }
 
 /// `SimplifiedRepresentationFormEnumType` of `Visualization.xsd`.
@@ -3410,10 +3410,10 @@ impl From<SimplifiedRepresentationFormEnum> for SimplifiedRepresentationGroup {
 }
 
 rt::record! {
-    SimplifiedRepresentationGroup = SIMPLIFIED_REPRESENTATION_GROUP_TYPE: "SimplifiedRepresentationGroupType" in QIF3_NS;
-    0 one form = "Form" SIMPLIFIED_REPRESENTATION_FORM_ENUM_TYPE;
-    1 optional_boxed component_ids = "ComponentIds?" ARRAY_REFERENCE_FULL_TYPE;
-    2 optional_boxed body_ids = "BodyIds?" ARRAY_REFERENCE_FULL_TYPE;
+    SimplifiedRepresentationGroup = "SimplifiedRepresentationGroupType";
+    0 one form = "Form SimplifiedRepresentationFormEnumType";
+    1 optional_boxed component_ids = "ComponentIds? ArrayReferenceFullType";
+    2 optional_boxed body_ids = "BodyIds? ArrayReferenceFullType";
 }
 
 /// `SimplifiedRepresentationGroupsType` of `Visualization.xsd`.
@@ -3460,9 +3460,9 @@ impl<Given: IntoIterator<Item: Into<SimplifiedRepresentationGroup>>> From<Given>
 }
 
 rt::record! {
-    SimplifiedRepresentationGroups = SIMPLIFIED_REPRESENTATION_GROUPS_TYPE: "SimplifiedRepresentationGroupsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated simplified_representation_group = "SimplifiedRepresentationGroup+" SIMPLIFIED_REPRESENTATION_GROUP_TYPE;
+    SimplifiedRepresentationGroups = "SimplifiedRepresentationGroupsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated simplified_representation_group = "SimplifiedRepresentationGroup+ SimplifiedRepresentationGroupType";
 }
 
 /// `SimplifiedRepresentationSetType` of `Visualization.xsd`.
@@ -3509,9 +3509,9 @@ impl<Given: IntoIterator<Item: Into<SimplifiedRepresentation>>> From<Given> for 
 }
 
 rt::record! {
-    SimplifiedRepresentationSet = SIMPLIFIED_REPRESENTATION_SET_TYPE: "SimplifiedRepresentationSetType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated simplified_representation = "SimplifiedRepresentation+" SIMPLIFIED_REPRESENTATION_TYPE;
+    SimplifiedRepresentationSet = "SimplifiedRepresentationSetType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated simplified_representation = "SimplifiedRepresentation+ SimplifiedRepresentationType";
 }
 
 /// `TextType` of `Visualization.xsd`.
@@ -3532,9 +3532,9 @@ impl Text {
 }
 
 rt::record! {
-    Text = TEXT_TYPE: "TextType" in QIF3_NS;
-    0 one data = "Data" t::builtin::STRING;
-    1 one xy = "XY" POINT2D_SIMPLE_TYPE;
+    Text = "TextType";
+    0 one data = "Data xs:string";
+    1 one xy = "XY Point2dSimpleType";
 }
 
 /// `TextsType` of `Visualization.xsd`.
@@ -3580,11 +3580,11 @@ impl Texts {
 rt::deref!(Texts.text: Vec<Text>);
 
 rt::record! {
-    Texts = TEXTS_TYPE: "TextsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one font_index = "@fontIndex" t::builtin::UNSIGNED_INT;
-    1 optional line_height = "@lineHeight?" t::builtin::DOUBLE;
-    2 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    3 repeated text = "Text+" TEXT_TYPE;
+    Texts = "TextsType COUNTED";
+    0 one font_index = "@fontIndex xs:unsignedInt";
+    1 optional line_height = "@lineHeight? xs:double";
+    2 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    3 repeated text = "Text+ TextType";
 }
 
 /// `TrailingZeroDimensionalCharacteristicDisplayGroupType` of `Visualization.xsd`.
@@ -3644,10 +3644,10 @@ impl<Given: Into<ArrayReferenceFull>> From<Given> for TrailingZeroDimensionalCha
 }
 
 rt::record! {
-    TrailingZeroDimensionalCharacteristicDisplayGroup = TRAILING_ZERO_DIMENSIONAL_CHARACTERISTIC_DISPLAY_GROUP_TYPE: "TrailingZeroDimensionalCharacteristicDisplayGroupType" in QIF3_NS;
-    0 optional dimensional_characteristic_value_target = "DimensionalCharacteristicValueTarget?" t::builtin::BOOLEAN;
-    1 optional dimensional_characteristic_value_limits = "DimensionalCharacteristicValueLimits?" t::builtin::BOOLEAN;
-    2 one dimensional_characteristic_ids = "DimensionalCharacteristicIds" ARRAY_REFERENCE_FULL_TYPE;
+    TrailingZeroDimensionalCharacteristicDisplayGroup = "TrailingZeroDimensionalCharacteristicDisplayGroupType";
+    0 optional dimensional_characteristic_value_target = "DimensionalCharacteristicValueTarget? xs:boolean";
+    1 optional dimensional_characteristic_value_limits = "DimensionalCharacteristicValueLimits? xs:boolean";
+    2 one dimensional_characteristic_ids = "DimensionalCharacteristicIds ArrayReferenceFullType";
 }
 
 /// `TrailingZeroDimensionalCharacteristicDisplayGroupsType` of `Visualization.xsd`.
@@ -3696,9 +3696,9 @@ impl<Given: IntoIterator<Item: Into<TrailingZeroDimensionalCharacteristicDisplay
 }
 
 rt::record! {
-    TrailingZeroDimensionalCharacteristicDisplayGroups = TRAILING_ZERO_DIMENSIONAL_CHARACTERISTIC_DISPLAY_GROUPS_TYPE: "TrailingZeroDimensionalCharacteristicDisplayGroupsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated trailing_zero_dimensional_characteristic_display_group = "TrailingZeroDimensionalCharacteristicDisplayGroup+" TRAILING_ZERO_DIMENSIONAL_CHARACTERISTIC_DISPLAY_GROUP_TYPE;
+    TrailingZeroDimensionalCharacteristicDisplayGroups = "TrailingZeroDimensionalCharacteristicDisplayGroupsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated trailing_zero_dimensional_characteristic_display_group = "TrailingZeroDimensionalCharacteristicDisplayGroup+ TrailingZeroDimensionalCharacteristicDisplayGroupType";
 }
 
 /// `TrailingZeroDisplayType` of `Visualization.xsd`.
@@ -3787,12 +3787,12 @@ impl Default for TrailingZeroDisplay {
 }
 
 rt::record! {
-    TrailingZeroDisplay = TRAILING_ZERO_DISPLAY_TYPE: "TrailingZeroDisplayType" in QIF3_NS;
-    0 optional dimensional_characteristic_value_target = "DimensionalCharacteristicValueTarget?" t::builtin::BOOLEAN;
-    1 optional dimensional_characteristic_value_limits = "DimensionalCharacteristicValueLimits?" t::builtin::BOOLEAN;
-    2 optional geometric_characteristic_value = "GeometricCharacteristicValue?" t::builtin::BOOLEAN;
-    3 optional_boxed trailing_zero_dimensional_characteristic_display_groups = "TrailingZeroDimensionalCharacteristicDisplayGroups?" TRAILING_ZERO_DIMENSIONAL_CHARACTERISTIC_DISPLAY_GROUPS_TYPE;
-    4 optional_boxed trailing_zero_geometric_characteristic_display_groups = "TrailingZeroGeometricCharacteristicDisplayGroups?" TRAILING_ZERO_GEOMETRIC_CHARACTERISTIC_DISPLAY_GROUPS_TYPE;
+    TrailingZeroDisplay = "TrailingZeroDisplayType";
+    0 optional dimensional_characteristic_value_target = "DimensionalCharacteristicValueTarget? xs:boolean";
+    1 optional dimensional_characteristic_value_limits = "DimensionalCharacteristicValueLimits? xs:boolean";
+    2 optional geometric_characteristic_value = "GeometricCharacteristicValue? xs:boolean";
+    3 optional_boxed trailing_zero_dimensional_characteristic_display_groups = "TrailingZeroDimensionalCharacteristicDisplayGroups? TrailingZeroDimensionalCharacteristicDisplayGroupsType";
+    4 optional_boxed trailing_zero_geometric_characteristic_display_groups = "TrailingZeroGeometricCharacteristicDisplayGroups? TrailingZeroGeometricCharacteristicDisplayGroupsType";
 }
 
 /// `TrailingZeroGeometricCharacteristicDisplayGroupType` of `Visualization.xsd`.
@@ -3827,9 +3827,9 @@ impl TrailingZeroGeometricCharacteristicDisplayGroup {
 }
 
 rt::record! {
-    TrailingZeroGeometricCharacteristicDisplayGroup = TRAILING_ZERO_GEOMETRIC_CHARACTERISTIC_DISPLAY_GROUP_TYPE: "TrailingZeroGeometricCharacteristicDisplayGroupType" in QIF3_NS;
-    0 one geometric_characteristic_value = "GeometricCharacteristicValue" t::builtin::BOOLEAN;
-    1 one geometric_characteristic_ids = "GeometricCharacteristicIds" ARRAY_REFERENCE_FULL_TYPE;
+    TrailingZeroGeometricCharacteristicDisplayGroup = "TrailingZeroGeometricCharacteristicDisplayGroupType";
+    0 one geometric_characteristic_value = "GeometricCharacteristicValue xs:boolean";
+    1 one geometric_characteristic_ids = "GeometricCharacteristicIds ArrayReferenceFullType";
 }
 
 /// `TrailingZeroGeometricCharacteristicDisplayGroupsType` of `Visualization.xsd`.
@@ -3878,9 +3878,9 @@ impl<Given: IntoIterator<Item: Into<TrailingZeroGeometricCharacteristicDisplayGr
 }
 
 rt::record! {
-    TrailingZeroGeometricCharacteristicDisplayGroups = TRAILING_ZERO_GEOMETRIC_CHARACTERISTIC_DISPLAY_GROUPS_TYPE: "TrailingZeroGeometricCharacteristicDisplayGroupsType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated trailing_zero_geometric_characteristic_display_group = "TrailingZeroGeometricCharacteristicDisplayGroup+" TRAILING_ZERO_GEOMETRIC_CHARACTERISTIC_DISPLAY_GROUP_TYPE;
+    TrailingZeroGeometricCharacteristicDisplayGroups = "TrailingZeroGeometricCharacteristicDisplayGroupsType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated trailing_zero_geometric_characteristic_display_group = "TrailingZeroGeometricCharacteristicDisplayGroup+ TrailingZeroGeometricCharacteristicDisplayGroupType";
 }
 
 /// `Triangulation2dType` of `Visualization.xsd`.
@@ -3907,29 +3907,29 @@ impl Triangulation2d {
     /// `Triangles`, if it is there.
     #[inline]
     pub fn triangles(&self) -> Option<&ArrayI3> {
-        t::branch(&TRIANGULATION2D_TYPE, self, "Triangles")
+        t::branch(self, "Triangles")
     }
     /// `TrianglesBinary`, if it is there.
     #[inline]
     pub fn triangles_binary(&self) -> Option<&ArrayBinary> {
-        t::branch(&TRIANGULATION2D_TYPE, self, "TrianglesBinary")
+        t::branch(self, "TrianglesBinary")
     }
     /// `TrianglesColor`, if it is there.
     #[inline]
     pub fn triangles_color(&self) -> Option<&ArrayUnsignedByte> {
-        t::branch(&TRIANGULATION2D_TYPE, self, "TrianglesColor")
+        t::branch(self, "TrianglesColor")
     }
     /// `TrianglesColorBinary`, if it is there.
     #[inline]
     pub fn triangles_color_binary(&self) -> Option<&ArrayBinary> {
-        t::branch(&TRIANGULATION2D_TYPE, self, "TrianglesColorBinary")
+        t::branch(self, "TrianglesColorBinary")
     }
 }
 
 rt::record! {
-    Triangulation2d = TRIANGULATION2D_TYPE: "Triangulation2dType" in QIF3_NS, roles(t::role::MESH_FACE);
-    0 one vertices = "#group" TRIANGULATION2D_VERTICES_ARRAY_TYPE;
-    1 one choice = "#group" TRIANGULATION2D_CHOICE_TYPE;
+    Triangulation2d = "Triangulation2dType MESH_FACE";
+    0 one vertices = "#group Triangulation2dVerticesArray";
+    1 one choice = "#group Triangulation2dChoice";
 }
 
 /// A part of the content of `Triangulation2dType`.
@@ -3962,12 +3962,12 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    Triangulation2dChoice = TRIANGULATION2D_CHOICE_TYPE: "Triangulation2dChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    Triangulation2dChoice = "Triangulation2dChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed Triangles = "Triangles" ARRAY_I3_TYPE;
-    1 boxed TrianglesBinary = "TrianglesBinary" ARRAY_BINARY_TYPE;
-    2 boxed TrianglesColor = "TrianglesColor" ARRAY_UNSIGNED_BYTE_TYPE;
-    3 boxed TrianglesColorBinary = "TrianglesColorBinary" ARRAY_BINARY_TYPE;
+    0 boxed Triangles = "Triangles ArrayI3Type";
+    1 boxed TrianglesBinary = "TrianglesBinary ArrayBinaryType";
+    2 boxed TrianglesColor = "TrianglesColor ArrayUnsignedByteType";
+    3 boxed TrianglesColorBinary = "TrianglesColorBinary ArrayBinaryType";
 }
 
 /// A part of the content of `Triangulation2dType`.
@@ -3986,10 +3986,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    Triangulation2dVerticesArray = TRIANGULATION2D_VERTICES_ARRAY_TYPE: "Triangulation2dVerticesArray" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    Triangulation2dVerticesArray = "Triangulation2dVerticesArray ANONYMOUS GROUP";
     blank 0;
-    0 boxed Vertices = "Vertices" ARRAY_POINT2D_TYPE;
-    1 boxed VerticesBinary = "VerticesBinary" ARRAY_BINARY_TYPE;
+    0 boxed Vertices = "Vertices ArrayPoint2dType";
+    1 boxed VerticesBinary = "VerticesBinary ArrayBinaryType";
 }
 
 /// `ViewSetType` of `Visualization.xsd`.
@@ -4094,15 +4094,15 @@ impl Default for ViewSet {
 }
 
 rt::record! {
-    ViewSet = VIEW_SET_TYPE: "ViewSetType" in QIF3_NS;
-    0 optional_boxed camera_set = "CameraSet?" CAMERA_SET_TYPE;
-    1 optional_boxed saved_view_set = "SavedViewSet?" SAVED_VIEW_SET_TYPE;
-    2 optional_boxed annotation_view_set = "AnnotationViewSet?" ANNOTATION_VIEW_SET_TYPE;
-    3 optional_boxed simplified_representation_set = "SimplifiedRepresentationSet?" SIMPLIFIED_REPRESENTATION_SET_TYPE;
-    4 optional_boxed exploded_view_set = "ExplodedViewSet?" EXPLODED_VIEW_SET_TYPE;
-    5 optional_boxed display_style_set = "DisplayStyleSet?" DISPLAY_STYLE_SET_TYPE;
-    6 optional_boxed zone_section_set = "ZoneSectionSet?" ZONE_SECTION_SET_TYPE;
-    7 optional_boxed hatch_style_set = "HatchStyleSet?" HATCH_STYLE_SET_TYPE;
+    ViewSet = "ViewSetType";
+    0 optional_boxed camera_set = "CameraSet? CameraSetType";
+    1 optional_boxed saved_view_set = "SavedViewSet? SavedViewSetType";
+    2 optional_boxed annotation_view_set = "AnnotationViewSet? AnnotationViewSetType";
+    3 optional_boxed simplified_representation_set = "SimplifiedRepresentationSet? SimplifiedRepresentationSetType";
+    4 optional_boxed exploded_view_set = "ExplodedViewSet? ExplodedViewSetType";
+    5 optional_boxed display_style_set = "DisplayStyleSet? DisplayStyleSetType";
+    6 optional_boxed zone_section_set = "ZoneSectionSet? ZoneSectionSetType";
+    7 optional_boxed hatch_style_set = "HatchStyleSet? HatchStyleSetType";
 }
 
 /// `VisualizationSetType` of `Visualization.xsd`.
@@ -4140,10 +4140,10 @@ impl VisualizationSet {
 }
 
 rt::record! {
-    VisualizationSet = VISUALIZATION_SET_TYPE: "VisualizationSetType" in QIF3_NS;
-    0 one fonts = "Fonts" FONTS_TYPE;
-    1 optional_boxed trailing_zero_display = "TrailingZeroDisplay?" TRAILING_ZERO_DISPLAY_TYPE;
-    2 one pmi_display_set = "PMIDisplaySet" PMI_DISPLAY_SET_TYPE;
+    VisualizationSet = "VisualizationSetType";
+    0 one fonts = "Fonts FontsType";
+    1 optional_boxed trailing_zero_display = "TrailingZeroDisplay? TrailingZeroDisplayType";
+    2 one pmi_display_set = "PMIDisplaySet PMIDisplaySetType";
 }
 
 /// `WeldContourSymbolType` of `Visualization.xsd`.
@@ -4171,9 +4171,9 @@ impl WeldContourSymbol {
 rt::deref!(WeldContourSymbol.base: Origin);
 
 rt::record! {
-    WeldContourSymbol = WELD_CONTOUR_SYMBOL_TYPE: "WeldContourSymbolType" in QIF3_NS;
-    0 one base = "#base" ORIGIN_TYPE;
-    1 one symbol = "Symbol" WELD_CONTOUR_SYMBOL_ENUM_TYPE;
+    WeldContourSymbol = "WeldContourSymbolType";
+    0 one base = "#base OriginType";
+    1 one symbol = "Symbol WeldContourSymbolEnumType";
 }
 
 /// `WeldMainSymbolType` of `Visualization.xsd`.
@@ -4201,9 +4201,9 @@ impl WeldMainSymbol {
 rt::deref!(WeldMainSymbol.base: Origin);
 
 rt::record! {
-    WeldMainSymbol = WELD_MAIN_SYMBOL_TYPE: "WeldMainSymbolType" in QIF3_NS;
-    0 one base = "#base" ORIGIN_TYPE;
-    1 one symbol = "Symbol" WELD_MAIN_SYMBOL_ENUM_TYPE;
+    WeldMainSymbol = "WeldMainSymbolType";
+    0 one base = "#base OriginType";
+    1 one symbol = "Symbol WeldMainSymbolEnumType";
 }
 
 /// `WeldMainSymbolEnumType` of `Visualization.xsd`.
@@ -4385,9 +4385,9 @@ impl WeldSupplementarySymbol {
 rt::deref!(WeldSupplementarySymbol.base: Origin);
 
 rt::record! {
-    WeldSupplementarySymbol = WELD_SUPPLEMENTARY_SYMBOL_TYPE: "WeldSupplementarySymbolType" in QIF3_NS;
-    0 one base = "#base" ORIGIN_TYPE;
-    1 one symbol = "Symbol" WELD_SUPPLEMENTARY_SYMBOL_ENUM_TYPE;
+    WeldSupplementarySymbol = "WeldSupplementarySymbolType";
+    0 one base = "#base OriginType";
+    1 one symbol = "Symbol WeldSupplementarySymbolEnumType";
 }
 
 /// `WitnessLinesType` of `Visualization.xsd`.
@@ -4411,49 +4411,49 @@ impl WitnessLines {
     /// `Segment1`, if it is there.
     #[inline]
     pub fn segment1(&self) -> Option<&LineSegment2d> {
-        t::branch(&WITNESS_LINES_TYPE, self, "Segment1")
+        t::branch(self, "Segment1")
     }
     /// `ZextensionPoint1`, if it is there.
     #[inline]
     pub fn zextension_point1(&self) -> Option<&PointSimple> {
-        t::branch(&WITNESS_LINES_TYPE, self, "ZextensionPoint1")
+        t::branch(self, "ZextensionPoint1")
     }
     /// `Segment2`, if it is there.
     #[inline]
     pub fn segment2(&self) -> Option<&LineSegment2d> {
-        t::branch(&WITNESS_LINES_TYPE, self, "Segment2")
+        t::branch(self, "Segment2")
     }
     /// `ZextensionPoint2`, if it is there.
     #[inline]
     pub fn zextension_point2(&self) -> Option<&PointSimple> {
-        t::branch(&WITNESS_LINES_TYPE, self, "ZextensionPoint2")
+        t::branch(self, "ZextensionPoint2")
     }
     /// `BeginPoint`, if it is there.
     #[inline]
     pub fn begin_point(&self) -> Option<&Point2dSimple> {
-        t::branch(&WITNESS_LINES_TYPE, self, "BeginPoint")
+        t::branch(self, "BeginPoint")
     }
     /// `EndPoint`, if it is there.
     #[inline]
     pub fn end_point(&self) -> Option<&Point2dSimple> {
-        t::branch(&WITNESS_LINES_TYPE, self, "EndPoint")
+        t::branch(self, "EndPoint")
     }
     /// `CircleCenter`, if it is there.
     #[inline]
     pub fn circle_center(&self) -> Option<&Point2dSimple> {
-        t::branch(&WITNESS_LINES_TYPE, self, "CircleCenter")
+        t::branch(self, "CircleCenter")
     }
     /// `CircleRadius`, if it is there.
     #[inline]
     pub fn circle_radius(&self) -> Option<&DoublePositive> {
-        t::branch(&WITNESS_LINES_TYPE, self, "CircleRadius")
+        t::branch(self, "CircleRadius")
     }
 }
 
 rt::record! {
-    WitnessLines = WITNESS_LINES_TYPE: "WitnessLinesType" in QIF3_NS;
-    0 one width = "@width" t::builtin::DOUBLE;
-    1 one choice = "#group" WITNESS_LINES_CHOICE_TYPE;
+    WitnessLines = "WitnessLinesType";
+    0 one width = "@width xs:double";
+    1 one choice = "#group WitnessLinesChoice";
 }
 
 /// A part of the content of `WitnessLinesType`.
@@ -4488,11 +4488,11 @@ impl WitnessLinesBeginPointGroup {
 }
 
 rt::record! {
-    WitnessLinesBeginPointGroup = WITNESS_LINES_BEGIN_POINT_GROUP_TYPE: "WitnessLinesBeginPointGroup" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one begin_point = "BeginPoint" POINT2D_SIMPLE_TYPE;
-    1 one end_point = "EndPoint" POINT2D_SIMPLE_TYPE;
-    2 one circle_center = "CircleCenter" POINT2D_SIMPLE_TYPE;
-    3 one circle_radius = "CircleRadius" DOUBLE_POSITIVE_TYPE;
+    WitnessLinesBeginPointGroup = "WitnessLinesBeginPointGroup ANONYMOUS GROUP";
+    0 one begin_point = "BeginPoint Point2dSimpleType";
+    1 one end_point = "EndPoint Point2dSimpleType";
+    2 one circle_center = "CircleCenter Point2dSimpleType";
+    3 one circle_radius = "CircleRadius DoublePositiveType";
 }
 
 /// A part of the content of `WitnessLinesType`.
@@ -4510,10 +4510,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    WitnessLinesChoice = WITNESS_LINES_CHOICE_TYPE: "WitnessLinesChoice" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    WitnessLinesChoice = "WitnessLinesChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed Segment1 = "#group" WITNESS_LINES_SEGMENT1_GROUP_TYPE;
-    1 boxed BeginPoint = "#group" WITNESS_LINES_BEGIN_POINT_GROUP_TYPE;
+    0 boxed Segment1 = "#group WitnessLinesSegment1Group";
+    1 boxed BeginPoint = "#group WitnessLinesBeginPointGroup";
 }
 
 /// A part of the content of `WitnessLinesType`.
@@ -4557,11 +4557,11 @@ impl WitnessLinesSegment1Group {
 }
 
 rt::record! {
-    WitnessLinesSegment1Group = WITNESS_LINES_SEGMENT1_GROUP_TYPE: "WitnessLinesSegment1Group" in QIF3_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one segment1 = "Segment1~" LINE_SEGMENT2D_TYPE;
-    1 optional zextension_point1 = "ZextensionPoint1?" POINT_SIMPLE_TYPE;
-    2 one segment2 = "Segment2~" LINE_SEGMENT2D_TYPE;
-    3 optional zextension_point2 = "ZextensionPoint2?" POINT_SIMPLE_TYPE;
+    WitnessLinesSegment1Group = "WitnessLinesSegment1Group ANONYMOUS GROUP";
+    0 one segment1 = "Segment1~ LineSegment2dType";
+    1 optional zextension_point1 = "ZextensionPoint1? PointSimpleType";
+    2 one segment2 = "Segment2~ LineSegment2dType";
+    3 optional zextension_point2 = "ZextensionPoint2? PointSimpleType";
 }
 
 /// `ZoneSectionType` of `Visualization.xsd`.
@@ -4617,11 +4617,11 @@ impl ZoneSection {
 rt::deref!(ZoneSection.base: NodeWithIdBase);
 
 rt::record! {
-    ZoneSection = ZONE_SECTION_TYPE: "ZoneSectionType" in QIF3_NS, roles(t::role::IDENTIFIED);
-    0 one base = "#base" NODE_WITH_ID_BASE_TYPE;
-    1 optional hatching = "@hatching?" t::builtin::BOOLEAN [Default("true")];
-    2 one section_planes = "SectionPlanes" ZONE_SECTION_PLANES_TYPE;
-    3 optional_boxed logical_operations = "LogicalOperations?" LOGICAL_OPERATIONS_TYPE;
+    ZoneSection = "ZoneSectionType IDENTIFIED";
+    0 one base = "#base NodeWithIdBaseType";
+    1 optional hatching = "@hatching? xs:boolean" [Default("true")];
+    2 one section_planes = "SectionPlanes ZoneSectionPlanesType";
+    3 optional_boxed logical_operations = "LogicalOperations? LogicalOperationsType";
 }
 
 /// `ZoneSectionPlaneType` of `Visualization.xsd`.
@@ -4653,10 +4653,10 @@ impl ZoneSectionPlane {
 }
 
 rt::record! {
-    ZoneSectionPlane = ZONE_SECTION_PLANE_TYPE: "ZoneSectionPlaneType" in QIF3_NS;
-    0 one index = "@index" t::builtin::UNSIGNED_INT;
-    1 one plane = "Plane" PLANE_X_TYPE;
-    2 optional_boxed section_groups = "SectionGroups?" SECTION_GROUPS_TYPE;
+    ZoneSectionPlane = "ZoneSectionPlaneType";
+    0 one index = "@index xs:unsignedInt";
+    1 one plane = "Plane PlaneXType";
+    2 optional_boxed section_groups = "SectionGroups? SectionGroupsType";
 }
 
 /// `ZoneSectionPlanesType` of `Visualization.xsd`.
@@ -4698,9 +4698,9 @@ impl<Given: IntoIterator<Item: Into<ZoneSectionPlane>>> From<Given> for ZoneSect
 }
 
 rt::record! {
-    ZoneSectionPlanes = ZONE_SECTION_PLANES_TYPE: "ZoneSectionPlanesType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated section_plane = "SectionPlane+" ZONE_SECTION_PLANE_TYPE;
+    ZoneSectionPlanes = "ZoneSectionPlanesType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated section_plane = "SectionPlane+ ZoneSectionPlaneType";
 }
 
 /// `ZoneSectionSetType` of `Visualization.xsd`.
@@ -4737,7 +4737,7 @@ impl<Given: IntoIterator<Item: Into<ZoneSection>>> From<Given> for ZoneSectionSe
 }
 
 rt::record! {
-    ZoneSectionSet = ZONE_SECTION_SET_TYPE: "ZoneSectionSetType" in QIF3_NS, roles(t::role::COUNTED);
-    0 one n = "@n" t::builtin::COUNT [Role(&t::Role::Count(t::CountRule::USUAL))];
-    1 repeated zone_section = "ZoneSection+" ZONE_SECTION_TYPE [Constraints(&constraints::with_qif3_ZoneSectionLogicalOperationIdKey)];
+    ZoneSectionSet = "ZoneSectionSetType COUNTED";
+    0 one n = "@n rt:Count" [Role(&t::Role::Count(t::CountRule::USUAL))];
+    1 repeated zone_section = "ZoneSection+ ZoneSectionType" [Constraints(&constraints::with_qif3_ZoneSectionLogicalOperationIdKey)];
 }

@@ -41,10 +41,10 @@ impl<Given: Into<String>> From<Given> for CanonicalizationMethod {
 }
 
 rt::record! {
-    CanonicalizationMethod = CANONICALIZATION_METHOD_TYPE: "CanonicalizationMethodType" in XMLDSIG_NS, flags(t::flag::MIXED);
-    0 one algorithm = "@Algorithm" t::builtin::ANYURI;
-    1 repeated any = "#any*" t::builtin::ANY_TYPE [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&[]), process: t::Process::Strict })];
-    2 one text = "#note" t::builtin::MIXED_TEXT;
+    CanonicalizationMethod = "CanonicalizationMethodType in:xmldsig MIXED";
+    0 one algorithm = "@Algorithm xs:anyURI";
+    1 repeated any = "#any* xs:anyType" [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&[]), process: t::Process::Strict })];
+    2 one text = "#note rt:MixedText";
 }
 
 /// `CryptoBinary` of `xmldsig-core-schema.xsd`.
@@ -91,10 +91,10 @@ impl<Given: Into<String>> From<Given> for DigestMethod {
 }
 
 rt::record! {
-    DigestMethod = DIGEST_METHOD_TYPE: "DigestMethodType" in XMLDSIG_NS, flags(t::flag::MIXED);
-    0 one algorithm = "@Algorithm" t::builtin::ANYURI;
-    1 repeated any = "#any*" t::builtin::ANY_TYPE [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]), process: t::Process::Lax })];
-    2 one text = "#note" t::builtin::MIXED_TEXT;
+    DigestMethod = "DigestMethodType in:xmldsig MIXED";
+    0 one algorithm = "@Algorithm xs:anyURI";
+    1 repeated any = "#any* xs:anyType" [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]), process: t::Process::Lax })];
+    2 one text = "#note rt:MixedText";
 }
 
 /// `DigestValueType` of `xmldsig-core-schema.xsd`.
@@ -158,22 +158,22 @@ impl DsaKeyValue {
     /// `P`, if it is there.
     #[inline]
     pub fn p(&self) -> Option<&CryptoBinary> {
-        t::branch(&DSA_KEY_VALUE_TYPE, self, "P")
+        t::branch(self, "P")
     }
     /// `Q`, if it is there.
     #[inline]
     pub fn q(&self) -> Option<&CryptoBinary> {
-        t::branch(&DSA_KEY_VALUE_TYPE, self, "Q")
+        t::branch(self, "Q")
     }
     /// `Seed`, if it is there.
     #[inline]
     pub fn seed(&self) -> Option<&CryptoBinary> {
-        t::branch(&DSA_KEY_VALUE_TYPE, self, "Seed")
+        t::branch(self, "Seed")
     }
     /// `PgenCounter`, if it is there.
     #[inline]
     pub fn pgen_counter(&self) -> Option<&CryptoBinary> {
-        t::branch(&DSA_KEY_VALUE_TYPE, self, "PgenCounter")
+        t::branch(self, "PgenCounter")
     }
 }
 
@@ -185,12 +185,12 @@ impl<Given: Into<CryptoBinary>> From<Given> for DsaKeyValue {
 }
 
 rt::record! {
-    DsaKeyValue = DSA_KEY_VALUE_TYPE: "DSAKeyValueType" in XMLDSIG_NS;
-    0 optional_boxed p_group = "#group?" DSA_KEY_VALUE_P_GROUP_TYPE;
-    1 optional g = "G?" CRYPTO_BINARY_TYPE;
-    2 one y = "Y" CRYPTO_BINARY_TYPE;
-    3 optional j = "J?" CRYPTO_BINARY_TYPE;
-    4 optional_boxed seed_group = "#group?" DSA_KEY_VALUE_SEED_GROUP_TYPE;
+    DsaKeyValue = "DSAKeyValueType in:xmldsig";
+    0 optional_boxed p_group = "#group? DsaKeyValuePGroup";
+    1 optional g = "G? CryptoBinary";
+    2 one y = "Y CryptoBinary";
+    3 optional j = "J? CryptoBinary";
+    4 optional_boxed seed_group = "#group? DsaKeyValueSeedGroup";
 }
 
 /// A part of the content of `DSAKeyValueType`.
@@ -210,9 +210,9 @@ impl DsaKeyValuePGroup {
 }
 
 rt::record! {
-    DsaKeyValuePGroup = DSA_KEY_VALUE_P_GROUP_TYPE: "DsaKeyValuePGroup" in XMLDSIG_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one p = "P" CRYPTO_BINARY_TYPE;
-    1 one q = "Q" CRYPTO_BINARY_TYPE;
+    DsaKeyValuePGroup = "DsaKeyValuePGroup in:xmldsig ANONYMOUS GROUP";
+    0 one p = "P CryptoBinary";
+    1 one q = "Q CryptoBinary";
 }
 
 /// A part of the content of `DSAKeyValueType`.
@@ -238,9 +238,9 @@ impl DsaKeyValueSeedGroup {
 }
 
 rt::record! {
-    DsaKeyValueSeedGroup = DSA_KEY_VALUE_SEED_GROUP_TYPE: "DsaKeyValueSeedGroup" in XMLDSIG_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one seed = "Seed" CRYPTO_BINARY_TYPE;
-    1 one pgen_counter = "PgenCounter" CRYPTO_BINARY_TYPE;
+    DsaKeyValueSeedGroup = "DsaKeyValueSeedGroup in:xmldsig ANONYMOUS GROUP";
+    0 one seed = "Seed CryptoBinary";
+    1 one pgen_counter = "PgenCounter CryptoBinary";
 }
 
 /// `HMACOutputLengthType` of `xmldsig-core-schema.xsd`.
@@ -293,10 +293,10 @@ impl<Given: IntoIterator<Item: Into<KeyInfoChoice>>> From<Given> for KeyInfo {
 }
 
 rt::record! {
-    KeyInfo = KEY_INFO_TYPE: "KeyInfoType" in XMLDSIG_NS, flags(t::flag::MIXED | t::flag::XML_IDS);
-    0 optional id = "@Id?" t::builtin::ID;
-    1 repeated choice = "#group+" KEY_INFO_CHOICE_TYPE;
-    2 one text = "#note" t::builtin::MIXED_TEXT;
+    KeyInfo = "KeyInfoType in:xmldsig MIXED XML_IDS";
+    0 optional id = "@Id? xs:ID";
+    1 repeated choice = "#group+ KeyInfoChoice";
+    2 one text = "#note rt:MixedText";
 }
 
 /// A part of the content of `KeyInfoType`.
@@ -341,16 +341,16 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    KeyInfoChoice = KEY_INFO_CHOICE_TYPE: "KeyInfoChoice" in XMLDSIG_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    KeyInfoChoice = "KeyInfoChoice in:xmldsig ANONYMOUS GROUP";
     blank 0;
-    0 one KeyName = "KeyName" t::builtin::STRING;
-    1 boxed KeyValue = "KeyValue" KEY_VALUE_TYPE;
-    2 boxed RetrievalMethod = "RetrievalMethod" RETRIEVAL_METHOD_TYPE;
-    3 boxed X509Data = "X509Data" X509_DATA_TYPE;
-    4 boxed PgpData = "PGPData" PGP_DATA_TYPE;
-    5 boxed SpkiData = "SPKIData" SPKI_DATA_TYPE;
-    6 one MgmtData = "MgmtData" t::builtin::STRING;
-    7 boxed Any = "#any" t::builtin::ANY_TYPE [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]), process: t::Process::Lax })];
+    0 one KeyName = "KeyName xs:string";
+    1 boxed KeyValue = "KeyValue KeyValueType";
+    2 boxed RetrievalMethod = "RetrievalMethod RetrievalMethodType";
+    3 boxed X509Data = "X509Data X509DataType";
+    4 boxed PgpData = "PGPData PGPDataType";
+    5 boxed SpkiData = "SPKIData SPKIDataType";
+    6 one MgmtData = "MgmtData xs:string";
+    7 boxed Any = "#any xs:anyType" [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]), process: t::Process::Lax })];
 }
 
 /// `KeyValueType` of `xmldsig-core-schema.xsd`.
@@ -374,12 +374,12 @@ impl KeyValue {
     /// `DSAKeyValue`, if it is there.
     #[inline]
     pub fn dsa_key_value(&self) -> Option<&DsaKeyValue> {
-        t::branch(&KEY_VALUE_TYPE, self, "DSAKeyValue")
+        t::branch(self, "DSAKeyValue")
     }
     /// `RSAKeyValue`, if it is there.
     #[inline]
     pub fn rsa_key_value(&self) -> Option<&RsaKeyValue> {
-        t::branch(&KEY_VALUE_TYPE, self, "RSAKeyValue")
+        t::branch(self, "RSAKeyValue")
     }
 }
 
@@ -391,9 +391,9 @@ impl<Given: Into<KeyValueChoice>> From<Given> for KeyValue {
 }
 
 rt::record! {
-    KeyValue = KEY_VALUE_TYPE: "KeyValueType" in XMLDSIG_NS, flags(t::flag::MIXED);
-    0 one choice = "#group" KEY_VALUE_CHOICE_TYPE;
-    1 one text = "#note" t::builtin::MIXED_TEXT;
+    KeyValue = "KeyValueType in:xmldsig MIXED";
+    0 one choice = "#group KeyValueChoice";
+    1 one text = "#note rt:MixedText";
 }
 
 /// A part of the content of `KeyValueType`.
@@ -414,11 +414,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    KeyValueChoice = KEY_VALUE_CHOICE_TYPE: "KeyValueChoice" in XMLDSIG_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    KeyValueChoice = "KeyValueChoice in:xmldsig ANONYMOUS GROUP";
     blank 2;
-    0 boxed DsaKeyValue = "DSAKeyValue" DSA_KEY_VALUE_TYPE;
-    1 boxed RsaKeyValue = "RSAKeyValue" RSA_KEY_VALUE_TYPE;
-    2 boxed Any = "#any" t::builtin::ANY_TYPE [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]), process: t::Process::Lax })];
+    0 boxed DsaKeyValue = "DSAKeyValue DSAKeyValueType";
+    1 boxed RsaKeyValue = "RSAKeyValue RSAKeyValueType";
+    2 boxed Any = "#any xs:anyType" [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]), process: t::Process::Lax })];
 }
 
 /// `ManifestType` of `xmldsig-core-schema.xsd`.
@@ -460,9 +460,9 @@ impl<Given: IntoIterator<Item: Into<Reference>>> From<Given> for Manifest {
 }
 
 rt::record! {
-    Manifest = MANIFEST_TYPE: "ManifestType" in XMLDSIG_NS, flags(t::flag::XML_IDS);
-    0 optional id = "@Id?" t::builtin::ID;
-    1 repeated reference = "Reference+" REFERENCE_TYPE;
+    Manifest = "ManifestType in:xmldsig XML_IDS";
+    0 optional id = "@Id? xs:ID";
+    1 repeated reference = "Reference+ ReferenceType";
 }
 
 /// `ObjectType` of `xmldsig-core-schema.xsd`.
@@ -524,12 +524,12 @@ impl Default for Object {
 }
 
 rt::record! {
-    Object = OBJECT_TYPE: "ObjectType" in XMLDSIG_NS, flags(t::flag::MIXED | t::flag::XML_IDS);
-    0 optional encoding = "@Encoding?" t::builtin::ANYURI;
-    1 optional id = "@Id?" t::builtin::ID;
-    2 optional mime_type = "@MimeType?" t::builtin::STRING;
-    3 repeated any = "#any*" t::builtin::ANY_TYPE [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&[]), process: t::Process::Lax })];
-    4 one text = "#note" t::builtin::MIXED_TEXT;
+    Object = "ObjectType in:xmldsig MIXED XML_IDS";
+    0 optional encoding = "@Encoding? xs:anyURI";
+    1 optional id = "@Id? xs:ID";
+    2 optional mime_type = "@MimeType? xs:string";
+    3 repeated any = "#any* xs:anyType" [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&[]), process: t::Process::Lax })];
+    4 one text = "#note rt:MixedText";
 }
 
 /// `PGPDataType` of `xmldsig-core-schema.xsd`.
@@ -545,12 +545,12 @@ impl PgpData {
     /// `PGPKeyID`, if it is there.
     #[inline]
     pub fn pgp_key_id(&self) -> Option<&rt::Base64Binary> {
-        t::branch(&PGP_DATA_TYPE, self, "PGPKeyID")
+        t::branch(self, "PGPKeyID")
     }
     /// `PGPKeyPacket`, if it is there.
     #[inline]
     pub fn pgp_key_packet(&self) -> Option<&rt::Base64Binary> {
-        t::branch(&PGP_DATA_TYPE, self, "PGPKeyPacket")
+        t::branch(self, "PGPKeyPacket")
     }
 }
 
@@ -561,10 +561,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    PgpData = PGP_DATA_TYPE: "PGPDataType" in XMLDSIG_NS;
+    PgpData = "PGPDataType in:xmldsig";
     blank 0;
-    0 boxed PgpKeyId = "#group" PGP_DATA_PGP_KEY_ID_GROUP_TYPE;
-    1 boxed PgpKeyPacket = "#group" PGP_DATA_PGP_KEY_PACKET_GROUP_TYPE;
+    0 boxed PgpKeyId = "#group PgpDataPgpKeyIdGroup";
+    1 boxed PgpKeyPacket = "#group PgpDataPgpKeyPacketGroup";
 }
 
 /// A part of the content of `PGPDataType`.
@@ -610,10 +610,10 @@ impl<Given: Into<rt::Base64Binary>> From<Given> for PgpDataPgpKeyIdGroup {
 }
 
 rt::record! {
-    PgpDataPgpKeyIdGroup = PGP_DATA_PGP_KEY_ID_GROUP_TYPE: "PgpDataPgpKeyIdGroup" in XMLDSIG_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one pgp_key_id = "PGPKeyID" t::builtin::BASE64_BINARY;
-    1 optional pgp_key_packet = "PGPKeyPacket?" t::builtin::BASE64_BINARY;
-    2 repeated any = "#any*" t::builtin::ANY_TYPE [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]), process: t::Process::Lax })];
+    PgpDataPgpKeyIdGroup = "PgpDataPgpKeyIdGroup in:xmldsig ANONYMOUS GROUP";
+    0 one pgp_key_id = "PGPKeyID xs:base64Binary";
+    1 optional pgp_key_packet = "PGPKeyPacket? xs:base64Binary";
+    2 repeated any = "#any* xs:anyType" [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]), process: t::Process::Lax })];
 }
 
 /// A part of the content of `PGPDataType`.
@@ -648,9 +648,9 @@ impl<Given: Into<rt::Base64Binary>> From<Given> for PgpDataPgpKeyPacketGroup {
 }
 
 rt::record! {
-    PgpDataPgpKeyPacketGroup = PGP_DATA_PGP_KEY_PACKET_GROUP_TYPE: "PgpDataPgpKeyPacketGroup" in XMLDSIG_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one pgp_key_packet = "PGPKeyPacket" t::builtin::BASE64_BINARY;
-    1 repeated any = "#any*" t::builtin::ANY_TYPE [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]), process: t::Process::Lax })];
+    PgpDataPgpKeyPacketGroup = "PgpDataPgpKeyPacketGroup in:xmldsig ANONYMOUS GROUP";
+    0 one pgp_key_packet = "PGPKeyPacket xs:base64Binary";
+    1 repeated any = "#any* xs:anyType" [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]), process: t::Process::Lax })];
 }
 
 /// `ReferenceType` of `xmldsig-core-schema.xsd`.
@@ -709,13 +709,13 @@ impl Reference {
 }
 
 rt::record! {
-    Reference = REFERENCE_TYPE: "ReferenceType" in XMLDSIG_NS, flags(t::flag::XML_IDS);
-    0 optional id = "@Id?" t::builtin::ID;
-    1 optional r#type = "@Type?" t::builtin::ANYURI;
-    2 optional uri = "@URI?" t::builtin::ANYURI;
-    3 optional_boxed transforms = "Transforms?" TRANSFORMS_TYPE;
-    4 one digest_method = "DigestMethod" DIGEST_METHOD_TYPE;
-    5 one digest_value = "DigestValue" DIGEST_VALUE_TYPE;
+    Reference = "ReferenceType in:xmldsig XML_IDS";
+    0 optional id = "@Id? xs:ID";
+    1 optional r#type = "@Type? xs:anyURI";
+    2 optional uri = "@URI? xs:anyURI";
+    3 optional_boxed transforms = "Transforms? TransformsType";
+    4 one digest_method = "DigestMethod DigestMethodType";
+    5 one digest_value = "DigestValue DigestValueType";
 }
 
 /// `RetrievalMethodType` of `xmldsig-core-schema.xsd`.
@@ -765,10 +765,10 @@ impl Default for RetrievalMethod {
 }
 
 rt::record! {
-    RetrievalMethod = RETRIEVAL_METHOD_TYPE: "RetrievalMethodType" in XMLDSIG_NS;
-    0 optional r#type = "@Type?" t::builtin::ANYURI;
-    1 optional uri = "@URI?" t::builtin::ANYURI;
-    2 optional_boxed transforms = "Transforms?" TRANSFORMS_TYPE;
+    RetrievalMethod = "RetrievalMethodType in:xmldsig";
+    0 optional r#type = "@Type? xs:anyURI";
+    1 optional uri = "@URI? xs:anyURI";
+    2 optional_boxed transforms = "Transforms? TransformsType";
 }
 
 /// `RSAKeyValueType` of `xmldsig-core-schema.xsd`.
@@ -795,9 +795,9 @@ impl RsaKeyValue {
 }
 
 rt::record! {
-    RsaKeyValue = RSA_KEY_VALUE_TYPE: "RSAKeyValueType" in XMLDSIG_NS;
-    0 one modulus = "Modulus" CRYPTO_BINARY_TYPE;
-    1 one exponent = "Exponent" CRYPTO_BINARY_TYPE;
+    RsaKeyValue = "RSAKeyValueType in:xmldsig";
+    0 one modulus = "Modulus CryptoBinary";
+    1 one exponent = "Exponent CryptoBinary";
 }
 
 /// `SignatureType` of `xmldsig-core-schema.xsd`.
@@ -848,12 +848,12 @@ impl Signature {
 }
 
 rt::record! {
-    Signature = SIGNATURE_TYPE: "SignatureType" in XMLDSIG_NS, flags(t::flag::XML_IDS), roles(t::role::SIGNATURE);
-    0 optional id = "@Id?" t::builtin::ID;
-    1 one signed_info = "SignedInfo" SIGNED_INFO_TYPE;
-    2 one signature_value = "SignatureValue" SIGNATURE_VALUE_TYPE;
-    3 optional_boxed key_info = "KeyInfo?" KEY_INFO_TYPE;
-    4 repeated object = "Object*" OBJECT_TYPE;
+    Signature = "SignatureType in:xmldsig XML_IDS SIGNATURE";
+    0 optional id = "@Id? xs:ID";
+    1 one signed_info = "SignedInfo SignedInfoType";
+    2 one signature_value = "SignatureValue SignatureValueType";
+    3 optional_boxed key_info = "KeyInfo? KeyInfoType";
+    4 repeated object = "Object* ObjectType";
 }
 
 /// `SignatureMethodType` of `xmldsig-core-schema.xsd`.
@@ -903,11 +903,11 @@ impl<Given: Into<String>> From<Given> for SignatureMethod {
 }
 
 rt::record! {
-    SignatureMethod = SIGNATURE_METHOD_TYPE: "SignatureMethodType" in XMLDSIG_NS, flags(t::flag::MIXED);
-    0 one algorithm = "@Algorithm" t::builtin::ANYURI;
-    1 optional hmac_output_length = "HMACOutputLength?" HMAC_OUTPUT_LENGTH_TYPE;
-    2 repeated any = "#any*" t::builtin::ANY_TYPE [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]), process: t::Process::Strict })];
-    3 one text = "#note" t::builtin::MIXED_TEXT;
+    SignatureMethod = "SignatureMethodType in:xmldsig MIXED";
+    0 one algorithm = "@Algorithm xs:anyURI";
+    1 optional hmac_output_length = "HMACOutputLength? HMACOutputLengthType";
+    2 repeated any = "#any* xs:anyType" [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]), process: t::Process::Strict })];
+    3 one text = "#note rt:MixedText";
 }
 
 /// `SignaturePropertiesType` of `xmldsig-core-schema.xsd`.
@@ -954,9 +954,9 @@ impl<Given: IntoIterator<Item: Into<SignatureProperty>>> From<Given> for Signatu
 }
 
 rt::record! {
-    SignatureProperties = SIGNATURE_PROPERTIES_TYPE: "SignaturePropertiesType" in XMLDSIG_NS, flags(t::flag::XML_IDS);
-    0 optional id = "@Id?" t::builtin::ID;
-    1 repeated signature_property = "SignatureProperty+" SIGNATURE_PROPERTY_TYPE;
+    SignatureProperties = "SignaturePropertiesType in:xmldsig XML_IDS";
+    0 optional id = "@Id? xs:ID";
+    1 repeated signature_property = "SignatureProperty+ SignaturePropertyType";
 }
 
 /// `SignaturePropertyType` of `xmldsig-core-schema.xsd`.
@@ -1001,11 +1001,11 @@ impl SignatureProperty {
 rt::deref!(SignatureProperty.any: Vec<rt::XmlElement>);
 
 rt::record! {
-    SignatureProperty = SIGNATURE_PROPERTY_TYPE: "SignaturePropertyType" in XMLDSIG_NS, flags(t::flag::MIXED | t::flag::XML_IDS);
-    0 optional id = "@Id?" t::builtin::ID;
-    1 one target = "@Target" t::builtin::ANYURI;
-    2 repeated any = "#any+" t::builtin::ANY_TYPE [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]), process: t::Process::Lax })];
-    3 one text = "#note" t::builtin::MIXED_TEXT;
+    SignatureProperty = "SignaturePropertyType in:xmldsig MIXED XML_IDS";
+    0 optional id = "@Id? xs:ID";
+    1 one target = "@Target xs:anyURI";
+    2 repeated any = "#any+ xs:anyType" [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]), process: t::Process::Lax })];
+    3 one text = "#note rt:MixedText";
 }
 
 /// `SignatureValueType` of `xmldsig-core-schema.xsd`.
@@ -1041,9 +1041,9 @@ impl<Given: Into<rt::Base64Binary>> From<Given> for SignatureValue {
 }
 
 rt::record! {
-    SignatureValue = SIGNATURE_VALUE_TYPE: "SignatureValueType" in XMLDSIG_NS, flags(t::flag::TEXT | t::flag::XML_IDS);
-    0 optional id = "@Id?" t::builtin::ID;
-    1 one value = "#text" t::builtin::BASE64_BINARY;
+    SignatureValue = "SignatureValueType in:xmldsig TEXT XML_IDS";
+    0 optional id = "@Id? xs:ID";
+    1 one value = "#text xs:base64Binary";
 }
 
 /// `SignedInfoType` of `xmldsig-core-schema.xsd`.
@@ -1087,11 +1087,11 @@ impl SignedInfo {
 }
 
 rt::record! {
-    SignedInfo = SIGNED_INFO_TYPE: "SignedInfoType" in XMLDSIG_NS, flags(t::flag::XML_IDS);
-    0 optional id = "@Id?" t::builtin::ID;
-    1 one canonicalization_method = "CanonicalizationMethod" CANONICALIZATION_METHOD_TYPE;
-    2 one signature_method = "SignatureMethod" SIGNATURE_METHOD_TYPE;
-    3 repeated reference = "Reference+" REFERENCE_TYPE;
+    SignedInfo = "SignedInfoType in:xmldsig XML_IDS";
+    0 optional id = "@Id? xs:ID";
+    1 one canonicalization_method = "CanonicalizationMethod CanonicalizationMethodType";
+    2 one signature_method = "SignatureMethod SignatureMethodType";
+    3 repeated reference = "Reference+ ReferenceType";
 }
 
 /// `SPKIDataType` of `xmldsig-core-schema.xsd`.
@@ -1130,8 +1130,8 @@ impl<Given: IntoIterator<Item: Into<SpkiDataSpkiSexpGroup>>> From<Given> for Spk
 }
 
 rt::record! {
-    SpkiData = SPKI_DATA_TYPE: "SPKIDataType" in XMLDSIG_NS;
-    0 repeated spki_sexp_group = "#group+" SPKI_DATA_SPKI_SEXP_GROUP_TYPE;
+    SpkiData = "SPKIDataType in:xmldsig";
+    0 repeated spki_sexp_group = "#group+ SpkiDataSpkiSexpGroup";
 }
 
 /// A part of the content of `SPKIDataType`.
@@ -1166,9 +1166,9 @@ impl<Given: Into<rt::Base64Binary>> From<Given> for SpkiDataSpkiSexpGroup {
 }
 
 rt::record! {
-    SpkiDataSpkiSexpGroup = SPKI_DATA_SPKI_SEXP_GROUP_TYPE: "SpkiDataSpkiSexpGroup" in XMLDSIG_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one spki_sexp = "SPKISexp" t::builtin::BASE64_BINARY;
-    1 optional_boxed any = "#any?" t::builtin::ANY_TYPE [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]), process: t::Process::Lax })];
+    SpkiDataSpkiSexpGroup = "SpkiDataSpkiSexpGroup in:xmldsig ANONYMOUS GROUP";
+    0 one spki_sexp = "SPKISexp xs:base64Binary";
+    1 optional_boxed any = "#any? xs:anyType" [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]), process: t::Process::Lax })];
 }
 
 /// `TransformType` of `xmldsig-core-schema.xsd`.
@@ -1208,10 +1208,10 @@ impl<Given: Into<String>> From<Given> for Transform {
 }
 
 rt::record! {
-    Transform = TRANSFORM_TYPE: "TransformType" in XMLDSIG_NS, flags(t::flag::MIXED);
-    0 one algorithm = "@Algorithm" t::builtin::ANYURI;
-    1 repeated choice = "#group*" TRANSFORM_CHOICE_TYPE;
-    2 one text = "#note" t::builtin::MIXED_TEXT;
+    Transform = "TransformType in:xmldsig MIXED";
+    0 one algorithm = "@Algorithm xs:anyURI";
+    1 repeated choice = "#group* TransformChoice";
+    2 one text = "#note rt:MixedText";
 }
 
 /// A part of the content of `TransformType`.
@@ -1229,10 +1229,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    TransformChoice = TRANSFORM_CHOICE_TYPE: "TransformChoice" in XMLDSIG_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    TransformChoice = "TransformChoice in:xmldsig ANONYMOUS GROUP";
     blank 0;
-    0 boxed Any = "#any" t::builtin::ANY_TYPE [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]), process: t::Process::Lax })];
-    1 one XPath = "XPath" t::builtin::STRING;
+    0 boxed Any = "#any xs:anyType" [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]), process: t::Process::Lax })];
+    1 one XPath = "XPath xs:string";
 }
 
 /// `TransformsType` of `xmldsig-core-schema.xsd`.
@@ -1266,8 +1266,8 @@ impl<Given: IntoIterator<Item: Into<Transform>>> From<Given> for Transforms {
 }
 
 rt::record! {
-    Transforms = TRANSFORMS_TYPE: "TransformsType" in XMLDSIG_NS;
-    0 repeated transform = "Transform+" TRANSFORM_TYPE;
+    Transforms = "TransformsType in:xmldsig";
+    0 repeated transform = "Transform+ TransformType";
 }
 
 /// `X509DataType` of `xmldsig-core-schema.xsd`.
@@ -1301,8 +1301,8 @@ impl<Given: IntoIterator<Item: Into<X509DataChoice>>> From<Given> for X509Data {
 }
 
 rt::record! {
-    X509Data = X509_DATA_TYPE: "X509DataType" in XMLDSIG_NS;
-    0 repeated choice = "#group+" X509_DATA_CHOICE_TYPE;
+    X509Data = "X509DataType in:xmldsig";
+    0 repeated choice = "#group+ X509DataChoice";
 }
 
 /// A part of the content of `X509DataType`.
@@ -1344,14 +1344,14 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    X509DataChoice = X509_DATA_CHOICE_TYPE: "X509DataChoice" in XMLDSIG_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    X509DataChoice = "X509DataChoice in:xmldsig ANONYMOUS GROUP";
     blank 1;
-    0 boxed X509IssuerSerial = "X509IssuerSerial" X509_ISSUER_SERIAL_TYPE;
-    1 one X509ski = "X509SKI" t::builtin::BASE64_BINARY;
-    2 one X509SubjectName = "X509SubjectName" t::builtin::STRING;
-    3 one X509Certificate = "X509Certificate" t::builtin::BASE64_BINARY;
-    4 one X509crl = "X509CRL" t::builtin::BASE64_BINARY;
-    5 boxed Any = "#any" t::builtin::ANY_TYPE [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]), process: t::Process::Lax })];
+    0 boxed X509IssuerSerial = "X509IssuerSerial X509IssuerSerialType";
+    1 one X509ski = "X509SKI xs:base64Binary";
+    2 one X509SubjectName = "X509SubjectName xs:string";
+    3 one X509Certificate = "X509Certificate xs:base64Binary";
+    4 one X509crl = "X509CRL xs:base64Binary";
+    5 boxed Any = "#any xs:anyType" [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]), process: t::Process::Lax })];
 }
 
 /// `X509IssuerSerialType` of `xmldsig-core-schema.xsd`.
@@ -1378,7 +1378,7 @@ impl X509IssuerSerial {
 }
 
 rt::record! {
-    X509IssuerSerial = X509_ISSUER_SERIAL_TYPE: "X509IssuerSerialType" in XMLDSIG_NS;
-    0 one x509_issuer_name = "X509IssuerName" t::builtin::STRING;
-    1 one x509_serial_number = "X509SerialNumber" t::builtin::INTEGER;
+    X509IssuerSerial = "X509IssuerSerialType in:xmldsig";
+    0 one x509_issuer_name = "X509IssuerName xs:string";
+    1 one x509_serial_number = "X509SerialNumber xs:integer";
 }

@@ -29,6 +29,7 @@ use crate::schema::notes::{XmlDetails, note};
 use crate::schema::part::Part;
 use crate::xml::decode::decode;
 use crate::xml::qname::QName;
+use crate::xml::scope::Namespace;
 use crate::xml::source::Source;
 use crate::xsd::options::{ReadOptions, WriteOptions};
 use crate::xsd::read::{Outcome, Parsed, Root, read};
@@ -43,8 +44,8 @@ pub struct DocumentType {
 }
 
 impl DocumentType {
-    pub const fn new(schema: &'static Schema, element: Declared) -> Self {
-        Self { schema, element: Fields::new(element) }
+    pub const fn new(schema: &'static Schema, namespace: &'static Namespace, element: Declared) -> Self {
+        Self { schema, element: Fields::new(schema, namespace, element) }
     }
 
     pub(crate) fn element(&self) -> &'static Field {

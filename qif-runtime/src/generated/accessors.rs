@@ -1,10 +1,12 @@
 //! The bodies of generated accessors.
 
+use std::any::Any;
+
 use crate::error::finding::Rule;
 use crate::error::{Error, Result};
 use crate::qif::index::Index;
 use crate::schema::names::{Prefixes, resolve};
-use crate::schema::node::{Node, upcast, upcast_mut};
+use crate::schema::node::{Node, find_child, upcast, upcast_mut};
 use crate::schema::object::Object;
 use crate::schema::part::{Access, Variants};
 use crate::schema::structural::{unwrap, wrap};
@@ -25,6 +27,11 @@ pub fn literal_names<T: Value>(text: &str, prefixes: Prefixes) -> T {
     let mut value: T = literal(text);
     value.each_name(&mut |name| resolve(name, prefixes));
     value
+}
+
+/// The element of this name in whichever branch of a choice is present.
+pub fn branch<'d, O: Object, T: Any>(owner: &'d O, name: &str) -> Option<&'d T> {
+    find_child(O::table(), owner, name)?.get()
 }
 
 /// Follows the reference in the child `name`, which the schema requires.

@@ -8,13 +8,14 @@
 #![allow(missing_docs)]
 
 pub use super::accessors::{
-    follow_many, follow_one, follow_optional, head, head_mut, literal, literal_names, or_default,
+    branch, follow_many, follow_one, follow_optional, head, head_mut, literal, literal_names, or_default,
 };
 pub use crate::document::{DocumentType, entry};
 pub use crate::qif::arrays::entry as arrays;
 pub use crate::qif::count::CountRule;
 pub use crate::qif::roles::{Role, role};
 pub use crate::qif::units::{DimensionKind, entry as measures};
+pub use crate::schema::catalog::{Entry, Home, Of};
 pub use crate::schema::constraint::Constraints;
 pub use crate::schema::convention::Care;
 pub use crate::schema::declared::{Declared, Detail};
@@ -23,7 +24,6 @@ pub use crate::schema::field::UNBOUNDED;
 pub use crate::schema::globals::{Release, largest_type};
 pub use crate::schema::hold::Hold;
 pub use crate::schema::names::Prefixes;
-pub use crate::schema::node::branch;
 pub use crate::schema::part::{Access, Part, Variants};
 pub use crate::schema::simple::{Facet, Variety, Whitespace, member, print_member};
 pub use crate::schema::structural::{cloned, equal, show};

@@ -1,31 +1,38 @@
-//! The table and the impls that every generated type has. The impls only number its fields.
+//! The words and the impls that every generated type has. The impls only number its fields.
 //!
 //! These are expanded thousands of times in each user's build, so a field costs no further macro call.
 
-/// Fields: the word, the type's table, and the details of each.
+/// Global declarations: the words and the details of each.
 #[doc(hidden)]
 #[macro_export]
-macro_rules! fields {
-    ($namespace:path; $($word:literal $ty:path $([$($detail:ident $(($($argument:expr),+))?),+])?;)*) => {
+macro_rules! globals {
+    ($($words:literal $([$($detail:ident $(($($argument:expr),+))?),+])?;)*) => {
         $crate::table::Declared {
-            namespace: &$namespace,
-            words: concat!($($word, $($("!", stringify!($detail),)+)? " "),*),
-            types: &[$(&$ty),*],
+            words: concat!($("\n", $words, $($(" ", stringify!($detail),)+)?)*),
             details: &[$($($($crate::table::Detail::$detail $(($($argument),+))?,)+)?)*],
         }
     };
 }
 
-/// Ties a type to its table, and gives it the standard traits.
+/// Most types have none, and go without the constant.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! details {
+    () => {};
+    ($($detail:ident $(($($argument:expr),+))?,)+) => {
+        const DETAILS: &'static [$crate::table::Detail] = &[$($crate::table::Detail::$detail $(($($argument),+))?),+];
+    };
+}
+
+/// Gives a type its words, which [`Declared`](crate::table::Declared) explains, and the standard traits.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! object {
-    ($name:ident = $table:ident) => {
+    ($name:ident = $head:literal; $($words:literal $([$($detail:ident $(($($arguments:tt)+))?),+])?;)*) => {
         impl $crate::Object for $name {
-            #[inline]
-            fn table() -> &'static $crate::table::Type {
-                &$table
-            }
+            type Home = super::tables::home::Tables;
+            const WORDS: &'static str = concat!($head, $("\n", $words, $($(" ", stringify!($detail),)+)?)*);
+            $crate::details!($($($($detail $(($($arguments)+))?,)+)?)*);
         }
         impl Clone for $name {
             #[inline]
@@ -48,15 +55,13 @@ macro_rules! object {
     };
 }
 
-/// A struct: the number, holder and name of each field, and then what `fields!` takes. One without any
+/// A struct: the number, holder and name of each field, and then its words and details. One without any
 /// has a private byte, `place`, since the index knows a value by its address.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! record {
-    ($name:ident = $table:ident: $xsd:literal in $namespace:path $(, $with:ident($argument:expr))*;) => {
-        $crate::object!($name = $table);
-        pub(crate) static $table: $crate::table::Type =
-            $crate::table::Type::record::<$name>($xsd, $crate::fields!($namespace;)) $(.$with($argument))*;
+    ($name:ident = $head:literal;) => {
+        $crate::object!($name = $head;);
         impl $crate::table::Part for $name {
             fn blank(_: usize) -> Self {
                 Self { place: 0 }
@@ -64,17 +69,14 @@ macro_rules! record {
         }
     };
     (
-        $name:ident = $table:ident: $xsd:literal in $namespace:path $(, $with:ident($argument:expr))*;
+        $name:ident = $head:literal;
         $($slot:literal
             $(one $one:ident)? $(boxed $boxed:ident)? $(optional $optional:ident)?
             $(optional_boxed $optional_boxed:ident)? $(sparse $sparse:ident)? $(repeated $repeated:ident)?
-            = $word:literal $ty:path $([$($details:tt)+])?;
+            = $words:literal $([$($details:tt)+])?;
         )+
     ) => {
-        $crate::object!($name = $table);
-        pub(crate) static $table: $crate::table::Type =
-            $crate::table::Type::record::<$name>($xsd, $crate::fields!($namespace; $($word $ty $([$($details)+])?;)+))
-                $(.$with($argument))*;
+        $crate::object!($name = $head; $($words $([$($details)+])?;)+);
         impl $crate::table::Part for $name {
             #[inline(never)]
             fn part(&self, field: usize, _index: usize) -> Option<&dyn $crate::table::Part> {
@@ -121,17 +123,14 @@ macro_rules! record {
 #[macro_export]
 macro_rules! choice {
     (
-        $name:ident = $table:ident: $xsd:literal in $namespace:path $(, $with:ident($argument:expr))*; blank $blank:literal;
+        $name:ident = $head:literal; blank $blank:literal;
         $($slot:literal
             $(one $one:ident)? $(boxed $boxed:ident)? $(optional $optional:ident)?
             $(optional_boxed $optional_boxed:ident)? $(repeated $repeated:ident)?
-            = $word:literal $ty:path $([$($details:tt)+])?;
+            = $words:literal $([$($details:tt)+])?;
         )+
     ) => {
-        $crate::object!($name = $table);
-        pub(crate) static $table: $crate::table::Type =
-            $crate::table::Type::choice::<$name>($xsd, $crate::fields!($namespace; $($word $ty $([$($details)+])?;)+))
-                $(.$with($argument))*;
+        $crate::object!($name = $head; $($words $([$($details)+])?;)+);
         impl $crate::table::Variants for $name {
             fn variant(&self) -> usize {
                 match self {
@@ -147,7 +146,7 @@ macro_rules! choice {
                 }
                 match self {$(
                     $(Self::$one(held) => Some(held),)?
-                    $(Self::$boxed(held) => Some(::core::ops::Deref::deref(held)),)?
+                    $(Self::$boxed(held) => Some(&**held),)?
                     $(Self::$optional(held) => $crate::table::Hold::optional(held),)?
                     $(Self::$optional_boxed(held) => $crate::table::Hold::optional_boxed(held),)?
                     $(Self::$repeated(held) => $crate::table::Hold::repeated(held, _index),)?
@@ -160,7 +159,7 @@ macro_rules! choice {
                 }
                 match self {$(
                     $(Self::$one(held) => Some(held),)?
-                    $(Self::$boxed(held) => Some(::core::ops::DerefMut::deref_mut(held)),)?
+                    $(Self::$boxed(held) => Some(&mut **held),)?
                     $(Self::$optional(held) => $crate::table::Hold::optional_mut(held, _access),)?
                     $(Self::$optional_boxed(held) => $crate::table::Hold::optional_boxed_mut(held, _access),)?
                     $(Self::$repeated(held) => $crate::table::Hold::repeated_mut(held, _access),)?
@@ -182,10 +181,8 @@ macro_rules! choice {
         }
     };
     // Nothing can fill it, as with an abstract element without substitutes.
-    ($name:ident = $table:ident: $xsd:literal in $namespace:path $(, $with:ident($argument:expr))*;) => {
-        $crate::object!($name = $table);
-        pub(crate) static $table: $crate::table::Type =
-            $crate::table::Type::choice::<$name>($xsd, $crate::fields!($namespace;)) $(.$with($argument))*;
+    ($name:ident = $head:literal;) => {
+        $crate::object!($name = $head;);
         impl $crate::table::Variants for $name {
             fn variant(&self) -> usize {
                 usize::MAX

@@ -29,7 +29,7 @@ impl Hash for Outline {
 }
 
 impl Outline {
-    pub fn named(schema: &Schema, namespace: &str, name: &str) -> Option<Self> {
+    pub fn named(schema: &'static Schema, namespace: &str, name: &str) -> Option<Self> {
         schema.named_type(namespace, name).map(Self)
     }
 

@@ -17,11 +17,7 @@ use crate::xml::trim;
 
 /// The roles of a type. The generator repeats inherited ones on each derived type.
 pub mod role {
-    macro_rules! roles {
-        ($($name:ident = $bit:literal,)*) => { $(pub const $name: u32 = 1 << $bit;)* };
-    }
-
-    roles! {
+    crate::schema::types::bits! {
         COUNTED = 0,
         IDENTIFIED = 1,
         REFERENCE = 2,

@@ -24,6 +24,16 @@ pub enum Care {
 }
 
 impl Care {
+    pub(super) fn named(name: &str) -> Option<Self> {
+        match name {
+            "Descriptive" => Some(Self::Descriptive),
+            "Watched" => Some(Self::Watched),
+            "Sealed" => Some(Self::Sealed),
+            "Foreign" => Some(Self::Foreign),
+            _ => None,
+        }
+    }
+
     /// What holds for an element that has this care itself, inside one for which `outer` holds.
     pub(crate) fn within(self, outer: Self) -> Self {
         match (self, outer) {

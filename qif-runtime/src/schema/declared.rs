@@ -1,29 +1,33 @@
-//! Fields as generated code declares them, and the tables that are made of that on first use.
+//! A struct or choice as generated code declares it, and the table that is made of that on first use.
 //!
-//! A word and a reference for each field compile several times as fast as the table itself would. They
-//! also leave a program less to relocate when it starts, and most documents use few of the types.
+//! Words compile many times as fast as the table itself would. They also leave a program less to relocate when it
+//! starts, and most documents use few of the types.
 
-use std::mem::ManuallyDrop;
 use std::ops::Deref;
 use std::sync::OnceLock;
 
+use super::catalog::Complex;
 use super::constraint::Constraints;
-use super::convention::Convention;
+use super::convention::{Care, Convention};
 use super::field::{Field, Kind, UNBOUNDED};
+use super::globals::Schema;
 use super::names::Prefixes;
 use super::record::Record;
-use super::types::Type;
+use super::types::{Choice, Shape, Type, flag};
 use super::wildcard::Wildcard;
 use crate::xml::scope::{NO_NAMESPACE, Namespace};
 use crate::xml::words::{cut, pieces};
 
+#[derive(Clone, Copy)]
 pub struct Declared {
-    /// That of the elements, unless a detail names another.
-    pub namespace: &'static Namespace,
-    /// A word for each field: `Element`, `@attribute` or `#kind`; then `?`, `*` or `+` as in a DTD; then
-    /// `~` if it is held in an `OrDerived`; then `!` and a label for each of its details.
+    /// A line for the type, which global declarations leave empty, and one for each field.
+    ///
+    /// The type's has its key; then `in:` and a prefix, unless it is in the main namespace; `from:` and the key of a
+    /// base that it does not embed; and its flags, roles and care by name.
+    ///
+    /// A field's has `Element`, `@attribute` or `#kind`, with `?`, `*` or `+` as in a DTD and `~` if it is held in an
+    /// `OrDerived`; then the key of its type; then a label for each of its details.
     pub words: &'static str,
-    pub types: &'static [&'static Type],
     pub details: &'static [Detail],
 }
 
@@ -44,17 +48,42 @@ pub enum Detail {
     Constraints(&'static Constraints),
 }
 
-/// The fields of a record, the variants of a choice, or a schema's global declarations.
-pub(crate) struct Fields {
-    declared: Declared,
-    /// Tables are never dropped, and the compiler evaluates a static faster if it need not ask how.
-    built: ManuallyDrop<OnceLock<Box<Record>>>,
+impl Complex {
+    pub(super) fn table(&self, schema: &'static Schema) -> Type {
+        let (head, lines) = cut(self.declared.words, b'\n').unwrap_or((self.declared.words, ""));
+        let (key, facts) = cut(head, b' ').unwrap_or((head, ""));
+        let name = cut(key, b'#').map_or(key, |(name, _)| name);
+        let mut ty = Type::new(schema.main, name, Shape::Xml, self.make);
+        for fact in pieces(facts, b' ') {
+            match cut(fact, b':') {
+                Some(("in", prefix)) => ty.namespace = schema.namespace(prefix),
+                Some((_, base)) => ty = ty.derived_from(schema.table(base)),
+                None => {
+                    ty.flags |= flag::named(flag::NAMES, fact);
+                    ty.roles |= flag::named(schema.roles, fact);
+                    ty.care = Care::named(fact).unwrap_or(ty.care);
+                }
+            }
+        }
+        if let Some(base) = lines.strip_prefix("#base ") {
+            (ty.base, ty.embeds_base) = (Some(schema.table(base)), true);
+        }
+        let fields = Fields::new(schema, ty.namespace, self.declared);
+        ty.shape = match self.selected {
+            Some(selected) => Shape::Choice(Choice { variants: fields, selected }),
+            None => Shape::Record(fields),
+        };
+        ty
+    }
 }
 
-impl Fields {
-    pub(crate) const fn new(declared: Declared) -> Self {
-        Self { declared, built: ManuallyDrop::new(OnceLock::new()) }
-    }
+/// The fields of a record, the variants of a choice, or a schema's global declarations.
+pub(crate) struct Fields {
+    schema: &'static Schema,
+    /// That of the elements, unless a detail names another.
+    namespace: &'static Namespace,
+    declared: Declared,
+    built: OnceLock<Box<Record>>,
 }
 
 impl Deref for Fields {
@@ -62,30 +91,28 @@ impl Deref for Fields {
 
     #[inline]
     fn deref(&self) -> &Record {
-        self.built.get_or_init(|| Box::new(Record::of(self.declared.fields().leak())))
+        self.built.get_or_init(|| self.build())
     }
 }
 
-impl Declared {
-    /// The type of the first field, where that is a base.
-    pub(super) const fn base(&self) -> Option<&'static Type> {
-        match (self.words.as_bytes(), self.types) {
-            ([b'#', b'b', ..], [base, ..]) => Some(*base),
-            _ => None,
-        }
+impl Fields {
+    pub(crate) const fn new(schema: &'static Schema, namespace: &'static Namespace, declared: Declared) -> Self {
+        Self { schema, namespace, declared, built: OnceLock::new() }
     }
 
-    fn fields(&self) -> Vec<Field> {
-        let (mut fields, mut details) = (Vec::with_capacity(self.types.len()), self.details.iter());
-        for (word, ty) in pieces(self.words, b' ').zip(self.types) {
-            let (word, labels) = cut(word, b'!').unwrap_or((word, ""));
-            let mut field = self.field(word, ty);
-            for (_, detail) in pieces(labels, b'!').filter(|label| !label.is_empty()).zip(&mut details) {
+    fn build(&self) -> Box<Record> {
+        let Declared { words, details } = self.declared;
+        let mut details = details.iter();
+        let mut fields = Vec::with_capacity(memchr::memchr_iter(b'\n', words.as_bytes()).count());
+        for line in pieces(words, b'\n').skip(1) {
+            let (word, rest) = cut(line, b' ').unwrap_or_default();
+            let mut field = self.field(word, self.schema.table(rest));
+            for (_label, detail) in pieces(rest, b' ').skip(1).zip(&mut details) {
                 detail.apply(&mut field);
             }
             fields.push(field.completed());
         }
-        fields
+        Box::new(Record::of(fields.leak()))
     }
 
     fn field(&self, word: &'static str, ty: &'static Type) -> Field {

@@ -1,8 +1,9 @@
 use super::builtin;
+use super::catalog::{Catalog, Home};
 use super::declared::{Declared, Fields};
 use super::field::Field;
-use super::types::Type;
-use crate::xml::scope::Namespace;
+use super::types::{Type, flag};
+use crate::xml::scope::{NO_NAMESPACE, Namespace};
 
 /// How a document says which release it is of.
 #[doc(hidden)]
@@ -17,11 +18,13 @@ pub struct Release {
 /// A generated schema: the `SCHEMA` of a generated module.
 pub struct Schema {
     pub(crate) namespaces: &'static [&'static Namespace],
+    pub(super) main: &'static Namespace,
     /// Global elements, sorted by local name.
     elements: Fields,
     attributes: Fields,
-    /// Named types, sorted by local name.
-    pub(crate) types: &'static [&'static Type],
+    pub(super) catalog: Catalog,
+    /// The names of the bits of a type's roles.
+    pub(super) roles: &'static [&'static str],
     pub(crate) release: Option<Release>,
     /// Names in no namespace occur, which a default namespace would capture.
     pub(crate) needs_prefixes: bool,
@@ -29,22 +32,29 @@ pub struct Schema {
 
 impl Schema {
     #[doc(hidden)]
-    pub const fn new(
+    pub const fn new<H: Home>(
         namespaces: &'static [&'static Namespace],
+        main: &'static Namespace,
         elements: Declared,
         attributes: Declared,
-        types: &'static [&'static Type],
+        roles: &'static [&'static str],
         release: Option<Release>,
         needs_prefixes: bool,
     ) -> Self {
         Self {
             namespaces,
-            elements: Fields::new(elements),
-            attributes: Fields::new(attributes),
-            types,
+            main,
+            elements: Fields::new(H::SCHEMA, main, elements),
+            attributes: Fields::new(H::SCHEMA, main, attributes),
+            catalog: Catalog::new(H::ENTRIES),
+            roles,
             release,
             needs_prefixes,
         }
+    }
+
+    pub(super) fn namespace(&self, prefix: &str) -> &'static Namespace {
+        self.namespaces.iter().copied().find(|namespace| namespace.prefix == prefix).unwrap_or(&NO_NAMESPACE)
     }
 
     pub(crate) fn elements(&self) -> &'static [Field] {
@@ -65,21 +75,21 @@ impl Schema {
         self.attributes.fields.iter().find(|attribute| attribute.name == local && attribute.namespace.uri == uri)
     }
 
-    pub(crate) fn named_type(&self, uri: &str, local: &str) -> Option<&'static Type> {
+    pub(crate) fn named_type(&'static self, uri: &str, local: &str) -> Option<&'static Type> {
         if let Some(ty) = builtin::named(local).filter(|_| uri == builtin::XS.uri) {
             return Some(ty);
         }
-        let start = self.types.partition_point(|ty| ty.name < local);
-        self.types[start..].iter().copied().take_while(|ty| ty.name == local).find(|ty| ty.namespace.uri == uri)
+        let mut namesakes = self.types_from(local).take_while(|ty| ty.name == local);
+        namesakes.find(|ty| !ty.is(flag::ANONYMOUS) && ty.namespace.uri == uri)
+    }
+
+    /// Sorted by local name.
+    pub(crate) fn named_types(&'static self) -> impl Iterator<Item = &'static Type> {
+        self.types_from("").filter(|ty| !ty.is(flag::ANONYMOUS))
     }
 }
 
 /// The name and size in bytes of the named type that takes most room, for the test that pins it.
-pub fn largest_type(schema: &Schema) -> (&'static str, usize) {
-    schema
-        .types
-        .iter()
-        .map(|ty| (ty.name, size_of_val(&*(ty.make)())))
-        .max_by_key(|(_, size)| *size)
-        .unwrap_or_default()
+pub fn largest_type(schema: &'static Schema) -> (&'static str, usize) {
+    schema.named_types().map(|ty| (ty.name, size_of_val(&*(ty.make)()))).max_by_key(|(_, size)| *size).unwrap_or_default()
 }

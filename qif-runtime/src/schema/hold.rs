@@ -3,8 +3,6 @@
 //! These are methods, and not functions, because the compiler files a method with the type that it is
 //! for. Functions would gather in a unit of their own, with another copy of the code that drops each type.
 
-use std::ops::{Deref, DerefMut};
-
 use super::part::{Access, Part};
 
 pub trait Hold: Part + Sized {
@@ -35,11 +33,10 @@ pub trait Hold: Part + Sized {
         Some(item)
     }
 
-    // For `*`, a debug build would check the pointer, which takes ten times the code.
     #[inline]
     fn optional_boxed(field: &Option<Box<Self>>) -> Option<&dyn Part> {
         let Some(item) = field else { return None };
-        Some(Deref::deref(item))
+        Some(&**item)
     }
 
     #[inline(never)]
@@ -48,7 +45,7 @@ pub trait Hold: Part + Sized {
             *field = Some(Self::boxed(variant));
         }
         let Some(item) = field else { return None };
-        Some(DerefMut::deref_mut(item))
+        Some(&mut **item)
     }
 
     #[inline]

@@ -4,6 +4,8 @@
 #[doc(hidden)]
 pub(crate) mod builtin;
 #[doc(hidden)]
+pub(crate) mod catalog;
+#[doc(hidden)]
 pub(crate) mod constraint;
 #[doc(hidden)]
 pub(crate) mod convention;

@@ -46,11 +46,6 @@ pub(crate) fn upcast_mut<'d, T: Any>(mut ty: &'static Type, mut part: &'d mut dy
     part.cast_mut()
 }
 
-/// The element of this name in whichever branch of a choice is present.
-pub fn branch<'d, T: Any>(ty: &'static Type, part: &'d dyn Part, name: &str) -> Option<&'d T> {
-    find_child(ty, part, name)?.get()
-}
-
 /// The content fields of a record in the order in which they are written, where that is not theirs.
 pub(crate) fn unordered_slots(ty: &'static Type, part: &dyn Part) -> Vec<(usize, &'static Field)> {
     let order = note::<ElementOrder>(ty, part, &builtin::ELEMENT_ORDER).map_or(&[][..], |order| &order.0);
@@ -103,7 +98,7 @@ fn each_item<'d>(part: &'d dyn Part, slot: usize, field: &'static Field, visit: 
     }
 }
 
-fn find_child<'d>(ty: &'static Type, part: &'d dyn Part, name: &str) -> Option<Node<'d>> {
+pub(crate) fn find_child<'d>(ty: &'static Type, part: &'d dyn Part, name: &str) -> Option<Node<'d>> {
     present(ty, part).find_map(|(slot, field)| match field.kind {
         Kind::Element if field.name == name => part.part(slot, 0).map(|item| Node::item(field, item)),
         Kind::Base | Kind::Group => part.items(slot, field).find_map(|item| find_child(field.ty, item, name)),

@@ -2,6 +2,8 @@ use std::any::Any;
 use std::fmt;
 use std::ops::{Deref, DerefMut};
 
+use super::catalog::{Home, position};
+use super::declared::Detail;
 use super::field::{Field, Kind};
 use super::node::{Node, unordered_slots, upcast, upcast_mut};
 use super::part::{Access, Part};
@@ -11,7 +13,17 @@ use super::types::{Shape, Type, flag};
 /// What every generated struct and choice can do. Only generated code implements it.
 pub trait Object: Part + Sized {
     #[doc(hidden)]
-    fn table() -> &'static Type;
+    type Home: Home;
+    #[doc(hidden)]
+    const WORDS: &'static str;
+    #[doc(hidden)]
+    const DETAILS: &'static [Detail] = &[];
+
+    #[doc(hidden)]
+    #[inline]
+    fn table() -> &'static Type {
+        Self::Home::SCHEMA.table_at(const { position(Self::Home::ENTRIES, Self::WORDS) })
+    }
 
     /// A view by XSD names. For a choice between elements, such as an `Any…` enum, it is the element
     /// that is present.

@@ -1,21 +1,34 @@
 use super::builtin;
 use super::convention::Care;
-use super::declared::{Declared, Fields};
+use super::declared::Fields;
 use super::field::{Field, Kind};
-use super::hold::Hold;
-use super::part::{Part, Variants};
+use super::part::Part;
 use super::record::{Place, Record};
 use super::simple::{Simple, Variety};
 use super::wildcard::Process;
 use crate::xml::scope::Namespace;
 
+/// Constants with a bit each, and their names in the order of the bits.
+macro_rules! bits {
+    ($($name:ident = $bit:literal,)*) => {
+        $(pub const $name: u32 = 1 << $bit;)*
+        pub const NAMES: &[&str] = &{
+            let mut names = [$(stringify!($name)),*];
+            $(names[$bit] = stringify!($name);)*
+            names
+        };
+    };
+}
+pub(crate) use bits;
+
 /// XSD's facts about a type. The generator repeats inherited ones on each derived type.
 pub mod flag {
-    macro_rules! flags {
-        ($($name:ident = $bit:literal,)*) => { $(pub const $name: u32 = 1 << $bit;)* };
+    /// The bit that has this name, or none.
+    pub(crate) fn named(names: &[&str], name: &str) -> u32 {
+        names.iter().position(|known| *known == name).map_or(0, |bit| 1 << bit)
     }
 
-    flags! {
+    bits! {
         ABSTRACT = 0,
         MIXED = 1,
         // Simple content.
@@ -73,32 +86,6 @@ impl Type {
         make: fn() -> Box<dyn Part>,
     ) -> Self {
         Self { name, namespace, base: None, embeds_base: false, flags: 0, roles: 0, care: Care::Usual, shape, make }
-    }
-
-    pub const fn record<T: Part>(name: &'static str, fields: Declared) -> Self {
-        let (namespace, base) = (fields.namespace, fields.base());
-        let shape = Shape::Record(Fields::new(fields));
-        Self {
-            name,
-            namespace,
-            base,
-            embeds_base: base.is_some(),
-            flags: 0,
-            roles: 0,
-            care: Care::Usual,
-            shape,
-            make: T::make,
-        }
-    }
-
-    pub const fn choice<T: Variants>(name: &'static str, variants: Declared) -> Self {
-        let namespace = variants.namespace;
-        Self::new(
-            namespace,
-            name,
-            Shape::Choice(Choice { variants: Fields::new(variants), selected: T::selected }),
-            T::make,
-        )
     }
 
     pub const fn derived_from(mut self, base: &'static Type) -> Self {

@@ -93,9 +93,9 @@ impl<'t> Reader<'t> {
             let named =
                 self.cursor.scope.resolve(trim(&name)).and_then(|(uri, local)| self.schema.named_type(uri, local));
             let Some(ty) = named.filter(|ty| ty.may_replace(field)) else {
-                let types = self.schema.types;
+                let schema = self.schema;
                 self.fault(offset, Rule::InvalidType, &|| {
-                    let fitting = types.iter().filter(|ty| ty.may_replace(field)).map(|ty| ty.name);
+                    let fitting = schema.named_types().filter(|ty| ty.may_replace(field)).map(|ty| ty.name);
                     let near =
                         near_miss(name.rsplit(':').next().unwrap_or_default(), fitting).filter(|_| named.is_none());
                     let hint = near.map_or(String::new(), |near| format!(", such as {near}"));
