@@ -32,8 +32,8 @@ impl<Given: Into<QifId>> From<Given> for CharacteristicDefinitionBase {
 }
 
 rt::record! {
-    CharacteristicDefinitionBase = CHARACTERISTIC_DEFINITION_BASE_TYPE: "CharacteristicDefinitionBaseType" in LATER_NS, flags(t::flag::EMPTY), roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
+    CharacteristicDefinitionBase = "CharacteristicDefinitionBaseType EMPTY IDENTIFIED Sealed";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
 }
 
 /// `CharacteristicItemBaseType` of `schema.xsd`.
@@ -60,9 +60,9 @@ impl CharacteristicItemBase {
 }
 
 rt::record! {
-    CharacteristicItemBase = CHARACTERISTIC_ITEM_BASE_TYPE: "CharacteristicItemBaseType" in LATER_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 one characteristic_nominal_id = "CharacteristicNominalId" QIF_REFERENCE_TYPE;
+    CharacteristicItemBase = "CharacteristicItemBaseType IDENTIFIED Watched";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one characteristic_nominal_id = "CharacteristicNominalId QIFReferenceType";
 }
 
 /// `CharacteristicMeasurementBaseType` of `schema.xsd`.
@@ -89,9 +89,9 @@ impl CharacteristicMeasurementBase {
 }
 
 rt::record! {
-    CharacteristicMeasurementBase = CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "CharacteristicMeasurementBaseType" in LATER_NS, care(t::Care::Sealed);
-    0 one status = "Status" CHARACTERISTIC_STATUS_TYPE;
-    1 one characteristic_item_id = "CharacteristicItemId" QIF_REFERENCE_TYPE;
+    CharacteristicMeasurementBase = "CharacteristicMeasurementBaseType Sealed";
+    0 one status = "Status CharacteristicStatusType";
+    1 one characteristic_item_id = "CharacteristicItemId QIFReferenceType";
 }
 
 /// `CharacteristicNominalBaseType` of `schema.xsd`.
@@ -118,9 +118,9 @@ impl CharacteristicNominalBase {
 }
 
 rt::record! {
-    CharacteristicNominalBase = CHARACTERISTIC_NOMINAL_BASE_TYPE: "CharacteristicNominalBaseType" in LATER_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one id = "@id" QIF_ID_TYPE [Role(&t::Role::Id(&["Id", "Ids"]))];
-    1 one characteristic_definition_id = "CharacteristicDefinitionId" QIF_REFERENCE_TYPE;
+    CharacteristicNominalBase = "CharacteristicNominalBaseType IDENTIFIED Sealed";
+    0 one id = "@id QIFIdType" [Role(&t::Role::Id(&["Id", "Ids"]))];
+    1 one characteristic_definition_id = "CharacteristicDefinitionId QIFReferenceType";
 }
 
 /// `CharacteristicStatusType` of `schema.xsd`.
@@ -148,8 +148,8 @@ impl<Given: Into<String>> From<Given> for CharacteristicStatus {
 }
 
 rt::record! {
-    CharacteristicStatus = CHARACTERISTIC_STATUS_TYPE: "CharacteristicStatusType" in LATER_NS;
-    0 one characteristic_status_enum = "CharacteristicStatusEnum" t::builtin::TOKEN;
+    CharacteristicStatus = "CharacteristicStatusType";
+    0 one characteristic_status_enum = "CharacteristicStatusEnum xs:token";
 }
 
 /// `FlatnessCharacteristicDefinitionType` of `schema.xsd`.
@@ -174,8 +174,8 @@ impl FlatnessCharacteristicDefinition {
 rt::deref!(FlatnessCharacteristicDefinition.base: GeometricCharacteristicDefinitionBase);
 
 rt::record! {
-    FlatnessCharacteristicDefinition = FLATNESS_CHARACTERISTIC_DEFINITION_TYPE: "FlatnessCharacteristicDefinitionType" in LATER_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE;
+    FlatnessCharacteristicDefinition = "FlatnessCharacteristicDefinitionType IDENTIFIED Sealed";
+    0 one base = "#base GeometricCharacteristicDefinitionBaseType";
 }
 
 /// `FlatnessCharacteristicItemType` of `schema.xsd`.
@@ -202,8 +202,8 @@ impl FlatnessCharacteristicItem {
 rt::deref!(FlatnessCharacteristicItem.base: CharacteristicItemBase);
 
 rt::record! {
-    FlatnessCharacteristicItem = FLATNESS_CHARACTERISTIC_ITEM_TYPE: "FlatnessCharacteristicItemType" in LATER_NS, roles(t::role::IDENTIFIED), care(t::Care::Watched);
-    0 one base = "#base" CHARACTERISTIC_ITEM_BASE_TYPE;
+    FlatnessCharacteristicItem = "FlatnessCharacteristicItemType IDENTIFIED Watched";
+    0 one base = "#base CharacteristicItemBaseType";
 }
 
 /// `FlatnessCharacteristicMeasurementType` of `schema.xsd`.
@@ -234,8 +234,8 @@ impl FlatnessCharacteristicMeasurement {
 rt::deref!(FlatnessCharacteristicMeasurement.base: GeometricCharacteristicMeasurementBase);
 
 rt::record! {
-    FlatnessCharacteristicMeasurement = FLATNESS_CHARACTERISTIC_MEASUREMENT_TYPE: "FlatnessCharacteristicMeasurementType" in LATER_NS, care(t::Care::Sealed);
-    0 one base = "#base" GEOMETRIC_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
+    FlatnessCharacteristicMeasurement = "FlatnessCharacteristicMeasurementType Sealed";
+    0 one base = "#base GeometricCharacteristicMeasurementBaseType";
 }
 
 /// `FlatnessCharacteristicNominalType` of `schema.xsd`.
@@ -262,8 +262,8 @@ impl FlatnessCharacteristicNominal {
 rt::deref!(FlatnessCharacteristicNominal.base: CharacteristicNominalBase);
 
 rt::record! {
-    FlatnessCharacteristicNominal = FLATNESS_CHARACTERISTIC_NOMINAL_TYPE: "FlatnessCharacteristicNominalType" in LATER_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_NOMINAL_BASE_TYPE;
+    FlatnessCharacteristicNominal = "FlatnessCharacteristicNominalType IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicNominalBaseType";
 }
 
 /// `GeometricCharacteristicDefinitionBaseType` of `schema.xsd`.
@@ -298,10 +298,10 @@ impl GeometricCharacteristicDefinitionBase {
 rt::deref!(GeometricCharacteristicDefinitionBase.base: CharacteristicDefinitionBase);
 
 rt::record! {
-    GeometricCharacteristicDefinitionBase = GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE: "GeometricCharacteristicDefinitionBaseType" in LATER_NS, roles(t::role::IDENTIFIED), care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_DEFINITION_BASE_TYPE;
-    1 one tolerance_value = "ToleranceValue" LINEAR_VALUE_TYPE;
-    2 optional_boxed guard_band = "GuardBand?" LINEAR_VALUE_TYPE;
+    GeometricCharacteristicDefinitionBase = "GeometricCharacteristicDefinitionBaseType IDENTIFIED Sealed";
+    0 one base = "#base CharacteristicDefinitionBaseType";
+    1 one tolerance_value = "ToleranceValue LinearValueType";
+    2 optional_boxed guard_band = "GuardBand? LinearValueType";
 }
 
 /// `GeometricCharacteristicMeasurementBaseType` of `schema.xsd`.
@@ -344,10 +344,10 @@ impl GeometricCharacteristicMeasurementBase {
 rt::deref!(GeometricCharacteristicMeasurementBase.base: CharacteristicMeasurementBase);
 
 rt::record! {
-    GeometricCharacteristicMeasurementBase = GEOMETRIC_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: "GeometricCharacteristicMeasurementBaseType" in LATER_NS, care(t::Care::Sealed);
-    0 one base = "#base" CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
-    1 optional_boxed value = "Value?" LINEAR_VALUE_TYPE;
-    2 optional_boxed worst_value = "WorstValue?" LINEAR_VALUE_TYPE;
+    GeometricCharacteristicMeasurementBase = "GeometricCharacteristicMeasurementBaseType Sealed";
+    0 one base = "#base CharacteristicMeasurementBaseType";
+    1 optional_boxed value = "Value? LinearValueType";
+    2 optional_boxed worst_value = "WorstValue? LinearValueType";
 }
 
 /// `LinearValueType` of `schema.xsd`.
@@ -392,10 +392,10 @@ impl<Given: Into<rt::Decimal>> From<Given> for LinearValue {
 }
 
 rt::record! {
-    LinearValue = LINEAR_VALUE_TYPE: "LinearValueType" in LATER_NS, flags(t::flag::TEXT);
-    0 optional linear_unit = "@linearUnit?" t::builtin::TOKEN [Role(&t::Role::Unit(t::DimensionKind::Length))];
-    1 optional scale = "@scale?" t::builtin::DECIMAL;
-    2 one value = "#text" t::builtin::DECIMAL;
+    LinearValue = "LinearValueType TEXT";
+    0 optional linear_unit = "@linearUnit? xs:token" [Role(&t::Role::Unit(t::DimensionKind::Length))];
+    1 optional scale = "@scale? xs:decimal";
+    2 one value = "#text xs:decimal";
 }
 
 /// `QIFIdType` of `schema.xsd`.
@@ -431,8 +431,8 @@ impl<Given: Into<QifId>> From<Given> for QifReference {
 }
 
 rt::record! {
-    QifReference = QIF_REFERENCE_TYPE: "QIFReferenceType" in LATER_NS, flags(t::flag::TEXT), roles(t::role::REFERENCE);
-    0 one value = "#text" QIF_ID_TYPE;
+    QifReference = "QIFReferenceType TEXT REFERENCE";
+    0 one value = "#text QIFIdType";
 }
 
 /// The type of `Root` in `schema.xsd`.
@@ -470,20 +470,20 @@ impl Root {
 
 static ROOT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        LATER_NS;
-        "Root" ROOT_TYPE;
+    &LATER_NS,
+    rt::globals! {
+        "Root Root";
     },
 );
 rt::document!(Root = ROOT_TYPE_AS_ROOT);
 
 rt::record! {
-    Root = ROOT_TYPE: "Root" in LATER_NS, flags(t::flag::ANONYMOUS);
-    0 one definition = "Definition" FLATNESS_CHARACTERISTIC_DEFINITION_TYPE;
-    1 one nominal = "Nominal" FLATNESS_CHARACTERISTIC_NOMINAL_TYPE;
-    2 one item = "Item" FLATNESS_CHARACTERISTIC_ITEM_TYPE;
-    3 one measurement = "Measurement" FLATNESS_CHARACTERISTIC_MEASUREMENT_TYPE;
-    4 one xml = "#note" t::builtin::XML_DETAILS;
+    Root = "Root ANONYMOUS";
+    0 one definition = "Definition FlatnessCharacteristicDefinitionType";
+    1 one nominal = "Nominal FlatnessCharacteristicNominalType";
+    2 one item = "Item FlatnessCharacteristicItemType";
+    3 one measurement = "Measurement FlatnessCharacteristicMeasurementType";
+    4 one xml = "#note rt:XmlDetails";
 }
 }
 
@@ -511,35 +511,50 @@ pub(crate) mod namespaces {
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&LATER_NS];
 
+pub(crate) mod home {
+    pub struct Tables;
+}
+
+impl t::Home for home::Tables {
+    const SCHEMA: &'static rt::Schema = &SCHEMA;
+    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+}
+
 /// The whole schema, for reading a `DynamicDocument`.
-pub static SCHEMA: rt::Schema = rt::Schema::new(
+pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     NAMESPACES,
-    rt::fields! {
-        LATER_NS;
-        "Root" ROOT_TYPE;
+    &LATER_NS,
+    rt::globals! {
+        "Root Root";
     },
-    rt::fields! {
-        LATER_NS;
+    rt::globals! {
     },
-    &[
-        &CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &CHARACTERISTIC_ITEM_BASE_TYPE,
-        &CHARACTERISTIC_MEASUREMENT_BASE_TYPE,
-        &CHARACTERISTIC_NOMINAL_BASE_TYPE,
-        &CHARACTERISTIC_STATUS_TYPE,
-        &FLATNESS_CHARACTERISTIC_DEFINITION_TYPE,
-        &FLATNESS_CHARACTERISTIC_ITEM_TYPE,
-        &FLATNESS_CHARACTERISTIC_MEASUREMENT_TYPE,
-        &FLATNESS_CHARACTERISTIC_NOMINAL_TYPE,
-        &GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE,
-        &GEOMETRIC_CHARACTERISTIC_MEASUREMENT_BASE_TYPE,
-        &LINEAR_VALUE_TYPE,
-        &QIF_ID_TYPE,
-        &QIF_REFERENCE_TYPE,
-    ],
+    t::role::NAMES,
     None,
     false,
 );
+
+static ENTRIES: [t::Entry; 19] = [
+    t::Of::<CharacteristicDefinitionBase>::RECORD,
+    t::Of::<CharacteristicItemBase>::RECORD,
+    t::Of::<CharacteristicMeasurementBase>::RECORD,
+    t::Of::<CharacteristicNominalBase>::RECORD,
+    t::Of::<CharacteristicStatus>::RECORD,
+    t::Of::<FlatnessCharacteristicDefinition>::RECORD,
+    t::Of::<FlatnessCharacteristicItem>::RECORD,
+    t::Of::<FlatnessCharacteristicMeasurement>::RECORD,
+    t::Of::<FlatnessCharacteristicNominal>::RECORD,
+    t::Of::<GeometricCharacteristicDefinitionBase>::RECORD,
+    t::Of::<GeometricCharacteristicMeasurementBase>::RECORD,
+    t::Of::<LinearValue>::RECORD,
+    t::Entry::Simple("QIFIdType", &QIF_ID_TYPE),
+    t::Of::<QifReference>::RECORD,
+    t::Of::<Root>::RECORD,
+    t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+    t::Entry::Simple("xs:decimal", &t::builtin::DECIMAL),
+    t::Entry::Simple("xs:token", &t::builtin::TOKEN),
+    t::Entry::Simple("xs:unsignedInt", &t::builtin::UNSIGNED_INT),
+];
 }
 
 pub use self::schema::*;

@@ -150,7 +150,8 @@ impl Emitter<'_> {
     }
 
     fn simple_table(&self, key: &str, item: &Item, simple: &Simple) -> String {
-        let (table, name, namespace) = (naming::table(&item.rust), table_name(item), namespace_static(split(&item.xsd).0));
+        let (table, name, namespace) =
+            (naming::table(&item.rust), table_name(item), namespace_static(split(&item.xsd).0));
         let calls = [
             item.base.as_ref().map(|base| format!("derived_from(&{})", self.table(base))),
             bits("flag", item.flags.iter().map(String::as_str)).map(|flags| format!("flags({flags})")),

@@ -2,6 +2,7 @@
 
 pub(crate) mod finding;
 pub(crate) mod limits;
+pub(crate) mod order;
 pub(crate) mod wording;
 
 use std::path::Path;

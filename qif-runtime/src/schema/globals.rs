@@ -91,5 +91,9 @@ impl Schema {
 
 /// The name and size in bytes of the named type that takes most room, for the test that pins it.
 pub fn largest_type(schema: &'static Schema) -> (&'static str, usize) {
-    schema.named_types().map(|ty| (ty.name, size_of_val(&*(ty.make)()))).max_by_key(|(_, size)| *size).unwrap_or_default()
+    schema
+        .named_types()
+        .map(|ty| (ty.name, size_of_val(&*(ty.make)())))
+        .max_by_key(|(_, size)| *size)
+        .unwrap_or_default()
 }

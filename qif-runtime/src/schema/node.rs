@@ -12,6 +12,7 @@ use super::simple::Variety;
 use super::structural::{present, unwrap};
 use super::types::{Shape, Type, flag};
 use super::{builtin, structural};
+use crate::error::order::sort_by_rank;
 use crate::value::decimal::Decimal;
 use crate::xml::scope::NO_NAMESPACE;
 use crate::xml::tree::XmlElement;
@@ -50,7 +51,7 @@ pub(crate) fn upcast_mut<'d, T: Any>(mut ty: &'static Type, mut part: &'d mut dy
 pub(crate) fn unordered_slots(ty: &'static Type, part: &dyn Part) -> Vec<(usize, &'static Field)> {
     let order = note::<ElementOrder>(ty, part, &builtin::ELEMENT_ORDER).map_or(&[][..], |order| &order.0);
     let mut slots: Vec<_> = ty.as_record().into_iter().flat_map(|record| record.content()).collect();
-    slots.sort_by_key(|(slot, _)| order.iter().position(|read| read == slot).unwrap_or(usize::MAX));
+    sort_by_rank(&mut slots, |(slot, _)| (order.iter().position(|read| read == slot).unwrap_or(usize::MAX), 0));
     slots
 }
 

@@ -6,6 +6,7 @@ use super::cursor::{Cursor, Tag};
 use super::source::Source;
 use crate::error::finding::Finding;
 use crate::error::limits::Limits;
+use crate::error::order::sort_by_rank;
 use crate::error::wording::shortened;
 
 /// Adds to a path such as `/QIFDocument/Transforms/Transform[2]`.
@@ -117,7 +118,7 @@ fn path_for(finding: &Finding, around: &str) -> String {
 
 /// Gives each finding the line, column and path of its offset, and puts them in document order.
 pub(crate) fn place_all(source: &Source<'_>, limits: Limits, mut findings: Vec<(usize, Finding)>) -> Vec<Finding> {
-    findings.sort_by_key(|(offset, _)| *offset);
+    sort_by_rank(&mut findings, |(offset, _)| (*offset, 0));
     let (mut placed, mut around) = (0, String::new());
     // For the document and each open element: the length of the path before it, and its children so far.
     let mut open = vec![(0, Siblings::default())];

@@ -31,12 +31,12 @@ impl Inner {
     /// `X`, if it is there.
     #[inline]
     pub fn x(&self) -> Option<&i32> {
-        t::branch(&INNER_TYPE, self, "X")
+        t::branch(self, "X")
     }
     /// `Y`, if it is there.
     #[inline]
     pub fn y(&self) -> Option<&i32> {
-        t::branch(&INNER_TYPE, self, "Y")
+        t::branch(self, "Y")
     }
 }
 
@@ -48,8 +48,8 @@ impl Default for Inner {
 }
 
 rt::record! {
-    Inner = INNER_TYPE: "InnerType" in TEST_NS;
-    0 optional_boxed x_group = "#group?" INNER_X_GROUP_TYPE;
+    Inner = "InnerType";
+    0 optional_boxed x_group = "#group? InnerXGroup";
 }
 
 /// A part of the content of `InnerType`.
@@ -76,10 +76,10 @@ impl InnerXGroup {
 }
 
 rt::record! {
-    InnerXGroup = INNER_X_GROUP_TYPE: "InnerXGroup" in TEST_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP | t::flag::UNORDERED);
-    0 one x = "X" t::builtin::INT;
-    1 one y = "Y" t::builtin::INT;
-    2 one order = "#note" t::builtin::ELEMENT_ORDER;
+    InnerXGroup = "InnerXGroup ANONYMOUS GROUP UNORDERED";
+    0 one x = "X xs:int";
+    1 one y = "Y xs:int";
+    2 one order = "#note rt:ElementOrder";
 }
 
 /// The type of `Root` in `schema.xsd`.
@@ -124,9 +124,9 @@ impl Root {
 
 static ROOT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
 );
 rt::document!(Root = ROOT_TYPE_AS_ROOT);
@@ -138,12 +138,12 @@ impl From<i32> for Root {
 }
 
 rt::record! {
-    Root = ROOT_TYPE: "Root" in TEST_NS, flags(t::flag::ANONYMOUS | t::flag::UNORDERED);
-    0 one a = "A" t::builtin::INT;
-    1 optional b = "B?" t::builtin::INT;
-    2 optional_boxed c = "C?" INNER_TYPE;
-    3 one order = "#note" t::builtin::ELEMENT_ORDER;
-    4 one xml = "#note" t::builtin::XML_DETAILS;
+    Root = "Root ANONYMOUS UNORDERED";
+    0 one a = "A xs:int";
+    1 optional b = "B? xs:int";
+    2 optional_boxed c = "C? InnerType";
+    3 one order = "#note rt:ElementOrder";
+    4 one xml = "#note rt:XmlDetails";
 }
 }
 
@@ -171,22 +171,37 @@ pub(crate) mod namespaces {
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&TEST_NS];
 
+pub(crate) mod home {
+    pub struct Tables;
+}
+
+impl t::Home for home::Tables {
+    const SCHEMA: &'static rt::Schema = &SCHEMA;
+    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+}
+
 /// The whole schema, for reading a `DynamicDocument`.
-pub static SCHEMA: rt::Schema = rt::Schema::new(
+pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     NAMESPACES,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
-    rt::fields! {
-        TEST_NS;
+    rt::globals! {
     },
-    &[
-        &INNER_TYPE,
-    ],
+    t::role::NAMES,
     None,
     false,
 );
+
+static ENTRIES: [t::Entry; 6] = [
+    t::Of::<Inner>::RECORD,
+    t::Of::<InnerXGroup>::RECORD,
+    t::Of::<Root>::RECORD,
+    t::Entry::Simple("rt:ElementOrder", &t::builtin::ELEMENT_ORDER),
+    t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+    t::Entry::Simple("xs:int", &t::builtin::INT),
+];
 }
 
 pub use self::schema::*;

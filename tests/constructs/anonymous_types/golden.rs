@@ -43,9 +43,9 @@ impl Root {
 
 static ROOT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
 );
 rt::document!(Root = ROOT_TYPE_AS_ROOT);
@@ -57,10 +57,10 @@ impl<Given: IntoIterator<Item: Into<RootLine>>> From<Given> for Root {
 }
 
 rt::record! {
-    Root = ROOT_TYPE: "Root" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 repeated line = "Line+" ROOT_LINE_TYPE;
-    1 optional_boxed empty = "Empty?" ROOT_EMPTY_TYPE;
-    2 one xml = "#note" t::builtin::XML_DETAILS;
+    Root = "Root ANONYMOUS";
+    0 repeated line = "Line+ RootLine";
+    1 optional_boxed empty = "Empty? RootEmpty";
+    2 one xml = "#note rt:XmlDetails";
 }
 
 /// The type of `Root/Empty` in `schema.xsd`.
@@ -85,7 +85,7 @@ impl Default for RootEmpty {
 }
 
 rt::record! {
-    RootEmpty = ROOT_EMPTY_TYPE: "RootEmpty" in TEST_NS, flags(t::flag::ANONYMOUS | t::flag::EMPTY);
+    RootEmpty = "RootEmpty ANONYMOUS EMPTY";
 }
 
 /// The type of `Root/Line` in `schema.xsd`.
@@ -124,9 +124,9 @@ impl Default for RootLine {
 }
 
 rt::record! {
-    RootLine = ROOT_LINE_TYPE: "RootLine" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 optional kind = "@kind?" ROOT_LINE_KIND_TYPE;
-    1 optional note = "Note?" ROOT_LINE_NOTE_TYPE;
+    RootLine = "RootLine ANONYMOUS";
+    0 optional kind = "@kind? RootLineKind";
+    1 optional note = "Note? RootLineNote";
 }
 
 /// The type of `Root/Line/@kind` in `schema.xsd`.
@@ -189,22 +189,42 @@ pub(crate) mod namespaces {
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&TEST_NS];
 
+pub(crate) mod home {
+    pub struct Tables;
+}
+
+impl t::Home for home::Tables {
+    const SCHEMA: &'static rt::Schema = &SCHEMA;
+    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+}
+
 /// The whole schema, for reading a `DynamicDocument`.
-pub static SCHEMA: rt::Schema = rt::Schema::new(
+pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     NAMESPACES,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
-        "Size" SIZE_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
+        "Size Size";
     },
-    rt::fields! {
-        TEST_NS;
+    rt::globals! {
     },
-    &[
-    ],
+    t::role::NAMES,
     None,
     false,
 );
+
+static ENTRIES: [t::Entry; 10] = [
+    t::Of::<Root>::RECORD,
+    t::Of::<RootEmpty>::RECORD,
+    t::Of::<RootLine>::RECORD,
+    t::Entry::Simple("RootLineKind", &ROOT_LINE_KIND_TYPE),
+    t::Entry::Simple("RootLineNote", &ROOT_LINE_NOTE_TYPE),
+    t::Entry::Simple("Size", &SIZE_TYPE),
+    t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+    t::Entry::Simple("xs:int", &t::builtin::INT),
+    t::Entry::Simple("xs:string", &t::builtin::STRING),
+    t::Entry::Simple("xs:token", &t::builtin::TOKEN),
+];
 }
 
 pub use self::schema::*;

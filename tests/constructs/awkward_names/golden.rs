@@ -43,9 +43,9 @@ impl From<i32> for BoxType {
 }
 
 rt::record! {
-    BoxType = BOX_TYPE_TYPE: "BoxType" in TEST_NS, flags(t::flag::TEXT);
-    0 optional value_attribute = "@value?" t::builtin::INT;
-    1 one value = "#text" t::builtin::INT;
+    BoxType = "BoxType TEXT";
+    0 optional value_attribute = "@value? xs:int";
+    1 one value = "#text xs:int";
 }
 
 /// `GradeType` of `schema.xsd`.
@@ -123,9 +123,9 @@ impl Default for OptionType {
 }
 
 rt::record! {
-    OptionType = OPTION_TYPE_TYPE: "OptionType" in TEST_NS;
-    0 optional id_attribute = "@id?" t::builtin::INT;
-    1 optional id = "Id?" t::builtin::INT;
+    OptionType = "OptionType";
+    0 optional id_attribute = "@id? xs:int";
+    1 optional id = "Id? xs:int";
 }
 
 /// `ResultType` of `schema.xsd`.
@@ -158,9 +158,9 @@ impl From<i32> for ResultType {
 }
 
 rt::record! {
-    ResultType = RESULT_TYPE_TYPE: "ResultType" in TEST_NS;
-    0 one base = "#base" OPTION_TYPE_TYPE;
-    1 one base_element = "Base" t::builtin::INT;
+    ResultType = "ResultType";
+    0 one base = "#base OptionType";
+    1 one base_element = "Base xs:int";
 }
 
 /// The type of `Root` in `schema.xsd`.
@@ -252,20 +252,20 @@ impl Root {
     /// `Index`, if it is there.
     #[inline]
     pub fn index_element(&self) -> Option<&i32> {
-        t::branch(&ROOT_TYPE, self, "Index")
+        t::branch(self, "Index")
     }
     /// `Clone`, if it is there.
     #[inline]
     pub fn clone_element(&self) -> Option<&String> {
-        t::branch(&ROOT_TYPE, self, "Clone")
+        t::branch(self, "Clone")
     }
 }
 
 static ROOT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
 );
 rt::document!(Root = ROOT_TYPE_AS_ROOT);
@@ -277,16 +277,16 @@ impl Default for Root {
 }
 
 rt::record! {
-    Root = ROOT_TYPE: "Root" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 optional self_attribute = "@self?" t::builtin::INT;
-    1 optional type_attribute = "@type?" t::builtin::INT;
-    2 optional_boxed r#type = "type?" BOX_TYPE_TYPE;
-    3 optional_boxed self_ = "Self?~" OPTION_TYPE_TYPE;
-    4 optional new = "New?" t::builtin::INT;
-    5 optional_boxed choice = "#group?" ROOT_CHOICE_TYPE;
-    6 repeated grosse = "Größe*" GRADE_TYPE;
-    7 optional xml_data_v2 = "xml-data.v2?" t::builtin::INT;
-    8 one xml = "#note" t::builtin::XML_DETAILS;
+    Root = "Root ANONYMOUS";
+    0 optional self_attribute = "@self? xs:int";
+    1 optional type_attribute = "@type? xs:int";
+    2 optional_boxed r#type = "type? BoxType";
+    3 optional_boxed self_ = "Self?~ OptionType";
+    4 optional new = "New? xs:int";
+    5 optional_boxed choice = "#group? RootChoice";
+    6 repeated grosse = "Größe* GradeType";
+    7 optional xml_data_v2 = "xml-data.v2? xs:int";
+    8 one xml = "#note rt:XmlDetails";
 }
 
 /// A part of the content of `Root`.
@@ -304,10 +304,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    RootChoice = ROOT_CHOICE_TYPE: "RootChoice" in TEST_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    RootChoice = "RootChoice ANONYMOUS GROUP";
     blank 0;
-    0 one Index = "Index" t::builtin::INT;
-    1 one Clone = "Clone" t::builtin::STRING;
+    0 one Index = "Index xs:int";
+    1 one Clone = "Clone xs:string";
 }
 }
 
@@ -335,25 +335,40 @@ pub(crate) mod namespaces {
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&TEST_NS];
 
+pub(crate) mod home {
+    pub struct Tables;
+}
+
+impl t::Home for home::Tables {
+    const SCHEMA: &'static rt::Schema = &SCHEMA;
+    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+}
+
 /// The whole schema, for reading a `DynamicDocument`.
-pub static SCHEMA: rt::Schema = rt::Schema::new(
+pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     NAMESPACES,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
-    rt::fields! {
-        TEST_NS;
+    rt::globals! {
     },
-    &[
-        &BOX_TYPE_TYPE,
-        &GRADE_TYPE,
-        &OPTION_TYPE_TYPE,
-        &RESULT_TYPE_TYPE,
-    ],
+    t::role::NAMES,
     None,
     false,
 );
+
+static ENTRIES: [t::Entry; 9] = [
+    t::Of::<BoxType>::RECORD,
+    t::Entry::Simple("GradeType", &GRADE_TYPE),
+    t::Of::<OptionType>::RECORD,
+    t::Of::<ResultType>::RECORD,
+    t::Of::<Root>::RECORD,
+    t::Of::<RootChoice>::CHOICE,
+    t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+    t::Entry::Simple("xs:int", &t::builtin::INT),
+    t::Entry::Simple("xs:string", &t::builtin::STRING),
+];
 }
 
 pub use self::schema::*;

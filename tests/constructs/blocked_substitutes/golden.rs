@@ -25,10 +25,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    AnyAny = ANY_ANY_TYPE: "AnyAny" in TEST_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyAny = "AnyAny ANONYMOUS GROUP";
     blank 0;
-    0 boxed Any = "Any" t::builtin::ANY_TYPE [Blocks(t::flag::BLOCKS_EXTENSION)];
-    1 boxed Restricted = "Restricted~" BASE_TYPE;
+    0 boxed Any = "Any xs:anyType" [Blocks(t::flag::BLOCKS_EXTENSION)];
+    1 boxed Restricted = "Restricted~ BaseType";
 }
 
 /// `BaseType` of `schema.xsd`.
@@ -55,7 +55,7 @@ impl Default for Base {
 }
 
 rt::record! {
-    Base = BASE_TYPE: "BaseType" in TEST_NS, flags(t::flag::EMPTY);
+    Base = "BaseType EMPTY";
 }
 
 /// `LeafType` of `schema.xsd`.
@@ -82,9 +82,9 @@ impl Leaf {
 
 static LEAF_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Leaf" LEAF_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Leaf LeafType";
     },
 );
 rt::document!(Leaf = LEAF_TYPE_AS_ROOT);
@@ -97,9 +97,9 @@ impl Default for Leaf {
 }
 
 rt::record! {
-    Leaf = LEAF_TYPE: "LeafType" in TEST_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" MIDDLE_TYPE;
-    1 one xml = "#note" t::builtin::XML_DETAILS;
+    Leaf = "LeafType EMPTY";
+    0 one base = "#base MiddleType";
+    1 one xml = "#note rt:XmlDetails";
 }
 
 /// `MiddleType` of `schema.xsd`.
@@ -125,9 +125,9 @@ impl Middle {
 
 static MIDDLE_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Extended~" MIDDLE_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Extended~ MiddleType";
     },
 );
 rt::document!(Middle = MIDDLE_TYPE_AS_ROOT);
@@ -140,9 +140,9 @@ impl Default for Middle {
 }
 
 rt::record! {
-    Middle = MIDDLE_TYPE: "MiddleType" in TEST_NS, flags(t::flag::BLOCKS_EXTENSION | t::flag::EMPTY);
-    0 one base = "#base" BASE_TYPE;
-    1 one xml = "#note" t::builtin::XML_DETAILS;
+    Middle = "MiddleType BLOCKS_EXTENSION EMPTY";
+    0 one base = "#base BaseType";
+    1 one xml = "#note rt:XmlDetails";
 }
 
 /// The type of `Root` in `schema.xsd`.
@@ -165,15 +165,15 @@ impl Root {
     /// `Base`, if it is there.
     #[inline]
     pub fn base(&self) -> Option<&Base> {
-        t::branch(&ROOT_TYPE, self, "Base")
+        t::branch(self, "Base")
     }
 }
 
 static ROOT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
 );
 rt::document!(Root = ROOT_TYPE_AS_ROOT);
@@ -185,9 +185,9 @@ impl<Given: Into<RootChoice>> From<Given> for Root {
 }
 
 rt::record! {
-    Root = ROOT_TYPE: "Root" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 one choice = "#group" ROOT_CHOICE_TYPE;
-    1 one xml = "#note" t::builtin::XML_DETAILS;
+    Root = "Root ANONYMOUS";
+    0 one choice = "#group RootChoice";
+    1 one xml = "#note rt:XmlDetails";
 }
 
 /// A part of the content of `Root`.
@@ -205,10 +205,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    RootChoice = ROOT_CHOICE_TYPE: "RootChoice" in TEST_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    RootChoice = "RootChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed Any = "#group" ANY_ANY_TYPE;
-    1 boxed Base = "Base~" BASE_TYPE;
+    0 boxed Any = "#group AnyAny";
+    1 boxed Base = "Base~ BaseType";
 }
 }
 
@@ -236,29 +236,44 @@ pub(crate) mod namespaces {
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&TEST_NS];
 
+pub(crate) mod home {
+    pub struct Tables;
+}
+
+impl t::Home for home::Tables {
+    const SCHEMA: &'static rt::Schema = &SCHEMA;
+    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+}
+
 /// The whole schema, for reading a `DynamicDocument`.
-pub static SCHEMA: rt::Schema = rt::Schema::new(
+pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     NAMESPACES,
-    rt::fields! {
-        TEST_NS;
-        "Any" t::builtin::ANY_TYPE [Blocks(t::flag::BLOCKS_EXTENSION)];
-        "Base~" BASE_TYPE;
-        "Extended~" MIDDLE_TYPE;
-        "Leaf" LEAF_TYPE;
-        "Restricted~" BASE_TYPE;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Any xs:anyType" [Blocks(t::flag::BLOCKS_EXTENSION)];
+        "Base~ BaseType";
+        "Extended~ MiddleType";
+        "Leaf LeafType";
+        "Restricted~ BaseType";
+        "Root Root";
     },
-    rt::fields! {
-        TEST_NS;
+    rt::globals! {
     },
-    &[
-        &BASE_TYPE,
-        &LEAF_TYPE,
-        &MIDDLE_TYPE,
-    ],
+    t::role::NAMES,
     None,
     false,
 );
+
+static ENTRIES: [t::Entry; 8] = [
+    t::Of::<AnyAny>::CHOICE,
+    t::Of::<Base>::RECORD,
+    t::Of::<Leaf>::RECORD,
+    t::Of::<Middle>::RECORD,
+    t::Of::<Root>::RECORD,
+    t::Of::<RootChoice>::CHOICE,
+    t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+    t::Entry::Simple("xs:anyType", &t::builtin::ANY_TYPE),
+];
 }
 
 pub use self::schema::*;

@@ -360,9 +360,9 @@ impl Root {
 
 static ROOT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
 );
 rt::document!(Root = ROOT_TYPE_AS_ROOT);
@@ -374,47 +374,47 @@ impl Default for Root {
 }
 
 rt::record! {
-    Root = ROOT_TYPE: "Root" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 optional string = "string?" t::builtin::STRING;
-    1 optional normalized_string = "normalizedString?" t::builtin::NORMALIZED_STRING;
-    2 optional token = "token?" t::builtin::TOKEN;
-    3 optional language = "language?" t::builtin::LANGUAGE;
-    4 optional nmtoken = "NMTOKEN?" t::builtin::NMTOKEN;
-    5 optional nmtokens = "NMTOKENS?" t::builtin::NMTOKENS;
-    6 optional name = "Name?" t::builtin::NAME;
-    7 optional nc_name = "NCName?" t::builtin::NCNAME;
-    8 optional any_uri = "anyURI?" t::builtin::ANYURI;
-    9 optional q_name = "QName?" t::builtin::QNAME;
-    10 optional boolean = "boolean?" t::builtin::BOOLEAN;
-    11 optional float = "float?" t::builtin::FLOAT;
-    12 optional double = "double?" t::builtin::DOUBLE;
-    13 optional decimal = "decimal?" t::builtin::DECIMAL;
-    14 optional integer = "integer?" t::builtin::INTEGER;
-    15 optional non_positive_integer = "nonPositiveInteger?" t::builtin::NON_POSITIVE_INTEGER;
-    16 optional negative_integer = "negativeInteger?" t::builtin::NEGATIVE_INTEGER;
-    17 optional non_negative_integer = "nonNegativeInteger?" t::builtin::NON_NEGATIVE_INTEGER;
-    18 optional positive_integer = "positiveInteger?" t::builtin::POSITIVE_INTEGER;
-    19 optional long = "long?" t::builtin::LONG;
-    20 optional int = "int?" t::builtin::INT;
-    21 optional short = "short?" t::builtin::SHORT;
-    22 optional byte = "byte?" t::builtin::BYTE;
-    23 optional unsigned_long = "unsignedLong?" t::builtin::UNSIGNED_LONG;
-    24 optional unsigned_int = "unsignedInt?" t::builtin::UNSIGNED_INT;
-    25 optional unsigned_short = "unsignedShort?" t::builtin::UNSIGNED_SHORT;
-    26 optional unsigned_byte = "unsignedByte?" t::builtin::UNSIGNED_BYTE;
-    27 optional duration = "duration?" t::builtin::DURATION;
-    28 optional date_time = "dateTime?" t::builtin::DATE_TIME;
-    29 optional date = "date?" t::builtin::DATE;
-    30 optional time = "time?" t::builtin::TIME;
-    31 optional g_year_month = "gYearMonth?" t::builtin::G_YEAR_MONTH;
-    32 optional g_year = "gYear?" t::builtin::G_YEAR;
-    33 optional g_month_day = "gMonthDay?" t::builtin::G_MONTH_DAY;
-    34 optional g_day = "gDay?" t::builtin::G_DAY;
-    35 optional g_month = "gMonth?" t::builtin::G_MONTH;
-    36 optional hex_binary = "hexBinary?" t::builtin::HEX_BINARY;
-    37 optional base64_binary = "base64Binary?" t::builtin::BASE64_BINARY;
-    38 optional any_simple_type = "anySimpleType?" t::builtin::ANY_SIMPLE_TYPE;
-    39 one xml = "#note" t::builtin::XML_DETAILS;
+    Root = "Root ANONYMOUS";
+    0 optional string = "string? xs:string";
+    1 optional normalized_string = "normalizedString? xs:normalizedString";
+    2 optional token = "token? xs:token";
+    3 optional language = "language? xs:language";
+    4 optional nmtoken = "NMTOKEN? xs:NMTOKEN";
+    5 optional nmtokens = "NMTOKENS? xs:NMTOKENS";
+    6 optional name = "Name? xs:Name";
+    7 optional nc_name = "NCName? xs:NCName";
+    8 optional any_uri = "anyURI? xs:anyURI";
+    9 optional q_name = "QName? xs:QName";
+    10 optional boolean = "boolean? xs:boolean";
+    11 optional float = "float? xs:float";
+    12 optional double = "double? xs:double";
+    13 optional decimal = "decimal? xs:decimal";
+    14 optional integer = "integer? xs:integer";
+    15 optional non_positive_integer = "nonPositiveInteger? xs:nonPositiveInteger";
+    16 optional negative_integer = "negativeInteger? xs:negativeInteger";
+    17 optional non_negative_integer = "nonNegativeInteger? xs:nonNegativeInteger";
+    18 optional positive_integer = "positiveInteger? xs:positiveInteger";
+    19 optional long = "long? xs:long";
+    20 optional int = "int? xs:int";
+    21 optional short = "short? xs:short";
+    22 optional byte = "byte? xs:byte";
+    23 optional unsigned_long = "unsignedLong? xs:unsignedLong";
+    24 optional unsigned_int = "unsignedInt? xs:unsignedInt";
+    25 optional unsigned_short = "unsignedShort? xs:unsignedShort";
+    26 optional unsigned_byte = "unsignedByte? xs:unsignedByte";
+    27 optional duration = "duration? xs:duration";
+    28 optional date_time = "dateTime? xs:dateTime";
+    29 optional date = "date? xs:date";
+    30 optional time = "time? xs:time";
+    31 optional g_year_month = "gYearMonth? xs:gYearMonth";
+    32 optional g_year = "gYear? xs:gYear";
+    33 optional g_month_day = "gMonthDay? xs:gMonthDay";
+    34 optional g_day = "gDay? xs:gDay";
+    35 optional g_month = "gMonth? xs:gMonth";
+    36 optional hex_binary = "hexBinary? xs:hexBinary";
+    37 optional base64_binary = "base64Binary? xs:base64Binary";
+    38 optional any_simple_type = "anySimpleType? xs:anySimpleType";
+    39 one xml = "#note rt:XmlDetails";
 }
 }
 
@@ -442,21 +442,72 @@ pub(crate) mod namespaces {
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&TEST_NS];
 
+pub(crate) mod home {
+    pub struct Tables;
+}
+
+impl t::Home for home::Tables {
+    const SCHEMA: &'static rt::Schema = &SCHEMA;
+    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+}
+
 /// The whole schema, for reading a `DynamicDocument`.
-pub static SCHEMA: rt::Schema = rt::Schema::new(
+pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     NAMESPACES,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
-    rt::fields! {
-        TEST_NS;
+    rt::globals! {
     },
-    &[
-    ],
+    t::role::NAMES,
     None,
     true,
 );
+
+static ENTRIES: [t::Entry; 41] = [
+    t::Of::<Root>::RECORD,
+    t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+    t::Entry::Simple("xs:NCName", &t::builtin::NCNAME),
+    t::Entry::Simple("xs:NMTOKEN", &t::builtin::NMTOKEN),
+    t::Entry::Simple("xs:NMTOKENS", &t::builtin::NMTOKENS),
+    t::Entry::Simple("xs:Name", &t::builtin::NAME),
+    t::Entry::Simple("xs:QName", &t::builtin::QNAME),
+    t::Entry::Simple("xs:anySimpleType", &t::builtin::ANY_SIMPLE_TYPE),
+    t::Entry::Simple("xs:anyURI", &t::builtin::ANYURI),
+    t::Entry::Simple("xs:base64Binary", &t::builtin::BASE64_BINARY),
+    t::Entry::Simple("xs:boolean", &t::builtin::BOOLEAN),
+    t::Entry::Simple("xs:byte", &t::builtin::BYTE),
+    t::Entry::Simple("xs:date", &t::builtin::DATE),
+    t::Entry::Simple("xs:dateTime", &t::builtin::DATE_TIME),
+    t::Entry::Simple("xs:decimal", &t::builtin::DECIMAL),
+    t::Entry::Simple("xs:double", &t::builtin::DOUBLE),
+    t::Entry::Simple("xs:duration", &t::builtin::DURATION),
+    t::Entry::Simple("xs:float", &t::builtin::FLOAT),
+    t::Entry::Simple("xs:gDay", &t::builtin::G_DAY),
+    t::Entry::Simple("xs:gMonth", &t::builtin::G_MONTH),
+    t::Entry::Simple("xs:gMonthDay", &t::builtin::G_MONTH_DAY),
+    t::Entry::Simple("xs:gYear", &t::builtin::G_YEAR),
+    t::Entry::Simple("xs:gYearMonth", &t::builtin::G_YEAR_MONTH),
+    t::Entry::Simple("xs:hexBinary", &t::builtin::HEX_BINARY),
+    t::Entry::Simple("xs:int", &t::builtin::INT),
+    t::Entry::Simple("xs:integer", &t::builtin::INTEGER),
+    t::Entry::Simple("xs:language", &t::builtin::LANGUAGE),
+    t::Entry::Simple("xs:long", &t::builtin::LONG),
+    t::Entry::Simple("xs:negativeInteger", &t::builtin::NEGATIVE_INTEGER),
+    t::Entry::Simple("xs:nonNegativeInteger", &t::builtin::NON_NEGATIVE_INTEGER),
+    t::Entry::Simple("xs:nonPositiveInteger", &t::builtin::NON_POSITIVE_INTEGER),
+    t::Entry::Simple("xs:normalizedString", &t::builtin::NORMALIZED_STRING),
+    t::Entry::Simple("xs:positiveInteger", &t::builtin::POSITIVE_INTEGER),
+    t::Entry::Simple("xs:short", &t::builtin::SHORT),
+    t::Entry::Simple("xs:string", &t::builtin::STRING),
+    t::Entry::Simple("xs:time", &t::builtin::TIME),
+    t::Entry::Simple("xs:token", &t::builtin::TOKEN),
+    t::Entry::Simple("xs:unsignedByte", &t::builtin::UNSIGNED_BYTE),
+    t::Entry::Simple("xs:unsignedInt", &t::builtin::UNSIGNED_INT),
+    t::Entry::Simple("xs:unsignedLong", &t::builtin::UNSIGNED_LONG),
+    t::Entry::Simple("xs:unsignedShort", &t::builtin::UNSIGNED_SHORT),
+];
 }
 
 pub use self::schema::*;

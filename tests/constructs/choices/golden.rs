@@ -51,36 +51,36 @@ impl Root {
     /// `Max`, if it is there.
     #[inline]
     pub fn max(&self) -> Option<&i32> {
-        t::branch(&ROOT_TYPE, self, "Max")
+        t::branch(self, "Max")
     }
     /// `Min`, if it is there.
     #[inline]
     pub fn min(&self) -> Option<&i32> {
-        t::branch(&ROOT_TYPE, self, "Min")
+        t::branch(self, "Min")
     }
     /// `P`, if it is there.
     #[inline]
     pub fn p(&self) -> Option<&i32> {
-        t::branch(&ROOT_TYPE, self, "P")
+        t::branch(self, "P")
     }
 }
 
 static ROOT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
 );
 rt::document!(Root = ROOT_TYPE_AS_ROOT);
 
 rt::record! {
-    Root = ROOT_TYPE: "Root" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 one max_or_min = "#group" ROOT_MAX_OR_MIN_TYPE;
-    1 repeated x_or_other = "#group*" ROOT_X_OR_OTHER_TYPE;
-    2 one p_or_q = "#group" ROOT_P_OR_Q_TYPE;
-    3 optional_boxed tree = "Tree?" TREE_TYPE;
-    4 one xml = "#note" t::builtin::XML_DETAILS;
+    Root = "Root ANONYMOUS";
+    0 one max_or_min = "#group RootMaxOrMin";
+    1 repeated x_or_other = "#group* RootXOrOther";
+    2 one p_or_q = "#group RootPOrQ";
+    3 optional_boxed tree = "Tree? TreeType";
+    4 one xml = "#note rt:XmlDetails";
 }
 
 /// A part of the content of `Root`.
@@ -114,9 +114,9 @@ impl From<i32> for RootMaxGroup {
 }
 
 rt::record! {
-    RootMaxGroup = ROOT_MAX_GROUP_TYPE: "RootMaxGroup" in TEST_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one max = "Max" t::builtin::INT;
-    1 optional min = "Min?" t::builtin::INT;
+    RootMaxGroup = "RootMaxGroup ANONYMOUS GROUP";
+    0 one max = "Max xs:int";
+    1 optional min = "Min? xs:int";
 }
 
 /// A part of the content of `Root`.
@@ -134,10 +134,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    RootMaxOrMin = ROOT_MAX_OR_MIN_TYPE: "RootMaxOrMin" in TEST_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    RootMaxOrMin = "RootMaxOrMin ANONYMOUS GROUP";
     blank 1;
-    0 boxed Max = "#group" ROOT_MAX_GROUP_TYPE;
-    1 one Min = "Min" t::builtin::INT;
+    0 boxed Max = "#group RootMaxGroup";
+    1 one Min = "Min xs:int";
 }
 
 /// A part of the content of `Root`.
@@ -161,10 +161,10 @@ impl RootPOrQ {
 }
 
 rt::choice! {
-    RootPOrQ = ROOT_P_OR_Q_TYPE: "RootPOrQ" in TEST_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    RootPOrQ = "RootPOrQ ANONYMOUS GROUP";
     blank 0;
-    0 optional P = "P?" t::builtin::INT;
-    1 repeated Q = "Q+" t::builtin::INT;
+    0 optional P = "P? xs:int";
+    1 repeated Q = "Q+ xs:int";
 }
 
 /// A part of the content of `Root`.
@@ -196,11 +196,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    RootXOrOther = ROOT_X_OR_OTHER_TYPE: "RootXOrOther" in TEST_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    RootXOrOther = "RootXOrOther ANONYMOUS GROUP";
     blank 0;
-    0 one X = "X" t::builtin::INT;
-    1 one Y = "Y" t::builtin::INT;
-    2 one Z = "Z" t::builtin::STRING;
+    0 one X = "X xs:int";
+    1 one Y = "Y xs:int";
+    2 one Z = "Z xs:string";
 }
 
 /// `TreeType` of `schema.xsd`.
@@ -220,7 +220,7 @@ impl Tree {
     /// `Leaf`, if it is there.
     #[inline]
     pub fn leaf(&self) -> Option<&i32> {
-        t::branch(&TREE_TYPE, self, "Leaf")
+        t::branch(self, "Leaf")
     }
 }
 
@@ -230,10 +230,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    Tree = TREE_TYPE: "TreeType" in TEST_NS;
+    Tree = "TreeType";
     blank 0;
-    0 repeated Pair = "Pair" TREE_TYPE [Occurs(2, 2)];
-    1 one Leaf = "Leaf" t::builtin::INT;
+    0 repeated Pair = "Pair TreeType" [Occurs(2, 2)];
+    1 one Leaf = "Leaf xs:int";
 }
 }
 
@@ -261,22 +261,40 @@ pub(crate) mod namespaces {
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&TEST_NS];
 
+pub(crate) mod home {
+    pub struct Tables;
+}
+
+impl t::Home for home::Tables {
+    const SCHEMA: &'static rt::Schema = &SCHEMA;
+    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+}
+
 /// The whole schema, for reading a `DynamicDocument`.
-pub static SCHEMA: rt::Schema = rt::Schema::new(
+pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     NAMESPACES,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
-    rt::fields! {
-        TEST_NS;
+    rt::globals! {
     },
-    &[
-        &TREE_TYPE,
-    ],
+    t::role::NAMES,
     None,
     false,
 );
+
+static ENTRIES: [t::Entry; 9] = [
+    t::Of::<Root>::RECORD,
+    t::Of::<RootMaxGroup>::RECORD,
+    t::Of::<RootMaxOrMin>::CHOICE,
+    t::Of::<RootPOrQ>::CHOICE,
+    t::Of::<RootXOrOther>::CHOICE,
+    t::Of::<Tree>::CHOICE,
+    t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+    t::Entry::Simple("xs:int", &t::builtin::INT),
+    t::Entry::Simple("xs:string", &t::builtin::STRING),
+];
 }
 
 pub use self::schema::*;

@@ -35,9 +35,9 @@ impl Pair {
 
 static PAIR_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Pair" PAIR_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Pair Pair";
     },
 );
 rt::document!(Pair = PAIR_TYPE_AS_ROOT);
@@ -50,9 +50,9 @@ impl<Given: IntoIterator<Item: Into<PairChoice>>> From<Given> for Pair {
 }
 
 rt::record! {
-    Pair = PAIR_TYPE: "Pair" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 repeated choice = "#group" PAIR_CHOICE_TYPE [Occurs(2, 2)];
-    1 one xml = "#note" t::builtin::XML_DETAILS;
+    Pair = "Pair ANONYMOUS";
+    0 repeated choice = "#group PairChoice" [Occurs(2, 2)];
+    1 one xml = "#note rt:XmlDetails";
 }
 
 /// A part of the content of `Pair`.
@@ -76,10 +76,10 @@ impl PairChoice {
 }
 
 rt::choice! {
-    PairChoice = PAIR_CHOICE_TYPE: "PairChoice" in TEST_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    PairChoice = "PairChoice ANONYMOUS GROUP";
     blank 0;
-    0 repeated B = "B+" t::builtin::INT;
-    1 one C = "C" t::builtin::INT;
+    0 repeated B = "B+ xs:int";
+    1 one C = "C xs:int";
 }
 
 /// The type of `Root` in `schema.xsd`.
@@ -108,9 +108,9 @@ impl Root {
 
 static ROOT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
 );
 rt::document!(Root = ROOT_TYPE_AS_ROOT);
@@ -123,9 +123,9 @@ impl<Given: IntoIterator<Item: Into<RootAGroup>>> From<Given> for Root {
 }
 
 rt::record! {
-    Root = ROOT_TYPE: "Root" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 repeated a_group = "#group+" ROOT_A_GROUP_TYPE;
-    1 one xml = "#note" t::builtin::XML_DETAILS;
+    Root = "Root ANONYMOUS";
+    0 repeated a_group = "#group+ RootAGroup";
+    1 one xml = "#note rt:XmlDetails";
 }
 
 /// A part of the content of `Root`.
@@ -157,8 +157,8 @@ impl<Given: IntoIterator<Item = i32>> From<Given> for RootAGroup {
 }
 
 rt::record! {
-    RootAGroup = ROOT_A_GROUP_TYPE: "RootAGroup" in TEST_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 repeated a = "A" t::builtin::INT [Occurs(3, 4)];
+    RootAGroup = "RootAGroup ANONYMOUS GROUP";
+    0 repeated a = "A xs:int" [Occurs(3, 4)];
 }
 }
 
@@ -186,22 +186,38 @@ pub(crate) mod namespaces {
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&TEST_NS];
 
+pub(crate) mod home {
+    pub struct Tables;
+}
+
+impl t::Home for home::Tables {
+    const SCHEMA: &'static rt::Schema = &SCHEMA;
+    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+}
+
 /// The whole schema, for reading a `DynamicDocument`.
-pub static SCHEMA: rt::Schema = rt::Schema::new(
+pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     NAMESPACES,
-    rt::fields! {
-        TEST_NS;
-        "Pair" PAIR_TYPE;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Pair Pair";
+        "Root Root";
     },
-    rt::fields! {
-        TEST_NS;
+    rt::globals! {
     },
-    &[
-    ],
+    t::role::NAMES,
     None,
     false,
 );
+
+static ENTRIES: [t::Entry; 6] = [
+    t::Of::<Pair>::RECORD,
+    t::Of::<PairChoice>::CHOICE,
+    t::Of::<Root>::RECORD,
+    t::Of::<RootAGroup>::RECORD,
+    t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+    t::Entry::Simple("xs:int", &t::builtin::INT),
+];
 }
 
 pub use self::schema::*;

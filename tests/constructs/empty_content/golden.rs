@@ -36,8 +36,8 @@ impl Default for Empty {
 }
 
 rt::record! {
-    Empty = EMPTY_TYPE: "EmptyType" in TEST_NS, flags(t::flag::EMPTY);
-    0 one any_attributes = "#any" t::builtin::XML_ATTRIBUTES [AnyAttribute(&t::Wildcard { namespaces: t::Namespaces::Only(&[""]), process: t::Process::Strict })];
+    Empty = "EmptyType EMPTY";
+    0 one any_attributes = "#any rt:XmlAttributes" [AnyAttribute(&t::Wildcard { namespaces: t::Namespaces::Only(&[""]), process: t::Process::Strict })];
 }
 
 /// The type of `Root` in `schema.xsd`.
@@ -60,25 +60,25 @@ impl Root {
     /// `Empty`, if it is there.
     #[inline]
     pub fn empty(&self) -> Option<&Empty> {
-        t::branch(&ROOT_TYPE, self, "Empty")
+        t::branch(self, "Empty")
     }
     /// `Wider`, if it is there.
     #[inline]
     pub fn wider(&self) -> Option<&Wider> {
-        t::branch(&ROOT_TYPE, self, "Wider")
+        t::branch(self, "Wider")
     }
     /// `Void`, if it is there.
     #[inline]
     pub fn void(&self) -> Option<&RootVoid> {
-        t::branch(&ROOT_TYPE, self, "Void")
+        t::branch(self, "Void")
     }
 }
 
 static ROOT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
 );
 rt::document!(Root = ROOT_TYPE_AS_ROOT);
@@ -90,9 +90,9 @@ impl<Given: Into<RootChoice>> From<Given> for Root {
 }
 
 rt::record! {
-    Root = ROOT_TYPE: "Root" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 one choice = "#group" ROOT_CHOICE_TYPE;
-    1 one xml = "#note" t::builtin::XML_DETAILS;
+    Root = "Root ANONYMOUS";
+    0 one choice = "#group RootChoice";
+    1 one xml = "#note rt:XmlDetails";
 }
 
 /// A part of the content of `Root`.
@@ -113,11 +113,11 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    RootChoice = ROOT_CHOICE_TYPE: "RootChoice" in TEST_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    RootChoice = "RootChoice ANONYMOUS GROUP";
     blank 0;
-    0 boxed Empty = "Empty~" EMPTY_TYPE;
-    1 boxed Wider = "Wider" WIDER_TYPE;
-    2 boxed Void = "Void" ROOT_VOID_TYPE;
+    0 boxed Empty = "Empty~ EmptyType";
+    1 boxed Wider = "Wider WiderType";
+    2 boxed Void = "Void RootVoid";
 }
 
 /// The type of `Root/Void` in `schema.xsd`.
@@ -142,7 +142,7 @@ impl Default for RootVoid {
 }
 
 rt::record! {
-    RootVoid = ROOT_VOID_TYPE: "RootVoid" in TEST_NS, flags(t::flag::ANONYMOUS);
+    RootVoid = "RootVoid ANONYMOUS";
 }
 
 /// `WiderType` of `schema.xsd`.
@@ -176,9 +176,9 @@ impl Default for Wider {
 }
 
 rt::record! {
-    Wider = WIDER_TYPE: "WiderType" in TEST_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" EMPTY_TYPE;
-    1 one any_attributes = "#any" t::builtin::XML_ATTRIBUTES [AnyAttribute(&t::Wildcard { namespaces: t::Namespaces::Only(&["http://www.w3.org/2001/XMLSchema-instance"]), process: t::Process::Skip })];
+    Wider = "WiderType EMPTY";
+    0 one base = "#base EmptyType";
+    1 one any_attributes = "#any rt:XmlAttributes" [AnyAttribute(&t::Wildcard { namespaces: t::Namespaces::Only(&["http://www.w3.org/2001/XMLSchema-instance"]), process: t::Process::Skip })];
 }
 }
 
@@ -206,23 +206,38 @@ pub(crate) mod namespaces {
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&TEST_NS];
 
+pub(crate) mod home {
+    pub struct Tables;
+}
+
+impl t::Home for home::Tables {
+    const SCHEMA: &'static rt::Schema = &SCHEMA;
+    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+}
+
 /// The whole schema, for reading a `DynamicDocument`.
-pub static SCHEMA: rt::Schema = rt::Schema::new(
+pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     NAMESPACES,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
-    rt::fields! {
-        TEST_NS;
+    rt::globals! {
     },
-    &[
-        &EMPTY_TYPE,
-        &WIDER_TYPE,
-    ],
+    t::role::NAMES,
     None,
     false,
 );
+
+static ENTRIES: [t::Entry; 7] = [
+    t::Of::<Empty>::RECORD,
+    t::Of::<Root>::RECORD,
+    t::Of::<RootChoice>::CHOICE,
+    t::Of::<RootVoid>::RECORD,
+    t::Of::<Wider>::RECORD,
+    t::Entry::Simple("rt:XmlAttributes", &t::builtin::XML_ATTRIBUTES),
+    t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+];
 }
 
 pub use self::schema::*;

@@ -40,9 +40,9 @@ impl Cube {
 rt::deref!(Cube.base: Square);
 
 rt::record! {
-    Cube = CUBE_TYPE: "CubeType" in TEST_NS;
-    0 one base = "#base" SQUARE_TYPE;
-    1 optional solid = "@solid?" t::builtin::BOOLEAN;
+    Cube = "CubeType";
+    0 one base = "#base SquareType";
+    1 optional solid = "@solid? xs:boolean";
 }
 
 /// `DatedFinishType` of `schema.xsd`.
@@ -80,9 +80,9 @@ impl<Given: Into<Finish>> From<Given> for DatedFinish {
 }
 
 rt::record! {
-    DatedFinish = DATED_FINISH_TYPE: "DatedFinishType" in TEST_NS;
-    0 one base = "#base" FINISH_TYPE;
-    1 optional year = "@year?" t::builtin::INT;
+    DatedFinish = "DatedFinishType";
+    0 one base = "#base FinishType";
+    1 optional year = "@year? xs:int";
 }
 
 /// `FinishType` of `schema.xsd`.
@@ -98,12 +98,12 @@ impl Finish {
     /// `Paint`, if it is there.
     #[inline]
     pub fn paint(&self) -> Option<&String> {
-        t::branch(&FINISH_TYPE, self, "Paint")
+        t::branch(self, "Paint")
     }
     /// `Polish`, if it is there.
     #[inline]
     pub fn polish(&self) -> Option<&i32> {
-        t::branch(&FINISH_TYPE, self, "Polish")
+        t::branch(self, "Polish")
     }
 }
 
@@ -114,10 +114,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    Finish = FINISH_TYPE: "FinishType" in TEST_NS;
+    Finish = "FinishType";
     blank 0;
-    0 one Paint = "Paint" t::builtin::TOKEN;
-    1 one Polish = "Polish" t::builtin::INT;
+    0 one Paint = "Paint xs:token";
+    1 one Polish = "Polish xs:int";
 }
 
 /// `LengthType` of `schema.xsd`.
@@ -154,9 +154,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for Length {
 }
 
 rt::record! {
-    Length = LENGTH_TYPE: "LengthType" in TEST_NS, flags(t::flag::TEXT);
-    0 optional unit = "@unit?" t::builtin::TOKEN;
-    1 one value = "#text" t::builtin::DECIMAL;
+    Length = "LengthType TEXT";
+    0 optional unit = "@unit? xs:token";
+    1 one value = "#text xs:decimal";
 }
 
 /// `MeasuredType` of `schema.xsd`.
@@ -194,9 +194,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for Measured {
 }
 
 rt::record! {
-    Measured = MEASURED_TYPE: "MeasuredType" in TEST_NS, flags(t::flag::TEXT);
-    0 one base = "#base" LENGTH_TYPE;
-    1 optional error = "@error?" t::builtin::DECIMAL;
+    Measured = "MeasuredType TEXT";
+    0 one base = "#base LengthType";
+    1 optional error = "@error? xs:decimal";
 }
 
 /// The type of `Root` in `schema.xsd`.
@@ -250,9 +250,9 @@ impl Root {
 
 static ROOT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
 );
 rt::document!(Root = ROOT_TYPE_AS_ROOT);
@@ -264,12 +264,12 @@ impl Default for Root {
 }
 
 rt::record! {
-    Root = ROOT_TYPE: "Root" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 repeated shape = "Shape*~" SHAPE_TYPE;
-    1 optional_boxed length = "Length?~" LENGTH_TYPE;
-    2 optional_boxed exact = "Exact?~" SQUARE_TYPE [Blocks(t::flag::BLOCKS_EXTENSION)];
-    3 optional_boxed finish = "Finish?" DATED_FINISH_TYPE;
-    4 one xml = "#note" t::builtin::XML_DETAILS;
+    Root = "Root ANONYMOUS";
+    0 repeated shape = "Shape*~ ShapeType";
+    1 optional_boxed length = "Length?~ LengthType";
+    2 optional_boxed exact = "Exact?~ SquareType" [Blocks(t::flag::BLOCKS_EXTENSION)];
+    3 optional_boxed finish = "Finish? DatedFinishType";
+    4 one xml = "#note rt:XmlDetails";
 }
 
 /// The abstract `ShapeType` of `schema.xsd`.
@@ -301,9 +301,9 @@ impl Shape {
 impl t::Extensible for Shape {}
 
 rt::record! {
-    Shape = SHAPE_TYPE: "ShapeType" in TEST_NS, flags(t::flag::ABSTRACT);
-    0 optional id = "@id?" t::builtin::INT;
-    1 one name = "Name" t::builtin::TOKEN;
+    Shape = "ShapeType ABSTRACT";
+    0 optional id = "@id? xs:int";
+    1 one name = "Name xs:token";
 }
 
 /// `SquareType` of `schema.xsd`.
@@ -331,9 +331,9 @@ impl t::Extensible for Square {}
 rt::deref!(Square.base: Shape);
 
 rt::record! {
-    Square = SQUARE_TYPE: "SquareType" in TEST_NS;
-    0 one base = "#base" SHAPE_TYPE;
-    1 one side = "Side" t::builtin::INT;
+    Square = "SquareType";
+    0 one base = "#base ShapeType";
+    1 one side = "Side xs:int";
 }
 }
 
@@ -361,28 +361,44 @@ pub(crate) mod namespaces {
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&TEST_NS];
 
+pub(crate) mod home {
+    pub struct Tables;
+}
+
+impl t::Home for home::Tables {
+    const SCHEMA: &'static rt::Schema = &SCHEMA;
+    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+}
+
 /// The whole schema, for reading a `DynamicDocument`.
-pub static SCHEMA: rt::Schema = rt::Schema::new(
+pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     NAMESPACES,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
-    rt::fields! {
-        TEST_NS;
+    rt::globals! {
     },
-    &[
-        &CUBE_TYPE,
-        &DATED_FINISH_TYPE,
-        &FINISH_TYPE,
-        &LENGTH_TYPE,
-        &MEASURED_TYPE,
-        &SHAPE_TYPE,
-        &SQUARE_TYPE,
-    ],
+    t::role::NAMES,
     None,
     false,
 );
+
+static ENTRIES: [t::Entry; 13] = [
+    t::Of::<Cube>::RECORD,
+    t::Of::<DatedFinish>::RECORD,
+    t::Of::<Finish>::CHOICE,
+    t::Of::<Length>::RECORD,
+    t::Of::<Measured>::RECORD,
+    t::Of::<Root>::RECORD,
+    t::Of::<Shape>::RECORD,
+    t::Of::<Square>::RECORD,
+    t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+    t::Entry::Simple("xs:boolean", &t::builtin::BOOLEAN),
+    t::Entry::Simple("xs:decimal", &t::builtin::DECIMAL),
+    t::Entry::Simple("xs:int", &t::builtin::INT),
+    t::Entry::Simple("xs:token", &t::builtin::TOKEN),
+];
 }
 
 pub use self::schema::*;

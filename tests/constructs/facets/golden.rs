@@ -75,9 +75,9 @@ impl Root {
 
 static ROOT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
 );
 rt::document!(Root = ROOT_TYPE_AS_ROOT);
@@ -90,9 +90,9 @@ impl<Given: IntoIterator<Item: Into<RootChoice>>> From<Given> for Root {
 }
 
 rt::record! {
-    Root = ROOT_TYPE: "Root" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 repeated choice = "#group+" ROOT_CHOICE_TYPE;
-    1 one xml = "#note" t::builtin::XML_DETAILS;
+    Root = "Root ANONYMOUS";
+    0 repeated choice = "#group+ RootChoice";
+    1 one xml = "#note rt:XmlDetails";
 }
 
 /// A part of the content of `Root`.
@@ -134,15 +134,15 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    RootChoice = ROOT_CHOICE_TYPE: "RootChoice" in TEST_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    RootChoice = "RootChoice ANONYMOUS GROUP";
     blank 0;
-    0 one Price = "Price" PRICE_TYPE;
-    1 one Code = "Code" CODE_TYPE;
-    2 one Odd = "Odd" ODD_TYPE;
-    3 one Recent = "Recent" RECENT_TYPE;
-    4 one Short = "Short" SHORT_TYPE;
-    5 one Brief = "Brief" BRIEF_TYPE;
-    6 one Squeezed = "Squeezed" SQUEEZED_TYPE;
+    0 one Price = "Price PriceType";
+    1 one Code = "Code CodeType";
+    2 one Odd = "Odd OddType";
+    3 one Recent = "Recent RecentType";
+    4 one Short = "Short ShortType";
+    5 one Brief = "Brief BriefType";
+    6 one Squeezed = "Squeezed SqueezedType";
 }
 
 /// `ShortType` of `schema.xsd`. Reading and writing check: maxLength 4.
@@ -186,28 +186,47 @@ pub(crate) mod namespaces {
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&TEST_NS];
 
+pub(crate) mod home {
+    pub struct Tables;
+}
+
+impl t::Home for home::Tables {
+    const SCHEMA: &'static rt::Schema = &SCHEMA;
+    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+}
+
 /// The whole schema, for reading a `DynamicDocument`.
-pub static SCHEMA: rt::Schema = rt::Schema::new(
+pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     NAMESPACES,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
-    rt::fields! {
-        TEST_NS;
+    rt::globals! {
     },
-    &[
-        &BRIEF_TYPE,
-        &CODE_TYPE,
-        &ODD_TYPE,
-        &PRICE_TYPE,
-        &RECENT_TYPE,
-        &SHORT_TYPE,
-        &SQUEEZED_TYPE,
-    ],
+    t::role::NAMES,
     None,
     false,
 );
+
+static ENTRIES: [t::Entry; 16] = [
+    t::Entry::Simple("BriefType", &BRIEF_TYPE),
+    t::Entry::Simple("CodeType", &CODE_TYPE),
+    t::Entry::Simple("OddType", &ODD_TYPE),
+    t::Entry::Simple("PriceType", &PRICE_TYPE),
+    t::Entry::Simple("RecentType", &RECENT_TYPE),
+    t::Of::<Root>::RECORD,
+    t::Of::<RootChoice>::CHOICE,
+    t::Entry::Simple("ShortType", &SHORT_TYPE),
+    t::Entry::Simple("SqueezedType", &SQUEEZED_TYPE),
+    t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+    t::Entry::Simple("xs:date", &t::builtin::DATE),
+    t::Entry::Simple("xs:decimal", &t::builtin::DECIMAL),
+    t::Entry::Simple("xs:duration", &t::builtin::DURATION),
+    t::Entry::Simple("xs:hexBinary", &t::builtin::HEX_BINARY),
+    t::Entry::Simple("xs:int", &t::builtin::INT),
+    t::Entry::Simple("xs:string", &t::builtin::STRING),
+];
 }
 
 pub use self::schema::*;

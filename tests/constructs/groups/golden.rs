@@ -55,12 +55,12 @@ impl Default for Many {
 }
 
 rt::record! {
-    Many = MANY_TYPE: "Many" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 optional a = "@a?" t::builtin::INT;
-    1 optional b = "@b?" t::builtin::INT;
-    2 optional c = "@c?" t::builtin::INT;
-    3 optional d = "@d?" t::builtin::INT;
-    4 optional e = "@e?" t::builtin::INT;
+    Many = "Many ANONYMOUS";
+    0 optional a = "@a? xs:int";
+    1 optional b = "@b? xs:int";
+    2 optional c = "@c? xs:int";
+    3 optional d = "@d? xs:int";
+    4 optional e = "@e? xs:int";
 }
 
 /// The type of `Root` in `schema.xsd`.
@@ -132,21 +132,21 @@ impl Root {
 
 static ROOT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
 );
 rt::document!(Root = ROOT_TYPE_AS_ROOT);
 
 rt::record! {
-    Root = ROOT_TYPE: "Root" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 one key = "@key" t::builtin::INT;
-    1 sparse many = "#attributes?" MANY_TYPE;
-    2 one from = "From" t::builtin::INT;
-    3 one to = "To" t::builtin::INT;
-    4 repeated choice = "#group*" ROOT_CHOICE_TYPE;
-    5 one xml = "#note" t::builtin::XML_DETAILS;
+    Root = "Root ANONYMOUS";
+    0 one key = "@key xs:int";
+    1 sparse many = "#attributes? Many";
+    2 one from = "From xs:int";
+    3 one to = "To xs:int";
+    4 repeated choice = "#group* RootChoice";
+    5 one xml = "#note rt:XmlDetails";
 }
 
 /// A part of the content of `Root`.
@@ -171,10 +171,10 @@ impl RootChoice {
 }
 
 rt::choice! {
-    RootChoice = ROOT_CHOICE_TYPE: "RootChoice" in TEST_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    RootChoice = "RootChoice ANONYMOUS GROUP";
     blank 0;
-    0 one Dot = "Dot" t::builtin::INT;
-    1 one Dash = "Dash" t::builtin::INT;
+    0 one Dot = "Dot xs:int";
+    1 one Dash = "Dash xs:int";
 }
 }
 
@@ -202,21 +202,36 @@ pub(crate) mod namespaces {
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&TEST_NS];
 
+pub(crate) mod home {
+    pub struct Tables;
+}
+
+impl t::Home for home::Tables {
+    const SCHEMA: &'static rt::Schema = &SCHEMA;
+    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+}
+
 /// The whole schema, for reading a `DynamicDocument`.
-pub static SCHEMA: rt::Schema = rt::Schema::new(
+pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     NAMESPACES,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
-    rt::fields! {
-        TEST_NS;
+    rt::globals! {
     },
-    &[
-    ],
+    t::role::NAMES,
     None,
     false,
 );
+
+static ENTRIES: [t::Entry; 5] = [
+    t::Of::<Many>::RECORD,
+    t::Of::<Root>::RECORD,
+    t::Of::<RootChoice>::CHOICE,
+    t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+    t::Entry::Simple("xs:int", &t::builtin::INT),
+];
 }
 
 pub use self::schema::*;

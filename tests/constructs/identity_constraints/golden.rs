@@ -44,9 +44,9 @@ impl Root {
 
 static ROOT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE [Constraints(&constraints::with_test_BinKey)];
+    &TEST_NS,
+    rt::globals! {
+        "Root Root" [Constraints(&constraints::with_test_BinKey)];
     },
 );
 rt::document!(Root = ROOT_TYPE_AS_ROOT);
@@ -58,10 +58,10 @@ impl Default for Root {
 }
 
 rt::record! {
-    Root = ROOT_TYPE: "Root" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 repeated bin = "Bin*" ROOT_BIN_TYPE [Constraints(&constraints::with_test_SlotUnique)];
-    1 repeated pick = "Pick*" ROOT_PICK_TYPE;
-    2 one xml = "#note" t::builtin::XML_DETAILS;
+    Root = "Root ANONYMOUS";
+    0 repeated bin = "Bin* RootBin" [Constraints(&constraints::with_test_SlotUnique)];
+    1 repeated pick = "Pick* RootPick";
+    2 one xml = "#note rt:XmlDetails";
 }
 
 /// The type of `Root/Bin` in `schema.xsd`.
@@ -117,10 +117,10 @@ impl Default for RootBin {
 }
 
 rt::record! {
-    RootBin = ROOT_BIN_TYPE: "RootBin" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 optional column = "@column?" t::builtin::INT [Default("1")];
-    1 optional row = "@row?" t::builtin::TOKEN;
-    2 repeated slot = "Slot*" ROOT_BIN_SLOT_TYPE;
+    RootBin = "RootBin ANONYMOUS";
+    0 optional column = "@column? xs:int" [Default("1")];
+    1 optional row = "@row? xs:token";
+    2 repeated slot = "Slot* RootBinSlot";
 }
 
 /// The type of `Root/Bin/Slot` in `schema.xsd`.
@@ -151,8 +151,8 @@ impl Default for RootBinSlot {
 }
 
 rt::record! {
-    RootBinSlot = ROOT_BIN_SLOT_TYPE: "RootBinSlot" in TEST_NS, flags(t::flag::ANONYMOUS | t::flag::EMPTY);
-    0 optional at = "@at?" t::builtin::DECIMAL;
+    RootBinSlot = "RootBinSlot ANONYMOUS EMPTY";
+    0 optional at = "@at? xs:decimal";
 }
 
 /// The type of `Root/Pick` in `schema.xsd`.
@@ -172,9 +172,9 @@ impl RootPick {
 }
 
 rt::record! {
-    RootPick = ROOT_PICK_TYPE: "RootPick" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 one row = "Row" t::builtin::TOKEN;
-    1 one column = "Column" t::builtin::INT;
+    RootPick = "RootPick ANONYMOUS";
+    0 one row = "Row xs:token";
+    1 one column = "Column xs:int";
 }
 }
 
@@ -214,21 +214,39 @@ pub(crate) mod namespaces {
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&TEST_NS];
 
+pub(crate) mod home {
+    pub struct Tables;
+}
+
+impl t::Home for home::Tables {
+    const SCHEMA: &'static rt::Schema = &SCHEMA;
+    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+}
+
 /// The whole schema, for reading a `DynamicDocument`.
-pub static SCHEMA: rt::Schema = rt::Schema::new(
+pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     NAMESPACES,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE [Constraints(&constraints::with_test_BinKey)];
+    &TEST_NS,
+    rt::globals! {
+        "Root Root" [Constraints(&constraints::with_test_BinKey)];
     },
-    rt::fields! {
-        TEST_NS;
+    rt::globals! {
     },
-    &[
-    ],
+    t::role::NAMES,
     None,
     false,
 );
+
+static ENTRIES: [t::Entry; 8] = [
+    t::Of::<Root>::RECORD,
+    t::Of::<RootBin>::RECORD,
+    t::Of::<RootBinSlot>::RECORD,
+    t::Of::<RootPick>::RECORD,
+    t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+    t::Entry::Simple("xs:decimal", &t::builtin::DECIMAL),
+    t::Entry::Simple("xs:int", &t::builtin::INT),
+    t::Entry::Simple("xs:token", &t::builtin::TOKEN),
+];
 }
 
 pub use self::schema::*;

@@ -77,9 +77,9 @@ impl Root {
 
 static ROOT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
 );
 rt::document!(Root = ROOT_TYPE_AS_ROOT);
@@ -91,12 +91,12 @@ impl Default for Root {
 }
 
 rt::record! {
-    Root = ROOT_TYPE: "Root" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 optional row = "Row?" ROW_TYPE;
-    1 optional pair = "Pair?" PAIR_TYPE;
-    2 optional colours = "Colours?" ROOT_COLOURS_TYPE;
-    3 optional few = "Few?" FEW_TYPE;
-    4 one xml = "#note" t::builtin::XML_DETAILS;
+    Root = "Root ANONYMOUS";
+    0 optional row = "Row? RowType";
+    1 optional pair = "Pair? PairType";
+    2 optional colours = "Colours? RootColours";
+    3 optional few = "Few? FewType";
+    4 one xml = "#note rt:XmlDetails";
 }
 
 /// The type of `Root/Colours` in `schema.xsd`.
@@ -157,24 +157,39 @@ pub(crate) mod namespaces {
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&TEST_NS];
 
+pub(crate) mod home {
+    pub struct Tables;
+}
+
+impl t::Home for home::Tables {
+    const SCHEMA: &'static rt::Schema = &SCHEMA;
+    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+}
+
 /// The whole schema, for reading a `DynamicDocument`.
-pub static SCHEMA: rt::Schema = rt::Schema::new(
+pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     NAMESPACES,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
-    rt::fields! {
-        TEST_NS;
+    rt::globals! {
     },
-    &[
-        &FEW_TYPE,
-        &PAIR_TYPE,
-        &ROW_TYPE,
-    ],
+    t::role::NAMES,
     None,
     false,
 );
+
+static ENTRIES: [t::Entry; 8] = [
+    t::Entry::Simple("FewType", &FEW_TYPE),
+    t::Entry::Simple("PairType", &PAIR_TYPE),
+    t::Of::<Root>::RECORD,
+    t::Entry::Simple("RootColours", &ROOT_COLOURS_TYPE),
+    t::Entry::Simple("RootColoursItem", &ROOT_COLOURS_ITEM_TYPE),
+    t::Entry::Simple("RowType", &ROW_TYPE),
+    t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+    t::Entry::Simple("xs:token", &t::builtin::TOKEN),
+];
 }
 
 pub use self::schema::*;

@@ -40,9 +40,9 @@ impl Text {
 
 static TEXT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Root~" TEXT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root~ TextType";
     },
 );
 rt::document!(Text = TEXT_TYPE_AS_ROOT);
@@ -56,10 +56,10 @@ impl Default for Text {
 }
 
 rt::record! {
-    Text = TEXT_TYPE: "TextType" in TEST_NS, flags(t::flag::MIXED);
-    0 repeated choice = "#group*" TEXT_CHOICE_TYPE;
-    1 one text = "#note" t::builtin::MIXED_TEXT;
-    2 one xml = "#note" t::builtin::XML_DETAILS;
+    Text = "TextType MIXED";
+    0 repeated choice = "#group* TextChoice";
+    1 one text = "#note rt:MixedText";
+    2 one xml = "#note rt:XmlDetails";
 }
 
 /// A part of the content of `TextType`.
@@ -77,10 +77,10 @@ rt::from_variants! {
 }
 
 rt::choice! {
-    TextChoice = TEXT_CHOICE_TYPE: "TextChoice" in TEST_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    TextChoice = "TextChoice ANONYMOUS GROUP";
     blank 1;
-    0 boxed B = "b~" TEXT_TYPE;
-    1 one N = "n" t::builtin::INT;
+    0 boxed B = "b~ TextType";
+    1 one N = "n xs:int";
 }
 
 /// `TitledType` of `schema.xsd`.
@@ -113,9 +113,9 @@ impl<Given: Into<String>> From<Given> for Titled {
 }
 
 rt::record! {
-    Titled = TITLED_TYPE: "TitledType" in TEST_NS, flags(t::flag::MIXED);
-    0 one base = "#base" TEXT_TYPE;
-    1 one title = "title" t::builtin::STRING;
+    Titled = "TitledType MIXED";
+    0 one base = "#base TextType";
+    1 one title = "title xs:string";
 }
 }
 
@@ -143,23 +143,38 @@ pub(crate) mod namespaces {
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&TEST_NS];
 
+pub(crate) mod home {
+    pub struct Tables;
+}
+
+impl t::Home for home::Tables {
+    const SCHEMA: &'static rt::Schema = &SCHEMA;
+    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+}
+
 /// The whole schema, for reading a `DynamicDocument`.
-pub static SCHEMA: rt::Schema = rt::Schema::new(
+pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     NAMESPACES,
-    rt::fields! {
-        TEST_NS;
-        "Root~" TEXT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root~ TextType";
     },
-    rt::fields! {
-        TEST_NS;
+    rt::globals! {
     },
-    &[
-        &TEXT_TYPE,
-        &TITLED_TYPE,
-    ],
+    t::role::NAMES,
     None,
     false,
 );
+
+static ENTRIES: [t::Entry; 7] = [
+    t::Of::<TextChoice>::CHOICE,
+    t::Of::<Text>::RECORD,
+    t::Of::<Titled>::RECORD,
+    t::Entry::Simple("rt:MixedText", &t::builtin::MIXED_TEXT),
+    t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+    t::Entry::Simple("xs:int", &t::builtin::INT),
+    t::Entry::Simple("xs:string", &t::builtin::STRING),
+];
 }
 
 pub use self::schema::*;

@@ -40,8 +40,8 @@ impl<Given: Into<Code>> From<Given> for Shared {
 }
 
 rt::record! {
-    Shared = SHARED_TYPE: "SharedType" in TEST_NS;
-    0 one code = "Code" CODE_TYPE;
+    Shared = "SharedType#2";
+    0 one code = "Code CodeType#2";
 }
 }
 
@@ -87,9 +87,9 @@ impl From<i32> for Part {
 }
 
 rt::record! {
-    Part = PART_TYPE: "PartType" in OTHER_NS;
-    0 one number = "Number" t::builtin::INT;
-    1 optional_boxed shared = "Shared?" super::other_chameleon::SHARED_TYPE;
+    Part = "PartType in:other";
+    0 one number = "Number xs:int";
+    1 optional_boxed shared = "Shared? SharedType";
 }
 }
 
@@ -132,8 +132,8 @@ impl<Given: Into<Code>> From<Given> for Shared {
 }
 
 rt::record! {
-    Shared = SHARED_TYPE: "SharedType" in OTHER_NS;
-    0 one code = "Code" CODE_TYPE;
+    Shared = "SharedType in:other";
+    0 one code = "Code CodeType";
 }
 }
 
@@ -169,8 +169,8 @@ impl<Given: Into<String>> From<Given> for Part {
 }
 
 rt::record! {
-    Part = PART_TYPE: "PartType" in TEST_NS;
-    0 one name = "Name" t::builtin::TOKEN;
+    Part = "PartType#2";
+    0 one name = "Name xs:token";
 }
 
 /// The type of `Root` in `schema.xsd`.
@@ -216,9 +216,9 @@ impl Root {
 
 static ROOT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
 );
 rt::document!(Root = ROOT_TYPE_AS_ROOT);
@@ -230,11 +230,11 @@ impl Default for Root {
 }
 
 rt::record! {
-    Root = ROOT_TYPE: "Root" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 optional_boxed part = "Part?" PART_TYPE;
-    1 optional_boxed other_part = "Part?" super::other::PART_TYPE [Namespace(&OTHER_NS)];
-    2 optional_boxed shared = "Shared?" SHARED_TYPE;
-    3 one xml = "#note" t::builtin::XML_DETAILS;
+    Root = "Root ANONYMOUS";
+    0 optional_boxed part = "Part? PartType#2";
+    1 optional_boxed other_part = "Part? PartType" [Namespace(&OTHER_NS)];
+    2 optional_boxed shared = "Shared? SharedType#2";
+    3 one xml = "#note rt:XmlDetails";
 }
 }
 
@@ -263,28 +263,42 @@ pub(crate) mod namespaces {
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&OTHER_NS, &TEST_NS];
 
+pub(crate) mod home {
+    pub struct Tables;
+}
+
+impl t::Home for home::Tables {
+    const SCHEMA: &'static rt::Schema = &SCHEMA;
+    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+}
+
 /// The whole schema, for reading a `DynamicDocument`.
-pub static SCHEMA: rt::Schema = rt::Schema::new(
+pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     NAMESPACES,
-    rt::fields! {
-        TEST_NS;
-        "Part" super::other::PART_TYPE [Namespace(&OTHER_NS)];
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Part PartType" [Namespace(&OTHER_NS)];
+        "Root Root";
     },
-    rt::fields! {
-        TEST_NS;
+    rt::globals! {
     },
-    &[
-        &super::other_chameleon::CODE_TYPE,
-        &CODE_TYPE,
-        &super::other::PART_TYPE,
-        &PART_TYPE,
-        &super::other_chameleon::SHARED_TYPE,
-        &SHARED_TYPE,
-    ],
+    t::role::NAMES,
     None,
     false,
 );
+
+static ENTRIES: [t::Entry; 10] = [
+    t::Entry::Simple("CodeType", &super::other_chameleon::CODE_TYPE),
+    t::Entry::Simple("CodeType#2", &CODE_TYPE),
+    t::Of::<super::other::Part>::RECORD,
+    t::Of::<Part>::RECORD,
+    t::Of::<Root>::RECORD,
+    t::Of::<super::other_chameleon::Shared>::RECORD,
+    t::Of::<Shared>::RECORD,
+    t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+    t::Entry::Simple("xs:int", &t::builtin::INT),
+    t::Entry::Simple("xs:token", &t::builtin::TOKEN),
+];
 }
 
 pub use self::chameleon::*;

@@ -52,9 +52,9 @@ impl Bin {
 
 static BIN_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Bin" BIN_TYPE [Constraints(&constraints::with_test_BinPick)];
+    &TEST_NS,
+    rt::globals! {
+        "Bin Bin" [Constraints(&constraints::with_test_BinPick)];
     },
 );
 rt::document!(Bin = BIN_TYPE_AS_ROOT);
@@ -66,11 +66,11 @@ impl Default for Bin {
 }
 
 rt::record! {
-    Bin = BIN_TYPE: "Bin" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 repeated slot = "Slot*" SLOT_TYPE;
-    1 repeated bin = "Bin*" BIN_TYPE [Constraints(&constraints::with_test_BinPick)];
-    2 repeated pick = "Pick*" SLOT_TYPE;
-    3 one xml = "#note" t::builtin::XML_DETAILS;
+    Bin = "Bin ANONYMOUS";
+    0 repeated slot = "Slot* SlotType";
+    1 repeated bin = "Bin* Bin" [Constraints(&constraints::with_test_BinPick)];
+    2 repeated pick = "Pick* SlotType";
+    3 one xml = "#note rt:XmlDetails";
 }
 
 /// The type of `Root` in `schema.xsd`.
@@ -108,9 +108,9 @@ impl Root {
 
 static ROOT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE [Constraints(&constraints::with_test_RootPick)];
+    &TEST_NS,
+    rt::globals! {
+        "Root Root" [Constraints(&constraints::with_test_RootPick)];
     },
 );
 rt::document!(Root = ROOT_TYPE_AS_ROOT);
@@ -122,10 +122,10 @@ impl Default for Root {
 }
 
 rt::record! {
-    Root = ROOT_TYPE: "Root" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 repeated bin = "Bin*" BIN_TYPE [Constraints(&constraints::with_test_BinPick)];
-    1 repeated pick = "Pick*" SLOT_TYPE;
-    2 one xml = "#note" t::builtin::XML_DETAILS;
+    Root = "Root ANONYMOUS";
+    0 repeated bin = "Bin* Bin" [Constraints(&constraints::with_test_BinPick)];
+    1 repeated pick = "Pick* SlotType";
+    2 one xml = "#note rt:XmlDetails";
 }
 
 /// `SlotType` of `schema.xsd`.
@@ -152,8 +152,8 @@ impl From<i32> for Slot {
 }
 
 rt::record! {
-    Slot = SLOT_TYPE: "SlotType" in TEST_NS, flags(t::flag::EMPTY);
-    0 one at = "@at" t::builtin::INT;
+    Slot = "SlotType EMPTY";
+    0 one at = "@at xs:int";
 }
 }
 
@@ -193,23 +193,37 @@ pub(crate) mod namespaces {
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&TEST_NS];
 
+pub(crate) mod home {
+    pub struct Tables;
+}
+
+impl t::Home for home::Tables {
+    const SCHEMA: &'static rt::Schema = &SCHEMA;
+    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+}
+
 /// The whole schema, for reading a `DynamicDocument`.
-pub static SCHEMA: rt::Schema = rt::Schema::new(
+pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     NAMESPACES,
-    rt::fields! {
-        TEST_NS;
-        "Bin" BIN_TYPE [Constraints(&constraints::with_test_BinPick)];
-        "Root" ROOT_TYPE [Constraints(&constraints::with_test_RootPick)];
+    &TEST_NS,
+    rt::globals! {
+        "Bin Bin" [Constraints(&constraints::with_test_BinPick)];
+        "Root Root" [Constraints(&constraints::with_test_RootPick)];
     },
-    rt::fields! {
-        TEST_NS;
+    rt::globals! {
     },
-    &[
-        &SLOT_TYPE,
-    ],
+    t::role::NAMES,
     None,
     false,
 );
+
+static ENTRIES: [t::Entry; 5] = [
+    t::Of::<Bin>::RECORD,
+    t::Of::<Root>::RECORD,
+    t::Of::<Slot>::RECORD,
+    t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+    t::Entry::Simple("xs:int", &t::builtin::INT),
+];
 }
 
 pub use self::schema::*;

@@ -30,9 +30,9 @@ impl Length {
 }
 
 rt::record! {
-    Length = LENGTH_TYPE: "LengthType" in TEST_NS, flags(t::flag::TEXT);
-    0 one unit = "@unit" t::builtin::TOKEN;
-    1 one value = "#text" t::builtin::DECIMAL;
+    Length = "LengthType TEXT";
+    0 one unit = "@unit xs:token";
+    1 one value = "#text xs:decimal";
 }
 
 /// The type of `Root` in `schema.xsd`.
@@ -80,9 +80,9 @@ impl Root {
 
 static ROOT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
 );
 rt::document!(Root = ROOT_TYPE_AS_ROOT);
@@ -94,11 +94,11 @@ impl Default for Root {
 }
 
 rt::record! {
-    Root = ROOT_TYPE: "Root" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 repeated count = "Count*" t::builtin::INT [Nillable];
-    1 optional_boxed length = "Length?" LENGTH_TYPE [Nillable];
-    2 optional plain = "Plain?" t::builtin::INT;
-    3 one xml = "#note" t::builtin::XML_DETAILS;
+    Root = "Root ANONYMOUS";
+    0 repeated count = "Count* xs:int" [Nillable];
+    1 optional_boxed length = "Length? LengthType" [Nillable];
+    2 optional plain = "Plain? xs:int";
+    3 one xml = "#note rt:XmlDetails";
 }
 }
 
@@ -126,22 +126,37 @@ pub(crate) mod namespaces {
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&TEST_NS];
 
+pub(crate) mod home {
+    pub struct Tables;
+}
+
+impl t::Home for home::Tables {
+    const SCHEMA: &'static rt::Schema = &SCHEMA;
+    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+}
+
 /// The whole schema, for reading a `DynamicDocument`.
-pub static SCHEMA: rt::Schema = rt::Schema::new(
+pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     NAMESPACES,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
-    rt::fields! {
-        TEST_NS;
+    rt::globals! {
     },
-    &[
-        &LENGTH_TYPE,
-    ],
+    t::role::NAMES,
     None,
     false,
 );
+
+static ENTRIES: [t::Entry; 6] = [
+    t::Of::<Length>::RECORD,
+    t::Of::<Root>::RECORD,
+    t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+    t::Entry::Simple("xs:decimal", &t::builtin::DECIMAL),
+    t::Entry::Simple("xs:int", &t::builtin::INT),
+    t::Entry::Simple("xs:token", &t::builtin::TOKEN),
+];
 }
 
 pub use self::schema::*;

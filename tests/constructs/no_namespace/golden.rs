@@ -46,9 +46,9 @@ impl Default for Big {
 }
 
 rt::record! {
-    Big = BIG_TYPE: "BigType" in t::NO_NAMESPACE, flags(t::flag::EMPTY);
-    0 one base = "#base" ITEM_TYPE;
-    1 optional count = "@count?" t::builtin::INT;
+    Big = "BigType EMPTY";
+    0 one base = "#base ItemType";
+    1 optional count = "@count? xs:int";
 }
 
 /// `ItemType` of `schema.xsd`.
@@ -82,8 +82,8 @@ impl Default for Item {
 }
 
 rt::record! {
-    Item = ITEM_TYPE: "ItemType" in t::NO_NAMESPACE, flags(t::flag::EMPTY);
-    0 optional n = "@n?" t::builtin::INT;
+    Item = "ItemType EMPTY";
+    0 optional n = "@n? xs:int";
 }
 
 /// The type of `Root` in `schema.xsd`.
@@ -115,9 +115,9 @@ impl Root {
 
 static ROOT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        t::NO_NAMESPACE;
-        "Root" ROOT_TYPE;
+    &t::NO_NAMESPACE,
+    rt::globals! {
+        "Root Root";
     },
 );
 rt::document!(Root = ROOT_TYPE_AS_ROOT);
@@ -130,9 +130,9 @@ impl<Given: IntoIterator<Item: Into<Item>>> From<Given> for Root {
 }
 
 rt::record! {
-    Root = ROOT_TYPE: "Root" in t::NO_NAMESPACE, flags(t::flag::ANONYMOUS);
-    0 repeated item = "Item+~" ITEM_TYPE;
-    1 one xml = "#note" t::builtin::XML_DETAILS;
+    Root = "Root ANONYMOUS";
+    0 repeated item = "Item+~ ItemType";
+    1 one xml = "#note rt:XmlDetails";
 }
 }
 
@@ -159,23 +159,36 @@ pub(crate) mod namespaces {
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[];
 
+pub(crate) mod home {
+    pub struct Tables;
+}
+
+impl t::Home for home::Tables {
+    const SCHEMA: &'static rt::Schema = &SCHEMA;
+    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+}
+
 /// The whole schema, for reading a `DynamicDocument`.
-pub static SCHEMA: rt::Schema = rt::Schema::new(
+pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     NAMESPACES,
-    rt::fields! {
-        t::NO_NAMESPACE;
-        "Root" ROOT_TYPE;
+    &t::NO_NAMESPACE,
+    rt::globals! {
+        "Root Root";
     },
-    rt::fields! {
-        t::NO_NAMESPACE;
+    rt::globals! {
     },
-    &[
-        &BIG_TYPE,
-        &ITEM_TYPE,
-    ],
+    t::role::NAMES,
     None,
     false,
 );
+
+static ENTRIES: [t::Entry; 5] = [
+    t::Of::<Big>::RECORD,
+    t::Of::<Item>::RECORD,
+    t::Of::<Root>::RECORD,
+    t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+    t::Entry::Simple("xs:int", &t::builtin::INT),
+];
 }
 
 pub use self::schema::*;

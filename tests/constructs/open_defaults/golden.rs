@@ -33,8 +33,8 @@ impl Default for Note {
 }
 
 rt::record! {
-    Note = NOTE_TYPE: "NoteType" in TEST_NS, flags(t::flag::MIXED);
-    0 one text = "#note" t::builtin::MIXED_TEXT;
+    Note = "NoteType MIXED";
+    0 one text = "#note rt:MixedText";
 }
 
 /// The type of `Root` in `schema.xsd`.
@@ -129,9 +129,9 @@ impl Root {
 
 static ROOT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
 );
 rt::document!(Root = ROOT_TYPE_AS_ROOT);
@@ -143,15 +143,15 @@ impl Default for Root {
 }
 
 rt::record! {
-    Root = ROOT_TYPE: "Root" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 optional of = "@of?" t::builtin::QNAME [Default("own:gauge"), Prefixes(&[("own", "urn:own")])];
-    1 optional_boxed note = "Note?" NOTE_TYPE [Default("none")];
-    2 optional_boxed seal = "Seal?" NOTE_TYPE [Fixed("sealed")];
-    3 optional_boxed free = "Free?" t::builtin::ANY_TYPE [Default("free")];
-    4 optional_boxed bound = "Bound?" t::builtin::ANY_TYPE [Fixed("bound")];
-    5 optional kind = "Kind?" t::builtin::QNAME [Default("xs:int"), Prefixes(&[("xs", "http://www.w3.org/2001/XMLSchema")])];
-    6 optional only = "Only?" t::builtin::QNAME [Fixed("test:name"), Prefixes(&[("test", "urn:test")])];
-    7 one xml = "#note" t::builtin::XML_DETAILS;
+    Root = "Root ANONYMOUS";
+    0 optional of = "@of? xs:QName" [Default("own:gauge"), Prefixes(&[("own", "urn:own")])];
+    1 optional_boxed note = "Note? NoteType" [Default("none")];
+    2 optional_boxed seal = "Seal? NoteType" [Fixed("sealed")];
+    3 optional_boxed free = "Free? xs:anyType" [Default("free")];
+    4 optional_boxed bound = "Bound? xs:anyType" [Fixed("bound")];
+    5 optional kind = "Kind? xs:QName" [Default("xs:int"), Prefixes(&[("xs", "http://www.w3.org/2001/XMLSchema")])];
+    6 optional only = "Only? xs:QName" [Fixed("test:name"), Prefixes(&[("test", "urn:test")])];
+    7 one xml = "#note rt:XmlDetails";
 }
 }
 
@@ -179,22 +179,37 @@ pub(crate) mod namespaces {
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&TEST_NS];
 
+pub(crate) mod home {
+    pub struct Tables;
+}
+
+impl t::Home for home::Tables {
+    const SCHEMA: &'static rt::Schema = &SCHEMA;
+    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+}
+
 /// The whole schema, for reading a `DynamicDocument`.
-pub static SCHEMA: rt::Schema = rt::Schema::new(
+pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     NAMESPACES,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
-    rt::fields! {
-        TEST_NS;
+    rt::globals! {
     },
-    &[
-        &NOTE_TYPE,
-    ],
+    t::role::NAMES,
     None,
     true,
 );
+
+static ENTRIES: [t::Entry; 6] = [
+    t::Of::<Note>::RECORD,
+    t::Of::<Root>::RECORD,
+    t::Entry::Simple("rt:MixedText", &t::builtin::MIXED_TEXT),
+    t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+    t::Entry::Simple("xs:QName", &t::builtin::QNAME),
+    t::Entry::Simple("xs:anyType", &t::builtin::ANY_TYPE),
+];
 }
 
 pub use self::schema::*;

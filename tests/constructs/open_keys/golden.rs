@@ -45,9 +45,9 @@ impl Gauge {
 
 static GAUGE_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Gauge" GAUGE_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Gauge Gauge";
     },
 );
 rt::document!(Gauge = GAUGE_TYPE_AS_ROOT);
@@ -59,10 +59,10 @@ impl Default for Gauge {
 }
 
 rt::record! {
-    Gauge = GAUGE_TYPE: "Gauge" in TEST_NS, flags(t::flag::ANONYMOUS | t::flag::EMPTY | t::flag::XML_IDS);
-    0 optional label = "@label?" LABEL_TYPE;
-    1 optional number = "@number?" t::builtin::INT;
-    2 one xml = "#note" t::builtin::XML_DETAILS;
+    Gauge = "Gauge ANONYMOUS EMPTY XML_IDS";
+    0 optional label = "@label? LabelType";
+    1 optional number = "@number? xs:int";
+    2 one xml = "#note rt:XmlDetails";
 }
 
 /// `LabelType` of `schema.xsd`.
@@ -127,9 +127,9 @@ impl Root {
 
 static ROOT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE [Constraints(&constraints::with_test_Gauges)];
+    &TEST_NS,
+    rt::globals! {
+        "Root Root" [Constraints(&constraints::with_test_Gauges)];
     },
 );
 rt::document!(Root = ROOT_TYPE_AS_ROOT);
@@ -141,11 +141,11 @@ impl Default for Root {
 }
 
 rt::record! {
-    Root = ROOT_TYPE: "Root" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 repeated free = "Free*" t::builtin::ANY_TYPE;
-    1 repeated plain = "Plain*" t::builtin::ANY_SIMPLE_TYPE;
-    2 optional_boxed open = "Open?" ROOT_OPEN_TYPE;
-    3 one xml = "#note" t::builtin::XML_DETAILS;
+    Root = "Root ANONYMOUS";
+    0 repeated free = "Free* xs:anyType";
+    1 repeated plain = "Plain* xs:anySimpleType";
+    2 optional_boxed open = "Open? RootOpen";
+    3 one xml = "#note rt:XmlDetails";
 }
 
 /// The type of `Root/Open` in `schema.xsd`.
@@ -182,9 +182,9 @@ impl Default for RootOpen {
 }
 
 rt::record! {
-    RootOpen = ROOT_OPEN_TYPE: "RootOpen" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 one any_attributes = "#any" t::builtin::XML_ATTRIBUTES [AnyAttribute(&t::Wildcard { namespaces: t::Namespaces::Except(&[]), process: t::Process::Lax })];
-    1 repeated any = "#any*" t::builtin::ANY_TYPE [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&[]), process: t::Process::Lax })];
+    RootOpen = "RootOpen ANONYMOUS";
+    0 one any_attributes = "#any rt:XmlAttributes" [AnyAttribute(&t::Wildcard { namespaces: t::Namespaces::Except(&[]), process: t::Process::Lax })];
+    1 repeated any = "#any* xs:anyType" [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&[]), process: t::Process::Lax })];
 }
 }
 
@@ -222,26 +222,45 @@ pub(crate) mod namespaces {
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&TEST_NS];
 
+pub(crate) mod home {
+    pub struct Tables;
+}
+
+impl t::Home for home::Tables {
+    const SCHEMA: &'static rt::Schema = &SCHEMA;
+    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+}
+
 /// The whole schema, for reading a `DynamicDocument`.
-pub static SCHEMA: rt::Schema = rt::Schema::new(
+pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     NAMESPACES,
-    rt::fields! {
-        TEST_NS;
-        "Gauge" GAUGE_TYPE;
-        "Root" ROOT_TYPE [Constraints(&constraints::with_test_Gauges)];
+    &TEST_NS,
+    rt::globals! {
+        "Gauge Gauge";
+        "Root Root" [Constraints(&constraints::with_test_Gauges)];
     },
-    rt::fields! {
-        TEST_NS;
-        "@alias?" t::builtin::ID [Namespace(&TEST_NS)];
-        "@gauge?" t::builtin::INT [Namespace(&TEST_NS)];
-        "@id?" t::builtin::ID [Namespace(&TEST_NS)];
+    rt::globals! {
+        "@alias? xs:ID" [Namespace(&TEST_NS)];
+        "@gauge? xs:int" [Namespace(&TEST_NS)];
+        "@id? xs:ID" [Namespace(&TEST_NS)];
     },
-    &[
-        &LABEL_TYPE,
-    ],
+    t::role::NAMES,
     None,
     false,
 );
+
+static ENTRIES: [t::Entry; 10] = [
+    t::Of::<Gauge>::RECORD,
+    t::Entry::Simple("LabelType", &LABEL_TYPE),
+    t::Of::<Root>::RECORD,
+    t::Of::<RootOpen>::RECORD,
+    t::Entry::Simple("rt:XmlAttributes", &t::builtin::XML_ATTRIBUTES),
+    t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+    t::Entry::Simple("xs:ID", &t::builtin::ID),
+    t::Entry::Simple("xs:anySimpleType", &t::builtin::ANY_SIMPLE_TYPE),
+    t::Entry::Simple("xs:anyType", &t::builtin::ANY_TYPE),
+    t::Entry::Simple("xs:int", &t::builtin::INT),
+];
 }
 
 pub use self::schema::*;

@@ -62,9 +62,9 @@ impl Root {
 
 static ROOT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
 );
 rt::document!(Root = ROOT_TYPE_AS_ROOT);
@@ -77,9 +77,9 @@ impl<Given: IntoIterator<Item: Into<RootChoice>>> From<Given> for Root {
 }
 
 rt::record! {
-    Root = ROOT_TYPE: "Root" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 repeated choice = "#group+" ROOT_CHOICE_TYPE;
-    1 one xml = "#note" t::builtin::XML_DETAILS;
+    Root = "Root ANONYMOUS";
+    0 repeated choice = "#group+ RootChoice";
+    1 one xml = "#note rt:XmlDetails";
 }
 
 /// A part of the content of `Root`.
@@ -120,13 +120,13 @@ impl RootChoice {
 }
 
 rt::choice! {
-    RootChoice = ROOT_CHOICE_TYPE: "RootChoice" in TEST_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    RootChoice = "RootChoice ANONYMOUS GROUP";
     blank 0;
-    0 one Word = "Word" WORD_TYPE;
-    1 one Code = "Code" CODE_TYPE;
-    2 one Serial = "Serial" SERIAL_TYPE;
-    3 one Greek = "Greek" GREEK_TYPE;
-    4 one Anchors = "Anchors" ANCHORS_TYPE;
+    0 one Word = "Word WordType";
+    1 one Code = "Code CodeType";
+    2 one Serial = "Serial SerialType";
+    3 one Greek = "Greek GreekType";
+    4 one Anchors = "Anchors AnchorsType";
 }
 
 /// `SerialType` of `schema.xsd`. Reading and writing check: a value of `int`, pattern `\d{4}`.
@@ -172,26 +172,42 @@ pub(crate) mod namespaces {
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&TEST_NS];
 
+pub(crate) mod home {
+    pub struct Tables;
+}
+
+impl t::Home for home::Tables {
+    const SCHEMA: &'static rt::Schema = &SCHEMA;
+    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+}
+
 /// The whole schema, for reading a `DynamicDocument`.
-pub static SCHEMA: rt::Schema = rt::Schema::new(
+pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     NAMESPACES,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
-    rt::fields! {
-        TEST_NS;
+    rt::globals! {
     },
-    &[
-        &ANCHORS_TYPE,
-        &CODE_TYPE,
-        &GREEK_TYPE,
-        &SERIAL_TYPE,
-        &WORD_TYPE,
-    ],
+    t::role::NAMES,
     None,
     false,
 );
+
+static ENTRIES: [t::Entry; 11] = [
+    t::Entry::Simple("AnchorsType", &ANCHORS_TYPE),
+    t::Entry::Simple("CodeType", &CODE_TYPE),
+    t::Entry::Simple("GreekType", &GREEK_TYPE),
+    t::Of::<Root>::RECORD,
+    t::Of::<RootChoice>::CHOICE,
+    t::Entry::Simple("SerialType", &SERIAL_TYPE),
+    t::Entry::Simple("WordType", &WORD_TYPE),
+    t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+    t::Entry::Simple("xs:int", &t::builtin::INT),
+    t::Entry::Simple("xs:string", &t::builtin::STRING),
+    t::Entry::Simple("xs:token", &t::builtin::TOKEN),
+];
 }
 
 pub use self::schema::*;

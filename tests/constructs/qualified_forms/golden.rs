@@ -40,8 +40,8 @@ impl Default for Inner {
 }
 
 rt::record! {
-    Inner = INNER_TYPE: "InnerType" in TEST_NS;
-    0 optional deep = "Deep?" t::builtin::INT [Namespace(&t::NO_NAMESPACE)];
+    Inner = "InnerType";
+    0 optional deep = "Deep? xs:int" [Namespace(&t::NO_NAMESPACE)];
 }
 
 /// `MoreType` of `schema.xsd`.
@@ -81,9 +81,9 @@ impl Default for More {
 }
 
 rt::record! {
-    More = MORE_TYPE: "MoreType" in TEST_NS;
-    0 one base = "#base" INNER_TYPE;
-    1 optional more = "@more?" t::builtin::INT;
+    More = "MoreType";
+    0 one base = "#base InnerType";
+    1 optional more = "@more? xs:int";
 }
 
 /// The type of `Root` in `schema.xsd`.
@@ -149,9 +149,9 @@ impl Root {
 
 static ROOT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
 );
 rt::document!(Root = ROOT_TYPE_AS_ROOT);
@@ -163,13 +163,13 @@ impl Default for Root {
 }
 
 rt::record! {
-    Root = ROOT_TYPE: "Root" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 optional global = "@global?" t::builtin::INT;
-    1 optional formed = "@formed?" t::builtin::INT [Namespace(&TEST_NS)];
-    2 optional test_global = "@global?" t::builtin::INT [Namespace(&TEST_NS)];
-    3 optional_boxed local = "Local?~" INNER_TYPE [Namespace(&t::NO_NAMESPACE)];
-    4 optional qualified = "Qualified?" t::builtin::INT;
-    5 one xml = "#note" t::builtin::XML_DETAILS;
+    Root = "Root ANONYMOUS";
+    0 optional global = "@global? xs:int";
+    1 optional formed = "@formed? xs:int" [Namespace(&TEST_NS)];
+    2 optional test_global = "@global? xs:int" [Namespace(&TEST_NS)];
+    3 optional_boxed local = "Local?~ InnerType" [Namespace(&t::NO_NAMESPACE)];
+    4 optional qualified = "Qualified? xs:int";
+    5 one xml = "#note rt:XmlDetails";
 }
 }
 
@@ -197,24 +197,37 @@ pub(crate) mod namespaces {
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&TEST_NS];
 
+pub(crate) mod home {
+    pub struct Tables;
+}
+
+impl t::Home for home::Tables {
+    const SCHEMA: &'static rt::Schema = &SCHEMA;
+    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+}
+
 /// The whole schema, for reading a `DynamicDocument`.
-pub static SCHEMA: rt::Schema = rt::Schema::new(
+pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     NAMESPACES,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
-    rt::fields! {
-        TEST_NS;
-        "@global?" t::builtin::INT [Namespace(&TEST_NS)];
+    rt::globals! {
+        "@global? xs:int" [Namespace(&TEST_NS)];
     },
-    &[
-        &INNER_TYPE,
-        &MORE_TYPE,
-    ],
+    t::role::NAMES,
     None,
     true,
 );
+
+static ENTRIES: [t::Entry; 5] = [
+    t::Of::<Inner>::RECORD,
+    t::Of::<More>::RECORD,
+    t::Of::<Root>::RECORD,
+    t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+    t::Entry::Simple("xs:int", &t::builtin::INT),
+];
 }
 
 pub use self::schema::*;

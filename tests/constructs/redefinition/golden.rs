@@ -54,11 +54,11 @@ impl PartOriginal {
 }
 
 rt::record! {
-    PartOriginal = PART_ORIGINAL_TYPE: "PartOriginal" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 one mark = "@mark" t::builtin::INT;
-    1 one grade = "Grade" GRADE_TYPE;
-    2 optional note = "Note?" t::builtin::TOKEN;
-    3 optional remark = "Remark?" t::builtin::TOKEN;
+    PartOriginal = "PartOriginal ANONYMOUS";
+    0 one mark = "@mark xs:int";
+    1 one grade = "Grade GradeType";
+    2 optional note = "Note? xs:token";
+    3 optional remark = "Remark? xs:token";
 }
 }
 
@@ -105,19 +105,19 @@ impl Part {
 
 static PART_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Root" PART_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root PartType";
     },
 );
 rt::document!(Part = PART_TYPE_AS_ROOT);
 rt::deref!(Part.base: PartOriginal);
 
 rt::record! {
-    Part = PART_TYPE: "PartType" in TEST_NS;
-    0 one base = "#base" PART_ORIGINAL_TYPE;
-    1 one lot = "Lot" t::builtin::TOKEN;
-    2 one xml = "#note" t::builtin::XML_DETAILS;
+    Part = "PartType";
+    0 one base = "#base PartOriginal";
+    1 one lot = "Lot xs:token";
+    2 one xml = "#note rt:XmlDetails";
 }
 }
 
@@ -145,23 +145,38 @@ pub(crate) mod namespaces {
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&TEST_NS];
 
+pub(crate) mod home {
+    pub struct Tables;
+}
+
+impl t::Home for home::Tables {
+    const SCHEMA: &'static rt::Schema = &SCHEMA;
+    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+}
+
 /// The whole schema, for reading a `DynamicDocument`.
-pub static SCHEMA: rt::Schema = rt::Schema::new(
+pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     NAMESPACES,
-    rt::fields! {
-        TEST_NS;
-        "Root" PART_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root PartType";
     },
-    rt::fields! {
-        TEST_NS;
+    rt::globals! {
     },
-    &[
-        &GRADE_TYPE,
-        &PART_TYPE,
-    ],
+    t::role::NAMES,
     None,
     false,
 );
+
+static ENTRIES: [t::Entry; 7] = [
+    t::Entry::Simple("GradeOriginal", &GRADE_ORIGINAL_TYPE),
+    t::Entry::Simple("GradeType", &GRADE_TYPE),
+    t::Of::<PartOriginal>::RECORD,
+    t::Of::<Part>::RECORD,
+    t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+    t::Entry::Simple("xs:int", &t::builtin::INT),
+    t::Entry::Simple("xs:token", &t::builtin::TOKEN),
+];
 }
 
 pub use self::first::*;

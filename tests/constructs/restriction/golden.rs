@@ -42,9 +42,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for Length {
 }
 
 rt::record! {
-    Length = LENGTH_TYPE: "LengthType" in TEST_NS, flags(t::flag::TEXT);
-    0 optional unit = "@unit?" t::builtin::TOKEN;
-    1 one value = "#text" t::builtin::DECIMAL;
+    Length = "LengthType TEXT";
+    0 optional unit = "@unit? xs:token";
+    1 one value = "#text xs:decimal";
 }
 
 /// `ListType` of `schema.xsd`.
@@ -105,11 +105,11 @@ impl Default for List {
 }
 
 rt::record! {
-    List = LIST_TYPE: "ListType" in TEST_NS;
-    0 optional gone = "@gone?" t::builtin::INT;
-    1 optional kept = "@kept?" t::builtin::INT;
-    2 repeated item = "Item*" t::builtin::INT;
-    3 optional note = "Note?" t::builtin::STRING;
+    List = "ListType";
+    0 optional gone = "@gone? xs:int";
+    1 optional kept = "@kept? xs:int";
+    2 repeated item = "Item* xs:int";
+    3 optional note = "Note? xs:string";
 }
 
 /// `PairType` of `schema.xsd`.
@@ -153,9 +153,9 @@ impl<Given: IntoIterator<Item = i32>> From<Given> for Pair {
 }
 
 rt::record! {
-    Pair = PAIR_TYPE: "PairType" in TEST_NS, derived_from(&LIST_TYPE), flags(t::flag::BY_RESTRICTION);
-    0 optional kept = "@kept?" t::builtin::INT;
-    1 repeated item = "Item" t::builtin::INT [Occurs(2, 2)];
+    Pair = "PairType from:ListType BY_RESTRICTION";
+    0 optional kept = "@kept? xs:int";
+    1 repeated item = "Item xs:int" [Occurs(2, 2)];
 }
 
 /// The type of `Root` in `schema.xsd`.
@@ -193,9 +193,9 @@ impl Root {
 
 static ROOT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
 );
 rt::document!(Root = ROOT_TYPE_AS_ROOT);
@@ -207,10 +207,10 @@ impl Default for Root {
 }
 
 rt::record! {
-    Root = ROOT_TYPE: "Root" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 repeated list = "List*~" LIST_TYPE;
-    1 repeated length = "Length*~" LENGTH_TYPE;
-    2 one xml = "#note" t::builtin::XML_DETAILS;
+    Root = "Root ANONYMOUS";
+    0 repeated list = "List*~ ListType";
+    1 repeated length = "Length*~ LengthType";
+    2 one xml = "#note rt:XmlDetails";
 }
 
 /// `ShortType` of `schema.xsd`.
@@ -234,9 +234,9 @@ impl Short {
 }
 
 rt::record! {
-    Short = SHORT_TYPE: "ShortType" in TEST_NS, derived_from(&LENGTH_TYPE), flags(t::flag::BY_RESTRICTION | t::flag::TEXT);
-    0 one unit = "@unit" t::builtin::TOKEN;
-    1 one value = "#text" SHORT_TEXT_TYPE;
+    Short = "ShortType from:LengthType BY_RESTRICTION TEXT";
+    0 one unit = "@unit xs:token";
+    1 one value = "#text ShortText";
 }
 
 /// The type of `ShortType/Text` in `schema.xsd`. Reading and writing check: maxInclusive `10`.
@@ -272,25 +272,42 @@ pub(crate) mod namespaces {
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&TEST_NS];
 
+pub(crate) mod home {
+    pub struct Tables;
+}
+
+impl t::Home for home::Tables {
+    const SCHEMA: &'static rt::Schema = &SCHEMA;
+    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+}
+
 /// The whole schema, for reading a `DynamicDocument`.
-pub static SCHEMA: rt::Schema = rt::Schema::new(
+pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     NAMESPACES,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
-    rt::fields! {
-        TEST_NS;
+    rt::globals! {
     },
-    &[
-        &LENGTH_TYPE,
-        &LIST_TYPE,
-        &PAIR_TYPE,
-        &SHORT_TYPE,
-    ],
+    t::role::NAMES,
     None,
     false,
 );
+
+static ENTRIES: [t::Entry; 11] = [
+    t::Of::<Length>::RECORD,
+    t::Of::<List>::RECORD,
+    t::Of::<Pair>::RECORD,
+    t::Of::<Root>::RECORD,
+    t::Entry::Simple("ShortText", &SHORT_TEXT_TYPE),
+    t::Of::<Short>::RECORD,
+    t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+    t::Entry::Simple("xs:decimal", &t::builtin::DECIMAL),
+    t::Entry::Simple("xs:int", &t::builtin::INT),
+    t::Entry::Simple("xs:string", &t::builtin::STRING),
+    t::Entry::Simple("xs:token", &t::builtin::TOKEN),
+];
 }
 
 pub use self::schema::*;

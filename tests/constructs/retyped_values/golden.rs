@@ -66,9 +66,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for Measured {
 }
 
 rt::record! {
-    Measured = MEASURED_TYPE: "MeasuredType" in TEST_NS, flags(t::flag::TEXT);
-    0 optional error = "@error?" t::builtin::DECIMAL;
-    1 one value = "#text" t::builtin::DECIMAL;
+    Measured = "MeasuredType TEXT";
+    0 optional error = "@error? xs:decimal";
+    1 one value = "#text xs:decimal";
 }
 
 /// The type of `Root` in `schema.xsd`.
@@ -114,9 +114,9 @@ impl Root {
 
 static ROOT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
 );
 rt::document!(Root = ROOT_TYPE_AS_ROOT);
@@ -128,11 +128,11 @@ impl Default for Root {
 }
 
 rt::record! {
-    Root = ROOT_TYPE: "Root" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 repeated either = "Either*" EITHER_TYPE;
-    1 optional any = "Any?" t::builtin::ANY_SIMPLE_TYPE;
-    2 optional number = "Number?" t::builtin::DECIMAL;
-    3 one xml = "#note" t::builtin::XML_DETAILS;
+    Root = "Root ANONYMOUS";
+    0 repeated either = "Either* EitherType";
+    1 optional any = "Any? xs:anySimpleType";
+    2 optional number = "Number? xs:decimal";
+    3 one xml = "#note rt:XmlDetails";
 }
 }
 
@@ -160,23 +160,37 @@ pub(crate) mod namespaces {
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&TEST_NS];
 
+pub(crate) mod home {
+    pub struct Tables;
+}
+
+impl t::Home for home::Tables {
+    const SCHEMA: &'static rt::Schema = &SCHEMA;
+    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+}
+
 /// The whole schema, for reading a `DynamicDocument`.
-pub static SCHEMA: rt::Schema = rt::Schema::new(
+pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     NAMESPACES,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
-    rt::fields! {
-        TEST_NS;
+    rt::globals! {
     },
-    &[
-        &EITHER_TYPE,
-        &MEASURED_TYPE,
-    ],
+    t::role::NAMES,
     None,
     false,
 );
+
+static ENTRIES: [t::Entry; 6] = [
+    t::Entry::Simple("EitherType", &EITHER_TYPE),
+    t::Of::<Measured>::RECORD,
+    t::Of::<Root>::RECORD,
+    t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+    t::Entry::Simple("xs:anySimpleType", &t::builtin::ANY_SIMPLE_TYPE),
+    t::Entry::Simple("xs:decimal", &t::builtin::DECIMAL),
+];
 }
 
 pub use self::schema::*;

@@ -72,33 +72,33 @@ impl Root {
     /// `E`, if it is there.
     #[inline]
     pub fn e(&self) -> Option<&i32> {
-        t::branch(&ROOT_TYPE, self, "E")
+        t::branch(self, "E")
     }
     /// `F`, if it is there.
     #[inline]
     pub fn f(&self) -> Option<&i32> {
-        t::branch(&ROOT_TYPE, self, "F")
+        t::branch(self, "F")
     }
 }
 
 static ROOT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
 );
 rt::document!(Root = ROOT_TYPE_AS_ROOT);
 
 rt::record! {
-    Root = ROOT_TYPE: "Root" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 one a = "A" t::builtin::INT;
-    1 optional b = "B?" t::builtin::INT;
-    2 repeated c_group = "#group*" ROOT_C_GROUP_TYPE;
-    3 optional_boxed e_group = "#group?" ROOT_E_GROUP_TYPE;
-    4 repeated g = "G" t::builtin::INT [Occurs(2, 3)];
-    5 optional a_after_g = "A?" t::builtin::INT;
-    6 one xml = "#note" t::builtin::XML_DETAILS;
+    Root = "Root ANONYMOUS";
+    0 one a = "A xs:int";
+    1 optional b = "B? xs:int";
+    2 repeated c_group = "#group* RootCGroup";
+    3 optional_boxed e_group = "#group? RootEGroup";
+    4 repeated g = "G xs:int" [Occurs(2, 3)];
+    5 optional a_after_g = "A? xs:int";
+    6 one xml = "#note rt:XmlDetails";
 }
 
 /// A part of the content of `Root`.
@@ -132,9 +132,9 @@ impl From<i32> for RootCGroup {
 }
 
 rt::record! {
-    RootCGroup = ROOT_C_GROUP_TYPE: "RootCGroup" in TEST_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one c = "C" t::builtin::INT;
-    1 optional d = "D?" t::builtin::INT;
+    RootCGroup = "RootCGroup ANONYMOUS GROUP";
+    0 one c = "C xs:int";
+    1 optional d = "D? xs:int";
 }
 
 /// A part of the content of `Root`.
@@ -155,9 +155,9 @@ impl RootEGroup {
 }
 
 rt::record! {
-    RootEGroup = ROOT_E_GROUP_TYPE: "RootEGroup" in TEST_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
-    0 one e = "E" t::builtin::INT;
-    1 one f = "F" t::builtin::INT;
+    RootEGroup = "RootEGroup ANONYMOUS GROUP";
+    0 one e = "E xs:int";
+    1 one f = "F xs:int";
 }
 }
 
@@ -185,21 +185,36 @@ pub(crate) mod namespaces {
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&TEST_NS];
 
+pub(crate) mod home {
+    pub struct Tables;
+}
+
+impl t::Home for home::Tables {
+    const SCHEMA: &'static rt::Schema = &SCHEMA;
+    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+}
+
 /// The whole schema, for reading a `DynamicDocument`.
-pub static SCHEMA: rt::Schema = rt::Schema::new(
+pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     NAMESPACES,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
-    rt::fields! {
-        TEST_NS;
+    rt::globals! {
     },
-    &[
-    ],
+    t::role::NAMES,
     None,
     false,
 );
+
+static ENTRIES: [t::Entry; 5] = [
+    t::Of::<Root>::RECORD,
+    t::Of::<RootCGroup>::RECORD,
+    t::Of::<RootEGroup>::RECORD,
+    t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+    t::Entry::Simple("xs:int", &t::builtin::INT),
+];
 }
 
 pub use self::schema::*;

@@ -30,10 +30,10 @@ impl AnyNote {
 }
 
 rt::choice! {
-    AnyNote = ANY_NOTE_TYPE: "AnyNote" in TEST_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyNote = "AnyNote ANONYMOUS GROUP";
     blank 0;
-    0 one Note = "Note" t::builtin::STRING;
-    1 one Word = "Word" t::builtin::TOKEN;
+    0 one Note = "Note xs:string";
+    1 one Word = "Word xs:token";
 }
 
 /// An element that can stand for `Nothing` of `schema.xsd`.
@@ -46,7 +46,7 @@ pub struct AnyNothing {
 }
 
 rt::choice! {
-    AnyNothing = ANY_NOTHING_TYPE: "AnyNothing" in TEST_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyNothing = "AnyNothing ANONYMOUS GROUP";
 }
 
 /// An element that can stand for `Shape` of `schema.xsd`.
@@ -72,10 +72,10 @@ impl AnyShape {
 rt::deref!(AnyShape: Shape);
 
 rt::choice! {
-    AnyShape = ANY_SHAPE_TYPE: "AnyShape" in TEST_NS, flags(t::flag::ANONYMOUS | t::flag::GROUP);
+    AnyShape = "AnyShape ANONYMOUS GROUP";
     blank 0;
-    0 boxed Square = "Square" SQUARE_TYPE;
-    1 boxed Tile = "Tile" SQUARE_TYPE;
+    0 boxed Square = "Square SquareType";
+    1 boxed Tile = "Tile SquareType";
 }
 
 /// The type of `Root` in `schema.xsd`.
@@ -130,9 +130,9 @@ impl Root {
 
 static ROOT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
 );
 rt::document!(Root = ROOT_TYPE_AS_ROOT);
@@ -144,12 +144,12 @@ impl Default for Root {
 }
 
 rt::record! {
-    Root = ROOT_TYPE: "Root" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 repeated shape = "#group*" ANY_SHAPE_TYPE;
-    1 optional_boxed note = "#group?" ANY_NOTE_TYPE;
-    2 optional sealed = "Sealed?" t::builtin::INT;
-    3 optional_boxed nothing = "#group?" ANY_NOTHING_TYPE;
-    4 one xml = "#note" t::builtin::XML_DETAILS;
+    Root = "Root ANONYMOUS";
+    0 repeated shape = "#group* AnyShape";
+    1 optional_boxed note = "#group? AnyNote";
+    2 optional sealed = "Sealed? xs:int";
+    3 optional_boxed nothing = "#group? AnyNothing";
+    4 one xml = "#note rt:XmlDetails";
 }
 
 /// `ShapeType` of `schema.xsd`.
@@ -182,8 +182,8 @@ impl Default for Shape {
 }
 
 rt::record! {
-    Shape = SHAPE_TYPE: "ShapeType" in TEST_NS, flags(t::flag::EMPTY);
-    0 optional id = "@id?" t::builtin::INT;
+    Shape = "ShapeType EMPTY";
+    0 optional id = "@id? xs:int";
 }
 
 /// `SquareType` of `schema.xsd`.
@@ -214,9 +214,9 @@ impl From<i32> for Square {
 }
 
 rt::record! {
-    Square = SQUARE_TYPE: "SquareType" in TEST_NS;
-    0 one base = "#base" SHAPE_TYPE;
-    1 one side = "Side" t::builtin::INT;
+    Square = "SquareType";
+    0 one base = "#base ShapeType";
+    1 one side = "Side xs:int";
 }
 }
 
@@ -244,31 +244,49 @@ pub(crate) mod namespaces {
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&TEST_NS];
 
+pub(crate) mod home {
+    pub struct Tables;
+}
+
+impl t::Home for home::Tables {
+    const SCHEMA: &'static rt::Schema = &SCHEMA;
+    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+}
+
 /// The whole schema, for reading a `DynamicDocument`.
-pub static SCHEMA: rt::Schema = rt::Schema::new(
+pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     NAMESPACES,
-    rt::fields! {
-        TEST_NS;
-        "Intruder" t::builtin::INT;
-        "Note" t::builtin::STRING;
-        "Nothing" t::builtin::INT [Abstract];
-        "Root" ROOT_TYPE;
-        "Sealed" t::builtin::INT;
-        "Shape~" SHAPE_TYPE [Abstract];
-        "Square" SQUARE_TYPE;
-        "Tile" SQUARE_TYPE;
-        "Word" t::builtin::TOKEN;
+    &TEST_NS,
+    rt::globals! {
+        "Intruder xs:int";
+        "Note xs:string";
+        "Nothing xs:int" [Abstract];
+        "Root Root";
+        "Sealed xs:int";
+        "Shape~ ShapeType" [Abstract];
+        "Square SquareType";
+        "Tile SquareType";
+        "Word xs:token";
     },
-    rt::fields! {
-        TEST_NS;
+    rt::globals! {
     },
-    &[
-        &SHAPE_TYPE,
-        &SQUARE_TYPE,
-    ],
+    t::role::NAMES,
     None,
     false,
 );
+
+static ENTRIES: [t::Entry; 10] = [
+    t::Of::<AnyNote>::CHOICE,
+    t::Of::<AnyNothing>::CHOICE,
+    t::Of::<AnyShape>::CHOICE,
+    t::Of::<Root>::RECORD,
+    t::Of::<Shape>::RECORD,
+    t::Of::<Square>::RECORD,
+    t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+    t::Entry::Simple("xs:int", &t::builtin::INT),
+    t::Entry::Simple("xs:string", &t::builtin::STRING),
+    t::Entry::Simple("xs:token", &t::builtin::TOKEN),
+];
 }
 
 pub use self::schema::*;

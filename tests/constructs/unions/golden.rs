@@ -60,9 +60,9 @@ impl Root {
 
 static ROOT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
 );
 rt::document!(Root = ROOT_TYPE_AS_ROOT);
@@ -74,12 +74,12 @@ impl Default for Root {
 }
 
 rt::record! {
-    Root = ROOT_TYPE: "Root" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 repeated size = "Size*" SIZE_TYPE;
-    1 optional sizes = "Sizes?" SIZES_TYPE;
-    2 optional small = "Small?" SMALL_TYPE;
-    3 repeated flag = "Flag*" ROOT_FLAG_TYPE;
-    4 one xml = "#note" t::builtin::XML_DETAILS;
+    Root = "Root ANONYMOUS";
+    0 repeated size = "Size* SizeType";
+    1 optional sizes = "Sizes? SizesType";
+    2 optional small = "Small? SmallType";
+    3 repeated flag = "Flag* RootFlag";
+    4 one xml = "#note rt:XmlDetails";
 }
 
 /// The type of `Root/Flag` in `schema.xsd`.
@@ -183,24 +183,39 @@ pub(crate) mod namespaces {
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&TEST_NS];
 
+pub(crate) mod home {
+    pub struct Tables;
+}
+
+impl t::Home for home::Tables {
+    const SCHEMA: &'static rt::Schema = &SCHEMA;
+    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+}
+
 /// The whole schema, for reading a `DynamicDocument`.
-pub static SCHEMA: rt::Schema = rt::Schema::new(
+pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     NAMESPACES,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
-    rt::fields! {
-        TEST_NS;
+    rt::globals! {
     },
-    &[
-        &SIZE_TYPE,
-        &SIZES_TYPE,
-        &SMALL_TYPE,
-    ],
+    t::role::NAMES,
     None,
     false,
 );
+
+static ENTRIES: [t::Entry; 8] = [
+    t::Of::<Root>::RECORD,
+    t::Entry::Simple("RootFlag", &ROOT_FLAG_TYPE),
+    t::Entry::Simple("SizeToken", &SIZE_TOKEN_TYPE),
+    t::Entry::Simple("SizeType", &SIZE_TYPE),
+    t::Entry::Simple("SizesType", &SIZES_TYPE),
+    t::Entry::Simple("SmallType", &SMALL_TYPE),
+    t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+    t::Entry::Simple("xs:token", &t::builtin::TOKEN),
+];
 }
 
 pub use self::schema::*;

@@ -39,8 +39,8 @@ impl Default for Gauge {
 }
 
 rt::record! {
-    Gauge = GAUGE_TYPE: "GaugeType" in TEST_NS, flags(t::flag::EMPTY);
-    0 optional make = "@make?" t::builtin::QNAME;
+    Gauge = "GaugeType EMPTY";
+    0 optional make = "@make? xs:QName";
 }
 
 /// `NumberedGaugeType` of `schema.xsd`.
@@ -80,9 +80,9 @@ impl Default for NumberedGauge {
 }
 
 rt::record! {
-    NumberedGauge = NUMBERED_GAUGE_TYPE: "NumberedGaugeType" in TEST_NS, flags(t::flag::EMPTY);
-    0 one base = "#base" GAUGE_TYPE;
-    1 optional number = "@number?" t::builtin::INT;
+    NumberedGauge = "NumberedGaugeType EMPTY";
+    0 one base = "#base GaugeType";
+    1 optional number = "@number? xs:int";
 }
 
 /// `NumberedSizeType` of `schema.xsd`.
@@ -117,9 +117,9 @@ impl From<i32> for NumberedSize {
 }
 
 rt::record! {
-    NumberedSize = NUMBERED_SIZE_TYPE: "NumberedSizeType" in TEST_NS, flags(t::flag::TEXT);
-    0 optional number = "@number?" t::builtin::INT;
-    1 one value = "#text" t::builtin::INT;
+    NumberedSize = "NumberedSizeType TEXT";
+    0 optional number = "@number? xs:int";
+    1 one value = "#text xs:int";
 }
 
 /// The type of `Root` in `schema.xsd`.
@@ -170,9 +170,9 @@ impl Root {
 
 static ROOT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE [Constraints(&constraints::with_test_Numbers)];
+    &TEST_NS,
+    rt::globals! {
+        "Root Root" [Constraints(&constraints::with_test_Numbers)];
     },
 );
 rt::document!(Root = ROOT_TYPE_AS_ROOT);
@@ -184,12 +184,12 @@ impl Default for Root {
 }
 
 rt::record! {
-    Root = ROOT_TYPE: "Root" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 one any_attributes = "#any" t::builtin::XML_ATTRIBUTES [AnyAttribute(&t::Wildcard { namespaces: t::Namespaces::Except(&[]), process: t::Process::Lax })];
-    1 repeated gauge = "Gauge*~" GAUGE_TYPE [Nillable];
-    2 repeated size = "Size*" t::builtin::INT;
-    3 optional_boxed any = "#any?" t::builtin::ANY_TYPE [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "urn:test"]), process: t::Process::Lax })];
-    4 one xml = "#note" t::builtin::XML_DETAILS;
+    Root = "Root ANONYMOUS";
+    0 one any_attributes = "#any rt:XmlAttributes" [AnyAttribute(&t::Wildcard { namespaces: t::Namespaces::Except(&[]), process: t::Process::Lax })];
+    1 repeated gauge = "Gauge*~ GaugeType" [Nillable];
+    2 repeated size = "Size* xs:int";
+    3 optional_boxed any = "#any? xs:anyType" [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "urn:test"]), process: t::Process::Lax })];
+    4 one xml = "#note rt:XmlDetails";
 }
 }
 
@@ -223,25 +223,41 @@ pub(crate) mod namespaces {
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&TEST_NS];
 
+pub(crate) mod home {
+    pub struct Tables;
+}
+
+impl t::Home for home::Tables {
+    const SCHEMA: &'static rt::Schema = &SCHEMA;
+    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+}
+
 /// The whole schema, for reading a `DynamicDocument`.
-pub static SCHEMA: rt::Schema = rt::Schema::new(
+pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     NAMESPACES,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE [Constraints(&constraints::with_test_Numbers)];
+    &TEST_NS,
+    rt::globals! {
+        "Root Root" [Constraints(&constraints::with_test_Numbers)];
     },
-    rt::fields! {
-        TEST_NS;
-        "@kind?" t::builtin::QNAME [Namespace(&TEST_NS)];
+    rt::globals! {
+        "@kind? xs:QName" [Namespace(&TEST_NS)];
     },
-    &[
-        &GAUGE_TYPE,
-        &NUMBERED_GAUGE_TYPE,
-        &NUMBERED_SIZE_TYPE,
-    ],
+    t::role::NAMES,
     None,
     true,
 );
+
+static ENTRIES: [t::Entry; 9] = [
+    t::Of::<Gauge>::RECORD,
+    t::Of::<NumberedGauge>::RECORD,
+    t::Of::<NumberedSize>::RECORD,
+    t::Of::<Root>::RECORD,
+    t::Entry::Simple("rt:XmlAttributes", &t::builtin::XML_ATTRIBUTES),
+    t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+    t::Entry::Simple("xs:QName", &t::builtin::QNAME),
+    t::Entry::Simple("xs:anyType", &t::builtin::ANY_TYPE),
+    t::Entry::Simple("xs:int", &t::builtin::INT),
+];
 }
 
 pub use self::schema::*;

@@ -43,9 +43,9 @@ impl Root {
 
 static ROOT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
 );
 rt::document!(Root = ROOT_TYPE_AS_ROOT);
@@ -58,10 +58,10 @@ impl<Given: IntoIterator<Item: Into<rt::XmlElement>>> From<Given> for Root {
 }
 
 rt::record! {
-    Root = ROOT_TYPE: "Root" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 optional loose = "@loose?" t::builtin::ANY_SIMPLE_TYPE;
-    1 repeated free = "Free+" t::builtin::ANY_TYPE;
-    2 one xml = "#note" t::builtin::XML_DETAILS;
+    Root = "Root ANONYMOUS";
+    0 optional loose = "@loose? xs:anySimpleType";
+    1 repeated free = "Free+ xs:anyType";
+    2 one xml = "#note rt:XmlDetails";
 }
 }
 
@@ -89,23 +89,38 @@ pub(crate) mod namespaces {
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&TEST_NS];
 
+pub(crate) mod home {
+    pub struct Tables;
+}
+
+impl t::Home for home::Tables {
+    const SCHEMA: &'static rt::Schema = &SCHEMA;
+    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+}
+
 /// The whole schema, for reading a `DynamicDocument`.
-pub static SCHEMA: rt::Schema = rt::Schema::new(
+pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     NAMESPACES,
-    rt::fields! {
-        TEST_NS;
-        "Anything" t::builtin::ANY_TYPE;
-        "Known" t::builtin::INT;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Anything xs:anyType";
+        "Known xs:int";
+        "Root Root";
     },
-    rt::fields! {
-        TEST_NS;
+    rt::globals! {
     },
-    &[
-    ],
+    t::role::NAMES,
     None,
     false,
 );
+
+static ENTRIES: [t::Entry; 5] = [
+    t::Of::<Root>::RECORD,
+    t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+    t::Entry::Simple("xs:anySimpleType", &t::builtin::ANY_SIMPLE_TYPE),
+    t::Entry::Simple("xs:anyType", &t::builtin::ANY_TYPE),
+    t::Entry::Simple("xs:int", &t::builtin::INT),
+];
 }
 
 pub use self::schema::*;

@@ -64,9 +64,9 @@ impl Root {
 
 static ROOT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
 );
 rt::document!(Root = ROOT_TYPE_AS_ROOT);
@@ -78,13 +78,13 @@ impl Default for Root {
 }
 
 rt::record! {
-    Root = ROOT_TYPE: "Root" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 one any_attributes = "#any" t::builtin::XML_ATTRIBUTES [AnyAttribute(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "urn:test"]), process: t::Process::Lax })];
-    1 optional first = "First?" t::builtin::INT;
-    2 repeated any = "#any*" t::builtin::ANY_TYPE [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "urn:test"]), process: t::Process::Lax })];
-    3 optional_boxed strict = "Strict?" ROOT_STRICT_TYPE;
-    4 optional_boxed skip = "Skip?" ROOT_SKIP_TYPE;
-    5 one xml = "#note" t::builtin::XML_DETAILS;
+    Root = "Root ANONYMOUS";
+    0 one any_attributes = "#any rt:XmlAttributes" [AnyAttribute(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "urn:test"]), process: t::Process::Lax })];
+    1 optional first = "First? xs:int";
+    2 repeated any = "#any* xs:anyType" [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&["", "urn:test"]), process: t::Process::Lax })];
+    3 optional_boxed strict = "Strict? RootStrict";
+    4 optional_boxed skip = "Skip? RootSkip";
+    5 one xml = "#note rt:XmlDetails";
 }
 
 /// The type of `Root/Skip` in `schema.xsd`.
@@ -109,8 +109,8 @@ impl<Given: Into<rt::XmlElement>> From<Given> for RootSkip {
 }
 
 rt::record! {
-    RootSkip = ROOT_SKIP_TYPE: "RootSkip" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 one any = "#any" t::builtin::ANY_TYPE [Any(&t::Wildcard { namespaces: t::Namespaces::Only(&["", "urn:test"]), process: t::Process::Skip })];
+    RootSkip = "RootSkip ANONYMOUS";
+    0 one any = "#any xs:anyType" [Any(&t::Wildcard { namespaces: t::Namespaces::Only(&["", "urn:test"]), process: t::Process::Skip })];
 }
 
 /// The type of `Root/Strict` in `schema.xsd`.
@@ -135,8 +135,8 @@ impl<Given: Into<rt::XmlElement>> From<Given> for RootStrict {
 }
 
 rt::record! {
-    RootStrict = ROOT_STRICT_TYPE: "RootStrict" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 one any = "#any" t::builtin::ANY_TYPE [Any(&t::Wildcard { namespaces: t::Namespaces::Only(&["urn:test"]), process: t::Process::Strict })];
+    RootStrict = "RootStrict ANONYMOUS";
+    0 one any = "#any xs:anyType" [Any(&t::Wildcard { namespaces: t::Namespaces::Only(&["urn:test"]), process: t::Process::Strict })];
 }
 }
 
@@ -164,22 +164,39 @@ pub(crate) mod namespaces {
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&TEST_NS];
 
+pub(crate) mod home {
+    pub struct Tables;
+}
+
+impl t::Home for home::Tables {
+    const SCHEMA: &'static rt::Schema = &SCHEMA;
+    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+}
+
 /// The whole schema, for reading a `DynamicDocument`.
-pub static SCHEMA: rt::Schema = rt::Schema::new(
+pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     NAMESPACES,
-    rt::fields! {
-        TEST_NS;
-        "Known" t::builtin::INT;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Known xs:int";
+        "Root Root";
     },
-    rt::fields! {
-        TEST_NS;
+    rt::globals! {
     },
-    &[
-    ],
+    t::role::NAMES,
     None,
     false,
 );
+
+static ENTRIES: [t::Entry; 7] = [
+    t::Of::<Root>::RECORD,
+    t::Of::<RootSkip>::RECORD,
+    t::Of::<RootStrict>::RECORD,
+    t::Entry::Simple("rt:XmlAttributes", &t::builtin::XML_ATTRIBUTES),
+    t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+    t::Entry::Simple("xs:anyType", &t::builtin::ANY_TYPE),
+    t::Entry::Simple("xs:int", &t::builtin::INT),
+];
 }
 
 pub use self::schema::*;

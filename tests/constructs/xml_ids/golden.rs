@@ -36,9 +36,9 @@ impl Root {
 
 static ROOT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
 );
 rt::document!(Root = ROOT_TYPE_AS_ROOT);
@@ -51,9 +51,9 @@ impl Default for Root {
 }
 
 rt::record! {
-    Root = ROOT_TYPE: "Root" in TEST_NS, flags(t::flag::ANONYMOUS);
-    0 repeated node = "Node*" ROOT_NODE_TYPE;
-    1 one xml = "#note" t::builtin::XML_DETAILS;
+    Root = "Root ANONYMOUS";
+    0 repeated node = "Node* RootNode";
+    1 one xml = "#note rt:XmlDetails";
 }
 
 /// The type of `Root/Node` in `schema.xsd`.
@@ -96,10 +96,10 @@ impl<Given: Into<String>> From<Given> for RootNode {
 }
 
 rt::record! {
-    RootNode = ROOT_NODE_TYPE: "RootNode" in TEST_NS, flags(t::flag::ANONYMOUS | t::flag::EMPTY | t::flag::XML_IDS);
-    0 one id = "@id" t::builtin::ID;
-    1 optional next = "@next?" t::builtin::IDREF;
-    2 optional peers = "@peers?" t::builtin::IDREFS;
+    RootNode = "RootNode ANONYMOUS EMPTY XML_IDS";
+    0 one id = "@id xs:ID";
+    1 optional next = "@next? xs:IDREF";
+    2 optional peers = "@peers? xs:IDREFS";
 }
 }
 
@@ -127,21 +127,37 @@ pub(crate) mod namespaces {
 
 pub(crate) const NAMESPACES: &[&t::Namespace] = &[&TEST_NS];
 
+pub(crate) mod home {
+    pub struct Tables;
+}
+
+impl t::Home for home::Tables {
+    const SCHEMA: &'static rt::Schema = &SCHEMA;
+    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+}
+
 /// The whole schema, for reading a `DynamicDocument`.
-pub static SCHEMA: rt::Schema = rt::Schema::new(
+pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     NAMESPACES,
-    rt::fields! {
-        TEST_NS;
-        "Root" ROOT_TYPE;
+    &TEST_NS,
+    rt::globals! {
+        "Root Root";
     },
-    rt::fields! {
-        TEST_NS;
+    rt::globals! {
     },
-    &[
-    ],
+    t::role::NAMES,
     None,
     false,
 );
+
+static ENTRIES: [t::Entry; 6] = [
+    t::Of::<Root>::RECORD,
+    t::Of::<RootNode>::RECORD,
+    t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+    t::Entry::Simple("xs:ID", &t::builtin::ID),
+    t::Entry::Simple("xs:IDREF", &t::builtin::IDREF),
+    t::Entry::Simple("xs:IDREFS", &t::builtin::IDREFS),
+];
 }
 
 pub use self::schema::*;

@@ -9,6 +9,7 @@ use foldhash::HashSet;
 
 use super::{DocumentType, View};
 use crate::error::finding::{Finding, Rule};
+use crate::error::order::sort_by_rank;
 use crate::qif::checks::options::ValidateOptions;
 use crate::qif::checks::pending::Pending;
 use crate::qif::checks::{Checks, is_external, messages};
@@ -53,7 +54,7 @@ fn examine(
     let index = Index::of_first(view.root, if outcome.faults.is_empty() { last + 1 } else { usize::MAX });
     let most = options.read.limits.findings.saturating_add(1);
     pending.extend(messages::describe(&outcome.faults, &index, &typed_walk, skipped_ids, most));
-    pending.sort_by_key(|pending| pending.at);
+    sort_by_rank(&mut pending, |pending| (pending.at, 0));
     // Errors are kept in preference, so that a cut list still has the right verdict.
     let mut room = [most, most];
     pending.retain(|pending| {

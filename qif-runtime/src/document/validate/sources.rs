@@ -10,6 +10,7 @@ use crate::document::files::within_size;
 use crate::document::{DocumentType, View};
 use crate::error::Result;
 use crate::error::finding::{Finding, Rule, Severity};
+use crate::error::order::sort_by_rank;
 use crate::qif::checks::ids_within;
 use crate::qif::checks::options::ValidateOptions;
 use crate::qif::checks::pending::OTHER_PLACE;
@@ -72,7 +73,7 @@ fn findings_in(types: &[&'static DocumentType], bytes: &[u8], options: &Validate
         let message = finding.message.replace(OTHER_PLACE, &other.unwrap_or_default());
         findings.push(Finding { line: Some(line), column: Some(column), message, ..finding.clone() });
     }
-    findings.sort_by_key(|finding| (finding.line, finding.column));
+    sort_by_rank(&mut findings, |finding| (finding.line.unwrap_or(0), finding.column.unwrap_or(0)));
     Ok(findings)
 }
 

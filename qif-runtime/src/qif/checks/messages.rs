@@ -4,6 +4,7 @@ use foldhash::HashSet;
 
 use super::pending::{OTHER_PLACE, Pending};
 use crate::error::finding::Rule;
+use crate::error::order::sort_by_rank;
 use crate::error::wording::{alternatives, quoted, suggestion, with_article};
 use crate::qif::id::Id;
 use crate::qif::index::Index;
@@ -40,8 +41,8 @@ pub(crate) fn needed(key: &Constraint) -> String {
 }
 
 /// Lower for a key that says more exactly what is needed.
-pub(crate) fn vagueness(key: &Constraint) -> (bool, usize) {
-    (key.selector().any(|path| path.ends_with('*')), key.selector().count())
+pub(crate) fn vagueness(key: &Constraint) -> (usize, usize) {
+    (key.selector().any(|path| path.ends_with('*')).into(), key.selector().count())
 }
 
 /// The elements that faults are about: the document's own, and those inside its open XML.
@@ -164,9 +165,9 @@ pub(crate) fn describe<'d>(
     most: usize,
 ) -> Vec<Pending> {
     let (mut faults, elements) = (Vec::from_iter(faults), &Elements { index, walk });
-    faults.sort_by_cached_key(|fault| match fault {
+    sort_by_rank(&mut faults, |fault| match fault {
         Fault::Unresolved { key: Some(key), .. } => vagueness(key),
-        _ => (false, 0),
+        _ => (0, 0),
     });
     let mut told = HashSet::default();
     let is_new = |pending: &Pending| {

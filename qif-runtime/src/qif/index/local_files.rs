@@ -111,7 +111,7 @@ fn find(link: &Link, from: Option<&Path>) -> io::Result<(PathBuf, bool)> {
         [only] => Ok((only.canonicalize()?, true)),
         _ => {
             let mut names: Vec<_> = fitting.iter().map(|path| path.display().to_string()).collect();
-            names.sort();
+            names.sort_unstable();
             let message =
                 format!("no file has that name, and in another letter case it may be {}", alternatives(&names));
             Err(io::Error::new(io::ErrorKind::NotFound, message))

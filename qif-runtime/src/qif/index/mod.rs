@@ -255,7 +255,7 @@ impl<'d> Index<'d> {
         let sorted = self.by_address.get_or_init(|| {
             let mut sorted: Vec<_> =
                 self.entries.iter().enumerate().map(|(at, entry)| (address(entry.node.part), at)).collect();
-            sorted.sort();
+            sorted.sort_unstable();
             sorted
         });
         let is_it = |part: &dyn Any| address(part) == address(value) && part.type_id() == value.type_id();

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::dimension::DimensionKind;
 use super::unit::Unit;
 use crate::error::finding::Rule;
+use crate::error::order::sort_by_rank;
 use crate::error::wording::{alternatives_among, shortened};
 use crate::error::{Error, Result};
 use crate::schema::node::Node;
@@ -23,9 +24,9 @@ fn sort_key(unit: &Unit) -> (usize, &str) {
 
 impl Units {
     fn new(mut all: Vec<Unit>) -> Self {
-        all.sort_by_key(|unit| unit.dimension() as usize);
+        sort_by_rank(&mut all, |unit| (unit.dimension() as usize, 0));
         let mut by_name: Vec<usize> = (0..all.len()).collect();
-        by_name.sort_by_key(|at| sort_key(&all[*at]));
+        by_name.sort_unstable_by_key(|at| (sort_key(&all[*at]), *at));
         by_name.dedup_by_key(|at| &all[*at]);
         Self { all, by_name }
     }

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use crate::error::order::sort_by_rank;
 use crate::schema::field::{Field, Kind};
 use crate::schema::types::{Type, flag};
 use crate::xml::scope::Namespace;
@@ -118,7 +119,7 @@ pub(super) fn reorder<'t>(
         let ranks: Vec<_> = children.iter().map(rank_of).collect();
         let late = ranks.windows(2).position(|pair| pair[0] > pair[1])? + 1;
         let mut sorted = children.to_vec();
-        sorted.sort_by_cached_key(rank_of);
+        sort_by_rank(&mut sorted, |child| rank_of(child).map_or((0, 0), |rank| (1, rank)));
         let trial = Trial::run(ty, &sorted);
         let before = ranks.iter().position(|rank| *rank > ranks[late])?;
         (trial.taken == sorted.len() && trial.faults() < faults).then_some((sorted, late, before))
