@@ -32,13 +32,16 @@ pub struct Complex {
 pub struct Of<T>(PhantomData<T>);
 
 impl<T: Object> Of<T> {
-    const DECLARED: Declared = Declared { words: T::WORDS, details: T::DETAILS };
-    pub const RECORD: Entry = Entry::Complex(Complex { declared: Self::DECLARED, make: T::make, selected: None });
+    pub const RECORD: Entry = Self::entry(None);
+
+    const fn entry(selected: Option<fn(&dyn Part) -> usize>) -> Entry {
+        let declared = Declared { words: T::WORDS, details: T::DETAILS };
+        Entry::Complex(Complex { declared, make: T::make, selected })
+    }
 }
 
 impl<T: Object + Variants> Of<T> {
-    pub const CHOICE: Entry =
-        Entry::Complex(Complex { declared: Self::DECLARED, make: T::make, selected: Some(T::selected) });
+    pub const CHOICE: Entry = Self::entry(Some(T::selected));
 }
 
 /// Names a schema in a type's impl, which costs less to compile than a reference there would.
