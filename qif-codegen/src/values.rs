@@ -32,6 +32,15 @@ pub(crate) const BOUNDS: [Bound; 4] = [
 /// From the one that changes least.
 pub(crate) const WHITESPACES: [&str; 3] = ["preserve", "replace", "collapse"];
 
+/// A text once one of those has been applied.
+pub(crate) fn with_whitespace(whitespace: &str, text: &str) -> String {
+    match whitespace {
+        "collapse" => text.split_ascii_whitespace().collect::<Vec<_>>().join(" "),
+        "replace" => text.replace(['\t', '\n', '\r'], " "),
+        _ => text.to_owned(),
+    }
+}
+
 pub(crate) fn table_of(builtin: &str) -> &'static Type {
     table::builtin::named(local(builtin)).unwrap_or(&table::builtin::ANY_SIMPLE_TYPE)
 }
@@ -105,11 +114,7 @@ impl<'g> Values<'g> {
     }
 
     fn normalized(&self, name: &'g str, text: &str) -> String {
-        match self.facet(name, "whiteSpace") {
-            Some("collapse") => text.split_ascii_whitespace().collect::<Vec<_>>().join(" "),
-            Some("replace") => text.replace(['\t', '\n', '\r'], " "),
-            _ => text.to_owned(),
-        }
+        with_whitespace(self.facet(name, "whiteSpace").unwrap_or("preserve"), text)
     }
 
     /// A spelling that is the same exactly for equal values.

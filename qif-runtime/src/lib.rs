@@ -38,6 +38,7 @@ mod generated;
 pub mod rewriting {
     pub use crate::document::entry::{check_added_attributes, copied, new_id, release, root_mut, validate};
     pub use crate::document::files::{read_file, read_stream, within_size};
+    pub use crate::document::set::links_of;
     pub use crate::qif::outline::Outline;
     pub use crate::schema::node_mut::NodeMut;
     pub use crate::schema::structural::Copier;

@@ -517,7 +517,7 @@ pub(crate) mod home {
 
 impl t::Home for home::Tables {
     const SCHEMA: &'static rt::Schema = &SCHEMA;
-    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+    const ENTRIES: &'static [t::Entry] = ENTRIES;
 }
 
 /// The whole schema, for reading a `DynamicDocument`.
@@ -534,7 +534,7 @@ pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     false,
 );
 
-static ENTRIES: [t::Entry; 19] = [
+static ENTRIES: &[t::Entry] = &[
     t::Of::<CharacteristicDefinitionBase>::RECORD,
     t::Of::<CharacteristicItemBase>::RECORD,
     t::Of::<CharacteristicMeasurementBase>::RECORD,

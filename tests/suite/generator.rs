@@ -97,7 +97,7 @@ fn a_collision_names_both_sources_and_a_rename_settles_it() {
     let types = builder(&scratch, "<xs:complexType name='ABCType'/><xs:complexType name='Abc'/>");
     let both = types.build().unwrap();
     assert_has(&both.warnings()[0], &["ABCType in root.xsd", "Abc in root.xsd", "is AbcType", "--rename ABCType="]);
-    assert_has(both.to_source().unwrap(), &["Abc = ABC_TYPE: \"Abc\"", "AbcType = ABC_TYPE_TYPE: \"ABCType\""]);
+    assert_has(both.to_source().unwrap(), &[" Abc = \"Abc ", " AbcType = \"ABCType "]);
     assert_has(types.clone().rename("ABCType", "Abc").build().unwrap_err(), &["would both be Abc"]);
     assert_has(
         types.clone().rename("Abc", "Other").build().unwrap().to_source().unwrap(),
@@ -148,11 +148,7 @@ fn names_that_differ_only_in_spelling_get_the_same_rust_names_in_any_order() {
     assert_eq!(first, source(&names));
     assert_has(
         Vec::from_iter(first).join("\n"),
-        &[
-            "TProbeType = T_PROBE_TYPE_TYPE: \"tProbeType\"",
-            "boxed TProbeDot = \"t.probe\"",
-            "t_probe_hyphen = \"@t-probe?\"",
-        ],
+        &[" TProbeType = \"tProbeType ", "boxed TProbeDot = \"t.probe ", "t_probe_hyphen = \"@t-probe? "],
     );
 }
 
@@ -182,7 +178,7 @@ fn a_schema_with_qualified_names_as_values_is_written_with_prefixes() {
     // The last argument of `Schema::new`. Under a default namespace, a name in none has no spelling.
     let needs_prefixes = |components: &str| {
         let source = builder(&Scratch::default(), components).build().unwrap().to_source().unwrap();
-        source.split("Schema::new(").nth(1).unwrap().split(");").next().unwrap().contains("true")
+        source.split("Schema::new").nth(1).unwrap().split(");").next().unwrap().contains("true")
     };
     for components in [
         "<xs:element name='a' type='xs:QName'/>",

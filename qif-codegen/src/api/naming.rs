@@ -107,7 +107,7 @@ pub(crate) fn type_name(stem: String) -> String {
     if RESERVED_TYPES.contains(&&*stem) { stem + "Type" } else { stem }
 }
 
-/// The static that describes a type. No two types get the same.
+/// The static that describes a simple type. No two types get the same.
 pub(crate) fn table(rust: &str) -> String {
     let spelled = |(index, letter): (usize, char)| match letter {
         'A'..='Z' if index > 0 => format!("_{letter}"),

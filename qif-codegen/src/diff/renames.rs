@@ -6,8 +6,8 @@ use heck::ToSnakeCase;
 
 use crate::api::{Api, Form, Item, Key, Kind, Member, Origin};
 
-/// A change of words counts as a revision's own from this many names on.
-const SYSTEMATIC_FROM: usize = 3;
+/// A change counts as a revision's own from this many names on.
+pub(super) const SYSTEMATIC_FROM: usize = 3;
 
 pub(super) fn words(name: &str) -> Vec<String> {
     name.trim_start_matches("r#").to_snake_case().split('_').map(str::to_owned).collect()

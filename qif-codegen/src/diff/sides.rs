@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::renames::{self, Dictionary};
 use crate::api::{Api, Key};
-use crate::graph::{local, split};
+use crate::graph::{shown, split};
 
 /// The two APIs, and the new key of each old type that is still there.
 pub(crate) struct Sides<'a> {
@@ -44,5 +44,5 @@ impl<'a> Sides<'a> {
 
 /// A name without the prefix of the main namespace, which changes with each release.
 pub(crate) fn xsd_name(api: &Api, name: &str) -> String {
-    if split(name).0 == api.main { local(name).trim_start_matches('/') } else { name }.to_owned()
+    if split(name).0 == api.main { shown(name) } else { name }.to_owned()
 }

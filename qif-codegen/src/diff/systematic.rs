@@ -5,9 +5,7 @@ use std::collections::BTreeMap;
 use heck::ToUpperCamelCase;
 
 use super::change::Change;
-use super::renames::{shared_ends, words};
-
-const SYSTEMATIC_FROM: usize = 3;
+use super::renames::{SYSTEMATIC_FROM, shared_ends, words};
 
 pub(super) struct Systematic<'c> {
     /// In Markdown.

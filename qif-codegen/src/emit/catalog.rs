@@ -42,10 +42,6 @@ impl Emitter<'_> {
             Some(Body::Choice { .. }) => format!("    t::Of::<{}>::CHOICE,\n", self.spell(key)),
             Some(Body::Simple(_)) | None => format!("    t::Entry::Simple({listed:?}, &{}),\n", self.table(key)),
         };
-        format!(
-            "static ENTRIES: [t::Entry; {}] = [\n{}];\n",
-            sorted.len(),
-            sorted.iter().map(entry).collect::<String>()
-        )
+        format!("static ENTRIES: &[t::Entry] = &[\n{}];\n", sorted.iter().map(entry).collect::<String>())
     }
 }

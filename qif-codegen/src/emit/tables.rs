@@ -222,7 +222,7 @@ impl Emitter<'_> {
              pub(crate) const NAMESPACES: &[&t::Namespace] = &[{namespaces}];\n\n\
              pub(crate) mod home {{\n    pub struct Tables;\n}}\n\n\
              impl t::Home for home::Tables {{\n    const SCHEMA: &'static rt::Schema = &SCHEMA;\n    \
-             const ENTRIES: &'static [t::Entry] = &ENTRIES;\n}}\n\n\
+             const ENTRIES: &'static [t::Entry] = ENTRIES;\n}}\n\n\
              /// The whole schema, for reading a `DynamicDocument`.\n\
              pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(\n    NAMESPACES,\n    &{main},\n    \
              {elements},\n    {attributes},\n    t::role::NAMES,\n    {release},\n    {},\n);\n\n{entries}",

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::Lowering;
 use crate::api::{Api, Item, Key, Kind, Member, Origin, naming};
-use crate::graph::{Name, local, split};
+use crate::graph::{Name, local, shown, split};
 use crate::{Error, Result};
 
 /// Who keeps a name that several members want: the generator's own fields, then elements.
@@ -66,7 +66,7 @@ impl Lowering<'_> {
                     }
                     _ if !asked.contains(&index) && !asked.contains(first_index) => format!("other_{words}"),
                     _ => {
-                        let (a, b, owner) = (first.step(), member.step(), local(owner).trim_start_matches('/'));
+                        let (a, b, owner) = (first.step(), member.step(), shown(owner));
                         let hint = format!(
                             "name one with `--rename {owner}/{b}=other_name` (in a build script, `Builder::rename`)"
                         );
@@ -98,7 +98,7 @@ impl Lowering<'_> {
             spellings.entry(likeness(member)).or_default().insert(member.xsd.clone());
         }
         let mut taken: BTreeSet<String> = members.iter().map(|member| finish(&member.rust)).collect();
-        let owner = local(owner).trim_start_matches('/');
+        let owner = shown(owner);
         for (alike, names) in spellings {
             let Some(first) = names.first() else { continue };
             for name in names.iter().skip(1) {
@@ -127,7 +127,7 @@ impl Lowering<'_> {
 
     /// The Rust name that was asked for, by a name with or without its prefix.
     pub(super) fn renamed(&mut self, name: &str) -> Option<String> {
-        let spellings = [name, local(name), local(name).trim_start_matches('/')];
+        let spellings = [name, local(name), shown(name)];
         let (xsd, rust) = spellings.iter().find_map(|spelling| self.renames.get_key_value(*spelling))?;
         self.used_renames.insert(xsd.clone());
         Some(rust.clone())
@@ -194,5 +194,5 @@ fn describe(item: &Item) -> String {
         Origin::AttributeGroup => "the attribute group",
         Origin::ModelGroup => "a model group of",
     };
-    format!("{what} {}", local(&item.xsd).trim_start_matches('/'))
+    format!("{what} {}", shown(&item.xsd))
 }

@@ -1,6 +1,7 @@
 use super::Lowering;
 use crate::api::{Body, Facet, Form, Key, Origin, Simple, Variety, naming};
 use crate::graph::{Name, Prefixes, SimpleType, is_anonymous, local, split};
+use crate::values::with_whitespace;
 use crate::{Error, Result, builtin, xsd};
 
 /// Longer lists of a fixed length are a `Vec`, to keep values small.
@@ -9,9 +10,9 @@ const LONGEST_ARRAY: u64 = 16;
 /// A literal of the schema as the reader would see it.
 pub(super) fn normalized(variety: &Variety, text: &str) -> String {
     match variety {
-        Variety::Text("Preserve") | Variety::Union(_) => text.to_owned(),
-        Variety::Text("Replace") => text.replace(['\t', '\n', '\r'], " "),
-        _ => text.split_ascii_whitespace().collect::<Vec<_>>().join(" "),
+        Variety::Text(whitespace) => with_whitespace(&whitespace.to_lowercase(), text),
+        Variety::Union(_) => text.to_owned(),
+        Variety::Atomic(_) | Variety::List(_) => with_whitespace("collapse", text),
     }
 }
 

@@ -19,7 +19,7 @@ pub(crate) mod home {
 
 impl t::Home for home::Tables {
     const SCHEMA: &'static rt::Schema = &SCHEMA;
-    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+    const ENTRIES: &'static [t::Entry] = ENTRIES;
 }
 
 /// The whole schema, for reading a `DynamicDocument`.
@@ -696,7 +696,7 @@ pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     false,
 );
 
-static ENTRIES: [t::Entry; 1815] = [
+static ENTRIES: &[t::Entry] = &[
     t::Of::<ActionBase>::RECORD,
     t::Of::<ActionGroupBase>::RECORD,
     t::Of::<ActionMethodBase>::RECORD,

@@ -20,7 +20,7 @@ pub(crate) mod home {
 
 impl t::Home for home::Tables {
     const SCHEMA: &'static rt::Schema = &SCHEMA;
-    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+    const ENTRIES: &'static [t::Entry] = ENTRIES;
 }
 
 /// The whole schema, for reading a `DynamicDocument`.
@@ -1094,7 +1094,7 @@ pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     false,
 );
 
-static ENTRIES: [t::Entry; 2544] = [
+static ENTRIES: &[t::Entry] = &[
     t::Of::<AacmmAccuracies>::RECORD,
     t::Of::<AacmmAccuracy>::RECORD,
     t::Of::<Aacmmb89Test>::RECORD,

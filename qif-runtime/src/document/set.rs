@@ -137,7 +137,8 @@ impl<D: Document> DocumentSet<D> {
     }
 }
 
-fn links_of(document: &impl Document) -> Vec<Link> {
+#[doc(hidden)]
+pub fn links_of(document: &impl Document) -> Vec<Link> {
     document.root().children().flat_map(|child| child.children()).filter_map(Link::of).collect()
 }
 

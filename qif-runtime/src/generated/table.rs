@@ -1,4 +1,4 @@
-//! The contract with generated code: static tables that describe each type, and [`Part`], which
+//! The contract with generated code: tables that describe each type, and [`Part`], which
 //! reaches its fields by number. Reading, writing, validating, comparing and printing all interpret
 //! these, so a generated type carries no logic of its own.
 //!

@@ -1,9 +1,8 @@
 //! The list of a schema's types, through which their words name each other.
 //!
-//! A static for each struct and choice would take a third of a user's build. So each has only its words, and its
+//! A static for each struct and choice would add a quarter to the model's build. So each has only its words, and its
 //! table is made when a program first needs it.
 
-use std::cmp::Ordering;
 use std::marker::PhantomData;
 use std::sync::OnceLock;
 
@@ -61,33 +60,30 @@ impl Entry {
     }
 }
 
-/// Compares the first words of two texts.
-const fn compare(a: &[u8], b: &[u8]) -> Ordering {
-    let mut at = 0;
-    while at < a.len() && at < b.len() && a[at] == b[at] && a[at] > b' ' {
-        at += 1;
+/// `a < b`, which a constant cannot say.
+const fn is_before(mut a: &[u8], mut b: &[u8]) -> bool {
+    while let (Some((left, after_left)), Some((right, after_right))) = (a.split_first_chunk(), b.split_first_chunk()) {
+        let (left, right) = (u64::from_be_bytes(*left), u64::from_be_bytes(*right));
+        if left != right {
+            return left < right;
+        }
+        (a, b) = (after_left, after_right);
     }
-    let a = if at < a.len() && a[at] > b' ' { a[at] } else { 0 };
-    let b = if at < b.len() && b[at] > b' ' { b[at] } else { 0 };
-    if a < b {
-        Ordering::Less
-    } else if a > b {
-        Ordering::Greater
-    } else {
-        Ordering::Equal
+    while let ([left, after_left @ ..], [right, after_right @ ..]) = (a, b) {
+        if *left != *right {
+            return *left < *right;
+        }
+        (a, b) = (after_left, after_right);
     }
+    !b.is_empty()
 }
 
-/// The place of the first entry whose key is not less than the first of these words.
+/// The place of the type with this key or these words. What follows a key sorts before all that may be in one.
 pub(super) const fn position(entries: &[Entry], words: &str) -> usize {
     let (mut low, mut high) = (0, entries.len());
     while low < high {
-        let middle = low.midpoint(high);
-        match compare(entries[middle].words().as_bytes(), words.as_bytes()) {
-            Ordering::Less => low = middle + 1,
-            Ordering::Equal => return middle,
-            Ordering::Greater => high = middle,
-        }
+        let middle = (low + high) / 2;
+        if is_before(entries[middle].words().as_bytes(), words.as_bytes()) { low = middle + 1 } else { high = middle }
     }
     low
 }
@@ -126,5 +122,16 @@ impl Schema {
         let entries = self.catalog.entries;
         let places = (position(entries, name)..entries.len()).filter(move |at| !is_built_in(&entries[*at]));
         places.map(|at| self.table_at(at))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    proptest::proptest! {
+        #[test]
+        fn texts_compare_as_bytes_do(start in "[ab]{0,20}", a in "[ab #é]{0,12}", b in "[ab #é]{0,12}") {
+            let (a, b) = (start.clone() + &a, start + &b);
+            proptest::prop_assert_eq!(super::is_before(a.as_bytes(), b.as_bytes()), a < b);
+        }
     }
 }

@@ -16,7 +16,7 @@ use super::record::Record;
 use super::types::{Choice, Shape, Type, flag};
 use super::wildcard::Wildcard;
 use crate::xml::scope::{NO_NAMESPACE, Namespace};
-use crate::xml::words::{cut, pieces};
+use crate::xml::words::{cut, pieces, same_name};
 
 #[derive(Clone, Copy)]
 pub struct Declared {
@@ -48,25 +48,30 @@ pub enum Detail {
     Constraints(&'static Constraints),
 }
 
+const GENERATED: &str = "the generator gives only the words that its own runtime knows";
+
 impl Complex {
     pub(super) fn table(&self, schema: &'static Schema) -> Type {
         let (head, lines) = cut(self.declared.words, b'\n').unwrap_or((self.declared.words, ""));
         let (key, facts) = cut(head, b' ').unwrap_or((head, ""));
         let name = cut(key, b'#').map_or(key, |(name, _)| name);
         let mut ty = Type::new(schema.main, name, Shape::Xml, self.make);
-        for fact in pieces(facts, b' ') {
-            match cut(fact, b':') {
-                Some(("in", prefix)) => ty.namespace = schema.namespace(prefix),
-                Some((_, base)) => ty = ty.derived_from(schema.table(base)),
-                None => {
-                    ty.flags |= flag::named(flag::NAMES, fact);
-                    ty.roles |= flag::named(schema.roles, fact);
-                    ty.care = Care::named(fact).unwrap_or(ty.care);
-                }
+        for fact in pieces(facts, b' ').filter(|fact| !fact.is_empty()) {
+            let bit = |names: &[&str]| names.iter().position(|name| same_name(name.as_bytes(), fact.as_bytes()));
+            if let Some(care) = Care::named(fact) {
+                ty.care = care;
+            } else if let Some(bit) = bit(schema.roles) {
+                ty.roles |= 1 << bit;
+            } else if let Some(bit) = bit(flag::NAMES) {
+                ty.flags |= 1 << bit;
+            } else if let Some(prefix) = fact.strip_prefix("in:") {
+                ty.namespace = schema.namespace(prefix);
+            } else {
+                ty = ty.derived_from(schema.table(fact.strip_prefix("from:").expect(GENERATED)));
             }
         }
         if let Some(base) = lines.strip_prefix("#base ") {
-            (ty.base, ty.embeds_base) = (Some(schema.table(base)), true);
+            (ty.base, ty.embeds_base) = (Some(schema.table(cut(base, b'\n').map_or(base, |(key, _)| key))), true);
         }
         let fields = Fields::new(schema, ty.namespace, self.declared);
         ty.shape = match self.selected {
@@ -105,9 +110,10 @@ impl Fields {
         let mut details = details.iter();
         let mut fields = Vec::with_capacity(memchr::memchr_iter(b'\n', words.as_bytes()).count());
         for line in pieces(words, b'\n').skip(1) {
-            let (word, rest) = cut(line, b' ').unwrap_or_default();
-            let mut field = self.field(word, self.schema.table(rest));
-            for (_label, detail) in pieces(rest, b' ').skip(1).zip(&mut details) {
+            let (word, rest) = cut(line, b' ').expect(GENERATED);
+            let (key, labels) = cut(rest, b' ').unwrap_or((rest, ""));
+            let mut field = self.field(word, self.schema.table(key));
+            for (_, detail) in labels.split_terminator(' ').zip(&mut details) {
                 detail.apply(&mut field);
             }
             fields.push(field.completed());

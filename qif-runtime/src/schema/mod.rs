@@ -1,4 +1,4 @@
-//! The static tables that describe each type, and the ways to reach a value through them. It knows no
+//! The tables that describe each type, and the ways to reach a value through them. It knows no
 //! XML text and no QIF: what a standard adds to XSD comes in only through [`convention`].
 
 #[doc(hidden)]

@@ -23,11 +23,6 @@ pub(crate) use bits;
 
 /// XSD's facts about a type. The generator repeats inherited ones on each derived type.
 pub mod flag {
-    /// The bit that has this name, or none.
-    pub(crate) fn named(names: &[&str], name: &str) -> u32 {
-        names.iter().position(|known| *known == name).map_or(0, |bit| 1 << bit)
-    }
-
     bits! {
         ABSTRACT = 0,
         MIXED = 1,

@@ -177,7 +177,7 @@ pub(crate) mod home {
 
 impl t::Home for home::Tables {
     const SCHEMA: &'static rt::Schema = &SCHEMA;
-    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+    const ENTRIES: &'static [t::Entry] = ENTRIES;
 }
 
 /// The whole schema, for reading a `DynamicDocument`.
@@ -194,7 +194,7 @@ pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     false,
 );
 
-static ENTRIES: [t::Entry; 6] = [
+static ENTRIES: &[t::Entry] = &[
     t::Of::<Inner>::RECORD,
     t::Of::<InnerXGroup>::RECORD,
     t::Of::<Root>::RECORD,

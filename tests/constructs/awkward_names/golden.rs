@@ -341,7 +341,7 @@ pub(crate) mod home {
 
 impl t::Home for home::Tables {
     const SCHEMA: &'static rt::Schema = &SCHEMA;
-    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+    const ENTRIES: &'static [t::Entry] = ENTRIES;
 }
 
 /// The whole schema, for reading a `DynamicDocument`.
@@ -358,7 +358,7 @@ pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     false,
 );
 
-static ENTRIES: [t::Entry; 9] = [
+static ENTRIES: &[t::Entry] = &[
     t::Of::<BoxType>::RECORD,
     t::Entry::Simple("GradeType", &GRADE_TYPE),
     t::Of::<OptionType>::RECORD,

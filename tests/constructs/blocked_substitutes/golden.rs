@@ -242,7 +242,7 @@ pub(crate) mod home {
 
 impl t::Home for home::Tables {
     const SCHEMA: &'static rt::Schema = &SCHEMA;
-    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+    const ENTRIES: &'static [t::Entry] = ENTRIES;
 }
 
 /// The whole schema, for reading a `DynamicDocument`.
@@ -264,7 +264,7 @@ pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     false,
 );
 
-static ENTRIES: [t::Entry; 8] = [
+static ENTRIES: &[t::Entry] = &[
     t::Of::<AnyAny>::CHOICE,
     t::Of::<Base>::RECORD,
     t::Of::<Leaf>::RECORD,

@@ -448,7 +448,7 @@ pub(crate) mod home {
 
 impl t::Home for home::Tables {
     const SCHEMA: &'static rt::Schema = &SCHEMA;
-    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+    const ENTRIES: &'static [t::Entry] = ENTRIES;
 }
 
 /// The whole schema, for reading a `DynamicDocument`.
@@ -465,7 +465,7 @@ pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     true,
 );
 
-static ENTRIES: [t::Entry; 41] = [
+static ENTRIES: &[t::Entry] = &[
     t::Of::<Root>::RECORD,
     t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
     t::Entry::Simple("xs:NCName", &t::builtin::NCNAME),

@@ -212,7 +212,7 @@ pub(crate) mod home {
 
 impl t::Home for home::Tables {
     const SCHEMA: &'static rt::Schema = &SCHEMA;
-    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+    const ENTRIES: &'static [t::Entry] = ENTRIES;
 }
 
 /// The whole schema, for reading a `DynamicDocument`.
@@ -229,7 +229,7 @@ pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     false,
 );
 
-static ENTRIES: [t::Entry; 7] = [
+static ENTRIES: &[t::Entry] = &[
     t::Of::<Empty>::RECORD,
     t::Of::<Root>::RECORD,
     t::Of::<RootChoice>::CHOICE,

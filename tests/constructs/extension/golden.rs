@@ -367,7 +367,7 @@ pub(crate) mod home {
 
 impl t::Home for home::Tables {
     const SCHEMA: &'static rt::Schema = &SCHEMA;
-    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+    const ENTRIES: &'static [t::Entry] = ENTRIES;
 }
 
 /// The whole schema, for reading a `DynamicDocument`.
@@ -384,7 +384,7 @@ pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     false,
 );
 
-static ENTRIES: [t::Entry; 13] = [
+static ENTRIES: &[t::Entry] = &[
     t::Of::<Cube>::RECORD,
     t::Of::<DatedFinish>::RECORD,
     t::Of::<Finish>::CHOICE,

@@ -192,7 +192,7 @@ pub(crate) mod home {
 
 impl t::Home for home::Tables {
     const SCHEMA: &'static rt::Schema = &SCHEMA;
-    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+    const ENTRIES: &'static [t::Entry] = ENTRIES;
 }
 
 /// The whole schema, for reading a `DynamicDocument`.
@@ -209,7 +209,7 @@ pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     false,
 );
 
-static ENTRIES: [t::Entry; 16] = [
+static ENTRIES: &[t::Entry] = &[
     t::Entry::Simple("BriefType", &BRIEF_TYPE),
     t::Entry::Simple("CodeType", &CODE_TYPE),
     t::Entry::Simple("OddType", &ODD_TYPE),

@@ -220,7 +220,7 @@ pub(crate) mod home {
 
 impl t::Home for home::Tables {
     const SCHEMA: &'static rt::Schema = &SCHEMA;
-    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+    const ENTRIES: &'static [t::Entry] = ENTRIES;
 }
 
 /// The whole schema, for reading a `DynamicDocument`.
@@ -237,7 +237,7 @@ pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     false,
 );
 
-static ENTRIES: [t::Entry; 8] = [
+static ENTRIES: &[t::Entry] = &[
     t::Of::<Root>::RECORD,
     t::Of::<RootBin>::RECORD,
     t::Of::<RootBinSlot>::RECORD,

@@ -163,7 +163,7 @@ pub(crate) mod home {
 
 impl t::Home for home::Tables {
     const SCHEMA: &'static rt::Schema = &SCHEMA;
-    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+    const ENTRIES: &'static [t::Entry] = ENTRIES;
 }
 
 /// The whole schema, for reading a `DynamicDocument`.
@@ -180,7 +180,7 @@ pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     false,
 );
 
-static ENTRIES: [t::Entry; 8] = [
+static ENTRIES: &[t::Entry] = &[
     t::Entry::Simple("FewType", &FEW_TYPE),
     t::Entry::Simple("PairType", &PAIR_TYPE),
     t::Of::<Root>::RECORD,

@@ -149,7 +149,7 @@ pub(crate) mod home {
 
 impl t::Home for home::Tables {
     const SCHEMA: &'static rt::Schema = &SCHEMA;
-    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+    const ENTRIES: &'static [t::Entry] = ENTRIES;
 }
 
 /// The whole schema, for reading a `DynamicDocument`.
@@ -166,7 +166,7 @@ pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     false,
 );
 
-static ENTRIES: [t::Entry; 7] = [
+static ENTRIES: &[t::Entry] = &[
     t::Of::<TextChoice>::CHOICE,
     t::Of::<Text>::RECORD,
     t::Of::<Titled>::RECORD,

@@ -269,7 +269,7 @@ pub(crate) mod home {
 
 impl t::Home for home::Tables {
     const SCHEMA: &'static rt::Schema = &SCHEMA;
-    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+    const ENTRIES: &'static [t::Entry] = ENTRIES;
 }
 
 /// The whole schema, for reading a `DynamicDocument`.
@@ -287,7 +287,7 @@ pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     false,
 );
 
-static ENTRIES: [t::Entry; 10] = [
+static ENTRIES: &[t::Entry] = &[
     t::Entry::Simple("CodeType", &super::other_chameleon::CODE_TYPE),
     t::Entry::Simple("CodeType#2", &CODE_TYPE),
     t::Of::<super::other::Part>::RECORD,

@@ -132,7 +132,7 @@ pub(crate) mod home {
 
 impl t::Home for home::Tables {
     const SCHEMA: &'static rt::Schema = &SCHEMA;
-    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+    const ENTRIES: &'static [t::Entry] = ENTRIES;
 }
 
 /// The whole schema, for reading a `DynamicDocument`.
@@ -149,7 +149,7 @@ pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     false,
 );
 
-static ENTRIES: [t::Entry; 6] = [
+static ENTRIES: &[t::Entry] = &[
     t::Of::<Length>::RECORD,
     t::Of::<Root>::RECORD,
     t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),

@@ -91,6 +91,8 @@ rt::record! {
 pub struct Root {
     /// `Item`, 1 or more.
     pub item: Vec<rt::OrDerived<Item>>,
+    /// `Open`, optional.
+    pub open: Option<Box<rt::XmlElement>>,
     /// Kept so that the document is written as it was read.
     pub xml: rt::XmlDetails,
 }
@@ -103,12 +105,18 @@ impl Root {
                 .into_iter()
                 .map(|item| rt::OrDerived::from(Into::<Item>::into(item)))
                 .collect(),
+            open: None,
             xml: Default::default(),
         }
     }
     /// Adds to `item`.
     pub fn add_item(&mut self, value: impl Into<Item>) -> &mut Self {
         self.item.push(rt::OrDerived::from(Into::<Item>::into(value)));
+        self
+    }
+    /// Sets `open`.
+    pub fn set_open(&mut self, value: impl Into<rt::XmlElement>) -> &mut Self {
+        self.open = Some(Box::new(value.into()));
         self
     }
 }
@@ -121,7 +129,6 @@ static ROOT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     },
 );
 rt::document!(Root = ROOT_TYPE_AS_ROOT);
-rt::deref!(Root.item: Vec<rt::OrDerived<Item>>);
 impl<Given: IntoIterator<Item: Into<Item>>> From<Given> for Root {
     #[inline]
     fn from(value: Given) -> Self {
@@ -132,7 +139,35 @@ impl<Given: IntoIterator<Item: Into<Item>>> From<Given> for Root {
 rt::record! {
     Root = "Root ANONYMOUS";
     0 repeated item = "Item+~ ItemType";
-    1 one xml = "#note rt:XmlDetails";
+    1 optional_boxed open = "Open? xs:anyType";
+    2 one xml = "#note rt:XmlDetails";
+}
+
+/// `Tables` of `schema.xsd`.
+#[non_exhaustive]
+pub struct Tables {
+    /// The attribute `legs`.
+    pub legs: i32,
+}
+
+impl Tables {
+    /// One with just its required parts.
+    #[inline]
+    pub fn new(legs: i32) -> Self {
+        Self { legs }
+    }
+}
+
+impl From<i32> for Tables {
+    #[inline]
+    fn from(value: i32) -> Self {
+        Self::new(value)
+    }
+}
+
+rt::record! {
+    Tables = "Tables EMPTY";
+    0 one legs = "@legs xs:int";
 }
 }
 
@@ -165,7 +200,7 @@ pub(crate) mod home {
 
 impl t::Home for home::Tables {
     const SCHEMA: &'static rt::Schema = &SCHEMA;
-    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+    const ENTRIES: &'static [t::Entry] = ENTRIES;
 }
 
 /// The whole schema, for reading a `DynamicDocument`.
@@ -182,11 +217,13 @@ pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     false,
 );
 
-static ENTRIES: [t::Entry; 5] = [
+static ENTRIES: &[t::Entry] = &[
     t::Of::<Big>::RECORD,
     t::Of::<Item>::RECORD,
     t::Of::<Root>::RECORD,
+    t::Of::<Tables>::RECORD,
     t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
+    t::Entry::Simple("xs:anyType", &t::builtin::ANY_TYPE),
     t::Entry::Simple("xs:int", &t::builtin::INT),
 ];
 }

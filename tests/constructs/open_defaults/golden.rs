@@ -185,7 +185,7 @@ pub(crate) mod home {
 
 impl t::Home for home::Tables {
     const SCHEMA: &'static rt::Schema = &SCHEMA;
-    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+    const ENTRIES: &'static [t::Entry] = ENTRIES;
 }
 
 /// The whole schema, for reading a `DynamicDocument`.
@@ -202,7 +202,7 @@ pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     true,
 );
 
-static ENTRIES: [t::Entry; 6] = [
+static ENTRIES: &[t::Entry] = &[
     t::Of::<Note>::RECORD,
     t::Of::<Root>::RECORD,
     t::Entry::Simple("rt:MixedText", &t::builtin::MIXED_TEXT),

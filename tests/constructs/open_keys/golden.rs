@@ -228,7 +228,7 @@ pub(crate) mod home {
 
 impl t::Home for home::Tables {
     const SCHEMA: &'static rt::Schema = &SCHEMA;
-    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+    const ENTRIES: &'static [t::Entry] = ENTRIES;
 }
 
 /// The whole schema, for reading a `DynamicDocument`.
@@ -249,7 +249,7 @@ pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     false,
 );
 
-static ENTRIES: [t::Entry; 10] = [
+static ENTRIES: &[t::Entry] = &[
     t::Of::<Gauge>::RECORD,
     t::Entry::Simple("LabelType", &LABEL_TYPE),
     t::Of::<Root>::RECORD,

@@ -178,7 +178,7 @@ pub(crate) mod home {
 
 impl t::Home for home::Tables {
     const SCHEMA: &'static rt::Schema = &SCHEMA;
-    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+    const ENTRIES: &'static [t::Entry] = ENTRIES;
 }
 
 /// The whole schema, for reading a `DynamicDocument`.
@@ -195,7 +195,7 @@ pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     false,
 );
 
-static ENTRIES: [t::Entry; 11] = [
+static ENTRIES: &[t::Entry] = &[
     t::Entry::Simple("AnchorsType", &ANCHORS_TYPE),
     t::Entry::Simple("CodeType", &CODE_TYPE),
     t::Entry::Simple("GreekType", &GREEK_TYPE),

@@ -203,7 +203,7 @@ pub(crate) mod home {
 
 impl t::Home for home::Tables {
     const SCHEMA: &'static rt::Schema = &SCHEMA;
-    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+    const ENTRIES: &'static [t::Entry] = ENTRIES;
 }
 
 /// The whole schema, for reading a `DynamicDocument`.
@@ -221,7 +221,7 @@ pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     true,
 );
 
-static ENTRIES: [t::Entry; 5] = [
+static ENTRIES: &[t::Entry] = &[
     t::Of::<Inner>::RECORD,
     t::Of::<More>::RECORD,
     t::Of::<Root>::RECORD,

@@ -151,7 +151,7 @@ pub(crate) mod home {
 
 impl t::Home for home::Tables {
     const SCHEMA: &'static rt::Schema = &SCHEMA;
-    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+    const ENTRIES: &'static [t::Entry] = ENTRIES;
 }
 
 /// The whole schema, for reading a `DynamicDocument`.
@@ -168,7 +168,7 @@ pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     false,
 );
 
-static ENTRIES: [t::Entry; 7] = [
+static ENTRIES: &[t::Entry] = &[
     t::Entry::Simple("GradeOriginal", &GRADE_ORIGINAL_TYPE),
     t::Entry::Simple("GradeType", &GRADE_TYPE),
     t::Of::<PartOriginal>::RECORD,

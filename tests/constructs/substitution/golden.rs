@@ -250,7 +250,7 @@ pub(crate) mod home {
 
 impl t::Home for home::Tables {
     const SCHEMA: &'static rt::Schema = &SCHEMA;
-    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+    const ENTRIES: &'static [t::Entry] = ENTRIES;
 }
 
 /// The whole schema, for reading a `DynamicDocument`.
@@ -275,7 +275,7 @@ pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     false,
 );
 
-static ENTRIES: [t::Entry; 10] = [
+static ENTRIES: &[t::Entry] = &[
     t::Of::<AnyNote>::CHOICE,
     t::Of::<AnyNothing>::CHOICE,
     t::Of::<AnyShape>::CHOICE,

@@ -189,7 +189,7 @@ pub(crate) mod home {
 
 impl t::Home for home::Tables {
     const SCHEMA: &'static rt::Schema = &SCHEMA;
-    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+    const ENTRIES: &'static [t::Entry] = ENTRIES;
 }
 
 /// The whole schema, for reading a `DynamicDocument`.
@@ -206,7 +206,7 @@ pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     false,
 );
 
-static ENTRIES: [t::Entry; 8] = [
+static ENTRIES: &[t::Entry] = &[
     t::Of::<Root>::RECORD,
     t::Entry::Simple("RootFlag", &ROOT_FLAG_TYPE),
     t::Entry::Simple("SizeToken", &SIZE_TOKEN_TYPE),

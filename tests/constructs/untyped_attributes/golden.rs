@@ -229,7 +229,7 @@ pub(crate) mod home {
 
 impl t::Home for home::Tables {
     const SCHEMA: &'static rt::Schema = &SCHEMA;
-    const ENTRIES: &'static [t::Entry] = &ENTRIES;
+    const ENTRIES: &'static [t::Entry] = ENTRIES;
 }
 
 /// The whole schema, for reading a `DynamicDocument`.
@@ -247,7 +247,7 @@ pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     true,
 );
 
-static ENTRIES: [t::Entry; 9] = [
+static ENTRIES: &[t::Entry] = &[
     t::Of::<Gauge>::RECORD,
     t::Of::<NumberedGauge>::RECORD,
     t::Of::<NumberedSize>::RECORD,
