@@ -55,6 +55,16 @@ pub(crate) fn follow<'d>(index: &Index<'d>, from: Node<'_>, path: &str, type_nam
     Ok(follow_all(index, from, path, type_name)?.pop())
 }
 
+/// The type of what a tolerance's `DefinitionId` names.
+pub(crate) fn shared_type(tolerance: Node<'_>) -> String {
+    tolerance.type_name().replace("ToleranceType", "ToleranceDefinitionType")
+}
+
+/// The element that has the numbers of a tolerance: itself, or the shared one that it names.
+pub(crate) fn tolerance_numbers<'d>(index: &Index<'d>, tolerance: Node<'d>) -> Result<Node<'d>> {
+    Ok(follow(index, tolerance, "DefinitionId", &shared_type(tolerance))?.unwrap_or(tolerance))
+}
+
 /// The feature measurements that a characteristic measurement was taken from.
 pub(crate) fn measured_features<'d>(index: &Index<'d>, measurement: Node<'_>) -> Result<Vec<Node<'d>>> {
     let path =

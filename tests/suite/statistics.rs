@@ -121,7 +121,9 @@ fn only_the_same_characteristic_is_pooled_and_each_part_once() {
     let counts = |all: Vec<Capability>| Vec::from_iter(all.iter().map(|one| (one.count, one.repeated)));
     assert_eq!(counts(of_texts(&[&first, &other])), [(8, 0); 4]);
     assert_eq!(counts(of_texts(&[&first, &first.replace("SN-1001", "SN-9")])), [(5, 3); 4]);
-    assert_eq!(counts(of_texts(&[&first, &other.replace("BP-200", "BP-300")])), [(4, 0); 8]);
+    let apart = of_texts(&[&first, &other.replace("BP-200", "BP-300")]);
+    assert_eq!([&apart[3].product, &apart[4].product], ["BP-200", "BP-300"]);
+    assert_eq!(counts(apart), [(4, 0); 8]);
     assert_eq!(
         counts(of_texts(&[&first, &other.replace("<MaxValue>0.06", "<MaxValue>0.07")])),
         [(8, 0), (8, 0), (4, 0), (8, 0), (4, 0)]
@@ -140,6 +142,11 @@ fn parts_are_in_the_order_of_their_inspection() {
     let earlier = plate(&[("08:15:00+01:00", "09:00:00+02:00")]).replace("SN-1", "SN-2");
     let serials = of_texts(&[&plate(&[]), &earlier]).remove(0).values.into_iter().map(|(serial, _)| serial.to_string());
     assert_eq!(serials.step_by(4).collect::<Vec<_>>(), ["SN-2001", "SN-1001"]);
+
+    let reason = |other: &str| of_texts(&[&plate(&[]), other]).remove(1).reason;
+    let undated: String = earlier.lines().filter(|line| !line.contains("InspectionStart")).collect();
+    assert_eq!(reason(&earlier), "");
+    assert_has(reason(&undated), &["no time of inspection"]);
 }
 
 #[test]

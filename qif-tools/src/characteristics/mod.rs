@@ -161,9 +161,12 @@ pub(crate) fn starts<'d>(plan: &Plan<'_, 'd>) -> (Vec<Node<'d>>, Vec<Node<'d>>) 
 ///
 /// The only error is that they share more than the limit for judging.
 pub fn list(index: &Index<'_>) -> Result<Vec<Characteristic>> {
-    let plan = Plan::new(index);
-    let (items, nominals) = starts(&plan);
-    items.into_iter().chain(nominals).map(|start| Characteristic::of(&plan, start)).collect()
+    list_of(&Plan::new(index))
+}
+
+pub(crate) fn list_of(plan: &Plan<'_, '_>) -> Result<Vec<Characteristic>> {
+    let (items, nominals) = starts(plan);
+    items.into_iter().chain(nominals).map(|start| Characteristic::of(plan, start)).collect()
 }
 
 /// Writes characteristics, each with its file's name, as CSV for a spreadsheet.

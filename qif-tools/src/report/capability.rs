@@ -123,8 +123,10 @@ fn control_chart(one: &Capability, chart: &ControlChart) -> Markup {
 }
 
 fn heading(one: &Capability) -> Markup {
-    let details: Vec<_> =
-        [one.kind.clone(), one.features.join(", ")].into_iter().filter(|detail| !detail.is_empty()).collect();
+    let details: Vec<_> = [one.product.clone(), one.kind.clone(), one.features.join(", ")]
+        .into_iter()
+        .filter(|detail| !detail.is_empty())
+        .collect();
     html! { b { (title(&one.designator, &one.name, &one.kind, one.item_id)) } small { (details.join(" · ")) } }
 }
 
@@ -158,6 +160,9 @@ pub(super) fn section(mut all: Vec<Capability>, parts: usize) -> Markup {
     // One that has no index is no better than its failures make it.
     let rank = |one: &Capability| worst_index(one).unwrap_or(if one.failed > 0 { POOR } else { f64::INFINITY });
     all.retain(|one| one.count + one.left_out > 1);
+    if all.windows(2).all(|pair| pair[0].product == pair[1].product) {
+        all.iter_mut().for_each(|one| one.product.clear());
+    }
     all.sort_by(|a, b| rank(a).total_cmp(&rank(b)));
     html! {
         @if !all.is_empty() {

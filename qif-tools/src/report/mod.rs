@@ -52,7 +52,7 @@ pub fn html(index: &Index<'_>, source: &str) -> String {
     let plan = Plan::new(index);
     let evidence = Evidence::of(&plan);
     let inspection = &evidence.inspection;
-    let listed = if inspection.parts.is_empty() { characteristics::list(index) } else { Ok(Vec::new()) };
+    let listed = if inspection.parts.is_empty() { characteristics::list_of(&plan) } else { Ok(Vec::new()) };
     let title = if listed.as_ref().is_ok_and(|all| !all.is_empty()) { "Characteristics" } else { "Inspection report" };
     let body = html! {
         header { h1 { (title) } p { (source) } }

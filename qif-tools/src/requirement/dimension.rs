@@ -6,7 +6,7 @@ use qif_model::{Decimal, Node};
 use super::amount::{Amount, Limits, Side};
 use super::fits;
 use super::reading::{Known, Reading, Unknown};
-use crate::chain::{Chain, follow};
+use crate::chain::{Chain, tolerance_numbers};
 use crate::paths::{chosen, is_set, text};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -70,19 +70,13 @@ pub(crate) fn turn(unit: &Unit) -> Option<Decimal> {
 }
 
 impl<'d> Reading<'_, 'd> {
-    /// The element that has the numbers of a tolerance: itself, or the shared one that it names.
-    pub(super) fn tolerance_numbers(&self, tolerance: Node<'d>) -> Known<Node<'d>> {
-        let shared_type = tolerance.type_name().replace("ToleranceType", "ToleranceDefinitionType");
-        Ok(follow(self.index, tolerance, "DefinitionId", &shared_type)?.unwrap_or(tolerance))
-    }
-
     /// `MinValue` and `MaxValue` of a tolerance, and whether they are limits and not offsets.
     pub(crate) fn stated(&self, characteristic: Chain<'d>) -> Known<(Limits, bool)> {
         // A characteristic in a user-defined unit has them in its nominal.
         let in_nominal = characteristic.nominal.filter(|nominal| nominal.child("DefinedAsLimit").is_some());
         let tolerance = characteristic.find("Tolerance").or(in_nominal).ok_or("the definition gives no tolerance")?;
         let is_limit = is_set(tolerance, "DefinedAsLimit");
-        let owner = self.tolerance_numbers(tolerance)?;
+        let owner = tolerance_numbers(self.index, tolerance)?;
         let read = |name| if is_limit { self.value(owner, name) } else { self.difference(owner, name) };
         Ok((Limits { lower: read("MinValue")?, upper: read("MaxValue")? }, is_limit))
     }

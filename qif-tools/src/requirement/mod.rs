@@ -17,6 +17,7 @@ use self::children::Unjudged;
 use self::dimension::Dimension;
 use self::reading::{Known, Reading, Unknown, usual_unit};
 pub use self::zone::{Material, Zone};
+use crate::chain::tolerance_numbers;
 use crate::chain::{self, Chain};
 use crate::paths::text;
 
@@ -74,7 +75,7 @@ impl Requirement {
         values: &[Node<'d>],
     ) -> Option<Unit> {
         usual_unit(index, place, values.iter().copied().chain(numbers(chain))).or_else(|| {
-            let shared = Reading::new(index, None).tolerance_numbers(chain.find("Tolerance")?).ok()?;
+            let shared = tolerance_numbers(index, chain.find("Tolerance")?).ok()?;
             usual_unit(index, place, shared.children())
         })
     }
@@ -89,7 +90,7 @@ impl Requirement {
             _ => Limits::default(),
         };
         let mut unjudged = Unjudged::default();
-        let shared = chain.find("Tolerance").and_then(|tolerance| reading.tolerance_numbers(tolerance).ok());
+        let shared = chain.find("Tolerance").and_then(|tolerance| tolerance_numbers(index, tolerance).ok());
         for element in chain.links().chain(shared) {
             unjudged.add(element);
         }

@@ -27,7 +27,8 @@ pub(super) fn is_serial_number(text: &str) -> bool {
 /// What values must have in common to be pooled.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Identity {
-    product: (String, String),
+    /// The part's number, or else its name.
+    pub(super) product: (String, String),
     uuid: Option<QpId>,
     /// A linked plan, where nothing else tells one product from another.
     plan: Option<QpId>,

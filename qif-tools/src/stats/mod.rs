@@ -47,6 +47,8 @@ pub struct Capability {
     pub kind: String,
     /// The names of the features.
     pub features: Vec<String>,
+    /// The number, or else the name, of the part that it is of. Empty where the documents give neither.
+    pub product: String,
     /// `None` for a characteristic without numbers.
     pub unit: Option<Unit>,
     /// The target value.
@@ -200,6 +202,7 @@ impl Study {
             designator: subject.designator.clone(),
             kind: subject.kind.clone(),
             features: subject.features.clone(),
+            product: [&*subject.identity.product.0, &subject.identity.product.1].concat(),
             unit: subject.unit.clone(),
             nominal: subject.nominal.clone(),
             lower_limit: lower.cloned(),
@@ -222,10 +225,15 @@ impl Study {
             values,
         };
         let parts: HashSet<usize> = numbered().map(|sample| sample.part).collect();
+        let is_dated = |is: bool| parts.iter().any(|part| self.parts[*part].time.is_some() == is);
         let notes = [
             (true, &*subject.note),
             (has(Footing::Partial), "the figures are of one of several numbers that are judged"),
             (parts.len() < capability.values.len(), "some parts have several values"),
+            (
+                is_dated(true) && is_dated(false) && capability.cpk.is_some(),
+                "Cp and Cpk take the parts that have no time of inspection as the last",
+            ),
         ];
         let notes = notes.into_iter().filter(|(holds, _)| *holds).map(|(_, note)| note.to_owned());
         let mut reasons = vec![unsound.unwrap_or(capability.lacking(&spread)).to_owned()];

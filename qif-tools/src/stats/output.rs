@@ -40,6 +40,7 @@ pub fn write_csv<'c>(all: impl IntoIterator<Item = &'c Capability>, out: impl Wr
         "repeated",
         "out_of_control",
         "reason",
+        "product",
     ];
     let cells = |one: &Capability| {
         let mut cells =
@@ -52,7 +53,7 @@ pub fn write_csv<'c>(all: impl IntoIterator<Item = &'c Capability>, out: impl Wr
         cells.push(inert(&one.designator));
         cells.extend([&one.nominal, &one.lower_limit, &one.upper_limit].map(|number| cell(number.as_ref())));
         cells.extend([one.left_out, one.repeated, one.out_of_control()].map(|count| count.to_string()));
-        cells.push(inert(&one.reason));
+        cells.extend([inert(&one.reason), inert(&one.product)]);
         cells
     };
     write(&titles, all.into_iter().map(cells), out)
@@ -68,6 +69,7 @@ fn describe(stats: &mut NodeMut<'_>, one: &Capability) -> Result<()> {
     let texts = [
         ("Name", one.name.clone()),
         ("Designator", one.designator.clone()),
+        ("Product", one.product.clone()),
         ("ItemId", cell(one.item_id.as_ref())),
         ("Features", one.features.join("; ")),
         ("Nominal", cell(one.nominal.as_ref())),

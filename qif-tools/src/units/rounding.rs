@@ -9,7 +9,7 @@ use qif_model::{Decimal, Error, Index, Node, Result};
 
 use super::numbers::{Measure, Numbers, Target, meant};
 use super::scale::Rounding;
-use crate::chain::{Chain, follow};
+use crate::chain::{Chain, tolerance_numbers};
 use crate::paths::is_set;
 use crate::requirement::zone::segments;
 use crate::results::{Check, Conformance, Row};
@@ -81,9 +81,7 @@ impl Roundings {
                 if let Some(tolerance) =
                     chain.find("Tolerance").filter(|tolerance| !is_set(*tolerance, "DefinedAsLimit"))
                 {
-                    let shared_type = tolerance.type_name().replace("ToleranceType", "ToleranceDefinitionType");
-                    let shared = follow(index, tolerance, "DefinitionId", &shared_type).ok().flatten();
-                    roundings.allow_for(value, shared.unwrap_or(tolerance));
+                    roundings.allow_for(value, tolerance_numbers(index, tolerance).unwrap_or(tolerance));
                 }
             }
         }

@@ -38,6 +38,23 @@ fn no_input_is_replaced_by_what_is_made_from_it() {
 }
 
 #[test]
+fn a_link_that_a_conversion_leaves_behind_is_warned_of() {
+    let folder = examples();
+    folder.write("values.csv", "id,value\n61,25.4");
+    folder.write("lot/readme.txt", "");
+    assert_eq!(qif(&folder, "record plate.qif values.csv --link -o one.qif").0, 0);
+    let (status, _, said) = qif(&folder, "convert one.qif -o lot/one.qif");
+    assert!(
+        status == 0 && said.starts_with("warning[external-document-missing]") && said.contains("plate.qif"),
+        "{said}"
+    );
+    folder.write("lot/plate.qif", crate::PLATE);
+    for out in ["lot/one.qif", "two.qif", "-"] {
+        assert_eq!(qif(&folder, &format!("convert one.qif -o {out}")).2, "");
+    }
+}
+
+#[test]
 fn json_is_read_whatever_its_file_is_called() {
     let folder = examples();
     let json = qif(&folder, "convert plate.qif -o - --format json").1;

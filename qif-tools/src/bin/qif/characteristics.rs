@@ -73,9 +73,12 @@ impl Options {
 
 pub(crate) fn run(options: &Options, reading: &Reading) -> Result<Status> {
     let (paths, mut files) = (expand(&options.files)?, Vec::new());
-    let outcome = batch::each(&paths, reading, characteristics::list, |path, list| {
-        files.push((path.display().to_string(), list))
-    })?;
+    let outcome = batch::each(
+        &paths,
+        reading,
+        |documents| characteristics::list(&documents.index()),
+        |path, list| files.push((path.display().to_string(), list)),
+    )?;
     let all = || files.iter().flat_map(|(file, list)| list.iter().map(move |one| (&**file, one)));
     match options.format {
         Format::Csv => characteristics::write_csv(all(), options.ascii, io::stdout().lock())?,

@@ -94,5 +94,7 @@ pub(crate) fn run(options: &Options, reading: &Reading) -> Result<()> {
             if options.compact { serde_json::to_string(&document) } else { serde_json::to_string_pretty(&document) };
         return output::write(&options.output, (json.map_err(io::Error::from)? + "\n").as_bytes());
     }
-    output::write_document(&options.output, &document, options.compact, reading)
+    output::write_document(&options.output, &document, options.compact, reading)?;
+    output::lost_links(&document, &options.input, &options.output).iter().for_each(output::tell);
+    Ok(())
 }

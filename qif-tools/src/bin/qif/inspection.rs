@@ -1,15 +1,14 @@
 //! What `results` and `parts` share: judging many files, and the exit status that gates on them.
 
 use std::collections::HashSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
-use indicatif::ProgressBar;
-use qif_model::{Error, Result, Rule};
+use qif_model::{AnyDocument, DocumentSet, Error, Result, Rule};
 use qif_tools::results::{Inspection, Part, Row, Verdict};
 
 use crate::Status;
-use crate::batch::Outcome;
+use crate::batch::{self, Outcome};
 use crate::input::{Reading, expand};
 use crate::output::{self, counted};
 
@@ -44,42 +43,27 @@ pub(crate) struct Inspected {
 impl Inspected {
     pub(crate) fn read(options: &Options, reading: &Reading) -> Result<Self> {
         let paths = expand(&options.files)?;
-        let named: HashSet<&PathBuf> = options.files.iter().collect();
+        let named: HashSet<&Path> = options.files.iter().map(PathBuf::as_path).collect();
         let has_many_files = paths != options.files || paths.len() > 1;
-        let mut all = Self {
-            files: Vec::new(),
-            has_many_files,
-            idle: Vec::new(),
-            outcome: Outcome { status: Status::Fine, unread: 0 },
+        let inspect = |documents: &DocumentSet<AnyDocument>| {
+            let others = documents.documents().skip(1).filter_map(|(path, _)| path.map(PathBuf::from));
+            Ok((Inspection::of(&documents.index()), Vec::from_iter(others)))
         };
-        let mut linked = HashSet::new();
-        let progress = if paths.len() > 1 { ProgressBar::new(paths.len() as u64) } else { ProgressBar::hidden() };
-        for path in &paths {
-            match progress.suspend(|| reading.linked(path).map_err(|error| Status::after(&error))) {
-                Ok(documents) => {
-                    let inspection = Inspection::of(&documents.index());
-                    if inspection.is_over_limit {
-                        let message = "its measurements and parts share more than the limit, and not all were judged";
-                        let error = Error::new(Rule::Limit, format!("{}: {message}", path.display()));
-                        all.outcome.status = all.outcome.status.max(progress.suspend(|| Status::after(&error)));
-                    }
-                    if !inspection.parts.is_empty() {
-                        linked.extend(documents.documents().skip(1).filter_map(|(path, _)| path.map(PathBuf::from)));
-                    } else if named.contains(path) {
-                        all.idle.push(path.clone());
-                    }
-                    all.files.push((path.display().to_string(), inspection));
-                }
-                Err(status) => {
-                    all.outcome.status = all.outcome.status.max(status);
-                    all.outcome.unread += 1;
-                }
+        let (mut files, mut idle, mut linked) = (Vec::new(), Vec::new(), HashSet::new());
+        let mut outcome = batch::each(&paths, reading, inspect, |path, (inspection, others)| {
+            if !inspection.parts.is_empty() {
+                linked.extend(others);
+            } else if named.contains(path) {
+                idle.push(path.to_owned());
             }
-            progress.inc(1);
+            files.push((path.display().to_string(), inspection));
+        })?;
+        for (file, _) in files.iter().filter(|(_, inspection)| inspection.is_over_limit) {
+            let message = "its measurements and parts share more than the limit, and not all were judged";
+            outcome.status = outcome.status.max(Status::after(&Error::new(Rule::Limit, format!("{file}: {message}"))));
         }
-        progress.finish_and_clear();
-        all.idle.retain(|path| !path.canonicalize().is_ok_and(|path| linked.contains(&path)));
-        Ok(all)
+        idle.retain(|path| !path.canonicalize().is_ok_and(|path| linked.contains(&path)));
+        Ok(Self { files, has_many_files, idle, outcome })
     }
 
     pub(crate) fn rows(&self) -> impl Iterator<Item = (&str, &Row)> {

@@ -53,10 +53,11 @@ fn to_json(one: &Capability) -> Value {
         "repeated": one.repeated,
         "out_of_control": one.out_of_control(),
         "reason": one.reason,
+        "product": one.product,
     })
 }
 
-fn cells(one: &Capability) -> [String; 16] {
+fn cells(one: &Capability, names_product: bool) -> [String; 17] {
     // Three figures of the spread, and the other numbers to the same place.
     let spread =
         one.std_dev.as_ref().map(|spread| spread.round_significant(3)).filter(|spread| *spread != Decimal::ZERO);
@@ -65,6 +66,7 @@ fn cells(one: &Capability) -> [String; 16] {
         |number: &Option<Decimal>| cell(number.as_ref().map(|number| number.round(places).normalized()).as_ref());
     let index = |index: &Option<Decimal>| cell(index.as_ref().map(|index| index.round(3)).as_ref());
     [
+        if names_product { one.product.clone() } else { String::new() },
         cell(one.item_id.as_ref()),
         one.name.clone(),
         one.kind.clone(),
@@ -92,10 +94,15 @@ pub(crate) fn run(options: &Options, reading: &Reading) -> Result<Status> {
         );
     }
     let mut replaces_results = false;
-    let outcome = batch::each(&paths, reading, Batch::of, |path, batch| {
-        replaces_results |= !batch.is_empty() && options.output.as_ref().is_some_and(|out| is_same_file(path, out));
-        study.add(batch);
-    })?;
+    let outcome = batch::each(
+        &paths,
+        reading,
+        |documents| Batch::of(&documents.index()),
+        |path, batch| {
+            replaces_results |= !batch.is_empty() && options.output.as_ref().is_some_and(|out| is_same_file(path, out));
+            study.add(batch);
+        },
+    )?;
     let all = study.capabilities(options.subgroup.into())?;
     match &options.output {
         Some(_) if replaces_results => {
@@ -113,10 +120,12 @@ pub(crate) fn run(options: &Options, reading: &Reading) -> Result<Status> {
         Format::Json => output::print_json(all.iter().map(to_json))?,
         Format::Table => {
             let titles = [
-                "ITEM", "NAME", "KIND", "FEATURES", "COUNT", "FAILED", "MEAN", "STD DEV", "MIN", "MAX", "UNIT", "CP",
-                "CPK", "PP", "PPK", "REASON",
+                "PRODUCT", "ITEM", "NAME", "KIND", "FEATURES", "COUNT", "FAILED", "MEAN", "STD DEV", "MIN", "MAX",
+                "UNIT", "CP", "CPK", "PP", "PPK", "REASON",
             ];
-            output::print(&output::table(titles, &all.iter().map(cells).collect::<Vec<_>>()))?;
+            let has_several_products = all.windows(2).any(|pair| pair[0].product != pair[1].product);
+            let rows: Vec<_> = all.iter().map(|one| cells(one, has_several_products)).collect();
+            output::print(&output::table(titles, &rows))?;
             output::say(&format!(
                 "{}{} of {}",
                 outcome.caveat(),

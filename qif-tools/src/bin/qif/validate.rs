@@ -1,17 +1,14 @@
 use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 use clap::{Args, ValueEnum};
-use indicatif::ProgressBar;
-use qif_model::{Error, Finding, Report, Result, Severity, ValidateOptions};
+use qif_model::{Error, Finding, Result, Severity, ValidateOptions};
 use qif_tools::upgrade;
 use serde_json::{Value, json};
 
-use crate::Status;
 use crate::input::{Reading, expand, is_stream};
 use crate::output::{self, counted};
+use crate::{Status, batch};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Only {
@@ -54,37 +51,6 @@ pub(crate) struct Options {
     /// The most segments of a polyline that draw no warning
     #[arg(long, value_name = "N", default_value_t = ValidateOptions::default().max_polyline_segments)]
     max_polyline_segments: u64,
-}
-
-/// Validates on every core. The reports are in the order of the files.
-fn validate_all(
-    files: &[PathBuf],
-    piped: &[u8],
-    options: &ValidateOptions,
-    reading: &Reading,
-) -> Result<Vec<Result<Report>>> {
-    let progress = if files.len() > 1 { ProgressBar::new(files.len() as u64) } else { ProgressBar::hidden() };
-    let (next, reports) = (AtomicUsize::new(0), files.iter().map(|_| OnceLock::new()).collect::<Vec<_>>());
-    let work = || {
-        let claimed = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-        for (file, report) in claimed.map_while(|index| files.get(index).zip(reports.get(index))) {
-            let mut options = options.clone();
-            options.location = Some(file.clone());
-            report.get_or_init(|| match is_stream(file) {
-                true => Ok(upgrade::validate(piped, &options)),
-                false => upgrade::validate_path(file, &options),
-            });
-            progress.inc(1);
-        }
-    };
-    std::thread::scope(|scope| {
-        // To learn the number of cores takes a look at several files.
-        let cores = if files.len() > 1 { std::thread::available_parallelism().map_or(1, usize::from) } else { 1 };
-        let helpers = cores.min(files.len()).saturating_sub(1);
-        (0..helpers).try_for_each(|_| reading.thread().spawn_scoped(scope, work).map(drop)).map(|()| work())
-    })?;
-    progress.finish_and_clear();
-    Ok(reports.into_iter().filter_map(OnceLock::into_inner).collect())
 }
 
 /// The stretch of a line around a finding, and a mark under the place.
@@ -146,7 +112,13 @@ pub(crate) fn run(arguments: &Options, reading: &Reading) -> Result<Status> {
     if files.iter().any(|file| is_stream(file)) {
         io::stdin().take(options.read.limits.bytes.saturating_add(1)).read_to_end(&mut piped)?;
     }
-    let reports = validate_all(&files, &piped, &options, reading)?;
+    let validate = |file: &Path| {
+        let mut options = options.clone();
+        options.location = Some(file.to_owned());
+        if is_stream(file) { Ok(upgrade::validate(&piped, &options)) } else { upgrade::validate_path(file, &options) }
+    };
+    let mut reports = Vec::new();
+    batch::in_order(&files, reading, validate, |_, report, _| reports.push(report))?;
 
     let statuses: Vec<Status> = reports
         .iter()

@@ -3,6 +3,7 @@
 use qif_model::{Decimal, Node};
 
 use super::source::Source;
+use crate::chain::shared_type;
 
 fn signed(number: &str) -> String {
     if number.starts_with('-') { number.to_owned() } else { format!("+{number}") }
@@ -77,9 +78,7 @@ impl<'d> Source<'_, 'd> {
             .get(definition, "Tolerance")
             .or(self.chain.nominal.filter(|nominal| nominal.child("DefinedAsLimit").is_some()));
         let is_limit = tolerance.and_then(|tolerance| self.get(tolerance, "DefinedAsLimit")?.get()) == Some(&true);
-        let shared = tolerance.and_then(|own| {
-            self.follow(own, "DefinitionId", &own.type_name().replace("ToleranceType", "ToleranceDefinitionType"))
-        });
+        let shared = tolerance.and_then(|own| self.follow(own, "DefinitionId", &shared_type(own)));
         let [main, dual] = ["", "Dual"].map(|infix| self.toleranced(shared.or(tolerance), is_limit, infix));
 
         let mut words = vec![self.prefix(definition) + &main.unwrap_or("?".to_owned())];
