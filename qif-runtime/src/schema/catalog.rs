@@ -1,6 +1,6 @@
 //! The list of a schema's types, through which their words name each other.
 //!
-//! A static for each struct and choice would add a quarter to the model's build. So each has only its words, and its
+//! A static for each struct and choice would add a seventh to the model's build. So each has only its words, and its
 //! table is made when a program first needs it.
 
 use std::marker::PhantomData;
