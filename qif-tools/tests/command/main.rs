@@ -175,6 +175,28 @@ fn a_closed_pipe_ends_it_quietly() {
 }
 
 #[test]
+fn a_closed_pipe_hides_no_file_that_was_not_read() {
+    let folder = examples();
+    for name in ["results", "parts", "characteristics", "stats"] {
+        for (format, file, status) in [("table", "vendor.qif", 1), ("csv", "gone.qif", 2), ("json", "vendor.qif", 1)] {
+            let (arguments, closed) =
+                (format!("{name} --format {format} plate.qif {file}"), std::io::pipe().unwrap().1);
+            assert_eq!(finish(command(&folder, &arguments).stdout(closed), "").0, status, "{arguments}");
+        }
+    }
+}
+
+#[test]
+fn a_closed_pipe_hides_no_faulty_rule() {
+    let (folder, one) = (examples(), r#"<ArithmeticConstant val="1"/>"#);
+    let by_zero = format!("<DividedBy>{one}<ArithmeticConstant val='0'/></DividedBy>");
+    folder.write("rules.qif", include_str!("../../../examples/rules.qif").replace(one, &by_zero));
+    let closed = std::io::pipe().unwrap().1;
+    let (status, _, said) = finish(command(&folder, "rules rules.qif plate.qif").stdout(closed), "");
+    assert!(status == 1 && said.contains("nothing is decided for"), "{said}");
+}
+
+#[test]
 fn the_summary_of_results_owns_up_to_a_file_that_was_not_read() {
     let (status, _, messages) = qif(&examples(), "results plate.qif vendor.qif");
     assert_eq!(status, 1);

@@ -43,11 +43,17 @@ fn a_link_that_a_conversion_leaves_behind_is_warned_of() {
     folder.write("values.csv", "id,value\n61,25.4");
     folder.write("lot/readme.txt", "");
     assert_eq!(qif(&folder, "record plate.qif values.csv --link -o one.qif").0, 0);
-    let (status, _, said) = qif(&folder, "convert one.qif -o lot/one.qif");
-    assert!(
-        status == 0 && said.starts_with("warning[external-document-missing]") && said.contains("plate.qif"),
-        "{said}"
-    );
+    let warns = |out: &str, rule: &str| {
+        let (status, _, said) = qif(&folder, &format!("convert one.qif -o {out}"));
+        assert!(
+            status == 0 && said.starts_with(&format!("warning[{rule}]: {out}")) && said.contains("plate.qif"),
+            "{said}"
+        );
+    };
+    warns("lot/one.qif", "external-document-missing");
+    warns("lot/one.json", "external-document-missing");
+    assert_eq!(qif(&folder, "stats plate.qif -o lot/plate.qif").0, 0);
+    warns("lot/one.qif", "external-qpid-mismatch");
     folder.write("lot/plate.qif", crate::PLATE);
     for out in ["lot/one.qif", "two.qif", "-"] {
         assert_eq!(qif(&folder, &format!("convert one.qif -o {out}")).2, "");

@@ -80,9 +80,9 @@ pub(crate) fn run(options: &Options, reading: &Reading) -> Result<Status> {
         |path, list| files.push((path.display().to_string(), list)),
     )?;
     let all = || files.iter().flat_map(|(file, list)| list.iter().map(move |one| (&**file, one)));
-    match options.format {
-        Format::Csv => characteristics::write_csv(all(), options.ascii, io::stdout().lock())?,
-        Format::Json => output::print_json(all().map(|(file, one)| options.to_json(file, one)))?,
+    let printed = match options.format {
+        Format::Csv => characteristics::write_csv(all(), options.ascii, io::stdout().lock()).map_err(Into::into),
+        Format::Json => output::print_json(all().map(|(file, one)| options.to_json(file, one))),
         Format::Table => {
             let has_many_files = paths != options.files || paths.len() > 1;
             let rows: Vec<_> =
@@ -102,9 +102,9 @@ pub(crate) fn run(options: &Options, reading: &Reading) -> Result<Status> {
                 "FEATURES",
                 "REMARKS",
             ];
-            output::print(&output::table(titles, &rows))?;
-            output::say(&(outcome.caveat() + &counted(rows.len(), "characteristic")));
+            let summary = outcome.caveat() + &counted(rows.len(), "characteristic");
+            output::print(&output::table(titles, &rows)).map(|()| output::say(&summary))
         }
-    }
-    Ok(outcome.status)
+    };
+    Ok(outcome.status.with(printed))
 }

@@ -90,9 +90,9 @@ impl Inspected {
         }
     }
 
-    /// Prints, and gives the exit status. A closed pipe must not turn a bad part into a good one.
+    /// Prints, and gives the exit status.
     pub(crate) fn finish(&self, options: &Options, print: impl FnOnce() -> Result<()>) -> Status {
-        let status = self.outcome.status.max(print().map_or_else(|error| Status::after(&error), |()| Status::Fine));
+        let status = self.outcome.status.with(print());
         let Some(objection) = self.objection().filter(|_| options.deny_failures) else { return status };
         output::say(&format!("error: {}", output::printable(&objection)));
         status.max(Status::Faulty)

@@ -108,6 +108,11 @@ impl Status {
         output::tell(error);
         if error.io_error().is_some() { Self::Unusable } else { Self::Faulty }
     }
+
+    /// The status once this has been printed. A closed pipe must not hide a fault.
+    fn with(self, printed: Result<()>) -> Self {
+        printed.map_or_else(|error| self.max(Self::after(&error)), |()| self)
+    }
 }
 
 fn run(Cli { command, reading }: Cli) -> Result<Status> {

@@ -4,14 +4,11 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use clap::builder::styling::{AnsiColor, Style};
-use qif_model::{
-    AnyDocument, Decimal, Document, Error, Finding, Link, LocalFiles, Resolver, Result, Rule, Severity, WriteOptions,
-};
-use qif_runtime::rewriting::links_of;
+use qif_model::{AnyDocument, Decimal, Finding, Result, Severity, WriteOptions};
 use serde::Serializer;
 use unicode_width::UnicodeWidthStr;
 
-use crate::input::{Reading, in_file, is_stream};
+use crate::input::{Reading, is_stream};
 
 /// Text from a document, without the control characters that a terminal would act on.
 pub(crate) fn printable(text: &str) -> String {
@@ -52,20 +49,6 @@ pub(crate) fn write_document(path: &Path, document: &AnyDocument, is_compact: bo
     let (xml, warnings) = document.to_vec_with(&layout)?;
     warnings.iter().for_each(tell);
     write(path, &xml)
-}
-
-/// A warning for each link that finds its document from `input`, and would not from `output`.
-pub(crate) fn lost_links(document: &impl Document, input: &Path, output: &Path) -> Vec<Finding> {
-    let lost = |link: &Link| {
-        let found = LocalFiles.locate(link, Some(input)).ok().filter(|_| !is_stream(input) && !is_stream(output))?;
-        let (uri, why) = (link.uri.as_deref()?, LocalFiles.locate(link, Some(output)).err()?);
-        let message =
-            format!("from there the link {uri} does not lead to {} ({why}); copy that file too", found.display());
-        let mut finding = in_file(Error::new(Rule::ExternalDocumentMissing, message).into_finding(), output);
-        finding.severity = Severity::Warning;
-        Some(finding)
-    };
-    links_of(document).iter().filter_map(lost).collect()
 }
 
 pub(crate) fn print(text: &str) -> Result<()> {

@@ -88,11 +88,11 @@ pub(crate) fn run(options: &Options, reading: &Reading) -> Result<Status> {
         output::table(["ID", "FEATURE", "KIND", "POINTS", "STRATEGY", "ALGORITHM", "RULE"], &rows),
         output::table(["FEATURE", "CHARACTERISTIC", "DEVICE", "USE", "RULE"], &choices),
     ];
-    output::print(&tables.into_iter().filter(|table| !table.is_empty()).collect::<Vec<_>>().join("\n"))?;
+    let printed = output::print(&tables.into_iter().filter(|table| !table.is_empty()).collect::<Vec<_>>().join("\n"));
     if decisions.is_empty() {
         output::say("the document has no features");
     } else if choices.is_empty() && rules.root().find("Rules/DMESelectionRules").is_some() {
         output::say("the device selection rules say nothing about any device in the two documents");
     }
-    Ok(tell_problems(&decisions))
+    Ok(tell_problems(&decisions).with(printed))
 }

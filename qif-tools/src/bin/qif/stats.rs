@@ -114,10 +114,10 @@ pub(crate) fn run(options: &Options, reading: &Reading) -> Result<Status> {
         }
         None => {}
     }
-    match options.format {
-        _ if options.output.as_deref().is_some_and(is_stream) => {}
-        Format::Csv => stats::write_csv(&all, io::stdout().lock())?,
-        Format::Json => output::print_json(all.iter().map(to_json))?,
+    let print = || match options.format {
+        _ if options.output.as_deref().is_some_and(is_stream) => Ok(()),
+        Format::Csv => Ok(stats::write_csv(&all, io::stdout().lock())?),
+        Format::Json => output::print_json(all.iter().map(to_json)),
         Format::Table => {
             let titles = [
                 "PRODUCT", "ITEM", "NAME", "KIND", "FEATURES", "COUNT", "FAILED", "MEAN", "STD DEV", "MIN", "MAX",
@@ -126,13 +126,10 @@ pub(crate) fn run(options: &Options, reading: &Reading) -> Result<Status> {
             let has_several_products = all.windows(2).any(|pair| pair[0].product != pair[1].product);
             let rows: Vec<_> = all.iter().map(|one| cells(one, has_several_products)).collect();
             output::print(&output::table(titles, &rows))?;
-            output::say(&format!(
-                "{}{} of {}",
-                outcome.caveat(),
-                counted(all.len(), "characteristic"),
-                counted(study.part_count(), "part")
-            ));
+            let counts = [counted(all.len(), "characteristic"), counted(study.part_count(), "part")];
+            output::say(&(outcome.caveat() + &counts.join(" of ")));
+            Ok(())
         }
-    }
-    Ok(outcome.status)
+    };
+    Ok(outcome.status.with(print()))
 }

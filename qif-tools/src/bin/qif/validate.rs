@@ -140,9 +140,8 @@ pub(crate) fn run(arguments: &Options, reading: &Reading) -> Result<Status> {
             .map_err(Error::from),
     };
     let verdict = statuses.iter().copied().max().unwrap_or(Status::Fine);
-    // A closed pipe must not turn a faulty document into a fine one.
-    if let Err(error) = printed {
-        return Ok(verdict.max(Status::after(&error)));
+    if printed.is_err() {
+        return Ok(verdict.with(printed));
     }
     let files_with = |status| statuses.iter().filter(|other| **other == status).count();
     let with = |severity, noun| counted(findings().filter(|finding| finding.severity == severity).count(), noun);
