@@ -31,7 +31,8 @@ pub(super) fn constraints(api: &Api) -> String {
         .filter_map(|member| Some((constraints_static(member.constraints.first()?), &member.constraints)))
         .collect();
     let declaration = |(name, list): (String, &Vec<Constraint>)| {
-        let text: String = list.iter().map(statement).collect();
+        let sorted: BTreeMap<_, _> = list.iter().map(|constraint| (local(&constraint.name), constraint)).collect();
+        let text: String = sorted.into_values().map(statement).collect();
         format!("\npub(crate) static {name}: t::Constraints = t::Constraints::new(NAMESPACES, \"\n{text}\");\n")
     };
     lists.into_iter().map(declaration).collect()

@@ -140,7 +140,7 @@ pub fn parse_element<T: Object>(schema: &'static Schema, element: &XmlElement) -
 }
 
 pub fn to_element<T: Object>(schema: &'static Schema, name: &str, value: &T) -> Result<XmlElement> {
-    let is_it = |field: &&Field| field.name == name && std::ptr::eq(field.ty, T::table());
+    let is_it = |field: &&Field| field.name == name && std::ptr::eq(field.ty(), T::table());
     let message = || format!("the schema has no global element {name} of the type {}", T::table().name);
     let field = schema.elements().iter().find(is_it).ok_or_else(|| Error::new(Rule::UnknownElement, message()))?;
     let view = View {

@@ -68,7 +68,7 @@ pub trait Document: Sized + Send + Sync + 'static {
     /// The root element.
     fn root(&self) -> Node<'_> {
         let (document, part) = self.as_part();
-        Node { ty: document.element().ty, part, field: document.element() }
+        Node { ty: document.element().ty(), part, field: document.element() }
     }
 }
 

@@ -150,9 +150,9 @@ fn fill(ty: &'static Type, part: &mut dyn Part, values: &[f64], bytes: &[u8], si
     for (slot, field) in present(ty, part) {
         let is_size = field.name == "sizeElement";
         if is_size || matches!(field.kind, Kind::Base | Kind::Text | Kind::Element) {
-            match part.part_mut(slot, Access::ADD).and_then(|item| wrap(field, field.ty, item)) {
-                Some(item) if is_size => _ = field.ty.parse(&size.to_string(), item),
-                Some(item) => fill(field.ty, item, values, bytes, size),
+            match part.part_mut(slot, Access::ADD).and_then(|item| wrap(field, field.ty(), item)) {
+                Some(item) if is_size => _ = field.ty().parse(&size.to_string(), item),
+                Some(item) => fill(field.ty(), item, values, bytes, size),
                 None => {}
             }
         }

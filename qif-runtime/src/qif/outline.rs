@@ -66,8 +66,8 @@ impl Outline {
         ) {
             for field in ty.fields() {
                 match field.kind {
-                    Kind::Base | Kind::Group => add(field.ty, is_repeated || field.max > 1, found, rank),
-                    Kind::Element if !field.is_abstract => found.push((field.name, Outline(field.ty), *rank)),
+                    Kind::Base | Kind::Group => add(field.ty(), is_repeated || field.max > 1, found, rank),
+                    Kind::Element if !field.is_abstract => found.push((field.name, Outline(field.ty()), *rank)),
                     _ => {}
                 }
                 *rank += usize::from(!is_repeated);
@@ -79,7 +79,7 @@ impl Outline {
     }
 
     pub fn attributes(self) -> impl Iterator<Item = (&'static str, Self)> {
-        self.0.attributes().map(|field| (field.name, Self(field.ty)))
+        self.0.attributes().map(|field| (field.name, Self(field.ty())))
     }
 
     pub fn has_attribute(self, name: &str) -> bool {

@@ -8,18 +8,15 @@ use crate::xml::words::{cut, pieces};
 
 /// An identity constraint. Names in its paths carry the prefixes of the schema's namespaces, and an
 /// element name without one is in the namespace of the element that has the constraint.
-pub(crate) struct Constraint {
-    pub(crate) name: &'static str,
-    pub(crate) kind: ConstraintKind,
-    selector: &'static str,
-    fields: &'static str,
-}
+///
+/// QIF has a thousand and a document meets few, so each is only its text.
+pub(crate) struct Constraint(&'static str);
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum ConstraintKind {
     Unique,
     Key,
-    Keyref(&'static str),
+    Keyref,
 }
 
 /// The identity constraints of one element.
@@ -33,44 +30,52 @@ pub struct Constraints {
 
 impl Constraints {
     /// Each is `key NAME (FIELDS) PATHS;`, the same with `unique`, or `keyref NAME KEY (FIELDS) PATHS;`.
-    /// Each path starts a line.
+    /// Each path starts a line. They are sorted by name.
     pub const fn new(namespaces: &'static [&'static Namespace], text: &'static str) -> Self {
         Self { namespaces, text, list: OnceLock::new(), compiled: OnceLock::new() }
     }
 
-    #[inline]
     pub(crate) fn list(&self) -> &[Constraint] {
-        self.list.get_or_init(|| long_pieces(self.text, b';').filter_map(Constraint::parse).collect())
+        self.list.get_or_init(|| {
+            long_pieces(self.text.trim_end_matches([';', '\n']), b';')
+                .map(|text| Constraint(text.trim_ascii_start()))
+                .collect()
+        })
     }
 }
 
 impl Constraint {
-    fn parse(text: &'static str) -> Option<Self> {
-        let (head, rest) = cut(text.trim_ascii_start(), b'(')?;
-        let (fields, selector) = cut(rest, b')')?;
-        let mut words = pieces(head, b' ');
-        let (kind, name) = (words.next()?, words.next()?);
-        let kind = match kind {
-            "key" => ConstraintKind::Key,
-            "unique" => ConstraintKind::Unique,
-            _ => ConstraintKind::Keyref(words.next()?),
-        };
-        Some(Self { name, kind, selector, fields })
+    #[inline]
+    pub(crate) fn kind(&self) -> ConstraintKind {
+        match self.0.as_bytes() {
+            [b'k', b'e', b'y', b' ', ..] => ConstraintKind::Key,
+            [b'k', ..] => ConstraintKind::Keyref,
+            _ => ConstraintKind::Unique,
+        }
+    }
+
+    fn word(&self, number: usize) -> &'static str {
+        pieces(self.0, b' ').nth(number).unwrap_or_default()
+    }
+
+    pub(crate) fn name(&self) -> &'static str {
+        self.word(1)
     }
 
     /// The name of a keyref's key.
     pub(crate) fn refers_to(&self) -> Option<&'static str> {
-        if let ConstraintKind::Keyref(key) = self.kind { Some(key) } else { None }
+        (self.kind() == ConstraintKind::Keyref).then(|| self.word(2))
     }
 
     /// The selector's alternatives.
     pub(crate) fn selector(&self) -> impl Iterator<Item = &'static str> + use<> {
-        long_pieces(self.selector, b'\n').skip(1).map(str::trim_ascii_start)
+        long_pieces(self.0, b'\n').skip(1).map(str::trim_ascii_start)
     }
 
     /// Each with `|` between its alternatives.
     pub(crate) fn fields(&self) -> impl Iterator<Item = &'static str> + use<> {
-        self.fields.split_ascii_whitespace()
+        let listed = cut(self.0, b'(').and_then(|(_, rest)| cut(rest, b')'));
+        pieces(listed.map_or("", |(fields, _)| fields), b' ')
     }
 }
 

@@ -9,7 +9,7 @@ use std::sync::OnceLock;
 use super::catalog::Complex;
 use super::constraint::Constraints;
 use super::convention::{Care, Convention};
-use super::field::{Field, Kind, UNBOUNDED};
+use super::field::{Field, Kind, TypeName, UNBOUNDED};
 use super::globals::Schema;
 use super::names::Prefixes;
 use super::record::Record;
@@ -112,7 +112,7 @@ impl Fields {
         for line in pieces(words, b'\n').skip(1) {
             let (word, rest) = cut(line, b' ').expect(GENERATED);
             let (key, labels) = cut(rest, b' ').unwrap_or((rest, ""));
-            let mut field = self.field(word, self.schema.table(key));
+            let mut field = self.field(word, TypeName::Key(self.schema, key));
             for (_, detail) in labels.split_terminator(' ').zip(&mut details) {
                 detail.apply(&mut field);
             }
@@ -121,7 +121,7 @@ impl Fields {
         Box::new(Record::of(fields.leak()))
     }
 
-    fn field(&self, word: &'static str, ty: &'static Type) -> Field {
+    fn field(&self, word: &'static str, ty: TypeName) -> Field {
         let (word, derivable) = word.strip_suffix('~').map_or((word, false), |word| (word, true));
         let unsigned = word.get(..word.len().saturating_sub(1)).unwrap_or_default();
         let (name, min, max) = match word.as_bytes().last() {
@@ -130,8 +130,8 @@ impl Fields {
             Some(b'+') => (unsigned, 1, UNBOUNDED),
             _ => (word, 1, 1),
         };
-        let nameless = |kind| Field::new(kind, &NO_NAMESPACE, "", ty);
-        let field = match name {
+        let nameless = |kind| Field::of(kind, &NO_NAMESPACE, "", ty);
+        let mut field = match name {
             "#base" => nameless(Kind::Base),
             "#attributes" => nameless(Kind::Attributes),
             "#text" => nameless(Kind::Text),
@@ -139,11 +139,12 @@ impl Fields {
             // A wildcard gets its kind from a detail.
             "#note" | "#any" => nameless(Kind::Note),
             name => match name.strip_prefix('@') {
-                Some(name) => Field::new(Kind::Attribute, &NO_NAMESPACE, name, ty),
-                None => Field::new(Kind::Element, self.namespace, name, ty),
+                Some(name) => Field::of(Kind::Attribute, &NO_NAMESPACE, name, ty),
+                None => Field::of(Kind::Element, self.namespace, name, ty),
             },
         };
-        Field { min, max, derivable, ..field }
+        (field.min, field.max, field.derivable) = (min, max, derivable);
+        field
     }
 }
 

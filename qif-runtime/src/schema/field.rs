@@ -1,5 +1,8 @@
+use std::sync::OnceLock;
+
 use super::constraint::Constraints;
 use super::convention::{Convention, Follows};
+use super::globals::Schema;
 use super::names::Prefixes;
 use super::starts::Lengths;
 use super::types::Type;
@@ -9,11 +12,12 @@ use crate::xml::scope::{NO_NAMESPACE, Namespace};
 pub const UNBOUNDED: u32 = u32::MAX;
 
 /// A field of a record, or a variant of a choice.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub(crate) struct Field {
     pub(crate) name: &'static str,
     pub(crate) namespace: &'static Namespace,
-    pub(crate) ty: &'static Type,
+    declared_type: TypeName,
+    table: OnceLock<&'static Type>,
     pub(crate) kind: Kind,
     pub(crate) min: u32,
     pub(crate) max: u32,
@@ -37,6 +41,13 @@ pub(crate) struct Field {
     pub(crate) constraints: Option<&'static Constraints>,
 }
 
+/// Most variants of a choice never occur, so a field's type is looked up when it is first needed.
+#[derive(Clone, Copy)]
+pub(super) enum TypeName {
+    Table(&'static Type),
+    Key(&'static Schema, &'static str),
+}
+
 #[derive(Clone, Copy)]
 pub(crate) enum Kind {
     Base,
@@ -54,10 +65,15 @@ pub(crate) enum Kind {
 
 impl Field {
     pub(crate) const fn new(kind: Kind, namespace: &'static Namespace, name: &'static str, ty: &'static Type) -> Self {
+        Self::of(kind, namespace, name, TypeName::Table(ty))
+    }
+
+    pub(super) const fn of(kind: Kind, namespace: &'static Namespace, name: &'static str, ty: TypeName) -> Self {
         Self {
             name,
             namespace,
-            ty,
+            declared_type: ty,
+            table: OnceLock::new(),
             kind,
             min: 1,
             max: 1,
@@ -80,11 +96,25 @@ impl Field {
         Self::new(Kind::Group, &NO_NAMESPACE, "", ty).completed()
     }
 
+    #[inline]
+    pub(crate) fn ty(&self) -> &'static Type {
+        self.table.get().copied().unwrap_or_else(|| self.look_up_type())
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn look_up_type(&self) -> &'static Type {
+        self.table.get_or_init(|| match self.declared_type {
+            TypeName::Table(ty) => ty,
+            TypeName::Key(schema, key) => schema.table(key),
+        })
+    }
+
     /// With what follows from its kind and type.
     pub(super) fn completed(mut self) -> Self {
         if matches!(self.kind, Kind::Element | Kind::Group | Kind::Any(_)) {
             self.lengths = self.first_lengths();
-            self.is_emptiable = matches!(self.kind, Kind::Group) && self.ty.is_emptiable();
+            self.is_emptiable = matches!(self.kind, Kind::Group) && self.ty().is_emptiable();
         }
         self
     }

@@ -93,7 +93,7 @@ fn each_unordered<'d>(ty: &'static Type, part: &'d dyn Part, visit: &mut dyn FnM
 fn each_item<'d>(part: &'d dyn Part, slot: usize, field: &'static Field, visit: &mut dyn FnMut(Node<'d>)) {
     for item in part.items(slot, field) {
         match field.kind {
-            Kind::Group => each_child(field.ty, item, visit),
+            Kind::Group => each_child(field.ty(), item, visit),
             _ => visit(Node::item(field, item)),
         }
     }
@@ -102,7 +102,7 @@ fn each_item<'d>(part: &'d dyn Part, slot: usize, field: &'static Field, visit: 
 pub(crate) fn find_child<'d>(ty: &'static Type, part: &'d dyn Part, name: &str) -> Option<Node<'d>> {
     present(ty, part).find_map(|(slot, field)| match field.kind {
         Kind::Element if field.name == name => part.part(slot, 0).map(|item| Node::item(field, item)),
-        Kind::Base | Kind::Group => part.items(slot, field).find_map(|item| find_child(field.ty, item, name)),
+        Kind::Base | Kind::Group => part.items(slot, field).find_map(|item| find_child(field.ty(), item, name)),
         Kind::Any(_) => part.items(slot, field).map(|item| Node::item(field, item)).find(|node| node.name() == name),
         _ => None,
     })
@@ -235,7 +235,7 @@ impl<'d> Node<'d> {
         let field = place.field;
         let item = place.get(self.part).filter(|_| matches!(field.kind, Kind::Attribute))?;
         if field.follows != Follows::Content {
-            return Some(Self { ty: field.ty, part: item, field });
+            return Some(Self { ty: field.ty(), part: item, field });
         }
         // One that follows the content has its value in its owner.
         Some(Self { ty: self.ty.levels().nth(place.depth)?, part: self.part.level(place.depth)?, field })
@@ -251,7 +251,7 @@ impl<'d> Node<'d> {
             return None;
         }
         let text = self.ty.as_record()?.text?;
-        Some(Self { ty: text.field.ty, part: text.get(self.part)?, ..self })
+        Some(Self { ty: text.field.ty(), part: text.get(self.part)?, ..self })
     }
 
     /// The part of the value that is of a base type, or else the outermost base.

@@ -29,7 +29,7 @@ fn is_inner(field: &Field) -> bool {
 fn way_to_item(ty: &'static Type, part: &dyn Part, is_wanted: Wanted<'_>) -> Option<Way> {
     present(ty, part).filter(|(_, field)| is_inner(field) || is_wanted(field)).find_map(|(slot, field)| {
         part.items(slot, field).enumerate().find_map(|(at, item)| {
-            let rest = if is_inner(field) { way_to_item(field.ty, item, is_wanted)? } else { Way::new() };
+            let rest = if is_inner(field) { way_to_item(field.ty(), item, is_wanted)? } else { Way::new() };
             Some([(slot, field, Access::At(at))].into_iter().chain(rest).collect())
         })
     })
@@ -40,7 +40,7 @@ fn way_to_add(ty: &'static Type, is_wanted: Wanted<'_>) -> Option<Way> {
         if !is_inner(field) {
             return is_wanted(field).then(|| vec![(slot, field, Access::ADD)]);
         }
-        let rest = way_to_add(field.ty, is_wanted)?;
+        let rest = way_to_add(field.ty(), is_wanted)?;
         let variant = rest.first()?.0;
         Some([(slot, field, Access::Add(variant))].into_iter().chain(rest).collect())
     })
@@ -69,9 +69,9 @@ impl<'d> NodeMut<'d> {
             let item = owner.part.part_mut(slot, access)?;
             let ty = match access {
                 Access::At(_) => unwrap(field, item).0,
-                Access::Add(_) => ty.filter(|_| !is_inner(field)).unwrap_or(field.ty),
+                Access::Add(_) => ty.filter(|_| !is_inner(field)).unwrap_or(field.ty()),
             };
-            let fits = std::ptr::eq(ty, field.ty) || field.derivable || field.nillable;
+            let fits = std::ptr::eq(ty, field.ty()) || field.derivable || field.nillable;
             Some(Self { ty, part: wrap(field, ty, item).filter(|_| fits)?, field })
         })
     }

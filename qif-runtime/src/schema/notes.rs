@@ -128,7 +128,7 @@ impl fmt::Debug for XmlDetails {
 /// How many bases up the note with this table lies, and its field there.
 fn find(ty: &'static Type, table: &Type) -> Option<(usize, usize)> {
     ty.levels().enumerate().find_map(|(depth, level)| {
-        let is_it = |field: &Field| matches!(field.kind, Kind::Note) && std::ptr::eq(field.ty, table);
+        let is_it = |field: &Field| matches!(field.kind, Kind::Note) && std::ptr::eq(field.ty(), table);
         Some((depth, level.fields().iter().position(is_it)?))
     })
 }

@@ -150,7 +150,7 @@ fn next_member<'d>(pending: &mut Vec<Node<'d>>) -> Option<Node<'d>> {
         let ordered = present(ty, part).filter(|(_, field)| !(is_unordered && is_content(field)));
         for (slot, field) in ordered.chain(if is_unordered { unordered_slots(ty, part) } else { Vec::new() }) {
             match field.kind {
-                Kind::Base => part.part(slot, 0).into_iter().for_each(|base| add_members(field.ty, base, pending)),
+                Kind::Base => part.part(slot, 0).into_iter().for_each(|base| add_members(field.ty(), base, pending)),
                 Kind::Element | Kind::Group | Kind::Attributes => {
                     pending.extend(part.items(slot, field).map(|item| Node::item(field, item)));
                 }

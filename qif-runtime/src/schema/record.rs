@@ -75,18 +75,18 @@ impl Record {
             let own = Place { depth: 0, group: None, slot, field };
             match field.kind {
                 Kind::Base => {
-                    inherited = Inherited::through(field.ty);
+                    inherited = Inherited::through(field.ty());
                     if let Some(inherited) = inherited {
                         (lengths, is_emptiable) = (inherited.lengths, inherited.is_emptiable);
                     }
-                    let Some(base) = field.ty.as_record() else { continue };
+                    let Some(base) = field.ty().as_record() else { continue };
                     let further_up = |place: Place| Place { depth: place.depth + 1, ..place };
                     attributes = base.attributes.iter().copied().map(further_up).collect();
                     text = base.text.map(further_up);
                 }
                 Kind::Attributes => {
-                    let group = Some(Group { slot, size: field.ty.fields().len() });
-                    for (inner, field) in field.ty.fields().iter().enumerate() {
+                    let group = Some(Group { slot, size: field.ty().fields().len() });
+                    for (inner, field) in field.ty().fields().iter().enumerate() {
                         attributes.push(Place { depth: 0, group, slot: inner, field });
                     }
                 }

@@ -2,7 +2,7 @@
 //! content model needs.
 
 use super::field::{Field, Kind};
-use super::types::{Shape, Type, flag};
+use super::types::{Type, flag};
 use crate::xml::scope::Namespace;
 use crate::xml::words::same_name;
 
@@ -17,7 +17,7 @@ impl Field {
         match self.kind {
             Kind::Element => self.is_named(known, local).then_some(NO_VARIANT),
             Kind::Any(wildcard) => wildcard.allows(uri).then_some(NO_VARIANT),
-            _ => self.ty.starts_with(known, uri, local),
+            _ => self.ty().starts_with(known, uri, local),
         }
     }
 
@@ -29,20 +29,17 @@ impl Field {
 
     /// Visits the elements and wildcards that an occurrence can start with.
     fn each_first<'f>(&'f self, visit: &mut dyn FnMut(&'f Field)) {
-        match (self.kind, &self.ty.shape) {
-            (Kind::Element | Kind::Any(_), _) => visit(self),
-            (_, Shape::Record(record)) => {
-                for (_, field) in record.content() {
-                    field.each_first(visit);
-                    if !field.is_skippable() && !self.ty.is(flag::UNORDERED) {
-                        break;
-                    }
-                }
-            }
-            _ => {
-                for variant in self.ty.fields() {
-                    variant.each_first(visit);
-                }
+        if let Kind::Element | Kind::Any(_) = self.kind {
+            return visit(self);
+        }
+        let ty = self.ty();
+        let Some(record) = ty.as_record() else {
+            return ty.fields().iter().for_each(|variant| variant.each_first(visit));
+        };
+        for (_, field) in record.content() {
+            field.each_first(visit);
+            if !field.is_skippable() && !ty.is(flag::UNORDERED) {
+                break;
             }
         }
     }

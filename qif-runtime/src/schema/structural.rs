@@ -30,7 +30,7 @@ pub(crate) fn unwrap<'d>(field: &Field, mut item: &'d dyn Part) -> (&'static Typ
             return (derived.ty, &*derived.value);
         }
     }
-    (field.ty, item)
+    (field.ty(), item)
 }
 
 /// Turns the wrappers of an item so that they hold a `ty`, and gives that.
@@ -49,7 +49,7 @@ fn turn_wrappers<'d>(field: &Field, ty: &'static Type, mut item: &'d mut dyn Par
     if !field.derivable {
         return Some(item);
     }
-    if std::ptr::eq(ty, field.ty) {
+    if std::ptr::eq(ty, field.ty()) {
         return item.part_mut(0, Access::ADD);
     }
     let derived = item.part_mut(1, Access::ADD)?.cast_mut::<Derived>()?;
@@ -169,7 +169,7 @@ fn same_items(slot: usize, field: &Field, a: &dyn Part, b: &dyn Part) -> bool {
             }
             (Some(only), None) | (None, Some(only)) => {
                 let is_sparse = matches!(field.kind, Kind::Attributes);
-                return is_sparse && (0..field.ty.fields().len()).all(|slot| only.part(slot, 0).is_none());
+                return is_sparse && (0..field.ty().fields().len()).all(|slot| only.part(slot, 0).is_none());
             }
         }
     }

@@ -152,7 +152,7 @@ impl Type {
     pub(crate) fn text_type(&'static self) -> Option<&'static Type> {
         match self.shape {
             Shape::Simple(_) => Some(self),
-            _ => Some(self.as_record()?.text?.field.ty),
+            _ => Some(self.as_record()?.text?.field.ty()),
         }
     }
 
@@ -186,7 +186,7 @@ impl Type {
     pub(crate) fn each_particle(&self, visit: &mut dyn FnMut(&'static Field)) {
         for field in self.fields() {
             match field.kind {
-                Kind::Base | Kind::Group => field.ty.each_particle(visit),
+                Kind::Base | Kind::Group => field.ty().each_particle(visit),
                 Kind::Element | Kind::Any(_) => visit(field),
                 _ => {}
             }
@@ -195,11 +195,16 @@ impl Type {
 
     /// Whether `xsi:type` may name this type on an element that `field` declares.
     pub(crate) fn may_replace(&'static self, field: &Field) -> bool {
-        let blocked = field.blocks | field.ty.flags;
+        self.derives_from(field.ty(), field.blocks)
+    }
+
+    /// Whether it does so in no way that the declared type or the element `blocks`.
+    fn derives_from(&'static self, declared: &'static Self, blocks: u32) -> bool {
+        let blocked = blocks | declared.flags;
         // A type with simple content derives from the type of its text.
         let text = self.text_type().filter(|_| self.as_simple().is_none());
         for step in self.lineage().chain(text.into_iter().flat_map(Self::lineage)) {
-            if std::ptr::eq(step, field.ty) {
+            if std::ptr::eq(step, declared) {
                 return true;
             }
             // A type with no base of its own restricts xs:anyType.
@@ -209,12 +214,10 @@ impl Type {
                 return false;
             }
         }
-        match field.ty.as_simple().map(|simple| &simple.variety) {
-            Some(Variety::Union(members)) => {
-                members.iter().any(|member| self.may_replace(&Field { ty: member, ..*field }))
-            }
-            Some(_) => std::ptr::eq(field.ty, &builtin::ANY_SIMPLE_TYPE) && self.text_type().is_some(),
-            None => matches!(field.ty.shape, Shape::Xml),
+        match declared.as_simple().map(|simple| &simple.variety) {
+            Some(Variety::Union(members)) => members.iter().any(|member| self.derives_from(member, blocks)),
+            Some(_) => std::ptr::eq(declared, &builtin::ANY_SIMPLE_TYPE) && self.text_type().is_some(),
+            None => matches!(declared.shape, Shape::Xml),
         }
     }
 }

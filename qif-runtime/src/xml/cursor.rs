@@ -195,7 +195,25 @@ impl<'t> Cursor<'t> {
         self.scan(open, &mut |_, _| true)
     }
 
-    /// The same, calling `visit` at the start (`Some`) and end (`None`) of each element inside, for as
+    /// The same in a text that is known to be well-formed, where the first end tag of its name is mostly its own.
+    pub(super) fn leap(&mut self, open: &Tag<'t>) -> Scanned<()> {
+        let rest = if open.is_empty { &[] } else { self.rest() };
+        let is_namesake = |tag: &[u8]| {
+            matches!(tag.get(open.name.len()), Some(b'>' | ..=b' ')) && tag.starts_with(open.name.as_bytes())
+        };
+        for at in memchr::memchr_iter(b'<', rest) {
+            match &rest[at + 1..] {
+                [b'/', tag @ ..] if is_namesake(tag) => self.at += at,
+                [b'!' | b'?', ..] => {}
+                tag if is_namesake(tag) => {}
+                _ => continue,
+            }
+            break;
+        }
+        self.skip(open)
+    }
+
+    /// As [`skip`](Self::skip), calling `visit` at the start (`Some`) and end (`None`) of each element inside, for as
     /// long as it says to go on.
     pub(crate) fn scan(
         &mut self,

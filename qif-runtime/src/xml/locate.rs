@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::cursor::{Cursor, Tag};
+use super::cursor::{Cursor, Item, Tag};
 use super::source::Source;
 use crate::error::finding::Finding;
 use crate::error::limits::Limits;
@@ -45,7 +45,7 @@ fn each_tag<'t>(text: &'t str, limits: Limits, visit: &mut dyn FnMut(usize, Opti
     }
 }
 
-/// Where the elements with these paths start.
+/// Where the elements with these paths start, in a text that is well-formed.
 pub(crate) fn offsets_of<'p>(text: &str, limits: Limits, paths: &[&'p str]) -> HashMap<&'p str, usize> {
     // The paths as a tree. Each branch has its steps, and the path that ends there if one does.
     let mut tree: Vec<(HashMap<&str, usize>, Option<&str>)> = vec![Default::default()];
@@ -60,23 +60,37 @@ pub(crate) fn offsets_of<'p>(text: &str, limits: Limits, paths: &[&'p str]) -> H
         missing += usize::from(tree[branch].1.replace(path).is_none());
     }
     let (mut offsets, mut step) = (HashMap::default(), String::new());
-    // For each open element, its branch if a path leads through it.
-    let mut open = vec![Some((0, Siblings::default()))];
-    let mut visit = |offset, name| {
-        let Some(name) = name else { return open.pop().is_some() };
-        let branch = open.last_mut().and_then(Option::as_mut).and_then(|(parent, siblings)| {
-            step.clear();
-            siblings.push_next(name, &mut step);
-            tree[*parent].0.get(&step[1..]).copied()
-        });
-        if let Some(path) = branch.and_then(|branch| tree[branch].1) {
-            missing -= usize::from(offsets.insert(path, offset).is_none());
+    let mut cursor = Cursor::new(text, &[], limits);
+    let mut next = (missing > 0).then(|| cursor.root().map(|(_, root)| Item::Start(root)));
+    // For the document and each open element that a path leads through: its tag, its branch and its children so far.
+    let mut open = vec![(None, 0, Siblings::default())];
+    while let (Some(Ok(item)), Some((parent_tag, parent, siblings)), 1..) = (next, open.last_mut(), missing) {
+        match item {
+            Item::Start(tag) => {
+                step.clear();
+                siblings.push_next(tag.local, &mut step);
+                let branch = tree[*parent].0.get(&step[1..]).copied();
+                if let Some(path) = branch.and_then(|branch| tree[branch].1) {
+                    missing -= usize::from(offsets.insert(path, tag.offset).is_none());
+                }
+                match branch {
+                    Some(branch) => open.push((Some(tag), branch, Siblings::default())),
+                    None if cursor.leap(&tag).is_ok() => {}
+                    None => break,
+                }
+            }
+            Item::End => {
+                parent_tag.iter().for_each(|tag| cursor.close(tag));
+                open.pop();
+            }
+            Item::Text(_) | Item::Instruction(_) => {}
         }
-        open.push(branch.map(|branch| (branch, Siblings::default())));
-        missing > 0
-    };
-    if !paths.is_empty() {
-        each_tag(text, limits, &mut visit);
+        next = open.last().and_then(|(tag, ..)| tag.as_ref()).map(|tag| {
+            if !tag.is_empty {
+                cursor.skip_space();
+            }
+            cursor.item(tag)
+        });
     }
     offsets
 }

@@ -86,10 +86,13 @@ pub(super) fn plain_value_end(bytes: &[u8], mut at: usize) -> Option<usize> {
 #[inline]
 pub(crate) fn cut(text: &str, byte: u8) -> Option<(&str, &str)> {
     let (bytes, mut at) = (text.as_bytes(), 0);
-    while word_at(bytes, at).is_some_and(|word| first_below(word ^ each(byte), 1) == 0) {
-        at += 8;
-    }
-    at += bytes.get(at..)?.iter().position(|other| *other == byte)?;
+    at += loop {
+        let Some(word) = word_at(bytes, at) else { break bytes.get(at..)?.iter().position(|other| *other == byte)? };
+        match first_below(word ^ each(byte), 1) {
+            0 => at += 8,
+            marks => break run(marks),
+        }
+    };
     Some((text.get(..at)?, text.get(at + 1..)?))
 }
 

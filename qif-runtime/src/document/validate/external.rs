@@ -114,7 +114,7 @@ fn check_document(
             continue;
         };
         let keys = keys.and_then(|keys| keys.get(&reference.address)).into_iter().flatten();
-        let broken = keys.filter(|key| found.ty.plays(role::LINK) || !members.contains(&(key.name, id)));
+        let broken = keys.filter(|key| found.ty.plays(role::LINK) || !members.contains(&(key.name(), id)));
         if let Some(key) = broken.min_by_key(|key| vagueness(key)) {
             pending.push(fault(reference, &format!("is {}; {} is needed", with_article(found.name()), needed(key))));
         }

@@ -22,7 +22,7 @@ fn kinds(key: &Constraint) -> Vec<String> {
         let mut steps = path.rsplit('/').map(|step| step.rsplit(':').next().unwrap_or(step));
         match (steps.next(), steps.find(|step| !matches!(*step, "*" | "." | ""))) {
             (Some("*"), Some(parent)) => format!("member of {parent}"),
-            (Some("*" | ".") | None, _) => format!("element of the key {}", key.name),
+            (Some("*" | ".") | None, _) => format!("element of the key {}", key.name()),
             (Some(name), _) => name.to_owned(),
         }
     };
@@ -110,7 +110,7 @@ fn unresolved(fault: &Fault, elements: &Elements<'_, '_>, skipped_ids: &HashSet<
             format!(
                 "{text} is {} ({OTHER_PLACE}), but not one that {} allows here",
                 with_article(found.name()),
-                site.constraint.name
+                site.constraint.name()
             )
         }
         Some(found) => format!("{text} is {} ({OTHER_PLACE}); {needed} is needed", with_article(found.name())),
@@ -132,7 +132,7 @@ fn describe_one(fault: &Fault, elements: &Elements<'_, '_>, skipped_ids: &HashSe
         }
         Fault::Field { site, field, flaw } => {
             let (element, field, key) =
-                (elements.node_at(site.at)?.name(), site.constraint.fields().nth(*field)?, site.constraint.name);
+                (elements.node_at(site.at)?.name(), site.constraint.fields().nth(*field)?, site.constraint.name());
             let message = match flaw {
                 Flaw::Absent => format!("{element} has no value for {field}; {key} needs exactly one"),
                 Flaw::Several => format!("{element} has more than one value for {field}; {key} needs exactly one"),

@@ -39,9 +39,9 @@ fn fill(ty: &'static Type, part: &mut dyn Part, number: &Number, unit: &str) {
             continue;
         };
         match field.kind {
-            Kind::Base => fill(field.ty, item, number, unit),
+            Kind::Base => fill(field.ty(), item, number, unit),
             Kind::Text => item.cast_mut().into_iter().for_each(|value| number.value.clone_into(value)),
-            _ => _ = field.ty.parse(&text, item),
+            _ => _ = field.ty().parse(&text, item),
         }
     }
 }

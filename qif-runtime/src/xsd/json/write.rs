@@ -26,7 +26,7 @@ fn interleaves(ty: &'static Type, names: &mut Vec<&'static str>) -> bool {
         let mut seen = if is_alternative { before.clone() } else { names.clone() };
         let found = match field.kind {
             Kind::Any(_) => true,
-            Kind::Base | Kind::Group => field.max > 1 || interleaves(field.ty, &mut seen),
+            Kind::Base | Kind::Group => field.max > 1 || interleaves(field.ty(), &mut seen),
             Kind::Element => {
                 seen.push(field.name);
                 seen[..seen.len() - 1].contains(&field.name)
@@ -83,7 +83,7 @@ impl Serialize for Simple<'_> {
 
 fn any_attributes<M: SerializeMap>(map: &mut M, ty: &'static Type, part: &dyn Part) -> Result<(), M::Error> {
     present(ty, part).try_for_each(|(slot, field)| match (field.kind, part.part(slot, 0)) {
-        (Kind::Base, Some(base)) => any_attributes(map, field.ty, base),
+        (Kind::Base, Some(base)) => any_attributes(map, field.ty(), base),
         (Kind::AnyAttribute(_), Some(list)) => {
             open_attributes(map, list.cast::<Vec<XmlAttribute>>().map_or(&[], Vec::as_slice))
         }
@@ -143,7 +143,7 @@ impl Serialize for Node<'_> {
             open_attributes(&mut map, node.part.cast::<Vec<XmlAttribute>>().map_or(&[], Vec::as_slice))?;
             return map.end();
         }
-        if node.field.derivable && !std::ptr::eq(node.ty, node.field.ty) {
+        if node.field.derivable && !std::ptr::eq(node.ty, node.field.ty()) {
             map.serialize_entry("@xsi:type", node.ty.name)?;
         }
         for attribute in node.attributes() {

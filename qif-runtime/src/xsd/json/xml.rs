@@ -66,7 +66,7 @@ fn checked_name(local: &str) -> Step {
 /// The declarations of the children that an object has, in the order of the branches that hold most of them.
 fn in_order(ty: &'static Type, json: &Json, found: &mut Vec<&'static Field>) {
     let of_field = |field: &'static Field, found: &mut Vec<&'static Field>| match field.kind {
-        Kind::Base | Kind::Group => in_order(field.ty, json, found),
+        Kind::Base | Kind::Group => in_order(field.ty(), json, found),
         Kind::Element if json.get(field.name).is_some() => found.push(field),
         _ => {}
     };
@@ -174,7 +174,7 @@ impl Translation {
             }
         }
         let is_it = |field: &&Field| field.name == local && field.namespace.uri == uri.unwrap_or_default();
-        self.value(ty.and_then(|ty| ty.attributes().find(is_it)).map(|field| field.ty), json)?;
+        self.value(ty.and_then(|ty| ty.attributes().find(is_it)).map(|field| field.ty()), json)?;
         self.text.push('"');
         Ok(())
     }
@@ -184,7 +184,7 @@ impl Translation {
         let (stated, local) = split_name(key);
         checked_name(local)?;
         let uri = stated.or(field.map(|field| field.namespace.uri)).unwrap_or(outer);
-        let mut ty = field.map(|field| field.ty).filter(|ty| !matches!(ty.shape, Shape::Xml));
+        let mut ty = field.map(|field| field.ty()).filter(|ty| !matches!(ty.shape, Shape::Xml));
         let stated_default = match json.get("@xmlns") {
             Some(Json::Text(default)) if ty.is_none() && !uri.is_empty() => Some(&**default),
             _ => None,

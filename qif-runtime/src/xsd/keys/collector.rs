@@ -78,7 +78,7 @@ impl<'s> Collector<'s> {
         if let Some(given) = node.part.cast::<Vec<XmlAttribute>>() {
             return self.declared(
                 node,
-                spelling.and_then(|spelling| spelling.named_type).unwrap_or(node.field.ty),
+                spelling.and_then(|spelling| spelling.named_type).unwrap_or(node.field.ty()),
                 given,
             );
         }
@@ -110,7 +110,7 @@ impl<'s> Collector<'s> {
     fn declared(&mut self, node: Node<'_>, ty: &'static Type, given: &[XmlAttribute]) {
         for XmlAttribute { name, value } in given {
             let is_it = |field: &&Field| field.name == name.local && field.namespace.uri == name.namespace;
-            if let Some(typed) = ty.attributes().find(is_it).and_then(|field| typed(field, field.ty, value)) {
+            if let Some(typed) = ty.attributes().find(is_it).and_then(|field| typed(field, field.ty(), value)) {
                 self.typings.add_attribute(node, typed);
             }
         }
@@ -120,7 +120,7 @@ impl<'s> Collector<'s> {
         for XmlAttribute { name, value } in given {
             let is_skipped = matches!(node.ty.open_attribute(&name.namespace), Some((_, Process::Skip)));
             let declaration = self.schema.attribute(&name.namespace, &name.local).filter(|_| !is_skipped);
-            if let Some(typed) = declaration.and_then(|field| typed(field, field.ty, value)) {
+            if let Some(typed) = declaration.and_then(|field| typed(field, field.ty(), value)) {
                 self.typings.add_attribute(node, typed);
             }
         }

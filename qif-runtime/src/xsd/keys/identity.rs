@@ -4,11 +4,12 @@
 use foldhash::{HashMap, HashSet};
 
 use super::faults::{Fault, Flaw, Site};
-use super::matcher::{Matcher, Select, State};
+use super::matcher::{Matcher, Select, Standing, State};
 use super::paths::Shortcut;
 use super::selectors::{Selected, Selectors};
 use super::typings::Typings;
 use super::xml_ids::XmlIds;
+use crate::error::order::sort_by_rank;
 use crate::schema::builtin;
 use crate::schema::constraint::{Constraint, ConstraintKind};
 use crate::schema::field::Kind;
@@ -33,21 +34,12 @@ fn find(table: &[Entry], key: Key) -> Option<usize> {
 /// An element that has constraints, while the walk is inside it.
 struct Scope {
     matcher: usize,
-    /// One for each open element.
-    states: Vec<State>,
-    /// The values of each key and unique.
+    /// The values of each constraint.
     tables: Vec<Vec<Entry>>,
     /// Those that descendants have handed up, by the name of their key.
     below: HashMap<&'static str, Vec<Entry>>,
-    references: Vec<Reference>,
     /// Keys with a value that the reader could not make out.
     incomplete: Vec<u16>,
-}
-
-struct Reference {
-    key: Key,
-    at: u32,
-    keyref: u16,
 }
 
 #[derive(Default)]
@@ -75,6 +67,8 @@ pub(crate) struct Identity<'t> {
     keeps: Keeps,
     matchers: Vec<Matcher>,
     scopes: Vec<Scope>,
+    /// For each open element, where it stands in each of the scopes that it is in.
+    standings: Vec<Standing>,
     spelled: HashMap<Vec<(Option<Primitive>, String)>, u32>,
     xml_ids: XmlIds,
     outcome: KeyOutcome,
@@ -93,7 +87,7 @@ fn spelling(node: Node<'_>) -> Option<(Option<Primitive>, String)> {
 
 /// Whether it is an attribute, or an element with simple content.
 fn is_simple(node: Node<'_>) -> bool {
-    let ty = if node.is_nil() { node.field.ty } else { node.ty };
+    let ty = if node.is_nil() { node.field.ty() } else { node.ty };
     matches!(node.field.kind, Kind::Attribute) || ty.text_type().is_some()
 }
 
@@ -104,6 +98,7 @@ impl<'t> Identity<'t> {
             keeps,
             matchers: Vec::new(),
             scopes: Vec::new(),
+            standings: Vec::new(),
             spelled: HashMap::default(),
             xml_ids: XmlIds::default(),
             outcome: KeyOutcome::default(),
@@ -113,29 +108,32 @@ impl<'t> Identity<'t> {
     /// `named` is the element as the document holds it, and `node` that resolved.
     #[inline]
     pub(crate) fn enter(&mut self, named: Node<'_>, node: Node<'_>, at: usize) {
+        let around = self.scopes.len();
+        let of_parent = self.standings.len() - around;
+        for scope in 0..around {
+            self.step(scope, self.standings[of_parent + scope], &named, &node, at);
+        }
         if let Some(constraints) = node.field.constraints {
             self.open(Selectors::of(constraints, node.field));
-        }
-        for scope in 0..self.scopes.len() {
-            let Scope { matcher, ref mut states, .. } = self.scopes[scope];
-            let state = self.matchers[matcher].step(states.last().copied(), named);
-            states.push(state);
-            for index in state.selects() {
-                let Matcher { selectors, ref selects, .. } = self.matchers[matcher];
-                let Select { number, shortcut } = selects[index];
-                self.gather(scope, Site::new(selectors, number, at), shortcut, node);
-            }
+            self.step(around, Standing::OUTSIDE, &named, &node, at);
         }
         if node.ty.is(flag::XML_IDS) || !self.typings.is_empty() {
             self.xml_ids.gather(node, at, self.typings, &mut self.outcome.faults);
         }
     }
 
+    #[inline(always)]
+    fn step(&mut self, scope: usize, parent: Standing, named: &Node<'_>, node: &Node<'_>, at: usize) {
+        let state = self.matchers[self.scopes[scope].matcher].step(parent, named);
+        self.standings.push(state.standing);
+        if !state.selects().is_empty() {
+            self.gather_all(scope, state, node, at);
+        }
+    }
+
     #[inline]
     pub(crate) fn leave(&mut self, node: Node<'_>) {
-        for scope in &mut self.scopes {
-            scope.states.pop();
-        }
+        self.standings.truncate(self.standings.len() - self.scopes.len());
         if let Some(scope) = self.scopes.pop_if(|_| node.field.constraints.is_some()) {
             self.compare(scope);
         }
@@ -149,15 +147,21 @@ impl<'t> Identity<'t> {
         }
         self.scopes.push(Scope {
             matcher: known.unwrap_or(self.matchers.len() - 1),
-            states: Vec::new(),
             tables: vec![Vec::new(); selectors.list.len()],
             below: HashMap::default(),
-            references: Vec::new(),
             incomplete: Vec::new(),
         });
     }
 
     #[inline(never)]
+    fn gather_all(&mut self, scope: usize, state: State, node: &Node<'_>, at: usize) {
+        for index in state.selects() {
+            let Matcher { selectors, ref selects, .. } = self.matchers[self.scopes[scope].matcher];
+            let Select { number, shortcut } = selects[index];
+            self.gather(scope, Site::new(selectors, number, at), shortcut, *node);
+        }
+    }
+
     fn gather(&mut self, scope: usize, site: Site, shortcut: Option<Shortcut>, node: Node<'_>) {
         let Site { constraint, selectors, number, at } = site;
         let first = match shortcut {
@@ -165,7 +169,7 @@ impl<'t> Identity<'t> {
             None => site.field(0, node, self.typings),
         };
         let id = match first {
-            Selected::Nothing if !matches!(constraint.kind, ConstraintKind::Key) => return,
+            Selected::Nothing if constraint.kind() != ConstraintKind::Key => return,
             Selected::One(found) if shortcut.is_some() || selectors.field_count(number) == 1 => {
                 found.value().and_then(|value| value.ty.as_simple()?.codec.ordinal(value.part)).map(|id| (id, found))
             }
@@ -180,15 +184,12 @@ impl<'t> Identity<'t> {
                 None => return,
             },
         };
-        let scope = &mut self.scopes[scope];
-        if !matches!(constraint.kind, ConstraintKind::Keyref(_)) {
-            return scope.tables[usize::from(number)].push((key, at));
-        }
-        scope.references.push(Reference { key, at: at as u32, keyref: number });
-        if let (Some((_, reference)), Keeps::KeysOf(is_picked)) = (id, self.keeps)
+        self.scopes[scope].tables[usize::from(number)].push((key, at));
+        if let (Some((_, reference)), Keeps::KeysOf(is_picked), ConstraintKind::Keyref) =
+            (id, self.keeps, constraint.kind())
             && is_picked(reference)
         {
-            let key = selectors.keys[usize::from(number)].map(|key| &selectors.list[usize::from(key)]);
+            let key = selectors.key_of(constraint).map(|key| &selectors.list[key]);
             self.outcome.keys_of.entry(reference.address()).or_default().extend(key);
         }
     }
@@ -201,10 +202,10 @@ impl<'t> Identity<'t> {
             let selected = site.field(field, node, self.typings);
             let value = match selected {
                 Selected::One(found) => spelling(found),
-                Selected::Text(attribute, text) => Some(attribute.ty.canonical(text)),
+                Selected::Text(attribute, text) => Some(attribute.ty().canonical(text)),
                 Selected::Nothing | Selected::Several => None,
             };
-            let is_key = matches!(site.constraint.kind, ConstraintKind::Key);
+            let is_key = site.constraint.kind() == ConstraintKind::Key;
             let flaw = match selected {
                 Selected::Several => Some(Flaw::Several),
                 Selected::One(found) if !is_simple(found) => Some(Flaw::NotSimple),
@@ -225,39 +226,55 @@ impl<'t> Identity<'t> {
     }
 
     #[cold]
-    fn compare(&mut self, Scope { matcher, mut tables, mut below, references, incomplete, .. }: Scope) {
+    fn compare(&mut self, Scope { matcher, mut tables, mut below, incomplete, .. }: Scope) {
         let selectors = self.matchers[matcher].selectors;
         for table in below.values_mut() {
             // A value that two descendants have names neither.
             table.sort_unstable();
             *table = table.chunk_by(|a, b| a.0 == b.0).filter(|run| run.len() == 1).flatten().copied().collect();
         }
+        let (mut keys, mut keyrefs) = (Vec::new(), Vec::new());
         for (table, number) in tables.iter_mut().zip(0..).filter(|(table, _)| !table.is_empty()) {
-            table.sort_unstable();
             let site = Site::new(selectors, number, 0);
+            if site.constraint.kind() == ConstraintKind::Keyref {
+                keyrefs.push(site);
+                continue;
+            }
+            keys.push(site);
+            table.sort_unstable();
             self.check_table(site, table);
             // The element's own values hide those of its descendants.
-            if let Some(theirs) = below.get_mut(site.constraint.name) {
+            if let Some(theirs) = below.get_mut(site.constraint.name()) {
                 theirs.retain(|(key, _)| find(table, *key).is_none());
             }
         }
-        for Reference { key, at, keyref } in references {
-            let (site, own_key) = (Site::new(selectors, keyref, at as usize), selectors.keys[usize::from(keyref)]);
-            let own = own_key.map_or(&[][..], |own| &tables[usize::from(own)]);
-            let theirs = || site.constraint.refers_to().and_then(|name| below.get(name)).map_or(&[][..], Vec::as_slice);
-            match (find(own, key).or_else(|| find(theirs(), key)), self.keeps) {
-                (Some(target), Keeps::Targets) => self.outcome.targets.push((site, target)),
-                (Some(_), _) => {}
-                (None, _) => self.outcome.faults.push(Fault::Unresolved {
-                    site,
-                    key: own_key.map(|key| &selectors.list[usize::from(key)]),
-                    is_incomplete: own_key.is_some_and(|key| incomplete.contains(&key)),
-                    declared: own.iter().chain(theirs()).take(20).map(|(_, at)| *at).collect(),
-                }),
+        let mut unresolved = Vec::new();
+        for keyref in keyrefs {
+            let own_key = selectors.key_of(keyref.constraint);
+            let own = own_key.map_or(&[][..], |own| &tables[own]);
+            let theirs = keyref.constraint.refers_to().and_then(|name| below.get(name)).map_or(&[][..], Vec::as_slice);
+            let is_incomplete = incomplete.iter().any(|key| own_key == Some(usize::from(*key)));
+            for &(key, at) in &tables[usize::from(keyref.number)] {
+                let site = Site { at, ..keyref };
+                match (find(own, key).or_else(|| find(theirs, key)), self.keeps) {
+                    (Some(target), Keeps::Targets) => self.outcome.targets.push((site, target)),
+                    (Some(_), _) => {}
+                    (None, _) => {
+                        let declared = own.iter().chain(theirs).take(20).map(|(_, at)| *at).collect();
+                        let key = own_key.map(|key| &selectors.list[key]);
+                        unresolved.push((at, Fault::Unresolved { site, key, is_incomplete, declared }));
+                    }
+                }
             }
         }
-        for (name, table) in below.into_iter().chain(selectors.list.iter().map(|key| key.name).zip(tables)) {
+        // A list of findings that is cut keeps the first.
+        sort_by_rank(&mut unresolved, |(at, _)| (*at, 0));
+        self.outcome.faults.extend(unresolved.into_iter().map(|(_, fault)| fault));
+        for (name, table) in below {
             self.hand_up(name, table);
+        }
+        for key in keys {
+            self.hand_up(key.constraint.name(), std::mem::take(&mut tables[usize::from(key.number)]));
         }
     }
 
@@ -269,7 +286,7 @@ impl<'t> Identity<'t> {
             }
         }
         if let Keeps::Members = self.keeps {
-            let name = site.constraint.name;
+            let name = site.constraint.name();
             self.outcome.members.extend(table.iter().filter_map(|(key, _)| Some((name, u32::try_from(*key).ok()?))));
         }
     }

@@ -11,10 +11,19 @@ use crate::schema::constraint::ConstraintKind;
 use crate::schema::field::{Field, Kind};
 use crate::schema::node::Node;
 
-/// The state of matching after some element: where in the tree it is, and what selects that element.
+/// Where in the tree an element stands: the number of a set of branches.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(super) struct Standing(u32);
+
+impl Standing {
+    /// That of the parent of the scope's own element.
+    pub(super) const OUTSIDE: Self = Self(u32::MAX);
+}
+
+/// The state of matching after some element: where it stands, and what selects it.
 #[derive(Clone, Copy, Default)]
 pub(super) struct State {
-    branches: u32,
+    pub(super) standing: Standing,
     first_select: u32,
     end_of_selects: u32,
 }
@@ -45,10 +54,10 @@ pub(super) struct Matcher {
     recent: Box<[(Step, State); RECENT]>,
 }
 
-/// A state's branches, and the addresses of the next element's declaration and type.
-type Step = (u32, usize, usize);
+/// Where an element stands, and the addresses of a child's declaration and type.
+type Step = (Standing, usize, usize);
 
-const RECENT: usize = 128;
+const RECENT: usize = 256;
 
 impl Matcher {
     pub(super) fn new(selectors: &'static Selectors, has_typings: bool) -> Self {
@@ -63,35 +72,29 @@ impl Matcher {
         }
     }
 
-    /// The state at `node`: the scope's own element if there is no `parent`.
-    #[inline]
-    pub(super) fn step(&mut self, parent: Option<State>, node: Node<'_>) -> State {
-        let key = (
-            parent.map_or(u32::MAX, |parent| parent.branches),
-            std::ptr::from_ref(node.field).addr(),
-            std::ptr::from_ref(node.ty).addr(),
-        );
-        let slot = (key.1 / size_of::<Field>()).wrapping_add((key.0 as usize).wrapping_mul(37)) % RECENT;
-        if self.recent[slot].0 != key {
-            if self.has_typings && matches!(node.field.kind, Kind::Any(_)) {
-                return self.open_step(parent, node);
-            }
-            self.recent[slot] = (key, self.look_up(key, parent, node));
-        }
-        self.recent[slot].1
+    #[inline(always)]
+    pub(super) fn step(&mut self, parent: Standing, node: &Node<'_>) -> State {
+        let key = (parent, std::ptr::from_ref(node.field).addr(), std::ptr::from_ref(node.ty).addr());
+        let slot = (key.1 / size_of::<Field>()).wrapping_add((parent.0 as usize).wrapping_mul(37)) % RECENT;
+        if self.recent[slot].0 == key { self.recent[slot].1 } else { self.look_up(key, slot, *node) }
     }
 
     #[inline(never)]
-    fn look_up(&mut self, key: Step, parent: Option<State>, node: Node<'_>) -> State {
-        self.steps.get(&key).copied().unwrap_or_else(|| {
+    fn look_up(&mut self, key @ (parent, ..): Step, slot: usize, node: Node<'_>) -> State {
+        if self.has_typings && matches!(node.field.kind, Kind::Any(_)) {
+            return self.open_step(parent, node);
+        }
+        let state = self.steps.get(&key).copied().unwrap_or_else(|| {
             let state = self.state(self.reached(parent, node), node);
             self.steps.insert(key, state);
             state
-        })
+        });
+        self.recent[slot] = (key, state);
+        state
     }
 
     #[cold]
-    fn open_step(&mut self, parent: Option<State>, node: Node<'_>) -> State {
+    fn open_step(&mut self, parent: Standing, node: Node<'_>) -> State {
         let set = self.reached(parent, node);
         let key: Vec<_> = set.iter().map(|branch| std::ptr::from_ref(*branch)).collect();
         self.open_steps.get(&key).copied().unwrap_or_else(|| {
@@ -102,17 +105,15 @@ impl Matcher {
     }
 
     #[cold]
-    fn reached(&self, parent: Option<State>, node: Node<'_>) -> Vec<&'static Branch> {
+    fn reached(&self, parent: Standing, node: Node<'_>) -> Vec<&'static Branch> {
         let selectors = self.selectors;
         let mut set = vec![&selectors.from_anywhere];
         match parent {
-            None => set.push(&selectors.from_scope),
+            Standing::OUTSIDE => set.push(&selectors.from_scope),
             // It has no typed values for a constraint to compare.
-            Some(_) if matches!(node.field.kind, Kind::Any(_)) && (!self.has_typings || is_skipped(node)) => {
-                set.clear()
-            }
-            Some(parent) => {
-                for branch in &self.sets[parent.branches as usize] {
+            _ if matches!(node.field.kind, Kind::Any(_)) && (!self.has_typings || is_skipped(node)) => set.clear(),
+            Standing(parent) => {
+                for branch in &self.sets[parent as usize] {
                     for (test, next) in branch.next(selectors.names) {
                         if test.admits_element(node) {
                             set.push(next);
@@ -139,7 +140,7 @@ impl Matcher {
             self.sets.push(set);
         }
         State {
-            branches: branches as u32,
+            standing: Standing(branches as u32),
             first_select: first_select as u32,
             end_of_selects: self.selects.len() as u32,
         }
@@ -149,7 +150,7 @@ impl Matcher {
     fn add_select(&mut self, first: usize, number: u16, node: Node<'_>) {
         let fields = self.selectors.fields(number);
         let matters = self.has_typings
-            || matches!(self.selectors.list[usize::from(number)].kind, ConstraintKind::Key)
+            || self.selectors.list[usize::from(number)].kind() == ConstraintKind::Key
             || fields.iter().all(|paths| paths.iter().any(|path| path.may_select(node)));
         if matters && let Err(place) = self.selects[first..].binary_search_by_key(&number, |select| select.number) {
             let shortcut = match fields {

@@ -160,7 +160,7 @@ impl Path {
     pub(super) fn untyped<'d>(&self, node: Node<'d>) -> Option<(&'static Field, &'d str)> {
         let test = self.attribute.filter(|_| self.steps.is_empty())?;
         let of_nil = node.part.cast::<Vec<XmlAttribute>>().map_or(&[][..], Vec::as_slice);
-        let ty = if node.is_nil() { node.field.ty } else { node.ty };
+        let ty = if node.is_nil() { node.field.ty() } else { node.ty };
         ty.attributes().filter(|field| test.admits(field)).find_map(|field| {
             let is_it =
                 |given: &&XmlAttribute| given.name.local == field.name && given.name.namespace == field.namespace.uri;

@@ -3,7 +3,7 @@
 
 use std::sync::OnceLock;
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashSet;
 
 use super::paths::{Names, Path, Test};
 use super::typings::Typings;
@@ -58,8 +58,6 @@ pub(crate) struct Selectors {
     pub(super) from_anywhere: Branch,
     /// For each constraint and each of its fields, the alternatives.
     fields: Vec<OnceLock<Vec<Vec<Path>>>>,
-    /// For each keyref, the key among the same constraints.
-    pub(super) keys: Vec<Option<u16>>,
     /// The names of the keys that keyrefs refer to, once a descendant asks.
     referred: OnceLock<HashSet<&'static str>>,
 }
@@ -87,12 +85,9 @@ impl Selectors {
             from_scope: Branch::default(),
             from_anywhere: Branch::default(),
             fields: Vec::with_capacity(list.len()),
-            keys: Vec::with_capacity(list.len()),
             referred: OnceLock::new(),
         };
-        let mut numbers = HashMap::with_capacity_and_hasher(list.len(), Default::default());
         for (constraint, number) in list.iter().zip(0..) {
-            numbers.insert(constraint.name, number);
             for path in constraint.selector() {
                 match path.strip_prefix(".//") {
                     Some(path) => selectors.from_anywhere.add(path, number),
@@ -101,8 +96,13 @@ impl Selectors {
             }
             selectors.fields.push(OnceLock::new());
         }
-        selectors.keys.extend(list.iter().map(|constraint| numbers.get(constraint.refers_to()?).copied()));
         selectors
+    }
+
+    /// The number of a keyref's key, if that is among the same constraints.
+    pub(super) fn key_of(&self, keyref: &Constraint) -> Option<usize> {
+        let name = keyref.refers_to()?;
+        self.list.binary_search_by_key(&name, Constraint::name).ok()
     }
 
     pub(super) fn is_referred_to(&self, key: &str) -> bool {

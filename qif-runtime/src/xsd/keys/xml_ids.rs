@@ -25,7 +25,7 @@ impl XmlIds {
             self.add(value.ty, &value.text().unwrap_or_default(), at, faults);
         }
         // A type declares at most one, so only a wildcard can bring a second.
-        let is_id = |field: &&Field| field.ty.is_or_restricts(&builtin::ID);
+        let is_id = |field: &&Field| field.ty().is_or_restricts(&builtin::ID);
         let admitted = typings.attributes(element).map(|attribute| attribute.field).filter(is_id).count();
         if admitted > 0 && admitted + element.ty.attributes().filter(is_id).count() > 1 {
             faults.push(Fault::SecondIdAttribute { at });

@@ -57,7 +57,7 @@ impl<'t> Reader<'t> {
             let Err(why) = convention.read(&attribute.value, item) else { return Ok(()) };
             return self.fault(attribute.offset, Rule::InvalidValue, &|| format!("{}: {why}", field.name));
         }
-        self.value(field, field.ty, &attribute.value, item, attribute.offset)?;
+        self.value(field, field.ty(), &attribute.value, item, attribute.offset)?;
         if let Some(convention) = field.convention {
             convention.tally(item, &mut self.tally);
         }
@@ -114,11 +114,11 @@ impl<'t> Reader<'t> {
         match (self.schema.attribute(self.cursor.scope.uri(attribute.binding), attribute.local), process) {
             (_, Process::Skip) | (None, Process::Lax) => {}
             (Some(field), _) => {
-                let mut value = (field.ty.make)();
+                let mut value = (field.ty().make)();
                 self.inside_open_xml(&mut |reader| {
-                    reader.value(field, field.ty, &attribute.value, &mut *value, attribute.offset)
+                    reader.value(field, field.ty(), &attribute.value, &mut *value, attribute.offset)
                 })?;
-                return Ok(field.ty.names(&*value));
+                return Ok(field.ty().names(&*value));
             }
             (None, Process::Strict) => self.fault(attribute.offset, Rule::UnknownAttribute, &|| {
                 format!("the attribute {} must be declared by the schema, and is not", attribute.name)

@@ -237,7 +237,7 @@ impl<'t> Reader<'t> {
             self.open_content(tag, item, wildcard.process, true)?;
             return self.advance(children);
         }
-        let Some(chosen) = field.ty.fields().get(variant) else { return self.model(field.ty, item, children) };
+        let Some(chosen) = field.ty().fields().get(variant) else { return self.model(field.ty(), item, children) };
         let inner = match chosen.kind {
             Kind::Group => self.starts(chosen, children).ok_or(Stop::Fault)?,
             _ => NO_VARIANT,

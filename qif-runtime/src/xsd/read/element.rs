@@ -36,8 +36,8 @@ impl<'t> Reader<'t> {
     pub(super) fn element(&mut self, field: &'static Field, item: &mut dyn Part, tag: &Tag<'t>) -> Step {
         self.ordinal += usize::from(!self.in_open_xml);
         let is_plain = self.cursor.attributes.iter().all(|attribute| attribute.binding == UNBOUND);
-        if is_plain && !field.ty.is(flag::ABSTRACT) && !field.is_abstract {
-            return self.body(field, field.ty, wrap(field, field.ty, item).ok_or(Stop::Fault)?, tag);
+        if is_plain && !field.ty().is(flag::ABSTRACT) && !field.is_abstract {
+            return self.body(field, field.ty(), wrap(field, field.ty(), item).ok_or(Stop::Fault)?, tag);
         }
         self.unusual_element(field, item, tag)
     }
@@ -48,11 +48,11 @@ impl<'t> Reader<'t> {
         if is_nil {
             return self.nil(field, ty, wrap(field, &builtin::XML_ATTRIBUTES, item).ok_or(Stop::Fault)?, tag);
         }
-        if field.derivable || std::ptr::eq(ty, field.ty) {
+        if field.derivable || std::ptr::eq(ty, field.ty()) {
             return self.body(field, ty, wrap(field, ty, item).ok_or(Stop::Fault)?, tag);
         }
-        let item = wrap(field, field.ty, item).ok_or(Stop::Fault)?;
-        if matches!(field.ty.shape, Shape::Xml) {
+        let item = wrap(field, field.ty(), item).ok_or(Stop::Fault)?;
+        if matches!(field.ty().shape, Shape::Xml) {
             self.capture(tag, item)?;
             return self.inside_open_xml(&mut |reader| reader.body(field, ty, &mut *(ty.make)(), tag));
         }
@@ -88,7 +88,7 @@ impl<'t> Reader<'t> {
 
     /// `None` where the element has no type that it could be read as.
     fn instance(&mut self, field: &'static Field, tag: &Tag<'t>) -> Step<Option<Instance>> {
-        let mut instance = Instance { ty: field.ty, is_nil: false };
+        let mut instance = Instance { ty: field.ty(), is_nil: false };
         if let Some((name, offset)) = self.xsi("type") {
             let named =
                 self.cursor.scope.resolve(trim(&name)).and_then(|(uri, local)| self.schema.named_type(uri, local));
@@ -102,7 +102,7 @@ impl<'t> Reader<'t> {
                     format!(
                         "xsi:type {} is not allowed; expected {} or a type derived from it{hint}",
                         quoted(&name),
-                        field.ty.name
+                        field.ty().name
                     )
                 })?;
                 return Ok(None);
@@ -173,7 +173,7 @@ impl<'t> Reader<'t> {
         }
         let mut children = None;
         match record.and_then(|record| record.text.as_ref()) {
-            Some(text) => self.simple_content(field, text.field.ty, text.reach(part).ok_or(Stop::Fault)?, tag)?,
+            Some(text) => self.simple_content(field, text.field.ty(), text.reach(part).ok_or(Stop::Fault)?, tag)?,
             None if ty.as_simple().is_some() => self.simple_content(field, ty, part, tag)?,
             None if field.value.is_some() => return self.mixed_with_value(field, ty, part, tag),
             None => children = Some(self.children(ty, part, tag)?),

@@ -44,10 +44,11 @@ fn is_value(text: &str) -> bool {
 
 /// Whether an unknown name may be meant for a child on which something rests.
 fn may_mean_what_matters(found: &str, child: &Field, is_watched: bool) -> bool {
-    let matters = is_weighty(child.ty) || (is_watched && child.ty.care != Care::Descriptive && !is_prose(child.ty));
+    let matters =
+        is_weighty(child.ty()) || (is_watched && child.ty().care != Care::Descriptive && !is_prose(child.ty()));
     // Its members may be just texts, which nothing else would tell from a vendor's notes.
-    let is_sealed_list = child.ty.care == Care::Sealed && is_list(child.ty);
-    (is_watched && found == child.name && !is_prose(child.ty))
+    let is_sealed_list = child.ty().care == Care::Sealed && is_list(child.ty());
+    (is_watched && found == child.name && !is_prose(child.ty()))
         || (is_sealed_list && found.to_lowercase().contains(&child.name.trim_end_matches('s').to_lowercase()))
         || (matters
             && (may_mean(found, child.name) || (is_watched && found.eq_ignore_ascii_case(last_word(child.name)))))
@@ -94,19 +95,19 @@ impl WeightyNames {
         let (mut names, mut seen) = (Self::default(), HashSet::default());
         let mut pending: Vec<&Field> = schema.elements().iter().collect();
         while let Some(field) = pending.pop() {
-            if matches!(field.kind, Kind::Element) && is_weighty(field.ty) {
+            if matches!(field.kind, Kind::Element) && is_weighty(field.ty()) {
                 names.elements.insert(field.name);
             }
             if field.convention.is_some_and(Convention::is_essential) {
                 names.attributes.insert(field.name);
             }
-            if seen.insert(std::ptr::from_ref(field.ty).addr()) {
-                pending.extend(field.ty.fields());
-                if is_weighty(field.ty) {
-                    field.ty.each_particle(&mut |child| {
-                        if !is_prose(child.ty) && child.ty.care != Care::Descriptive {
+            if seen.insert(std::ptr::from_ref(field.ty()).addr()) {
+                pending.extend(field.ty().fields());
+                if is_weighty(field.ty()) {
+                    field.ty().each_particle(&mut |child| {
+                        if !is_prose(child.ty()) && child.ty().care != Care::Descriptive {
                             names.children.insert(child.name);
-                        } else if is_prose(child.ty) && is_list(field.ty) {
+                        } else if is_prose(child.ty()) && is_list(field.ty()) {
                             names.members.insert(child.name);
                         }
                     });
@@ -257,7 +258,7 @@ impl<'t> Reader<'t> {
         let (mut kept, mut empty) = (Vec::new(), Vec::new());
         for child in known.iter() {
             let is_empty = match declaration(ranked, child) {
-                Some(field) => self.is_wrongly_empty(field.ty, child.offset)?,
+                Some(field) => self.is_wrongly_empty(field.ty(), child.offset)?,
                 None => false,
             };
             if is_empty { &mut empty } else { &mut kept }.push(child.clone());
@@ -307,7 +308,7 @@ impl<'t> Reader<'t> {
             else {
                 return Ok(false);
             };
-            is_faulty |= count.convention.is_some_and(|counts| counts.read("0", &mut *(count.ty.make)()).is_err());
+            is_faulty |= count.convention.is_some_and(|counts| counts.read("0", &mut *(count.ty().make)()).is_err());
         }
         loop {
             match self.cursor.item(tag)? {
@@ -320,7 +321,7 @@ impl<'t> Reader<'t> {
                         declared = declared.or(field.is_named(child.known, child.local).then_some(field))
                     });
                     let Some(field) = declared else { return Ok(false) };
-                    if !self.opens_wrongly_empty(field.ty, &child, care, levels - 1)? {
+                    if !self.opens_wrongly_empty(field.ty(), &child, care, levels - 1)? {
                         return Ok(false);
                     }
                     self.cursor.close(&child);

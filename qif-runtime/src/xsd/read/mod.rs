@@ -139,7 +139,7 @@ pub(crate) fn read<'t>(
         tally: 0,
         lacks_follower: false,
         details: XmlDetails::default(),
-        keeps_details: !matches!(root, Root::Element(field) if !has_note(field.ty, &builtin::XML_DETAILS)),
+        keeps_details: !matches!(root, Root::Element(field) if !has_note(field.ty(), &builtin::XML_DETAILS)),
         inside: matches!(root, Root::Inside).then(Vec::new),
     };
     let forbidden = find_forbidden(text);
@@ -204,7 +204,7 @@ impl<'t> Reader<'t> {
             _ => self.schema.element(&name.namespace, tag.local),
         };
         let mut value = Derived::of(match root {
-            Root::Element(field) => field.ty,
+            Root::Element(field) => field.ty(),
             _ => &builtin::BOOLEAN,
         });
         match (root, declaration) {

@@ -174,7 +174,7 @@ fn gap_message(parent: &str, gap: &Gap, next: Option<&Child<'_>>) -> String {
     gap.field.first_names(&mut names);
     let names = alternatives(&names);
     let place = next.map_or(String::new(), |next| format!(", expected before {}", next.local));
-    match (gap.found, gap.field.min, &gap.field.ty.shape) {
+    match (gap.found, gap.field.min, &gap.field.ty().shape) {
         (0, 1, Shape::Choice(_)) if matches!(gap.field.kind, Kind::Group) => {
             format!("{parent} lacks one of {names}{place}")
         }

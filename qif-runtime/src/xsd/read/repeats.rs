@@ -34,7 +34,8 @@ fn has_counts_in_repeats(ty: &'static Type, repeats: usize, is_counted: bool) ->
         let repeats = repeats + usize::from(field.max > 1);
         let is_counted = is_counted || field.min > 1 || (2..UNBOUNDED).contains(&field.max);
         (repeats > 1 && is_counted)
-            || (matches!(field.kind, Kind::Base | Kind::Group) && has_counts_in_repeats(field.ty, repeats, is_counted))
+            || (matches!(field.kind, Kind::Base | Kind::Group)
+                && has_counts_in_repeats(field.ty(), repeats, is_counted))
     })
 }
 
@@ -100,7 +101,7 @@ pub(super) fn find(ty: &'static Type, children: &[Child<'_>]) -> Result<Option<C
             let most = if field.max == UNBOUNDED { field.min.max(1) } else { field.max };
             way.pending.push((field, (rounds + 1).min(most)));
             match field.kind {
-                Kind::Group if !way.enter(field.ty, Some(next)) => continue 'ways,
+                Kind::Group if !way.enter(field.ty(), Some(next)) => continue 'ways,
                 Kind::Group => {}
                 _ => way.taken += 1,
             }

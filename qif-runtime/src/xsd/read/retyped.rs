@@ -24,11 +24,11 @@ impl<'t> Reader<'t> {
         let attributes: Vec<XmlAttribute> = own.map(|attribute| self.cursor.owned_attribute(attribute)).collect();
         // Nothing that reads the field would see a unit or an id, and the prefix in a value would lose its meaning.
         let is_needed = |declared: &Field| {
-            (declared.convention.is_some() || declared.ty.is(flag::XML_IDS | flag::HAS_QNAME))
+            (declared.convention.is_some() || declared.ty().is(flag::XML_IDS | flag::HAS_QNAME))
                 && attributes.iter().any(|given| given.name.local == declared.name)
         };
         let has_room = attributes.is_empty() || (self.keeps_details && !ty.attributes().any(is_needed));
-        if !(self.only_checks || self.in_open_xml || (has_room && field.ty.as_simple().is_some())) {
+        if !(self.only_checks || self.in_open_xml || (has_room && field.ty().as_simple().is_some())) {
             let message = || format!("xsi:type {} adds to {} what its field cannot hold", ty.name, tag.local);
             self.fault(tag.offset, Rule::InvalidType, &message)?;
         }
@@ -36,15 +36,15 @@ impl<'t> Reader<'t> {
         self.body(field, ty, &mut *named.value, tag)?;
         let node = Node::bare(ty, &*named.value);
         let Some((value, text)) = node.value().zip(node.text()) else {
-            copy(field.ty, node.level(field.ty).part, item);
+            copy(field.ty(), node.level(field.ty()).part, item);
             return Ok(());
         };
         let text = written.filter(|written| !written.is_empty()).unwrap_or(text);
-        field.ty.parse_member(&text, &field.ty.members_to(value.ty), item);
+        field.ty().parse_member(&text, &field.ty().members_to(value.ty), item);
         let names = value.ty.names(value.part);
         let mut resolved = names.iter();
-        field.ty.each_name(item, &mut |name| *name = resolved.next().cloned().unwrap_or_default());
-        let held = Node::bare(field.ty, item).text().unwrap_or_default();
+        field.ty().each_name(item, &mut |name| *name = resolved.next().cloned().unwrap_or_default());
+        let held = Node::bare(field.ty(), item).text().unwrap_or_default();
         self.spelling(field).retyped = Some(Box::new(Retyped { held, text, names, attributes }));
         Ok(())
     }

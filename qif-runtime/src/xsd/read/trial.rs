@@ -70,13 +70,13 @@ impl<'c, 't> Trial<'c, 't> {
         let mut found = 0;
         while found < field.max && self.starts(field) {
             match field.kind {
-                Kind::Group => self.model(field.ty),
+                Kind::Group => self.model(field.ty()),
                 _ => self.taken += 1,
             }
             found += 1;
         }
         if found < field.min && !field.is_emptiable {
-            self.gaps.push(Gap { position: self.taken, field: *field, found });
+            self.gaps.push(Gap { position: self.taken, field: field.clone(), found });
         }
     }
 }
@@ -89,8 +89,8 @@ pub(super) fn rank(ty: &'static Type, next: &mut usize, ranked: &mut Vec<(usize,
     for field in ty.fields() {
         let mut particles = Vec::new();
         match field.kind {
-            Kind::Base | Kind::Group if field.max == 1 => rank(field.ty, next, ranked),
-            Kind::Group => field.ty.each_particle(&mut |particle| particles.push(particle)),
+            Kind::Base | Kind::Group if field.max == 1 => rank(field.ty(), next, ranked),
+            Kind::Group => field.ty().each_particle(&mut |particle| particles.push(particle)),
             Kind::Element | Kind::Any(_) => particles.push(field),
             _ => {}
         }

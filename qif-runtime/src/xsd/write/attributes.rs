@@ -65,10 +65,10 @@ impl Writer<'_> {
 
     #[inline(never)]
     fn attribute(&mut self, field: &'static Field, item: &dyn Part) {
-        self.declare_names(field.ty, item);
+        self.declare_names(field.ty(), item);
         self.open_attribute(field);
         let start = self.out.len();
-        self.value(field, field.ty, item, true);
+        self.value(field, field.ty(), item, true);
         if let Some(convention) = field.convention {
             convention.tally(item, &mut self.tally);
             if field.follows == Follows::Document && self.depth == 1 {
@@ -146,10 +146,10 @@ impl Writer<'_> {
             let process = process.or(matches!(ty.shape, Shape::Xml).then_some(Process::Lax));
             let own = declared.iter().copied().find(|field| is_named(field, given));
             let fits = |field: &Field| {
-                let mut value = (field.ty.make)();
+                let mut value = (field.ty().make)();
                 let is_bound = |name: &QName| name.prefix.is_empty() || self.bound_to(&name.prefix).is_some();
                 field.follows == Follows::Content
-                    || (field.ty.parse(&given.value, &mut *value) && field.ty.names(&*value).iter().all(is_bound))
+                    || (field.ty().parse(&given.value, &mut *value) && field.ty().names(&*value).iter().all(is_bound))
             };
             let is_allowed = match (own, process, self.schema.attribute(uri, &given.name.local)) {
                 (Some(field), ..) => is_nil && fits(field),

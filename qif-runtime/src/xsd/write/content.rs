@@ -74,7 +74,7 @@ impl<'d> Writer<'d> {
     fn child(&mut self, node: Node<'d>) {
         let Node { ty, field, .. } = node;
         let is_usual = self.is_default(field.namespace)
-            && std::ptr::eq(ty, field.ty)
+            && std::ptr::eq(ty, field.ty())
             && !ty.is(flag::ABSTRACT)
             && !matches!(ty.shape, Shape::Xml)
             && !self.schema.needs_prefixes
@@ -187,9 +187,9 @@ impl<'d> Writer<'d> {
             Some(text_type) => ty.as_simple().is_some() && named.may_replace(field) && text_type.accepts(&text()),
             None => false,
         };
-        let is_derived = !node.is_nil() && !std::ptr::eq(ty, field.ty);
+        let is_derived = !node.is_nil() && !std::ptr::eq(ty, field.ty());
         let named_type = is_derived.then_some(ty).or_else(|| spelling?.named_type.filter(still_fits));
-        let actual = named_type.unwrap_or(field.ty);
+        let actual = named_type.unwrap_or(field.ty());
         if actual.is(flag::ABSTRACT) || (is_derived && (!ty.may_replace(field) || ty.is(flag::ANONYMOUS))) {
             let message = format!(
                 "{} may not be of the type {}; expected a concrete one that the schema allows",
@@ -291,7 +291,7 @@ impl<'d> Writer<'d> {
         while let Some(item) = next {
             count += 1;
             if let Kind::Group = field.kind {
-                self.model(field.ty, item, parent);
+                self.model(field.ty(), item, parent);
             } else {
                 match &mut parent.runs {
                     None => self.new_line(),
