@@ -231,6 +231,7 @@ impl<'d> Node<'d> {
     }
 
     /// The declared attribute at one of its type's places, if it is present.
+    #[inline]
     pub(crate) fn attribute_at(self, place: &Place) -> Option<Self> {
         let field = place.field;
         let item = place.get(self.part).filter(|_| matches!(field.kind, Kind::Attribute))?;

@@ -54,8 +54,13 @@ fn findings_in(types: &[&'static DocumentType], bytes: &[u8], options: &Validate
     let outcome = read(document.schema, &source, Root::Element(document.element()), &options.read, true);
     let mut findings = outcome.findings;
     let skipped_ids = ids_within(&source.text, limits, &outcome.passed_over);
-    let mut found =
-        outcome.root.map_or(Vec::new(), |root| examine(root.view(document.schema), types, options, &skipped_ids));
+    let view = outcome.root.as_ref().map(|root| root.view(document.schema));
+    let mut found = view.map_or(Vec::new(), |view| examine(view, types, options, &skipped_ids));
+    if options.is_last {
+        std::mem::forget(outcome.root)
+    } else {
+        drop(outcome.root)
+    }
     found.retain(follows_from_none(&findings));
 
     let paths = found.iter().flat_map(|(finding, other)| [Some(&*finding.path), other.as_deref()]).flatten();

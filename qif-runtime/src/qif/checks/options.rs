@@ -32,6 +32,9 @@ pub struct ValidateOptions {
     pub max_polyline_segments: u64,
     /// How far, relatively, a well-known unit's factor may be from the usual one. The default is 1e-4.
     pub unit_factor_tolerance: f64,
+    /// The process ends after this document, so freeing it would be a waste of time.
+    #[doc(hidden)]
+    pub is_last: bool,
 }
 
 impl Default for ValidateOptions {
@@ -46,6 +49,7 @@ impl Default for ValidateOptions {
             max_surface_degree: 8,
             max_polyline_segments: 200,
             unit_factor_tolerance: 1e-4,
+            is_last: false,
         }
     }
 }

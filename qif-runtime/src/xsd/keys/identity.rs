@@ -4,8 +4,9 @@
 use foldhash::{HashMap, HashSet};
 
 use super::faults::{Fault, Flaw, Site};
-use super::matcher::{Matcher, Select, Standing, State};
+use super::matcher::{Matcher, Select, Standing};
 use super::paths::Shortcut;
+use super::routes::{Route, Routes};
 use super::selectors::{Selected, Selectors};
 use super::typings::Typings;
 use super::xml_ids::XmlIds;
@@ -56,7 +57,7 @@ pub(crate) struct KeyOutcome {
 /// What is kept besides the faults.
 #[derive(Clone, Copy)]
 pub(crate) enum Keeps {
-    /// The keys of the references that this picks.
+    /// The keys of the references that this picks by their attributes.
     KeysOf(fn(Node<'_>) -> bool),
     Members,
     Targets,
@@ -67,8 +68,7 @@ pub(crate) struct Identity<'t> {
     keeps: Keeps,
     matchers: Vec<Matcher>,
     scopes: Vec<Scope>,
-    /// For each open element, where it stands in each of the scopes that it is in.
-    standings: Vec<Standing>,
+    routes: Routes,
     spelled: HashMap<Vec<(Option<Primitive>, String)>, u32>,
     xml_ids: XmlIds,
     outcome: KeyOutcome,
@@ -98,7 +98,7 @@ impl<'t> Identity<'t> {
             keeps,
             matchers: Vec::new(),
             scopes: Vec::new(),
-            standings: Vec::new(),
+            routes: Routes::new(),
             spelled: HashMap::default(),
             xml_ids: XmlIds::default(),
             outcome: KeyOutcome::default(),
@@ -107,33 +107,36 @@ impl<'t> Identity<'t> {
 
     /// `named` is the element as the document holds it, and `node` that resolved.
     #[inline]
-    pub(crate) fn enter(&mut self, named: Node<'_>, node: Node<'_>, at: usize) {
-        let around = self.scopes.len();
-        let of_parent = self.standings.len() - around;
-        for scope in 0..around {
-            self.step(scope, self.standings[of_parent + scope], &named, &node, at);
-        }
+    pub(super) fn enter(&mut self, parent: Route, named: &Node<'_>, node: &Node<'_>, at: usize) -> Route {
         if let Some(constraints) = node.field.constraints {
             self.open(Selectors::of(constraints, node.field));
-            self.step(around, Standing::OUTSIDE, &named, &node, at);
+        }
+        let route = self.routes.known(parent, named).unwrap_or_else(|| self.new_route(parent, named));
+        if self.routes.states(route).iter().any(|state| !state.selects().is_empty()) {
+            self.gather_all(route, node, at);
         }
         if node.ty.is(flag::XML_IDS) || !self.typings.is_empty() {
-            self.xml_ids.gather(node, at, self.typings, &mut self.outcome.faults);
+            self.xml_ids.gather(*node, at, self.typings, &mut self.outcome.faults);
         }
+        route
     }
 
-    #[inline(always)]
-    fn step(&mut self, scope: usize, parent: Standing, named: &Node<'_>, node: &Node<'_>, at: usize) {
-        let state = self.matchers[self.scopes[scope].matcher].step(parent, named);
-        self.standings.push(state.standing);
-        if !state.selects().is_empty() {
-            self.gather_all(scope, state, node, at);
+    #[cold]
+    #[inline(never)]
+    fn new_route(&mut self, parent: Route, named: &Node<'_>) -> Route {
+        let mut around = self.routes.states(parent).iter();
+        let mut states = Vec::with_capacity(self.scopes.len());
+        for scope in &self.scopes {
+            let standing = around.next().map_or(Standing::OUTSIDE, |state| state.standing);
+            states.push(self.matchers[scope.matcher].step(standing, *named));
         }
+        // Typed open XML has its name, and so its declaration, in itself.
+        let is_settled = self.typings.is_empty() || !matches!(named.field.kind, Kind::Any(_));
+        self.routes.add(parent, named, &states, is_settled)
     }
 
     #[inline]
-    pub(crate) fn leave(&mut self, node: Node<'_>) {
-        self.standings.truncate(self.standings.len() - self.scopes.len());
+    pub(super) fn leave(&mut self, node: Node<'_>) {
         if let Some(scope) = self.scopes.pop_if(|_| node.field.constraints.is_some()) {
             self.compare(scope);
         }
@@ -154,22 +157,33 @@ impl<'t> Identity<'t> {
     }
 
     #[inline(never)]
-    fn gather_all(&mut self, scope: usize, state: State, node: &Node<'_>, at: usize) {
-        for index in state.selects() {
-            let Matcher { selectors, ref selects, .. } = self.matchers[self.scopes[scope].matcher];
-            let Select { number, shortcut } = selects[index];
-            self.gather(scope, Site::new(selectors, number, at), shortcut, *node);
+    fn gather_all(&mut self, route: Route, node: &Node<'_>, at: usize) {
+        // Several constraints often take the same id.
+        let mut last: Option<(Shortcut, u32)> = None;
+        for scope in 0..self.scopes.len() {
+            for index in self.routes.states(route)[scope].selects() {
+                let Matcher { selectors, ref selects, .. } = self.matchers[self.scopes[scope].matcher];
+                let Select { number, shortcut } = selects[index];
+                match (last, shortcut) {
+                    (Some((taken, id)), Some(shortcut)) if shortcut.is(taken) => {
+                        self.scopes[scope].tables[usize::from(number)].push((id.into(), at));
+                    }
+                    _ => last = shortcut.zip(self.gather(scope, Site::new(selectors, number, at), shortcut, *node)),
+                }
+            }
         }
     }
 
-    fn gather(&mut self, scope: usize, site: Site, shortcut: Option<Shortcut>, node: Node<'_>) {
+    /// Gives the value, if it is an id of which nothing else is kept.
+    #[inline(always)]
+    fn gather(&mut self, scope: usize, site: Site, shortcut: Option<Shortcut>, node: Node<'_>) -> Option<u32> {
         let Site { constraint, selectors, number, at } = site;
         let first = match shortcut {
             Some(shortcut) => shortcut.follow(node).map_or(Selected::Nothing, Selected::One),
             None => site.field(0, node, self.typings),
         };
         let id = match first {
-            Selected::Nothing if constraint.kind() != ConstraintKind::Key => return,
+            Selected::Nothing if constraint.kind() != ConstraintKind::Key => return None,
             Selected::One(found) if shortcut.is_some() || selectors.field_count(number) == 1 => {
                 found.value().and_then(|value| value.ty.as_simple()?.codec.ordinal(value.part)).map(|id| (id, found))
             }
@@ -177,20 +191,22 @@ impl<'t> Identity<'t> {
         };
         let key = match id {
             // The reader's placeholder for an id that it has reported.
-            Some((0, _)) => return self.scopes[scope].incomplete.push(number),
+            Some((0, _)) => {
+                self.scopes[scope].incomplete.push(number);
+                return None;
+            }
             Some((id, _)) => id.into(),
-            None => match self.spell(site, node) {
-                Some(key) => key,
-                None => return,
-            },
+            None => self.spell(site, node)?,
         };
         self.scopes[scope].tables[usize::from(number)].push((key, at));
-        if let (Some((_, reference)), Keeps::KeysOf(is_picked), ConstraintKind::Keyref) =
-            (id, self.keeps, constraint.kind())
-            && is_picked(reference)
-        {
-            let key = selectors.key_of(constraint).map(|key| &selectors.list[key]);
-            self.outcome.keys_of.entry(reference.address()).or_default().extend(key);
+        let (id, found) = id?;
+        match self.keeps {
+            Keeps::KeysOf(is_picked) if found.ty.as_record().is_some() && is_picked(found) => {
+                let key = selectors.key_of(constraint).map(|key| &selectors.list[key]);
+                self.outcome.keys_of.entry(found.address()).or_default().extend(key);
+                None
+            }
+            _ => Some(id),
         }
     }
 

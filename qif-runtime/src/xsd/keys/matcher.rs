@@ -8,11 +8,11 @@ use super::paths::Shortcut;
 use super::selectors::{Branch, Selectors};
 use super::typings::is_skipped;
 use crate::schema::constraint::ConstraintKind;
-use crate::schema::field::{Field, Kind};
+use crate::schema::field::Kind;
 use crate::schema::node::Node;
 
 /// Where in the tree an element stands: the number of a set of branches.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Standing(u32);
 
 impl Standing {
@@ -21,7 +21,7 @@ impl Standing {
 }
 
 /// The state of matching after some element: where it stands, and what selects it.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct State {
     pub(super) standing: Standing,
     first_select: u32,
@@ -50,14 +50,10 @@ pub(super) struct Matcher {
     steps: HashMap<Step, State>,
     /// For open XML, whose names are too many to keep: the state for each set of branches.
     open_steps: HashMap<Vec<*const Branch>, State>,
-    /// The last step that was taken for each value of a cheap hash.
-    recent: Box<[(Step, State); RECENT]>,
 }
 
 /// Where an element stands, and the addresses of a child's declaration and type.
 type Step = (Standing, usize, usize);
-
-const RECENT: usize = 256;
 
 impl Matcher {
     pub(super) fn new(selectors: &'static Selectors, has_typings: bool) -> Self {
@@ -68,29 +64,19 @@ impl Matcher {
             selects: Vec::new(),
             steps: HashMap::default(),
             open_steps: HashMap::default(),
-            recent: Box::new([Default::default(); RECENT]),
         }
     }
 
-    #[inline(always)]
-    pub(super) fn step(&mut self, parent: Standing, node: &Node<'_>) -> State {
-        let key = (parent, std::ptr::from_ref(node.field).addr(), std::ptr::from_ref(node.ty).addr());
-        let slot = (key.1 / size_of::<Field>()).wrapping_add((parent.0 as usize).wrapping_mul(37)) % RECENT;
-        if self.recent[slot].0 == key { self.recent[slot].1 } else { self.look_up(key, slot, *node) }
-    }
-
-    #[inline(never)]
-    fn look_up(&mut self, key @ (parent, ..): Step, slot: usize, node: Node<'_>) -> State {
+    pub(super) fn step(&mut self, parent: Standing, node: Node<'_>) -> State {
         if self.has_typings && matches!(node.field.kind, Kind::Any(_)) {
             return self.open_step(parent, node);
         }
-        let state = self.steps.get(&key).copied().unwrap_or_else(|| {
+        let key = (parent, std::ptr::from_ref(node.field).addr(), std::ptr::from_ref(node.ty).addr());
+        self.steps.get(&key).copied().unwrap_or_else(|| {
             let state = self.state(self.reached(parent, node), node);
             self.steps.insert(key, state);
             state
-        });
-        self.recent[slot] = (key, state);
-        state
+        })
     }
 
     #[cold]
@@ -128,8 +114,8 @@ impl Matcher {
     #[cold]
     fn state(&mut self, mut set: Vec<&'static Branch>, node: Node<'_>) -> State {
         let first_select = self.selects.len();
-        for number in set.iter().flat_map(|branch| &branch.selects) {
-            self.add_select(first_select, *number, node);
+        for number in set.iter().flat_map(|branch| branch.selects()) {
+            self.add_select(first_select, number, node);
         }
         set.retain(|branch| branch.goes_on());
         let is_same = |other: &Vec<&Branch>| {

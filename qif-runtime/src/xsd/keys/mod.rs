@@ -5,6 +5,7 @@ pub(crate) mod faults;
 pub(crate) mod identity;
 mod matcher;
 mod paths;
+mod routes;
 pub(crate) mod selectors;
 pub(crate) mod typings;
 mod xml_ids;
@@ -13,29 +14,26 @@ use foldhash::HashMap;
 
 use self::faults::{Fault, Site};
 use self::identity::{Identity, Keeps, KeyOutcome};
+use self::routes::Route;
 use self::selectors::Selected;
 use self::typings::Typings;
 use crate::schema::node::Node;
 use crate::schema::types::Shape;
 
 /// Checks the constraints in one walk, in which `visit` also sees each element with its position.
-pub(crate) fn check<'d>(root: Node<'d>, keeps: Keeps, mut visit: impl FnMut(Node<'d>, usize)) -> KeyOutcome {
-    fn walk<'d>(
-        node: Node<'d>,
-        identity: &mut Identity<'_>,
-        next: &mut usize,
-        visit: &mut impl FnMut(Node<'d>, usize),
-    ) {
+pub(crate) fn check<'d>(root: Node<'d>, keeps: Keeps, visit: impl FnMut(Node<'d>, usize)) -> KeyOutcome {
+    fn walk<'d>(node: Node<'d>, parent: Route, state: &mut (Identity<'_>, usize, impl FnMut(Node<'d>, usize))) {
+        let (identity, next, visit) = state;
         visit(node, *next);
-        identity.enter(node, node, *next);
+        let route = identity.enter(parent, &node, &node, *next);
         *next += 1;
-        node.each_child(&mut |child| walk(child, identity, next, visit));
-        identity.leave(node);
+        node.each_child(&mut |child| walk(child, route, state));
+        state.0.leave(node);
     }
     let none = Typings::default();
-    let mut identity = Identity::new(keeps, &none);
-    walk(root, &mut identity, &mut 0, &mut visit);
-    identity.finish()
+    let mut state = (Identity::new(keeps, &none), 0, visit);
+    walk(root, Route::default(), &mut state);
+    state.0.finish()
 }
 
 /// A further walk for a document that has [`Typings`], which goes into its open XML.
@@ -56,11 +54,11 @@ impl<'d> TypedWalk<'d> {
 
     pub(crate) fn check(&mut self, root: Node<'d>) -> Vec<Fault> {
         let mut identity = Identity::new(Keeps::KeysOf(|_| false), self.typings);
-        self.walk(root, None, &mut identity);
+        self.walk(root, Route::default(), None, &mut identity);
         identity.finish().faults
     }
 
-    fn walk(&mut self, named: Node<'d>, holder: Option<usize>, identity: &mut Identity<'_>) {
+    fn walk(&mut self, named: Node<'d>, parent: Route, holder: Option<usize>, identity: &mut Identity<'_>) {
         let at = if holder.is_some() { Self::INSIDE + self.inside.len() } else { self.next };
         match holder {
             Some(holder) => self.inside.push((named, holder)),
@@ -68,8 +66,8 @@ impl<'d> TypedWalk<'d> {
         }
         let (node, holder) =
             (self.typings.resolve(named), holder.or(matches!(named.ty.shape, Shape::Xml).then_some(at)));
-        identity.enter(named, node, at);
-        self.typings.each_child(node, &mut |child| self.walk(child, holder, identity));
+        let route = identity.enter(parent, &named, &node, at);
+        self.typings.each_child(node, &mut |child| self.walk(child, route, holder, identity));
         identity.leave(node);
     }
 

@@ -72,6 +72,16 @@ pub(super) enum Shortcut {
 
 impl Shortcut {
     #[inline]
+    pub(super) fn is(self, other: Self) -> bool {
+        match (self, other) {
+            (Self::Itself, Self::Itself) => true,
+            (Self::Attribute(place), Self::Attribute(other)) => std::ptr::eq(place, other),
+            (Self::Child(.., field), Self::Child(.., other)) => std::ptr::eq(field, other),
+            _ => false,
+        }
+    }
+
+    #[inline]
     pub(super) fn follow(self, node: Node<'_>) -> Option<Node<'_>> {
         match self {
             Self::Itself => Some(node),

@@ -12,21 +12,32 @@ use crate::schema::field::Field;
 use crate::schema::node::Node;
 use crate::xml::words::{cut, pieces, same_name};
 
-#[derive(Default)]
+/// What is left of a path, and the number of its constraint.
+type Rest = (&'static str, u16);
+
 pub(super) struct Branch {
-    /// What is left of each path that goes on from here, and its constraint.
-    further: Vec<(&'static str, u16)>,
+    ended: &'static [Rest],
+    further: &'static [Rest],
     next: OnceLock<Vec<(Test, Branch)>>,
-    /// The constraints whose selector ends here.
-    pub(super) selects: Vec<u16>,
 }
 
 impl Branch {
-    fn add(&mut self, path: &'static str, constraint: u16) {
-        match path {
-            "" | "." => self.selects.push(constraint),
-            _ => self.further.push((path, constraint)),
+    /// Puts the paths that end here first.
+    fn of(paths: &'static mut [Rest]) -> Self {
+        let mut ended = 0;
+        for at in 0..paths.len() {
+            if matches!(paths[at].0, "" | ".") {
+                paths.swap(at, ended);
+                ended += 1;
+            }
         }
+        let (ended, further) = paths.split_at(ended);
+        Self { ended, further, next: OnceLock::new() }
+    }
+
+    /// The constraints whose selector ends here.
+    pub(super) fn selects(&self) -> impl Iterator<Item = u16> + use<> {
+        self.ended.iter().map(|(_, constraint)| *constraint)
     }
 
     pub(super) fn goes_on(&self) -> bool {
@@ -34,19 +45,35 @@ impl Branch {
     }
 
     pub(super) fn next(&self, names: Names) -> &[(Test, Self)] {
-        self.next.get_or_init(|| {
-            let (mut next, mut steps) = (Vec::new(), Vec::<&str>::new());
-            for &(path, constraint) in &self.further {
-                let (step, rest) = cut(path, b'/').unwrap_or((path, ""));
-                let known = steps.iter().rposition(|other| same_name(other.as_bytes(), step.as_bytes()));
-                if known.is_none() {
-                    steps.push(step);
-                    next.push((Test::parse(step, names), Self::default()));
-                }
-                next[known.unwrap_or(steps.len() - 1)].1.add(rest, constraint);
-            }
-            next
-        })
+        self.next.get_or_init(|| self.grow(names))
+    }
+
+    /// Sorts the paths by their first step into one list, of which each branch gets a part.
+    fn grow(&self, names: Names) -> Vec<(Test, Self)> {
+        // Each step with the number of its paths, and then with the place for the next of them.
+        let (mut steps, mut step_of) = (Vec::<(&str, usize)>::new(), Vec::with_capacity(self.further.len()));
+        for (path, _) in self.further {
+            let step = cut(path, b'/').map_or(*path, |(step, _)| step);
+            let known = steps.iter().rposition(|(other, _)| same_name(other.as_bytes(), step.as_bytes()));
+            let number = known.unwrap_or(steps.len());
+            steps.resize(steps.len().max(number + 1), (step, 0));
+            steps[number].1 += 1;
+            step_of.push(number);
+        }
+        steps.iter_mut().fold(0, |start, (_, count)| start + std::mem::replace(count, start));
+        let mut sorted = self.further.to_vec().leak();
+        for (&(path, constraint), number) in self.further.iter().zip(step_of) {
+            let (step, place) = &mut steps[number];
+            sorted[*place] = (path.get(step.len() + 1..).unwrap_or_default(), constraint);
+            *place += 1;
+        }
+        let (mut next, mut start) = (Vec::with_capacity(steps.len()), 0);
+        for (step, end) in steps {
+            let own;
+            (own, sorted) = sorted.split_at_mut(end - std::mem::replace(&mut start, end));
+            next.push((Test::parse(step, names), Self::of(own)));
+        }
+        next
     }
 }
 
@@ -79,24 +106,23 @@ impl Selectors {
 
     fn new(constraints: &'static Constraints, element: &Field) -> Self {
         let list = constraints.list();
-        let mut selectors = Self {
-            list,
-            names: Names { unprefixed: element.namespace, namespaces: constraints.namespaces },
-            from_scope: Branch::default(),
-            from_anywhere: Branch::default(),
-            fields: Vec::with_capacity(list.len()),
-            referred: OnceLock::new(),
-        };
+        let (mut from_scope, mut from_anywhere) = (Vec::with_capacity(2 * list.len()), Vec::new());
         for (constraint, number) in list.iter().zip(0..) {
             for path in constraint.selector() {
                 match path.strip_prefix(".//") {
-                    Some(path) => selectors.from_anywhere.add(path, number),
-                    None => selectors.from_scope.add(path, number),
+                    Some(path) => from_anywhere.push((path, number)),
+                    None => from_scope.push((path, number)),
                 }
             }
-            selectors.fields.push(OnceLock::new());
         }
-        selectors
+        Self {
+            list,
+            names: Names { unprefixed: element.namespace, namespaces: constraints.namespaces },
+            from_scope: Branch::of(from_scope.leak()),
+            from_anywhere: Branch::of(from_anywhere.leak()),
+            fields: list.iter().map(|_| OnceLock::new()).collect(),
+            referred: OnceLock::new(),
+        }
     }
 
     /// The number of a keyref's key, if that is among the same constraints.

@@ -108,6 +108,7 @@ pub(crate) fn run(arguments: &Options, reading: &Reading) -> Result<Status> {
         (arguments.max_surface_degree, arguments.max_polyline_segments);
     options.measured_vector_tolerance = arguments.measured_vector_tolerance;
     let files = expand(&arguments.files)?;
+    options.is_last = files.len() == 1;
     let mut piped = Vec::new();
     if files.iter().any(|file| is_stream(file)) {
         io::stdin().take(options.read.limits.bytes.saturating_add(1)).read_to_end(&mut piped)?;
