@@ -54,6 +54,9 @@ fn a_link_that_a_conversion_leaves_behind_is_warned_of() {
     warns("lot/one.json", "external-document-missing");
     assert_eq!(qif(&folder, "stats plate.qif -o lot/plate.qif").0, 0);
     warns("lot/one.qif", "external-qpid-mismatch");
+    if cfg!(unix) {
+        assert_eq!(qif(&folder, "convert one.qif -o /dev/null"), (0, String::new(), String::new()));
+    }
     folder.write("lot/plate.qif", crate::PLATE);
     for out in ["lot/one.qif", "two.qif", "-"] {
         assert_eq!(qif(&folder, &format!("convert one.qif -o {out}")).2, "");

@@ -39,6 +39,24 @@ fn links_hold_before_and_after_a_folder_is_upgraded() {
 }
 
 #[test]
+fn a_link_that_an_upgrade_leaves_behind_is_warned_of() {
+    let folder = archive();
+    folder.write("out/readme.txt", "");
+    let warns = |arguments: &str| {
+        let (status, _, said) = qif(&folder, arguments);
+        assert!(status == 0 && (said.contains("Plan.QIF") || !said.contains("warning")), "{said}");
+        said.starts_with("warning[external-document-missing]: out/results.qif")
+    };
+    assert!(warns("upgrade in/results.qif -o out"));
+    assert!(!warns("upgrade in/results.qif -o in/new.qif") && !warns("upgrade in/results.qif -o -"));
+
+    let results = std::fs::read_to_string(folder.path("in/results.qif")).unwrap();
+    folder.write("in/lot/results.qif", results.replace(".\\plans", "..\\plans"));
+    assert!(warns("upgrade in/lot -o out"));
+    assert!(!warns("upgrade in/lot -o in/new-lot"));
+}
+
+#[test]
 fn a_failed_upgrade_leaves_no_output_and_no_input_is_written_to() {
     let folder = archive();
     folder.write("in/bad/shaft.qif", SHAFT.replace("<Name>", "<Colour/><Name>"));

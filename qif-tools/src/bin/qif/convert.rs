@@ -5,11 +5,10 @@ use std::path::PathBuf;
 use clap::{Args, ValueEnum};
 use encoding_rs::{Encoding, UTF_8};
 use qif_model::units::{DimensionKind, Unit};
-use qif_model::{AnyDocument, Document, Error, Finding, Link, LocalFiles, ReadOptions, Resolver, Result, Rule};
-use qif_runtime::rewriting::links_of;
+use qif_model::{AnyDocument, Document, Error, Finding, ReadOptions, Result, Rule};
 
-use crate::input::{Reading, in_file, is_stream};
-use crate::output;
+use crate::input::{Reading, in_file};
+use crate::{links, output};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 enum Format {
@@ -77,15 +76,6 @@ fn in_its_own_release(bytes: &[u8], options: &ReadOptions) -> Result<(AnyDocumen
     })
 }
 
-/// Whether a link that finds a file from IN does not find that one from OUT.
-fn moves_links(document: &AnyDocument, Options { input, output, .. }: &Options) -> bool {
-    let is_moved = |link: &Link| {
-        let [before, after] = [input, output].map(|from| LocalFiles.locate(link, Some(from)).ok());
-        before.is_some() && before != after
-    };
-    [input, output].iter().all(|path| !is_stream(path) && path.is_file()) && links_of(document).iter().any(is_moved)
-}
-
 pub(crate) fn run(options: &Options, reading: &Reading) -> Result<()> {
     let bytes = reading.bytes(&options.input)?;
     let mut document =
@@ -106,11 +96,6 @@ pub(crate) fn run(options: &Options, reading: &Reading) -> Result<()> {
     } else {
         output::write_document(&options.output, &document, options.compact, reading)?;
     }
-    if moves_links(&document, options) {
-        let findings = qif_tools::upgrade::link(document, Some(&options.output), &reading.options()).1;
-        let is_of_link =
-            |finding: &Finding| matches!(finding.rule, Rule::ExternalDocumentMissing | Rule::ExternalQpIdMismatch);
-        findings.into_iter().filter(is_of_link).for_each(|finding| reading.warn(in_file(finding, &options.output)));
-    }
+    links::warn_of_lost(document, [&options.input, &options.output], &|_| None, reading);
     Ok(())
 }

@@ -5,6 +5,7 @@ mod characteristics;
 mod convert;
 mod input;
 mod inspection;
+mod links;
 mod merge;
 mod output;
 mod parts;

@@ -1,15 +1,15 @@
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::io;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use indicatif::ProgressBar;
-use qif_model::{Error, Result};
+use qif_model::{AnyDocument, Error, Result};
 use qif_tools::upgrade::to_3_0;
 
-use crate::Status;
 use crate::input::{Reading, expand, in_file, is_stream};
 use crate::output::{self, counted};
+use crate::{Status, links};
 
 #[derive(Args)]
 pub(crate) struct Options {
@@ -66,8 +66,13 @@ fn jobs(Options { input, output }: &Options) -> Result<Vec<(PathBuf, PathBuf)>> 
     }
 }
 
-/// Gives whether it was of an older release.
-fn upgrade(input: &Path, output: &Path, in_folder: bool, reading: &Reading, progress: &ProgressBar) -> Result<bool> {
+struct Written {
+    was_older: bool,
+    /// Only then is it worth reading again.
+    may_have_links: bool,
+}
+
+fn upgrade(input: &Path, output: &Path, in_folder: bool, reading: &Reading, progress: &ProgressBar) -> Result<Written> {
     let bytes = reading.bytes(input)?;
     let attempt = |options: &_| to_3_0(&bytes, options);
     let upgraded = attempt(&reading.options()).map_err(|error| reading.with_hint(error, input, attempt))?;
@@ -78,16 +83,35 @@ fn upgrade(input: &Path, output: &Path, in_folder: bool, reading: &Reading, prog
         std::fs::create_dir_all(folder).map_err(|error| unusable(format!("{}: {error}", folder.display())))?;
     }
     output::write(output, &upgraded.xml)?;
-    Ok(upgraded.release != "3.0")
+    let text = qif_model::decode(&upgraded.xml)?;
+    Ok(Written { was_older: upgraded.release != "3.0", may_have_links: text.contains("ExternalQIFDocument") })
+}
+
+/// It waits until all files are written, since they may link to each other.
+fn check_links(linking: &[&(PathBuf, PathBuf)], jobs: &[(PathBuf, PathBuf)], reading: &Reading) -> Result<()> {
+    let copies: HashMap<_, _> = jobs.iter().filter_map(|(input, output)| Some((identity(input)?, output))).collect();
+    let copy_of = |linked: &Path| copies.get(&identity(linked)?)?.canonicalize().ok();
+    // An upgrade may make a document larger.
+    let mut options = reading.options();
+    options.limits.bytes = u64::MAX;
+    for (input, output) in linking.iter().filter(|(_, output)| identity(output).is_some()) {
+        let (document, _) = AnyDocument::from_slice_with(&std::fs::read(output)?, &options)?;
+        links::warn_of_lost(document, [input, output], &copy_of, reading);
+    }
+    Ok(())
 }
 
 pub(crate) fn run(options: &Options, reading: &Reading) -> Result<Status> {
     let (jobs, in_folder) = (jobs(options)?, options.input.is_dir());
     let progress = if in_folder { ProgressBar::new(jobs.len() as u64) } else { ProgressBar::hidden() };
     let (mut status, mut upgraded, mut failed) = (Status::Fine, 0, 0);
-    for (input, output) in &jobs {
+    let mut linking = Vec::new();
+    for job @ (input, output) in &jobs {
         match upgrade(input, output, in_folder, reading, &progress) {
-            Ok(was_older) => upgraded += usize::from(was_older),
+            Ok(Written { was_older, may_have_links }) => {
+                upgraded += usize::from(was_older);
+                linking.extend(may_have_links.then_some(job));
+            }
             Err(error) => {
                 status = status.max(progress.suspend(|| Status::after(&error)));
                 failed += 1;
@@ -96,6 +120,7 @@ pub(crate) fn run(options: &Options, reading: &Reading) -> Result<Status> {
         progress.inc(1);
     }
     progress.finish_and_clear();
+    check_links(&linking, &jobs, reading)?;
     if in_folder {
         let (files, unchanged) = (counted(jobs.len(), "file"), jobs.len() - upgraded - failed);
         output::say(&format!("{files}: {upgraded} upgraded, {unchanged} already 3.0, {failed} failed"));
