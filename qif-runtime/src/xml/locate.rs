@@ -166,3 +166,27 @@ pub(crate) fn place_all(source: &Source<'_>, limits: Limits, mut findings: Vec<(
 pub(crate) fn place(source: &Source<'_>, offset: usize, finding: Finding) -> Finding {
     place_all(source, Limits::default(), vec![(offset, finding.clone())]).pop().unwrap_or(finding)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_leap_over_an_element_ends_at_its_own_end_tag() {
+        for inside in [
+            "",
+            "<a/><ab></ab>",
+            "<a><a x='>'/></a >",
+            "<a\nx='/>'></a\n><b/>",
+            "<!-- </a><b/> -->",
+            "<![CDATA[</a><b/>]]>",
+            "<?p </a><b/>?>",
+            "<c xmlns:p='urn:p'><p:a></p:a><a p:x=''></a></c>",
+        ] {
+            let text = format!("<r><a>{inside}</a\t><a/><b> <c/></b></r>");
+            let offsets = offsets_of(&text, Limits::default(), &["/r/b/c", "/r/a[2]", "/r/b[2]"]);
+            let found = ["/r/b/c", "/r/a[2]", "/r/b[2]"].map(|path| offsets.get(path).copied());
+            assert_eq!(found, [text.rfind("<c/>"), text.rfind("<a/>"), None], "{text}");
+        }
+    }
+}
