@@ -212,3 +212,21 @@ fn xsi_type_chooses_the_member_of_a_union() {
     let root = Root::from_slice(with_namespaces(text).as_bytes()).unwrap();
     assert_eq!(root.either, [Either::String("007".into()), Either::Decimal(1.into())]);
 }
+
+#[test]
+fn keys_hold_in_more_scopes_than_the_matcher_remembers() {
+    const DEPTH: usize = 240;
+    let unresolved = |wrong_at: usize| {
+        let open = (0..DEPTH).map(|level| format!("<Bin><Slot at='{level}'/>"));
+        // A bin sees the slots of those inside it, and not that of the one around it.
+        let pick = |level: usize| if level == wrong_at { level - 1 } else { (level + 1).min(DEPTH - 1) };
+        let close = (0..DEPTH).rev().map(|level| format!("<Bin/><Pick at='{}'/></Bin>", pick(level)));
+        let text = with_namespaces(&format!("<Root>{}</Root>", open.chain(close).collect::<String>()));
+        let report = nested_keys::Root::validate_slice(text.as_bytes(), &Default::default());
+        report.errors().map(|error| (error.rule.as_str(), error.path.matches("/Bin").count())).collect::<Vec<_>>()
+    };
+    assert_eq!(unresolved(DEPTH), []);
+    for level in [1, 100, DEPTH - 1] {
+        assert_eq!(unresolved(level), [("unresolved-reference", level + 1)]);
+    }
+}

@@ -203,15 +203,17 @@ fn a_graph_of_format_1_opens_and_a_later_one_is_refused() {
     let changed = |from: &str, to: &str| {
         Builder::from_graph(scratch.write("graph.json", bindings.graph().replacen(from, to, 1))).build().unwrap_err()
     };
-    assert_has(changed("\"format\": 2", "\"format\": 3, \"new\": 1"), &["format 3", "reads format 1 to 2"]);
+    assert_has(changed("\"format\": 3", "\"format\": 4, \"new\": 1"), &["format 4", "reads format 1 to 3"]);
     assert_has(changed("xs:token", "xs:nothing"), &["nothing"]);
 }
 
 #[test]
-fn a_graph_of_format_2_keeps_the_namespaces_of_its_literals() {
-    let stored = Builder::from_graph(qif_tests::checkout("tests/formats/graph-2.json")).build().unwrap();
-    let read = Builder::new(qif_tests::checkout("tests/constructs/open_defaults/schema.xsd")).build().unwrap();
-    assert_eq!(stored.to_source().unwrap(), read.to_source().unwrap());
+fn graphs_of_formats_2_and_3_keep_what_each_added() {
+    for (format, construct) in [(2, "open_defaults"), (3, "blocked_substitutes")] {
+        let stored = Builder::from_graph(qif_tests::checkout(&format!("tests/formats/graph-{format}.json")));
+        let read = Builder::new(qif_tests::checkout(&format!("tests/constructs/{construct}/schema.xsd")));
+        assert_eq!(stored.build().unwrap().to_source().unwrap(), read.build().unwrap().to_source().unwrap());
+    }
 }
 
 #[test]

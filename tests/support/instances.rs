@@ -145,7 +145,7 @@ impl<'g> Maker<'g> {
             {
                 let steps = || graph.lineage(&element.ty).take_while(|(name, _)| **name != head.ty).map(|(_, ty)| ty);
                 let is_blocked = (head.block.extension || steps().skip(1).any(|between| between.block.extension))
-                    && steps().any(|ty| ty.extends.is_some());
+                    && steps().any(|ty| ty.extends.is_some() || ty.extends_any_type);
                 if head.name == element.name || !(head.block.substitution || is_blocked) {
                     maker.substitutes.entry(&head.name).or_default().push(element);
                 }

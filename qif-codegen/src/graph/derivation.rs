@@ -12,7 +12,7 @@ impl Graph {
             let restricted = ty.restricts.as_deref().map(|base| (base, false));
             return restricted
                 .or(ty.extends.as_deref().or(ty.text.as_deref()).map(|base| (base, true)))
-                .or(Some((ANY_TYPE, false)));
+                .or(Some((ANY_TYPE, ty.extends_any_type)));
         }
         let base = match (name, self.simple_types.get(name)) {
             (ANY_TYPE, _) => return None,

@@ -146,6 +146,8 @@ component! {
         block: Block,
         /// A complex type. What extends a simple type has that as its `text`.
         extends: Option<Name>,
+        /// It has no other base then, and the content of xs:anyType as its own.
+        extends_any_type: bool,
         restricts: Option<Name>,
         /// The type of simple content, unless that is inherited unchanged by extension.
         text: Option<Name>,

@@ -9,7 +9,7 @@ use super::Graph;
 
 impl Graph {
     /// The version of the text form that is written. Every earlier one must stay readable.
-    pub const FORMAT: u32 = 2;
+    pub const FORMAT: u32 = 3;
 
     pub fn to_text(&self) -> String {
         let mut text = Vec::new();
@@ -36,7 +36,7 @@ impl Graph {
                 Self::FORMAT
             ));
         }
-        // Format 2 only adds `prefixes`, and the names of what is redefined.
+        // Format 2 only adds `prefixes` and the names of what is redefined, and format 3 `extends_any_type`.
         let graph = Self { format: Self::FORMAT, ..graph.map_err(not_a_graph)? };
         graph.check().map_err(|(_, message)| message)?;
         Ok(graph)

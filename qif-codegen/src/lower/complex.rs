@@ -52,6 +52,7 @@ impl Lowering<'_> {
             ("TEXT", text.is_some()),
             ("EMPTY", self.graph.is_empty(name) && model.is_none() && text.is_none()),
             ("BY_RESTRICTION", ty.restricts.is_some()),
+            ("EXTENDS_ANY_TYPE", ty.extends_any_type),
             ("BLOCKS_EXTENSION", ty.block.extension),
             ("BLOCKS_RESTRICTION", ty.block.restriction),
             ("XML_IDS", values.iter().any(|value| self.value_has(value, "XML_IDS"))),

@@ -38,7 +38,8 @@ impl<'s> Parser<'s> {
             }
         };
         ty.attributes = self.attributes(&children, name)?;
-        if ty.extends.take_if(|base| base == ANY_TYPE).is_some() {
+        ty.extends_any_type = ty.extends.take_if(|base| base == ANY_TYPE).is_some();
+        if ty.extends_any_type {
             let is_empty = |particle: &Particle| matches!(&particle.term, Term::Sequence(parts) | Term::All(parts) if parts.is_empty());
             if ty.particle.as_ref().is_some_and(|particle| !is_empty(particle)) {
                 return Err(self.breach(

@@ -42,6 +42,7 @@ pub mod flag {
         HAS_QNAME = 11,
         // It, a base or its items have a facet that the Rust type does not keep. The constructors work it out.
         HAS_FACETS = 12,
+        EXTENDS_ANY_TYPE = 13,
     }
 }
 
@@ -207,8 +208,8 @@ impl Type {
             if std::ptr::eq(step, declared) {
                 return true;
             }
-            // A type with no base of its own restricts xs:anyType.
-            let is_first = step.base.is_none() && step.text_type().is_none();
+            // A type with no base of its own restricts xs:anyType, unless it says otherwise.
+            let is_first = step.base.is_none() && step.text_type().is_none() && !step.is(flag::EXTENDS_ANY_TYPE);
             let restricts = step.is(flag::BY_RESTRICTION) || step.as_simple().is_some() || is_first;
             if blocked & if restricts { flag::BLOCKS_RESTRICTION } else { flag::BLOCKS_EXTENSION } != 0 {
                 return false;

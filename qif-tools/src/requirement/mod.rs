@@ -17,8 +17,7 @@ use self::children::Unjudged;
 use self::dimension::Dimension;
 use self::reading::{Known, Reading, Unknown, usual_unit};
 pub use self::zone::{Material, Zone};
-use crate::chain::tolerance_numbers;
-use crate::chain::{self, Chain};
+use crate::chain::{self, Chain, tolerance_numbers};
 use crate::paths::text;
 
 /// What a characteristic's definition and nominal ask. All its numbers are in its [`unit`](Self::unit),

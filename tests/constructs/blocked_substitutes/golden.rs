@@ -145,10 +145,66 @@ rt::record! {
     1 one xml = "#note rt:XmlDetails";
 }
 
+/// `OpenType` of `schema.xsd`.
+#[doc(alias = "OpenType")]
+#[non_exhaustive]
+pub struct Open {
+    /// Attributes that the schema leaves open.
+    pub any_attributes: Vec<rt::XmlAttribute>,
+    /// XML that the schema leaves open, any number.
+    pub any: Vec<rt::XmlElement>,
+    /// Kept so that the document is written as it was read.
+    pub text: rt::MixedText,
+    /// Kept so that the document is written as it was read.
+    pub xml: rt::XmlDetails,
+}
+
+impl Open {
+    /// One with just its required parts.
+    #[inline]
+    pub fn new() -> Self {
+        Self {
+            any_attributes: Default::default(),
+            any: Vec::new(),
+            text: Default::default(),
+            xml: Default::default(),
+        }
+    }
+    /// Adds to `any`.
+    pub fn add_any(&mut self, value: impl Into<rt::XmlElement>) -> &mut Self {
+        self.any.push(value.into());
+        self
+    }
+}
+
+static OPEN_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
+    &super::tables::SCHEMA,
+    &TEST_NS,
+    rt::globals! {
+        "Open OpenType";
+    },
+);
+rt::document!(Open = OPEN_TYPE_AS_ROOT);
+rt::deref!(Open.any: Vec<rt::XmlElement>);
+impl Default for Open {
+    #[inline]
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+rt::record! {
+    Open = "OpenType EXTENDS_ANY_TYPE MIXED";
+    0 one any_attributes = "#any rt:XmlAttributes" [AnyAttribute(&t::Wildcard { namespaces: t::Namespaces::Except(&[]), process: t::Process::Lax })];
+    1 repeated any = "#any* xs:anyType" [Any(&t::Wildcard { namespaces: t::Namespaces::Except(&[]), process: t::Process::Lax })];
+    2 one text = "#note rt:MixedText";
+    3 one xml = "#note rt:XmlDetails";
+}
+
 /// The type of `Root` in `schema.xsd`.
 #[non_exhaustive]
 pub struct Root {
-    /// A group with `Any`, `Restricted`, `Base`.
+    /// A group with `Any`, `Restricted`, `Base`, `Unextended`, `Unrestricted`.
     pub choice: RootChoice,
     /// Kept so that the document is written as it was read.
     pub xml: rt::XmlDetails,
@@ -166,6 +222,16 @@ impl Root {
     #[inline]
     pub fn base(&self) -> Option<&Base> {
         t::branch(self, "Base")
+    }
+    /// `Unextended`, if it is there.
+    #[inline]
+    pub fn unextended(&self) -> Option<&rt::XmlElement> {
+        t::branch(self, "Unextended")
+    }
+    /// `Unrestricted`, if it is there.
+    #[inline]
+    pub fn unrestricted(&self) -> Option<&rt::XmlElement> {
+        t::branch(self, "Unrestricted")
     }
 }
 
@@ -196,6 +262,21 @@ pub enum RootChoice {
     Any(Box<AnyAny>),
     /// `Base`.
     Base(Box<rt::OrDerived<Base>>),
+    /// `Unextended`.
+    Unextended(Box<rt::XmlElement>),
+    /// `Unrestricted`.
+    Unrestricted(Box<rt::XmlElement>),
+}
+
+impl RootChoice {
+    /// Makes [`Self::Unextended`].
+    pub fn from_unextended(value: impl Into<rt::XmlElement>) -> Self {
+        Self::Unextended(Box::new(value.into()))
+    }
+    /// Makes [`Self::Unrestricted`].
+    pub fn from_unrestricted(value: impl Into<rt::XmlElement>) -> Self {
+        Self::Unrestricted(Box::new(value.into()))
+    }
 }
 
 rt::from_variants! {
@@ -206,9 +287,11 @@ rt::from_variants! {
 
 rt::choice! {
     RootChoice = "RootChoice ANONYMOUS GROUP";
-    blank 0;
+    blank 2;
     0 boxed Any = "#group AnyAny";
     1 boxed Base = "Base~ BaseType";
+    2 boxed Unextended = "Unextended xs:anyType" [Blocks(t::flag::BLOCKS_EXTENSION)];
+    3 boxed Unrestricted = "Unrestricted xs:anyType" [Blocks(t::flag::BLOCKS_RESTRICTION)];
 }
 }
 
@@ -254,6 +337,7 @@ pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
         "Base~ BaseType";
         "Extended~ MiddleType";
         "Leaf LeafType";
+        "Open OpenType";
         "Restricted~ BaseType";
         "Root Root";
     },
@@ -269,8 +353,11 @@ static ENTRIES: &[t::Entry] = &[
     t::Of::<Base>::RECORD,
     t::Of::<Leaf>::RECORD,
     t::Of::<Middle>::RECORD,
+    t::Of::<Open>::RECORD,
     t::Of::<Root>::RECORD,
     t::Of::<RootChoice>::CHOICE,
+    t::Entry::Simple("rt:MixedText", &t::builtin::MIXED_TEXT),
+    t::Entry::Simple("rt:XmlAttributes", &t::builtin::XML_ATTRIBUTES),
     t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
     t::Entry::Simple("xs:anyType", &t::builtin::ANY_TYPE),
 ];
