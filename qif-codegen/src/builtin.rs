@@ -25,57 +25,56 @@ const COLLAPSED: Values = Text("Collapse");
 const NUMBER: Values = Atomic("Decimal");
 
 const BUILTINS: &[(&str, &str, &str, Values)] = &[
-    ("anySimpleType", "ANY_SIMPLE_TYPE", "String", Text("Preserve")),
-    ("string", "STRING", "String", Text("Preserve")),
-    ("normalizedString", "NORMALIZED_STRING", "String", Text("Replace")),
-    ("token", "TOKEN", "String", COLLAPSED),
-    ("language", "LANGUAGE", "String", COLLAPSED),
-    ("NMTOKEN", "NMTOKEN", "String", COLLAPSED),
-    ("Name", "NAME", "String", COLLAPSED),
-    ("NCName", "NCNAME", "String", COLLAPSED),
-    ("ID", "ID", "String", COLLAPSED),
-    ("IDREF", "IDREF", "String", COLLAPSED),
-    ("ENTITY", "ENTITY", "String", COLLAPSED),
-    ("NMTOKENS", "NMTOKENS", "Vec<String>", List("xs:NMTOKEN")),
-    ("IDREFS", "IDREFS", "Vec<String>", List("xs:IDREF")),
-    ("ENTITIES", "ENTITIES", "Vec<String>", List("xs:ENTITY")),
-    ("anyURI", "ANYURI", "String", Atomic("AnyUri")),
-    ("QName", "QNAME", "rt::QName", Atomic("QName")),
-    ("NOTATION", "NOTATION", "rt::QName", Atomic("QName")),
-    ("boolean", "BOOLEAN", "bool", Atomic("Boolean")),
-    ("float", "FLOAT", "f64", Atomic("Float")),
-    ("double", "DOUBLE", "f64", Atomic("Double")),
-    ("decimal", "DECIMAL", "rt::Decimal", NUMBER),
-    ("integer", "INTEGER", "rt::Integer", NUMBER),
-    ("nonPositiveInteger", "NON_POSITIVE_INTEGER", "rt::Integer", NUMBER),
-    ("negativeInteger", "NEGATIVE_INTEGER", "rt::Integer", NUMBER),
-    ("nonNegativeInteger", "NON_NEGATIVE_INTEGER", "rt::Integer", NUMBER),
-    ("positiveInteger", "POSITIVE_INTEGER", "rt::Integer", NUMBER),
-    ("long", "LONG", "i64", NUMBER),
-    ("int", "INT", "i32", NUMBER),
-    ("short", "SHORT", "i16", NUMBER),
-    ("byte", "BYTE", "i8", NUMBER),
-    ("unsignedLong", "UNSIGNED_LONG", "u64", NUMBER),
-    ("unsignedInt", "UNSIGNED_INT", "u32", NUMBER),
-    ("unsignedShort", "UNSIGNED_SHORT", "u16", NUMBER),
-    ("unsignedByte", "UNSIGNED_BYTE", "u8", NUMBER),
-    ("duration", "DURATION", "rt::Duration", Atomic("Duration")),
-    ("dateTime", "DATE_TIME", "rt::DateTime", Atomic(r#"Calendar("Y-M-DTh:m:s")"#)),
-    ("date", "DATE", "rt::Date", Atomic(r#"Calendar("Y-M-D")"#)),
-    ("time", "TIME", "rt::Time", Atomic(r#"Calendar("h:m:s")"#)),
-    ("gYearMonth", "G_YEAR_MONTH", "rt::GYearMonth", Atomic(r#"Calendar("Y-M")"#)),
-    ("gYear", "G_YEAR", "rt::GYear", Atomic(r#"Calendar("Y")"#)),
-    ("gMonthDay", "G_MONTH_DAY", "rt::GMonthDay", Atomic(r#"Calendar("--M-D")"#)),
-    ("gDay", "G_DAY", "rt::GDay", Atomic(r#"Calendar("---D")"#)),
-    ("gMonth", "G_MONTH", "rt::GMonth", Atomic(r#"Calendar("--M")"#)),
-    ("hexBinary", "HEX_BINARY", "rt::HexBinary", Atomic("HexBinary")),
-    ("base64Binary", "BASE64_BINARY", "rt::Base64Binary", Atomic("Base64Binary")),
+    ("xs:anySimpleType", "ANY_SIMPLE_TYPE", "String", Text("Preserve")),
+    ("xs:string", "STRING", "String", Text("Preserve")),
+    ("xs:normalizedString", "NORMALIZED_STRING", "String", Text("Replace")),
+    ("xs:token", "TOKEN", "String", COLLAPSED),
+    ("xs:language", "LANGUAGE", "String", COLLAPSED),
+    ("xs:NMTOKEN", "NMTOKEN", "String", COLLAPSED),
+    ("xs:Name", "NAME", "String", COLLAPSED),
+    ("xs:NCName", "NCNAME", "String", COLLAPSED),
+    ("xs:ID", "ID", "String", COLLAPSED),
+    ("xs:IDREF", "IDREF", "String", COLLAPSED),
+    ("xs:ENTITY", "ENTITY", "String", COLLAPSED),
+    ("xs:NMTOKENS", "NMTOKENS", "Vec<String>", List("xs:NMTOKEN")),
+    ("xs:IDREFS", "IDREFS", "Vec<String>", List("xs:IDREF")),
+    ("xs:ENTITIES", "ENTITIES", "Vec<String>", List("xs:ENTITY")),
+    ("xs:anyURI", "ANYURI", "String", Atomic("AnyUri")),
+    ("xs:QName", "QNAME", "rt::QName", Atomic("QName")),
+    ("xs:NOTATION", "NOTATION", "rt::QName", Atomic("QName")),
+    ("xs:boolean", "BOOLEAN", "bool", Atomic("Boolean")),
+    ("xs:float", "FLOAT", "f64", Atomic("Float")),
+    ("xs:double", "DOUBLE", "f64", Atomic("Double")),
+    ("xs:decimal", "DECIMAL", "rt::Decimal", NUMBER),
+    ("xs:integer", "INTEGER", "rt::Integer", NUMBER),
+    ("xs:nonPositiveInteger", "NON_POSITIVE_INTEGER", "rt::Integer", NUMBER),
+    ("xs:negativeInteger", "NEGATIVE_INTEGER", "rt::Integer", NUMBER),
+    ("xs:nonNegativeInteger", "NON_NEGATIVE_INTEGER", "rt::Integer", NUMBER),
+    ("xs:positiveInteger", "POSITIVE_INTEGER", "rt::Integer", NUMBER),
+    ("xs:long", "LONG", "i64", NUMBER),
+    ("xs:int", "INT", "i32", NUMBER),
+    ("xs:short", "SHORT", "i16", NUMBER),
+    ("xs:byte", "BYTE", "i8", NUMBER),
+    ("xs:unsignedLong", "UNSIGNED_LONG", "u64", NUMBER),
+    ("xs:unsignedInt", "UNSIGNED_INT", "u32", NUMBER),
+    ("xs:unsignedShort", "UNSIGNED_SHORT", "u16", NUMBER),
+    ("xs:unsignedByte", "UNSIGNED_BYTE", "u8", NUMBER),
+    ("xs:duration", "DURATION", "rt::Duration", Atomic("Duration")),
+    ("xs:dateTime", "DATE_TIME", "rt::DateTime", Atomic(r#"Calendar("Y-M-DTh:m:s")"#)),
+    ("xs:date", "DATE", "rt::Date", Atomic(r#"Calendar("Y-M-D")"#)),
+    ("xs:time", "TIME", "rt::Time", Atomic(r#"Calendar("h:m:s")"#)),
+    ("xs:gYearMonth", "G_YEAR_MONTH", "rt::GYearMonth", Atomic(r#"Calendar("Y-M")"#)),
+    ("xs:gYear", "G_YEAR", "rt::GYear", Atomic(r#"Calendar("Y")"#)),
+    ("xs:gMonthDay", "G_MONTH_DAY", "rt::GMonthDay", Atomic(r#"Calendar("--M-D")"#)),
+    ("xs:gDay", "G_DAY", "rt::GDay", Atomic(r#"Calendar("---D")"#)),
+    ("xs:gMonth", "G_MONTH", "rt::GMonth", Atomic(r#"Calendar("--M")"#)),
+    ("xs:hexBinary", "HEX_BINARY", "rt::HexBinary", Atomic("HexBinary")),
+    ("xs:base64Binary", "BASE64_BINARY", "rt::Base64Binary", Atomic("Base64Binary")),
 ];
 
 /// The built-in simple type of a graph name such as `xs:token`.
 pub(crate) fn find(name: &str) -> Option<Builtin> {
-    let local = name.strip_prefix("xs:")?;
-    BUILTINS.iter().find(|row| row.0 == local).map(|&(_, table, rust, values)| Builtin { table, rust, values })
+    BUILTINS.iter().find(|row| row.0 == name).map(|&(_, table, rust, values)| Builtin { table, rust, values })
 }
 
 /// Whether the values of this built-in type have a prefix to resolve.
@@ -83,29 +82,10 @@ pub(crate) fn is_qualified_name(name: &str) -> bool {
     find(name).is_some_and(|builtin| builtin.values == Atomic("QName"))
 }
 
-/// Each type is derived from the next.
-const LINEAGES: [&[&str]; 9] = [
-    &["xs:ID", "xs:NCName", "xs:Name", "xs:token", "xs:normalizedString", "xs:string"],
-    &["xs:IDREF", "xs:NCName"],
-    &["xs:ENTITY", "xs:NCName"],
-    &["xs:language", "xs:token"],
-    &["xs:NMTOKEN", "xs:token"],
-    &["xs:byte", "xs:short", "xs:int", "xs:long", "xs:integer", "xs:decimal"],
-    &[
-        "xs:unsignedByte",
-        "xs:unsignedShort",
-        "xs:unsignedInt",
-        "xs:unsignedLong",
-        "xs:nonNegativeInteger",
-        "xs:integer",
-    ],
-    &["xs:positiveInteger", "xs:nonNegativeInteger"],
-    &["xs:negativeInteger", "xs:nonPositiveInteger", "xs:integer"],
-];
-
 /// The built-in type that this one restricts, unless it is primitive or a list.
 pub(crate) fn base(name: &str) -> Option<&'static str> {
-    LINEAGES.iter().flat_map(|lineage| lineage.windows(2)).find(|pair| pair[0] == name).map(|pair| pair[1])
+    let base = qif_runtime::table::builtin::base_of(name.strip_prefix("xs:")?)?;
+    BUILTINS.iter().map(|row| row.0).find(|name| name.strip_prefix("xs:") == Some(base))
 }
 
 /// The least and the greatest value of an integer type.

@@ -553,7 +553,6 @@ static ENTRIES: &[t::Entry] = &[
     t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
     t::Entry::Simple("xs:decimal", &t::builtin::DECIMAL),
     t::Entry::Simple("xs:token", &t::builtin::TOKEN),
-    t::Entry::Simple("xs:unsignedInt", &t::builtin::UNSIGNED_INT),
 ];
 }
 

@@ -23,7 +23,8 @@ impl<'a> Catalog<'a> {
             keys.insert(key.as_str(), if count == 1 { name.to_owned() } else { format!("{name}#{count}") });
         }
         let members = api.items.values().flat_map(Item::members).chain(&api.elements).chain(&api.attributes);
-        for used in members.map(|member| &member.ty).chain(api.items.values().flat_map(|item| &item.base)) {
+        let bases = api.items.values().filter(|item| item.simple().is_none()).flat_map(|item| &item.base);
+        for used in members.map(|member| &member.ty).chain(bases) {
             keys.entry(used).or_insert_with(|| used.clone());
         }
         Self(keys)

@@ -35,6 +35,11 @@ pub fn named(local: &str) -> Option<&'static Type> {
     ALL.iter().copied().find(|ty| ty.name == local)
 }
 
+/// The local name of the built-in type that this one restricts.
+pub fn base_of(local: &str) -> Option<&'static str> {
+    Some(named(local)?.base?.name)
+}
+
 const NUMBER: Variety = Atomic(Primitive::Decimal);
 
 pub static UNSIGNED_LONG: Type = {

@@ -1,5 +1,6 @@
 //! XML that the schema leaves open.
 
+use super::XSI_NAMESPACE;
 use super::cursor::{Attribute, Cursor, Item, Scanned, Tag, over_limit, with_line_feeds};
 use super::names::continues_name;
 use super::qname::QName;
@@ -28,6 +29,13 @@ pub struct XmlAttribute {
     pub name: QName,
     /// Its value.
     pub value: String,
+}
+
+impl XmlAttribute {
+    /// Whether it is `xsi:type`.
+    pub(crate) fn names_type(&self) -> bool {
+        self.name.namespace == XSI_NAMESPACE && self.name.local == "type"
+    }
 }
 
 /// A piece of an [`XmlElement`]'s content.

@@ -221,9 +221,6 @@ static ENTRIES: &[t::Entry] = &[
     t::Entry::Simple("RootLineNote", &ROOT_LINE_NOTE_TYPE),
     t::Entry::Simple("Size", &SIZE_TYPE),
     t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
-    t::Entry::Simple("xs:int", &t::builtin::INT),
-    t::Entry::Simple("xs:string", &t::builtin::STRING),
-    t::Entry::Simple("xs:token", &t::builtin::TOKEN),
 ];
 }
 

@@ -220,12 +220,6 @@ static ENTRIES: &[t::Entry] = &[
     t::Entry::Simple("ShortType", &SHORT_TYPE),
     t::Entry::Simple("SqueezedType", &SQUEEZED_TYPE),
     t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
-    t::Entry::Simple("xs:date", &t::builtin::DATE),
-    t::Entry::Simple("xs:decimal", &t::builtin::DECIMAL),
-    t::Entry::Simple("xs:duration", &t::builtin::DURATION),
-    t::Entry::Simple("xs:hexBinary", &t::builtin::HEX_BINARY),
-    t::Entry::Simple("xs:int", &t::builtin::INT),
-    t::Entry::Simple("xs:string", &t::builtin::STRING),
 ];
 }
 

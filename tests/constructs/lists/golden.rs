@@ -188,7 +188,6 @@ static ENTRIES: &[t::Entry] = &[
     t::Entry::Simple("RootColoursItem", &ROOT_COLOURS_ITEM_TYPE),
     t::Entry::Simple("RowType", &ROW_TYPE),
     t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
-    t::Entry::Simple("xs:token", &t::builtin::TOKEN),
 ];
 }
 

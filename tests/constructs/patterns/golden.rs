@@ -204,9 +204,6 @@ static ENTRIES: &[t::Entry] = &[
     t::Entry::Simple("SerialType", &SERIAL_TYPE),
     t::Entry::Simple("WordType", &WORD_TYPE),
     t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
-    t::Entry::Simple("xs:int", &t::builtin::INT),
-    t::Entry::Simple("xs:string", &t::builtin::STRING),
-    t::Entry::Simple("xs:token", &t::builtin::TOKEN),
 ];
 }
 

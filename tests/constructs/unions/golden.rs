@@ -214,7 +214,6 @@ static ENTRIES: &[t::Entry] = &[
     t::Entry::Simple("SizesType", &SIZES_TYPE),
     t::Entry::Simple("SmallType", &SMALL_TYPE),
     t::Entry::Simple("rt:XmlDetails", &t::builtin::XML_DETAILS),
-    t::Entry::Simple("xs:token", &t::builtin::TOKEN),
 ];
 }
 

@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 use serde_core::ser::SerializeMap;
 use serde_core::{Serialize, Serializer};
 
-use crate::xml::XSI_NAMESPACE;
 use crate::xml::names::continues_name;
 use crate::xml::qname::QName;
 use crate::xml::tree::{XmlAttribute, XmlElement, XmlNode};
@@ -56,9 +55,7 @@ impl InScope<'_> {
 
     /// That of an `xsi:type` without a prefix, where it is not the element's own.
     fn default_namespace(&self) -> Option<&str> {
-        let is_bare_type = |XmlAttribute { name, value }: &XmlAttribute| {
-            name.namespace == XSI_NAMESPACE && name.local == "type" && !value.contains(':')
-        };
+        let is_bare_type = |given: &XmlAttribute| given.names_type() && !given.value.contains(':');
         let is_needed = self.element.attributes.iter().any(is_bare_type);
         is_needed.then(|| self.namespace_of(""))?.filter(|uri| *uri != self.element.name.namespace)
     }

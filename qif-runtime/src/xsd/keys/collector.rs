@@ -10,7 +10,6 @@ use crate::schema::notes::{Retyped, Spelling};
 use crate::schema::part::Derived;
 use crate::schema::types::{Shape, Type};
 use crate::schema::wildcard::Process;
-use crate::xml::XSI_NAMESPACE;
 use crate::xml::source::Source;
 use crate::xml::tree::{XmlAttribute, XmlElement};
 use crate::xsd::options::{ReadOptions, WriteOptions};
@@ -37,7 +36,7 @@ pub(crate) struct Collector<'s> {
 }
 
 fn names_type(element: &XmlElement) -> bool {
-    element.attributes.iter().any(|given| given.name.namespace == XSI_NAMESPACE && given.name.local == "type")
+    element.attributes.iter().any(XmlAttribute::names_type)
 }
 
 fn typed(field: &'static Field, ty: &'static Type, text: &str) -> Option<Typed> {
