@@ -54,6 +54,13 @@ fn a_link_that_an_upgrade_leaves_behind_is_warned_of() {
     folder.write("in/lot/results.qif", results.replace(".\\plans", "..\\plans"));
     assert!(warns("upgrade in/lot -o out"));
     assert!(!warns("upgrade in/lot -o in/new-lot"));
+
+    let dead = "<ExternalQIFDocument id='2'><QPId>00005e90-41c2-4f6b-8d17-b25c90e40000</QPId><URI>dead.qif</URI>\
+                </ExternalQIFDocument></ExternalQIFReferences>";
+    let results = results.replace("</ExternalQIFReferences>", dead).replace("References n='1'", "References n='2'");
+    folder.write("in/results.qif", results);
+    let (status, _, said) = qif(&folder, "upgrade in/results.qif -o out");
+    assert!(status == 0 && said.contains("Plan.QIF") && said.lines().count() == 1, "{said}");
 }
 
 #[test]

@@ -28,7 +28,8 @@ impl Link {
         Some(Self { id, qp_id: *node.child("QPId")?.get()?, uri: node.child("URI").and_then(Node::text) })
     }
 
-    pub(crate) fn missing(&self, why: &dyn std::fmt::Display) -> Finding {
+    #[doc(hidden)]
+    pub fn missing(&self, why: &dyn std::fmt::Display) -> Finding {
         let name = self.uri.clone().unwrap_or_else(|| self.qp_id.to_string());
         // It is repeated for each reference through the link.
         let name = clipped(&name, 1000);
@@ -42,7 +43,8 @@ impl Link {
     }
 
     /// Checks that the document which was found is the one that was meant.
-    pub(crate) fn check(&self, root: Node<'_>) -> Result<(), Finding> {
+    #[doc(hidden)]
+    pub fn check(&self, root: Node<'_>) -> Result<(), Finding> {
         match own_qp_id(root) {
             Some(found) if found == self.qp_id => Ok(()),
             found => {

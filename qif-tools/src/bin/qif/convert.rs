@@ -96,6 +96,6 @@ pub(crate) fn run(options: &Options, reading: &Reading) -> Result<()> {
     } else {
         output::write_document(&options.output, &document, options.compact, reading)?;
     }
-    links::warn_of_lost(document, [&options.input, &options.output], &|_| None, reading);
+    links::warn_of_lost(&document, [&options.input, &options.output], &|_| None, reading);
     Ok(())
 }

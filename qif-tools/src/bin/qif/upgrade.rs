@@ -96,7 +96,7 @@ fn check_links(linking: &[&(PathBuf, PathBuf)], jobs: &[(PathBuf, PathBuf)], rea
     options.limits.bytes = u64::MAX;
     for (input, output) in linking.iter().filter(|(_, output)| identity(output).is_some()) {
         let (document, _) = AnyDocument::from_slice_with(&std::fs::read(output)?, &options)?;
-        links::warn_of_lost(document, [input, output], &copy_of, reading);
+        links::warn_of_lost(&document, [input, output], &copy_of, reading);
     }
     Ok(())
 }
