@@ -120,12 +120,15 @@ fn ids_go_by_the_type_that_a_document_gives() {
 #[test]
 fn open_xml_within_open_xml_is_read_again_only_up_to_a_limit() {
     let report = |levels: usize| {
-        let (start, end) = ("<Open><Root>".repeat(levels), "</Root></Open>".repeat(levels));
-        let text = format!("<Root xmlns='urn:test'>{start}<Free>{}</Free>{end}</Root>", "x".repeat(100_000));
+        let (start, end) = ("<Open><Root>".repeat(levels), "</Root><Crate t:gauge='1'/></Open>".repeat(levels));
+        let text = format!(
+            "<Root xmlns='urn:test' xmlns:t='urn:test'>{start}<Free>{}</Free>{end}</Root>",
+            "x".repeat(100_000)
+        );
         open_keys::Root::from_slice(text.as_bytes()).unwrap().validate()
     };
     assert!(report(4).is_valid());
-    assert_eq!(report(6).into_result().unwrap_err().rule, qif_model::Rule::Limit);
+    assert_eq!(Vec::from_iter(report(6).errors().map(|error| error.rule)), [qif_model::Rule::Limit]);
 }
 
 #[test]

@@ -129,7 +129,7 @@ static ROOT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType::new(
     &super::tables::SCHEMA,
     &TEST_NS,
     rt::globals! {
-        "Root Root" [Constraints(&constraints::with_test_Gauges)];
+        "Root Root" [Constraints(&constraints::with_test_Crates)];
     },
 );
 rt::document!(Root = ROOT_TYPE_AS_ROOT);
@@ -195,7 +195,11 @@ use qif_runtime::{self as rt, table as t};
 
 use super::tables::NAMESPACES;
 
-pub(crate) static with_test_Gauges: t::Constraints = t::Constraints::new(NAMESPACES, "
+pub(crate) static with_test_Crates: t::Constraints = t::Constraints::new(NAMESPACES, "
+    key Crates (@test:gauge)
+        Free/Crate
+        Open/Box/Crate
+        Open/Crate;
     unique Gauges (@number)
         .//Gauge;
     keyref Uses Gauges (@test:gauge)
@@ -237,7 +241,7 @@ pub static SCHEMA: rt::Schema = rt::Schema::new::<home::Tables>(
     &TEST_NS,
     rt::globals! {
         "Gauge Gauge";
-        "Root Root" [Constraints(&constraints::with_test_Gauges)];
+        "Root Root" [Constraints(&constraints::with_test_Crates)];
     },
     rt::globals! {
         "@alias? xs:ID" [Namespace(&TEST_NS)];

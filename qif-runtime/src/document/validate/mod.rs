@@ -15,6 +15,7 @@ use crate::qif::checks::pending::Pending;
 use crate::qif::checks::{Checks, is_external, messages};
 use crate::qif::index::Index;
 use crate::xsd::keys::collector::Collector;
+use crate::xsd::keys::faults::Fault;
 use crate::xsd::keys::identity::Keeps;
 use crate::xsd::keys::{self, TypedWalk};
 
@@ -34,9 +35,14 @@ fn examine(
             checks.visit(node, at);
         }
     });
+    collector.typings.has_keyed_xml = outcome.has_missed_keys;
     let mut typed_walk = TypedWalk::new(&collector.typings);
     if !collector.typings.is_empty() {
         outcome.faults = typed_walk.check(view.root);
+    }
+    if collector.gave_up_at.is_some() {
+        // A value that seems to be missing may be one that was not read.
+        outcome.faults.retain(|fault| matches!(fault, Fault::Duplicate { .. } | Fault::DuplicateXmlId { .. }));
     }
     let mut pending = Vec::new();
     if let Some(checks) = checks {
@@ -45,7 +51,7 @@ fn examine(
         pending.extend(checks.finish());
     }
     let message =
-        "open XML is nested within open XML beyond the limit, so its keys and IDs are not checked from here on";
+        "open XML is nested within open XML beyond the limit, so keys, references and IDs are not fully checked";
     pending.extend(collector.gave_up_at.map(|at| Pending::new(at, Rule::Limit, message.to_owned())));
     if pending.is_empty() && outcome.faults.is_empty() {
         return Vec::new();

@@ -12,6 +12,7 @@ use crate::qif::roles::Role;
 use crate::schema::constraint::Constraint;
 use crate::schema::field::Kind;
 use crate::schema::node::Node;
+use crate::schema::types::Shape;
 use crate::xsd::keys::TypedWalk;
 use crate::xsd::keys::faults::{Fault, Flaw, Site};
 use crate::xsd::keys::selectors::Selected;
@@ -133,7 +134,9 @@ fn describe_one(fault: &Fault, elements: &Elements<'_, '_>, skipped_ids: &HashSe
         Fault::Field { site, field, flaw } => {
             let (element, field, key) =
                 (elements.node_at(site.at)?.name(), site.constraint.fields().nth(*field)?, site.constraint.name());
+            let is_untyped = matches!(elements.walk.typings.resolve(elements.node_at(site.at)?).ty.shape, Shape::Xml);
             let message = match flaw {
+                Flaw::Absent if is_untyped => format!("{element} has no type that declares {field}, which {key} needs"),
                 Flaw::Absent => format!("{element} has no value for {field}; {key} needs exactly one"),
                 Flaw::Several => format!("{element} has more than one value for {field}; {key} needs exactly one"),
                 Flaw::NotSimple => format!("{field} of {element} has no simple type, which {key} needs"),

@@ -46,6 +46,8 @@ struct Scope {
 #[derive(Default)]
 pub(crate) struct KeyOutcome {
     pub(crate) faults: Vec<Fault>,
+    /// A key may select something in open XML, which only a typed walk goes into.
+    pub(crate) has_missed_keys: bool,
     /// Where asked for: for a reference, by its address, the keys that its target must be in.
     pub(crate) keys_of: HashMap<usize, Vec<&'static Constraint>>,
     /// Where asked for: the ids in each key.
@@ -321,6 +323,7 @@ impl<'t> Identity<'t> {
 
     pub(crate) fn finish(mut self) -> KeyOutcome {
         self.outcome.faults.extend(self.xml_ids.unresolved());
+        self.outcome.has_missed_keys = self.matchers.iter().any(|matcher| matcher.has_missed_keys);
         self.outcome
     }
 }

@@ -10,6 +10,7 @@ use super::typings::is_skipped;
 use crate::schema::constraint::ConstraintKind;
 use crate::schema::field::Kind;
 use crate::schema::node::Node;
+use crate::schema::types::Shape;
 
 /// Where in the tree an element stands: the number of a set of branches.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -45,6 +46,8 @@ pub(super) struct Matcher {
     pub(super) selectors: &'static Selectors,
     /// The document has typings, so an element's declaration does not settle what it has.
     has_typings: bool,
+    /// Without typings, open XML is passed over. This says that a key may select something in it.
+    pub(super) has_missed_keys: bool,
     sets: Vec<Vec<&'static Branch>>,
     pub(super) selects: Vec<Select>,
     steps: HashMap<Step, State>,
@@ -60,6 +63,7 @@ impl Matcher {
         Self {
             selectors,
             has_typings,
+            has_missed_keys: false,
             sets: Vec::new(),
             selects: Vec::new(),
             steps: HashMap::default(),
@@ -75,8 +79,20 @@ impl Matcher {
         self.steps.get(&key).copied().unwrap_or_else(|| {
             let state = self.state(self.reached(parent, node), node);
             self.steps.insert(key, state);
+            if matches!(node.ty.shape, Shape::Xml) && !is_skipped(node) {
+                let around = if let Kind::Any(_) = node.field.kind { parent } else { state.standing };
+                self.has_missed_keys |= self.leads_to_key(around);
+            }
             state
         })
+    }
+
+    fn is_key(&self, constraint: u16) -> bool {
+        self.selectors.list[usize::from(constraint)].kind() == ConstraintKind::Key
+    }
+
+    fn leads_to_key(&self, Standing(set): Standing) -> bool {
+        self.sets[set as usize].iter().any(|branch| branch.selects_below().any(|number| self.is_key(number)))
     }
 
     #[cold]
@@ -136,7 +152,7 @@ impl Matcher {
     fn add_select(&mut self, first: usize, number: u16, node: Node<'_>) {
         let fields = self.selectors.fields(number);
         let matters = self.has_typings
-            || self.selectors.list[usize::from(number)].kind() == ConstraintKind::Key
+            || self.is_key(number)
             || fields.iter().all(|paths| paths.iter().any(|path| path.may_select(node)));
         if matters && let Err(place) = self.selects[first..].binary_search_by_key(&number, |select| select.number) {
             let shortcut = match fields {

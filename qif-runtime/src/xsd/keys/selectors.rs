@@ -40,6 +40,10 @@ impl Branch {
         self.ended.iter().map(|(_, constraint)| *constraint)
     }
 
+    pub(super) fn selects_below(&self) -> impl Iterator<Item = u16> + use<> {
+        self.further.iter().map(|(_, constraint)| *constraint)
+    }
+
     pub(super) fn goes_on(&self) -> bool {
         !self.further.is_empty()
     }

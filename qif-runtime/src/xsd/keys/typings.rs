@@ -48,12 +48,14 @@ pub(crate) struct Typings {
     elements: HashMap<Addresses, Typed>,
     /// By their element.
     attributes: HashMap<Addresses, Vec<Typed>>,
+    /// Open XML matters even if nothing in it has a type.
+    pub(crate) has_keyed_xml: bool,
 }
 
 impl Typings {
     #[inline]
     pub(crate) fn is_empty(&self) -> bool {
-        self.elements.is_empty() && self.attributes.is_empty()
+        self.elements.is_empty() && self.attributes.is_empty() && !self.has_keyed_xml
     }
 
     pub(super) fn set(&mut self, element: Node<'_>, typed: Typed) {
