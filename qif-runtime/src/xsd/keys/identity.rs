@@ -244,7 +244,7 @@ impl<'t> Identity<'t> {
     }
 
     #[cold]
-    fn compare(&mut self, Scope { matcher, mut tables, mut below, incomplete, .. }: Scope) {
+    fn compare(&mut self, Scope { matcher, mut tables, mut below, incomplete }: Scope) {
         let selectors = self.matchers[matcher].selectors;
         for table in below.values_mut() {
             // A value that two descendants have names neither.

@@ -22,18 +22,26 @@ use crate::schema::types::Shape;
 
 /// Checks the constraints in one walk, in which `visit` also sees each element with its position.
 pub(crate) fn check<'d>(root: Node<'d>, keeps: Keeps, visit: impl FnMut(Node<'d>, usize)) -> KeyOutcome {
-    fn walk<'d>(node: Node<'d>, parent: Route, state: &mut (Identity<'_>, usize, impl FnMut(Node<'d>, usize))) {
-        let (identity, next, visit) = state;
-        visit(node, *next);
-        let route = identity.enter(parent, &node, &node, *next);
-        *next += 1;
-        node.each_child(&mut |child| walk(child, route, state));
-        state.0.leave(node);
-    }
     let none = Typings::default();
-    let mut state = (Identity::new(keeps, &none), 0, visit);
-    walk(root, Route::default(), &mut state);
-    state.0.finish()
+    let mut walk = Walk { identity: Identity::new(keeps, &none), next: 0, visit };
+    walk.element(root, Route::default());
+    walk.identity.finish()
+}
+
+struct Walk<'t, V> {
+    identity: Identity<'t>,
+    next: usize,
+    visit: V,
+}
+
+impl<'d, V: FnMut(Node<'d>, usize)> Walk<'_, V> {
+    fn element(&mut self, node: Node<'d>, parent: Route) {
+        (self.visit)(node, self.next);
+        let route = self.identity.enter(parent, &node, &node, self.next);
+        self.next += 1;
+        node.each_child(&mut |child| self.element(child, route));
+        self.identity.leave(node);
+    }
 }
 
 /// A further walk for a document that has [`Typings`], which goes into its open XML.
